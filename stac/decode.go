@@ -1,0 +1,219 @@
+package stac
+
+import (
+	"encoding/json"
+	"fmt"
+
+	"github.com/paulmach/orb"
+)
+
+// UnmarshalJSON reads an item, keeping unknown fields in Extra.
+func (it *Item) UnmarshalJSON(data []byte) error {
+	return decode(data, "Feature", func(d *decoder, doc Fields) {
+		*it = Item{
+			Version:    take[string](d, doc, "stac_version"),
+			Extensions: takeList(d, doc, "stac_extensions", (*decoder).text),
+			ID:         take[string](d, doc, "id"),
+			Collection: take[string](d, doc, "collection"),
+			Geometry:   d.geometry(take[map[string]any](d, doc, "geometry")),
+			BBox:       takeList(d, doc, "bbox", (*decoder).number),
+			Properties: take[map[string]any](d, doc, "properties"),
+			Assets:     d.assets(doc),
+			Links:      takeList(d, doc, "links", (*decoder).link),
+		}
+		it.Extra = rest(doc)
+	})
+}
+
+// UnmarshalJSON reads a catalogue, keeping unknown fields in Extra.
+func (c *Catalog) UnmarshalJSON(data []byte) error {
+	return decode(data, "Catalog", func(d *decoder, doc Fields) { *c = d.catalog(doc) })
+}
+
+// UnmarshalJSON reads a collection, keeping unknown fields in Extra.
+func (c *Collection) UnmarshalJSON(data []byte) error {
+	return decode(data, "Collection", func(d *decoder, doc Fields) {
+		*c = Collection{
+			Keywords:  takeList(d, doc, "keywords", (*decoder).text),
+			License:   take[string](d, doc, "license"),
+			Providers: takeList(d, doc, "providers", (*decoder).provider),
+			Extent:    d.extent(take[map[string]any](d, doc, "extent")),
+			Summaries: take[map[string]any](d, doc, "summaries"),
+			Assets:    d.assets(doc),
+		}
+		c.Catalog = d.catalog(doc)
+	})
+}
+
+// A decoder moves known members out of decoded JSON and keeps the first fault.
+type decoder struct {
+	key string // the member being read, for the message
+	err error
+}
+
+func decode(data []byte, kind string, fill func(*decoder, Fields)) error {
+	var doc map[string]any
+	if err := json.Unmarshal(data, &doc); err != nil {
+		return err
+	}
+	var d decoder
+	if got := take[string](&d, doc, "type"); got != kind {
+		return fmt.Errorf("type is %q, not %q", got, kind)
+	}
+	fill(&d, doc)
+	return d.err
+}
+
+func (d *decoder) fail() {
+	if d.err == nil {
+		d.err = fmt.Errorf("%q holds a value of the wrong kind", d.key)
+	}
+}
+
+func as[T any](d *decoder, value any) T {
+	typed, ok := value.(T)
+	if !ok && value != nil {
+		d.fail()
+	}
+	return typed
+}
+
+func take[T any](d *decoder, doc Fields, key string) T {
+	value := doc[key]
+	delete(doc, key)
+	d.key = key
+	return as[T](d, value)
+}
+
+func takeList[T any](d *decoder, doc Fields, key string, member func(*decoder, any) T) []T {
+	return listOf(d, take[[]any](d, doc, key), member)
+}
+
+func listOf[T any](d *decoder, value any, member func(*decoder, any) T) []T {
+	values := as[[]any](d, value)
+	if len(values) == 0 {
+		return nil
+	}
+	members := make([]T, len(values))
+	for i, v := range values {
+		members[i] = member(d, v)
+	}
+	return members
+}
+
+func rest(doc Fields) Fields {
+	if len(doc) == 0 {
+		return nil
+	}
+	return doc
+}
+
+func (d *decoder) text(value any) string    { return as[string](d, value) }
+func (d *decoder) number(value any) float64 { return as[float64](d, value) }
+
+func (d *decoder) catalog(doc Fields) Catalog {
+	c := Catalog{
+		Version:     take[string](d, doc, "stac_version"),
+		Extensions:  takeList(d, doc, "stac_extensions", (*decoder).text),
+		ID:          take[string](d, doc, "id"),
+		Title:       take[string](d, doc, "title"),
+		Description: take[string](d, doc, "description"),
+		Links:       takeList(d, doc, "links", (*decoder).link),
+	}
+	c.Extra = rest(doc)
+	return c
+}
+
+func (d *decoder) link(value any) Link {
+	doc := as[map[string]any](d, value)
+	link := Link{
+		Rel:   take[string](d, doc, "rel"),
+		Href:  take[string](d, doc, "href"),
+		Type:  take[string](d, doc, "type"),
+		Title: take[string](d, doc, "title"),
+	}
+	link.Extra = rest(doc)
+	return link
+}
+
+func (d *decoder) provider(value any) Provider {
+	doc := as[map[string]any](d, value)
+	provider := Provider{
+		Name:        take[string](d, doc, "name"),
+		Description: take[string](d, doc, "description"),
+		URL:         take[string](d, doc, "url"),
+		Roles:       takeList(d, doc, "roles", (*decoder).text),
+	}
+	provider.Extra = rest(doc)
+	return provider
+}
+
+func (d *decoder) assets(owner Fields) map[string]Asset {
+	values := take[map[string]any](d, owner, "assets")
+	assets := make(map[string]Asset, len(values))
+	for key, value := range values {
+		doc := as[map[string]any](d, value)
+		asset := Asset{
+			Href:  take[string](d, doc, "href"),
+			Type:  take[string](d, doc, "type"),
+			Title: take[string](d, doc, "title"),
+			Roles: takeList(d, doc, "roles", (*decoder).text),
+		}
+		asset.Extra = rest(doc)
+		assets[key] = asset
+	}
+	return assets
+}
+
+func (d *decoder) extent(doc Fields) Extent {
+	box := func(d *decoder, value any) []float64 { return listOf(d, value, (*decoder).number) }
+	interval := func(d *decoder, value any) (ends [2]string) {
+		copy(ends[:], listOf(d, value, (*decoder).text))
+		return ends
+	}
+	return Extent{
+		BBoxes:    takeList(d, take[map[string]any](d, doc, "spatial"), "bbox", box),
+		Intervals: takeList(d, take[map[string]any](d, doc, "temporal"), "interval", interval),
+	}
+}
+
+func (d *decoder) geometry(value any) orb.Geometry {
+	doc := as[map[string]any](d, value)
+	if doc == nil {
+		return nil
+	}
+	coordinates := doc["coordinates"]
+	switch doc["type"] {
+	case "Point":
+		return d.point(coordinates)
+	case "MultiPoint":
+		return orb.MultiPoint(d.line(coordinates))
+	case "LineString":
+		return d.line(coordinates)
+	case "MultiLineString":
+		return orb.MultiLineString(listOf(d, coordinates, (*decoder).line))
+	case "Polygon":
+		return d.polygon(coordinates)
+	case "MultiPolygon":
+		return orb.MultiPolygon(listOf(d, coordinates, (*decoder).polygon))
+	case "GeometryCollection":
+		return orb.Collection(listOf(d, doc["geometries"], (*decoder).geometry))
+	}
+	d.fail()
+	return nil
+}
+
+func (d *decoder) point(value any) orb.Point {
+	position := as[[]any](d, value)
+	if len(position) < 2 {
+		d.fail()
+		return orb.Point{}
+	}
+	return orb.Point{d.number(position[0]), d.number(position[1])}
+}
+
+func (d *decoder) line(value any) orb.LineString { return listOf(d, value, (*decoder).point) }
+
+func (d *decoder) polygon(value any) orb.Polygon {
+	return listOf(d, value, func(d *decoder, ring any) orb.Ring { return orb.Ring(d.line(ring)) })
+}
