@@ -1,0 +1,69 @@
+package main
+
+import (
+	"errors"
+	"os"
+	"path/filepath"
+	"strings"
+
+	"github.com/urfave/cli/v2"
+
+	"github.com/pds3stac/pds3stac/internal/report"
+)
+
+// reportFlags are the flags of every command that gives findings.
+func reportFlags() []cli.Flag {
+	return []cli.Flag{
+		&cli.StringFlag{Name: "report", TakesFile: true, Usage: "write every finding to `FILE`: JSON, or JUnit XML if it ends in .xml"},
+		&cli.BoolFlag{Name: "strict", Usage: "exit with status 1 on warnings too"},
+		&cli.StringSliceFlag{Name: "ignore", Usage: "leave out the findings of `CODE`; repeatable, or separated by commas"},
+		&cli.BoolFlag{Name: "github-annotations", Usage: "also print findings as GitHub Actions annotations",
+			Value: os.Getenv("GITHUB_ACTIONS") == "true", DefaultText: "on under GitHub Actions"},
+	}
+}
+
+// newReport starts the command's report, which finish closes.
+func newReport(c *cli.Context) (*report.Report, error) {
+	file := c.String("report")
+	if file != "" {
+		if err := report.CheckFile(file); err != nil {
+			return nil, err
+		}
+	}
+	return report.New(report.Options{
+		Name:   "pds3stac " + c.Command.Name,
+		Strict: c.Bool("strict"),
+		Ignore: strings.Fields(strings.ReplaceAll(strings.Join(c.StringSlice("ignore"), " "), ",", " ")),
+		Brief:  file == "",
+	}), nil
+}
+
+// finish prints the findings, writes the report file and closes r. It returns
+// errFindings if they fail the run.
+func finish(c *cli.Context, r *report.Report, counts ...report.Count) (err error) {
+	r.Print(c.App.ErrWriter)
+	if c.Bool("github-annotations") {
+		r.Annotate(c.App.ErrWriter, func(file string) string { return locateFinding(file, c.Args().Slice()) })
+	}
+	if file := c.String("report"); file != "" {
+		err = r.WriteFile(file, counts...)
+	}
+	if err = errors.Join(err, r.Close()); err == nil && r.Failed() {
+		return errFindings
+	}
+	return err
+}
+
+// locateFinding returns the path from the working directory of a finding's
+// file, which is named from a root at or above one of the arguments.
+func locateFinding(file string, args []string) string {
+	for _, arg := range args {
+		for dir, last := filepath.Clean(arg), ""; dir != last; dir, last = filepath.Dir(dir), dir {
+			path := filepath.Join(dir, filepath.FromSlash(file))
+			if _, err := os.Lstat(path); err == nil {
+				return filepath.ToSlash(path)
+			}
+		}
+	}
+	return file
+}
