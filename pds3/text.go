@@ -1,0 +1,102 @@
+package pds3
+
+import (
+	"strings"
+	"unicode/utf8"
+)
+
+const byteOrderMark = "\xef\xbb\xbf"
+
+func isDigit(c byte) bool  { return c-'0' < 10 }
+func isLetter(c byte) bool { return (c|0x20)-'a' < 26 }
+
+// isBlank includes line ends, and the control characters that pad records.
+func isBlank(c byte) bool { return c <= ' ' }
+
+// isBinary reports whether c has no place in text.
+func isBinary(c byte) bool { return c < ' ' && (c < '\t' || c > '\r') }
+
+func hasBinary(s string) bool {
+	for i := range len(s) {
+		if isBinary(s[i]) {
+			return true
+		}
+	}
+	return false
+}
+
+func trimLeft(s string) string {
+	for s != "" && isBlank(s[0]) {
+		s = s[1:]
+	}
+	return s
+}
+
+func trimRight(s string) string {
+	for s != "" && isBlank(s[len(s)-1]) {
+		s = s[:len(s)-1]
+	}
+	return s
+}
+
+func trimBlanks(s string) string { return trimRight(trimLeft(s)) }
+
+// trimIndent removes leading blanks, but stays on the line.
+func trimIndent(s string) string {
+	i := 0
+	for i < len(s) && (s[i] == ' ' || s[i] == '\t' || s[i] == '\r') {
+		i++
+	}
+	return s[i:]
+}
+
+func firstLine(s string) string {
+	line, _, _ := strings.Cut(s, "\n")
+	return line
+}
+
+func nextLine(s string) string {
+	_, rest, _ := strings.Cut(s, "\n")
+	return rest
+}
+
+// excerpt shortens the first line of s for a message.
+func excerpt(s string) string {
+	const most = 40
+	if s = trimBlanks(firstLine(s)); len(s) > most {
+		return strings.ToValidUTF8(s[:most], "") + "..."
+	}
+	return s
+}
+
+// windows1252 holds the characters 0x80 to 0x9F, where that encoding differs
+// from Latin-1.
+var windows1252 = []rune("€\u0081‚ƒ„…†‡ˆ‰Š‹Œ\u008dŽ\u008f\u0090‘’“”•–—˜™š›œ\u009džŸ")
+
+// toUTF8 keeps what is UTF-8 already and reads other bytes as Windows-1252.
+func toUTF8(s string) string {
+	if utf8.ValidString(s) {
+		return s
+	}
+	text := make([]byte, 0, len(s)+len(s)/8)
+	for s != "" {
+		r, size := utf8.DecodeRuneInString(s)
+		if r == utf8.RuneError && size == 1 {
+			if r = rune(s[0]); r < 0xa0 {
+				r = windows1252[r-0x80]
+			}
+		}
+		text, s = utf8.AppendRune(text, r), s[size:]
+	}
+	return string(text)
+}
+
+// isUTF16 recognises ASCII text saved as UTF-16, with or without its mark.
+func isUTF16(head []byte) bool {
+	if len(head) < 8 {
+		return false
+	}
+	zeros := func(i int) bool { return head[i]|head[i+2]|head[i+4] == 0 }
+	ascii := func(i int) bool { return !isBinary(head[i]) && !isBinary(head[i+2]) && !isBinary(head[i+4]) }
+	return zeros(3) && ascii(2) || zeros(2) && ascii(3)
+}
