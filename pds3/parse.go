@@ -265,7 +265,10 @@ func (p *parser) end() (more bool) {
 }
 
 func (p *parser) missingEnd() (more bool) {
-	if inner := p.open[len(p.open)-1]; len(p.open) > 1 {
+	inner := p.open[len(p.open)-1]
+	if len(p.open) > 1 && p.isTemplate() {
+		p.unbalanced(inner.Line, "%s is not closed, and is taken to end with the file", inner.Name)
+	} else if len(p.open) > 1 {
 		p.fail(diag.Errorf("label-truncated", p.label.File, inner.Line,
 			"the label is cut off at line %d, inside the %s that opens here", p.line, inner.Name).WithHint("fetch the file again"))
 	} else if !p.fragment {
@@ -273,6 +276,12 @@ func (p *parser) missingEnd() (more bool) {
 			WithHint("check that the file is complete"))
 	}
 	return false
+}
+
+// isTemplate recognises a catalog file from before PDS3. Those have no END, and
+// some never closed their last objects.
+func (p *parser) isTemplate() bool {
+	return hasExtension(p.label.File, ".CAT") && p.open[1].statements == 0
 }
 
 // badLines skips to the next statement, and reports whether there is one. If

@@ -1,0 +1,193 @@
+package pds3
+
+import (
+	"cmp"
+	"slices"
+	"strings"
+)
+
+// A Column describes one column of a table.
+type Column struct {
+	Name        string // in upper case
+	DataType    string // in upper case
+	Unit        string
+	Description string
+	Items       int     // the values in each cell; above 1 with ITEMS, or in a repeated CONTAINER
+	Object      *Object // its definition in the label
+
+	fields    []int // where its items are in layout.fields
+	character bool
+	nullTexts []string
+	nullReals []float64
+}
+
+// A span is a range of bytes in a row.
+type span struct{ start, end int }
+
+// A field is one item of one column.
+type field struct {
+	span
+	column int
+}
+
+// A layout is what a label says about the rows of its table.
+type layout struct {
+	columns    []Column
+	byName     map[string]int
+	fields     []field // in the order of a row
+	positioned bool    // every field has a position
+	disjoint   bool    // and none overlaps the next
+	extent     int     // where the last field ends
+	rowBytes   int     // 0 when not stated
+	delimiters string  // those to try, in order
+	path       pathColumns
+}
+
+const maxRowBytes = 1 << 20
+
+// newLayout reports false when the rows would pass the limit.
+func newLayout(table *Object) (*layout, bool) {
+	l := &layout{byName: map[string]int{}, positioned: true, delimiters: ",\t;|"}
+	prefix := table.count("ROW_PREFIX_BYTES")
+	if n := table.count("ROW_BYTES"); n > 0 {
+		l.rowBytes = prefix + n + table.count("ROW_SUFFIX_BYTES")
+	}
+	if d, ok := fieldDelimiters[table.symbol("FIELD_DELIMITER")]; ok {
+		l.delimiters = d
+	}
+	if l.rowBytes > maxRowBytes || !l.addColumns(table, table, []int{prefix}) {
+		return nil, false
+	}
+	l.positioned = l.positioned && len(l.fields) > 0
+	if l.positioned {
+		// Overlap may mean a wrong position, and then the label's order is better.
+		sorted := slices.Clone(l.fields)
+		slices.SortStableFunc(sorted, func(a, b field) int { return cmp.Compare(a.start, b.start) })
+		l.disjoint = true
+		for i, f := range sorted {
+			l.disjoint = l.disjoint && (i == 0 || sorted[i-1].end <= f.start)
+			l.extent = max(l.extent, f.end)
+		}
+		if l.disjoint {
+			l.fields = sorted
+		}
+	}
+	for i, f := range l.fields {
+		l.columns[f.column].fields = append(l.columns[f.column].fields, i)
+	}
+	for i, c := range slices.Backward(l.columns) {
+		l.byName[c.Name] = i
+		l.byName[keywordForm(c.Name)] = i
+	}
+	l.path = findPathColumns(l.byName)
+	return l, l.extent <= maxRowBytes
+}
+
+var fieldDelimiters = map[string]string{"COMMA": ",", "TAB": "\t", "SEMICOLON": ";", "VERTICAL_BAR": "|"}
+
+func keywordForm(name string) string { return strings.ReplaceAll(strings.ToUpper(name), " ", "_") }
+
+func isColumn(o *Object) bool { return o.Name == "COLUMN" || o.Name == "FIELD" }
+
+// addColumns adds the columns of a table or container, which starts at each of
+// the origins.
+func (l *layout) addColumns(table, parent *Object, origins []int) bool {
+	for _, o := range parent.Objects {
+		if !isColumn(o) && o.Name != "CONTAINER" {
+			continue
+		}
+		count, size, step := repetition(o)
+		if int64(count)*int64(len(origins))+int64(len(l.fields)) > maxRowBytes || max(size, step, o.count("START_BYTE")) > maxRowBytes {
+			return false
+		}
+		var starts []int
+		for _, origin := range origins {
+			for i := range count {
+				starts = append(starts, origin+max(o.count("START_BYTE"), 1)-1+i*step)
+			}
+		}
+		if !isColumn(o) {
+			if !l.addColumns(table, o, starts) {
+				return false
+			}
+			continue
+		}
+		l.positioned = l.positioned && size > 0 && o.count("START_BYTE") > 0
+		for _, start := range starts {
+			l.fields = append(l.fields, field{span{start, start + size}, len(l.columns)})
+		}
+		l.columns = append(l.columns, newColumn(table, o, len(starts)))
+	}
+	return true
+}
+
+// repetition returns how often a column's item or a container repeats, its
+// size, and the distance from one to the next.
+func repetition(o *Object) (count, size, step int) {
+	total := o.count("BYTES")
+	if !isColumn(o) {
+		return max(o.count("REPETITIONS"), 1), total, total
+	}
+	count, size, step = o.count("ITEMS"), o.count("ITEM_BYTES"), o.count("ITEM_OFFSET")
+	switch {
+	case count <= 1:
+		return 1, cmp.Or(total, size), 0
+	case size > 0:
+	case step == 0:
+		size = (total + 1) / count
+		if total%count != 0 {
+			size-- // a separator lies between items
+		}
+	case total > (count-1)*step:
+		size = total - (count-1)*step
+	default:
+		size = total // older labels give the BYTES of one item
+	}
+	return count, size, cmp.Or(step, max(size, (total-size)/(count-1)))
+}
+
+var nullConstants = []string{
+	"NOT_APPLICABLE_CONSTANT", "UNKNOWN_CONSTANT", "NULL_CONSTANT", "MISSING_CONSTANT", "INVALID_CONSTANT", "MISSING", "INVALID",
+}
+
+func newColumn(table, o *Object, items int) Column {
+	name, _ := o.Get("NAME")
+	c := Column{
+		Name: strings.ToUpper(name.Text()), DataType: o.symbol("DATA_TYPE"),
+		Unit: cmp.Or(o.text("UNIT"), o.text("UNITS")), Description: o.text("DESCRIPTION"),
+		Items: items, Object: o,
+	}
+	c.character = strings.Contains(c.DataType, "CHAR")
+	for _, key := range nullConstants {
+		constant, ok := o.Get(key)
+		if !ok {
+			constant, _ = table.Get(key)
+		}
+		for _, v := range constant.List() {
+			if text := v.Text(); text != "" {
+				c.nullTexts = append(c.nullTexts, text)
+				if f, ok := parseFloat(text); ok && !c.character {
+					c.nullReals = append(c.nullReals, f)
+				}
+			}
+		}
+	}
+	return c
+}
+
+// value makes the value of one item from its text.
+func (c *Column) value(text string, line int) Value {
+	v := Value{Raw: toUTF8(text), Unit: c.Unit, Line: line, Quoted: c.character}
+	if v.missing = slices.Contains(c.nullTexts, v.Raw); !v.missing && c.nullReals != nil {
+		f, ok := parseFloat(text)
+		v.missing = ok && slices.Contains(c.nullReals, f)
+	}
+	return v
+}
+
+// isMeasure reports whether the column holds numbers or times.
+func (c *Column) isMeasure() bool {
+	return slices.ContainsFunc([]string{"INTEGER", "REAL", "FLOAT", "TIME", "DATE"}, func(kind string) bool {
+		return strings.HasSuffix(c.DataType, kind)
+	})
+}

@@ -1,0 +1,245 @@
+package pds3
+
+import (
+	"bufio"
+	"bytes"
+	"errors"
+	"io"
+	"io/fs"
+	"math"
+	"strings"
+	"sync"
+
+	"github.com/pds3stac/pds3stac/diag"
+)
+
+const tableBuffer = 64 << 10
+
+var errRowTooLong = errors.New("row too long")
+
+// A framing says how a file divides into records.
+type framing struct {
+	lineEnd byte
+	size    int // of each record, when line ends do not divide them
+}
+
+// read returns the next record with its line end, or io.EOF.
+func (f framing) read(r *bufio.Reader) (string, error) {
+	if f.size > 0 {
+		record := make([]byte, f.size)
+		n, err := io.ReadFull(r, record)
+		if err == io.ErrUnexpectedEOF {
+			err = nil
+		}
+		return string(record[:n]), err
+	}
+	var record strings.Builder
+	for {
+		part, err := r.ReadSlice(f.lineEnd)
+		record.Write(part)
+		switch {
+		case record.Len() > maxRowBytes:
+			return "", errRowTooLong
+		case err == io.EOF && record.Len() > 0:
+			return record.String(), nil
+		case err != bufio.ErrBufferFull:
+			return record.String(), err
+		}
+	}
+}
+
+func (f framing) isWhole(record string) bool {
+	if f.size > 0 {
+		return len(record) == f.size
+	}
+	return record[len(record)-1] == f.lineEnd || record[len(record)-1] == '\r'
+}
+
+// findFraming looks at the first rows. Line ends are believed over ROW_BYTES,
+// which is so often wrong, unless there are none or each row holds several.
+func findFraming(head []byte, l *layout, size int) framing {
+	body := bytes.TrimRight(head, "\r\n\x00\x1a")
+	first := bytes.IndexByte(body, '\n')
+	switch {
+	case first < 0 && bytes.IndexByte(body, '\r') >= 0:
+		return framing{lineEnd: '\r'}
+	case size == 0 || size > maxRowBytes || size < l.extent:
+	case first < 0 && len(body) > size+size/2:
+		return framing{size: size}
+	case first >= 0 && l.positioned && first < l.fields[len(l.fields)-1].start && len(head) >= 2*size:
+		for at := 0; at+size <= len(head); at += size {
+			if head[at+first] != '\n' || head[at+size-1] != '\n' {
+				return framing{lineEnd: '\n'}
+			}
+		}
+		if _, how, _ := l.cut(withoutLineEnd(string(head[:first]))); how == fitsNothing && first < size-1 {
+			return framing{size: size}
+		}
+	}
+	return framing{lineEnd: '\n'}
+}
+
+// seek finds the table's first record and its framing.
+func (t *Table) seek(p Pointer, isStream bool, recordBytes int) error {
+	byLines := p.Record > 1 && (isStream || recordBytes == 0)
+	if p.Record > 1 && p.Offset >= t.source.size && !byLines && p.Record < t.source.size && t.declared != 0 {
+		p.Offset = p.Record - 1 // the pointer lacks its <BYTES>
+	}
+	if byLines {
+		p.Offset = 0
+	}
+	head := make([]byte, min(max(tableBuffer, 3*t.layout.rowBytes), int(min(t.source.size, math.MaxInt32))))
+	n, err := io.ReadFull(t.source.from(p.Offset), head)
+	if err != nil && err != io.EOF && err != io.ErrUnexpectedEOF {
+		return unreadable(t.File, err)
+	}
+	if head = head[:n]; isUTF16(head) {
+		return wrongEncoding(t.File)
+	}
+	size := t.layout.rowBytes
+	if size == 0 && !isStream {
+		size = recordBytes
+	}
+	t.framing = findFraming(head, t.layout, size)
+	t.offset, t.line = p.Offset, 1
+	switch {
+	case t.framing.size > 0:
+		t.line += int(p.Offset / int64(t.framing.size))
+	case byLines || p.Offset > 0:
+		if err := t.seekLine(p, byLines, recordBytes, firstLine(string(head))); err != nil {
+			return unreadable(t.File, err)
+		}
+	}
+	if t.offset == 0 && bytes.HasPrefix(head, []byte(byteOrderMark)) {
+		t.offset = int64(len(byteOrderMark))
+	}
+	if t.offset > t.source.size && t.declared != 0 {
+		return diag.Errorf("table-missing", t.label, p.Line, "the table should start at byte %d, but %s has only %d", t.offset+1, t.File, t.source.size).
+			WithHint("fetch the file again")
+	}
+	return nil
+}
+
+// seekLine moves to the line that a pointer means. A copy that lost or gained
+// its CRs has moved every line, so the pointer may be some bytes off.
+func (t *Table) seekLine(p Pointer, byLines bool, recordBytes int, textAtPointer string) error {
+	r := bufio.NewReaderSize(t.source.from(0), tableBuffer)
+	var start, written int64 // of a line: in this copy, and with CR LF line ends
+	sameSize := p.Record > 0 // each line so far is one record, but for its CR
+	for t.line = 1; ; t.line++ {
+		length, hasCR, err := skipLine(r, t.framing.lineEnd)
+		if err != nil && err != io.EOF {
+			return err
+		}
+		t.offset = start
+		switch {
+		case byLines && (int64(t.line) == p.Record || err == io.EOF):
+			if int64(t.line) != p.Record {
+				t.offset += length
+			}
+			return nil
+		case byLines:
+		case sameSize && int64(t.line) == p.Record:
+			return nil
+		case start == p.Offset, written == p.Offset && !t.startsLine(p.Offset):
+			return nil
+		case start+length > p.Offset && !sameSize || err == io.EOF:
+			// A row may follow padding with no line end between them.
+			_, how, _ := t.layout.cut(withoutLineEnd(textAtPointer))
+			if how == fitsPositions && p.Offset-start > 2 || p.Offset >= start+length {
+				t.offset = p.Offset
+			} else if p.Offset-start > length/2 {
+				t.offset, t.line = start+length, t.line+1
+			}
+			return nil
+		}
+		start, written = start+length, written+length
+		if !hasCR {
+			written++
+		}
+		if off := length - int64(recordBytes); sameSize && (off < -1 || off > 1) {
+			if sameSize = false; start > p.Offset {
+				p.Record = 0
+				return t.seekLine(p, false, 0, textAtPointer)
+			}
+		}
+	}
+}
+
+func (t *Table) startsLine(offset int64) bool {
+	var before [1]byte
+	_, err := io.ReadFull(t.source.from(offset-1), before[:])
+	return err == nil && before[0] == t.framing.lineEnd
+}
+
+// skipLine passes a line of any length.
+func skipLine(r *bufio.Reader, lineEnd byte) (length int64, hasCRLF bool, err error) {
+	for {
+		part, err := r.ReadSlice(lineEnd)
+		length += int64(len(part))
+		if err != bufio.ErrBufferFull {
+			return length, bytes.HasSuffix(part, []byte("\r\n")), err
+		}
+	}
+}
+
+// A source reads a file at any offset, also on a file system whose files can
+// only be read from the start, such as a zip archive.
+type source struct {
+	io.ReaderAt
+	close func() error
+	size  int64
+}
+
+func openSource(fsys fs.FS, name string) (*source, error) {
+	file, err := fsys.Open(name)
+	if err != nil {
+		return nil, err
+	}
+	info, err := file.Stat()
+	if err != nil {
+		file.Close()
+		return nil, err
+	}
+	if at, ok := file.(io.ReaderAt); ok {
+		return &source{at, file.Close, info.Size()}, nil
+	}
+	s := &sequentialFile{fsys: fsys, name: name, file: file}
+	return &source{s, func() error { return s.file.Close() }, info.Size()}, nil
+}
+
+func (s *source) from(offset int64) io.Reader {
+	return io.NewSectionReader(s, offset, max(s.size-offset, 0))
+}
+
+// A sequentialFile goes backwards by opening its file again.
+type sequentialFile struct {
+	fsys fs.FS
+	name string
+
+	mu   sync.Mutex
+	file fs.File
+	at   int64
+}
+
+func (s *sequentialFile) ReadAt(buffer []byte, offset int64) (int, error) {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	if offset < s.at {
+		file, err := s.fsys.Open(s.name)
+		if err != nil {
+			return 0, err
+		}
+		s.file.Close()
+		s.file, s.at = file, 0
+	}
+	skipped, err := io.CopyN(io.Discard, s.file, offset-s.at)
+	if s.at += skipped; err != nil {
+		return 0, err
+	}
+	n, err := io.ReadFull(s.file, buffer)
+	if s.at += int64(n); err == io.ErrUnexpectedEOF {
+		err = io.EOF
+	}
+	return n, err
+}

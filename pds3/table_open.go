@@ -1,0 +1,119 @@
+package pds3
+
+import (
+	"bufio"
+	"cmp"
+	"io/fs"
+	"path"
+	"slices"
+	"strings"
+
+	"github.com/pds3stac/pds3stac/diag"
+)
+
+// Table opens the first table that a label describes. The caller closes it.
+// An error wraps a [diag.Finding], and [fs.ErrNotExist] too when the table's
+// file is absent.
+func (l *Loader) Table(label *Label) (*Table, error) {
+	object, parent := findTable(&label.Object)
+	if object == nil {
+		return nil, diag.Errorf("table-undefined", label.File, 0, "the label describes no table with columns").
+			WithHint("if its columns are in a ^STRUCTURE file, put that beside the label or in LABEL/")
+	}
+	layout, ok := newLayout(object)
+	switch {
+	case !ok:
+		return nil, rowTooLong(label.File, object.Line)
+	case len(layout.columns) == 0:
+		return nil, diag.Errorf("table-undefined", label.File, object.Line, "%s has no columns", object.Name)
+	case isBinaryTable(object, layout.columns):
+		return nil, diag.Errorf("table-binary", label.File, object.Line, "%s is a BINARY table, and only ASCII tables can be read", object.Name)
+	}
+	t := &Table{Columns: layout.columns, Object: object, label: label.File, layout: layout, declared: -1}
+	rows, _ := object.Get("ROWS")
+	if n, ok := rows.Int(); ok && n >= 0 {
+		t.declared = int(n)
+	}
+
+	pointers := label.Pointers()
+	p := tablePointer(pointers, object, parent, label.File)
+	t.followed = slices.ContainsFunc(pointers, func(other Pointer) bool {
+		return strings.EqualFold(other.File, p.File) && (other.Offset > p.Offset || p.Record > 0 && other.Record > p.Record)
+	})
+	if err := l.locateTable(t, label, p); err != nil {
+		return nil, err
+	}
+	var err error
+	if t.source, err = openSource(l.fsys, t.File); err != nil {
+		return nil, unreadable(t.File, err)
+	}
+	isStream := cmp.Or(parent.symbol("RECORD_TYPE"), label.symbol("RECORD_TYPE")) == "STREAM"
+	if err := t.seek(p, isStream, recordBytes([]*Object{&label.Object, parent})); err != nil {
+		t.Close()
+		return nil, err
+	}
+	t.reader = bufio.NewReaderSize(t.source.from(t.offset), tableBuffer)
+	return t, nil
+}
+
+// findTable returns the first object with columns, and the one it stands in.
+func findTable(parent *Object) (table, in *Object) {
+	for _, o := range parent.Objects {
+		if slices.ContainsFunc(o.Objects, func(c *Object) bool { return isColumn(c) || c.Name == "CONTAINER" }) {
+			return o, parent
+		}
+		if table, in = findTable(o); table != nil {
+			return table, in
+		}
+	}
+	return nil, nil
+}
+
+func isBinaryTable(table *Object, columns []Column) bool {
+	if format := table.symbol("INTERCHANGE_FORMAT"); format != "" {
+		return format == "BINARY"
+	}
+	return slices.ContainsFunc(columns, func(c Column) bool {
+		order, _, _ := strings.Cut(c.DataType, "_")
+		return slices.Contains([]string{"MSB", "LSB", "IEEE", "PC", "VAX", "SUN", "MAC"}, order)
+	})
+}
+
+// tablePointer picks the pointer to a table, whose name may differ from the
+// object's. With none, it makes one from what else names a file.
+func tablePointer(pointers []Pointer, table, parent *Object, label string) Pointer {
+	for _, matches := range []func(Pointer) bool{
+		func(p Pointer) bool { return p.Name == table.Name && p.In == parent },
+		func(p Pointer) bool { return p.Name == table.Name },
+		func(p Pointer) bool { return strings.HasSuffix(p.Name, "TABLE") && parent.Child(p.Name) == nil },
+		func(p Pointer) bool { return hasExtension(p.File, ".TAB") && parent.Child(p.Name) == nil },
+	} {
+		if i := slices.IndexFunc(pointers, matches); i >= 0 {
+			return pointers[i]
+		}
+	}
+	file := cleanPath(parent.text("FILE_NAME"))
+	if file == "" || hasExtension(file, ".LBL") {
+		file = path.Base(stem(label)) + ".TAB"
+	}
+	return Pointer{Name: table.Name, File: file, Line: table.Line}
+}
+
+func stem(name string) string { return strings.TrimSuffix(name, path.Ext(name)) }
+
+// locateTable finds a table's file, under the label's own stem if it was renamed.
+func (l *Loader) locateTable(t *Table, label *Label, p Pointer) error {
+	var ok bool
+	if t.File, ok = l.Locate(label, p); ok {
+		return nil
+	}
+	for _, extension := range []string{path.Ext(p.File), ".TAB"} {
+		if t.File, ok = l.find(stem(label.File) + extension); ok && !strings.EqualFold(t.File, label.File) {
+			t.findings = append(t.findings, diag.Warnf("table-renamed", label.File, p.Line, "%s is absent, so %s is read in its place", p.File, t.File).
+				WithHint("correct the pointer"))
+			return nil
+		}
+	}
+	return readError{diag.Errorf("table-missing", label.File, p.Line, "the table %s is not in the volume", p.File).
+		WithHint("put it beside its label"), fs.ErrNotExist}
+}
