@@ -18,6 +18,7 @@ type Datum struct {
 	Name              string  // PROJ tells datums apart by name
 	Equatorial, Polar float64 // metres
 	IAU               int     // code of the geographic system in IAU 2015, or 0
+	Ographic          bool    // a sphere is given the planetographic latitudes of a flattened body
 }
 
 // Sphere returns a spherical datum without a code.
@@ -70,7 +71,7 @@ func (d Datum) PROJJSON() json.RawMessage {
 func (d Datum) spherical() bool { return d.Equatorial == d.Polar }
 
 func (d Datum) systemName() string {
-	if d.spherical() {
+	if d.spherical() && !d.Ographic {
 		return d.Name + " / Ocentric"
 	}
 	return d.Name + " / Ographic"
