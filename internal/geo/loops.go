@@ -1,0 +1,195 @@
+package geo
+
+import (
+	"math"
+	"slices"
+
+	"github.com/paulmach/orb"
+)
+
+// A loop is a ring on the grid whose first point is not repeated at its end.
+type loop []orb.Point
+
+// side is positive when p lies left of the line from a to b, and zero on it.
+// The conversions forbid fused operations, which would make it vary by processor.
+func side(a, b, p orb.Point) float64 {
+	return float64((b[0]-a[0])*(p[1]-a[1])) - float64((b[1]-a[1])*(p[0]-a[0]))
+}
+
+// newLoop drops, in place, the points that repeat, lie on a straight edge or
+// are the tip of a spike. It returns nil if no area is left.
+func newLoop(points []orb.Point) loop {
+	l := points[:0]
+	for _, p := range points {
+		for len(l) >= 2 && side(l[len(l)-2], l[len(l)-1], p) == 0 {
+			l = l[:len(l)-1]
+		}
+		if len(l) == 0 || l[len(l)-1] != p {
+			l = append(l, p)
+		}
+	}
+	for n := len(l); n >= 3; n = len(l) {
+		switch {
+		case side(l[n-2], l[n-1], l[0]) == 0:
+			l = l[:n-1]
+		case side(l[n-1], l[0], l[1]) == 0:
+			l = l[1:]
+		default:
+			return l
+		}
+	}
+	return nil
+}
+
+func (l loop) closed() orb.Ring { return append(orb.Ring(slices.Clip(l)), l[0]) }
+
+// flatArea is the area on the grid, negative for a clockwise loop.
+func (l loop) flatArea() (area float64) {
+	for i := 2; i < len(l); i++ {
+		area += side(l[0], l[i-1], l[i]) / 2
+	}
+	return area
+}
+
+// area is the share of the sphere inside the loop, negative for a clockwise one.
+func (l loop) area() float64 { return -sweptArea(l.closed()) }
+
+// sweptArea is the share of the sphere between a path and the equator, positive
+// for an eastward path in the north.
+func sweptArea(path []orb.Point) (area float64) {
+	const toRadians = 1 / (radian * perDegree)
+	for i, b := range path[1:] {
+		a := path[i]
+		meanSine := math.Sin((a[1] + b[1]) / 2 * toRadians)
+		if half := (b[1] - a[1]) / 2 * toRadians; half != 0 {
+			meanSine *= math.Sin(half) / half
+		}
+		area += (b[0] - a[0]) / fullTurn * meanSine / 2
+	}
+	return area
+}
+
+// holds says whether p, or p moved by any number of full turns, is inside.
+func (l loop) holds(p orb.Point) bool {
+	bound := orb.Ring(l).Bound()
+	for p[0] += fullTurn * math.Ceil((bound.Min[0]-p[0])/fullTurn); p[0] <= bound.Max[0]; p[0] += fullTurn {
+		winding := 0
+		for i, a := range l {
+			switch b := l[(i+1)%len(l)]; {
+			case a[1] <= p[1] && b[1] > p[1] && side(a, b, p) > 0:
+				winding++
+			case a[1] > p[1] && b[1] <= p[1] && side(a, b, p) < 0:
+				winding--
+			}
+		}
+		if winding != 0 {
+			return true
+		}
+	}
+	return false
+}
+
+// meeting returns a point, on the grid, that the segments ab and cd share.
+func meeting(a, b, c, d orb.Point) (orb.Point, bool) {
+	for axis := range 2 {
+		if max(a[axis], b[axis]) < min(c[axis], d[axis]) || max(c[axis], d[axis]) < min(a[axis], b[axis]) {
+			return a, false
+		}
+	}
+	sa, sb := side(c, d, a), side(c, d, b)
+	switch {
+	case sa*sb > 0 || side(a, b, c)*side(a, b, d) > 0:
+		return a, false
+	case sa != sb:
+		t := sa / (sa - sb)
+		return orb.Point{a[0] + math.Round(t*(b[0]-a[0])), a[1] + math.Round(t*(b[1]-a[1]))}, true
+	}
+	// They overlap along a line, so an end of one lies on the other.
+	switch ab := (orb.Bound{Min: a, Max: a}).Extend(b); {
+	case ab.Contains(c):
+		return c, true
+	case ab.Contains(d):
+		return d, true
+	}
+	return a, true
+}
+
+// firstMeeting finds two edges i < j, not neighbours, that share a point.
+func (l loop) firstMeeting() (i, j int, at orb.Point, found bool) {
+	// Edges are tested in blocks, so that the distant ones cost one comparison.
+	const block = 16
+	n := len(l)
+	bounds := make([]orb.Bound, 0, 8)
+	for start := 0; start < n; start += block {
+		end := min(start+block, n)
+		bounds = append(bounds, orb.Ring(l[start:end]).Bound().Extend(l[end%n]))
+	}
+	for j := 2; j < n; j++ {
+		c, d := l[j], l[(j+1)%n]
+		edge := orb.Bound{Min: c, Max: c}.Extend(d)
+		for k, bound := range bounds[:j/block+1] {
+			if !bound.Intersects(edge) {
+				continue
+			}
+			for i := k * block; i < min((k+1)*block, j-1); i++ {
+				if at, ok := meeting(l[i], l[i+1], c, d); ok && (i > 0 || j < n-1) {
+					return i, j, at, true
+				}
+			}
+		}
+	}
+	return 0, 0, at, false
+}
+
+// untangle cuts a loop, wherever it meets itself, into loops that do not.
+func (l loop) untangle() ([]loop, error) {
+	const mostCuts = 500
+	var simple []loop
+	pending := []loop{l}
+	for cuts := 0; len(pending) > 0; {
+		l, pending = pending[len(pending)-1], pending[:len(pending)-1]
+		if l == nil {
+			continue
+		}
+		i, j, at, found := l.firstMeeting()
+		if !found {
+			simple = append(simple, l)
+			continue
+		}
+		if cuts++; cuts > mostCuts {
+			return nil, errCrossed
+		}
+		pending = append(pending,
+			newLoop(slices.Concat(l[i+1:j+1], loop{at})),
+			newLoop(slices.Concat(l[:i+1], loop{at}, l[j+1:])))
+	}
+	return simple, nil
+}
+
+// closeOverPole turns a closed path on the sphere into a loop on the grid. A
+// path that goes round the axis is closed over the pole on its smaller side,
+// or on its left when it halves the body.
+func closeOverPole(path []orb.Point) (loop, error) {
+	last := len(path) - 1
+	turn := fullTurn * math.Round((path[last][0]-path[0][0])/fullTurn)
+	if turn == 0 {
+		return newLoop(path[:last]), nil
+	}
+	if math.Abs(turn) > fullTurn {
+		return nil, errCrossed
+	}
+	pole := math.Copysign(poleLine, turn*(sweptArea(path)+1e-9))
+	// From the point nearest the pole, the way to the pole crosses nothing.
+	nearest := 0
+	for i, p := range path[:last] {
+		if p[1]*pole > path[nearest][1]*pole {
+			nearest = i
+		}
+	}
+	ring := slices.Clone(path[nearest:last])
+	for _, p := range path[:nearest+1] {
+		ring = append(ring, orb.Point{p[0] + turn, p[1]})
+	}
+	x := path[nearest][0]
+	return newLoop(append(ring, orb.Point{x + turn, pole}, orb.Point{x, pole})), nil
+}

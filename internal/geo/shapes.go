@@ -1,0 +1,258 @@
+package geo
+
+import (
+	"errors"
+	"math"
+	"slices"
+
+	"github.com/paulmach/orb"
+)
+
+// Ring returns the smaller side of a ring of great circle arcs, whichever way
+// it runs and whether or not its first point is repeated. Spikes and small
+// twists are repaired; a ring that crosses itself in earnest is an error. One
+// that has collapsed gives a line or a point.
+func Ring(points []orb.Point) (orb.Geometry, error) {
+	if err := checkRange(points); err != nil {
+		return nil, err
+	}
+	return smallerSide(points, toVecs(points))
+}
+
+// Corners is [Ring] for four corners in any order: it takes the first order that does not cross itself.
+func Corners(corners [4]orb.Point) (orb.Geometry, error) {
+	p := corners[:]
+	if err := checkRange(p); err != nil {
+		return nil, err
+	}
+	v := toVecs(p)
+	swap := func(i, j int) { p[i], p[j], v[i], v[j] = p[j], p[i], v[j], v[i] }
+	switch {
+	case arcsCross(v[1], v[2], v[3], v[0]):
+		swap(2, 3)
+	case arcsCross(v[0], v[1], v[2], v[3]):
+		swap(1, 2)
+	case p[0] == p[2] || p[1] == p[3]: // a triangle, which as given is two spikes
+		swap(2, 3)
+	}
+	return smallerSide(p, v)
+}
+
+func smallerSide(points []orb.Point, vecs []vec) (orb.Geometry, error) {
+	if len(points) == 0 {
+		return nil, errNoArea
+	}
+	from := farthest(vecs, vecs[0])
+	to := farthest(vecs, vecs[from])
+	within := func(width float64) bool {
+		return !slices.ContainsFunc(vecs, func(v vec) bool { return v.fromArc(vecs[from], vecs[to]) > width })
+	}
+	ends := []orb.Point{points[min(from, to)], points[max(from, to)]}
+	if within(2 / perDegree) {
+		return Line(ends)
+	}
+	var err error
+	// The sides of a sliver can cross as drawn though they do not on the sphere.
+	for _, share := range []float64{1, 1.0 / 30} {
+		var g orb.Geometry
+		if g, err = fillRing(points, vecs, share); err == nil {
+			return g, nil
+		}
+	}
+	if within(edgeTolerance(vecs[from].angle(vecs[to]))) {
+		return Line(ends)
+	}
+	return nil, err
+}
+
+func farthest(vecs []vec, from vec) (index int) {
+	longest := 0.0
+	for i, v := range vecs {
+		if d := v.minus(from); d.dot(d) > longest {
+			index, longest = i, d.dot(d)
+		}
+	}
+	return index
+}
+
+func fillRing(points []orb.Point, vecs []vec, share float64) (orb.Geometry, error) {
+	path, err := traceArcs(points, vecs, true, share)
+	if err != nil {
+		return nil, err
+	}
+	whole, err := closeOverPole(path)
+	if err != nil {
+		return nil, err
+	}
+	loops, err := whole.untangle()
+	switch {
+	case err != nil:
+		return nil, err
+	case loops == nil:
+		return nil, errNoArea
+	case !safeToRepair(loops):
+		return nil, errCrossed
+	}
+	return fill(loops, overHalf(whole))
+}
+
+func overHalf(l loop) bool {
+	const leastFlatArea = fullTurn * 60 * perDegree // of any hemisphere; saves the trigonometry
+	return math.Abs(l.flatArea()) >= leastFlatArea && math.Abs(l.area()) > 0.5+1e-6
+}
+
+// safeToRepair says whether twists and overlaps are a small part of a ring.
+// Lobes that run the same way and only touch are no fault, nor is a hole.
+func safeToRepair(loops []loop) bool {
+	const mostDoubt = 0.05
+	if len(loops) == 1 {
+		return true
+	}
+	areas := make([]float64, len(loops))
+	largest := 0
+	for i, l := range loops {
+		if areas[i] = l.area(); math.Abs(areas[i]) > math.Abs(areas[largest]) {
+			largest = i
+		}
+	}
+	doubt := 0.0
+	for i, l := range loops {
+		p, ok := fromPolygons(orb.MultiPolygon{{l.closed()}}).PointOnSurface().XY()
+		inside := ok && loops[largest].holds(orb.Point{p.X, p.Y})
+		if sameWay := areas[i]*areas[largest] > 0; i != largest && sameWay == inside {
+			doubt += math.Abs(areas[i])
+		}
+	}
+	return doubt <= mostDoubt*math.Abs(areas[largest])
+}
+
+// Box returns the area between two parallels, from the meridian west eastward
+// over width degrees. Without width or height it is a line or a point.
+func Box(west, south, width, north float64) (orb.Geometry, error) {
+	if err := checkRange([]orb.Point{{west, south}, {width, north}}); err != nil || south > north || width < 0 {
+		return nil, errRange
+	}
+	if width >= 360 {
+		west, width = -180, 360
+	}
+	low, high := toGrid(orb.Point{west, south}), toGrid(orb.Point{west + width, north})
+	if low[1] == high[1] && math.Abs(low[1]) == poleLine {
+		high = low
+	}
+	if low[0] == high[0] || low[1] == high[1] {
+		steps := math.Ceil((high[0]-low[0])/poleLine) + 1
+		path := []orb.Point{low}
+		for i := 1.0; i <= steps; i++ {
+			path = append(path, orb.Point{low[0] + math.Round((high[0]-low[0])*i/steps), high[1]})
+		}
+		return cutLine(path), nil
+	}
+	rectangle := func(west, east float64) orb.Polygon {
+		return orb.Polygon{inDegrees(orb.Bound{Min: orb.Point{west, low[1]}, Max: orb.Point{east, high[1]}}.ToRing(), true)}
+	}
+	shift := sheet(low[0]) * fullTurn
+	left, right := low[0]-shift, high[0]-shift
+	switch {
+	case right-left >= fullTurn:
+		return rectangle(-halfTurn, halfTurn), nil
+	case right > halfTurn:
+		return orb.MultiPolygon{rectangle(-halfTurn, right-fullTurn), rectangle(left, halfTurn)}, nil
+	}
+	return rectangle(left, right), nil
+}
+
+// Line joins points by great circle arcs. It returns a point if they are all the same.
+func Line(points []orb.Point) (orb.Geometry, error) {
+	if len(points) == 0 {
+		return nil, errors.New("there are no points")
+	}
+	if err := checkRange(points); err != nil {
+		return nil, err
+	}
+	if lat := points[0].Lat(); math.Abs(lat) == 90 && !slices.ContainsFunc(points, func(p orb.Point) bool { return p.Lat() != lat }) {
+		points = points[:1]
+	}
+	path, err := traceArcs(points, toVecs(points), false, 1)
+	if err != nil {
+		return nil, err
+	}
+	return cutLine(path), nil
+}
+
+// cutLine cuts a path on the grid at 180 degrees, and where it passes through a pole.
+func cutLine(path []orb.Point) orb.Geometry {
+	var parts orb.MultiLineString
+	path = slices.Compact(withSeams(path))
+	for i, b := range path[1:] {
+		a := path[i]
+		if a[1] == b[1] && math.Abs(a[1]) == poleLine {
+			continue
+		}
+		shift := sheet((a[0]+b[0])/2) * fullTurn
+		a, b = fromGrid(orb.Point{a[0] - shift, a[1]}), fromGrid(orb.Point{b[0] - shift, b[1]})
+		if len(parts) == 0 || parts[len(parts)-1][len(parts[len(parts)-1])-1] != a {
+			parts = append(parts, orb.LineString{a, b})
+			continue
+		}
+		part := &parts[len(parts)-1]
+		if before := (*part)[len(*part)-2]; before[0] == a[0] && a[0] == b[0] && (before[1] < a[1]) == (a[1] < b[1]) {
+			*part = (*part)[:len(*part)-1] // straight on along a meridian
+		}
+		*part = append(*part, b)
+	}
+	switch len(parts) {
+	case 0:
+		return fromGrid(orb.Point{path[0][0] - sheet(path[0][0])*fullTurn, path[0][1]})
+	case 1:
+		return parts[0]
+	}
+	return parts
+}
+
+// Swath returns the ground swept by a line whose ends move along two paths
+// with the same number of points. It may be of any length, and cross itself.
+func Swath(left, right []orb.Point) (orb.Geometry, error) {
+	if slices.Equal(left, right) {
+		return Line(left)
+	}
+	parts, err := swathParts(left, right)
+	if err != nil {
+		return nil, err
+	}
+	return Union(parts)
+}
+
+// swathParts halves a swath until each part is a plain ring, far smaller than a hemisphere.
+func swathParts(left, right []orb.Point) ([]orb.Geometry, error) {
+	n := len(left)
+	if n <= 2 {
+		g, err := Corners([4]orb.Point{left[0], left[n-1], right[n-1], right[0]})
+		return []orb.Geometry{g}, err
+	}
+	if movesOneWay(toVecs(left), toVecs(right)) {
+		ring := slices.Concat(left, right)
+		slices.Reverse(ring[n:])
+		if g, err := Ring(ring); err == nil {
+			return []orb.Geometry{g}, nil
+		}
+	}
+	first, err := swathParts(left[:n/2+1], right[:n/2+1])
+	if err != nil {
+		return nil, err
+	}
+	second, err := swathParts(left[n/2:], right[n/2:])
+	return append(first, second...), err
+}
+
+// movesOneWay says whether a swath is short and never turns back over itself.
+func movesOneWay(left, right []vec) bool {
+	const longest = 120 // degrees
+	var length, least, most float64
+	for i := 1; i < len(left); i++ {
+		length += max(left[i].angle(left[i-1]), right[i].angle(right[i-1]))
+		ahead := left[i-1].normal(right[i-1])
+		l, r := ahead.dot(left[i].minus(left[i-1])), ahead.dot(right[i].minus(right[i-1]))
+		least, most = min(least, l, r), max(most, l, r)
+	}
+	return length <= longest && (least == 0 || most == 0)
+}

@@ -1,0 +1,143 @@
+package geo
+
+import (
+	"errors"
+	"math"
+
+	"github.com/paulmach/orb"
+)
+
+// Tolerance is how far, in degrees of arc, an edge that is drawn may stray from
+// the true one. A short edge is held to a hundredth of its length.
+const Tolerance = 0.005
+
+// Shapes are built on a grid of a millionth of a degree. Whole numbers make
+// the tests for touching exact, and moving a shape by a full turn loses nothing.
+const (
+	perDegree = 1e6
+	fullTurn  = 360 * perDegree
+	halfTurn  = 180 * perDegree
+	poleLine  = 90 * perDegree
+)
+
+const (
+	longestStep = 5  // degrees; the midpoint of a longer one can hide an S-bend
+	widestStep  = 45 // degrees of longitude; keeps clear which way a path passes a pole
+	deepest     = 48 // halvings; reached only where a path meets a pole or jumps
+	mostPoints  = 50_000
+)
+
+var (
+	errRange     = errors.New("a coordinate is out of range")
+	errOpposite  = errors.New("an edge joins opposite points of the body")
+	errCrossed   = errors.New("the outline crosses itself")
+	errNoArea    = errors.New("the outline has no area")
+	errIntricate = errors.New("the outline is too intricate")
+)
+
+func checkRange(points []orb.Point) error {
+	for _, p := range points {
+		if !(math.Abs(p.Lat()) <= 90 && math.Abs(p.Lon()) <= 3600) {
+			return errRange
+		}
+	}
+	return nil
+}
+
+// A station is a point of a curve that is being followed.
+type station struct {
+	place orb.Point // longitude and latitude
+	vec   vec
+	plane orb.Point // on the map, when the curve is a map's edge
+}
+
+// A tracer follows curves on the sphere with steps that are straight in
+// longitude and latitude.
+type tracer struct {
+	middle    func(a, b station) station
+	tolerance float64
+	path      []orb.Point // in degrees; the longitude runs on past 180 without a jump
+}
+
+func (t *tracer) add(p orb.Point) {
+	if n := len(t.path); n > 0 {
+		p[0] += 360 * math.Round((t.path[n-1][0]-p[0])/360)
+	}
+	t.path = append(t.path, p)
+}
+
+// follow adds the curve from a, which is already there, to b.
+func (t *tracer) follow(a, b station, depth int) {
+	if depth < deepest && len(t.path) < mostPoints {
+		m := t.middle(a, b)
+		east := Wrap(b.place.Lon() - a.place.Lon())
+		drawn := toVec(orb.Point{a.place.Lon() + east/2, (a.place.Lat() + b.place.Lat()) / 2})
+		if math.Abs(east) > widestStep || a.vec.minus(b.vec).length()*radian > longestStep ||
+			drawn.minus(m.vec).length()*radian > 0.8*t.tolerance { // the worst point is not quite the middle
+			t.follow(a, m, depth+1)
+			t.follow(m, b, depth+1)
+			return
+		}
+	}
+	t.add(b.place)
+}
+
+// grid returns the path in grid units.
+func (t *tracer) grid() ([]orb.Point, error) {
+	if len(t.path) >= mostPoints {
+		return nil, errIntricate
+	}
+	for i, p := range t.path {
+		t.path[i] = toGrid(p)
+	}
+	return t.path, nil
+}
+
+func toGrid(p orb.Point) orb.Point {
+	return orb.Point{math.Floor(p[0]*perDegree + 0.5), math.Floor(p[1]*perDegree + 0.5)}
+}
+
+func edgeTolerance(length float64) float64 { return max(min(Tolerance, length/100), 1/perDegree) }
+
+func greatCircleMiddle(a, b station) station {
+	m := a.vec.plus(b.vec).normalised()
+	return station{place: m.point(), vec: m}
+}
+
+// traceArcs joins points by great circles, to a share of the usual tolerance.
+func traceArcs(points []orb.Point, vecs []vec, closed bool, share float64) ([]orb.Point, error) {
+	t := tracer{middle: greatCircleMiddle, path: make([]orb.Point, 0, len(points)+4)}
+	t.add(points[0])
+	edges := len(points) - 1
+	if closed {
+		edges++
+	}
+	for i := range edges {
+		j := (i + 1) % len(points)
+		if vecs[i].plus(vecs[j]).length() < 1e-6 {
+			return nil, errOpposite
+		}
+		t.tolerance = share * edgeTolerance(vecs[i].minus(vecs[j]).length()*radian)
+		t.follow(station{place: points[i], vec: vecs[i]}, station{place: points[j], vec: vecs[j]}, 0)
+	}
+	return t.grid()
+}
+
+// sheet counts the full turns by which x lies east of the range from -180 up to 180.
+func sheet(x float64) float64 { return math.Floor((x + halfTurn) / fullTurn) }
+
+// withSeams adds a vertex wherever a path on the grid crosses 180 degrees.
+func withSeams(path []orb.Point) []orb.Point {
+	out := append(make([]orb.Point, 0, len(path)+4), path[0])
+	for i, next := range path[1:] {
+		a, b := path[i], next
+		if a[0] > b[0] { // the same rounding in both directions
+			a, b = b, a
+		}
+		if x := sheet(a[0])*fullTurn + halfTurn; x < b[0] {
+			out = append(out, orb.Point{x, a[1] + math.Round((b[1]-a[1])*(x-a[0])/(b[0]-a[0]))})
+		}
+		out = append(out, next)
+	}
+	return out
+}
