@@ -1,21 +1,12 @@
-// Package volume finds PDS3 volumes on disk and lists their products.
 package volume
 
 import (
-	"cmp"
 	"container/list"
 	"errors"
 	"io/fs"
 	"slices"
 	"strings"
 	"sync"
-)
-
-// The cache of listings holds about cachedEntries names, but never fewer than
-// cachedFolders folders, or a few huge ones would be listed again and again.
-const (
-	cachedEntries = 200_000
-	cachedFolders = 64
 )
 
 // An FS is the files of a volume. It ignores letter case and ";1", preferring
@@ -29,57 +20,6 @@ type FS struct {
 	cache   map[string]*list.Element // of *folder, by folded path
 	recent  list.List
 	entries int
-}
-
-// A folder is what one folded path stands for: usually one listing, but
-// several where names differ only in case.
-type folder struct {
-	key      string
-	once     sync.Once
-	listings []listing
-	weight   int
-}
-
-type listing struct {
-	dir     string  // as on disk; "" for the root
-	entries []entry // in the order of compareNames
-	err     error
-}
-
-type entry struct {
-	name   string
-	isDir  bool
-	remark *remark // nil for a plain file or folder
-}
-
-// A remark sets apart an entry that is no plain file or folder.
-type remark struct {
-	refusal refusal
-	aliasOf string // with isAlias: the folder of the volume that it links to
-	isAlias bool
-}
-
-// A refusal says why an entry is never opened.
-type refusal int
-
-const (
-	accepted refusal = iota
-	linkOutside
-	linkBroken
-	linkLoop
-	specialFile
-)
-
-func (e entry) refusal() refusal {
-	if e.remark == nil {
-		return accepted
-	}
-	return e.remark.refusal
-}
-
-// A lister is a file system that vets its own symbolic links.
-type lister interface {
-	list(dir string) ([]entry, error)
 }
 
 // NewFS returns a tolerant view of base.
@@ -115,8 +55,10 @@ func (f *FS) Stat(name string) (fs.FileInfo, error) {
 	if err != nil {
 		return nil, err
 	}
-	return fs.Stat(f.base, actual)
+	return f.statActual(actual)
 }
+
+func (f *FS) statActual(actual string) (fs.FileInfo, error) { return fs.Stat(f.base, actual) }
 
 // ReadDir implements [fs.ReadDirFS]. It leaves out what is never opened, and
 // links to other folders of the volume, so that a walk meets each file once.
@@ -184,6 +126,31 @@ func (f *FS) find(name string) (actual string, found entry, err error) {
 	return actual, found, err
 }
 
+// realFolder returns the path by which a walk reaches a folder, without listing
+// the folder itself. If there is no such folder, it returns dir.
+func (f *FS) realFolder(dir string) (string, bool) {
+	if dir == "" {
+		return "", true
+	}
+	actual, e, err := f.find(dir)
+	switch {
+	case err != nil || !e.isDir || e.refusal() != accepted:
+		return dir, false
+	case e.remark != nil:
+		return e.remark.aliasOf, true
+	}
+	return actual, true
+}
+
+// forget empties the cache.
+func (f *FS) forget() {
+	f.mu.Lock()
+	defer f.mu.Unlock()
+	clear(f.cache)
+	f.recent.Init()
+	f.entries = 0
+}
+
 // named returns the entries that are spellings of base.
 func (l listing) named(base string) []entry {
 	from, _ := slices.BinarySearchFunc(l.entries, base, func(e entry, base string) int { return compareNames(e.name, base) })
@@ -192,109 +159,6 @@ func (l listing) named(base string) []entry {
 		to++
 	}
 	return l.entries[from:to]
-}
-
-// list returns the listing of a folder, given as it is on disk.
-func (f *FS) list(dir string) listing {
-	listings := f.folder(dir)
-	for _, l := range listings {
-		if l.dir == dir {
-			return l
-		}
-	}
-	if len(listings) > 0 {
-		return listings[0]
-	}
-	return listing{dir: dir, err: fs.ErrNotExist}
-}
-
-// folder returns the listings of every spelling of dir.
-func (f *FS) folder(dir string) []listing {
-	key := fold(dir)
-	f.mu.Lock()
-	element, ok := f.cache[key]
-	if ok {
-		f.recent.MoveToFront(element)
-	} else {
-		key = strings.Clone(key) // it may be a slice of a whole label
-		element = f.recent.PushFront(&folder{key: key})
-		f.cache[key] = element
-	}
-	f.mu.Unlock()
-
-	d := element.Value.(*folder)
-	d.once.Do(func() {
-		d.listings = f.load(key)
-		f.account(element)
-	})
-	return d.listings
-}
-
-func (f *FS) load(dir string) (listings []listing) {
-	if dir == "" {
-		return []listing{f.read("")}
-	}
-	parent, base := split(dir)
-	for _, l := range f.folder(parent) {
-		for _, e := range l.named(base) {
-			switch {
-			case e.remark != nil && e.remark.isAlias:
-				listings = append(listings, f.read(e.remark.aliasOf))
-			case e.isDir && e.remark == nil:
-				listings = append(listings, f.read(join(l.dir, e.name)))
-			}
-		}
-	}
-	return listings
-}
-
-// account adds a loaded folder to the cache's weight, and evicts.
-func (f *FS) account(element *list.Element) {
-	d := element.Value.(*folder)
-	f.mu.Lock()
-	defer f.mu.Unlock()
-	if f.cache[d.key] != element {
-		return
-	}
-	d.weight = 8 // an absent folder takes room too
-	for _, l := range d.listings {
-		d.weight += len(l.entries)
-	}
-	f.entries += d.weight
-	for f.entries > cachedEntries && f.recent.Len() > cachedFolders {
-		oldest := f.recent.Remove(f.recent.Back()).(*folder)
-		delete(f.cache, oldest.key)
-		f.entries -= oldest.weight
-	}
-}
-
-func (f *FS) read(dir string) listing {
-	l := listing{dir: dir}
-	if base, ok := f.base.(lister); ok {
-		l.entries, l.err = base.list(dir)
-	} else {
-		var entries []fs.DirEntry
-		entries, l.err = fs.ReadDir(f.base, cmp.Or(dir, "."))
-		for _, e := range entries {
-			l.entries = append(l.entries, entryOf(e.Name(), e.Type()))
-		}
-	}
-	l.err = cause(l.err)
-	slices.SortFunc(l.entries, func(a, b entry) int {
-		if c := compareNames(a.name, b.name); c != 0 {
-			return c
-		}
-		return strings.Compare(a.name, b.name)
-	})
-	return l
-}
-
-func entryOf(name string, mode fs.FileMode) entry {
-	e := entry{name: name, isDir: mode.IsDir()}
-	if mode&(fs.ModeSymlink|fs.ModeNamedPipe|fs.ModeSocket|fs.ModeDevice) != 0 {
-		e.remark = &remark{refusal: specialFile}
-	}
-	return e
 }
 
 // cause drops the path from an error of the system: findings name their file

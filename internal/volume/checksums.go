@@ -1,0 +1,201 @@
+package volume
+
+import (
+	"bufio"
+	"cmp"
+	"crypto/md5"
+	"encoding/hex"
+	"hash/crc32"
+	"iter"
+	"path"
+	"slices"
+	"strings"
+
+	"github.com/pds3stac/pds3stac/diag"
+)
+
+// Checksums are the MD5 digests that a volume states for its files.
+type Checksums struct {
+	Tables []string // the files that state them
+
+	v       *Volume
+	digests []digest // by path
+}
+
+type digest struct {
+	path     uint64 // folded
+	spelling uint32
+	md5      [md5.Size]byte
+}
+
+// A Checksum is one line of a checksum table.
+type Checksum struct {
+	Path  string // from the volume's root
+	MD5   string // in lower case
+	Table string
+	Line  int
+}
+
+// Checksums reads the volume's checksum tables, once: only the first caller gets
+// findings. Their lines need no label, since a digest is plain to see.
+func (v *Volume) Checksums(report diag.Reporter) *Checksums {
+	v.checksumsOnce.Do(func() {
+		c := &Checksums{v: v}
+		for _, dir := range []string{"INDEX", "", "DOCUMENT", "EXTRAS"} {
+			for name := range v.FS.list(dir).files() {
+				if !namedAsChecksums(name) {
+					continue
+				}
+				before := len(c.digests)
+				for sum := range v.checksumsIn(name, report) {
+					d := digestOf(sum.Path)
+					hex.Decode(d.md5[:], []byte(sum.MD5))
+					c.digests = append(c.digests, d)
+				}
+				if len(c.digests) > before {
+					c.Tables = append(c.Tables, name)
+				}
+			}
+		}
+		slices.SortFunc(c.digests, compareDigests)
+		v.checksums = c
+	})
+	return v.checksums
+}
+
+func digestOf(name string) digest {
+	return digest{path: hashName(name), spelling: crc32.ChecksumIEEE([]byte(name))}
+}
+
+func compareDigests(a, b digest) int { return cmp.Compare(a.path, b.path) }
+
+func namedAsChecksums(name string) bool {
+	_, base := split(fold(name))
+	return (strings.Contains(base, "MD5") || strings.Contains(base, "CHECKSUM") || strings.Contains(base, "CHKSUM")) &&
+		hasExt(name, "", "TAB", "TXT", "MD5", "CSV", "LST", "LIS", "SUM", "ASC")
+}
+
+// MD5 returns the digest stated for a file, in lower-case hexadecimal. It gives
+// none where the tables contradict one another.
+func (c *Checksums) MD5(name string) (string, bool) {
+	key := digestOf(name)
+	from, found := slices.BinarySearchFunc(c.digests, key, compareDigests)
+	if !found {
+		return "", false
+	}
+	to := from + 1
+	for to < len(c.digests) && c.digests[to].path == key.path {
+		to++
+	}
+	stated := c.digests[from:to]
+	inexact := func(d digest) bool { return d.spelling != key.spelling }
+	if slices.ContainsFunc(stated, inexact) {
+		// Where two files differ only in case, each needs a line of its own.
+		dir, base := split(name)
+		if exact := slices.DeleteFunc(slices.Clone(stated), inexact); len(c.v.FS.list(dir).named(base)) > 1 {
+			stated = exact
+		}
+	}
+	if len(stated) == 0 || slices.ContainsFunc(stated, func(d digest) bool { return d.md5 != stated[0].md5 }) {
+		return "", false
+	}
+	return hex.EncodeToString(stated[0].md5[:]), true
+}
+
+// All reads the tables again and yields their lines.
+func (c *Checksums) All() iter.Seq[Checksum] {
+	return func(yield func(Checksum) bool) {
+		for _, table := range c.Tables {
+			for sum := range c.v.checksumsIn(table, func(diag.Finding) {}) {
+				if !yield(sum) {
+					return
+				}
+			}
+		}
+	}
+}
+
+func (v *Volume) checksumsIn(table string, report diag.Reporter) iter.Seq[Checksum] {
+	unreadable := func(line int, why string) {
+		report(diag.Warnf("checksum-unreadable", table, line, "%s", why).
+			WithHint("a line holds an MD5 digest of 32 hexadecimal digits and a path inside the volume"))
+	}
+	return func(yield func(Checksum) bool) {
+		file, err := v.FS.Open(table)
+		if err != nil {
+			unreadable(0, "cannot read the file: "+cause(err).Error())
+			return
+		}
+		defer file.Close()
+		lines := bufio.NewScanner(file)
+		lines.Buffer(nil, 1<<20)
+		at := locator{v: v}
+		started := false // a label or a header may come first
+		line := 1
+		for ; lines.Scan(); line++ {
+			text := strings.Trim(lines.Text(), " \t\r\x00\x1a\ufeff")
+			name, sum := parseChecksum(text)
+			switch {
+			case name != "" && escapes(name):
+				unreadable(line, "the path "+name+" leads outside the volume")
+			case name != "":
+				started = true
+				if !yield(Checksum{Path: at.locate(name), MD5: sum, Table: table, Line: line}) {
+					return
+				}
+			case started && text != "" && text[0] != '#':
+				unreadable(line, "the line has no digest or no path")
+			}
+		}
+		if err := lines.Err(); err != nil {
+			unreadable(line, "cannot read on: "+cause(err).Error())
+		}
+	}
+}
+
+// parseChecksum reads a line of md5sum, of BSD's md5, or of a table that has the
+// digest and the path in either order.
+func parseChecksum(line string) (name, sum string) {
+	const digits, separators = 2 * md5.Size, " \t,\"'"
+	at := -1
+	for i, run := 0, 0; i <= len(line) && at < 0; i++ {
+		switch {
+		case i < len(line) && strings.IndexByte("0123456789ABCDEF", upper(line[i])) >= 0:
+			run++
+		case run == digits && (i == len(line) || strings.IndexByte(separators, line[i]) >= 0) &&
+			(i == digits || strings.IndexByte(separators+"=", line[i-digits-1]) >= 0):
+			at = i - digits
+		default:
+			run = 0
+		}
+	}
+	if at < 0 {
+		return "", ""
+	}
+	before, after := strings.Trim(line[:at], separators), strings.Trim(line[at+digits:], separators)
+	if inner, ok := strings.CutPrefix(before, "MD5"); ok && strings.HasSuffix(inner, "=") && strings.Contains(inner, "(") {
+		name = strings.TrimSuffix(strings.TrimPrefix(strings.Trim(inner, " ="), "("), ")")
+	} else if name = pathCell(after); name == "" || !strings.ContainsAny(name, `./\`) && strings.ContainsAny(before, `./\`) {
+		name = pathCell(before)
+	}
+	if name == "" || strings.HasSuffix(name, "=") { // a keyword of an attached label
+		return "", ""
+	}
+	name = strings.ReplaceAll(strings.TrimPrefix(name, "*"), `\`, "/")
+	return path.Clean(strings.TrimLeft(name, "/")), strings.ToLower(line[at : at+digits])
+}
+
+// pathCell picks the path from the cells on one side of a digest.
+func pathCell(text string) string {
+	if !strings.Contains(text, `"`) && !strings.Contains(text, "  ") && !strings.Contains(text, " ,") && !strings.Contains(text, "\t") {
+		return text
+	}
+	best := ""
+	for _, cell := range strings.FieldsFunc(strings.ReplaceAll(text, "  ", "\t"), func(r rune) bool { return r == '"' || r == '\t' }) {
+		cell = strings.Trim(cell, " ,")
+		if best == "" || !strings.ContainsAny(best, `./\`) && strings.ContainsAny(cell, `./\`) {
+			best = cell
+		}
+	}
+	return best
+}

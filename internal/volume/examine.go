@@ -1,0 +1,111 @@
+package volume
+
+import (
+	"errors"
+	"hash/maphash"
+
+	"github.com/pds3stac/pds3stac/diag"
+	"github.com/pds3stac/pds3stac/pds3"
+)
+
+// examine reads a candidate, and visits it if it is a product.
+func (s *scan) examine(c candidate) (outcome, error) {
+	if c.path == "" {
+		return outcome{findings: c.faults}, nil
+	}
+	label, fault, err := s.v.readLabel(c.path)
+	if err != nil {
+		if errors.Is(err, pds3.ErrNotLabel) && !hasExt(c.path, "LBL") && !s.named[c.path] {
+			return outcome{}, nil
+		}
+		return s.reject(c, fault)
+	}
+	content := contentsOf(label)
+	k := kindOf(label, content)
+	if k == voidLabel {
+		return s.reject(c, diag.Errorf("label-void", c.path, 1, "the label has no pointer, object or identifier").
+			WithHint("it may have been cut short; restore it from the archive"))
+	}
+	p := &Product{Path: c.path, Label: label}
+	paths := s.v.pathsOf(label, content)
+	var o outcome
+	for _, path := range paths {
+		o.claims = append(o.claims, maphash.String(s.seed, path))
+	}
+	id := ""
+	if value, ok := label.Get("PRODUCT_ID"); ok && !value.Null() {
+		id = value.ID()
+	}
+	s.join(p, id, paths)
+	switch {
+	case s.isProduct(c, k, p, id):
+	case s.named[c.path]:
+		o.findings = append(o.findings, diag.Warnf("not-a-product", c.path, 0, "the label describes no data product").
+			WithHint("name a data label, an index label or the volume's folder"))
+		return o, nil
+	default:
+		return o, nil
+	}
+	p.findings = append(p.findings, label.Findings...)
+	s.v.addFiles(p, content)
+	o.findings, err = s.deliver(p)
+	return o, err
+}
+
+func (s *scan) isProduct(c candidate, k kind, p *Product, id string) bool {
+	named, listed := s.named[c.path], p.Row != nil
+	if c.listedOnly && !listed {
+		return false
+	}
+	switch k {
+	case dataLabel:
+		return named || listed || id != "" || !namedAsNote(c.path)
+	case pictureLabel:
+		return named || listed || id != ""
+	case textLabel: // some data are plain text
+		return id != "" && !namedAsNote(c.path) && (named || listed && c.zone == dataZone || has(&p.Label.Object, "START_TIME"))
+	case browseLabel:
+		return named
+	case indexLabel, auxiliaryList: // a table of files may itself be data
+		return listed && id != "" && c.zone == dataZone
+	case includeFile:
+		return named && !hasExt(c.path, "FMT") && has(&p.Label.Object, "PDS_VERSION_ID") || listed && hasExt(c.path, "LBL")
+	}
+	return false
+}
+
+// reject visits a label that cannot be read, unless nothing suggests a product.
+func (s *scan) reject(c candidate, fault diag.Finding) (outcome, error) {
+	p := &Product{Path: c.path, Unreadable: true, Detached: hasExt(c.path, "LBL")}
+	s.join(p, "", nil)
+	if p.Row == nil && !s.named[c.path] &&
+		(c.listedOnly || c.zone == includeZone || namedAsNote(c.path) || hasExt(c.path, "TXT", "CAT", "ASC")) {
+		return outcome{}, nil
+	}
+	p.Report(fault)
+	findings, err := s.deliver(p)
+	return outcome{findings: findings}, err
+}
+
+func (s *scan) join(p *Product, id string, files []string) {
+	ref, ok := s.rows.take(p.Path, id, files)
+	if !ok {
+		return
+	}
+	x := s.rows.indexOf(ref)
+	row, err := s.rows.read(ref)
+	if err != nil {
+		p.Report(diag.From(err, "file-unreadable", x.table.File))
+		return
+	}
+	p.Row, p.Index, p.indexLabel = &row, x.table, x.label
+}
+
+func (s *scan) deliver(p *Product) ([]diag.Finding, error) {
+	if len(s.v.DataSets) == 1 {
+		p.dataSet = s.v.DataSets[0]
+	}
+	p.VolumeIndexed = len(s.rows.indexes) > 0
+	err := s.visit(p)
+	return p.findings, err
+}

@@ -1,0 +1,270 @@
+package volume
+
+import (
+	"cmp"
+	"errors"
+	"io"
+	"io/fs"
+	"iter"
+	"slices"
+	"strings"
+
+	"github.com/pds3stac/pds3stac/diag"
+	"github.com/pds3stac/pds3stac/pds3"
+)
+
+// An index is a table that lists products.
+type index struct {
+	label *pds3.Label
+	table *pds3.Table
+	rank  indexRank
+	named bool // asked for outright: all its rows count, whatever their volume
+
+	firstSeq  uint32 // a row's sequence number in the volume is this plus its line
+	pending   bool   // some row is unreadable
+	volumes   bool   // rows whose volume is another can be told, and are set apart
+	joinsOnly bool   // its rows may be another volume's, so alone they are no products
+}
+
+// An indexRank orders the tables of a volume. Only those of the best rank at
+// hand are read, since the others repeat them.
+type indexRank int
+
+const (
+	mainIndex indexRank = iota
+	cumulativeIndex
+	supplementalIndex
+)
+
+// rootLabels is how many labels in a volume's root are read to find an index
+// there that its name does not give away.
+const rootLabels = 64
+
+// indexLabels yields the files that may be the label of an index.
+func (v *Volume) indexLabels() iter.Seq[string] {
+	return func(yield func(string) bool) {
+		labels := 0
+		for name := range v.FS.list("").files() {
+			if hasExt(name, "LBL") {
+				labels++
+			}
+			if (v.Whole && labels <= rootLabels && hasExt(name, "LBL") || v.isIndexLabel(name)) && !yield(name) {
+				return
+			}
+		}
+		for name := range v.FS.filesUnder("INDEX") {
+			if (hasExt(name, "LBL") || v.isIndexLabel(name)) && !yield(name) {
+				return
+			}
+		}
+	}
+}
+
+// isIndexLabel goes by name. A table with no label beside it may have its own.
+func (v *Volume) isIndexLabel(name string) bool {
+	return hasExt(name, "LBL", "TAB") && namedAsIndex(name) && (hasExt(name, "LBL") || v.labelBeside(name) == "")
+}
+
+// labelBeside returns the detached label that has a data file's name, or "".
+func (v *Volume) labelBeside(name string) string {
+	dir, _ := split(name)
+	stem, _ := splitExt(name)
+	for _, candidate := range []string{join(dir, stem+".LBL"), unversioned(name) + ".LBL"} {
+		if actual, ok := v.FS.Resolve(candidate); ok {
+			return actual
+		}
+	}
+	return ""
+}
+
+// openIndexes opens the volume's own indexes, if own is set, and those named.
+func (v *Volume) openIndexes(own bool, named []*pds3.Label, report diag.Reporter) (indexes []*index) {
+	if own {
+		indexes = v.ownIndexes(report)
+	}
+	for _, label := range named {
+		if at := slices.IndexFunc(indexes, func(x *index) bool { return x.label.File == label.File }); at >= 0 {
+			indexes[at].named = true
+		} else if x := v.openIndex(label, report); x != nil {
+			x.named = true
+			indexes = append(indexes, x)
+		}
+	}
+	return indexes
+}
+
+func (v *Volume) ownIndexes(report diag.Reporter) (indexes []*index) {
+	var labels []*pds3.Label
+	for name := range v.indexLabels() {
+		label, fault, err := v.readLabel(name)
+		dir, _ := split(name)
+		switch {
+		case err == nil && kindOf(label, contentsOf(label)) == indexLabel:
+			labels = append(labels, label)
+		case err == nil || !namedAsIndex(name) || strings.Contains(fold(name), "BROW"):
+		case !hasExt(name, "LBL") && errors.Is(err, pds3.ErrNotLabel):
+			if dir != "" {
+				report(diag.Warnf("index-unlabelled", name, 0, "the table has no label, so its rows are not read").
+					WithHint("restore the label from the archive"))
+			}
+		case dir != "": // in the root, the walk reports it
+			report(fault)
+		}
+	}
+	// INDEX.LBL comes first in its rank, so that its row is the one joined.
+	slices.SortStableFunc(labels, func(a, b *pds3.Label) int {
+		return cmp.Or(cmp.Compare(rankOf(a), rankOf(b)), cmp.Compare(len(a.File), len(b.File)))
+	})
+	for _, label := range labels {
+		if len(indexes) > 0 && rankOf(label) > indexes[0].rank {
+			break
+		}
+		if x := v.openIndex(label, report); x != nil {
+			indexes = append(indexes, x)
+		}
+	}
+	// A table with no paths cannot be told from one that repeats the others.
+	if slices.ContainsFunc(indexes, (*index).hasPaths) {
+		for _, x := range indexes {
+			x.joinsOnly = !x.hasPaths()
+		}
+	}
+	return indexes
+}
+
+func rankOf(label *pds3.Label) indexRank {
+	stem, _ := splitExt(label.File)
+	switch stem = fold(stem); {
+	case strings.Contains(stem, "SUPP") || label.Child("SUPPLEMENTAL_INDEX_TABLE") != nil:
+		return supplementalIndex
+	case strings.Contains(stem, "CUM"):
+		return cumulativeIndex
+	}
+	return mainIndex
+}
+
+func (v *Volume) openIndex(label *pds3.Label, report diag.Reporter) *index {
+	for _, f := range label.Findings {
+		report(f)
+	}
+	table, err := v.Labels.Table(label)
+	if err == nil {
+		return &index{label: label, table: table, rank: rankOf(label)}
+	}
+	pointer := contentsOf(label).data[0]
+	if name, ok := v.Labels.Locate(label, pointer); !ok || errors.Is(err, fs.ErrNotExist) {
+		report(diag.Warnf("index-missing", label.File, pointer.Line, "the index table %s is not on disk", cmp.Or(name, pointer.File)).
+			WithHint("fetch it; without it, only the labels on disk are products"))
+	} else {
+		report(diag.From(err, "file-unreadable", label.File))
+	}
+	return nil
+}
+
+func (x *index) hasPaths() bool {
+	return slices.ContainsFunc(x.table.Columns, func(c pds3.Column) bool {
+		return strings.HasPrefix(c.Name, "FILE") && strings.Contains(c.Name, "NAME")
+	})
+}
+
+// rowsOf yields the rows of a table, and the errors of those that are unreadable.
+// An error that is not one row's ends the table.
+func rowsOf(table *pds3.Table) iter.Seq2[pds3.Row, error] {
+	return func(yield func(pds3.Row, error) bool) {
+		for {
+			row, err := table.Next()
+			if err == io.EOF || !yield(row, err) {
+				return
+			}
+			if _, oneRow := errors.AsType[diag.Finding](err); err != nil && !oneRow {
+				return
+			}
+		}
+	}
+}
+
+func cell(row pds3.Row, columns ...string) string {
+	for _, column := range columns {
+		if value, ok := row.Get(column); ok && !value.Null() {
+			return value.ID()
+		}
+	}
+	return ""
+}
+
+// volumeOf returns the volume that a row says it is on, or "".
+func volumeOf(row pds3.Row) string { return cell(row, "VOLUME_ID", "VOLUME_NAME") }
+
+func (v *Volume) isCalled(name string) bool {
+	return name != "" && (sameName(name, v.ID) || sameName(name, v.folderName))
+}
+
+// tellVolumes decides whether the rows of other volumes can be told from this
+// one's. Many indexes that call themselves cumulative span only releases, and
+// may spell the volume otherwise than VOLDESC.CAT does.
+func (v *Volume) tellVolumes(x *index) {
+	indexType, _ := x.table.Object.Get("INDEX_TYPE")
+	if x.rank != cumulativeIndex && !sameName(indexType.ID(), "CUMULATIVE") {
+		return
+	}
+	stated := slices.ContainsFunc(x.table.Columns, func(c pds3.Column) bool { return c.Name == "VOLUME_ID" || c.Name == "VOLUME_NAME" })
+	if x.rank == cumulativeIndex && v.ID != "" {
+		x.volumes, x.joinsOnly = stated, x.joinsOnly || !stated
+		return
+	}
+	if !stated {
+		return
+	}
+	table, err := v.Labels.Table(x.label)
+	if err != nil {
+		return
+	}
+	defer table.Close()
+	for row, err := range rowsOf(table) {
+		if err == nil && v.isCalled(volumeOf(row)) {
+			x.volumes = true
+			return
+		}
+	}
+}
+
+// A locator turns the paths of a table into paths from the volume's root. It
+// remembers the last folder, which the next row usually shares.
+type locator struct {
+	v           *Volume
+	stated, dir string
+	onDisk      bool // the folder is
+	started     bool
+}
+
+func (l *locator) locate(path string) string {
+	stated, base := split(path)
+	if !l.started || stated != l.stated {
+		l.started, l.stated = true, stated
+		l.dir, l.onDisk = l.v.FS.realFolder(l.v.dropPrefix(stated))
+	}
+	return join(l.dir, base)
+}
+
+// dropPrefix removes the data set and volume folders that some tables put in
+// front of their paths.
+func (v *Volume) dropPrefix(dir string) string {
+	root := v.FS.list("")
+	for rest := dir; rest != ""; {
+		first, after, _ := strings.Cut(rest, "/")
+		switch {
+		case len(root.named(first)) > 0 && (rest == dir || isStandard(first)):
+			return rest
+		case isStandard(first):
+			return dir
+		case v.isCalled(first):
+			return after
+		}
+		rest = after
+	}
+	return dir
+}
+
+func escapes(path string) bool {
+	return within(path, "..") || strings.HasPrefix(path, "/") || len(path) > 2 && path[1] == ':' && path[2] == '/'
+}

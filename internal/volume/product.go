@@ -1,0 +1,184 @@
+package volume
+
+import (
+	"slices"
+	"strings"
+
+	"github.com/pds3stac/pds3stac/diag"
+	"github.com/pds3stac/pds3stac/pds3"
+)
+
+// A Product is a data label, an index row, or the two joined. It belongs to one
+// goroutine at a time.
+type Product struct {
+	Path       string         // the label as on disk, else the row's path, else the row's PRODUCT_ID
+	Label      *pds3.Label    // nil for a row alone, and when unreadable
+	Detached   bool           // the label is a file of its own
+	Unreadable bool           // the error has been reported
+	Row        *pds3.Row      // the first row that lists it, or nil
+	Index      *pds3.Table    // the table of Row
+	Files      []File         // the data files, in the label's order
+	Pointers   []pds3.Pointer // all that lead into Files
+	LabelFile  File           // Path is "" when the label is attached or unknown
+
+	VolumeIndexed bool // an index was read, so a nil Row means that it omits the product
+
+	indexLabel *pds3.Label
+	dataSet    string // of the volume, if it has only one
+	keywords   *keywordTable
+	findings   []diag.Finding
+}
+
+// A File is a file of a product.
+type File struct {
+	Path    string // from the volume's root: as on disk, else where it should be
+	OnDisk  bool
+	Size    int64
+	Pointer pds3.Pointer // the first that names it; zero when only a row does
+}
+
+// Found is a value and where it came from.
+type Found struct {
+	pds3.Value
+	Keyword string
+	File    string
+	InRow   bool
+}
+
+// Report queues a finding, which is delivered in the order of the products once
+// the visit returns.
+func (p *Product) Report(f diag.Finding) { p.findings = append(p.findings, f) }
+
+// Get returns the first value that is not null: of each keyword in the label,
+// then of each in the row. Keywords are in upper case.
+func (p *Product) Get(keywords ...string) (Found, bool) {
+	if found, ok := p.FromLabel(keywords...); ok {
+		return found, true
+	}
+	return p.FromRow(keywords...)
+}
+
+// FromLabel looks for each keyword at the label's top level, then in the
+// objects and groups that describe the product, shallowest first.
+func (p *Product) FromLabel(keywords ...string) (Found, bool) {
+	if p.Label == nil {
+		return Found{}, false
+	}
+	if p.keywords == nil {
+		p.keywords = newKeywordTable(&p.Label.Object)
+	}
+	for _, keyword := range keywords {
+		if value := p.keywords.get(keyword); value != nil {
+			return Found{Value: *value, Keyword: keyword, File: p.Path}, true
+		}
+	}
+	return Found{}, false
+}
+
+// FromRow looks for each keyword in the row, and then for DATA_SET_ID and
+// VOLUME_ID in the label of the index, which may state them for all rows.
+func (p *Product) FromRow(keywords ...string) (Found, bool) {
+	if p.Row == nil {
+		return Found{}, false
+	}
+	for _, keyword := range keywords {
+		if value, ok := p.Row.Get(keyword); ok && !value.Null() {
+			value.Line = p.Row.Line
+			return Found{Value: value, Keyword: keyword, File: p.Index.File, InRow: true}, true
+		}
+	}
+	for _, keyword := range keywords {
+		if p.indexLabel == nil || keyword != "DATA_SET_ID" && keyword != "VOLUME_ID" {
+			continue
+		}
+		for _, object := range []*pds3.Object{p.Index.Object, &p.indexLabel.Object} {
+			// A list does not say which member is this row's, nor does a pattern.
+			value, ok := object.Get(keyword)
+			if ok && !value.Null() && len(value.List()) == 1 && !strings.ContainsAny(value.Raw, "*?") {
+				return Found{Value: value.List()[0], Keyword: keyword, File: p.indexLabel.File, InRow: true}, true
+			}
+		}
+	}
+	return Found{}, false
+}
+
+// DataSetID returns the first data set that the label names, else the row's,
+// else the volume's if it has only one, else "".
+func (p *Product) DataSetID() string {
+	if found, ok := p.Get("DATA_SET_ID"); ok {
+		if ids := idList(found.Value); len(ids) > 0 {
+			return ids[0]
+		}
+	}
+	return p.dataSet
+}
+
+func idList(value pds3.Value) (ids []string) {
+	for _, member := range value.List() {
+		if id := member.ID(); !member.Null() && !slices.Contains(ids, id) {
+			ids = append(ids, id)
+		}
+	}
+	return ids
+}
+
+// A keywordTable finds the statements of a label by key. It is a chained hash
+// table, which is several times cheaper to fill than a map.
+type keywordTable struct {
+	heads [256]int32 // positions in links, from 1
+	links []keywordLink
+}
+
+type keywordLink struct {
+	statement *pds3.Statement
+	next      int32
+}
+
+func newKeywordTable(top *pds3.Object) *keywordTable {
+	objects := append(make([]*pds3.Object, 0, 16), top)
+	statements := 0
+	for i := 0; i < len(objects); i++ {
+		statements += len(objects[i].Statements)
+		for _, child := range objects[i].Objects {
+			if describesProduct(child.Name) {
+				objects = append(objects, child)
+			}
+		}
+	}
+	t := &keywordTable{links: make([]keywordLink, 0, statements)}
+	for _, object := range slices.Backward(objects) { // so that chains run forward
+		for i := len(object.Statements) - 1; i >= 0; i-- {
+			head := &t.heads[bucket(object.Statements[i].Key)]
+			t.links = append(t.links, keywordLink{&object.Statements[i], *head})
+			*head = int32(len(t.links))
+		}
+	}
+	return t
+}
+
+func (t *keywordTable) get(key string) *pds3.Value {
+	for at := t.heads[bucket(key)]; at != 0; at = t.links[at-1].next {
+		if s := t.links[at-1].statement; s.Key == key && !s.Value.Null() {
+			return &s.Value
+		}
+	}
+	return nil
+}
+
+func bucket(key string) byte {
+	n := len(key)
+	if n == 0 {
+		return 0
+	}
+	return byte(n)*29 + key[0]*7 + key[n/2]*3 + key[n-1]
+}
+
+// describesProduct is false for objects whose keywords mean something else: the
+// CENTER_LATITUDE of a projection is its origin, the NAME of a column its own.
+func describesProduct(object string) bool {
+	switch object {
+	case "COLUMN", "BIT_COLUMN", "FIELD", "CONTAINER", "ELEMENT", "BIT_ELEMENT", "ALIAS", "HISTORY":
+		return false
+	}
+	return !strings.Contains(object, "PROJECTION")
+}

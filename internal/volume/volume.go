@@ -1,0 +1,119 @@
+// Package volume finds PDS3 volumes on disk and lists their products, which are
+// the rows of their indexes joined with the data labels on disk.
+package volume
+
+import (
+	"cmp"
+	"errors"
+	"io/fs"
+	"slices"
+	"sync"
+
+	"github.com/pds3stac/pds3stac/diag"
+	"github.com/pds3stac/pds3stac/pds3"
+)
+
+// A Volume is the unit of work: an archive volume, the part of one that was
+// asked for, or a folder of loose labels.
+type Volume struct {
+	Root        string // absolute
+	Rel         string // slash path from the PATH given to Root; "" if Root is PATH or above it
+	Below       string // slash path from Root down to PATH (its folder, for a file; the common folder of several)
+	ID          string // VOLUME_ID, or ""
+	Name        string // ID, else the folder's name
+	DataSets    []string
+	Whole       bool // not just a part of it
+	FS          *FS
+	Labels      *pds3.Loader
+	Description *pds3.Object // the VOLUME object of VOLDESC.CAT, or nil
+
+	folderName  string
+	mark        mark
+	workers     int
+	description *pds3.Label
+	folders     []string // those asked for; "" is the root
+	files       []string // those named outright
+	nested      []string // roots of other volumes
+
+	catalogsOnce, checksumsOnce sync.Once
+	catalogs                    *Catalogs
+	checksums                   *Checksums
+}
+
+// New returns the whole of the volume at the root of fsys. The name is that of
+// its folder.
+func New(fsys fs.FS, name string, report diag.Reporter) *Volume {
+	v := newVolume(fsys, name)
+	v.Whole, v.folders = true, []string{""}
+	v.describe(report)
+	return v
+}
+
+func newVolume(fsys fs.FS, name string) *Volume {
+	files := NewFS(fsys)
+	return &Volume{Name: name, folderName: name, FS: files, Labels: pds3.NewLoader(files)}
+}
+
+// describe reads VOLDESC.CAT.
+func (v *Volume) describe(report diag.Reporter) {
+	root := v.FS.list("")
+	v.mark = markOf(v.FS, root, v.folderName)
+	name := descriptionIn(root)
+	if name == "" {
+		return
+	}
+	if v.description = v.readCatalog(name, report); v.description == nil {
+		return
+	}
+	v.Description = v.description.Child("VOLUME")
+	for _, object := range []*pds3.Object{v.Description, &v.description.Object} {
+		if value, ok := object.Get("VOLUME_ID"); ok && v.ID == "" && len(idList(value)) > 0 {
+			v.ID = idList(value)[0]
+		}
+		if value, ok := object.Get("DATA_SET_ID"); ok && v.DataSets == nil {
+			v.DataSets = idList(value)
+		}
+	}
+	v.Name = cmp.Or(v.ID, v.folderName)
+}
+
+// Selects reports whether a file, spelled in any case, is in the part of the
+// volume that was asked for.
+func (v *Volume) Selects(name string) bool {
+	return !v.inNested(name) && (withinAny(name, v.folders) || withinAny(name, v.files))
+}
+
+func (v *Volume) inNested(name string) bool { return withinAny(name, v.nested) }
+
+func withinAny(name string, dirs []string) bool {
+	return slices.ContainsFunc(dirs, func(dir string) bool {
+		n := len(dir)
+		return n == 0 || len(name) >= n && (len(name) == n || name[n] == '/') && sameName(name[:n], dir)
+	})
+}
+
+// readLabel reads a label. Every error comes with the finding that explains it.
+func (v *Volume) readLabel(name string) (*pds3.Label, diag.Finding, error) {
+	label, err := v.Labels.Label(name)
+	if err == nil {
+		return label, diag.Finding{}, nil
+	}
+	fault, explained := errors.AsType[diag.Finding](err)
+	switch {
+	case errors.Is(err, pds3.ErrNotLabel):
+		fault = v.notLabel(name)
+	case !explained:
+		fault = diag.Errorf("file-unreadable", name, 0, "cannot read the file: %v", cause(err)).
+			WithHint("check its permissions and the disk")
+	}
+	return nil, fault, err
+}
+
+func (v *Volume) notLabel(name string) diag.Finding {
+	why := "the file does not start with a PDS3 label"
+	if info, err := v.FS.Stat(name); err == nil && info.Size() == 0 {
+		why = "the file is empty"
+	}
+	return diag.Errorf("not-a-label", name, 1, "%s", why).
+		WithHint("restore the label from the archive; a data file needs its label attached or beside it")
+}

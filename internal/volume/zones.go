@@ -1,0 +1,109 @@
+package volume
+
+import "strings"
+
+// A mark says how surely a folder is the root of a volume.
+type mark int
+
+const (
+	unmarked  mark = iota
+	bareIndex      // it holds an index label
+	furnished      // it has catalog files in CATALOG, or format files in LABEL
+	indexed        // it has a label in INDEX
+	described      // it has a VOLDESC.CAT
+)
+
+func markOf(f *FS, l listing, name string) mark {
+	has := func(dir string, exts ...string) bool {
+		if len(l.named(dir)) == 0 {
+			return false
+		}
+		for file := range f.list(join(l.dir, dir)).files() {
+			if hasExt(file, exts...) {
+				return true
+			}
+		}
+		return false
+	}
+	switch {
+	case descriptionIn(l) != "" && !sameName(name, "CATALOG"):
+		return described
+	case has("INDEX", "LBL", "TAB"):
+		return indexed
+	case has("CATALOG", "CAT") || has("LABEL", "FMT"):
+		return furnished
+	case !sameName(name, "INDEX"):
+		for _, e := range l.entries {
+			if hasExt(e.name, "LBL") && !hidden(e.name) && namedAsIndex(e.name) {
+				return bareIndex
+			}
+		}
+	}
+	return unmarked
+}
+
+func descriptionIn(l listing) string {
+	for _, name := range []string{"VOLDESC.CAT", "VOLDESC.SFD"} {
+		for _, e := range l.named(name) {
+			if !e.isDir && e.remark == nil {
+				return join(l.dir, e.name)
+			}
+		}
+	}
+	return ""
+}
+
+func namedAsIndex(name string) bool {
+	stem, _ := splitExt(name)
+	stem = fold(stem)
+	return (strings.Contains(stem, "INDEX") || strings.Contains(stem, "INDX")) && !namedAsNote(name)
+}
+
+// namedAsNote recognises the texts that explain a volume and its folders.
+func namedAsNote(name string) bool {
+	stem, _ := splitExt(name)
+	stem = fold(stem)
+	return strings.HasSuffix(stem, "INFO") || strings.Contains(stem, "README") || stem == "ERRATA" || stem == "VOLDESC"
+}
+
+// A zone is what the standard names of folders say of the labels in them.
+type zone int
+
+const (
+	openZone    zone = iota // no standard folder: old volumes keep their data in such
+	dataZone                // products live here
+	includeZone             // products may, but include files are the rule
+	extrasZone              // only what an index lists is a product
+	closedZone              // nothing is a product
+)
+
+func zoneNamed(base string) zone {
+	switch fold(base) {
+	case "DATA", "CALIB", "GEOMETRY", "GAZETTER":
+		return dataZone
+	case "LABEL":
+		return includeZone
+	case "EXTRAS", "SOFTWARE":
+		return extrasZone
+	case "BROWSE", "CATALOG", "DOCUMENT", "DOCUMENTS", "INDEX":
+		return closedZone
+	}
+	return openZone
+}
+
+func isStandard(base string) bool { return zoneNamed(base) != openZone }
+
+// zoneOf goes by the outermost standard folder, since DATA/CATALOG may well be
+// a catalogue of stars. BROWSE counts at any depth.
+func zoneOf(dir string) zone {
+	z := openZone
+	for base := range strings.SplitSeq(dir, "/") {
+		if sameName(base, "BROWSE") {
+			return closedZone
+		}
+		if z == openZone {
+			z = zoneNamed(base)
+		}
+	}
+	return z
+}
