@@ -93,7 +93,7 @@ func (v *Volume) Catalogs(report diag.Reporter) *Catalogs {
 func (v *Volume) catalogFiles() (names []string) {
 	if v.description != nil {
 		for _, p := range v.description.Pointers() {
-			if name, ok := v.locate(v.description, p); ok && strings.HasSuffix(p.Name, "CATALOG") {
+			if name, ok := v.Labels.Locate(v.description, p); ok && strings.HasSuffix(p.Name, "CATALOG") {
 				names = append(names, name)
 			}
 		}

@@ -34,23 +34,14 @@ func contentsOf(label *pds3.Label) contents {
 	var c contents
 	pointers := label.Pointers()
 	compressed := slices.ContainsFunc(pointers, func(p pds3.Pointer) bool { return p.Name == "COMPRESSED_FILE" })
-	// A FILE object may name its file by keyword, and point only into it.
+	// A FILE object may name its file by keyword alone.
 	for _, object := range label.Objects {
 		if object.Name != "FILE" && !strings.HasSuffix(object.Name, "_FILE") || object.Group {
 			continue
 		}
 		compressed = compressed || object.Name == "COMPRESSED_FILE"
 		named, ok := filePointer(object)
-		elsewhere := false
-		for i, p := range pointers {
-			if p.In == object && !isReference(label, p) {
-				if p.File == "" && ok && hasExt(label.File, "LBL") {
-					pointers[i].File = named.File
-				}
-				elsewhere = true
-			}
-		}
-		if ok && !elsewhere {
+		if ok && !slices.ContainsFunc(pointers, func(p pds3.Pointer) bool { return p.In == object && !isReference(label, p) }) {
 			pointers = append(pointers, named)
 			slices.SortStableFunc(pointers, func(a, b pds3.Pointer) int { return cmp.Compare(a.Line, b.Line) })
 		}

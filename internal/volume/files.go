@@ -8,23 +8,6 @@ import (
 	"github.com/pds3stac/pds3stac/pds3"
 )
 
-// locate returns the path of a pointer's file: as on disk, else where it should
-// be, else "" if that is outside the volume.
-func (v *Volume) locate(label *pds3.Label, p pds3.Pointer) (string, bool) {
-	if p.File == "" {
-		return label.File, true
-	}
-	name, ok := v.Labels.Locate(label, p)
-	if !ok {
-		return name, false
-	}
-	actual, e, err := v.FS.find(name)
-	if err != nil || e.isDir {
-		return name, false
-	}
-	return actual, true
-}
-
 // pathsOf returns every file that a label describes, on disk or not.
 func (v *Volume) pathsOf(label *pds3.Label, c contents) (paths []string) {
 	for _, pointers := range [...][]pds3.Pointer{c.data, c.uncompressed, c.documents} {
@@ -32,7 +15,7 @@ func (v *Volume) pathsOf(label *pds3.Label, c contents) (paths []string) {
 			if i > 0 && p.File == pointers[i-1].File {
 				continue
 			}
-			if name, _ := v.locate(label, p); name != "" && name != label.File {
+			if name, _ := v.Labels.Locate(label, p); name != "" && name != label.File {
 				paths = append(paths, name)
 			}
 		}
@@ -90,7 +73,7 @@ func (v *Volume) filesOf(p *Product, pointers []pds3.Pointer) (files []File) {
 		if i > 0 && pointer.File == pointers[i-1].File {
 			continue
 		}
-		name, ok := v.locate(p.Label, pointer)
+		name, ok := v.Labels.Locate(p.Label, pointer)
 		switch {
 		case name == "":
 			p.Report(diag.Warnf("pointer-outside", p.Path, pointer.Line, "^%s leads outside the volume, to %s, and is not followed", pointer.Name, pointer.File).
@@ -110,7 +93,7 @@ func (v *Volume) filesOf(p *Product, pointers []pds3.Pointer) (files []File) {
 // file describes a file that a listing has shown, under its name on disk.
 func (v *Volume) file(actual string) File {
 	info, err := v.FS.statActual(actual)
-	if err != nil {
+	if err != nil || info.IsDir() {
 		return File{Path: actual}
 	}
 	return File{Path: actual, OnDisk: true, Size: info.Size()}

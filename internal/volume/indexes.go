@@ -168,15 +168,11 @@ func (x *index) hasPaths() bool {
 }
 
 // rowsOf yields the rows of a table, and the errors of those that are unreadable.
-// An error that is not one row's ends the table.
 func rowsOf(table *pds3.Table) iter.Seq2[pds3.Row, error] {
 	return func(yield func(pds3.Row, error) bool) {
 		for {
 			row, err := table.Next()
 			if err == io.EOF || !yield(row, err) {
-				return
-			}
-			if _, oneRow := errors.AsType[diag.Finding](err); err != nil && !oneRow {
 				return
 			}
 		}
