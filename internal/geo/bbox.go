@@ -60,7 +60,7 @@ func smallestArc(spans []span) (west, east float64) {
 	}
 	widest, reached := 360-(east-west), spans[0].east
 	for _, s := range spans[1:] {
-		if gap := s.west - reached; gap > widest {
+		if gap := s.west - reached; gap > widest+1e-9 { // a tie stays on one side of 180
 			widest, west, east = gap, s.west, reached
 		}
 		reached = max(reached, s.east)
