@@ -1,0 +1,190 @@
+package browse
+
+import (
+	"errors"
+	"io/fs"
+	"iter"
+	"path"
+	"slices"
+	"strings"
+
+	"github.com/pds3stac/pds3stac/internal/volume"
+	"github.com/pds3stac/pds3stac/pds3"
+)
+
+// An archive is a volume, as far as browse products need it.
+type archive struct {
+	fsys    *volume.FS
+	labels  *pds3.Loader
+	rules   Rules
+	workers int
+	folders []string // of browse products, as on disk
+	extras  []string
+	tables  []string // the browse indexes that have been read
+}
+
+func newArchive(fsys fs.FS, rules Rules, workers int) (*archive, error) {
+	rules, err := rules.completed()
+	if err != nil {
+		return nil, err
+	}
+	caseless, ok := fsys.(*volume.FS)
+	if !ok {
+		caseless = volume.NewFS(fsys)
+	}
+	a := &archive{fsys: caseless, labels: pds3.NewLoader(caseless), rules: rules, workers: workers}
+	a.extras = a.glob(rules.Extras, true)
+	a.folders = slices.DeleteFunc(a.glob(rules.Folders, true), func(dir string) bool { return within(dir, a.extras) })
+	return a, nil
+}
+
+// glob returns the folders, or else the files, that fit one of the patterns.
+func (a *archive) glob(patterns []string, folders bool) (found []string) {
+	for _, pattern := range patterns {
+		names := []string{"."}
+		for part := range strings.SplitSeq(strings.Trim(pattern, "/"), "/") {
+			var deeper []string
+			for _, dir := range names {
+				deeper = append(deeper, a.fitting(dir, part)...)
+			}
+			names = deeper
+		}
+		for _, name := range names {
+			if info, err := fs.Stat(a.fsys, name); err == nil && info.IsDir() == folders && !within(name, found) {
+				found = append(found, name)
+			}
+		}
+	}
+	return found
+}
+
+// fitting returns the entries of dir whose names fit the pattern.
+func (a *archive) fitting(dir, pattern string) (names []string) {
+	if !strings.Contains(pattern, "*") {
+		if name, ok := a.fsys.Resolve(path.Join(dir, pattern)); ok {
+			names = append(names, name)
+		}
+		return names
+	}
+	entries, _ := fs.ReadDir(a.fsys, dir) // a file has no entries
+	for _, entry := range entries {
+		if matches(pattern, fold(entry.Name())) {
+			names = append(names, path.Join(dir, entry.Name()))
+		}
+	}
+	return names
+}
+
+// within reports whether name is one of the folders, or lies below one.
+func within(name string, folders []string) bool {
+	return slices.ContainsFunc(folders, func(dir string) bool {
+		return len(name) >= len(dir) && strings.EqualFold(name[:len(dir)], dir) && (len(name) == len(dir) || name[len(dir)] == '/')
+	})
+}
+
+// A find is one step of a walk: a file that may be a label or, after all such
+// files of a folder, the folder's pictures.
+type find struct {
+	label    string
+	pictures []string
+	extra    bool
+	err      error // label is a folder, which cannot be listed
+}
+
+// notLabels are the extensions of files that hold no attached image.
+var notLabels = []string{".txt", ".htm", ".html", ".cat", ".fmt", ".tab", ".xml", ".css", ".js"}
+
+// walk yields what lies in the browse folders and then in the extras.
+func (a *archive) walk() iter.Seq[find] {
+	return func(yield func(find) bool) {
+		for i, dir := range slices.Concat(a.folders, a.extras) {
+			if !a.walkFolder(dir, i >= len(a.folders), yield) {
+				return
+			}
+		}
+	}
+}
+
+func (a *archive) walkFolder(dir string, extra bool, yield func(find) bool) bool {
+	entries, err := fs.ReadDir(a.fsys, dir)
+	if err != nil {
+		return yield(find{label: dir, extra: extra, err: err})
+	}
+	var labels, pictures, folders []string
+	for _, entry := range entries {
+		name := path.Join(dir, entry.Name())
+		switch {
+		case strings.HasPrefix(entry.Name(), "."):
+		case entry.IsDir():
+			folders = append(folders, name)
+		case mediaType(name) != "":
+			pictures = append(pictures, name)
+		case isDetached(name), !extra && a.mayBeAttached(name):
+			labels = append(labels, name)
+		}
+	}
+	if !extra || len(pictures) > 0 {
+		for _, label := range labels {
+			if !yield(find{label: label, extra: extra}) {
+				return false
+			}
+		}
+		if !yield(find{pictures: pictures, extra: extra}) {
+			return false
+		}
+	}
+	for _, folder := range folders {
+		if !a.walkFolder(folder, extra, yield) {
+			return false
+		}
+	}
+	return true
+}
+
+func isDetached(name string) bool { return fold(path.Ext(name)) == ".lbl" }
+
+func (a *archive) mayBeAttached(name string) bool {
+	if slices.Contains(notLabels, fold(path.Ext(name))) {
+		return false
+	}
+	_, detached := a.fsys.Resolve(withExtension(name, ".lbl"))
+	return !detached
+}
+
+func withExtension(name, ext string) string { return strings.TrimSuffix(name, path.Ext(name)) + ext }
+
+// measure returns a file's path as on disk and its size, or name and absent.
+func (a *archive) measure(name string) (string, int64) {
+	if actual, ok := a.fsys.Resolve(name); ok {
+		if info, err := fs.Stat(a.fsys, actual); err == nil && info.Mode().IsRegular() {
+			return actual, info.Size()
+		}
+	}
+	return name, absent
+}
+
+// description returns the VOLUME object of VOLDESC.CAT, or nil. Its faults are
+// for those who read the volume as a whole to report.
+func (a *archive) description() *pds3.Object {
+	label, err := a.labels.Label("VOLDESC.CAT")
+	if err != nil {
+		return nil
+	}
+	return label.Child("VOLUME")
+}
+
+// soleDataSet returns the data set of a volume that says it has just one.
+func (a *archive) soleDataSet() string {
+	if ids, _ := identifiers(a.description(), "DATA_SET_ID"); len(ids) == 1 {
+		return ids[0]
+	}
+	return ""
+}
+
+// cause strips an error of the path, which its finding already has.
+func cause(err error) error {
+	if pathError, ok := errors.AsType[*fs.PathError](err); ok {
+		return pathError.Err
+	}
+	return err
+}

@@ -1,0 +1,147 @@
+// Package browse finds the browse images of a PDS3 volume's products.
+//
+// It follows the five cases of ESA's Planetary Science Archive, which are told
+// by SOURCE_PRODUCT_ID and BROWSE_USAGE_ID in BROWSE_INDEX or in the browse
+// labels. Where a volume lacks that scheme, an image belongs to the product
+// whose PRODUCT_ID its label shares, or else to the one it is named after.
+package browse
+
+import (
+	"context"
+	"io/fs"
+	"iter"
+	"sync/atomic"
+
+	"github.com/pds3stac/pds3stac/diag"
+)
+
+// Usage is what an image is to a product.
+type Usage string
+
+// The usages.
+const (
+	Primary   Usage = "primary"   // the product's main image; it has one at most
+	Secondary Usage = "secondary" // another image of that product alone
+	Overview  Usage = "overview"  // an image of several products
+)
+
+// An Image is one browse file.
+type Image struct {
+	Path      string // from the volume's root
+	Label     string // the path of its label, which is Path if attached; "" if it has none
+	MediaType string
+	Title     string
+	Usage     Usage
+	Postcard  bool // the one to show for the product
+	OnDisk    bool
+	Size      int64 // in bytes, if on disk
+
+	// Width and Height are in pixels, and 0 if unknown. They come from the
+	// label or, for a postcard alone, from the file.
+	Width, Height int
+}
+
+// A Product is a data product whose images are wanted.
+type Product struct {
+	ID      string   // PRODUCT_ID
+	DataSet string   // DATA_SET_ID
+	Path    string   // of its label, from the volume's root
+	Files   []string // its data files, likewise
+}
+
+// A Set holds the browse products of one volume.
+type Set struct {
+	*archive
+	claims      shelf
+	matched     []atomic.Bool // by claim
+	soleDataSet string        // if VOLDESC.CAT names just one
+	sourcePaths bool          // some SOURCE_PRODUCT_ID looks like a path
+
+	// What has been seen of any product, which tells the case.
+	own, several, overviews atomic.Bool
+}
+
+// Load reads a volume's browse index and browse labels on that many workers,
+// or one a core if workers is 0. Faults in the volume go to report, in a stable
+// order, and are all warnings.
+func Load(ctx context.Context, fsys fs.FS, rules Rules, workers int, report diag.Reporter) (*Set, error) {
+	a, err := newArchive(fsys, rules, workers)
+	if err != nil {
+		return nil, err
+	}
+	s := &Set{archive: a}
+	if err := s.load(ctx, report); err != nil {
+		return nil, err
+	}
+	s.claims.seal()
+	s.matched = make([]atomic.Bool, s.claims.count)
+	if s.claims.count > 0 {
+		s.soleDataSet = a.soleDataSet()
+	}
+	return s, nil
+}
+
+// Finish reports each SOURCE_PRODUCT_ID that named none of the products given
+// to [Set.For]. It is of use only once all of a volume's have been.
+func (s *Set) Finish(report diag.Reporter) {
+	var last diag.Finding
+	for n := range s.matched {
+		if s.matched[n].Load() {
+			continue
+		}
+		c := s.claims.get(n)
+		if c.grounds != bySource {
+			continue
+		}
+		f := diag.Warnf("browse-source-unknown", s.origin(&c), c.line, "SOURCE_PRODUCT_ID %s names no product%s on this volume", c.name, ofDataSets(c.dataSets)).
+			WithHint("give the PRODUCT_ID or the file name of a data product")
+		if f != last { // a label with several images makes a claim for each
+			report(f)
+		}
+		last = f
+	}
+}
+
+// Case says which of the archive's five cases the products given to [Set.For]
+// follow, and is 0 if none had an image:
+//
+//  1. one image for each product
+//  2. several images for a product
+//  3. overviews, each of several products
+//  4. cases 1 and 3 together
+//  5. cases 2 and 3 together
+func (s *Set) Case() int {
+	return int(bit(s.own.Load()) + bit(s.several.Load()) + 3*bit(s.overviews.Load()))
+}
+
+// Labelled yields the images that a browse label or the index describes, those
+// of one label in a row. Usage and Postcard, which depend on the product, are
+// not set.
+func (s *Set) Labelled() iter.Seq[Image] {
+	return func(yield func(Image) bool) {
+		for n := range s.claims.count {
+			if c := s.claims.get(n); c.first && !yield(c.asImage()) {
+				return
+			}
+		}
+	}
+}
+
+func (c *claim) asImage() Image {
+	image := Image{
+		Path: c.image, Label: c.label, MediaType: mediaType(c.image), Title: c.title,
+		OnDisk: c.size != absent, Size: max(c.size, 0), Width: c.width, Height: c.height,
+	}
+	if image.MediaType == "" {
+		image.MediaType = rawImage
+	}
+	return image
+}
+
+// origin returns the file in which a claim is made.
+func (s *Set) origin(c *claim) string {
+	if c.index > 0 {
+		return s.tables[c.index-1]
+	}
+	return c.label
+}

@@ -1,0 +1,69 @@
+package browse
+
+import (
+	"bufio"
+	"errors"
+	"image"
+	"image/gif"
+	"image/jpeg"
+	"image/png"
+	"io"
+	"io/fs"
+	"path"
+
+	"golang.org/x/image/bmp"
+	"golang.org/x/image/webp"
+)
+
+// rawImage is the media type of an image that only its PDS3 label describes.
+const rawImage = "application/octet-stream"
+
+var mediaTypes = map[string]string{
+	".png": "image/png", ".gif": "image/gif", ".webp": "image/webp", ".bmp": "image/bmp",
+	".jpg": "image/jpeg", ".jpeg": "image/jpeg", ".jpe": "image/jpeg", ".jpeg_small": "image/jpeg",
+	".tif": "image/tiff", ".tiff": "image/tiff", ".jp2": "image/jp2",
+	".pdf": "application/pdf", ".ps": "application/postscript", ".eps": "application/postscript",
+}
+
+// mediaType returns "" for a file that is no picture, going by its name.
+func mediaType(name string) string { return mediaTypes[fold(path.Ext(name))] }
+
+// showable are the formats that every browser shows.
+var showable = map[string]struct {
+	magic  string
+	config func(io.Reader) (image.Config, error)
+}{
+	"image/png":  {"\x89PNG", png.DecodeConfig},
+	"image/jpeg": {"\xff\xd8", jpeg.DecodeConfig},
+	"image/gif":  {"GIF8", gif.DecodeConfig},
+	"image/webp": {"RIFF", webp.DecodeConfig},
+	"image/bmp":  {"BM", bmp.DecodeConfig},
+}
+
+func canShow(mediaType string) bool {
+	_, ok := showable[mediaType]
+	return ok
+}
+
+// readHeader sets the image's size in pixels and its media type from its first bytes.
+func (i *Image) readHeader(fsys fs.FS) error {
+	file, err := fsys.Open(i.Path)
+	if err != nil {
+		return err
+	}
+	defer file.Close()
+	r := bufio.NewReaderSize(file, 1024)
+	for mediaType, format := range showable {
+		if start, _ := r.Peek(len(format.magic)); string(start) == format.magic {
+			config, err := format.config(r)
+			if _, rare := errors.AsType[jpeg.UnsupportedError](err); rare {
+				err = nil // a sound file, whose size stays unknown
+			}
+			if err == nil {
+				i.MediaType, i.Width, i.Height = mediaType, config.Width, config.Height
+			}
+			return err
+		}
+	}
+	return errors.New("it does not start as an image does")
+}

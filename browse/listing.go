@@ -1,0 +1,134 @@
+package browse
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"io"
+	"path"
+	"strings"
+
+	"github.com/pds3stac/pds3stac/diag"
+	"github.com/pds3stac/pds3stac/pds3"
+)
+
+// A listing holds the rows of a volume's browse indexes, each as a claim whose
+// title is the row's PRODUCT_ID.
+type listing struct {
+	rows  shelf
+	whole bool // there is an index, and all of it was read
+
+	lastDir, lastMended string
+}
+
+// A row is a claim of the index, with its number there.
+type row struct {
+	claim
+	number int
+}
+
+func (a *archive) readIndexes(ctx context.Context, report diag.Reporter) (*listing, error) {
+	labels := a.glob(a.rules.Indexes, false)
+	x := &listing{whole: len(labels) > 0}
+	for _, name := range labels {
+		faulty := func(err error) {
+			f := diag.From(cause(err), "", name)
+			report(diag.Warnf("browse-index-unreadable", cmp.Or(f.File, name), f.Line, "%s; the browse labels are used instead", f.Message).
+				WithHint("'pds3stac index' writes a new browse index"))
+			x.whole = false
+		}
+		if err := a.readIndex(ctx, x, name, faulty, report); ctx.Err() != nil {
+			return nil, ctx.Err()
+		} else if err != nil {
+			faulty(err)
+		}
+	}
+	x.rows.seal()
+	return x, nil
+}
+
+func (a *archive) readIndex(ctx context.Context, x *listing, name string, faulty func(error), report diag.Reporter) error {
+	label, err := a.labels.Label(name)
+	if err != nil {
+		return err
+	}
+	table, err := a.labels.Table(label)
+	if err != nil {
+		return err
+	}
+	defer table.Close()
+	defer func() {
+		for _, f := range append(label.Findings, table.Findings()...) {
+			f.Severity = diag.Warning
+			report(f)
+		}
+	}()
+	a.tables = append(a.tables, table.File)
+	for ctx.Err() == nil {
+		r, err := table.Next()
+		if _, oneRow := errors.AsType[diag.Finding](err); oneRow {
+			faulty(err)
+			continue
+		} else if err == io.EOF {
+			break
+		} else if err != nil {
+			return err
+		}
+		c := claim{index: len(a.tables), line: r.Line, label: r.Path(), name: cell(r, "SOURCE_PRODUCT_ID"), title: cell(r, "PRODUCT_ID"), dataSets: cell(r, "DATA_SET_ID")}
+		if c.label == "" {
+			faulty(diag.Finding{File: table.File, Line: r.Line, Message: "the row names no file on the volume"})
+			continue
+		}
+		if c.label = a.mend(x, c.label); mediaType(c.label) != "" {
+			c.label, c.title = withExtension(c.label, ".LBL"), path.Base(c.label)
+		}
+		if usage, ok := r.Get("BROWSE_USAGE_ID"); ok {
+			c.declared = parseUsage(usage, table.File, r.Line, report)
+		}
+		x.rows.add(c, fold(c.label))
+	}
+	return nil
+}
+
+func cell(r pds3.Row, column string) string {
+	if value, ok := r.Get(column); ok && !value.Null() {
+		return value.ID()
+	}
+	return ""
+}
+
+// mend returns a row's path from the volume's root, if it was given from the
+// browse folder or from above the root.
+func (a *archive) mend(x *listing, name string) string {
+	if within(name, a.folders) {
+		return name
+	}
+	dir, file := path.Split(name)
+	if dir != x.lastDir || x.lastMended == "" {
+		_, below, _ := strings.Cut(dir, "/")
+		candidates := []string{dir, below}
+		for _, folder := range a.folders {
+			candidates = append(candidates, folder+"/"+dir)
+		}
+		x.lastDir, x.lastMended = dir, ""
+		for _, candidate := range candidates {
+			if _, ok := a.fsys.Resolve(candidate + file); ok {
+				x.lastMended = candidate
+				break
+			}
+		}
+	}
+	return cmp.Or(x.lastMended, dir) + file
+}
+
+// about returns the rows that name a label. They are joined by path, because
+// PRODUCT_ID may end in .PNG in the one and in .LBL in the other.
+func (x *listing) about(label string) (rows []row) {
+	key := fold(label)
+	for n := range x.rows.find(key) {
+		if c := x.rows.get(n); fold(c.label) == key {
+			rows = append(rows, row{c, n})
+		}
+	}
+	return rows
+}

@@ -1,0 +1,252 @@
+package browse
+
+import (
+	"cmp"
+	"context"
+	"maps"
+	"path"
+	"slices"
+	"strings"
+
+	"github.com/pds3stac/pds3stac/diag"
+	"github.com/pds3stac/pds3stac/internal/parallel"
+)
+
+// A harvest is what one step of the walk adds to the set.
+type harvest struct {
+	claims   []claim
+	findings []diag.Finding
+	rows     []row    // the rows that it accounts for
+	pictures []string // at the end of a folder
+}
+
+// load joins the labels with the index, and shelves what they claim.
+func (s *Set) load(ctx context.Context, report diag.Reporter) error {
+	x, err := s.readIndexes(ctx, report)
+	if err != nil {
+		return err
+	}
+	joined := make([]bool, x.rows.count)
+	labelled := map[string]bool{} // of the current folder
+	collect := func(h harvest) error {
+		for _, f := range h.findings {
+			report(f)
+		}
+		for _, c := range h.claims {
+			s.shelve(c)
+			labelled[c.image] = true
+		}
+		for _, picture := range h.pictures {
+			if !labelled[picture] {
+				s.shelve(claim{grounds: byName, image: picture, size: unmeasured})
+			}
+		}
+		if h.pictures != nil {
+			clear(labelled)
+		}
+		return nil
+	}
+	err = parallel.Map(ctx, s.workers, s.walk(), func(f find) (harvest, error) {
+		if f.label == "" {
+			return harvest{pictures: append([]string{}, f.pictures...)}, nil
+		}
+		return s.join(s.read(f), x.about(f.label), x.whole, f.extra), nil
+	}, func(h harvest) error {
+		for _, r := range h.rows {
+			joined[r.number] = true
+		}
+		return collect(h)
+	})
+	if err != nil {
+		return err
+	}
+
+	// What is left of the index names labels that lie elsewhere, or nowhere.
+	left := func(yield func([]row) bool) {
+		for n := range joined {
+			if joined[n] {
+				continue
+			}
+			rows := x.about(x.rows.get(n).label)
+			for _, r := range rows {
+				joined[r.number] = true
+			}
+			if !yield(rows) {
+				return
+			}
+		}
+	}
+	return parallel.Map(ctx, s.workers, left, func(rows []row) (harvest, error) {
+		h := s.join(s.readListed(rows[0]), rows, true, false)
+		h.pictures = []string{}
+		return h, nil
+	}, collect)
+}
+
+// readListed describes a label that the walk did not come upon.
+func (s *Set) readListed(first row) *record {
+	if name, ok := s.fsys.Resolve(first.label); ok {
+		return s.read(find{label: name})
+	}
+	r := &record{path: first.label, declared: notApplicable}
+	r.report(diag.Warnf("browse-label-missing", s.origin(&first.claim), first.line, "the browse label %s is not on the volume", first.label).
+		WithHint("deliver the label, or remove the row"))
+	return r
+}
+
+// join returns the claims of a label and of its rows, which prevail.
+func (s *Set) join(r *record, rows []row, indexed, extra bool) harvest {
+	scheme := len(rows) > 0 || r.declared != notApplicable
+	if extra && !scheme {
+		// There, SOURCE_PRODUCT_ID tells a picture's history, not whose postcard it is.
+		r.sources, r.findings = nil, nil
+		r.images = slices.DeleteFunc(r.images, func(c claim) bool { return c.size == absent })
+	}
+	if len(rows) > 0 {
+		if r.id = cmp.Or(r.id, rows[0].title); len(r.images) == 0 {
+			byRow := &record{path: r.path, label: r.label, id: rows[0].title}
+			s.guessImages(byRow)
+			r.images, r.findings = byRow.images, append(r.findings, byRow.findings...)
+		}
+		s.compare(r, rows)
+	} else if indexed && !extra && r.label != nil && len(r.images) > 0 {
+		r.report(diag.Warnf("browse-unindexed", r.path, 0, "the browse index does not list this label").
+			WithHint("'pds3stac index' writes a new browse index"))
+	}
+	expected := scheme || len(r.sources) > 0 && len(r.label.Pointers()) == 0
+	if len(r.images) == 0 && expected && !slices.ContainsFunc(r.findings, func(f diag.Finding) bool { return f.Code == "browse-image-missing" }) {
+		r.report(missingImage(r.path, 0, "of this label"))
+	}
+
+	h := harvest{findings: r.findings, rows: rows}
+	for i, tie := range r.ties(rows) {
+		for _, c := range r.images {
+			c.grounds, c.name, c.dataSets, c.declared = tie.grounds, tie.name, tie.dataSets, tie.declared
+			c.shared, c.index, c.line, c.first = tie.shared, tie.index, tie.line, i == 0
+			h.claims = append(h.claims, c)
+		}
+	}
+	return h
+}
+
+// ties returns the claims that hold for each of the label's images.
+func (r *record) ties(rows []row) (ties []claim) {
+	names := map[string]bool{}
+	for _, row := range rows {
+		if row.name != "" {
+			row.declared = cmp.Or(row.declared, r.declared)
+			if !strings.Contains(r.dataSets, "\n") { // a cell holds only one of several
+				row.dataSets = cmp.Or(row.dataSets, r.dataSets)
+			} else {
+				row.dataSets = r.dataSets
+			}
+			ties, names[fold(row.name)] = append(ties, row.claim), true
+		}
+	}
+	if len(ties) == 0 {
+		for _, source := range r.sources {
+			ties = append(ties, claim{name: source, dataSets: r.dataSets, declared: r.declared, line: r.line})
+			names[fold(source)] = true
+		}
+	}
+	for i := range ties {
+		ties[i].shared = len(names) > 1
+	}
+
+	other := claim{grounds: byID, name: r.id, dataSets: r.dataSets, declared: r.declared}
+	if len(rows) > 0 {
+		other.declared, other.dataSets = cmp.Or(rows[0].declared, r.declared), cmp.Or(r.dataSets, rows[0].dataSets)
+	}
+	// Outside the scheme, a browse label may repeat its product's keywords, sources and all.
+	sourced := len(ties) > 0
+	if r.id != "" && !names[fold(r.id)] && (!sourced || other.declared == notApplicable) {
+		ties = append(ties, other)
+	}
+	if !sourced {
+		other.grounds, other.name = byName, ""
+		ties = append(ties, other)
+	}
+	return ties
+}
+
+// compare reports where a label and its rows first disagree.
+func (s *Set) compare(r *record, rows []row) {
+	if r.label == nil {
+		return
+	}
+	disagree := func(at row, keyword, inLabel, inIndex string) {
+		r.report(diag.Warnf("browse-index-mismatch", r.path, 0, "%s is %s here but %s in %s, line %d; the index is followed", keyword, inLabel, inIndex, s.origin(&at.claim), at.line).
+			WithHint("correct the label, or write a new index with 'pds3stac index'"))
+	}
+	var listed []string
+	for _, row := range rows {
+		if row.name != "" {
+			listed = append(listed, row.name)
+		}
+	}
+	if len(listed) > 0 && len(r.sources) > 0 && !sameProducts(listed, r.sources) {
+		disagree(rows[0], "SOURCE_PRODUCT_ID", abridged(r.sources), abridged(listed))
+	}
+	if i := slices.IndexFunc(rows, func(row row) bool { return row.declared != noColumn && row.declared != r.declared }); i >= 0 {
+		disagree(rows[i], "BROWSE_USAGE_ID", r.declared.String(), rows[i].declared.String())
+	}
+}
+
+// sameProducts compares two lists of names, whatever their order, case and extensions.
+func sameProducts(a, b []string) bool {
+	if slices.Equal(a, b) {
+		return true
+	}
+	stems := func(names []string) map[string]bool {
+		set := map[string]bool{}
+		for _, name := range names {
+			set[stem(fold(name))] = true
+		}
+		return set
+	}
+	return maps.Equal(stems(a), stems(b))
+}
+
+func abridged(names []string) string {
+	const most = 4
+	switch {
+	case len(names) == 1:
+		return names[0]
+	case len(names) > most:
+		names = append(names[:most:most], "...")
+	}
+	return "(" + strings.Join(names, ", ") + ")"
+}
+
+func ofDataSets(dataSets string) string {
+	if dataSets == "" {
+		return ""
+	}
+	return " of " + strings.ReplaceAll(dataSets, "\n", " or ")
+}
+
+// shelve keeps a claim under the keys by which [Set.For] will ask for it.
+func (s *Set) shelve(c claim) {
+	name := fold(c.name)
+	switch {
+	case c.grounds == byName:
+		var keys []string
+		for _, name := range s.rules.namesakes(c.image) {
+			keys = append(keys, nameKey("", name), nameKey(c.image, name))
+		}
+		s.claims.add(c, keys...)
+	case c.grounds == bySource && stem(name) != name:
+		s.claims.add(c, name, stem(name))
+	default:
+		s.claims.add(c, name)
+	}
+	s.sourcePaths = s.sourcePaths || c.grounds == bySource && strings.Contains(name, "/")
+}
+
+// nameKey is the key for a name in folders called like that of file, or in any if file is "".
+func nameKey(file, name string) string {
+	if file != "" {
+		file = fold(path.Base(path.Dir(file)))
+	}
+	return file + "\x00" + name
+}

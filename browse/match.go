@@ -1,0 +1,192 @@
+package browse
+
+import (
+	"cmp"
+	"path"
+	"slices"
+	"strings"
+
+	"github.com/pds3stac/pds3stac/diag"
+)
+
+// For returns a product's images: the postcard, and then the rest in the order
+// primary, overviews not declared SECONDARY, secondaries, other overviews. It
+// may be called concurrently. Doubts about this product go to report.
+func (s *Set) For(p Product, report diag.Reporter) []Image {
+	if s == nil || s.claims.count == 0 {
+		return nil
+	}
+	claims := s.gather(p, report)
+	if len(claims) == 0 {
+		return nil
+	}
+	images := s.arrange(p, claims, report)
+	own := 0
+	for _, image := range images {
+		if image.Usage != Overview {
+			own++
+		}
+	}
+	note(&s.own, own > 0)
+	note(&s.several, own > 1 && !oneLabel(claims))
+	note(&s.overviews, own < len(images))
+	return images
+}
+
+// gather returns the claims that hold for p, one for each image. Weaker grounds
+// count only until the product has an image of its own that a browser shows.
+func (s *Set) gather(p Product, report diag.Reporter) []claim {
+	names := s.namesOf(p)
+	var held, foreign []claim
+	var taken map[string]bool // only where a search of held would be slow
+	satisfied := false
+	hold := func(c claim, n int) {
+		s.matched[n].Store(true)
+		if len(held) == crowd && taken == nil {
+			taken = map[string]bool{}
+			for _, other := range held {
+				taken[other.image] = true
+			}
+		}
+		if taken[c.image] || taken == nil && slices.ContainsFunc(held, func(other claim) bool { return other.image == c.image }) ||
+			slices.Contains(p.Files, c.image) || c.image == p.Path {
+			return
+		}
+		if taken != nil {
+			taken[c.image] = true
+		}
+		if c.size == unmeasured {
+			c.image, c.size = s.measure(c.image)
+		}
+		held = append(held, c)
+		satisfied = satisfied || !c.shared && canShow(mediaType(c.image))
+	}
+	var foreignNumbers []int
+	consider := func(c claim, n int) {
+		if c.allows(p.DataSet) {
+			hold(c, n)
+		} else if strings.EqualFold(p.DataSet, s.soleDataSet) {
+			foreign, foreignNumbers = append(foreign, c), append(foreignNumbers, n)
+		}
+	}
+
+	id := fold(p.ID)
+	var sameID []int
+	for _, n := range s.numbers(names) {
+		c := s.claims.get(n)
+		switch name := fold(c.name); {
+		case c.grounds == bySource && (slices.Contains(names, name) || stem(name) == id):
+			consider(c, n)
+		case c.grounds == byID && name == id:
+			sameID = append(sameID, n)
+		}
+	}
+	if !satisfied {
+		for _, n := range sameID {
+			consider(s.claims.get(n), n)
+		}
+	}
+	if !satisfied {
+		for _, n := range s.namedAfter(p, names) {
+			c := s.claims.get(n)
+			if c.grounds == byName && overlap(s.rules.namesakes(c.image), names) && !s.hasTwin(p, c.image) {
+				consider(c, n)
+			}
+		}
+	}
+	if len(held) == 0 && len(foreign) > 0 {
+		report(diag.Warnf("browse-data-set", s.origin(&foreign[0]), 0, "this is a browse product%s, but is taken for %s, as the volume holds only %s", ofDataSets(foreign[0].dataSets), p.Path, s.soleDataSet).
+			WithHint("correct DATA_SET_ID in the browse label and index"))
+		for i, c := range foreign {
+			hold(c, foreignNumbers[i])
+		}
+	}
+	return held
+}
+
+// namesOf returns what p may be called: its id and its files' names, with and without extension.
+func (s *Set) namesOf(p Product) []string {
+	names := make([]string, 0, 8)
+	add := func(name string) {
+		name = fold(name)
+		for _, name := range [...]string{name, stem(name)} {
+			if name != "" && name != "." && !slices.Contains(names, name) {
+				names = append(names, name)
+			}
+		}
+	}
+	add(p.ID)
+	for _, file := range append([]string{p.Path}, p.Files...) {
+		if add(path.Base(file)); s.sourcePaths {
+			add(file)
+		}
+	}
+	return names
+}
+
+// numbers returns the claims shelved under any of the keys, in the order of shelving.
+func (s *Set) numbers(keys []string) (numbers []int) {
+	for _, key := range keys {
+		numbers = slices.AppendSeq(numbers, s.claims.find(key))
+	}
+	slices.Sort(numbers)
+	return slices.Compact(numbers)
+}
+
+// crowd is more images than a product is thought to have by name alone.
+const crowd = 32
+
+// namedAfter returns the claims of images that may be named after p. Of a name
+// that recurs all over the volume, only those in folders called like p's count.
+func (s *Set) namedAfter(p Product, names []string) []int {
+	keys := make([]string, len(names))
+	for i, name := range names {
+		keys[i] = nameKey("", name)
+		count := 0
+		for range s.claims.find(keys[i]) {
+			if count++; count > crowd {
+				keys[i] = nameKey(p.Path, name)
+				break
+			}
+		}
+	}
+	return s.numbers(keys)
+}
+
+// hasTwin reports whether the image's folder mirrors not p's, but another with
+// a product of the same name.
+func (s *Set) hasTwin(p Product, image string) bool {
+	top, _, deep := strings.Cut(p.Path, "/")
+	if !deep {
+		return false
+	}
+	dir, file := path.Split(p.Path)
+	tail, _ := path.Split(image)
+	for {
+		if _, tail, _ = strings.Cut(tail, "/"); tail == "" || strings.HasSuffix("/"+fold(dir), "/"+fold(tail)) {
+			return false
+		}
+		for _, twin := range [...]string{top + "/" + tail + file, tail + file} {
+			if _, ok := s.fsys.Resolve(twin); ok && !within(twin, s.folders) && !within(twin, s.extras) {
+				return true
+			}
+		}
+	}
+}
+
+func overlap(a, b []string) bool {
+	return slices.ContainsFunc(a, func(name string) bool { return slices.Contains(b, name) })
+}
+
+// oneLabel reports whether a product's own images are all forms of one browse product.
+func oneLabel(claims []claim) bool {
+	label := ""
+	for _, c := range claims {
+		if !c.shared {
+			if label = cmp.Or(label, c.label); c.label == "" || c.label != label {
+				return false
+			}
+		}
+	}
+	return true
+}

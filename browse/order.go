@@ -1,0 +1,104 @@
+package browse
+
+import (
+	"cmp"
+	"slices"
+	"sync/atomic"
+
+	"github.com/pds3stac/pds3stac/diag"
+)
+
+// The places of a product's images.
+const (
+	primaryPlace = iota
+	overviewPlace
+	secondaryPlace
+	secondaryOverviewPlace
+)
+
+var usages = [...]Usage{Primary, Overview, Secondary, Overview}
+
+type ranked struct {
+	*claim
+	Image
+	place int
+}
+
+// arrange gives each image its usage, and chooses the postcard.
+func (s *Set) arrange(p Product, claims []claim, report diag.Reporter) []Image {
+	all := make([]ranked, len(claims))
+	for i := range claims {
+		c := &claims[i]
+		all[i] = ranked{claim: c, Image: c.asImage(), place: int(bit(c.shared))}
+		if c.declared == declaredSecondary || c.declared == unknownUsage {
+			all[i].place += secondaryPlace
+		}
+	}
+	slices.SortFunc(all, s.compareImages)
+
+	for i := 1; i < len(all) && all[i].place == primaryPlace; i++ {
+		first, rival := all[0], all[i]
+		if rival.declared == declaredPrimary && (rival.label != first.label || rival.label == "") && (rival.label != all[i-1].label || rival.label == "") {
+			report(diag.Warnf("browse-two-primaries", s.origin(rival.claim), rival.line, "%s and %s are both PRIMARY for %s; the second is taken as secondary", first.Path, rival.Path, cmp.Or(p.ID, p.Path)).
+				WithHint("make all but one SECONDARY"))
+		}
+		all[i].place = secondaryPlace
+	}
+	slices.SortStableFunc(all, func(a, b ranked) int { return a.place - b.place })
+	if first := all[0]; first.place == secondaryPlace && !slices.ContainsFunc(all, func(r ranked) bool { return r.declared == unknownUsage }) {
+		report(diag.Warnf("browse-no-primary", s.origin(first.claim), first.line, "%s has only SECONDARY browse products; the first stands in as its postcard", cmp.Or(p.ID, p.Path)).
+			WithHint("make one of them PRIMARY"))
+	}
+
+	images := make([]Image, len(all))
+	for i, r := range all {
+		images[i] = r.Image
+		images[i].Usage = usages[r.place]
+	}
+	s.choosePostcard(images, report)
+	return images
+}
+
+// compareImages puts first, within a place, a declared primary, then what a
+// browser shows, what is on disk, and what the rules and the name favour.
+func (s *Set) compareImages(a, b ranked) int {
+	last := func(a, b bool) int { return int(bit(a) - bit(b)) }
+	if order := cmp.Or(
+		a.place-b.place,
+		last(a.declared != declaredPrimary, b.declared != declaredPrimary),
+		last(!canShow(a.MediaType), !canShow(b.MediaType)),
+		last(!a.OnDisk, !b.OnDisk),
+	); order != 0 {
+		return order
+	}
+	return cmp.Or(s.rules.rank(a.Path)-s.rules.rank(b.Path), compareNames(a.Path, b.Path))
+}
+
+// choosePostcard moves to the front the first image that a browser shows,
+// which is one on disk unless none is.
+func (s *Set) choosePostcard(images []Image, report diag.Reporter) {
+	i := slices.IndexFunc(images, func(i Image) bool { return i.OnDisk && canShow(i.MediaType) })
+	if i < 0 {
+		i = slices.IndexFunc(images, func(i Image) bool { return canShow(i.MediaType) })
+	}
+	if i < 0 {
+		return
+	}
+	postcard := images[i]
+	postcard.Postcard = true
+	if postcard.OnDisk && postcard.Width == 0 {
+		if err := postcard.readHeader(s.fsys); err != nil {
+			report(diag.Warnf("browse-image-unreadable", postcard.Path, 0, "the size of the image cannot be read: %v", cause(err)).
+				WithHint("deliver the image again"))
+		}
+	}
+	copy(images[1:], images[:i])
+	images[0] = postcard
+}
+
+// note sets a flag without writing to memory that every worker reads.
+func note(flag *atomic.Bool, seen bool) {
+	if seen && !flag.Load() {
+		flag.Store(true)
+	}
+}
