@@ -98,14 +98,22 @@ type fit struct {
 // beats asks for a clear gain, so that the usual reading of a label stays
 // where the extents cannot tell.
 func (f fit) beats(other fit) bool {
-	return f.agrees && (!other.agrees || f.gap < other.gap*0.75-slackPixels)
+	return f.agrees && (!other.agrees || f.gap < other.gap/2-slackPixels)
 }
 
 // hold compares g with the stated extents, in g's pixels.
 func (e *extents) hold(g *Grid) (best fit) {
 	lines, samples := float64(g.Shape[0]), float64(g.Shape[1])
 	pixel := math.Hypot(g.Transform[0], g.Transform[1])
-	rounding := e.rounding * degree * g.projection.Datum.Equatorial / pixel
+	perDegree := degree * g.projection.Datum.Equatorial / pixel
+	rounding := e.rounding * perDegree
+	// A band round a pole is a ring on a polar map, and the box round a ring holds its hole too.
+	if centre, ok := g.Inverse(g.middle()); ok {
+		lat := g.label.convert(centre[1], false, g.label.graphicKeywords)
+		if max(e.south-lat, lat-e.north)*perDegree > math.Hypot(lines, samples)+slackPixels+rounding {
+			return fit{}
+		}
+	}
 	for _, a := range e.placings(g.projection.Lon) {
 		stated := e.inPixels(g, a)
 		inside, round, gap := true, true, 0.0
@@ -130,7 +138,7 @@ func (e *extents) inPixels(g *Grid, a arc) orb.Bound {
 	const steps = 16
 	p, m := g.projection, g.label
 	south, north := m.convert(e.south, m.graphicKeywords, graphic(p)), m.convert(e.north, m.graphicKeywords, graphic(p))
-	middle := g.toPlane(float64(g.Shape[1])/2, float64(g.Shape[0])/2)
+	middle := g.middle()
 	bound := orb.Bound{Min: orb.Point{math.Inf(1), math.Inf(1)}, Max: orb.Point{math.Inf(-1), math.Inf(-1)}}
 	for i := range steps + 1 {
 		for j := range steps + 1 {

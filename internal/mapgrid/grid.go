@@ -48,6 +48,8 @@ func (g *Grid) toPlane(sample, line float64) orb.Point {
 	return orb.Point{t[0]*sample + t[1]*line + t[2], t[3]*sample + t[4]*line + t[5]}
 }
 
+func (g *Grid) middle() orb.Point { return g.toPlane(float64(g.Shape[1])/2, float64(g.Shape[0])/2) }
+
 func (g *Grid) toPixel(at orb.Point) orb.Point {
 	t := g.Transform
 	x, y, determinant := at[0]-t[2], at[1]-t[5], t[0]*t[4]-t[1]*t[3]

@@ -143,6 +143,7 @@ func (m *mapLabel) scales(radius float64) (stated, implied float64) {
 			implied = metres(v, 0)
 		}
 	}
+	implied = plausible(implied)
 	return metres(m.value("MAP_SCALE"), implied), implied
 }
 
@@ -161,10 +162,15 @@ func metres(v pds3.Value, expected float64) float64 {
 			factor = 1
 		}
 	}
-	if x *= factor; x < 1e-6 || x > 1e12 {
+	return plausible(x * factor)
+}
+
+// plausible returns 0 for a length that no body or pixel has.
+func plausible(length float64) float64 {
+	if length < 1e-6 || length > 1e12 {
 		return 0
 	}
-	return tidy(x)
+	return tidy(length)
 }
 
 // image finds the raster that a projection describes, and its lines and samples.

@@ -61,7 +61,7 @@ func Read(label *pds3.Label, body bodies.Body, rules Rules, report diag.Reporter
 
 func (g *Grid) project(p *geo.Projection) {
 	if g.projection != p {
-		g.projection, g.Scale = p, tidy(cmp.Or(g.label.scales(p.Datum.Equatorial)))
+		g.projection, g.Scale = p, cmp.Or(g.label.scales(p.Datum.Equatorial))
 		g.WKT2, g.Code = p.CRS()
 	}
 }
@@ -74,7 +74,7 @@ func (m *mapLabel) offsets() (sample, line float64, ok bool) {
 }
 
 func (m *mapLabel) checkPlaceable(scale float64) error {
-	if !(scale > 0 && scale < 1e12) {
+	if scale == 0 {
 		return errors.New("neither MAP_SCALE nor MAP_RESOLUTION is a pixel size in a known unit")
 	}
 	if _, _, ok := m.offsets(); !ok {
@@ -137,16 +137,18 @@ func (m *mapLabel) place(unplaced Grid, projections []*geo.Projection, conventio
 			whereabouts(readings[0].of(unplaced))).WithHint(m.remedy(unplaced, readings[0], extents, best.agrees)))
 		return nil
 	}
+	g := chosen.of(unplaced)
 	if ratio(stated, chosen.scale) > roundedScale {
+		g.Scale = chosen.scale
 		report(diag.Warnf("map-scale-mismatch", m.file, m.value("MAP_SCALE").Line,
 			"MAP_SCALE gives pixels of %.6g m and MAP_RESOLUTION of %.6g m; the transform uses the second, which fits the stated extents",
 			stated, implied).WithHint("check MAP_SCALE and the radii in the label"))
 	}
-	return chosen.of(unplaced)
+	return g
 }
 
 func whereabouts(g *Grid) string {
-	centre, ok := g.Inverse(g.toPlane(float64(g.Shape[1])/2, float64(g.Shape[0])/2))
+	centre, ok := g.Inverse(g.middle())
 	if !ok {
 		return " (its centre would lie off the body)"
 	}
