@@ -120,14 +120,14 @@ func TestExtraBodies(t *testing.T) {
 	}
 }
 
-func TestCheck(t *testing.T) {
+func TestValidate(t *testing.T) {
 	for want, body := range map[string]Body{
 		"needs a name":     {Radius: 1},
 		"is not one of":    {Name: "X", Class: "moon"},
 		"positive numbers": {Name: "X", Radius: -1},
 		"polar radius":     {Name: "X", Radius: 1, Polar: 2},
 	} {
-		if err := body.Check(); err == nil || !strings.Contains(err.Error(), want) {
+		if err := body.Validate(); err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("%+v: %v, want %q", body, err, want)
 		}
 	}

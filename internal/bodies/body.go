@@ -22,22 +22,31 @@ var Classes = []string{
 
 // A Body is a target. Those that a [Table] returns have all three radii or none.
 type Body struct {
-	Name       string   `yaml:"name"`
-	Class      string   `yaml:"class"`      // one of Classes, or "" when none fits
-	NAIF       int      `yaml:"naif"`       // NAIF's id
-	Number     int      `yaml:"number"`     // of a minor planet
-	Radius     float64  `yaml:"radius"`     // metres; the sphere that footprints lie on
-	Equatorial float64  `yaml:"equatorial"` // metres; with Polar, converts planetographic latitudes
-	Polar      float64  `yaml:"polar"`
-	Aliases    []string `yaml:"aliases"`
-	NoSurface  bool     `yaml:"no_surface"` // there is nothing to put a footprint on
+	// Name is written to ssys:targets. A name of a built-in body adds to that body.
+	Name string `yaml:"name"`
+	// Class is a value of ssys:target_class.
+	Class string `yaml:"class"`
+	// NAIF is NAIF's id.
+	NAIF int `yaml:"naif"`
+	// Number is that of a minor planet.
+	Number int `yaml:"number"`
+	// Radius is that of the sphere that footprints lie on, in metres.
+	Radius float64 `yaml:"radius"`
+	// Equatorial is the equatorial radius in metres, for planetographic latitudes.
+	Equatorial float64 `yaml:"equatorial"`
+	// Polar is the polar radius in metres, for planetographic latitudes.
+	Polar float64 `yaml:"polar"`
+	// Aliases are other spellings of TARGET_NAME.
+	Aliases []string `yaml:"aliases"`
+	// NoSurface says that there is nothing to put a footprint on.
+	NoSurface bool `yaml:"no_surface"`
 
 	iauName    string // as the IAU 2015 systems spell it; "" for other bodies
 	wkt2, code string
 }
 
-// Check says what is wrong with a body that a user wrote.
-func (b Body) Check() error {
+// Validate says what is wrong with a body that a user wrote.
+func (b Body) Validate() error {
 	if key(b.Name) == "" {
 		return errors.New("a body needs a name")
 	}

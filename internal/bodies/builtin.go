@@ -109,7 +109,7 @@ func parseRow(row string) (body Body, err error) {
 		_, afterDesignation, _ := strings.Cut(body.Name, "/")
 		body.iauName = cmp.Or(afterDesignation, body.Name)
 	}
-	return body, cmp.Or(err, body.Check())
+	return body, cmp.Or(err, body.Validate())
 }
 
 func (k *knowledge) kindWhere(holds func(kindRule) bool) kind {

@@ -58,8 +58,8 @@ type formulas struct {
 }
 
 const (
-	radiansPerDegree  = math.Pi / 180
-	rightAngle = math.Pi / 2
+	radiansPerDegree = math.Pi / 180
+	rightAngle       = math.Pi / 2
 	// edgeSlack lets a point that rounding put just off the map count as on its edge.
 	edgeSlack = 1e-9
 )
