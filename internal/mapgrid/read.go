@@ -166,7 +166,7 @@ func (m *mapLabel) remedy(unplaced Grid, usual reading, extents *extents, resolu
 		r.rules.SampleSign *= flip[0]
 		r.rules.LineSign *= flip[1]
 		if extents.hold(r.of(unplaced)).agrees {
-			return fmt.Sprintf("the grid would fit with sample_sign: %d and line_sign: %d under footprint.grid in the configuration",
+			return fmt.Sprintf("the grid would fit with sample_sign: %d and line_sign: %d under the data set's footprint.grid in the configuration",
 				r.rules.SampleSign, r.rules.LineSign)
 		}
 	}
