@@ -29,7 +29,7 @@ const (
 type Layout struct {
 	// Root gives the root catalogue's id, title, description, links and extra
 	// fields. Its Version is the STAC version of the whole tree.
-	Root stac.Catalog `json:"root"`
+	Root stac.Catalog `json:"-"`
 
 	Tree Tree `json:"tree,omitempty"`
 	// URN starts the ids of the PDSSP tree's catalogues: "urn:pdssp:ias".

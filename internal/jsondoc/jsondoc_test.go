@@ -1,0 +1,56 @@
+package jsondoc
+
+import (
+	"encoding/json"
+	"math"
+	"reflect"
+	"testing"
+)
+
+func TestForm(t *testing.T) {
+	const want = `{
+  "type": "Feature",
+  "id": "a\"\\\n\u0001é<",
+  "browse": {},
+  "browse_2": [0, 1737400, 0.000001, 1e-10, 1e+21],
+  "browse_10": {
+    "a": [[1, null], []]
+  },
+  "links": [
+    {"rel": "root", "href": "x", "more": {"a": [{"b": true}]}},
+    {}
+  ]
+}
+`
+	var doc map[string]any
+	if err := json.Unmarshal([]byte(want), &doc); err != nil {
+		t.Fatal(err)
+	}
+	if got, err := Append(nil, doc); string(got) != want || err != nil {
+		t.Errorf("got %s, error %v", got, err)
+	}
+}
+
+func TestWhatJSONCannotHold(t *testing.T) {
+	for _, value := range []any{math.NaN(), math.Inf(1), make(chan int)} {
+		if _, err := Append(nil, map[string]any{"a": []any{value}}); err == nil {
+			t.Errorf("%v was written", value)
+		}
+	}
+}
+
+func FuzzAgreesWithEncodingJSON(f *testing.F) {
+	f.Add("caf\xe9 \u2028\x00\x7f", -1.5e-7)
+	f.Fuzz(func(t *testing.T, text string, number float64) {
+		doc := map[string]any{"text": text, "number": number}
+		ours, err := Append(nil, doc)
+		theirs, theirErr := json.Marshal(doc)
+		var got, want any
+		if (err == nil) != (theirErr == nil) {
+			t.Fatalf("error %v, want %v", err, theirErr)
+		}
+		if err == nil && (json.Unmarshal(ours, &got) != nil || json.Unmarshal(theirs, &want) != nil || !reflect.DeepEqual(got, want)) {
+			t.Errorf("got %s, want %s", ours, theirs)
+		}
+	})
+}

@@ -1,0 +1,74 @@
+package ledger
+
+import (
+	"os"
+	"path/filepath"
+	"reflect"
+	"testing"
+	"time"
+)
+
+func fullRecord() *Record {
+	day := time.Date(1976, 7, 20, 11, 53, 6, 5, time.UTC)
+	return &Record{
+		Collection: "c", Name: "n", Stamp: "s", Volume: "v", VolumeID: "i", Path: "é/p", FromRow: true,
+		DataSet: "d", ProductID: "p", Version: "1", Release: "2", Revision: "3",
+		Created: day, Updated: day.Add(1), Start: day.AddDate(-3000, 0, 0), End: day.AddDate(7000, 0, 0),
+		BBox: []float64{170, -1.5, -170, 90}, Terms: []Term{{1, "planet"}}, Measures: []Measure{{2, -0.25}},
+		Sources: []string{"a", ""}, Copies: []Copy{{"from", "to"}}, Place: Place{"id", day, -7, 9},
+	}
+}
+
+func TestEveryFieldSurvives(t *testing.T) {
+	want := fullRecord()
+	for field, value := range reflect.ValueOf(*want).Fields() {
+		if value.IsZero() {
+			t.Fatalf("fullRecord leaves %s unset", field.Name)
+		}
+	}
+	name := filepath.Join(t.TempDir(), "log")
+	log, err := Create(name)
+	if err != nil {
+		t.Fatal(err)
+	}
+	defer log.Close()
+	bodies := []string{"first", "", "third"}
+	for _, body := range bodies {
+		log.Append(want, []byte(body))
+	}
+	log.Flush()
+
+	reopened, err := Open(name, log.Sum())
+	if err != nil {
+		t.Fatal(err)
+	}
+	defer reopened.Close()
+	var got []string
+	err = reopened.Scan(func(ref Ref, scanned *Record) bool {
+		read, _ := ref.Record()
+		if !reflect.DeepEqual(scanned, want) || !reflect.DeepEqual(read, want) {
+			t.Errorf("scanned %+v and read %+v, want %+v", scanned, read, want)
+		}
+		body, _ := ref.Body()
+		got = append(got, string(body))
+		return true
+	})
+	if err != nil || !reflect.DeepEqual(got, bodies) {
+		t.Errorf("bodies %q, error %v", got, err)
+	}
+
+	os.Truncate(name, 20)
+	if _, err := Open(name, log.Sum()); err == nil {
+		t.Error("a damaged log was opened")
+	}
+}
+
+func TestShortRecordsAreRefused(t *testing.T) {
+	var c codec
+	fullRecord().visit(&c)
+	for length := range len(c.data) {
+		if _, err := decode(c.data[:length]); err == nil {
+			t.Errorf("%d of %d bytes were taken for a record", length, len(c.data))
+		}
+	}
+}

@@ -1,0 +1,141 @@
+package ledger
+
+import (
+	"bufio"
+	"encoding/binary"
+	"errors"
+	"hash/crc32"
+	"io"
+	"os"
+	"sync"
+)
+
+// A Log is a file of records, each followed by its item's text or by nothing.
+// It is safe for concurrent use.
+type Log struct {
+	mu     sync.Mutex
+	file   *os.File
+	writer *bufio.Writer
+	size   int64
+	sum    uint32
+}
+
+// A Ref is where a record lies.
+type Ref struct {
+	log          *Log
+	offset       int64
+	record, body uint32 // lengths
+}
+
+// Each record opens with its two lengths.
+const headerSize = 8
+
+// Create starts a log in a new file.
+func Create(name string) (*Log, error) {
+	file, err := os.Create(name)
+	if err != nil {
+		return nil, err
+	}
+	return &Log{file: file, writer: bufio.NewWriterSize(file, 256<<10)}, nil
+}
+
+// Open opens a finished log, and fails unless it has the given [Log.Sum].
+func Open(name string, sum uint32) (*Log, error) {
+	file, err := os.Open(name)
+	if err != nil {
+		return nil, err
+	}
+	hash := crc32.NewIEEE()
+	size, err := io.Copy(hash, file)
+	if err == nil && hash.Sum32() != sum {
+		err = errDamaged
+	}
+	if err != nil {
+		return nil, errors.Join(err, file.Close())
+	}
+	return &Log{file: file, size: size, sum: sum}, nil
+}
+
+// Append adds a record, which can be read after the next [Log.Flush].
+func (l *Log) Append(r *Record, body []byte) (Ref, error) {
+	c := codec{data: make([]byte, headerSize, 512)}
+	r.visit(&c)
+	ref := Ref{log: l, record: uint32(len(c.data) - headerSize), body: uint32(len(body))}
+	binary.LittleEndian.PutUint32(c.data, ref.record)
+	binary.LittleEndian.PutUint32(c.data[4:], ref.body)
+
+	l.mu.Lock()
+	defer l.mu.Unlock()
+	ref.offset = l.size + headerSize
+	for _, part := range [][]byte{c.data, body} {
+		if _, err := l.writer.Write(part); err != nil {
+			return ref, err
+		}
+		l.size += int64(len(part))
+		l.sum = crc32.Update(l.sum, crc32.IEEETable, part)
+	}
+	return ref, nil
+}
+
+// Flush writes out what was appended.
+func (l *Log) Flush() error {
+	l.mu.Lock()
+	defer l.mu.Unlock()
+	return l.writer.Flush()
+}
+
+// Sum returns the checksum of the whole log.
+func (l *Log) Sum() uint32 { return l.sum }
+
+// Close closes the file, without flushing. Closing no log does nothing.
+func (l *Log) Close() error {
+	if l == nil {
+		return nil
+	}
+	return l.file.Close()
+}
+
+// Scan calls visit with each record until it returns false.
+func (l *Log) Scan(visit func(Ref, *Record) bool) error {
+	reader := bufio.NewReaderSize(io.NewSectionReader(l.file, 0, l.size), 256<<10)
+	var header [headerSize]byte
+	for offset := int64(0); offset < l.size; {
+		if _, err := io.ReadFull(reader, header[:]); err != nil {
+			return err
+		}
+		ref := Ref{l, offset + headerSize, binary.LittleEndian.Uint32(header[:]), binary.LittleEndian.Uint32(header[4:])}
+		if offset = ref.offset + int64(ref.record) + int64(ref.body); offset > l.size {
+			return errDamaged
+		}
+		data := make([]byte, ref.record)
+		if _, err := io.ReadFull(reader, data); err != nil {
+			return err
+		}
+		if _, err := reader.Discard(int(ref.body)); err != nil {
+			return err
+		}
+		r, err := decode(data)
+		if err != nil || !visit(ref, r) {
+			return err
+		}
+	}
+	return nil
+}
+
+// Record reads the record.
+func (ref Ref) Record() (*Record, error) {
+	data, err := ref.read(0, ref.record)
+	if err != nil {
+		return nil, err
+	}
+	return decode(data)
+}
+
+// Body reads the item's text, which is empty if none was stored.
+func (ref Ref) Body() ([]byte, error) { return ref.read(ref.record, ref.body) }
+
+func (ref Ref) read(skip, length uint32) ([]byte, error) {
+	data := make([]byte, length)
+	_, err := ref.log.file.ReadAt(data, ref.offset+int64(skip))
+	return data, err
+}

@@ -1,0 +1,184 @@
+// Package ledger keeps a compact record of every product on disk, so that a
+// catalogue can be planned and updated without holding or parsing its items.
+package ledger
+
+import (
+	"encoding/binary"
+	"errors"
+	"math"
+	"time"
+)
+
+// A Record is what planning needs to know of one version of one product.
+// Changing its fields changes the state's format.
+type Record struct {
+	Collection string
+	Name       string // the id that the item asks for
+
+	// Where it came from.
+	Stamp    string // of the delivery that brought it; "" if unknown
+	Volume   string // the name of the volume delivered
+	VolumeID string // the volume that holds it, which differs in a cumulative index
+	Path     string
+	FromRow  bool // there was no label
+
+	// Which product and version it is.
+	DataSet, ProductID         string
+	Version, Release, Revision string
+	Created, Updated           time.Time
+
+	// What it adds to its collection.
+	Start, End time.Time
+	BBox       []float64
+	Terms      []Term
+	Measures   []Measure
+	Sources    []string // SOURCE_PRODUCT_ID
+	Copies     []Copy
+
+	Place Place
+}
+
+// A Term is one value of the property that Key indexes in [TermKeys].
+type Term struct {
+	Key   int64
+	Value string
+}
+
+// A Measure is the value of the property that Key indexes in [MeasureKeys].
+type Measure struct {
+	Key   int64
+	Value float64
+}
+
+// The properties that a collection sums up as lists and as ranges.
+var (
+	TermKeys = []string{
+		"ssys:targets", "ssys:target_class", "mission", "platform", "instruments",
+		"processing:level", "product:type", "proj:code", "pds3:filter_name",
+	}
+	MeasureKeys = []string{
+		"gsd", "pds3:orbit_number", "pds3:map_scale", "pds3:solar_longitude",
+		"pds3:incidence_angle", "pds3:emission_angle", "pds3:phase_angle",
+	}
+)
+
+// A Copy is a browse image that the catalogue holds itself.
+type Copy struct {
+	From string // on this machine; "" if unknown
+	To   string // in the catalogue
+}
+
+// A Place is how an item stands in the catalogue. It is zero for one that is
+// not published.
+type Place struct {
+	ID      string
+	Created time.Time
+	Links   int64 // a digest of its links within the catalogue
+	Size    int64
+}
+
+// Published reports whether the record's item is in the catalogue.
+func (r *Record) Published() bool { return r.Place.ID != "" }
+
+// visit lists the fields once, for both writing and reading.
+func (r *Record) visit(c *codec) {
+	for _, text := range [...]*string{
+		&r.Collection, &r.Name, &r.Stamp, &r.Volume, &r.VolumeID, &r.Path,
+		&r.DataSet, &r.ProductID, &r.Version, &r.Release, &r.Revision, &r.Place.ID,
+	} {
+		c.text(text)
+	}
+	for _, instant := range [...]*time.Time{&r.Created, &r.Updated, &r.Start, &r.End, &r.Place.Created} {
+		c.time(instant)
+	}
+	c.bool(&r.FromRow)
+	c.int(&r.Place.Links)
+	c.int(&r.Place.Size)
+	each(c, &r.BBox, c.float)
+	each(c, &r.Sources, c.text)
+	each(c, &r.Terms, func(t *Term) { c.int(&t.Key); c.text(&t.Value) })
+	each(c, &r.Measures, func(m *Measure) { c.int(&m.Key); c.float(&m.Value) })
+	each(c, &r.Copies, func(f *Copy) { c.text(&f.From); c.text(&f.To) })
+}
+
+var errDamaged = errors.New("a record is damaged")
+
+func decode(data []byte) (*Record, error) {
+	c := codec{reading: true, data: data, shared: string(data)}
+	r := new(Record)
+	if r.visit(&c); c.damaged || len(c.data) > 0 {
+		return nil, errDamaged
+	}
+	return r, nil
+}
+
+// A codec appends values to data or, when reading, takes them from it.
+type codec struct {
+	reading, damaged bool
+	data             []byte
+	shared           string // all of data, so that texts need no allocation each
+}
+
+func (c *codec) int(n *int64) {
+	if !c.reading {
+		c.data = binary.AppendVarint(c.data, *n)
+		return
+	}
+	value, size := binary.Varint(c.data)
+	if size <= 0 {
+		c.damaged = true
+		return
+	}
+	*n, c.data = value, c.data[size:]
+}
+
+// count carries a length, which cannot exceed what is left to read.
+func (c *codec) count(length int) int {
+	n := int64(length)
+	if c.int(&n); c.reading && (n < 0 || n > int64(len(c.data))) {
+		c.damaged = true
+		return 0
+	}
+	return int(n)
+}
+
+func (c *codec) text(s *string) {
+	n := c.count(len(*s))
+	if !c.reading {
+		c.data = append(c.data, *s...)
+		return
+	}
+	start := len(c.shared) - len(c.data)
+	*s, c.data = c.shared[start:start+n], c.data[n:]
+}
+
+func (c *codec) bool(b *bool) {
+	var n int64
+	if *b {
+		n = 1
+	}
+	c.int(&n)
+	*b = n == 1
+}
+
+func (c *codec) float(f *float64) {
+	bits := int64(math.Float64bits(*f))
+	c.int(&bits)
+	*f = math.Float64frombits(uint64(bits))
+}
+
+func (c *codec) time(t *time.Time) {
+	seconds, nanos := t.Unix(), int64(t.Nanosecond())
+	c.int(&seconds)
+	c.int(&nanos)
+	*t = time.Unix(seconds, nanos).UTC()
+}
+
+func each[T any](c *codec, list *[]T, member func(*T)) {
+	if n := c.count(len(*list)); c.reading && n > 0 {
+		*list = make([]T, n)
+	}
+	for i := range *list {
+		member(&(*list)[i])
+	}
+}
