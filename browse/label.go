@@ -47,7 +47,9 @@ func (a *archive) read(f find) *record {
 	r.dataSets = strings.Join(dataSets, "\n")
 	r.sources, r.line = identifiers(&r.label.Object, "SOURCE_PRODUCT_ID")
 	if usage, ok := lookup(&r.label.Object, "BROWSE_USAGE_ID"); ok {
-		r.declared = parseUsage(usage, r.path, usage.Line, r.report)
+		if r.declared = parseUsage(usage); r.declared == unknownUsage {
+			r.report(badUsage(r.path, usage.Line, usage.Text()))
+		}
 	}
 	a.findImages(r)
 	return r
@@ -89,7 +91,7 @@ func identifiers(o *pds3.Object, keyword string) (ids []string, line int) {
 	return ids, value.Line
 }
 
-func parseUsage(value pds3.Value, file string, line int, report diag.Reporter) declared {
+func parseUsage(value pds3.Value) declared {
 	switch text := value.Text(); {
 	case strings.EqualFold(text, "PRIMARY"):
 		return declaredPrimary
@@ -97,11 +99,13 @@ func parseUsage(value pds3.Value, file string, line int, report diag.Reporter) d
 		return declaredSecondary
 	case value.Null():
 		return notApplicable
-	default:
-		report(diag.Warnf("browse-usage-unknown", file, line, "BROWSE_USAGE_ID is %q, and is taken as SECONDARY", text).
-			WithHint(`write PRIMARY, SECONDARY or "N/A"`))
-		return unknownUsage
 	}
+	return unknownUsage
+}
+
+func badUsage(file string, line int, usage string) diag.Finding {
+	return diag.Warnf("browse-usage-unknown", file, line, "BROWSE_USAGE_ID is %q, and is taken as SECONDARY", usage).
+		WithHint(`write PRIMARY, SECONDARY or "N/A"`)
 }
 
 // findImages lists the images that the label's pointers or FILE_NAME give or,
@@ -117,7 +121,7 @@ func (a *archive) findImages(r *record) {
 			name, _ = a.labels.Locate(r.label, p)
 		}
 		if name == "" {
-			r.report(missingImage(r.path, p.Line, p.File+" lies outside the volume, and"))
+			r.report(missingImage(r.path, p.Line, p.File))
 			continue
 		}
 		a.addImage(r, name, p.Line, described(r.label, p))

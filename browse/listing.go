@@ -5,6 +5,7 @@ import (
 	"context"
 	"errors"
 	"io"
+	"io/fs"
 	"path"
 	"strings"
 
@@ -13,7 +14,7 @@ import (
 )
 
 // A listing holds the rows of a volume's browse indexes, each as a claim whose
-// title is the row's PRODUCT_ID.
+// title is the row's PRODUCT_ID and whose image is its usage, if that is unknown.
 type listing struct {
 	rows  shelf
 	whole bool // there is an index, and all of it was read
@@ -75,7 +76,7 @@ func (a *archive) readIndex(ctx context.Context, x *listing, name string, faulty
 			return err
 		}
 		c := claim{index: len(a.tables), line: r.Line, label: r.Path(), name: cell(r, "SOURCE_PRODUCT_ID"), title: cell(r, "PRODUCT_ID"), dataSets: cell(r, "DATA_SET_ID")}
-		if c.label == "" {
+		if !fs.ValidPath(c.label) {
 			faulty(diag.Finding{File: table.File, Line: r.Line, Message: "the row names no file on the volume"})
 			continue
 		}
@@ -83,7 +84,9 @@ func (a *archive) readIndex(ctx context.Context, x *listing, name string, faulty
 			c.label, c.title = withExtension(c.label, ".LBL"), path.Base(c.label)
 		}
 		if usage, ok := r.Get("BROWSE_USAGE_ID"); ok {
-			c.declared = parseUsage(usage, table.File, r.Line, report)
+			if c.declared = parseUsage(usage); c.declared == unknownUsage {
+				c.image = usage.Text()
+			}
 		}
 		x.rows.add(c, fold(c.label))
 	}

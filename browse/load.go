@@ -96,14 +96,16 @@ func (s *Set) readListed(first row) *record {
 
 // join returns the claims of a label and of its rows, which prevail.
 func (s *Set) join(r *record, rows []row, indexed, extra bool) harvest {
-	scheme := len(rows) > 0 || r.declared != notApplicable
-	if extra && !scheme {
+	if extra && len(rows) == 0 && r.declared == notApplicable {
 		// There, SOURCE_PRODUCT_ID tells a picture's history, not whose postcard it is.
 		r.sources, r.findings = nil, nil
 		r.images = slices.DeleteFunc(r.images, func(c claim) bool { return c.size == absent })
 	}
 	if len(rows) > 0 {
-		if r.id = cmp.Or(r.id, rows[0].title); len(r.images) == 0 {
+		if r.label == nil {
+			r.id = rows[0].title
+		}
+		if len(r.images) == 0 {
 			byRow := &record{path: r.path, label: r.label, id: rows[0].title}
 			s.guessImages(byRow)
 			r.images, r.findings = byRow.images, append(r.findings, byRow.findings...)
@@ -113,8 +115,7 @@ func (s *Set) join(r *record, rows []row, indexed, extra bool) harvest {
 		r.report(diag.Warnf("browse-unindexed", r.path, 0, "the browse index does not list this label").
 			WithHint("'pds3stac index' writes a new browse index"))
 	}
-	expected := scheme || len(r.sources) > 0 && len(r.label.Pointers()) == 0
-	if len(r.images) == 0 && expected && !slices.ContainsFunc(r.findings, func(f diag.Finding) bool { return f.Code == "browse-image-missing" }) {
+	if len(r.images) == 0 && r.promisesImage(rows) {
 		r.report(missingImage(r.path, 0, "of this label"))
 	}
 
@@ -127,6 +128,15 @@ func (s *Set) join(r *record, rows []row, indexed, extra bool) harvest {
 		}
 	}
 	return h
+}
+
+// promisesImage reports whether a label that has shown no image should have, and has not been told so.
+func (r *record) promisesImage(rows []row) bool {
+	if r.label == nil || slices.ContainsFunc(r.findings, func(f diag.Finding) bool { return f.Code == "browse-image-missing" }) {
+		return false
+	}
+	sourced := len(r.sources) > 0 || len(rows) > 0 && rows[0].name != ""
+	return r.declared != notApplicable || sourced && len(r.label.Pointers()) == 0
 }
 
 // ties returns the claims that hold for each of the label's images.
@@ -169,8 +179,11 @@ func (r *record) ties(rows []row) (ties []claim) {
 	return ties
 }
 
-// compare reports where a label and its rows first disagree.
+// compare reports a usage that only the rows get wrong, and where they and the label first disagree.
 func (s *Set) compare(r *record, rows []row) {
+	if i := slices.IndexFunc(rows, func(row row) bool { return row.declared == unknownUsage }); i >= 0 && r.declared != unknownUsage {
+		r.report(badUsage(s.origin(&rows[i].claim), rows[i].line, rows[i].image))
+	}
 	if r.label == nil {
 		return
 	}
