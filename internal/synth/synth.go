@@ -36,7 +36,7 @@ const perFolder = 200
 // the volume 6.1 files a product. Nine more are VOLDESC.CAT, four catalog
 // files, and INDEX and BROWSE_INDEX with their labels.
 func PSA(dir string, products int) error {
-	return volume{dir, products, 20, cases[4]}.write()
+	return plan{dir, products, 20, cases[4]}.write()
 }
 
 // Case writes a volume like [PSA] of four products, BMC_0000000 to BMC_0000003,
@@ -47,13 +47,13 @@ func Case(dir string, browseCase int) error {
 	if browseCase < 1 || browseCase > len(cases) {
 		return fmt.Errorf("there is no browse case %d", browseCase)
 	}
-	return volume{dir, 4, 2, cases[browseCase-1]}.write()
+	return plan{dir, 4, 2, cases[browseCase-1]}.write()
 }
 
 // IndexOnly writes INDEX/INDEX.LBL and INDEX/INDEX.TAB, with the times and
 // corners of that many products, and nothing else.
 func IndexOnly(dir string, rows int) error {
-	return volume{dir: dir, products: rows}.writeIndex()
+	return plan{dir: dir, products: rows}.writeIndex()
 }
 
 // usages are the BROWSE_USAGE_ID of each kind of image; "" if there is none of that kind.
@@ -67,7 +67,8 @@ var cases = []usages{
 	{main: "PRIMARY", secondary: "SECONDARY", overview: "SECONDARY"},
 }
 
-type volume struct {
+// A plan says what volume to write.
+type plan struct {
 	dir                   string
 	products, perOverview int
 	usages
@@ -79,7 +80,7 @@ type browseProduct struct {
 }
 
 // browseProducts returns those that are named after p.
-func (v volume) browseProducts(p product) (all []browseProduct) {
+func (v plan) browseProducts(p product) (all []browseProduct) {
 	add := func(suffix, usage string, products int) {
 		if usage == "" {
 			return
@@ -98,7 +99,7 @@ func (v volume) browseProducts(p product) (all []browseProduct) {
 	return all
 }
 
-func (v volume) write() error {
+func (v plan) write() error {
 	data := image.NewGray(image.Rect(0, 0, side, side))
 	for i := range data.Pix {
 		data.Pix[i] = byte(i)
@@ -127,7 +128,7 @@ func (v volume) write() error {
 	return errors.Join(v.writeFiles(catalogs()), v.writeIndex(), v.writeBrowseIndex())
 }
 
-func (v volume) writeFiles(files map[string][]byte) error {
+func (v plan) writeFiles(files map[string][]byte) error {
 	for name, data := range files {
 		name = filepath.Join(v.dir, filepath.FromSlash(name))
 		err := os.WriteFile(name, data, 0o666)
@@ -143,7 +144,7 @@ func (v volume) writeFiles(files map[string][]byte) error {
 	return nil
 }
 
-func (v volume) writeIndex() error {
+func (v plan) writeIndex() error {
 	table := odl.Table{
 		odl.Character("FILE_SPECIFICATION_NAME", 27), odl.Character("PRODUCT_ID", 12), odl.Time("PRODUCT_CREATION_TIME"),
 		odl.Character("DATA_SET_ID", len(DataSetID)), odl.Character("RELEASE_ID", 4), odl.Character("REVISION_ID", 4),
@@ -158,7 +159,7 @@ func (v volume) writeIndex() error {
 	})
 }
 
-func (v volume) writeBrowseIndex() error {
+func (v plan) writeBrowseIndex() error {
 	return v.writeTable("BROWSE_INDEX", odl.BrowseIndex(33, 16, 12, len(DataSetID)), func(p product) (rows [][]string) {
 		for _, b := range v.browseProducts(p) {
 			for _, source := range b.sources {
@@ -169,7 +170,7 @@ func (v volume) writeBrowseIndex() error {
 	})
 }
 
-func (v volume) writeTable(name string, table odl.Table, rowsOf func(product) [][]string) error {
+func (v plan) writeTable(name string, table odl.Table, rowsOf func(product) [][]string) error {
 	stem := filepath.Join(v.dir, "INDEX", name)
 	if err := os.MkdirAll(filepath.Dir(stem), 0o777); err != nil {
 		return err
