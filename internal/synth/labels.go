@@ -102,6 +102,12 @@ FILTER_NAME                  = %[8]s
 EXPOSURE_DURATION            = 0.500 <S>
 DETECTOR_TEMPERATURE         = 251.4 <K>
 DATA_QUALITY_ID              = 0
+DATA_QUALITY_DESC            = "0 is a whole image, 1 an image with missing
+                                lines, 2 one with saturated pixels."
+SOFTWARE_NAME                = "BMCCAL"
+SOFTWARE_VERSION_ID          = "2.4.1"
+GAIN_MODE_ID                 = LOW
+INST_CMPRS_NAME              = "NONE"
 
 /* Geometry */
 SOLAR_LONGITUDE              = %.2[9]f <DEG>
