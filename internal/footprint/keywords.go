@@ -1,0 +1,200 @@
+package footprint
+
+import (
+	"errors"
+	"fmt"
+	"iter"
+	"math"
+	"slices"
+	"strings"
+
+	"github.com/paulmach/orb"
+
+	"github.com/pds3stac/pds3stac/pds3"
+)
+
+// A record is an object of a label or a row of a table.
+type record interface {
+	Get(keyword string) (pds3.Value, bool)
+}
+
+// coordinates are the keywords of a family as they stand in one record. They
+// are never gathered from several, whose conventions may differ.
+type coordinates struct {
+	family *Family
+	in     record
+	inRow  bool
+	file   string
+	line   int
+}
+
+func (c coordinates) keywords() []string { return slices.Concat(c.family.Latitude, c.family.Longitude) }
+
+func (c coordinates) names() string {
+	if len(c.family.Latitude) == 1 {
+		return c.family.Latitude[0] + " and " + c.family.Longitude[0]
+	}
+	return c.family.Latitude[0] + " to " + c.family.Longitude[len(c.family.Longitude)-1]
+}
+
+// stated yields each complete family of a source: in the label, then in the row.
+func (s *search) stated(source string) iter.Seq[coordinates] {
+	return func(yield func(coordinates) bool) {
+		p := s.product
+		for _, inRow := range [...]bool{false, true} {
+			for i := range s.rules.Keywords {
+				family := &s.rules.Keywords[i]
+				switch {
+				case family.Source != source:
+				case !inRow && p.Label != nil:
+					in, line := family.find(&p.Label.Object)
+					if in != nil && !yield(coordinates{family, in, false, p.Label.File, line}) {
+						return
+					}
+				case inRow && p.Row != nil:
+					if _, ok := family.standsIn(p.Row); ok && !yield(coordinates{family, p.Row, true, p.Index.File, p.Row.Line}) {
+						return
+					}
+				}
+			}
+		}
+	}
+}
+
+func (f *Family) standsIn(r record) (line int, ok bool) {
+	for _, keywords := range [...][]string{f.Longitude, f.Latitude} {
+		for _, keyword := range slices.Backward(keywords) {
+			v, ok := r.Get(strings.ToUpper(keyword))
+			if !ok {
+				return 0, false
+			}
+			line = v.Line
+		}
+	}
+	if f.Unless != "" {
+		if v, _ := r.Get(strings.ToUpper(f.Unless)); !v.Null() {
+			return 0, false
+		}
+	}
+	return line, true
+}
+
+// find returns the first object, o or one below it, in which the family stands.
+func (f *Family) find(o *pds3.Object) (*pds3.Object, int) {
+	if o.Name == "COLUMN" || f.Unless != "" && strings.Contains(o.Name, "MAP_PROJECTION") {
+		return nil, 0
+	}
+	if line, ok := f.standsIn(o); ok && !inLocalFrame(o) {
+		return o, line
+	}
+	for _, child := range o.Objects {
+		if in, line := f.find(child); in != nil {
+			return in, line
+		}
+	}
+	return nil, 0
+}
+
+// inLocalFrame says whether an object's angles are seen from a lander or a rover.
+func inLocalFrame(o *pds3.Object) bool {
+	for _, keyword := range [...]string{"REFERENCE_COORD_SYSTEM_NAME", "COORDINATE_SYSTEM_NAME"} {
+		frame := text(o, keyword)
+		for _, word := range [...]string{"site", "rover", "lander", "local"} {
+			if strings.Contains(frame, word) {
+				return true
+			}
+		}
+	}
+	return false
+}
+
+// text returns a keyword's value in lower case, or "".
+func text(r record, keyword string) string {
+	v, ok := r.Get(keyword)
+	if !ok || v.Null() {
+		return ""
+	}
+	return strings.ToLower(v.Text())
+}
+
+// points returns the coordinates as written, without those that are fill, and
+// the number there were in all. Nothing but zeros is fill too.
+func (c coordinates) points(fill []float64) (points []orb.Point, stated int, err error) {
+	var latitudes, longitudes [4]float64
+	lats, latErr := c.angles(latitudes[:0], c.family.Latitude, fill)
+	lons, lonErr := c.angles(longitudes[:0], c.family.Longitude, fill)
+	if latErr != nil {
+		return nil, 0, latErr
+	} else if lonErr != nil {
+		return nil, 0, lonErr
+	}
+	isSet := func(x float64) bool { return x != 0 && !math.IsNaN(x) }
+	if !slices.ContainsFunc(lats, isSet) && !slices.ContainsFunc(lons, isSet) {
+		return nil, 0, nil
+	}
+	if len(lats) != len(lons) {
+		return nil, 0, fmt.Errorf("there are %d latitudes and %d longitudes", len(lats), len(lons))
+	}
+	points = make([]orb.Point, 0, len(lats))
+	for i, lat := range lats {
+		p := orb.Point{lons[i], lat}
+		if math.IsNaN(p.Lon()) || math.IsNaN(p.Lat()) {
+			continue
+		}
+		if p, err = onSphere(p); err != nil {
+			return nil, 0, err
+		}
+		points = append(points, p)
+	}
+	if len(points) == 0 {
+		return nil, 0, errors.New("every point lacks its latitude or its longitude")
+	}
+	return points, len(lats), nil
+}
+
+// onSphere refuses what is neither a place nor a known fill value.
+func onSphere(p orb.Point) (orb.Point, error) {
+	const rounding = 0.01 // by which a computed latitude may pass a pole
+	switch {
+	case math.Abs(p.Lat()) > 90+rounding:
+		return p, fmt.Errorf("latitude %v is beyond a pole", p.Lat())
+	case p.Lon() < -360 || p.Lon() > 720:
+		return p, fmt.Errorf("longitude %v is not between -360 and 720", p.Lon())
+	}
+	return orb.Point{p.Lon(), max(-90, min(90, p.Lat()))}, nil
+}
+
+// angles appends the keywords' values in degrees, with NaN for fill.
+func (c coordinates) angles(to []float64, keywords []string, fill []float64) ([]float64, error) {
+	for _, keyword := range keywords {
+		v, _ := c.in.Get(strings.ToUpper(keyword))
+		values := []pds3.Value{v}
+		if v.Items != nil {
+			values = v.List()
+		}
+		for _, v := range values {
+			x, ok := degrees(v, fill)
+			if !ok {
+				return nil, fmt.Errorf("%s has %q, which is not a number", keyword, v.Text())
+			}
+			to = append(to, x)
+		}
+	}
+	return to, nil
+}
+
+// degrees returns an angle, or NaN for fill. It reports false for other text.
+func degrees(v pds3.Value, fill []float64) (float64, bool) {
+	const leastFill = 999 // archives use 999.9, -999.999, 9999 and more, often undeclared
+	x, ok := v.Float()
+	if !ok {
+		return math.NaN(), v.Null()
+	}
+	if math.Abs(x) >= leastFill || slices.Contains(fill, x) {
+		return math.NaN(), true
+	}
+	if len(v.Unit) >= 3 && strings.EqualFold(v.Unit[:3], "rad") {
+		x *= 180 / math.Pi
+	}
+	return x, true
+}

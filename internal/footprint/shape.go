@@ -1,0 +1,125 @@
+package footprint
+
+import (
+	"errors"
+	"fmt"
+	"math"
+
+	"github.com/paulmach/orb"
+
+	"github.com/pds3stac/pds3stac/diag"
+	"github.com/pds3stac/pds3stac/internal/geo"
+)
+
+// shape draws what a family gives. It returns neither a geometry nor an error
+// when there is nothing but fill.
+func (s *search) shape(c coordinates) (orb.Geometry, error) {
+	points, stated, err := c.points(s.rules.Fill)
+	if points == nil {
+		return nil, err
+	}
+	source := c.family.Source
+	least, exact := pointsNeeded(source)
+	switch {
+	case stated < least || exact && stated != least:
+		return nil, fmt.Errorf("there are %d points, and %d are needed", stated, least)
+	case len(points) < least:
+		return nil, fmt.Errorf("only %d of the %d points have values", len(points), stated)
+	}
+	frame := s.frameOf(c)
+	frame.convert(points)
+	switch source {
+	case fromRing:
+		return geo.Ring(points)
+	case fromCorners:
+		return s.corners([4]orb.Point(points))
+	case fromBounds:
+		return s.bounds(c, frame, points[0], points[1])
+	}
+	return geo.Line(points)
+}
+
+func pointsNeeded(source string) (n int, exact bool) {
+	switch source {
+	case fromRing:
+		return 3, false
+	case fromCorners:
+		return 4, true
+	case fromBounds:
+		return 2, true
+	case fromTrack:
+		return 2, false
+	}
+	return 1, true
+}
+
+// corners joins four corners by great circles, unless they are those of a map
+// whose edges are not.
+func (s *search) corners(corners [4]orb.Point) (orb.Geometry, error) {
+	box := orb.MultiPoint(corners[:]).Bound()
+	upright := true
+	for _, p := range corners {
+		upright = upright && (p[0] == box.Left() || p[0] == box.Right()) && (p[1] == box.Bottom() || p[1] == box.Top())
+	}
+	switch width := box.Right() - box.Left(); {
+	case !upright || width == 0 || box.Bottom() == box.Top():
+	case width == 360:
+		return geo.Box(-180, box.Bottom(), 360, box.Top())
+	case s.hasGrid():
+		if g, _ := s.fromGrid(); g != nil {
+			return g, nil
+		}
+	}
+	return geo.Corners(corners)
+}
+
+// bounds draws the box between two points that are already converted.
+func (s *search) bounds(c coordinates, f frame, first, second orb.Point) (orb.Geometry, error) {
+	south, north := first.Lat(), second.Lat()
+	if south > north {
+		return nil, errors.New("the southern bound lies north of the northern")
+	}
+	from, to := first.Lon(), second.Lon()
+	if c.family.Numeric && f.Longitude == west {
+		from, to = to, from
+	}
+	descending := to < from
+	width := to - from
+	atPole := north == 90 || south == -90
+	switch {
+	case math.Abs(width) > 360-1e-3 && (!descending || width <= -360), width == 0 && atPole:
+		return geo.Box(-180, south, 360, north)
+	case descending:
+		width += 360
+	}
+	if width <= 180 || atPole {
+		return geo.Box(from, south, width, north)
+	}
+
+	// The longer way round is right for a wide map, and wrong for a small scene
+	// whose bounds are swapped or are the extremes of numbers on both sides of 0.
+	const smallScene = 30 // degrees
+	small := 360-width <= smallScene && north-south <= smallScene
+	centre, hasCentre := s.sceneCentre()
+	switch {
+	case hasCentre && math.Mod(math.Mod(centre.Lon()-from, 360)+360, 360) <= width:
+	case hasCentre, c.family.Numeric && (descending || small):
+		s.product.Report(diag.Warnf("footprint-bounds-reversed", c.file, c.line,
+			"%s span %.6g degrees of longitude as written; the other %.6g are taken", c.names(), width, 360-width).
+			WithHint("if that is wrong, state the longitude direction or another source in the footprint rules of the configuration"))
+		from, width = to, 360-width
+	case descending && f.Longitude == "":
+		return nil, errors.New("the longitudes look west-positive, but no direction is stated")
+	}
+	return geo.Box(from, south, width, north)
+}
+
+func (s *search) sceneCentre() (orb.Point, bool) {
+	for c := range s.stated(fromPoint) {
+		if points, _, _ := c.points(s.rules.Fill); len(points) == 1 {
+			s.frameOf(c).convert(points)
+			return points[0], true
+		}
+	}
+	return orb.Point{}, false
+}

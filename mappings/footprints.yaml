@@ -1,0 +1,89 @@
+# Where products say they lie, and what data sets leave unsaid about it.
+# docs/footprints.md explains the keys.
+
+defaults:
+  sources: [ring, geometry_index, corners, grid, bounds, track, point]
+
+  # Within a source, the first family that gives a shape is used.
+  keywords:
+    - source: ring
+      latitude: [FOOTPRINT_POINT_LATITUDE]
+      longitude: [FOOTPRINT_POINT_LONGITUDE]
+
+    - source: corners
+      latitude: [UPPER_LEFT_LATITUDE, UPPER_RIGHT_LATITUDE, LOWER_RIGHT_LATITUDE, LOWER_LEFT_LATITUDE]
+      longitude: [UPPER_LEFT_LONGITUDE, UPPER_RIGHT_LONGITUDE, LOWER_RIGHT_LONGITUDE, LOWER_LEFT_LONGITUDE]
+    - source: corners
+      latitude: [CORNER1_LATITUDE, CORNER2_LATITUDE, CORNER3_LATITUDE, CORNER4_LATITUDE]
+      longitude: [CORNER1_LONGITUDE, CORNER2_LONGITUDE, CORNER3_LONGITUDE, CORNER4_LONGITUDE]
+    - source: corners
+      latitude: [RETICLE_POINT_LATITUDE]
+      longitude: [RETICLE_POINT_LONGITUDE]
+    - source: corners
+      latitude: [RETICLE_POINT_LATITUDE_1, RETICLE_POINT_LATITUDE_2, RETICLE_POINT_LATITUDE_3, RETICLE_POINT_LATITUDE_4]
+      longitude: [RETICLE_POINT_LONGITUDE_1, RETICLE_POINT_LONGITUDE_2, RETICLE_POINT_LONGITUDE_3, RETICLE_POINT_LONGITUDE_4]
+
+    - source: bounds
+      latitude: [MINIMUM_LATITUDE, MAXIMUM_LATITUDE]
+      longitude: [WESTERNMOST_LONGITUDE, EASTERNMOST_LONGITUDE]
+    - source: bounds
+      latitude: [SOUTHERNMOST_LATITUDE, NORTHERNMOST_LATITUDE]
+      longitude: [WESTERNMOST_LONGITUDE, EASTERNMOST_LONGITUDE]
+    - source: bounds
+      latitude: [TARGET_SOUTHERNMOST_LATITUDE, TARGET_NORTHERNMOST_LATITUDE]
+      longitude: [TARGET_WESTERNMOST_LONGITUDE, TARGET_EASTERNMOST_LONGITUDE]
+    - source: bounds
+      latitude: [MINIMUM_LATITUDE, MAXIMUM_LATITUDE]
+      longitude: [MINIMUM_LONGITUDE, MAXIMUM_LONGITUDE]
+      numeric: true
+    - source: bounds
+      latitude: [MINIMUM_PLANETOCENTRIC_LATITUDE, MAXIMUM_PLANETOCENTRIC_LATITUDE]
+      longitude: [MINIMUM_IAU_LONGITUDE, MAXIMUM_IAU_LONGITUDE]
+      numeric: true
+
+    # A radar sounder looks straight down, so its track is its footprint. Elsewhere
+    # the point under the spacecraft says nothing of what was seen.
+    - source: track
+      latitude: ["MRO:START_SUB_SPACECRAFT_LATITUDE", "MRO:STOP_SUB_SPACECRAFT_LATITUDE"]
+      longitude: ["MRO:START_SUB_SPACECRAFT_LONGITUDE", "MRO:STOP_SUB_SPACECRAFT_LONGITUDE"]
+    - source: track
+      latitude: [START_SUB_SPACECRAFT_LATITUDE, STOP_SUB_SPACECRAFT_LATITUDE]
+      longitude: [START_SUB_SPACECRAFT_LONGITUDE, STOP_SUB_SPACECRAFT_LONGITUDE]
+    - source: track
+      latitude: [START_LATITUDE, STOP_LATITUDE]
+      longitude: [START_LONGITUDE, STOP_LONGITUDE]
+
+    - source: point
+      latitude: [SCENE_CENTER_LATITUDE]
+      longitude: [SCENE_CENTER_LONGITUDE]
+    - source: point
+      latitude: [IMAGE_CENTER_LATITUDE]
+      longitude: [IMAGE_CENTER_LONGITUDE]
+    - source: point
+      latitude: [CENTER_LATITUDE]
+      longitude: [CENTER_LONGITUDE]
+      unless: MAP_PROJECTION_TYPE # then they are the projection's origin
+    - source: point
+      latitude: [INTERCEPT_POINT_LATITUDE]
+      longitude: [INTERCEPT_POINT_LONGITUDE]
+    - source: point # a CRISM type spectrum's numerator; the denominator is a bland spot nearby
+      latitude: ["MRO:TYPESPEC_NUM_LAT"]
+      longitude: ["MRO:TYPESPEC_NUM_LON"]
+
+# Every entry with a pattern that matches DATA_SET_ID applies, a later one over an earlier.
+data_sets:
+  - match: ["MRO-M-CTX-*", "MRO-M-MARCI-*", "MGS-M-MOC-*"]
+    rules:
+      index: {longitude: west, latitude: planetographic}
+
+  - match: ["VO1/VO2-M-*", "VO1-M-*", "VO2-M-*"]
+    rules: {longitude: west, latitude: planetographic}
+
+  # Longitudes of Jupiter, Saturn and their moons grow westward.
+  - match: ["GO-J*-SSI-*", "GO-J*-NIMS-*", "CO-*-ISS*", "CO-*-VIMS-*", "CO-*-CIRS-*", "CO-*-UVIS-*", "CO-*-RADAR-*", "VG*-J-ISS-*", "VG*-S-ISS-*"]
+    rules: {longitude: west}
+
+  # SOIR's geometry index holds tangent points above the limb, which are not ground that was seen.
+  - match: ["VEX-*-SPICAV-*SOIR*", "VEX-*-SOIR-*"]
+    rules:
+      sources: [ring, corners, grid, bounds, track, point]
