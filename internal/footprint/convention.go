@@ -41,13 +41,13 @@ func (s *search) frameOf(c coordinates) frame {
 	if s.grid != nil {
 		f.Convention = Convention{s.rules.Grid.Longitude, s.rules.Grid.Latitude}.over(f.Convention)
 	}
-	if f.Latitude == planetographic {
-		// The latitudes refer to the ellipsoid that the label was made with.
-		a, _ := projection.Get("A_AXIS_RADIUS")
-		c, _ := projection.Get("C_AXIS_RADIUS")
-		equatorial, _ := a.Float()
-		if polar, _ := c.Float(); polar > equatorial/10 && polar <= equatorial {
-			f.equatorial, f.polar = equatorial, polar
+	// Latitudes refer to the ellipsoid that the label was made with. On a map
+	// that names no system, the data dictionary makes them planetographic.
+	a, b, polar := number(projection, "A_AXIS_RADIUS"), number(projection, "B_AXIS_RADIUS"), number(projection, "C_AXIS_RADIUS")
+	if polar > a/10 && polar <= a {
+		f.equatorial, f.polar = a, polar
+		if s.grid != nil && c.in == record(projection) && (b == a || b == 0) && text(projection, "COORDINATE_SYSTEM_NAME") == "" {
+			f.Latitude = cmp.Or(f.Latitude, planetographic)
 		}
 	}
 	return f

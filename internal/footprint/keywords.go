@@ -117,6 +117,13 @@ func text(r record, keyword string) string {
 	return strings.ToLower(v.Text())
 }
 
+// number returns a keyword's value, or 0.
+func number(r record, keyword string) float64 {
+	v, _ := r.Get(keyword)
+	x, _ := v.Float()
+	return x
+}
+
 // points returns the coordinates as written, without those that are fill, and
 // the number there were in all. Nothing but zeros is fill too.
 func (c coordinates) points(fill []float64) (points []orb.Point, stated int, err error) {

@@ -4,6 +4,7 @@ import (
 	"errors"
 	"fmt"
 	"math"
+	"slices"
 
 	"github.com/paulmach/orb"
 
@@ -65,10 +66,10 @@ func (s *search) corners(corners [4]orb.Point) (orb.Geometry, error) {
 	case !upright || width == 0 || box.Bottom() == box.Top():
 	case width == 360:
 		return geo.Box(-180, box.Bottom(), 360, box.Top())
-	case s.hasGrid():
-		if g, _ := s.fromGrid(); g != nil {
-			return g, nil
-		}
+	case s.hasGrid() && slices.Contains(s.rules.Sources, fromGrid):
+		return nil, nil // the grid knows the edges
+	case s.grid != nil && width <= 180:
+		return geo.Box(box.Left(), box.Bottom(), width, box.Top())
 	}
 	return geo.Corners(corners)
 }
