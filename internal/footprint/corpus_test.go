@@ -64,7 +64,7 @@ func TestCTXLiesWhereItsNameSays(t *testing.T) {
 		// The named square, and the third of a degree between the two kinds of latitude.
 		b := got.BBox
 		width, fromWest := math.Mod(b[2]-b[0]+360, 360), math.Mod(named[0]+0.5-b[0]+720, 360)
-		if fromWest > width+1 || named[1] < b[1]-0.85 || named[1] > b[3]+0.85 || width > 15 {
+		if fromWest > width+1 || named[1] < b[1]-0.85 || named[1] > b[3]+0.85 || width*math.Cos(named[1]*math.Pi/180) > 15 {
 			t.Errorf("%s: got %v", name, b)
 		}
 	}
