@@ -17,6 +17,7 @@ type Column struct {
 
 	fields    []int // where its items are in layout.fields
 	character bool
+	measure   bool // numbers or times
 	nullTexts []string
 	nullReals []float64
 }
@@ -158,6 +159,9 @@ func newColumn(table, o *Object, items int) Column {
 		Items: items, Object: o,
 	}
 	c.character = strings.Contains(c.DataType, "CHAR")
+	c.measure = slices.ContainsFunc([]string{"INTEGER", "REAL", "FLOAT", "TIME", "DATE"}, func(kind string) bool {
+		return strings.HasSuffix(c.DataType, kind)
+	})
 	for _, key := range nullConstants {
 		constant, ok := o.Get(key)
 		if !ok {
@@ -183,11 +187,4 @@ func (c *Column) value(text string, line int) Value {
 		v.missing = ok && slices.Contains(c.nullReals, f)
 	}
 	return v
-}
-
-// isMeasure reports whether the column holds numbers or times.
-func (c *Column) isMeasure() bool {
-	return slices.ContainsFunc([]string{"INTEGER", "REAL", "FLOAT", "TIME", "DATE"}, func(kind string) bool {
-		return strings.HasSuffix(c.DataType, kind)
-	})
 }

@@ -148,17 +148,19 @@ func (l *layout) slice(text string, fields []field) (cells []span, misfits []int
 	}
 	last := len(fields) - 1
 	for i, f := range fields {
+		isMeasure := l.columns[f.column].measure
+		cutLeft := splitsWord(f.start) && (i == 0 || !joined(text, fields[i-1], f))
+		cutRight := splitsWord(f.end) && (i == last || !joined(text, f, fields[i+1]))
+		isCut := (cutLeft || cutRight) && (l.disjoint || !l.isInsideAnother(i))
+		if isCut && isMeasure {
+			f.span, isCut = wholeNumber(text, fields, i)
+		}
 		cells[i] = unquoted(text, withoutDelimiters(text, f.span))
 		cell := cells[i].of(text)
-		// Fields that touch or overlap have nothing between them to check.
-		touchesLeft := i > 0 && fields[i-1].end >= f.start
-		touchesRight := i < last && fields[i+1].start <= f.end
-		isPart := !l.disjoint && l.isInsideAnother(i)
 		// An editor may strip the blanks that were an empty last cell.
 		absent := f.start >= len(text) && (i < last || i < 2 || strings.ContainsAny(text, `,"`))
-		if absent || !isPart && (!touchesLeft && splitsWord(f.start) || !touchesRight && splitsWord(f.end)) ||
-			strings.Contains(cell, `",`) || strings.Contains(cell, `,"`) ||
-			strings.ContainsAny(cell, `,"`) && l.columns[f.column].isMeasure() {
+		holdsTwo := strings.IndexByte(cell, ',') >= 0 && (isMeasure || strings.Contains(cell, `",`) || strings.Contains(cell, `,"`))
+		if absent || isCut || holdsTwo {
 			misfits = append(misfits, i)
 		}
 	}
@@ -166,6 +168,32 @@ func (l *layout) slice(text string, fields []field) (cells []span, misfits []int
 		misfits = append(misfits, last) // two rows may have run together
 	}
 	return cells, misfits
+}
+
+// joined reports whether two fields touch, overlap, or are parts of one date or
+// time, so that no separator belongs between them.
+func joined(text string, left, right field) bool {
+	if right.start != left.end+1 || left.end >= len(text) {
+		return right.start <= left.end
+	}
+	return strings.IndexByte(":./T-", text[left.end]) >= 0 && isDigit(text[left.end-1])
+}
+
+// wholeNumber widens a field to a number that has outgrown it, if that reaches
+// into no neighbour.
+func wholeNumber(text string, fields []field, i int) (s span, stillCut bool) {
+	s = fields[i].within(text).trimmed(text)
+	for s.start > 0 && !isSeparator(text[s.start-1]) {
+		s.start--
+	}
+	for s.end < len(text) && !isSeparator(text[s.end]) {
+		s.end++
+	}
+	_, isNumber := parseFloat(s.of(text))
+	if !isNumber || i > 0 && s.start < fields[i-1].end || i+1 < len(fields) && s.end > fields[i+1].start {
+		return fields[i].span, true
+	}
+	return s, false
 }
 
 // isInsideAnother reports whether a field is part of one near it, as a year
@@ -210,91 +238,4 @@ func hasSeparator(text string, cells []span) bool {
 // isFullLength allows for a line end of either size, counted or not.
 func (l *layout) isFullLength(text string) bool {
 	return len(text) >= l.extent && len(text) <= max(l.rowBytes, l.extent+1)+1
-}
-
-// split cuts a row at the first delimiter that gives a cell for each field.
-// Blanks count only in a row that has no other.
-func (l *layout) split(text string) []span {
-	delimited := false
-	for _, delimiter := range []byte(l.delimiters) {
-		if strings.IndexByte(text, delimiter) >= 0 {
-			cells := splitAt(text, delimiter, len(l.fields)+1)
-			delimited = delimited || len(cells) != 1
-			if len(cells) == len(l.fields)+1 && cells[len(l.fields)].of(text) == "" {
-				cells = cells[:len(l.fields)] // the delimiter ends each cell
-			}
-			if len(cells) == len(l.fields) {
-				return cells
-			}
-		}
-	}
-	if cells := splitAt(text, ' ', len(l.fields)); !delimited && len(cells) == len(l.fields) {
-		return cells
-	}
-	return nil
-}
-
-// splitAt cuts text at a delimiter outside quotes; a space stands for any run
-// of blanks. It returns nil for more cells than most, or for an open quote.
-func splitAt(text string, delimiter byte, most int) []span {
-	skipPadding := func(at int) int {
-		for at < len(text) && isBlank(text[at]) && (delimiter == ' ' || text[at] != delimiter) {
-			at++
-		}
-		return at
-	}
-	cells := make([]span, 0, min(most, len(text)+1))
-	for at := skipPadding(0); len(cells) < most; {
-		cell := span{at, len(text)}
-		next := len(text) // the delimiter's place
-		if at < len(text) && text[at] == '"' {
-			// A quote closes the cell only if a delimiter follows.
-			for cell = (span{at + 1, at}); ; {
-				i := strings.IndexByte(text[cell.end+1:], '"')
-				if i < 0 {
-					return nil
-				}
-				cell.end += 1 + i
-				if next = cell.end + 1; delimiter != ' ' {
-					next = skipPadding(next)
-				}
-				if next == len(text) || text[next] == delimiter {
-					break
-				}
-			}
-		} else if i := strings.IndexByte(text[at:], delimiter); i >= 0 {
-			cell.end, next = at+i, at+i
-		}
-		cells = append(cells, cell.trimmed(text))
-		if next == len(text) {
-			return cells
-		}
-		if at = skipPadding(next + 1); at == len(text) && delimiter == ' ' {
-			return cells
-		}
-	}
-	return nil
-}
-
-// namesColumns reports whether a row is a header: most of its words are the
-// names of columns, perhaps cut to the column's width.
-func (l *layout) namesColumns(text string) bool {
-	isBreak := func(r rune) bool { return r < 0x80 && (isSeparator(byte(r)) || r == '_' || r == '#') }
-	known := map[string]bool{}
-	for _, c := range l.columns {
-		for word := range strings.FieldsFuncSeq(c.Name, isBreak) {
-			for n := min(3, len(word)); n <= len(word); n++ {
-				known[word[:n]] = true
-			}
-		}
-	}
-	words, hits := 0, 0
-	for word := range strings.FieldsFuncSeq(strings.ToUpper(text), isBreak) {
-		if words++; known[word] {
-			hits++
-		} else if len(word) > 2 && isDigit(word[0]) || strings.Contains(word, ".") {
-			return false // a number, a date or a file
-		}
-	}
-	return hits*4 >= words*3 && hits*2 >= len(l.columns)
 }

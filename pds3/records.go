@@ -82,7 +82,8 @@ func findFraming(head []byte, l *layout, size int) framing {
 // seek finds the table's first record and its framing.
 func (t *Table) seek(p Pointer, isStream bool, recordBytes int) error {
 	byLines := p.Record > 1 && (isStream || recordBytes == 0)
-	if p.Record > 1 && p.Offset >= t.source.size && !byLines && p.Record < t.source.size && t.declared != 0 {
+	t.framing.lineEnd = '\n'
+	if !byLines && p.Record > 1 && p.Offset > t.source.size && t.startsLine(p.Record-1) {
 		p.Offset = p.Record - 1 // the pointer lacks its <BYTES>
 	}
 	if byLines {

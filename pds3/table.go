@@ -79,42 +79,6 @@ func withoutLineEnd(record string) string {
 	return strings.TrimRight(record, "\r\n\x00\x1a")
 }
 
-// skipHeader reports whether a line before the first row is no row itself.
-func (t *Table) skipHeader(row Row) bool {
-	isRule := t.headers > 0 && strings.Trim(row.text, "-=, \t") == ""
-	if !isRule && !t.layout.namesColumns(row.text) {
-		if !t.isHeading(row) {
-			return false
-		}
-		t.findings = append(t.findings, diag.Warnf("table-header", t.File, row.Line, "%q is taken for a heading, not a row", excerpt(toUTF8(row.text))).
-			WithHint("make the label's pointer skip it"))
-	}
-	t.headers++
-	return true
-}
-
-// isHeading recognises a header in words of its own: it has no digit, and
-// words where every number and time belongs.
-func (t *Table) isHeading(row Row) bool {
-	const most = 8
-	if t.headers >= most || strings.ContainsAny(row.text, "0123456789./") {
-		return false
-	}
-	var how fit
-	if row.cells, how, _ = t.layout.cut(row.text); how == fitsNothing {
-		return false
-	}
-	measures := 0
-	for i := range t.Columns {
-		if t.Columns[i].isMeasure() {
-			if measures++; row.Cell(i).Null() {
-				return false
-			}
-		}
-	}
-	return measures > 0
-}
-
 // cut finds the cells of a row. One that is not whole met the end of the file.
 func (t *Table) cut(row *Row, whole bool) (how fit, field int, err error) {
 	row.cells, how, field = t.layout.cut(row.text)
@@ -144,7 +108,7 @@ func (t *Table) isCutOff(row Row, how fit) bool {
 	if row.field(last) == "" {
 		return !strings.HasSuffix(row.text, `"`) || strings.Count(row.text, `"`)%2 == 1
 	}
-	return !strings.HasSuffix(row.text, `"`) && t.Columns[t.layout.fields[last].column].isMeasure()
+	return !strings.HasSuffix(row.text, `"`) && t.Columns[t.layout.fields[last].column].measure
 }
 
 func (t *Table) columnOf(field int) string { return t.Columns[t.layout.fields[field].column].Name }

@@ -75,7 +75,7 @@ func isBinaryTable(table *Object, columns []Column) bool {
 	}
 	return slices.ContainsFunc(columns, func(c Column) bool {
 		order, _, _ := strings.Cut(c.DataType, "_")
-		return slices.Contains([]string{"MSB", "LSB", "IEEE", "PC", "VAX", "SUN", "MAC"}, order)
+		return c.Object.count("ITEM_BITS") > 0 || slices.Contains([]string{"MSB", "LSB", "IEEE", "PC", "VAX", "SUN", "MAC"}, order)
 	})
 }
 

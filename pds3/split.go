@@ -1,0 +1,67 @@
+package pds3
+
+import "strings"
+
+// split cuts a row at the first delimiter that gives a cell for each field.
+// Blanks count only in a row that has no other.
+func (l *layout) split(text string) []span {
+	delimited := false
+	for _, delimiter := range []byte(l.delimiters) {
+		if strings.IndexByte(text, delimiter) >= 0 {
+			cells := splitAt(text, delimiter, len(l.fields)+1)
+			delimited = delimited || len(cells) != 1
+			if len(cells) == len(l.fields)+1 && cells[len(l.fields)].of(text) == "" {
+				cells = cells[:len(l.fields)] // the delimiter ends each cell
+			}
+			if len(cells) == len(l.fields) {
+				return cells
+			}
+		}
+	}
+	if cells := splitAt(text, ' ', len(l.fields)); !delimited && len(cells) == len(l.fields) {
+		return cells
+	}
+	return nil
+}
+
+// splitAt cuts text at a delimiter outside quotes; a space stands for any run
+// of blanks. It returns nil for more cells than most, or for an open quote.
+func splitAt(text string, delimiter byte, most int) []span {
+	skipPadding := func(at int) int {
+		for at < len(text) && isBlank(text[at]) && (delimiter == ' ' || text[at] != delimiter) {
+			at++
+		}
+		return at
+	}
+	cells := make([]span, 0, min(most, len(text)+1))
+	for at := skipPadding(0); len(cells) < most; {
+		cell := span{at, len(text)}
+		next := len(text) // the delimiter's place
+		if at < len(text) && text[at] == '"' {
+			// A quote closes the cell only if a delimiter follows.
+			for cell = (span{at + 1, at}); ; {
+				i := strings.IndexByte(text[cell.end+1:], '"')
+				if i < 0 {
+					return nil
+				}
+				cell.end += 1 + i
+				if next = cell.end + 1; delimiter != ' ' {
+					next = skipPadding(next)
+				}
+				if next == len(text) || text[next] == delimiter {
+					break
+				}
+			}
+		} else if i := strings.IndexByte(text[at:], delimiter); i >= 0 {
+			cell.end, next = at+i, at+i
+		}
+		cells = append(cells, cell.trimmed(text))
+		if next == len(text) {
+			return cells
+		}
+		if at = skipPadding(next + 1); at == len(text) && delimiter == ' ' {
+			return cells
+		}
+	}
+	return nil
+}
