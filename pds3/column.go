@@ -39,6 +39,7 @@ type layout struct {
 	positioned bool    // every field has a position
 	disjoint   bool    // and none overlaps the next
 	extent     int     // where the last field ends
+	prefix     int     // the bytes before the first column
 	rowBytes   int     // 0 when not stated
 	delimiters string  // those to try, in order
 	path       pathColumns
@@ -49,14 +50,14 @@ const maxRowBytes = 1 << 20
 // newLayout reports false when the rows would pass the limit.
 func newLayout(table *Object) (*layout, bool) {
 	l := &layout{byName: map[string]int{}, positioned: true, delimiters: ",\t;|"}
-	prefix := table.count("ROW_PREFIX_BYTES")
+	l.prefix = table.count("ROW_PREFIX_BYTES")
 	if n := table.count("ROW_BYTES"); n > 0 {
-		l.rowBytes = prefix + n + table.count("ROW_SUFFIX_BYTES")
+		l.rowBytes = l.prefix + n + table.count("ROW_SUFFIX_BYTES")
 	}
 	if d, ok := fieldDelimiters[table.symbol("FIELD_DELIMITER")]; ok {
 		l.delimiters = d
 	}
-	if l.rowBytes > maxRowBytes || !l.addColumns(table, table, []int{prefix}) {
+	if l.rowBytes > maxRowBytes || !l.addColumns(table, table, []int{l.prefix}) {
 		return nil, false
 	}
 	l.positioned = l.positioned && len(l.fields) > 0

@@ -237,5 +237,5 @@ func hasSeparator(text string, cells []span) bool {
 
 // isFullLength allows for a line end of either size, counted or not.
 func (l *layout) isFullLength(text string) bool {
-	return len(text) >= l.extent && len(text) <= max(l.rowBytes, l.extent+1)+1
+	return len(text) >= max(l.extent, l.rowBytes-len("\r\n")) && len(text) <= max(l.rowBytes, l.extent+len(`"`))
 }

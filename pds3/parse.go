@@ -153,6 +153,11 @@ func (p *parser) statement() bool {
 	}
 	key := leadingKey(p.rest)
 	after := trimIndent(p.rest[len(key):])
+	if key == "END" {
+		if kind := leadingKey(after); kind == "OBJECT" || kind == "GROUP" {
+			key, after = "END_"+kind, trimIndent(after[len(kind):])
+		}
+	}
 	if strings.HasPrefix(after, "\n") && !startsEnd(p.rest) {
 		if below := trimLeft(after); strings.HasPrefix(below, "=") {
 			p.take(len(p.rest) - len(below)) // the sign is on a line of its own
@@ -287,7 +292,7 @@ func (p *parser) isTemplate() bool {
 // badLines skips to the next statement, and reports whether there is one. If
 // there is none, what was skipped is the data behind a label with no END.
 func (p *parser) badLines() (more bool) {
-	if rest := trimLeft(p.rest); isBinary(p.rest[0]) && startsStatement(skipTrivia(rest)) {
+	if rest := trimLeft(p.rest); p.rest[0] == 0 && strings.Trim(p.rest[:len(p.rest)-len(rest)], "\x00 \r\n") == "" && startsStatement(skipTrivia(rest)) {
 		p.take(len(p.rest) - len(rest)) // only padding
 		return true
 	}
@@ -306,7 +311,7 @@ func (p *parser) badLines() (more bool) {
 		if rest == "" || binary > 1 {
 			break
 		}
-		if startsStatement(rest) || strings.HasPrefix(rest, "/*") {
+		if (startsStatement(rest) || strings.HasPrefix(rest, "/*")) && (binary == 0 || !hasBinary(firstLine(rest))) {
 			first, text := p.line, excerpt(p.rest)
 			p.take(len(p.rest) - len(rest))
 			p.skipped(first, text)

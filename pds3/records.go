@@ -125,8 +125,8 @@ func (t *Table) seek(p Pointer, isStream bool, recordBytes int) error {
 // its CRs has moved every line, so the pointer may be some bytes off.
 func (t *Table) seekLine(p Pointer, byLines bool, recordBytes int, textAtPointer string) error {
 	r := bufio.NewReaderSize(t.source.from(0), tableBuffer)
-	var start, written int64 // of a line: in this copy, and with CR LF line ends
-	sameSize := p.Record > 0 // each line so far is one record, but for its CR
+	var start, written int64             // of a line: in this copy, and with CR LF line ends
+	sameSize := p.Record > 0 && !byLines // each line so far is one record, but for its CR
 	for t.line = 1; ; t.line++ {
 		length, hasCR, err := skipLine(r, t.framing.lineEnd)
 		if err != nil && err != io.EOF {

@@ -1,6 +1,7 @@
 package pds3
 
 import (
+	"cmp"
 	"path"
 	"strings"
 )
@@ -80,16 +81,17 @@ func (r Row) Path() string {
 	}
 	columns := r.layout.path
 	name := r.pathCell(columns.whole)
-	if name == "" || path.Ext(name) == "" {
-		folder, file := name, r.pathCell(columns.file)
-		if folder == "" {
-			folder = r.pathCell(columns.folder)
-		}
-		switch {
-		case file == "" && name == "" && path.Ext(folder) == "":
-			return ""
-		case file == "" || strings.EqualFold(path.Base(folder), file):
+	if path.Ext(name) == "" { // it is absent, or only a folder
+		folder := cmp.Or(name, r.pathCell(columns.folder))
+		switch file := r.pathCell(columns.file); {
+		case file == "":
+			if hasExtension(folder, ".LBL") {
+				name = folder
+			}
+		case strings.EqualFold(path.Base(folder), file):
 			name = folder
+		case strings.EqualFold(path.Dir(file), folder):
+			name = file
 		default:
 			name = path.Join(folder, file)
 		}

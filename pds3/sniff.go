@@ -33,7 +33,7 @@ func sniff(head []byte, name string, fragment bool) content {
 		return otherContent
 	case strings.HasPrefix(start, "<") || strings.HasPrefix(start, "KPL/") || strings.HasPrefix(start, `\begin`):
 		return otherContent // markup and SPICE kernels, which may quote a label
-	case startsAssignment(start) && (fragment || startsSFDU(start)):
+	case startsAssignment(start) && fragment, startsSFDU(start) && hasLine(start, startsAssignment):
 		return labelContent
 	case startsAssignment(start) || startsSFDU(start):
 		if hasLine(start, isTelltale) {

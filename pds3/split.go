@@ -8,7 +8,7 @@ func (l *layout) split(text string) []span {
 	delimited := false
 	for _, delimiter := range []byte(l.delimiters) {
 		if strings.IndexByte(text, delimiter) >= 0 {
-			cells := splitAt(text, delimiter, len(l.fields)+1)
+			cells := splitAt(text, l.prefix, delimiter, len(l.fields)+1)
 			delimited = delimited || len(cells) != 1
 			if len(cells) == len(l.fields)+1 && cells[len(l.fields)].of(text) == "" {
 				cells = cells[:len(l.fields)] // the delimiter ends each cell
@@ -18,15 +18,15 @@ func (l *layout) split(text string) []span {
 			}
 		}
 	}
-	if cells := splitAt(text, ' ', len(l.fields)); !delimited && len(cells) == len(l.fields) {
+	if cells := splitAt(text, l.prefix, ' ', len(l.fields)); !delimited && len(cells) == len(l.fields) {
 		return cells
 	}
 	return nil
 }
 
 // splitAt cuts text at a delimiter outside quotes; a space stands for any run
-// of blanks. It returns nil for more cells than most, or for an open quote.
-func splitAt(text string, delimiter byte, most int) []span {
+// of blanks. It returns nil for more cells than most, or for a stray quote.
+func splitAt(text string, from int, delimiter byte, most int) []span {
 	skipPadding := func(at int) int {
 		for at < len(text) && isBlank(text[at]) && (delimiter == ' ' || text[at] != delimiter) {
 			at++
@@ -34,7 +34,7 @@ func splitAt(text string, delimiter byte, most int) []span {
 		return at
 	}
 	cells := make([]span, 0, min(most, len(text)+1))
-	for at := skipPadding(0); len(cells) < most; {
+	for at := skipPadding(min(from, len(text))); len(cells) < most; {
 		cell := span{at, len(text)}
 		next := len(text) // the delimiter's place
 		if at < len(text) && text[at] == '"' {
@@ -52,8 +52,13 @@ func splitAt(text string, delimiter byte, most int) []span {
 					break
 				}
 			}
-		} else if i := strings.IndexByte(text[at:], delimiter); i >= 0 {
-			cell.end, next = at+i, at+i
+		} else {
+			if i := strings.IndexByte(text[at:], delimiter); i >= 0 {
+				cell.end, next = at+i, at+i
+			}
+			if strings.IndexByte(cell.of(text), '"') >= 0 {
+				return nil
+			}
 		}
 		cells = append(cells, cell.trimmed(text))
 		if next == len(text) {

@@ -12,7 +12,7 @@ import (
 func (v Value) Time() (time.Time, bool) {
 	s := timeScanner{rest: v.scalar()}
 	day, whole := s.date()
-	if whole && s.rest != "" && s.accept("Tt _\r\n") {
+	if whole && s.rest != "" && s.accept("Tt _-\r\n") {
 		s.rest = trimBlanks(s.rest)
 		if s.rest != "" {
 			day = day.Add(s.clock())

@@ -1,0 +1,191 @@
+package main
+
+import (
+	"bufio"
+	"errors"
+	"fmt"
+	"io/fs"
+	"os"
+	"path"
+	"path/filepath"
+	"slices"
+	"strings"
+
+	"github.com/urfave/cli/v2"
+
+	"github.com/pds3stac/pds3stac/diag"
+	"github.com/pds3stac/pds3stac/internal/dump"
+	"github.com/pds3stac/pds3stac/internal/report"
+	"github.com/pds3stac/pds3stac/internal/volume"
+	"github.com/pds3stac/pds3stac/pds3"
+)
+
+var inspectCommand = &cli.Command{
+	Name:      "inspect",
+	Usage:     "print a label as JSON, or a table as CSV",
+	ArgsUsage: "FILE",
+	Description: `A file that is or starts with a label is printed as JSON, with its format files
+included. A table is printed as CSV, through the label beside it.
+
+Examples:
+   pds3stac inspect DATA/IMAGE.LBL
+   pds3stac inspect INDEX/INDEX.TAB > index.csv
+   pds3stac inspect --table DATA/SPECTRUM.LBL`,
+	Action: inspect,
+}
+
+// inspectViews are the other ways to show a file, by the flag that asks for each.
+var inspectViews = map[string]cli.ActionFunc{}
+
+// addInspectView adds a flag that shows the file another way, and the options
+// of that view. The action finds the file in c.Args().First().
+func addInspectView(flag *cli.BoolFlag, action cli.ActionFunc, options ...cli.Flag) {
+	inspectViews[flag.Name] = action
+	inspectCommand.Flags = slices.Concat(inspectCommand.Flags, []cli.Flag{flag}, options)
+}
+
+func init() {
+	commands = append(commands, inspectCommand)
+	addInspectView(&cli.BoolFlag{Name: "table", Usage: "print the label's first table as CSV"},
+		func(c *cli.Context) error { return inspectFile(c, true) })
+}
+
+func inspect(c *cli.Context) error {
+	if c.NArg() != 1 {
+		return usagef(c, "inspect takes one FILE")
+	}
+	var asked []string
+	for name := range inspectViews {
+		if c.Bool(name) {
+			asked = append(asked, name)
+		}
+	}
+	switch slices.Sort(asked); len(asked) {
+	case 0:
+		return inspectFile(c, false)
+	case 1:
+		return inspectViews[asked[0]](c)
+	}
+	return usagef(c, "--%s exclude each other", strings.Join(asked, " and --"))
+}
+
+func inspectFile(c *cli.Context, asTable bool) error {
+	fsys, name, err := surroundings(c.Args().First())
+	if err != nil {
+		return err
+	}
+	r, err := newReport(c)
+	if err != nil {
+		return err
+	}
+	out := bufio.NewWriter(c.App.Writer)
+	err = printFile(out, fsys, name, asTable, r)
+	if f, ok := errors.AsType[diag.Finding](err); ok {
+		r.Add(f)
+		err = nil
+	}
+	if err == nil {
+		err = out.Flush()
+	}
+	if failed := finish(c, r); err == nil {
+		return failed
+	}
+	return err
+}
+
+func printFile(out *bufio.Writer, fsys fs.FS, name string, asTable bool, r *report.Report) error {
+	loader := pds3.NewLoader(fsys)
+	var table *pds3.Table
+	label, err := loader.Label(name)
+	if errors.Is(err, pds3.ErrNotLabel) {
+		label, table, err = tableIn(fsys, loader, name)
+	}
+	if label != nil {
+		for _, f := range label.Findings {
+			r.Add(f)
+		}
+	}
+	if err == nil && table == nil && asTable {
+		table, err = loader.Table(label)
+	}
+	switch {
+	case err != nil:
+		return err
+	case table == nil:
+		_, err = out.Write(dump.JSON(label))
+		return err
+	}
+	defer table.Close()
+	return dump.CSV(out, table, r.Add)
+}
+
+// surroundings returns the volume that a file lies in, where its format files
+// are, and its name there.
+func surroundings(file string) (fs.FS, string, error) {
+	if info, err := os.Stat(file); err != nil {
+		return nil, "", err
+	} else if !info.Mode().IsRegular() {
+		return nil, "", fmt.Errorf("%s is not a file: inspect takes a label or a table", file)
+	}
+	volumes, err := volume.Discover([]string{file}, volume.Options{}, func(diag.Finding) {})
+	if err != nil {
+		return nil, "", err
+	}
+	return volumes[0].FS, path.Join(volumes[0].Below, filepath.Base(file)), nil
+}
+
+// tableIn opens the table in a file that has no label of its own. It tries the
+// label with the file's stem, then the others in its folder.
+func tableIn(fsys fs.FS, loader *pds3.Loader, name string) (*pds3.Label, *pds3.Table, error) {
+	dir, base := path.Dir(name), path.Base(name)
+	entries, err := fs.ReadDir(fsys, dir)
+	if err != nil {
+		return nil, nil, err
+	}
+	var own, others []string
+	for _, entry := range entries {
+		stem, isLabel := strings.CutSuffix(strings.ToUpper(strings.TrimSuffix(entry.Name(), ";1")), ".LBL")
+		switch {
+		case !isLabel || entry.Name() == base:
+		case strings.EqualFold(stem, strings.TrimSuffix(base, path.Ext(base))):
+			own = append(own, path.Join(dir, entry.Name()))
+		default:
+			others = append(others, path.Join(dir, entry.Name()))
+		}
+	}
+	var ownLabel *pds3.Label
+	failure := fmt.Errorf("%s is not a PDS3 label, and no label beside it describes it as a table", name)
+	for i, candidate := range slices.Concat(own, others) {
+		label, err := loader.Label(candidate)
+		var table *pds3.Table
+		if err == nil {
+			table, err = tableOf(loader, label, name)
+		}
+		if table != nil {
+			return label, table, nil
+		}
+		if i < len(own) && err != nil && err != pds3.ErrNotLabel {
+			ownLabel, failure = label, err
+		}
+	}
+	return ownLabel, nil, failure
+}
+
+// tableOf opens the first of a label's tables that lies in a file, since a
+// combined label describes several. With none, it returns the first error.
+func tableOf(loader *pds3.Loader, label *pds3.Label, file string) (_ *pds3.Table, first error) {
+	rest := *label
+	for i := range max(len(label.Objects), 1) {
+		rest.Objects = label.Objects[i:]
+		table, err := loader.Table(&rest)
+		if err == nil {
+			if strings.EqualFold(table.File, file) {
+				return table, nil
+			}
+			table.Close()
+		} else if i == 0 {
+			first = err
+		}
+	}
+	return nil, first
+}

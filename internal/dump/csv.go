@@ -1,0 +1,67 @@
+package dump
+
+import (
+	"encoding/csv"
+	"io"
+	"strconv"
+	"strings"
+
+	"github.com/pds3stac/pds3stac/diag"
+	"github.com/pds3stac/pds3stac/pds3"
+)
+
+// CSV writes a table under a row of column names, and reports its bad rows and
+// its warnings. A column with several items becomes NAME_1, NAME_2 and so on.
+func CSV(w io.Writer, table *pds3.Table, report diag.Reporter) error {
+	out := csv.NewWriter(w)
+	var record []string
+	for _, column := range table.Columns {
+		if column.Items == 1 {
+			record = append(record, inert(column.Name))
+			continue
+		}
+		for item := range column.Items {
+			record = append(record, inert(column.Name+"_"+strconv.Itoa(item+1)))
+		}
+	}
+	if err := out.Write(record); err != nil {
+		return err
+	}
+	for {
+		row, err := table.Next()
+		if err == io.EOF {
+			break
+		}
+		if err != nil {
+			report(diag.From(err, "read-failed", table.File))
+			continue
+		}
+		record = record[:0]
+		for i := range table.Columns {
+			cell := row.Cell(i)
+			if cell.Items == nil {
+				record = append(record, inert(cell.Text()))
+			}
+			for _, item := range cell.Items {
+				record = append(record, inert(item.Text()))
+			}
+		}
+		if err := out.Write(record); err != nil {
+			return err
+		}
+	}
+	for _, f := range table.Findings() {
+		report(f)
+	}
+	out.Flush()
+	return out.Error()
+}
+
+// inert puts an apostrophe before text that a spreadsheet would run as a formula.
+func inert(cell string) string {
+	start := strings.TrimSpace(cell)
+	if start == "" || strings.IndexByte("=+-@", start[0]) < 0 || decimal.MatchString(cell) {
+		return cell
+	}
+	return "'" + cell
+}
