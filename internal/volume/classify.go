@@ -17,7 +17,7 @@ const (
 	textLabel          // only documents and text
 	browseLabel        // a browse product by its own account
 	indexLabel         // a table of products
-	auxiliaryList      // a browse, geometry or checksum index
+	auxiliaryList      // a browse, geometry or checksum index, or one that names no files
 	catalogLabel
 	includeFile // objects for other labels to include
 	voidLabel   // nothing at all, as when it was cut short
@@ -156,10 +156,10 @@ func listKind(label *pds3.Label, c contents) (kind, bool) {
 	var path, id, checksum bool
 	for _, column := range table.Objects {
 		name, _ := column.Get("NAME")
-		switch name := fold(name.Raw); name {
-		case "FILE_SPECIFICATION_NAME", "FILE_NAME_SPECIFICATION":
+		switch name := strings.ReplaceAll(fold(name.Raw), " ", "_"); {
+		case strings.HasPrefix(name, "FILE_SPEC") || name == "FILE_NAME_SPECIFICATION":
 			path = true
-		case "PRODUCT_ID", "FILE_NAME":
+		case name == "PRODUCT_ID" || name == "FILE_NAME":
 			id = true
 		default:
 			checksum = checksum || strings.Contains(name, "CHECKSUM") || strings.HasPrefix(name, "MD5")
@@ -171,8 +171,8 @@ func listKind(label *pds3.Label, c contents) (kind, bool) {
 	switch {
 	case table.Name == "CHECKSUM_TABLE" || checksum && (path || id) && len(table.Objects) <= 3:
 		return auxiliaryList, true
-	case !path && !id && !(declared && namedAsIndex(label.File)):
-		return 0, false
+	case !path && !id: // a summary, unless it is data such as a refractive index
+		return auxiliaryList, namedAsIndex(label.File) && !has(&label.Object, "PRODUCT_ID")
 	case !declared && !strings.Contains(names, "INDEX") && !strings.Contains(names, "INDX") && (!path || has(&label.Object, "PRODUCT_ID")):
 		return 0, false
 	case strings.Contains(names, "BROW") || strings.HasPrefix(names, "GEO_") || strings.HasPrefix(table.Name, "GEO_"):

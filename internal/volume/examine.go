@@ -3,6 +3,7 @@ package volume
 import (
 	"errors"
 	"hash/maphash"
+	"strings"
 
 	"github.com/pds3stac/pds3stac/diag"
 	"github.com/pds3stac/pds3stac/pds3"
@@ -42,6 +43,10 @@ func (s *scan) examine(c candidate) (outcome, error) {
 	case s.named[c.path]:
 		o.findings = append(o.findings, diag.Warnf("not-a-product", c.path, 0, "the label describes no data product").
 			WithHint("name a data label, an index label or the volume's folder"))
+		return o, nil
+	case k == indexLabel && s.v.Whole && len(s.rows.indexes) == 0 && strings.Contains(c.path, "/"):
+		o.findings = append(o.findings, diag.Warnf("index-unused", c.path, 0, "the index is not read, as it lies neither in INDEX nor in a volume's root").
+			WithHint("name it, or its folder, to convert its rows"))
 		return o, nil
 	default:
 		return o, nil
@@ -95,7 +100,7 @@ func (s *scan) join(p *Product, id string, files []string) {
 	x := s.rows.indexOf(ref)
 	row, err := s.rows.read(ref)
 	if err != nil {
-		p.Report(diag.From(err, "file-unreadable", x.table.File))
+		p.Report(diag.From(err, "read-failed", x.table.File))
 		return
 	}
 	p.Row, p.Index, p.indexLabel = &row, x.table, x.label

@@ -156,7 +156,7 @@ func (v *Volume) openIndex(label *pds3.Label, report diag.Reporter) *index {
 		report(diag.Warnf("index-missing", label.File, pointer.Line, "the index table %s is not on disk", cmp.Or(name, pointer.File)).
 			WithHint("fetch it; without it, only the labels on disk are products"))
 	} else {
-		report(diag.From(err, "file-unreadable", label.File))
+		report(diag.From(err, "read-failed", label.File))
 	}
 	return nil
 }

@@ -70,7 +70,7 @@ func (s *scan) examineRow(l leftover) (o outcome, err error) {
 	switch {
 	case l.err != nil:
 		p.Unreadable = true
-		p.Report(diag.From(l.err, "file-unreadable", file))
+		p.Report(diag.From(l.err, "read-failed", file))
 	case escapes(l.path):
 		p.Unreadable = true
 		p.Report(diag.Errorf("row-outside", file, l.row.Line, "the path %s leads outside the volume", l.path).

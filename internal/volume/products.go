@@ -215,8 +215,7 @@ func (s *scan) unclaimedFiles() iter.Seq[candidate] {
 // mayHaveLabel is false for formats that cannot start with a label, and for the
 // backups that editors leave.
 func mayHaveLabel(name string) bool {
-	stem, _ := splitExt(name)
-	return name[len(name)-1] != '~' && !hasExt(stem, "LBL") && !hasExt(name,
+	return name[len(name)-1] != '~' && !hasExt(name,
 		"LBL", "FMT", "PNG", "JPG", "JPEG", "GIF", "TIF", "TIFF", "JP2", "PDF", "ZIP", "GZ", "XML", "JSON", "HTM", "HTML",
-		"BAK", "ORIG")
+		"BAK", "ORIG", "OLD", "SWP", "TMP")
 }

@@ -6,6 +6,7 @@ import (
 	"cmp"
 	"errors"
 	"io/fs"
+	"iter"
 	"slices"
 	"sync"
 
@@ -98,15 +99,30 @@ func (v *Volume) readLabel(name string) (*pds3.Label, diag.Finding, error) {
 	if err == nil {
 		return label, diag.Finding{}, nil
 	}
-	fault, explained := errors.AsType[diag.Finding](err)
-	switch {
-	case errors.Is(err, pds3.ErrNotLabel):
-		fault = v.notLabel(name)
-	case !explained:
-		fault = diag.Errorf("file-unreadable", name, 0, "cannot read the file: %v", cause(err)).
-			WithHint("check its permissions and the disk")
+	if errors.Is(err, pds3.ErrNotLabel) {
+		return nil, v.notLabel(name), err
 	}
-	return nil, fault, err
+	return nil, diag.From(err, "read-failed", name), err
+}
+
+// DocumentLabels yields the detached labels under DOCUMENT that were asked for.
+func (v *Volume) DocumentLabels() iter.Seq[string] {
+	return func(yield func(string) bool) {
+		for name := range v.FS.filesUnder("DOCUMENT") {
+			if hasExt(name, "LBL") && withinAny(name, v.folders) && !yield(name) {
+				return
+			}
+		}
+	}
+}
+
+// LabelFindings returns what is wrong with a label, if anything.
+func (v *Volume) LabelFindings(name string) []diag.Finding {
+	label, fault, err := v.readLabel(name)
+	if err != nil {
+		return []diag.Finding{fault}
+	}
+	return label.Findings
 }
 
 func (v *Volume) notLabel(name string) diag.Finding {
