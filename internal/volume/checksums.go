@@ -172,6 +172,10 @@ func parseChecksum(line string) (name, sum string) {
 	if at < 0 {
 		return "", ""
 	}
+	// Commas part cells only in a line that has one beside its digest.
+	if strings.HasSuffix(strings.TrimRight(line[:at], ` "`), ",") || strings.HasPrefix(strings.TrimLeft(line[at+digits:], ` "`), ",") {
+		line = strings.ReplaceAll(line, ",", "\t")
+	}
 	before, after := strings.Trim(line[:at], separators), strings.Trim(line[at+digits:], separators)
 	if inner, ok := strings.CutPrefix(before, "MD5"); ok && strings.HasSuffix(inner, "=") && strings.Contains(inner, "(") {
 		name = strings.TrimSuffix(strings.TrimPrefix(strings.Trim(inner, " ="), "("), ")")
@@ -187,12 +191,9 @@ func parseChecksum(line string) (name, sum string) {
 
 // pathCell picks the path from the cells on one side of a digest.
 func pathCell(text string) string {
-	if !strings.Contains(text, `"`) && !strings.Contains(text, "  ") && !strings.Contains(text, " ,") && !strings.Contains(text, "\t") {
-		return text
-	}
 	best := ""
 	for _, cell := range strings.FieldsFunc(strings.ReplaceAll(text, "  ", "\t"), func(r rune) bool { return r == '"' || r == '\t' }) {
-		cell = strings.Trim(cell, " ,")
+		cell = strings.TrimSpace(cell)
 		if best == "" || !strings.ContainsAny(best, `./\`) && strings.ContainsAny(cell, `./\`) {
 			best = cell
 		}

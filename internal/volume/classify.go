@@ -60,6 +60,11 @@ func contentsOf(label *pds3.Label) contents {
 	if len(c.data) == 0 {
 		c.data, c.uncompressed = c.uncompressed, nil
 	}
+	// A detached label holds no data, whatever a stray pointer says.
+	inOwnFile := func(p pds3.Pointer) bool { return p.File == "" }
+	if hasExt(label.File, "LBL") && slices.ContainsFunc(c.data, func(p pds3.Pointer) bool { return !inOwnFile(p) }) {
+		c.data = slices.DeleteFunc(c.data, inOwnFile)
+	}
 	// A minimal label has FILE_NAME and no pointer.
 	if len(c.data)+len(c.documents) == 0 && hasExt(label.File, "LBL") {
 		if named, ok := filePointer(&label.Object); ok && !hasExt(named.File, "LBL") {
@@ -157,9 +162,9 @@ func listKind(label *pds3.Label, c contents) (kind, bool) {
 	for _, column := range table.Objects {
 		name, _ := column.Get("NAME")
 		switch name := strings.ReplaceAll(fold(name.Raw), " ", "_"); {
-		case strings.HasPrefix(name, "FILE_SPEC") || name == "FILE_NAME_SPECIFICATION":
+		case strings.HasSuffix(name, "FILE_SPECIFICATION_NAME") || strings.HasPrefix(name, "FILE") && (strings.Contains(name, "SPEC") || strings.Contains(name, "PATH")):
 			path = true
-		case name == "PRODUCT_ID" || name == "FILE_NAME":
+		case name == "PRODUCT_ID" || name == "FILENAME" || name == "PATH_NAME" || strings.HasSuffix(name, "FILE_NAME"):
 			id = true
 		default:
 			checksum = checksum || strings.Contains(name, "CHECKSUM") || strings.HasPrefix(name, "MD5")

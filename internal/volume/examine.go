@@ -1,6 +1,7 @@
 package volume
 
 import (
+	"cmp"
 	"errors"
 	"hash/maphash"
 	"strings"
@@ -87,7 +88,7 @@ func (s *scan) reject(c candidate, fault diag.Finding) (outcome, error) {
 		(c.listedOnly || c.zone == includeZone || namedAsNote(c.path) || hasExt(c.path, "TXT", "CAT", "ASC")) {
 		return outcome{}, nil
 	}
-	p.Report(fault)
+	p.Report(fault.WithHint(cmp.Or(fault.Hint, "correct the label, or restore it from the archive")))
 	findings, err := s.deliver(p)
 	return outcome{findings: findings}, err
 }

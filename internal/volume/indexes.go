@@ -21,9 +21,10 @@ type index struct {
 	named bool // asked for outright: all its rows count, whatever their volume
 
 	firstSeq  uint32 // a row's sequence number in the volume is this plus its line
-	pending   bool   // some row is unreadable
-	volumes   bool   // rows whose volume is another can be told, and are set apart
-	joinsOnly bool   // its rows may be another volume's, so alone they are no products
+	hasPaths  bool
+	pending   bool // some row is unreadable, or no label took it
+	volumes   bool // rows whose volume is another can be told, and are set apart
+	joinsOnly bool // its rows may be another volume's, so alone they are no products
 }
 
 // An indexRank orders the tables of a volume. Only those of the best rank at
@@ -123,12 +124,6 @@ func (v *Volume) ownIndexes(report diag.Reporter) (indexes []*index) {
 			indexes = append(indexes, x)
 		}
 	}
-	// A table with no paths cannot be told from one that repeats the others.
-	if slices.ContainsFunc(indexes, (*index).hasPaths) {
-		for _, x := range indexes {
-			x.joinsOnly = !x.hasPaths()
-		}
-	}
 	return indexes
 }
 
@@ -159,12 +154,6 @@ func (v *Volume) openIndex(label *pds3.Label, report diag.Reporter) *index {
 		report(diag.From(err, "read-failed", label.File))
 	}
 	return nil
-}
-
-func (x *index) hasPaths() bool {
-	return slices.ContainsFunc(x.table.Columns, func(c pds3.Column) bool {
-		return strings.HasPrefix(c.Name, "FILE") && strings.Contains(c.Name, "NAME")
-	})
 }
 
 // rowsOf yields the rows of a table, and the errors of those that are unreadable.
@@ -205,7 +194,7 @@ func (v *Volume) tellVolumes(x *index) {
 	}
 	stated := slices.ContainsFunc(x.table.Columns, func(c pds3.Column) bool { return c.Name == "VOLUME_ID" || c.Name == "VOLUME_NAME" })
 	if x.rank == cumulativeIndex && v.ID != "" {
-		x.volumes, x.joinsOnly = stated, x.joinsOnly || !stated
+		x.volumes, x.joinsOnly = stated, !stated
 		return
 	}
 	if !stated {

@@ -1,0 +1,105 @@
+package main
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"path"
+	"path/filepath"
+	"strings"
+
+	"github.com/urfave/cli/v2"
+
+	"github.com/pds3stac/pds3stac/diag"
+	"github.com/pds3stac/pds3stac/internal/check"
+	"github.com/pds3stac/pds3stac/internal/report"
+	"github.com/pds3stac/pds3stac/internal/volume"
+)
+
+func init() {
+	commands = append(commands, &cli.Command{
+		Name:      "check",
+		Usage:     "verify a PDS3 delivery",
+		ArgsUsage: "VOLUME...",
+		Description: `Verifies that labels can be read, that data files and browse images are there
+and whole, and that labels and indexes agree. It says which of the five browse
+cases each volume follows, and writes nothing to the volume.
+
+Examples:
+   pds3stac check /archive/MROCR_8001
+   pds3stac check --checksums --strict --report check.xml /deliveries/release_12
+
+Exit status:
+   0  no errors; warnings are allowed
+   1  errors were found, or warnings with --strict
+   2  the command could not run`,
+		Flags: append([]cli.Flag{
+			&cli.BoolFlag{Name: "checksums", Usage: "also verify every file against the volume's checksum tables"},
+			&cli.BoolFlag{Name: "follow-symlinks", Usage: "follow symbolic links that leave the volume"},
+			&cli.IntFlag{Name: "workers", Usage: "read `N` files at a time", DefaultText: "one a core"},
+		}, reportFlags()...),
+		Action: runCheck,
+	})
+}
+
+func runCheck(c *cli.Context) error {
+	if !c.Args().Present() {
+		return usagef(c, "name a VOLUME to check")
+	}
+	if c.Int("workers") < 0 {
+		return usagef(c, "--workers must not be negative")
+	}
+	r, err := newReport(c)
+	if err != nil {
+		return err
+	}
+	counts, err := checkVolumes(c, r)
+	if err != nil {
+		r.Print(c.App.ErrWriter)
+		return errors.Join(err, r.Close())
+	}
+	return finish(c, r, counts...)
+}
+
+func checkVolumes(c *cli.Context, r *report.Report) ([]report.Count, error) {
+	options := check.Options{Checksums: c.Bool("checksums"), Workers: c.Int("workers")}
+	volumes, err := volume.Discover(c.Args().Slice(),
+		volume.Options{FollowSymlinks: c.Bool("follow-symlinks"), Workers: options.Workers}, check.Raise(r.Add))
+	if err != nil {
+		return nil, err
+	}
+	var total check.Result
+	checked := 0
+	for _, v := range volumes {
+		errorsBefore, warningsBefore := r.Errors(), r.Warnings()
+		result, err := check.Volume(c.Context, v, options, func(f diag.Finding) {
+			if len(volumes) > 1 && (v.Rel != "" || c.NArg() > 1) { // or two volumes' files would look alike
+				f.File = path.Join(cmp.Or(v.Rel, filepath.Base(v.Root)), f.File)
+			}
+			r.Add(f)
+		})
+		if err != nil {
+			return nil, err
+		}
+		if result.Products == 0 && r.Errors() == errorsBefore && v.Description == nil {
+			continue
+		}
+		checked++
+		total.Add(result)
+		parts := []string{report.Plural(result.Products, "product"), check.DescribeCase(result.BrowseCase)}
+		if options.Checksums {
+			parts = append(parts, report.Plural(result.Verified, "checksum")+" verified")
+		}
+		parts = append(parts, report.Plural(r.Errors()-errorsBefore, "error"), report.Plural(r.Warnings()-warningsBefore, "warning"))
+		fmt.Fprintf(c.App.Writer, "%s: %s\n", report.Plain(v.Name), strings.Join(parts, ", "))
+	}
+	if total.Products == 0 && r.Errors() == 0 {
+		return nil, fmt.Errorf("found no PDS3 product in %s", strings.Join(c.Args().Slice(), ", "))
+	}
+	return []report.Count{
+		{Name: "volumes", N: checked},
+		{Name: "products", N: total.Products},
+		{Name: "browse_case", N: total.BrowseCase},
+		{Name: "checksums_verified", N: total.Verified},
+	}, nil
+}

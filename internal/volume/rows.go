@@ -1,0 +1,194 @@
+package volume
+
+import (
+	"cmp"
+	"context"
+	"hash/crc32"
+	"slices"
+	"sort"
+	"strings"
+	"sync/atomic"
+
+	"github.com/pds3stac/pds3stac/diag"
+	"github.com/pds3stac/pds3stac/pds3"
+)
+
+// A rowSet finds the index rows of a label. It keeps 32 bytes of hashes for a
+// row, and reads the row itself from its table when a label asks for it.
+type rowSet struct {
+	v       *Volume
+	indexes []*index
+	refs    []rowRef        // by stem, place and sequence
+	settled []atomic.Uint32 // a bit by sequence: the row needs no product of its own
+	listed  map[string]bool // folders on disk that only rows lead to
+
+	byID       bool // some rows have no path
+	everywhere bool // a named index does not say in which folders to look
+}
+
+type rowRef struct {
+	place      uint64 // folder and stem
+	stem       uint32 // the file name without its extension
+	id         uint32 // PRODUCT_ID; 0 for none
+	seq        uint32
+	offsetLow  uint32
+	offsetHigh uint16
+	ext        uint16
+	spelling   uint16 // the path, letter case included
+	volume     uint16
+}
+
+// fewRows is how many rows of one stem are worth reading to find a label's.
+const fewRows = 8
+
+var labelExt = uint16(hashName("LBL"))
+
+func refTo(path string) rowRef {
+	dir, _ := split(path)
+	stem, ext := splitExt(path)
+	return rowRef{
+		place: hashName(dir, stem), stem: uint32(hashName(stem)), ext: uint16(hashName(ext)),
+		spelling: uint16(crc32.ChecksumIEEE([]byte(path))),
+	}
+}
+
+func refToID(id string) rowRef {
+	return rowRef{place: hashName("", "", id), stem: hashID(id)}
+}
+
+func hashID(id string) uint32 {
+	if id == "" {
+		return 0
+	}
+	return uint32(hashName(id)) | 1
+}
+
+func compareRefs(a, b rowRef) int {
+	if a.stem != b.stem {
+		return cmp.Compare(a.stem, b.stem)
+	}
+	return cmp.Or(cmp.Compare(a.place, b.place), cmp.Compare(a.seq, b.seq))
+}
+
+func loadRows(ctx context.Context, v *Volume, indexes []*index, report diag.Reporter) (*rowSet, error) {
+	s := &rowSet{v: v, indexes: indexes, listed: map[string]bool{}}
+	var seq uint32
+	for _, x := range indexes {
+		v.tellVolumes(x)
+		x.firstSeq = seq
+		s.reserve(x)
+		at := locator{v: v}
+		for row, err := range rowsOf(x.table) {
+			if ctx.Err() != nil {
+				return nil, ctx.Err()
+			}
+			if err != nil {
+				x.pending = true
+				continue
+			}
+			seq = x.firstSeq + uint32(row.Line)
+			s.add(x, row, &at)
+		}
+		seq++
+		for _, f := range x.table.Findings() {
+			report(f)
+		}
+	}
+	// A table with no paths cannot be told from one that repeats the others.
+	if slices.ContainsFunc(indexes, func(x *index) bool { return x.hasPaths }) {
+		for _, x := range indexes {
+			x.joinsOnly = x.joinsOnly || !x.hasPaths
+		}
+	}
+	slices.SortFunc(s.refs, compareRefs)
+	s.settled = make([]atomic.Uint32, seq/32+1)
+	s.settleRepeats()
+	return s, nil
+}
+
+// reserve makes room for the rows that a table declares and its file can hold.
+func (s *rowSet) reserve(x *index) {
+	value, _ := x.table.Object.Get("ROWS")
+	rows, _ := value.Int()
+	if info, err := s.v.FS.Stat(x.table.File); err == nil && rows > 0 {
+		s.refs = slices.Grow(s.refs, int(min(rows, info.Size()/32, 1<<23)))
+	}
+}
+
+func (s *rowSet) add(x *index, row pds3.Row, at *locator) {
+	path, id, volume := row.Path(), cell(row, "PRODUCT_ID"), volumeOf(row)
+	x.hasPaths = x.hasPaths || path != ""
+	var ref rowRef
+	switch foreign := s.v.isForeign(x, row); {
+	case foreign && !x.named:
+		return
+	case escapes(path) || path == "" && id == "":
+		x.pending = true
+		return
+	case path == "":
+		ref = refToID(id)
+		s.byID = true
+		s.everywhere = s.everywhere || x.named
+	case foreign: // so that no label here takes it
+		ref = refTo(path)
+		ref.stem = ^ref.stem
+	default:
+		path = at.locate(path)
+		ref = refTo(path)
+		if at.stated == "" { // a bare file name may be in any folder, and in several
+			ref.place = hashName(path, id)
+			s.everywhere = s.everywhere || x.named
+		}
+		if at.onDisk && !s.listed[at.dir] && (x.named || zoneOf(at.dir) == extrasZone && s.v.Selects(at.dir)) {
+			s.listed[strings.Clone(at.dir)] = true
+		}
+	}
+	ref.id, ref.seq, ref.volume = hashID(id), x.firstSeq+uint32(row.Line), uint16(hashName(volume))
+	ref.offsetLow, ref.offsetHigh = uint32(row.Offset), uint16(row.Offset>>32)
+	s.refs = append(s.refs, ref)
+}
+
+func (v *Volume) isForeign(x *index, row pds3.Row) bool {
+	if !x.volumes {
+		return false
+	}
+	volume := volumeOf(row)
+	return volume != "" && !v.isCalled(volume)
+}
+
+// settleRepeats marks the rows that list a product again: under another data
+// set, in another table, or once by its label and once by its data file.
+func (s *rowSet) settleRepeats() {
+	unstated := uint16(hashName(""))
+	var firsts []rowRef
+	for i, b := range s.refs {
+		if i > 0 && s.refs[i-1].place != b.place {
+			firsts = firsts[:0]
+		}
+		if slices.ContainsFunc(firsts, func(a rowRef) bool {
+			if a.volume != b.volume && a.volume != unstated && b.volume != unstated {
+				return false
+			}
+			sameFile := a.ext == b.ext || a.ext == labelExt || b.ext == labelExt || s.indexOf(a) != s.indexOf(b)
+			return a.spelling == b.spelling && a.ext == b.ext || sameFile && a.id == b.id
+		}) {
+			s.settle(b.seq)
+		} else {
+			firsts = append(firsts, b)
+		}
+	}
+}
+
+func (s *rowSet) settle(seq uint32) { s.settled[seq/32].Or(1 << (seq % 32)) }
+func (s *rowSet) isSettled(seq uint32) bool {
+	return int(seq/32) < len(s.settled) && s.settled[seq/32].Load()&(1<<(seq%32)) != 0
+}
+
+func (s *rowSet) indexOf(ref rowRef) *index {
+	return s.indexes[sort.Search(len(s.indexes), func(i int) bool { return s.indexes[i].firstSeq > ref.seq })-1]
+}
+
+func (s *rowSet) read(ref rowRef) (pds3.Row, error) {
+	x := s.indexOf(ref)
+	return x.table.RowAt(int64(ref.offsetHigh)<<32|int64(ref.offsetLow), int(ref.seq-x.firstSeq))
+}
