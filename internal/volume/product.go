@@ -45,6 +45,9 @@ type Found struct {
 	InRow   bool
 }
 
+// IndexLabel returns the label of Index, or nil.
+func (p *Product) IndexLabel() *pds3.Label { return p.indexLabel }
+
 // Report queues a finding, which is delivered in the order of the products once
 // the visit returns.
 func (p *Product) Report(f diag.Finding) { p.findings = append(p.findings, f) }
