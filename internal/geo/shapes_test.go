@@ -88,6 +88,7 @@ func TestRing(t *testing.T) {
 		{"north pole", "0 80, 90 80, 180 80, 270 80", "Polygon -180 80 180 90"},
 		{"south pole", "10 -80, 130 -80, 250 -80", "Polygon -180 -90 180 -80"},
 		{"vertex on a pole", "0 80, 40 80, 200 90", "Polygon 0 80 40 90"},
+		{"vertex on a pole, with a longitude close by", "20 80, 40 80, 0 90", "Polygon 20 80 40 90"},
 		{"vertex on the south pole", "170 -80, 190 -80, 0 -90", "MultiPolygon 170 -90 -170 -80"},
 		{"edge through a pole", "0 80, 90 80, 180 80", "Polygon 0 80 180 90"},
 		{"beside a pole", "10 89, 100 89, 100 88, 10 88", "Polygon 10 88 100 89.3"},
@@ -185,6 +186,7 @@ func TestLine(t *testing.T) {
 		"170 0, 180 1, 170 2": "LineString 170 0 180 2",
 		"180 0, 190 1":        "LineString -180 0 -170 1",
 		"10 80, 190 70":       "MultiLineString -170 70 10 90",
+		"10 80, 30 90":        "LineString 10 80 10 90",
 		"300 5":               "Point -60 5 -60 5",
 		"0 10, 180 -10":       "an edge joins opposite points of the body",
 	} {

@@ -68,10 +68,17 @@ func (t *tracer) add(p orb.Point) {
 
 // follow adds the curve from a, which is already there, to b.
 func (t *tracer) follow(a, b station, depth int) {
+	// A pole has every longitude, so a curve meets it on the meridian of its other end.
+	from, to := a.place, b.place
+	if atPole(from) && !atPole(to) {
+		from[0] = to[0]
+	} else if atPole(to) && !atPole(from) {
+		to[0] = from[0]
+	}
 	if depth < deepest && len(t.path) < mostPoints {
 		m := t.middle(a, b)
-		east := Wrap(b.place.Lon() - a.place.Lon())
-		drawn := toVec(orb.Point{a.place.Lon() + east/2, (a.place.Lat() + b.place.Lat()) / 2})
+		east := Wrap(to.Lon() - from.Lon())
+		drawn := toVec(orb.Point{from.Lon() + east/2, (from.Lat() + to.Lat()) / 2})
 		if math.Abs(east) > widestStep || a.vec.minus(b.vec).length()*radian > longestStep ||
 			drawn.minus(m.vec).length()*radian > 0.8*t.tolerance { // the worst point is not quite the middle
 			t.follow(a, m, depth+1)
@@ -79,8 +86,15 @@ func (t *tracer) follow(a, b station, depth int) {
 			return
 		}
 	}
+	if from != a.place {
+		t.add(from)
+	} else if to != b.place {
+		t.add(to)
+	}
 	t.add(b.place)
 }
+
+func atPole(p orb.Point) bool { return 90-math.Abs(p.Lat()) < 0.1/perDegree }
 
 // grid returns the path in grid units.
 func (t *tracer) grid() ([]orb.Point, error) {

@@ -14,11 +14,10 @@ for name, found in json.load(open(sys.argv[1])).items():
     for part in getattr(footprint, "geoms", [footprint]):
         if part.geom_type == "Polygon" and not part.exterior.is_ccw:
             print(name, "runs clockwise")
-    spans = [(west, east)] if west <= east else [(west, 180), (-180, east)]
-    for left, right in spans:
-        inside = footprint.intersection(box(left - 1e-9, -91, right + 1e-9, 91))
-        if abs(inside.bounds[0] - left) > 1e-8 or abs(inside.bounds[2] - right) > 1e-8:
-            print(name, "does not reach the sides of its box")
+    bounds = [part.bounds for part in getattr(footprint, "geoms", [footprint])]
+    if not all(side in reached for side, reached in zip(found["bbox"], zip(*bounds))):
+        print(name, "does not reach the sides of its box")
+    for left, right in [(west, east)] if west <= east else [(west, 180), (-180, east)]:
         footprint = footprint.difference(box(left - 1e-9, south - 1e-9, right + 1e-9, north + 1e-9))
     if not footprint.is_empty:
         print(name, "leaves its box")
