@@ -115,6 +115,9 @@ func edgeTolerance(length float64) float64 { return max(min(Tolerance, length/10
 
 func greatCircleMiddle(a, b station) station {
 	m := a.vec.plus(b.vec).normalised()
+	if 180-math.Abs(Wrap(b.place.Lon()-a.place.Lon())) < 1e-9 && !atPole(a.place) && !atPole(b.place) {
+		m = vec{z: math.Copysign(1, m.z)} // the arc passes through a pole, which halving would only come near
+	}
 	return station{place: m.point(), vec: m}
 }
 
