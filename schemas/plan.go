@@ -1,0 +1,134 @@
+package schemas
+
+import (
+	"errors"
+	"fmt"
+	"strings"
+
+	"github.com/santhosh-tekuri/jsonschema/v5"
+
+	"github.com/pds3stac/pds3stac/diag"
+	"github.com/pds3stac/pds3stac/internal/jsonval"
+)
+
+// maxPlans bounds the cache against a catalogue whose every item declares
+// something else.
+const maxPlans = 512
+
+// A plan is what applies to all documents of one type and version that
+// declare the same extensions.
+type plan struct {
+	library  *library
+	parts    []part
+	fused    *jsonschema.Schema // all the parts in one walk
+	findings []diag.Finding     // those that follow from the declarations alone
+}
+
+// A part is one schema, and how to report a fault against it.
+type part struct {
+	schema *jsonschema.Schema
+	report func(message string) diag.Finding
+}
+
+// planFor returns nil, with a finding, for a document that is not STAC.
+func (v *Validator) planFor(c *check) *plan {
+	version, hasVersion := c.doc["stac_version"].(string)
+	if nouns[c.kind] == "" {
+		c.add("/type", diag.Errorf("schema", "", 0, `type must be "Feature", "Collection" or "Catalog"`))
+		return nil
+	}
+	if !hasVersion {
+		c.add("/stac_version", diag.Errorf("schema", "", 0, `stac_version must be a string, such as "1.1.0"`))
+		version = "1.1.0" // its other faults are still worth knowing
+	}
+	extensions := jsonval.List(c.doc["stac_extensions"])
+	key := append(append(make([]byte, 0, 1024), c.kind...), version...)
+	for _, extension := range extensions {
+		key = append(append(key, 0), jsonval.Text(extension)...)
+	}
+	v.mu.RLock()
+	p := v.plans[string(key)]
+	v.mu.RUnlock()
+	if p != nil {
+		return p
+	}
+	v.mu.Lock()
+	defer v.mu.Unlock()
+	if p = v.plans[string(key)]; p == nil {
+		if len(v.plans) >= maxPlans {
+			clear(v.plans)
+		}
+		p = v.newPlan(c.kind, version, extensions)
+		v.plans[string(key)] = p
+	}
+	return p
+}
+
+func (v *Validator) newPlan(kind, version string, extensions []any) *plan {
+	p := &plan{library: v.library}
+	core := fmt.Sprintf("https://schemas.stacspec.org/v%s/%s-spec/json-schema/%[2]s.json", version, nouns[kind])
+	if !p.include(core, kind, "/stac_version", "STAC "+version) && !isKnownRelease(version) {
+		p.note("/stac_version", diag.Errorf("schema", "", 0, `stac_version must be "1.0.0" or "1.1.0", not %s`, show(version)))
+	}
+	for i, extension := range extensions {
+		if url, ok := extension.(string); ok {
+			p.include(url, kind, jsonval.Pointer("stac_extensions", i), extensionTitle(url))
+		}
+	}
+	p.parts = append(p.parts, v.profile.parts(kind)...)
+	var all []*jsonschema.Schema
+	for _, part := range p.parts {
+		all = append(all, part.schema)
+	}
+	p.fused = fuse(all, fuseDepth)
+	return p
+}
+
+// isKnownRelease allows for the betas and release candidates of 1.0 and 1.1.
+func isKnownRelease(version string) bool {
+	release, _, _ := strings.Cut(version, "-")
+	return release == "1.0.0" || release == "1.1.0"
+}
+
+// include adds the schema at url, or the reason why there is none.
+func (p *plan) include(url, kind, pointer, title string) bool {
+	schema, err := p.library.published(url)
+	if err != nil {
+		var found bool
+		if schema, found = p.library.embedded(url, nouns[kind]); !found {
+			p.note(pointer, diag.Warnf("schema-unchecked", "", 0, "%s is unchecked: %v", url, err).
+				WithHint("give its schema with --schema-dir, or allow --online"))
+			return false
+		}
+		if !errors.Is(err, errNotHeld) {
+			p.note(pointer, diag.Warnf("schema-fallback", "", 0, "the embedded schema stands in for %s: %v", url, err))
+		}
+	}
+	if schema == nil {
+		p.note(pointer, diag.Errorf("schema", "", 0, "%s does not apply to a %s", title, nouns[kind]))
+		return true
+	}
+	p.parts = append(p.parts, part{schema, func(message string) diag.Finding {
+		return diag.Errorf("schema", "", 0, "%s (%s)", message, title)
+	}})
+	return true
+}
+
+func (p *plan) note(pointer string, f diag.Finding) {
+	f.Pointer = pointer
+	p.findings = append(p.findings, f)
+}
+
+// run validates once against everything and, only if that fails, again part
+// by part to say whose requirement was not met.
+func (p *plan) run(c *check) {
+	c.findings = append(c.findings, p.findings...)
+	if p.fused.Validate(c.doc) == nil {
+		return
+	}
+	for _, part := range p.parts {
+		for _, fault := range p.library.explain(part.schema.Validate(c.doc), c.doc) {
+			c.add(fault.pointer, part.report(fault.message))
+		}
+	}
+}

@@ -1,0 +1,179 @@
+package schemas
+
+import (
+	"slices"
+	"strings"
+
+	"github.com/pds3stac/pds3stac/diag"
+	"github.com/pds3stac/pds3stac/internal/bodies"
+	"github.com/pds3stac/pds3stac/internal/jsonval"
+)
+
+// extensionOf names the extension that owns a prefix, or a field without one.
+var extensionOf = map[string]string{
+	"ssys:": "ssys", "processing:": "processing", "proj:": "projection", "file:": "file", "product:": "product",
+	"sci:": "scientific", "view:": "view", "sat:": "sat", "eo:": "eo", "sar:": "sar", "raster:": "raster",
+	"cube:": "datacube", "table:": "table", "pc:": "pointcloud", "label:": "label", "classification:": "classification",
+	"wms:": "web-map-links", "wmts:": "web-map-links", "pmtiles:": "web-map-links",
+	"version": "version", "deprecated": "version", "contacts": "contacts",
+}
+
+func (c *check) declares(extension string) bool {
+	for _, value := range jsonval.List(c.doc["stac_extensions"]) {
+		for step := range strings.SplitSeq(jsonval.Text(value), "/") {
+			if step == extension {
+				return true
+			}
+		}
+	}
+	return false
+}
+
+// declarations checks stac_extensions against the fields in use.
+func (c *check) declarations() {
+	for i, value := range jsonval.List(c.doc["stac_extensions"]) {
+		if url, ok := value.(string); ok && !hasScheme(url) {
+			c.add(jsonval.Pointer("stac_extensions", i),
+				diag.Errorf("extension-url", "", 0, "an extension is declared by the URL of its schema, not as %s", show(url)))
+		}
+	}
+	declared := make([]string, 0, 8)
+	firstUse := map[string]string{}
+	scan := func(value any, at place) {
+		for name := range jsonval.Object(value) {
+			prefix := name
+			if colon := strings.IndexByte(name, ':'); colon >= 0 {
+				prefix = name[:colon+1]
+			}
+			extension := extensionOf[prefix]
+			if extension == "" || slices.Contains(declared, extension) {
+				continue
+			}
+			if c.declares(extension) {
+				declared = append(declared, extension)
+			} else if pointer := at() + jsonval.Pointer(name); firstUse[extension] == "" || pointer < firstUse[extension] {
+				firstUse[extension] = pointer
+			}
+		}
+	}
+	fields, pointer := c.fields()
+	scan(fields, func() string { return pointer })
+	scan(c.doc["summaries"], func() string { return "/summaries" })
+	for _, group := range []string{"assets", "item_assets"} {
+		for key, asset := range jsonval.Object(c.doc[group]) {
+			scan(asset, func() string { return jsonval.Pointer(group, key) })
+		}
+	}
+	for i, link := range jsonval.List(c.doc["links"]) {
+		scan(link, func() string { return jsonval.Pointer("links", i) })
+	}
+	for extension, pointer := range firstUse {
+		c.add(pointer, diag.Warnf("extension-undeclared", "", 0, "%s is used, but stac_extensions does not declare the %s extension", subject(pointer), extension))
+	}
+}
+
+// targets checks that a document about a body names it, and that its
+// coordinate systems are that body's.
+func (c *check) targets() {
+	fields, pointer := c.fields()
+	summaries := jsonval.Object(c.doc["summaries"])
+	named := fields["ssys:targets"]
+	if named == nil {
+		named = summaries["ssys:targets"]
+	}
+	if named == nil {
+		c.unnamedTarget(fields, pointer)
+		return
+	}
+	c.crsBody(fields, named, func() string { return pointer })
+	for key, value := range jsonval.Object(c.doc["assets"]) {
+		asset, targets := jsonval.Object(value), named
+		if own := asset["ssys:targets"]; own != nil {
+			targets = own
+		}
+		c.crsBody(asset, targets, func() string { return jsonval.Pointer("assets", key) })
+	}
+}
+
+func (c *check) unnamedTarget(fields map[string]any, pointer string) {
+	var sign string
+	if body, field := c.bodyOfCRS(fields); field != "" && body != earth {
+		sign = field + " is a system of " + body
+	} else if fields["ssys:target_class"] != nil {
+		sign = "ssys:target_class is given"
+	} else if name := jsonval.Texts(fields["pds3:target_name"]); len(name) > 0 && c.bodies.Lookup(name[0], "").NAIF != 0 {
+		sign = "pds3:target_name is " + show(name[0])
+	} else if c.kind == item && c.declares("ssys") && fields["ssys:local_time"] == nil {
+		sign = "the ssys extension is declared"
+	}
+	if sign != "" {
+		c.add(pointer, diag.Warnf("target-missing", "", 0, "%s, but there is no ssys:targets", sign).
+			WithHint("name the body; without it, map clients draw the Earth"))
+	}
+}
+
+const earth = "Earth"
+
+func (c *check) crsBody(fields map[string]any, named any, at place) {
+	for _, field := range crsFields {
+		body := c.crsOwner(field, fields[field])
+		if body == "" {
+			continue
+		}
+		// A name that the table lacks may be the provider's own for that body.
+		targets := jsonval.Texts(named)
+		if len(targets) > 0 && !slices.ContainsFunc(targets, func(target string) bool {
+			found := c.bodies.Lookup(target, "")
+			return found.Name == body || found.NAIF == 0 && found.Class == ""
+		}) {
+			c.add(at()+"/"+field, diag.Errorf("crs-body", "", 0, "%s is a system of %s, but ssys:targets is %s", field, body, show(strings.Join(targets, ", "))))
+		}
+	}
+}
+
+var crsFields = []string{"proj:code", "proj:wkt2", "proj:epsg"}
+
+func (c *check) bodyOfCRS(fields map[string]any) (body, field string) {
+	for _, field := range crsFields {
+		if body := c.crsOwner(field, fields[field]); body != "" {
+			return body, field
+		}
+	}
+	return "", ""
+}
+
+// crsOwner returns the name of the body that a field's system belongs to, or "".
+func (c *check) crsOwner(field string, value any) string {
+	code := jsonval.Text(value)
+	switch {
+	case value == nil:
+		return ""
+	case field == "proj:epsg", strings.HasPrefix(code, "EPSG:"), code == "OGC:CRS84":
+		return earth
+	case field == "proj:wkt2":
+		_, id, ok := strings.Cut(code, `ID["IAU",`)
+		if !ok {
+			return c.datumOwner(code)
+		}
+		number, _, _ := strings.Cut(id, ",")
+		code = "IAU:" + strings.TrimSpace(number)
+	}
+	body, _ := bodies.ByCode(code)
+	return body.Name
+}
+
+// datumOwner reads datum names such as "Mars (2015) - Sphere" and "D_Moon_2000".
+func (c *check) datumOwner(wkt string) string {
+	if strings.Contains(wkt, `"WGS 84"`) {
+		return earth
+	}
+	_, name, _ := strings.Cut(wkt, `DATUM["`)
+	if end := strings.IndexAny(name, `("`); end >= 0 {
+		name = strings.TrimRight(strings.TrimPrefix(name[:end], "D_"), " _0123456789")
+	}
+	// Small bodies share their names with too much else.
+	if body := c.bodies.Lookup(name, ""); body.NAIF != 0 && (body.Class == "planet" || body.NAIF == 301) {
+		return body.Name
+	}
+	return ""
+}
