@@ -8,72 +8,42 @@ import (
 	"fmt"
 	"io"
 	"io/fs"
-	"math/rand/v2"
 	"os"
 	"path/filepath"
 	"strings"
 
 	"github.com/pds3stac/pds3stac/diag"
+	"github.com/pds3stac/pds3stac/internal/atomicfile"
 )
 
 // CheckFile says, before any work, why [Report.WriteFile] could not write name.
 func CheckFile(name string) error {
 	if info, err := os.Stat(name); err == nil && info.IsDir() {
 		return fmt.Errorf("the report %s is a folder", name)
+	} else if err == nil && !info.Mode().IsRegular() {
+		return nil // such as /dev/stdout, which is written in place
 	}
-	if isSpecial(name) {
-		return nil
+	if target, err := filepath.EvalSymlinks(name); err == nil {
+		name = target
 	}
-	file, err := createBeside(name)
-	if err != nil {
+	probe, err := os.CreateTemp(filepath.Dir(name), ".report-*.tmp")
+	if cause, ok := errors.AsType[*fs.PathError](err); ok {
+		return fmt.Errorf("cannot write the report %s in %s: %w", name, filepath.Dir(name), cause.Err)
+	} else if err != nil {
 		return err
 	}
-	return errors.Join(file.Close(), os.Remove(file.Name()))
+	return errors.Join(probe.Close(), os.Remove(probe.Name()))
 }
 
 // WriteFile replaces name with the whole report in one step: JUnit XML if the
 // name ends in .xml, else JSON.
 func (r *Report) WriteFile(name string, counts ...Count) error {
-	write := r.WriteJSON
-	if strings.EqualFold(filepath.Ext(name), ".xml") {
-		write = r.WriteJUnit
-	}
-	if isSpecial(name) {
-		file, err := os.Create(name)
-		if err != nil {
-			return err
+	return atomicfile.Write(name, func(w io.Writer) error {
+		if strings.EqualFold(filepath.Ext(name), ".xml") {
+			return r.WriteJUnit(w, counts...)
 		}
-		return errors.Join(write(file, counts...), file.Close())
-	}
-	file, err := createBeside(name)
-	if err != nil {
-		return err
-	}
-	if err = errors.Join(write(file, counts...), file.Close()); err == nil {
-		err = os.Rename(file.Name(), name)
-	}
-	if err != nil {
-		os.Remove(file.Name())
-		return fmt.Errorf("cannot write the report %s: %w", name, err)
-	}
-	return nil
-}
-
-// isSpecial says whether name is something that a rename must not replace,
-// such as /dev/stdout.
-func isSpecial(name string) bool {
-	info, err := os.Lstat(name)
-	return err == nil && !info.Mode().IsRegular()
-}
-
-// createBeside is os.CreateTemp with the permissions of an ordinary file.
-func createBeside(name string) (*os.File, error) {
-	temporary := filepath.Join(filepath.Dir(name), fmt.Sprintf(".report-%x.tmp", rand.Uint64()))
-	file, err := os.OpenFile(temporary, os.O_WRONLY|os.O_CREATE|os.O_EXCL, 0o666)
-	if cause, ok := errors.AsType[*fs.PathError](err); ok {
-		return nil, fmt.Errorf("cannot write the report %s in %s: %w", name, filepath.Dir(name), cause.Err)
-	}
-	return file, err
+		return r.WriteJSON(w, counts...)
+	})
 }
 
 // WriteJSON writes the summary, in the order given, and every finding.
