@@ -56,7 +56,10 @@ func (l *library) faults(e *jsonschema.ValidationError, doc map[string]any) []fa
 		return fault{pointer: pointer, message: subject(pointer) + " " + predicate, keyword: keyword}
 	}
 	if custom := jsonval.Text(schema["errorMessage"]); custom != "" && (keyword != "type" || schema["contains"] == nil) {
-		return []fault{at(pointer, custom+instead(value))}
+		if keyword != "not" {
+			custom += instead(value)
+		}
+		return []fault{at(pointer, custom)}
 	}
 	var all []fault
 	switch {

@@ -77,8 +77,8 @@ func (l *library) newCompiler() *jsonschema.Compiler {
 	return compiler
 }
 
-// embedded returns our schema for a published one. It is nil where the
-// extension does not apply to that type of object.
+// embedded returns a definition from our version of a published schema. It is
+// nil where the extension does not apply to that type of object.
 func (l *library) embedded(url, noun string) (schema *jsonschema.Schema, found bool) {
 	var name string
 	if match := coreURL.FindStringSubmatch(url); match != nil {

@@ -1,7 +1,6 @@
 package schemas
 
 import (
-	"encoding/json"
 	"os"
 	"path/filepath"
 	"slices"
@@ -9,6 +8,7 @@ import (
 	"testing"
 
 	"github.com/pds3stac/pds3stac/diag"
+	"github.com/pds3stac/pds3stac/internal/jsontest"
 	"github.com/pds3stac/pds3stac/internal/testenv"
 )
 
@@ -19,18 +19,6 @@ func newValidator(t testing.TB, o Options) *Validator {
 		t.Fatal(err)
 	}
 	return v
-}
-
-func readDoc(t testing.TB, name string) (doc map[string]any) {
-	t.Helper()
-	text, err := os.ReadFile(name)
-	if err == nil {
-		err = json.Unmarshal(text, &doc)
-	}
-	if err != nil {
-		t.Fatal(err)
-	}
-	return doc
 }
 
 func withCode(findings []diag.Finding, code string) []diag.Finding {
@@ -49,7 +37,7 @@ func TestVerdictsOnOfficialExamples(t *testing.T) {
 	for _, row := range strings.Split(strings.TrimSpace(string(table)), "\n")[1:] {
 		cells := strings.Split(row, "\t")
 		name, invalid := cells[0], cells[1] == "invalid"
-		doc := readDoc(t, filepath.Join(examples, name))
+		doc := jsontest.Read(t, filepath.Join(examples, name))
 
 		findings := published.Check(name, doc)
 		if faults := withCode(findings, "schema"); len(faults) > 0 != invalid {
@@ -77,7 +65,7 @@ func TestVerdictsOnOfficialExamples(t *testing.T) {
 }
 
 func BenchmarkCheck(b *testing.B) {
-	v, doc := newValidator(b, Options{}), readDoc(b, "testdata/item.json")
+	v, doc := newValidator(b, Options{}), jsontest.Read(b, "testdata/item.json")
 	b.ReportAllocs()
 	for b.Loop() {
 		if findings := v.Check("item.json", doc); len(findings) > 0 {

@@ -3,6 +3,7 @@ package schemas
 import (
 	"errors"
 	"fmt"
+	"slices"
 	"strings"
 
 	"github.com/santhosh-tekuri/jsonschema/v5"
@@ -20,6 +21,7 @@ const maxPlans = 512
 type plan struct {
 	library  *library
 	parts    []part
+	advisory []part             // for a collection's top level, which published schemas often overlook
 	fused    *jsonschema.Schema // all the parts in one walk
 	findings []diag.Finding     // those that follow from the declarations alone
 }
@@ -73,6 +75,9 @@ func (v *Validator) newPlan(kind, version string, extensions []any) *plan {
 	for i, extension := range extensions {
 		if url, ok := extension.(string); ok {
 			p.include(url, kind, jsonval.Pointer("stac_extensions", i), extensionTitle(url))
+			if kind == collection {
+				p.advise(url)
+			}
 		}
 	}
 	p.parts = append(p.parts, v.profile.parts(kind)...)
@@ -114,6 +119,14 @@ func (p *plan) include(url, kind, pointer, title string) bool {
 	return true
 }
 
+func (p *plan) advise(url string) {
+	if fields, _ := p.library.embedded(url, "fields"); fields != nil {
+		p.advisory = append(p.advisory, part{fields, func(message string) diag.Finding {
+			return diag.Warnf("extension-field", "", 0, "%s (%s)", message, extensionTitle(url))
+		}})
+	}
+}
+
 func (p *plan) note(pointer string, f diag.Finding) {
 	f.Pointer = pointer
 	p.findings = append(p.findings, f)
@@ -123,12 +136,18 @@ func (p *plan) note(pointer string, f diag.Finding) {
 // by part to say whose requirement was not met.
 func (p *plan) run(c *check) {
 	c.findings = append(c.findings, p.findings...)
-	if p.fused.Validate(c.doc) == nil {
-		return
+	if p.fused.Validate(c.doc) != nil {
+		for _, part := range p.parts {
+			for _, fault := range p.library.explain(part.schema.Validate(c.doc), c.doc) {
+				c.add(fault.pointer, part.report(fault.message))
+			}
+		}
 	}
-	for _, part := range p.parts {
+	for _, part := range p.advisory {
 		for _, fault := range p.library.explain(part.schema.Validate(c.doc), c.doc) {
-			c.add(fault.pointer, part.report(fault.message))
+			if fault.pointer != "" && !slices.ContainsFunc(c.findings, func(f diag.Finding) bool { return f.Pointer == fault.pointer }) {
+				c.add(fault.pointer, part.report(fault.message))
+			}
 		}
 	}
 }

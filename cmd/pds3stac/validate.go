@@ -1,0 +1,94 @@
+package main
+
+import (
+	"fmt"
+	"os"
+	"path/filepath"
+
+	"github.com/urfave/cli/v2"
+
+	"github.com/pds3stac/pds3stac/internal/crawl"
+	"github.com/pds3stac/pds3stac/internal/fetch"
+	"github.com/pds3stac/pds3stac/internal/report"
+	"github.com/pds3stac/pds3stac/schemas"
+)
+
+func init() {
+	commands = append(commands, &cli.Command{
+		Name:      "validate",
+		Usage:     "verify a STAC catalogue or one file",
+		ArgsUsage: "PATH|URL",
+		Description: `Checks any STAC 1.0.0 or 1.1.0 catalogue, collection or item against the JSON
+Schemas, and for what they miss: links, ids, extents, geometry and targets.
+A catalogue on disk causes no network request without --online.
+
+Examples:
+   pds3stac validate catalogue
+   pds3stac validate catalogue --assets --strict --report validate.xml
+   pds3stac validate catalogue --profile pdssp
+   pds3stac validate https://example.org/stac/catalog.json
+
+Exit status: 0 no errors, 1 errors (or warnings with --strict), 2 could not run.`,
+		Flags: append([]cli.Flag{
+			&cli.BoolFlag{Name: "assets", Usage: "verify the existence, size and checksum of assets"},
+			&cli.StringFlag{Name: "schema-dir", TakesFile: true, Usage: "prefer the published schemas in `DIR`, laid out as host/path"},
+			&cli.BoolFlag{Name: "online", Usage: "fetch published schemas, and follow links and assets to any web server"},
+			&cli.DurationFlag{Name: "timeout", Value: fetch.DefaultTimeout, Usage: "give up on a server that is silent for `DURATION`"},
+			&cli.IntFlag{Name: "workers", Usage: "check `N` files at a time", DefaultText: "one a core; 8 for a URL"},
+		}, reportFlags()...),
+		Action: runValidate,
+	})
+}
+
+func runValidate(c *cli.Context) error {
+	switch {
+	case c.NArg() != 1:
+		return usagef(c, "validate takes one PATH or URL")
+	case c.Int("workers") < 0 || c.Int("workers") > 1024:
+		return usagef(c, "--workers must be from 1 to 1024")
+	case c.Duration("timeout") <= 0:
+		return usagef(c, "--timeout must be positive, such as 30s")
+	}
+	client := &fetch.Client{Timeout: c.Duration("timeout")}
+	validator, err := validatorFor(c, client)
+	if err != nil {
+		return err
+	}
+	r, err := newReport(c)
+	if err != nil {
+		return err
+	}
+	defer r.Close()
+
+	totals, err := crawl.Validate(c.Context, c.Args().First(), crawl.Options{
+		Validator: validator, Client: client, Online: c.Bool("online"), Assets: c.Bool("assets"), Workers: c.Int("workers"),
+	}, r.Add)
+	if err != nil {
+		return err
+	}
+	counts := []report.Count{{Name: "catalogs", N: totals.Catalogs}, {Name: "collections", N: totals.Collections}, {Name: "items", N: totals.Items}}
+	checked := fmt.Sprintf("%s, %s, %s", report.Plural(totals.Catalogs, "catalogue"), report.Plural(totals.Collections, "collection"), report.Plural(totals.Items, "item"))
+	if c.Bool("assets") {
+		counts = append(counts, report.Count{Name: "assets", N: totals.Assets})
+		checked += ", " + report.Plural(totals.Assets, "asset")
+	}
+	verdict := "passed"
+	if r.Failed() {
+		verdict = "failed"
+	}
+	err = finish(c, r, counts...)
+	fmt.Fprintf(c.App.Writer, "%s: %s checked\n", verdict, checked)
+	return err
+}
+
+func validatorFor(c *cli.Context, client *fetch.Client) (*schemas.Validator, error) {
+	options := schemas.Options{Dir: c.String("schema-dir")}
+	if c.Bool("online") {
+		cache, err := os.UserCacheDir()
+		if err == nil {
+			cache = filepath.Join(cache, "pds3stac", "schemas")
+		}
+		options.Fetch = func(url string) ([]byte, error) { return client.Schema(c.Context, cache, url) }
+	}
+	return schemas.New(options)
+}

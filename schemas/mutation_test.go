@@ -1,0 +1,93 @@
+package schemas
+
+import (
+	"encoding/json"
+	"io/fs"
+	"path/filepath"
+	"slices"
+	"strings"
+	"testing"
+
+	"github.com/pds3stac/pds3stac/internal/jsontest"
+	"github.com/pds3stac/pds3stac/internal/jsonval"
+	"github.com/pds3stac/pds3stac/internal/testenv"
+)
+
+// TestEmbeddedAgreeWithPublished spoils documents at random, with the names and
+// values that the published schemas themselves mention.
+func TestEmbeddedAgreeWithPublished(t *testing.T) {
+	official := testenv.Shared(t, "official-schemas")
+	published, embedded := newValidator(t, Options{Dir: official}), newValidator(t, Options{})
+	seeds, _ := filepath.Glob("testdata/*.json")
+	err := filepath.WalkDir(testenv.Shared(t, "stac-examples"), func(name string, _ fs.DirEntry, err error) error {
+		if filepath.Ext(name) == ".json" && !strings.Contains(name, "psup") {
+			seeds = append(seeds, name)
+		}
+		return err
+	})
+	if err != nil {
+		t.Fatal(err)
+	}
+	mutator := jsontest.NewMutator(t, official)
+	verdicts := map[bool]int{}
+	for _, name := range seeds {
+		for _, version := range []string{"1.0.0", "1.1.0"} {
+			seed := jsontest.Read(t, name)
+			seed["stac_version"] = version
+			seed["stac_extensions"] = slices.DeleteFunc(append([]any{}, jsonval.List(seed["stac_extensions"])...), func(url any) bool {
+				_, found := embedded.library.embedded(url.(string), "item")
+				return !found
+			})
+			if len(withCode(published.Check(name, seed), "schema")) > 0 {
+				continue
+			}
+			rounds := 25
+			if strings.HasPrefix(name, "testdata") {
+				rounds *= 10
+			}
+			for range rounds {
+				doc, edit := mutator.Mutate(seed)
+				ours, theirs := withCode(embedded.Check(name, doc), "schema"), withCode(published.Check(name, doc), "schema")
+				if verdicts[len(theirs) == 0]++; len(ours) == 0 != (len(theirs) == 0) {
+					t.Errorf("%s as %s, %s:\n  embedded: %v\n  published: %v", filepath.Base(name), version, edit, ours, theirs)
+				}
+			}
+		}
+	}
+	if verdicts[true] < 200 || verdicts[false] < 200 {
+		t.Errorf("too few of one verdict: %v", verdicts)
+	}
+}
+
+// TestFusedAgreesWithParts guards the one walk that a valid document gets.
+func TestFusedAgreesWithParts(t *testing.T) {
+	v := newValidator(t, Options{Profile: &Profile{Item: []byte(`{
+		"properties": {"assets": {"properties": {"data": {"maxProperties": 8}}}, "id": {"format": "uri-reference", "minLength": 2},
+			"links": {"items": [{"required": ["type"]}], "contains": {"required": ["type"]}}, "geometry": {"properties": {"type": {}, "coordinates": {}}, "additionalProperties": false}},
+		"if": {"required": ["bbox"]}, "then": {"required": ["collection"]}}`)}})
+	mutator := jsontest.NewMutator(t, "embedded")
+	for _, noun := range []string{"item", "collection", "catalog"} {
+		seed := spoiled(t, noun, "")
+		for range 1000 {
+			doc, edit := mutator.Mutate(seed)
+			p := v.planFor(&check{doc: doc, kind: jsonval.Text(doc["type"])})
+			if p != nil && p.fused.Validate(doc) != nil != slices.ContainsFunc(p.parts, func(p part) bool { return p.schema.Validate(doc) != nil }) {
+				t.Errorf("%s, %s: the fused schema says %v", noun, edit, p.fused.Validate(doc))
+			}
+		}
+	}
+}
+
+func FuzzCheck(f *testing.F) {
+	v := newValidator(f, Options{})
+	for _, noun := range []string{"item", "collection", "catalog"} {
+		text, _ := json.Marshal(spoiled(f, noun, ""))
+		f.Add(text)
+	}
+	f.Fuzz(func(t *testing.T, text []byte) {
+		var doc map[string]any
+		if json.Unmarshal(text, &doc) == nil && !slices.Equal(v.Check("f", doc), v.Check("f", doc)) {
+			t.Error("two checks differ")
+		}
+	})
+}
