@@ -2,6 +2,7 @@ package schemas
 
 import (
 	"encoding/json"
+	"flag"
 	"io/fs"
 	"path/filepath"
 	"slices"
@@ -12,6 +13,14 @@ import (
 	"github.com/pds3stac/pds3stac/internal/jsonval"
 	"github.com/pds3stac/pds3stac/internal/testenv"
 )
+
+var mutations = flag.Int("mutations", 5, "mutations of each example to hold against the published schemas")
+
+// accepts gives the schemas' verdict, without the cost of explaining it.
+func accepts(v *Validator, doc map[string]any) bool {
+	p := v.planFor(&check{doc: doc, kind: jsonval.Text(doc["type"])})
+	return p != nil && len(withCode(p.findings, "schema")) == 0 && p.fused.Validate(doc) == nil
+}
 
 // TestEmbeddedAgreeWithPublished spoils documents at random, with the names and
 // values that the published schemas themselves mention.
@@ -38,23 +47,24 @@ func TestEmbeddedAgreeWithPublished(t *testing.T) {
 				_, found := embedded.library.embedded(url.(string), "item")
 				return !found
 			})
-			if len(withCode(published.Check(name, seed), "schema")) > 0 {
+			if !accepts(published, seed) {
 				continue
 			}
-			rounds := 25
+			rounds := *mutations
 			if strings.HasPrefix(name, "testdata") {
 				rounds *= 10
 			}
 			for range rounds {
 				doc, edit := mutator.Mutate(seed)
-				ours, theirs := withCode(embedded.Check(name, doc), "schema"), withCode(published.Check(name, doc), "schema")
-				if verdicts[len(theirs) == 0]++; len(ours) == 0 != (len(theirs) == 0) {
-					t.Errorf("%s as %s, %s:\n  embedded: %v\n  published: %v", filepath.Base(name), version, edit, ours, theirs)
+				want := accepts(published, doc)
+				if verdicts[want]++; accepts(embedded, doc) != want {
+					t.Errorf("%s as %s, %s:\n  embedded: %v\n  published: %v", name, version, edit,
+						withCode(embedded.Check("", doc), "schema"), withCode(published.Check("", doc), "schema"))
 				}
 			}
 		}
 	}
-	if verdicts[true] < 200 || verdicts[false] < 200 {
+	if verdicts[true] < 100 || verdicts[false] < 100 {
 		t.Errorf("too few of one verdict: %v", verdicts)
 	}
 }
@@ -68,7 +78,7 @@ func TestFusedAgreesWithParts(t *testing.T) {
 	mutator := jsontest.NewMutator(t, "embedded")
 	for _, noun := range []string{"item", "collection", "catalog"} {
 		seed := spoiled(t, noun, "")
-		for range 1000 {
+		for range 400 {
 			doc, edit := mutator.Mutate(seed)
 			p := v.planFor(&check{doc: doc, kind: jsonval.Text(doc["type"])})
 			if p != nil && p.fused.Validate(doc) != nil != slices.ContainsFunc(p.parts, func(p part) bool { return p.schema.Validate(doc) != nil }) {

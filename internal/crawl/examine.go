@@ -119,6 +119,9 @@ func (e *exam) upwardLink(rel, ref string, to location) (none diag.Finding) {
 	case rel == "collection":
 		e.owner = n
 	case lister == nil:
+		if rel == "parent" && e.isAbove(n) {
+			return diag.Errorf("link-cycle", "", 0, "the parent links from %s lead back to this file", e.space.name(to))
+		}
 	case rel == "parent" && n != lister && !e.isListedBy(n):
 		return diag.Errorf("link-parent", "", 0, "the parent link leads to %s, but the file is listed by %s", e.space.name(to), e.space.name(lister.at))
 	case rel == "root" && to != lister.root && e.reachable(lister.root) && e.space.holds(e.at):
@@ -127,6 +130,20 @@ func (e *exam) upwardLink(rel, ref string, to location) (none diag.Finding) {
 		}
 	}
 	return none
+}
+
+// isAbove says whether the start of the walk is among the parents of n.
+func (e *exam) isAbove(n *node) bool {
+	for range maxDepth {
+		if n.parent == e.at {
+			return true
+		}
+		if !e.reachable(n.parent) {
+			break
+		}
+		n = e.nodeAt(n.parent, nil)
+	}
+	return false
 }
 
 // isListedBy allows for a file that several catalogues list, of which any may

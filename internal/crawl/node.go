@@ -22,7 +22,8 @@ type node struct {
 	root   location // where root links at and below it should lead; "" if unknown
 
 	// Known for the others.
-	lists map[uint64]bool
+	lists  map[uint64]bool
+	parent location
 }
 
 func (c *crawler) newNode(d *document) *node {
@@ -95,7 +96,7 @@ func (c *crawler) nodeAt(at location, lister *node) *node {
 func (c *crawler) loadNode(at location) *node {
 	d := c.read(canonical(at))
 	n := c.newNode(d)
-	n.lists = map[uint64]bool{}
+	n.lists, n.parent = map[uint64]bool{}, c.space.resolve(d.at, firstLink(d.body, "parent"))
 	for _, value := range jsonval.List(d.body["links"]) {
 		if link := jsonval.Object(value); link["rel"] == "child" || link["rel"] == "item" {
 			n.lists[c.key(c.space.resolve(d.at, jsonval.Text(link["href"])))] = true
