@@ -31,7 +31,7 @@ func (f frame) convert(points []orb.Point) {
 
 func (s *search) frameOf(c coordinates) frame {
 	if c.inRow {
-		table := s.finder.conventionsOf(s.product.Index)
+		table := s.finder.conventionsOf(s.product.Index, s.product.IndexLabel())
 		return s.tableFrame(table.of(c.family).over(statedIn(c.in)), table)
 	}
 	label := s.product.Label
@@ -153,10 +153,10 @@ type tableConventions struct {
 	usual   Convention            // the direction on which the columns that name one agree
 }
 
-func (f *Finder) conventionsOf(table *pds3.Table) *tableConventions {
+func (f *Finder) conventionsOf(table *pds3.Table, label *pds3.Label) *tableConventions {
 	t, ok := f.tables.Load(table)
 	if !ok {
-		t, _ = f.tables.LoadOrStore(table, readConventions(table, nil))
+		t, _ = f.tables.LoadOrStore(table, readConventions(table, label))
 	}
 	return t.(*tableConventions)
 }
