@@ -2,6 +2,7 @@ package volume
 
 import (
 	"bufio"
+	"bytes"
 	"cmp"
 	"crypto/md5"
 	"encoding/hex"
@@ -129,6 +130,7 @@ func (v *Volume) checksumsIn(table string, report diag.Reporter) iter.Seq[Checks
 		defer file.Close()
 		lines := bufio.NewScanner(file)
 		lines.Buffer(nil, 1<<20)
+		lines.Split(scanAnyLine)
 		at := locator{v: v}
 		started := false // a label or a header may come first
 		line := 1
@@ -136,6 +138,9 @@ func (v *Volume) checksumsIn(table string, report diag.Reporter) iter.Seq[Checks
 			text := strings.Trim(lines.Text(), " \t\r\x00\x1a\ufeff")
 			name, sum := parseChecksum(text)
 			switch {
+			case line == 1 && (strings.HasPrefix(text, "\xff\xfe") || strings.HasPrefix(text, "\xfe\xff")):
+				unreadable(line, "the file is in UTF-16; save it as ASCII or UTF-8")
+				return
 			case name != "" && escapes(name):
 				unreadable(line, "the path "+name+" leads outside the volume")
 			case name != "":
@@ -151,6 +156,14 @@ func (v *Volume) checksumsIn(table string, report diag.Reporter) iter.Seq[Checks
 			unreadable(line, "cannot read on: "+cause(err).Error())
 		}
 	}
+}
+
+// scanAnyLine is [bufio.ScanLines] for which a lone CR ends a line too.
+func scanAnyLine(data []byte, atEOF bool) (int, []byte, error) {
+	if i := bytes.IndexAny(data, "\r\n"); i >= 0 && i+1 < len(data) && data[i] == '\r' && data[i+1] != '\n' {
+		return i + 1, data[:i], nil
+	}
+	return bufio.ScanLines(data, atEOF)
 }
 
 // parseChecksum reads a line of md5sum, of BSD's md5, or of a table that has the

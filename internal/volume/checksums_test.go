@@ -17,6 +17,8 @@ func TestChecksums(t *testing.T) {
 		{"V_1_md5.txt", "#  V_1/DATA/A.IMG\n", "DATA/A.IMG", "#"},
 		{"MD5SUMS", "# *DATA/A B.IMG\n", "DATA/A B.IMG", "#"},
 		{"MD5SUMS", "#  DATA/A,B.IMG\n", "DATA/A,B.IMG", "#"},
+		{"MD5SUMS", "#  DATA/B.IMG\r#  DATA/A.IMG\r", "DATA/A.IMG", "#"},
+		{"MD5SUMS", "\xff\xfe0\x001\x00", "DATA/A.IMG", " checksum-unreadable"},
 		{"all.md5", "MD5 (DATA/A.IMG) = #\n", "DATA/A.IMG", "#"},
 		{"INDEX/CHECKSUM.TAB", `"/DATA/A.IMG   ","#",  12`, "DATA/A.IMG", "#"},
 		{"INDEX/CHECKSUM.TAB", `"#",   12,"DATA/A.IMG "`, "DATA/A.IMG", "#"},
