@@ -16,7 +16,9 @@ func (t *Table) skipHeader(row Row) bool {
 		t.findings = append(t.findings, diag.Warnf("table-header", t.File, row.Line, "%q is taken for a heading, not a row", excerpt(toUTF8(row.text))).
 			WithHint("make the label's pointer skip it"))
 	}
-	t.headers++
+	if t.headers++; t.headers == 1 {
+		t.header = row.text
+	}
 	return true
 }
 

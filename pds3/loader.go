@@ -3,17 +3,8 @@ package pds3
 import (
 	"io/fs"
 	"path"
-	"slices"
 	"strings"
 	"sync"
-
-	"github.com/pds3stac/pds3stac/diag"
-)
-
-const (
-	maxIncludeDepth = 16
-	maxIncluded     = 1 << 20 // statements and objects, as a few includes can name each other very often
-	maxCachedFiles  = 512
 )
 
 // A Loader reads the labels and tables of one volume. It is safe for
@@ -22,14 +13,14 @@ type Loader struct {
 	fsys fs.FS
 
 	mu       sync.Mutex
-	includes map[string]func() (*Label, error)
+	includes map[string]*formatFile
 }
 
 // NewLoader returns a Loader for the volume at the root of fsys. Labels seldom
 // spell a name as the disk does, so fsys should ignore letter case; where it
 // does not, names are also tried in lower and in upper case.
 func NewLoader(fsys fs.FS) *Loader {
-	return &Loader{fsys: fsys, includes: map[string]func() (*Label, error){}}
+	return &Loader{fsys: fsys, includes: map[string]*formatFile{}}
 }
 
 // Label reads a label as [ReadLabel] does, and adds the contents of each
@@ -54,121 +45,6 @@ func (l *Loader) read(name string, fragment bool) (*Label, error) {
 	}
 	defer file.Close()
 	return readLabel(file, name, fragment)
-}
-
-// include parses a format file once for all the labels that name it.
-func (l *Loader) include(name string) (*Label, error) {
-	l.mu.Lock()
-	read, ok := l.includes[name]
-	if !ok {
-		if len(l.includes) == maxCachedFiles { // some volumes have one for each product
-			clear(l.includes)
-		}
-		read = sync.OnceValues(func() (*Label, error) { return l.read(name, true) })
-		l.includes[name] = read
-	}
-	l.mu.Unlock()
-	return read()
-}
-
-type expansion struct {
-	loader *Loader
-	label  *Label
-	size   int
-}
-
-func isInclude(s Statement) bool {
-	return strings.HasPrefix(s.Key, "^") && strings.HasSuffix(s.Key, "STRUCTURE")
-}
-
-// expand expands the includes of o and its descendants. The chain lists the
-// files that led to o.
-func (e *expansion) expand(o *Object, chain []string, depth int) error {
-	if depth > maxNesting {
-		return tooDeep(e.label.File, o.Line)
-	}
-	for _, child := range o.Objects {
-		if err := e.expand(child, chain, depth+1); err != nil {
-			return err
-		}
-	}
-	for i := range len(o.Statements) {
-		if !isInclude(o.Statements[i]) {
-			continue
-		}
-		for _, p := range appendTargets(nil, &o.Statements[i], []*Object{o}) {
-			if err := e.include(p, chain, depth); err != nil {
-				return err
-			}
-		}
-	}
-	return nil
-}
-
-func (e *expansion) include(p Pointer, chain []string, depth int) error {
-	if p.File == "" {
-		return nil
-	}
-	file := e.label.File
-	name, ok := e.loader.Locate(e.label, p)
-	if !ok && len(chain) > 1 {
-		name, ok = e.loader.Locate(&Label{File: chain[len(chain)-1]}, p)
-	}
-	if !ok {
-		e.warn(diag.Warnf("include-missing", file, p.Line, "the format file %s is not in the volume", p.File).
-			WithHint("put it beside the label or in LABEL/"))
-		return nil
-	}
-	if slices.ContainsFunc(chain, func(outer string) bool { return strings.EqualFold(outer, name) }) {
-		return diag.Errorf("include-cycle", file, p.Line, "includes form a cycle: %s, %s", strings.Join(chain, ", "), name)
-	}
-	if len(chain) > maxIncludeDepth {
-		return diag.Errorf("include-too-deep", file, p.Line, "includes pass the limit of %d deep at %s", maxIncludeDepth, name)
-	}
-	format, err := e.loader.include(name)
-	if err != nil {
-		if err == ErrNotLabel {
-			err = diag.Finding{File: name, Message: "it holds no ODL statements"}
-		}
-		e.warn(diag.Warnf("include-unreadable", file, p.Line, "a format file is left out: %v", err))
-		return nil
-	}
-	for _, f := range format.Findings {
-		e.warn(f)
-	}
-	part := e.copy(&format.Object, p.Line)
-	if e.size > maxIncluded {
-		return tooLarge(file)
-	}
-	if err := e.expand(part, append(chain, name), depth); err != nil {
-		return err
-	}
-	at := slices.IndexFunc(p.In.Objects, func(o *Object) bool { return o.Line > p.Line })
-	if at < 0 {
-		at = len(p.In.Objects)
-	}
-	p.In.Objects = slices.Insert(p.In.Objects, at, part.Objects...)
-	p.In.Statements = append(p.In.Statements, part.Statements...)
-	return nil
-}
-
-// copy returns a format file's object as if it stood at one line of the label.
-func (e *expansion) copy(o *Object, line int) *Object {
-	e.size += 1 + len(o.Statements)
-	c := &Object{Name: o.Name, Group: o.Group, Line: line, Statements: slices.Clone(o.Statements), Objects: slices.Clone(o.Objects)}
-	for i := range c.Statements {
-		c.Statements[i].Value.Line = line
-	}
-	for i, child := range c.Objects {
-		c.Objects[i] = e.copy(child, line)
-	}
-	return c
-}
-
-func (e *expansion) warn(f diag.Finding) {
-	if !slices.Contains(e.label.Findings, f) {
-		e.label.Findings = append(e.label.Findings, f)
-	}
 }
 
 // Locate finds the file that a pointer names: beside the label, then in the

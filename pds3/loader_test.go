@@ -77,6 +77,7 @@ func TestIncludes(t *testing.T) {
 	files = append(files, "WIDE8.FMT", strings.Repeat("A = 1\n", 5000))
 	for _, c := range [][2]string{
 		{"A.FMT", "T{^STRUCTURE=A.FMT N=1 FIRST{} B{^STRUCTURE=C.FMT M=2} LAST{}}"},
+		{"C.FMT", "T{^STRUCTURE=C.FMT M=2 FIRST{} LAST{}}"},
 		{"NONE.FMT", "T{^STRUCTURE=NONE.FMT FIRST{} LAST{}} !include-missing:4"},
 		{"CUT.FMT", "T{^STRUCTURE=CUT.FMT FIRST{} LAST{}} !include-unreadable:4"},
 		{"LOOP.FMT", "error !include-cycle:4"},

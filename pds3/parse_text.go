@@ -78,7 +78,9 @@ func (p *parser) quoted(inList bool) Value {
 // lastQuote looks past a quote that no statement follows for one that a
 // statement does, before the next value opens. With none, it returns first.
 func (p *parser) lastQuote(first int) int {
-	for last := first; ; {
+	const mostQuotes, lookahead = 1000, 1000
+	last := first
+	for range mostQuotes {
 		between, after, found := strings.Cut(p.rest[last+1:], `"`)
 		if passesEnd(between) || found && opensValue(between) {
 			return first
@@ -87,10 +89,11 @@ func (p *parser) lastQuote(first int) int {
 			p.needMore()
 			return first
 		}
-		if last += 1 + len(between); endsValue(after) {
+		if last += 1 + len(between); endsValue(after[:min(len(after), lookahead)]) {
 			return last
 		}
 	}
+	return first
 }
 
 // endsValue reports whether a statement comes next.

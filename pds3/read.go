@@ -18,7 +18,7 @@ var ErrNotLabel = errors.New("not a PDS3 label")
 
 const (
 	firstRead     = 4 << 10
-	maxPreamble   = 256 << 10 // of comments before the first statement
+	maxPreamble   = 256 << 10 // read without finding a first statement, or an END, before deciding
 	maxLabelBytes = 16 << 20
 	maxPooled     = 1 << 20
 )
@@ -77,12 +77,13 @@ func readLabel(r io.Reader, name string, fragment bool) (*Label, error) {
 		}
 		// What looks like END nearly always is, and then the label's strings
 		// keep none of the data alive.
-		if end := likelyEnd(text); end > 0 && end < len(text) {
+		end := likelyEnd(text)
+		if end > 0 && end < len(text) {
 			if label, err := lr.parser.parse(decode(text[:end]), name, false, fragment); err != errStarved {
 				return label, err
 			}
 		}
-		if !ended && size < maxLabelBytes && size < maxPreamble && likelyEnd(text) == 0 {
+		if !ended && end == 0 && size < maxPreamble {
 			continue
 		}
 		label, err := lr.parser.parse(decode(text), name, ended, fragment)
@@ -150,12 +151,10 @@ func likelyEnd(text []byte) int {
 	return 0
 }
 
-// decode returns text as UTF-8 in which every line ends with a line feed.
-func decode(text []byte) string {
-	s := toUTF8(string(text))
-	if strings.Count(s, "\r") == 0 {
-		return s
-	}
+func decode(text []byte) string { return withLineFeeds(toUTF8(string(text))) }
+
+// withLineFeeds replaces each CR that ends a line on its own.
+func withLineFeeds(s string) string {
 	var mended []byte
 	for at := 0; ; {
 		i := strings.IndexByte(s[at:], '\r')
@@ -163,8 +162,7 @@ func decode(text []byte) string {
 			break
 		}
 		at += i + 1
-		rest := s[at:]
-		if strings.HasPrefix(rest, "\n") || strings.HasPrefix(rest, "\r\n") || at > 1 && s[at-2] == '\n' && mended == nil {
+		if strings.HasPrefix(s[at:], "\n") || strings.HasPrefix(s[at:], "\r\n") || at > 1 && s[at-2] == '\n' {
 			continue
 		}
 		if mended == nil {

@@ -20,10 +20,10 @@ func sniff(head []byte, name string, fragment bool) content {
 	if bytes.HasPrefix(head, []byte("PDS_VERSION_ID")) {
 		return labelContent
 	}
-	if len(head) > 0 && head[0] != 0 && isBinary(head[0]) || isUTF16(head) {
+	if len(head) > 0 && (head[0] == '"' || head[0] != 0 && isBinary(head[0])) || isUTF16(head) {
 		return otherContent
 	}
-	text := strings.ReplaceAll(string(head), "\r", "\n")
+	text := withLineFeeds(string(head))
 	start := skipTrivia(text)
 	key := strings.ToUpper(leadingKey(start))
 	switch {
@@ -45,8 +45,8 @@ func sniff(head []byte, name string, fragment bool) content {
 			return labelContent
 		}
 	}
-	if opening := strings.LastIndex(text, "/*"); opening >= 0 && opening < len(text)-len(start) && !strings.Contains(text[opening:], "*/") {
-		return onlyComments
+	if opening := strings.LastIndex(text[:len(text)-len(start)], "/*"); opening >= 0 && !strings.Contains(text[opening:], "*/") {
+		return onlyComments // what follows may be the inside of a long one
 	}
 	return otherContent
 }

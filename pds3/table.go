@@ -27,6 +27,7 @@ type Table struct {
 	rows     int   // so far, bad ones too
 	declared int   // ROWS, or -1
 	headers  int
+	header   string // its first line, which tables joined end to end repeat
 	done     bool
 	findings []diag.Finding
 	slips    [fitsNothing]slip
@@ -53,13 +54,18 @@ func (t *Table) Next() (Row, error) {
 		t.offset += int64(len(record))
 		t.line++
 		row.text = withoutLineEnd(record)
-		if trimBlanks(row.text) == "" || t.rows == 0 && t.skipHeader(row) {
+		if trimBlanks(row.text) == "" || row.text == t.header || t.rows == 0 && t.skipHeader(row) {
 			continue
 		}
 		t.rows++
-		how, field, err := t.cut(&row, t.framing.isWhole(record))
+		whole := t.framing.isWhole(record)
+		how, field, err := t.cut(&row, whole)
 		if err != nil {
 			return Row{}, err
+		}
+		if !whole && len(row.text) < t.layout.extent && !strings.HasSuffix(row.text, `"`) {
+			t.findings = append(t.findings, diag.Warnf("table-last-row", t.File, row.Line, "the last row is short and has no line end, so its last cell may be cut off").
+				WithHint("check that the table is complete"))
 		}
 		if s := &t.slips[how]; how != fitsPositions {
 			if s.rows++; s.rows == 1 {

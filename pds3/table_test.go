@@ -95,6 +95,7 @@ var tableCases = [][4]string{
 	{"", usual, utf16LE("\ufeff" + rowsAB), "error !text-encoding:1"},
 	// Headers and pointers.
 	{"", usual, header + rowsAB, cellsAB},
+	{"", usual, header + rowA + "\r\n" + header + rowB + "\r\n", cellsAB},
 	{"", usual, "\"File name\",\"Count\",\"Note\"\n-------,---,------\n" + rowsAB, cellsAB},
 	{"", usual, "Label,Frames,Remark\n" + rowsAB, cellsAB + " !table-header:1"},
 	{"", usual, "\"COUNT\",UNK,\"x   \"\n" + rowB + "\n", "COUNT|UNK|x / B.LBL|-22|z"},
@@ -142,6 +143,7 @@ var tableCases = [][4]string{
 	{"", usual, rowA + "\r\n" + rowB[:10], "A.LBL|1|x, y / !table-row-truncated:2"},
 	{"", usual, rowB + "\r\n" + rowA[:15], "B.LBL|-22|z / !table-row-truncated:2"},
 	{"", column("A", "CHARACTER", 1, 1) + column("B", "INTEGER", 3, 4), "a,1234\nb,12", "a|1234 / !table-row-truncated:2"},
+	{"", blanks, "a      1.5 b\nc      2.5 d", "a|1.5|b / c|2.5|d !table-last-row:2"},
 	{"", "ROW_BYTES = 1048577; " + three, rowsAB, "error !table-row-too-long:3"},
 	{"", column("A", "INTEGER", 1, 1, "ITEMS = 2000000000"), rowsAB, "error !table-row-too-long:3"},
 }

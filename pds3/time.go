@@ -97,14 +97,23 @@ func (s *timeScanner) month() int {
 // clock consumes a time of day.
 func (s *timeScanner) clock() time.Duration {
 	clock := time.Duration(s.number(2, 0, 24)) * time.Hour
-	if s.accept(":") {
+	if s.colon() {
 		clock += time.Duration(s.number(2, 0, 59)) * time.Minute
-		if s.accept(":") {
+		if s.colon() {
 			clock += s.seconds()
 		}
 	}
 	s.bad = s.bad || clock > 24*time.Hour
 	return clock
+}
+
+// colon consumes a colon, or a blank in its place or in that of a leading zero.
+func (s *timeScanner) colon() bool {
+	found := s.accept(":")
+	if len(s.rest) > 1 && isDigit(s.rest[1]) && s.accept(" ") {
+		return true
+	}
+	return found
 }
 
 func (s *timeScanner) seconds() time.Duration {

@@ -31,6 +31,7 @@ Examples:
    pds3stac inspect DATA/IMAGE.LBL
    pds3stac inspect INDEX/INDEX.TAB > index.csv
    pds3stac inspect --table DATA/SPECTRUM.LBL`,
+	Flags:  reportFlags(),
 	Action: inspect,
 }
 
