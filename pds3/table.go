@@ -54,7 +54,7 @@ func (t *Table) Next() (Row, error) {
 		t.offset += int64(len(record))
 		t.line++
 		row.text = withoutLineEnd(record)
-		if trimBlanks(row.text) == "" || row.text == t.header || t.rows == 0 && t.skipHeader(row) {
+		if t.isBlankLine(row.text) || row.text == t.header || t.rows == 0 && t.skipHeader(row) {
 			continue
 		}
 		t.rows++
@@ -79,6 +79,11 @@ func (t *Table) Next() (Row, error) {
 		t.checkRowCount()
 	}
 	return Row{}, io.EOF
+}
+
+// isBlankLine includes the bare commas that a spreadsheet saves for one.
+func (t *Table) isBlankLine(text string) bool {
+	return trimBlanks(text) == "" || len(text) <= len(t.layout.fields) && len(text) < t.layout.extent && strings.Trim(text, ",;") == ""
 }
 
 func withoutLineEnd(record string) string {

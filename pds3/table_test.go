@@ -95,6 +95,7 @@ var tableCases = [][4]string{
 	{"", usual, utf16LE("\ufeff" + rowsAB), "error !text-encoding:1"},
 	// Headers and pointers.
 	{"", usual, header + rowsAB, cellsAB},
+	{"", usual, ",,\r\n" + rowsAB, cellsAB},
 	{"", usual, header + rowA + "\r\n" + header + rowB + "\r\n", cellsAB},
 	{"", usual, "\"File name\",\"Count\",\"Note\"\n-------,---,------\n" + rowsAB, cellsAB},
 	{"", usual, "Label,Frames,Remark\n" + rowsAB, cellsAB + " !table-header:1"},
