@@ -1,3 +1,3 @@
 # Plain STAC: nothing is required beyond the specification.
 name: stac
-stac_version: 1.1.0
+stac_versions: [1.1.0, 1.0.0]

@@ -1,0 +1,53 @@
+package main
+
+import (
+	"fmt"
+
+	"github.com/urfave/cli/v2"
+
+	"github.com/pds3stac/pds3stac/diag"
+	"github.com/pds3stac/pds3stac/internal/config"
+	"github.com/pds3stac/pds3stac/internal/draft"
+	"github.com/pds3stac/pds3stac/internal/volume"
+)
+
+func init() {
+	commands = append(commands, &cli.Command{
+		Name:      "init",
+		Usage:     "print a commented configuration drafted from the archive",
+		ArgsUsage: "PATH...",
+		Description: `The draft lists the data sets, their keywords and index columns with sample
+values, and what the profile still needs. It converts as it is.
+
+Examples:
+   pds3stac init /archive/MROCR_8001 > pds3stac.yaml
+   pds3stac init --profile pdssp /archive/MROCR_8001 > pds3stac.yaml
+   pds3stac init --schema > pds3stac.schema.json`,
+		Flags: []cli.Flag{
+			&cli.StringFlag{Name: "profile", Usage: "list what the profile `NAME` still needs: pdssp, stacplanet or a file"},
+			&cli.BoolFlag{Name: "follow-symlinks", Usage: "follow symbolic links that leave the volume"},
+			&cli.BoolFlag{Name: "schema", Usage: "print the JSON Schema of configuration files instead"},
+		},
+		Action: printDraft,
+	})
+}
+
+func printDraft(c *cli.Context) error {
+	if c.Bool("schema") {
+		_, err := c.App.Writer.Write(config.Schema)
+		return err
+	}
+	if !c.Args().Present() {
+		return usagef(c, "init needs a PATH")
+	}
+	volumes, err := volume.Discover(c.Args().Slice(), volume.Options{FollowSymlinks: c.Bool("follow-symlinks"), Workers: 1},
+		func(f diag.Finding) { fmt.Fprintf(c.App.ErrWriter, "%s: %v\n", f.Severity, f) })
+	if err != nil {
+		return err
+	}
+	text, err := draft.Write(c.Context, volumes, c.String("profile"))
+	if err == nil {
+		_, err = c.App.Writer.Write(text)
+	}
+	return err
+}

@@ -1,0 +1,67 @@
+package config
+
+import (
+	_ "embed" // for Schema
+	"io/fs"
+	"path"
+	"strings"
+	"sync"
+
+	"github.com/pds3stac/pds3stac/internal/strictyaml"
+	"github.com/pds3stac/pds3stac/mappings"
+)
+
+// Kinds tell what a product is. See mappings/kinds.yaml.
+type Kinds struct {
+	Objects      []string                 `yaml:"objects"`
+	SideObjects  []string                 `yaml:"side_objects"`
+	ProductTypes strictyaml.Map[[]string] `yaml:"product_types"`
+	MediaTypes   map[string][]string      `yaml:"media_types"`
+}
+
+// embedded reads a built-in file on first need. The tests read them all, so a
+// fault here is a bug.
+func embedded[T any](name string) func() *T {
+	return sync.OnceValue(func() *T {
+		value := new(T)
+		text, err := fs.ReadFile(mappings.FS, name)
+		if err == nil {
+			err = strictyaml.Decode("mappings/"+name, text, value)
+		}
+		if err != nil {
+			panic(err)
+		}
+		return value
+	})
+}
+
+var (
+	builtinProperties = embedded[File]("properties.yaml")
+	builtinMissions   = embedded[File]("missions.yaml")
+
+	// BuiltinKinds returns the built-in kinds.
+	BuiltinKinds = embedded[Kinds]("kinds.yaml")
+)
+
+var mediaTypes = sync.OnceValue(func() map[string]string {
+	byExtension := map[string]string{}
+	for mediaType, extensions := range BuiltinKinds().MediaTypes {
+		for _, extension := range extensions {
+			byExtension["."+extension] = mediaType
+		}
+	}
+	return byExtension
+})
+
+// MediaType tells a file's media type from its name.
+func MediaType(name string) string {
+	if known := mediaTypes()[strings.ToLower(path.Ext(strings.TrimSuffix(name, ";1")))]; known != "" {
+		return known
+	}
+	return "application/octet-stream"
+}
+
+// Schema is the JSON Schema of a [File], for editors.
+//
+//go:embed config.schema.json
+var Schema []byte

@@ -1,0 +1,226 @@
+package strictyaml
+
+import (
+	"bytes"
+	"encoding/binary"
+	"errors"
+	"strings"
+	"unicode/utf16"
+	"unicode/utf8"
+
+	"github.com/goccy/go-yaml"
+	"github.com/goccy/go-yaml/ast"
+	"github.com/goccy/go-yaml/parser"
+	"github.com/goccy/go-yaml/token"
+
+	"github.com/pds3stac/pds3stac/diag"
+)
+
+type kind int
+
+const (
+	null kind = iota
+	scalar
+	list
+	mapping
+)
+
+func (k kind) String() string {
+	return [...]string{"nothing", "a single value", "a list", "keys with values"}[k]
+}
+
+// A node is YAML with aliases and merges resolved and scalars left as text.
+type node struct {
+	Place
+	kind   kind
+	text   string
+	typed  any     // what a scalar is when nothing says otherwise
+	keys   []*node // of a mapping
+	values []*node
+}
+
+// Text returns a file's content as UTF-8 with plain line feeds, whichever way
+// an editor saved it.
+func Text(data []byte) []byte {
+	for mark, order := range map[string]binary.ByteOrder{"\xff\xfe": binary.LittleEndian, "\xfe\xff": binary.BigEndian} {
+		if rest, ok := bytes.CutPrefix(data, []byte(mark)); ok {
+			units := make([]uint16, len(rest)/2)
+			for i := range units {
+				units[i] = order.Uint16(rest[2*i:])
+			}
+			data = []byte(string(utf16.Decode(units)))
+		}
+	}
+	data = bytes.TrimPrefix(data, []byte("\ufeff"))
+	data = bytes.ReplaceAll(data, []byte("\r\n"), []byte("\n"))
+	return bytes.ReplaceAll(data, []byte("\r"), []byte("\n"))
+}
+
+func parse(file string, data []byte) (*node, error) {
+	data = Text(data)
+	for i, line := range bytes.Split(data, []byte("\n")) {
+		if !utf8.Valid(line) || bytes.IndexByte(line, 0) >= 0 {
+			return nil, diag.Errorf("config-syntax", file, i+1, "this line is not UTF-8 text").WithHint("save the file as UTF-8")
+		}
+	}
+	r := resolver{file: file, anchors: map[string]*node{}}
+	parsed, err := parser.ParseBytes(hideColons(data), 0)
+	if fault, ok := errors.AsType[yaml.Error](err); ok {
+		return nil, r.syntax(fault.GetToken(), fault.GetMessage())
+	} else if err != nil {
+		return nil, r.syntax(nil, err.Error())
+	}
+	root := &node{Place: Place{file, 1, 1}}
+	for _, doc := range parsed.Docs {
+		if _, directive := doc.Body.(*ast.DirectiveNode); directive || doc.Body == nil {
+			continue
+		}
+		if root.kind != null {
+			return nil, r.syntax(doc.Body.GetToken(), "a second document starts here")
+		}
+		if root, err = r.resolve(doc.Body); err != nil {
+			return nil, err
+		}
+	}
+	return root, nil
+}
+
+// hiddenColon is a noncharacter, so no text holds it.
+const hiddenColon = "\ufdd0"
+
+// hideColons disguises the colons inside words. The parser would end a key at
+// one in {ssys:targets: Mars}, against YAML's rules.
+func hideColons(data []byte) []byte {
+	hidden := make([]byte, 0, len(data))
+	for i, c := range data {
+		if c == ':' && i > 0 && i+1 < len(data) && !strings.Contains(`"'`, string(data[i-1])) && !strings.Contains(" \t\n,[]{}", string(data[i+1])) {
+			hidden = append(hidden, hiddenColon...)
+		} else {
+			hidden = append(hidden, c)
+		}
+	}
+	return hidden
+}
+
+func showColons(text string) string { return strings.ReplaceAll(text, hiddenColon, ":") }
+
+type resolver struct {
+	file    string
+	anchors map[string]*node
+}
+
+func (r resolver) place(t *token.Token) Place {
+	if t == nil || t.Position == nil {
+		return Place{r.file, 1, 1}
+	}
+	return Place{r.file, t.Position.Line, t.Position.Column}
+}
+
+func (r resolver) syntax(t *token.Token, message string) error {
+	return r.place(t).Mark(diag.Errorf("config-syntax", "", 0, "not valid YAML: %s", showColons(message))).
+		WithHint("indent with spaces, and quote a value that starts with * or holds ': ', '{' or '#'")
+}
+
+func (r resolver) resolve(source ast.Node) (*node, error) {
+	if source == nil {
+		return &node{Place: r.place(nil)}, nil
+	}
+	n := &node{Place: r.place(source.GetToken())}
+	switch s := source.(type) {
+	case *ast.NullNode, *ast.CommentGroupNode:
+	case *ast.TagNode:
+		value, err := r.resolve(s.Value)
+		if err == nil && s.Start.Value == "!!str" {
+			value.typed = value.text
+		}
+		return value, err
+	case *ast.MappingKeyNode:
+		return r.resolve(s.Value)
+	case *ast.AnchorNode:
+		value, err := r.resolve(s.Value)
+		r.anchors[s.Name.GetToken().Value] = value
+		return value, err
+	case *ast.AliasNode:
+		name := s.Value.GetToken().Value
+		if r.anchors[name] == nil {
+			return nil, r.syntax(s.Start, "*"+name+" names no anchor")
+		}
+		return r.anchors[name], nil
+	case *ast.SequenceNode:
+		n.kind = list
+		for _, member := range s.Values {
+			value, err := r.resolve(member)
+			if err != nil {
+				return nil, err
+			}
+			n.values = append(n.values, value)
+		}
+	case *ast.MappingValueNode:
+		return n, r.pairs(n, []*ast.MappingValueNode{s})
+	case *ast.MappingNode:
+		return n, r.pairs(n, s.Values)
+	case *ast.LiteralNode:
+		n.kind, n.text = scalar, showColons(s.Value.Value)
+		n.typed = n.text
+	case *ast.StringNode:
+		n.kind, n.text = scalar, showColons(s.Value)
+		n.typed = n.text
+		if number, ok := natural(s.Value).(float64); ok && s.Token.Type == token.StringType { // 1e6
+			n.typed = number
+		}
+	default:
+		n.kind, n.text = scalar, source.GetToken().Value
+		n.typed = natural(n.text)
+	}
+	return n, nil
+}
+
+func (r resolver) pairs(n *node, pairs []*ast.MappingValueNode) error {
+	n.kind = mapping
+	var merged []*node
+	seen := map[string]bool{}
+	add := func(key, value *node) {
+		if !seen[key.text] {
+			seen[key.text] = true
+			n.keys, n.values = append(n.keys, key), append(n.values, value)
+		}
+	}
+	for _, pair := range pairs {
+		value, err := r.resolve(pair.Value)
+		if err != nil {
+			return err
+		}
+		if pair.Key.IsMergeKey() {
+			merged = append(merged, value.members()...)
+			continue
+		}
+		key, err := r.resolve(pair.Key)
+		if err != nil {
+			return err
+		}
+		if key.kind != scalar || strings.TrimSpace(key.text) == "" {
+			return r.syntax(pair.Key.GetToken(), "a key must be a name")
+		}
+		add(key, value)
+	}
+	if len(n.keys) > 0 {
+		n.Place = n.keys[0].Place
+	}
+	for _, m := range merged {
+		if m.kind != mapping {
+			return m.Errorf("<< merges keys with values, not %s", m.kind)
+		}
+		for i, key := range m.keys {
+			add(key, m.values[i])
+		}
+	}
+	return nil
+}
+
+// members takes a lone value as a list of one.
+func (n *node) members() []*node {
+	if n.kind == list {
+		return n.values
+	}
+	return []*node{n}
+}

@@ -1,0 +1,140 @@
+# What particular missions and data sets need, laid over properties.yaml.
+datasets:
+  # Names for products whose label, row and catalog files give only a host's id.
+  - properties:
+      mission:
+        - inherit: true
+        - from: INSTRUMENT_HOST_ID
+          in: [data_set_id, product]
+          table_only: true
+          table:
+            A15: APOLLO 15
+            A17: APOLLO 17
+            CH1: CHANDRAYAAN-1
+            CLEM1: DEEP SPACE PROGRAM SCIENCE EXPERIMENT
+            CO: CASSINI-HUYGENS
+            DAWN: DAWN MISSION TO VESTA AND CERES
+            DII: DEEP IMPACT
+            GO: GALILEO
+            GP: GALILEO
+            GRAIL: GRAVITY RECOVERY AND INTERIOR LABORATORY
+            HP: CASSINI-HUYGENS
+            HST: HUBBLE SPACE TELESCOPE
+            IRAS: INFRARED ASTRONOMICAL SATELLITE
+            JNO: JUNO
+            JUNO: JUNO
+            LRO: LUNAR RECONNAISSANCE ORBITER
+            MER1: MARS EXPLORATION ROVER
+            MER2: MARS EXPLORATION ROVER
+            MESS: MESSENGER
+            MEX: MARS EXPRESS
+            MGN: MAGELLAN
+            MGS: MARS GLOBAL SURVEYOR
+            MPFL: MARS PATHFINDER
+            MRO: MARS RECONNAISSANCE ORBITER
+            MSL: MARS SCIENCE LABORATORY
+            MSX: MIDCOURSE SPACE EXPERIMENT
+            NEAR: NEAR EARTH ASTEROID RENDEZVOUS
+            NH: NEW HORIZONS
+            ODY: 2001 MARS ODYSSEY
+            PHX: PHOENIX
+            PVO: PIONEER VENUS
+            RL: INTERNATIONAL ROSETTA MISSION
+            RO: INTERNATIONAL ROSETTA MISSION
+            SLN: SELENE
+            ULY: ULYSSES
+            VEX: VENUS EXPRESS
+            VG1: VOYAGER
+            VG2: VOYAGER
+            VL1: VIKING
+            VL2: VIKING
+            VO1: VIKING
+            VO2: VIKING
+      platform:
+        - inherit: true
+        - from: [INSTRUMENT_HOST_ID, SPACECRAFT_ID]
+          in: [product, data_set_id]
+          table_only: true
+          table:
+            CH1: CHANDRAYAAN-1 ORBITER
+            CLEM1: CLEMENTINE 1
+            CO: CASSINI ORBITER
+            DAWN: DAWN
+            DIF: DEEP IMPACT FLYBY SPACECRAFT
+            DII: DEEP IMPACT IMPACTOR SPACECRAFT
+            GO: GALILEO ORBITER
+            GP: GALILEO PROBE
+            HP: HUYGENS PROBE
+            HST: HUBBLE SPACE TELESCOPE
+            IRAS: INFRARED ASTRONOMICAL SATELLITE
+            JNO: JUNO
+            JUNO: JUNO
+            LRO: LUNAR RECONNAISSANCE ORBITER
+            MER1: MARS EXPLORATION ROVER 1
+            MER2: MARS EXPLORATION ROVER 2
+            MESS: MESSENGER
+            MEX: MARS EXPRESS
+            MGN: MAGELLAN
+            MGS: MARS GLOBAL SURVEYOR
+            MPFL: MARS PATHFINDER LANDER
+            MRO: MARS RECONNAISSANCE ORBITER
+            MSL: MARS SCIENCE LABORATORY
+            MSX: MIDCOURSE SPACE EXPERIMENT
+            NEAR: NEAR EARTH ASTEROID RENDEZVOUS
+            NH: NEW HORIZONS
+            ODY: 2001 MARS ODYSSEY
+            PHX: PHOENIX
+            PVO: PIONEER VENUS ORBITER
+            RL: ROSETTA-LANDER
+            RO: ROSETTA-ORBITER
+            SLN: SELENE MAIN ORBITER
+            ULY: ULYSSES
+            VEX: VENUS EXPRESS
+            VG1: VOYAGER 1
+            VG2: VOYAGER 2
+            VL1: VIKING LANDER 1
+            VL2: VIKING LANDER 2
+            VO1: VIKING ORBITER 1
+            VO2: VIKING ORBITER 2
+        - {from: [INSTRUMENT_HOST_ID, SPACECRAFT_ID], in: [product, data_set]}
+
+  # Cameras whose exposures are milliseconds where no unit is stated.
+  - match:
+      - "CO-*-ISS*"
+      - "CO-*-VIMS-*"
+      - "CLEM1-*"
+      - "GO-*-SSI-*"
+      - "MER?-M-*"
+      - "MESS-*-MDIS-*"
+      - "MPFL-M-IMP-*"
+      - "MSL-M-*"
+      - "NEAR-*-MSI-*"
+      - "ODY-M-THM-*"
+    properties:
+      pds3:exposure_duration: {from: EXPOSURE_DURATION, unit: s, source_unit: ms, range: &exposure [0, 1e8]}
+
+  - match: ["DIF-*", "DII-*"]
+    properties:
+      pds3:exposure_duration: [inherit: true, {from: "EPOXI:INTEGRATION_DURATION", unit: s, source_unit: ms, range: *exposure}]
+
+  - match: "LRO-L-LROC-*"
+    properties:
+      gsd: [{from: RESOLUTION, in: row, unit: m, range: &resolution [1e-6, 1e9]}, inherit: true]
+      pds3:exposure_duration: [inherit: true, {from: WAC_EXPOSURE_DURATION, unit: s, range: *exposure}]
+      pds3:filter_name: [inherit: true, WAC_FILTER_NAME]
+
+  # HiRISE's index gives metres, and names no data set.
+  - properties:
+      pds3:map_scale: [inherit: true, {from: MAP_SCALE, in: row, when: INSTRUMENT_ID == "HIRISE", unit: m, range: *resolution}]
+
+  - match: "MPFL-*"
+    properties:
+      pds3:local_time: [inherit: true, {from: MPF_LOCAL_TIME, type: hours, range: [0, 24]}]
+
+  # JAXA's own ids for Kaguya name no level. These are the levels of the same products in the PDS.
+  - match: ["MI_MAP", "TC_MAP", "TCO_MAP", "TCORTHO_MAP", "DTM_MAP"]
+    properties:
+      pds3:processing_level_id: [inherit: true, value: "5"]
+  - match: ["SELENE_Moon_SP_Level2C", "SP_Level2C"]
+    properties:
+      pds3:processing_level_id: [inherit: true, value: "4"]
