@@ -40,8 +40,7 @@ func (v *Validator) planFor(c *check) *plan {
 		return nil
 	}
 	if !hasVersion {
-		c.add("/stac_version", diag.Errorf("schema", "", 0, `stac_version must be a string, such as "1.1.0"`))
-		version = "1.1.0" // its other faults are still worth knowing
+		version = "1.1.0" // whose schema reports that, and the other faults too
 	}
 	extensions := jsonval.List(c.doc["stac_extensions"])
 	key := append(append(make([]byte, 0, 1024), c.kind...), version...)
