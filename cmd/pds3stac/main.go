@@ -26,6 +26,7 @@ var errFindings = errors.New("errors were found")
 func main() {
 	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
 	context.AfterFunc(ctx, stop) // a second Ctrl-C kills at once
+	tuneCollector()
 	app := newApp()
 	args, err := flagsFirst(app, os.Args)
 	if err == nil {

@@ -1,0 +1,207 @@
+package main
+
+import (
+	"context"
+	"errors"
+	"fmt"
+
+	"path/filepath"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/urfave/cli/v2"
+
+	"github.com/pds3stac/pds3stac/convert"
+	"github.com/pds3stac/pds3stac/internal/report"
+	"github.com/pds3stac/pds3stac/stacout"
+)
+
+func init() {
+	commands = append(commands, &cli.Command{
+		Name:      "convert",
+		Usage:     "write or update a STAC catalogue from PDS3 volumes",
+		ArgsUsage: "PATH... -o DIR",
+		Description: `PATH is a volume, a folder of volumes or labels, one label, or an index label.
+If DIR holds a catalogue already, it is updated: other volumes stay as they are.
+
+Examples:
+   pds3stac convert MROCR_8001 -o catalogue
+   pds3stac convert archive/ -o www --asset-base 'https://example.org/pds/{volume}/' --copy-browse
+   pds3stac convert CUMINDEX.LBL -o catalogue --report report.json
+   pds3stac convert MROCR_8001 -o catalogue --prune --dry-run`,
+		Flags: slices.Concat(outputFlags(), conversionFlags(), []cli.Flag{
+			&cli.StringFlag{Name: "part", Usage: "convert only share `K/N` of the volumes, for 'merge' to join"},
+		}, reportFlags()),
+		Action: runConvert,
+	})
+}
+
+// outputFlags are the flags of every command that writes a catalogue.
+func outputFlags() []cli.Flag {
+	return []cli.Flag{
+		&cli.StringFlag{Name: "output", Aliases: []string{"o"}, TakesFile: true, Usage: "the catalogue's folder, `DIR`"},
+		&cli.StringFlag{Name: "base-url", Usage: "the `URL` at which DIR is published; adds absolute self links"},
+		&cli.BoolFlag{Name: "prune", Usage: "remove the products that have vanished from a volume given whole"},
+		&cli.BoolFlag{Name: "dry-run", Usage: "list what would be added, changed and removed, and write nothing"},
+		&cli.IntFlag{Name: "workers", DefaultText: "one a core", Usage: "work on `N` products at once"},
+	}
+}
+
+// conversionFlags are the flags of every command that turns volumes into items.
+func conversionFlags() []cli.Flag {
+	return []cli.Flag{
+		&cli.StringFlag{Name: "config", Aliases: []string{"c"}, TakesFile: true, Usage: "the configuration, a YAML `FILE`"},
+		&cli.StringFlag{Name: "profile", DefaultText: "stac", Usage: "the `PROFILE`: stac, pdssp, stacplanet or a file"},
+		&cli.StringFlag{Name: "stac-version", DefaultText: "the profile's", Usage: "the STAC `VERSION`: 1.0.0 or 1.1.0"},
+		&cli.StringSliceFlag{Name: "default", Usage: "`KEYWORD=VALUE` for the products that lack it; repeatable"},
+		&cli.StringFlag{Name: "asset-base", Usage: "the `URL` at which PATH is published; may hold {volume}, {volume_lower} or {folder}"},
+		&cli.BoolFlag{Name: "copy-browse", Usage: "copy the browse images into DIR, so that it shows them anywhere"},
+		&cli.StringFlag{Name: "checksum", Value: "archive", Usage: "the `KIND` of checksum: archive (the volume's own tables), md5, sha256 or none"},
+		&cli.BoolFlag{Name: "follow-symlinks", Usage: "follow symbolic links that leave a volume"},
+	}
+}
+
+func outputOptions(c *cli.Context) (stacout.Options, error) {
+	switch {
+	case c.String("output") == "":
+		return stacout.Options{}, usagef(c, "no output folder was given: add -o DIR")
+	case c.IsSet("workers") && (c.Int("workers") < 1 || c.Int("workers") > 4096):
+		return stacout.Options{}, usagef(c, "--workers must be from 1 to 4096")
+	}
+	options := stacout.Options{
+		BaseURL:    c.String("base-url"),
+		CopyBrowse: c.Bool("copy-browse"),
+		Prune:      c.Bool("prune"),
+		DryRun:     c.Bool("dry-run"),
+		Workers:    c.Int("workers"),
+	}
+	if options.DryRun {
+		options.Changed = func(change stacout.Change, name string) { fmt.Fprintln(c.App.Writer, change, name) }
+	}
+	return options, nil
+}
+
+func conversionOptions(c *cli.Context) (options convert.Options, err error) {
+	options = convert.Options{
+		Config:         c.String("config"),
+		Profile:        c.String("profile"),
+		STACVersion:    c.String("stac-version"),
+		AssetBase:      c.String("asset-base"),
+		LocalBrowse:    c.Bool("copy-browse"),
+		Checksum:       c.String("checksum"),
+		Output:         c.String("output"),
+		FollowSymlinks: c.Bool("follow-symlinks"),
+		Workers:        c.Int("workers"),
+	}
+	if options.Defaults, err = parseDefaults(c); err != nil || !c.IsSet("part") {
+		return options, err
+	}
+	part, parts, _ := strings.Cut(c.String("part"), "/")
+	options.Part, _ = strconv.Atoi(part)
+	options.Parts, _ = strconv.Atoi(parts)
+	if options.Part < 1 || options.Part > options.Parts {
+		return options, usagef(c, "--part %s is not K/N with K from 1 to N", c.String("part"))
+	}
+	return options, nil
+}
+
+func parseDefaults(c *cli.Context) (map[string]string, error) {
+	defaults := map[string]string{}
+	for _, pair := range c.StringSlice("default") {
+		keyword, value, _ := strings.Cut(pair, "=")
+		if keyword, value = strings.TrimSpace(keyword), strings.TrimSpace(value); keyword == "" || value == "" {
+			return nil, usagef(c, "--default %q is not KEYWORD=VALUE", pair)
+		}
+		defaults[strings.ToUpper(keyword)] = value
+	}
+	return defaults, nil
+}
+
+func runConvert(c *cli.Context) error {
+	if !c.Args().Present() {
+		return usagef(c, "no volume was given")
+	}
+	output, err := outputOptions(c)
+	if err != nil {
+		return err
+	}
+	options, err := conversionOptions(c)
+	if err != nil {
+		return err
+	}
+	findings, err := newReport(c)
+	if err != nil {
+		return err
+	}
+	defer findings.Close()
+	progress := newProgress(c.App.ErrWriter)
+	options.Report, options.Progress = findings.Add, progress.reading
+	if output.Changed == nil {
+		output.Changed = progress.writing
+	}
+
+	counts, result, err := convertInto(c.Context, c.Args().Slice(), c.String("output"), options, output, nil)
+	progress.clear()
+	if err != nil {
+		findings.Print(c.App.ErrWriter)
+		return err
+	}
+	err = finish(c, findings, summaryCounts(counts, result)...)
+	printSummary(c, counts, result)
+	if options.AssetBase == "" && !output.DryRun {
+		fmt.Fprintln(c.App.Writer, "Asset hrefs are relative and work only beside the archive; to publish the catalogue, give --asset-base URL.")
+	}
+	return err
+}
+
+// convertInto converts paths and updates the catalogue in dir, unless approve
+// objects once everything has been read.
+func convertInto(ctx context.Context, paths []string, dir string, options convert.Options, output stacout.Options, approve func() error) (counts convert.Counts, result stacout.Result, err error) {
+	job, err := convert.New(paths, options)
+	if err != nil {
+		return counts, result, err
+	}
+	output.Root, output.Validator, output.Report = job.Root(), job.Validator(), options.Report
+	tree, err := stacout.Open(ctx, dir, output)
+	if err != nil {
+		return counts, result, err
+	}
+	defer func() { err = errors.Join(err, tree.Close()) }()
+	if counts, err = job.Run(ctx, tree, convert.Cache{Dir: tree.CacheDir(), ReadOnly: output.DryRun}); err == nil && approve != nil {
+		err = approve()
+	}
+	if err == nil {
+		result, err = tree.Commit(ctx)
+	}
+	return counts, result, err
+}
+
+func summaryCounts(counts convert.Counts, result stacout.Result) []report.Count {
+	return []report.Count{
+		{Name: "products", N: result.Written + result.Superseded + counts.Rejected},
+		{Name: "written", N: result.Written},
+		{Name: "superseded", N: result.Superseded},
+		{Name: "rejected", N: counts.Rejected},
+		{Name: "excluded", N: counts.Excluded},
+		{Name: "added", N: result.Added},
+		{Name: "changed", N: result.Changed},
+		{Name: "removed", N: result.Removed},
+		{Name: "vanished", N: result.Vanished},
+	}
+}
+
+func printSummary(c *cli.Context, counts convert.Counts, result stacout.Result) {
+	w := c.App.Writer
+	fmt.Fprintf(w, "%s: %d written, %d superseded, %d rejected",
+		report.Plural(result.Written+result.Superseded+counts.Rejected, "product"), result.Written, result.Superseded, counts.Rejected)
+	if counts.Excluded > 0 {
+		fmt.Fprintf(w, "; the configuration excludes %d more", counts.Excluded)
+	}
+	verb := "holds"
+	if c.Bool("dry-run") {
+		verb = "is untouched by this dry run; it would hold"
+	}
+	fmt.Fprintf(w, "\n%s %s %s: %d added, %d changed, %d removed\n",
+		filepath.Join(c.String("output"), "catalog.json"), verb, report.Plural(result.Items, "item"), result.Added, result.Changed, result.Removed)
+}

@@ -1,0 +1,84 @@
+package convert
+
+import (
+	"cmp"
+	"fmt"
+	"net/url"
+	"path"
+	"path/filepath"
+	"strings"
+
+	"github.com/pds3stac/pds3stac/internal/href"
+	"github.com/pds3stac/pds3stac/stac"
+)
+
+func expandBase(base, volumeID, folder string) string {
+	if !strings.Contains(base, "{") {
+		return base
+	}
+	base = strings.ReplaceAll(base, "{volume}", href.Escape(volumeID))
+	base = strings.ReplaceAll(base, "{volume_lower}", href.Escape(strings.ToLower(volumeID)))
+	return strings.ReplaceAll(base, "{folder}", href.Escape(folder))
+}
+
+func checkAssetBase(base string) error {
+	if base == "" {
+		return nil
+	}
+	example := expandBase(base, "v", "v")
+	if strings.ContainsAny(example, "{}") {
+		return fmt.Errorf("the asset base %q has a placeholder other than {volume}, {volume_lower} and {folder}", base)
+	}
+	if _, err := url.Parse(example); err != nil || href.IsRelative(example) || strings.ContainsAny(example, " ?#\\") {
+		return fmt.Errorf("the asset base %q is not the absolute URL of a folder, such as https://example.org/archive/{volume}/", base)
+	}
+	return nil
+}
+
+// publish turns hrefs from the volume's root into URLs under the asset base.
+func (r *reading) publish(links []stac.Link, assets map[string]stac.Asset, volumeID string) {
+	if r.options.AssetBase == "" {
+		return
+	}
+	base, below := r.base(cmp.Or(volumeID, r.volume.Name))
+	for i, l := range links {
+		if href.IsRelative(l.Href) {
+			links[i].Href = join(base, below, l.Href)
+		}
+	}
+	for key, asset := range assets {
+		copied := r.options.LocalBrowse && asset.Extra["pds3:browse_usage"] != nil && asset.Extra["file:size"] != nil
+		if href.IsRelative(asset.Href) && !copied {
+			asset.Href = join(base, below, asset.Href)
+			assets[key] = asset
+		}
+	}
+}
+
+// base returns a URL, and the folder of the volume that is published there.
+// The asset base stands for the path that was given, but for the volume's root
+// if it names the volume or the path is an index, whose rows count from there.
+func (r *reading) base(volumeID string) (base, below string) {
+	v, template := r.volume, r.options.AssetBase
+	base = strings.TrimSuffix(expandBase(template, volumeID, filepath.Base(v.Root)), "/") + "/"
+	switch {
+	case strings.Contains(template, "{"):
+	case v.Rel != "":
+		base += href.Escape(v.Rel) + "/"
+	case v.Below != "" && !strings.EqualFold(path.Base(v.Below), "index"):
+		below = href.Escape(v.Below) + "/"
+	}
+	return base, below
+}
+
+func join(base, below, ref string) string {
+	if rest, ok := strings.CutPrefix(ref, below); ok {
+		return base + rest
+	}
+	folder, _ := url.Parse(base) // checked with the options
+	target, err := folder.Parse(href.Relative(below, ref))
+	if err != nil {
+		return base + ref
+	}
+	return target.String()
+}

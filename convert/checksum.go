@@ -1,0 +1,163 @@
+package convert
+
+import (
+	"context"
+	"crypto/md5"
+	"crypto/sha256"
+	"encoding/hex"
+	"hash"
+	"io"
+	"maps"
+	"slices"
+	"strings"
+	"sync"
+
+	"github.com/pds3stac/pds3stac/diag"
+	"github.com/pds3stac/pds3stac/internal/href"
+	"github.com/pds3stac/pds3stac/internal/volume"
+	"github.com/pds3stac/pds3stac/stac"
+)
+
+// An algorithm is a hash function and what opens its multihash.
+type algorithm struct {
+	prefix string
+	new    func() hash.Hash
+}
+
+var algorithms = map[string]algorithm{
+	"md5":    {"d50110", md5.New},
+	"sha256": {"1220", sha256.New},
+}
+
+// A checksummer gives assets their file:checksum.
+type checksummer struct {
+	mode    string
+	volume  *volume.Volume
+	table   *volume.Checksums // nil unless the mode takes MD5s from it
+	digests *digestCache      // nil unless the mode hashes
+}
+
+func newChecksummer(mode string, v *volume.Volume, cache Cache, report diag.Reporter) *checksummer {
+	c := &checksummer{mode: mode, volume: v}
+	if mode == "archive" || mode == "md5" {
+		c.table = v.Checksums(report)
+	}
+	if _, hashes := algorithms[mode]; hashes {
+		c.digests = openDigestCache(cache, digest(mode, v.Name))
+	}
+	return c
+}
+
+func (c *checksummer) close() {
+	if c.digests != nil {
+		c.digests.close()
+	}
+}
+
+func (c *checksummer) add(ctx context.Context, p *volume.Product, assets map[string]stac.Asset) error {
+	if c.digests == nil && (c.table == nil || len(c.table.Tables) == 0) {
+		return nil
+	}
+	doubted := c.digests == nil && c.isAltered(ctx, p)
+	var withheld []string
+	for _, key := range slices.Sorted(maps.Keys(assets)) {
+		asset := assets[key]
+		if !href.IsRelative(asset.Href) {
+			continue
+		}
+		name := href.Unescape(asset.Href)
+		size, onDisk := asset.Extra.Number("file:size")
+		var sum string
+		if onDisk && c.digests != nil {
+			var err error
+			if sum, err = c.compute(ctx, name); err != nil {
+				return err
+			}
+		} else if stated, ok := c.stated(name); ok {
+			if sum = algorithms["md5"].prefix + stated; onDisk && doubted && (size > maxVerified || !c.hasMD5(ctx, name, stated)) {
+				sum, withheld = "", append(withheld, name)
+			}
+		}
+		if sum != "" {
+			if asset.Extra == nil {
+				asset.Extra = stac.Fields{}
+				assets[key] = asset
+			}
+			asset.Extra["file:checksum"] = sum
+		}
+	}
+	if len(withheld) > 0 {
+		p.Report(diag.Warnf("checksum-stale", p.Path, 0, "the product has changed since the volume's checksum table was made, so there is no checksum for %s", strings.Join(withheld, ", ")).
+			WithHint("--checksum md5 hashes the files as they are."))
+	}
+	return nil
+}
+
+func (c *checksummer) stated(name string) (string, bool) {
+	if c.table == nil {
+		return "", false
+	}
+	return c.table.MD5(name)
+}
+
+// maxVerified is the largest file that is read to settle a doubt.
+const maxVerified = 1 << 20
+
+// isAltered looks, without reading data, for signs that a mirror has changed a
+// product, as a transfer in text mode does.
+func (c *checksummer) isAltered(ctx context.Context, p *volume.Product) bool {
+	if stated, ok := c.stated(p.LabelFile.Path); ok && p.LabelFile.OnDisk && !c.hasMD5(ctx, p.LabelFile.Path, stated) {
+		return true
+	}
+	if p.Label == nil || len(p.Files) != 1 || !p.Files[0].OnDisk {
+		return false
+	}
+	kind, _ := p.Label.Get("RECORD_TYPE")
+	length, _ := p.Label.Get("RECORD_BYTES")
+	count, _ := p.Label.Get("FILE_RECORDS")
+	bytes, hasLength := length.Int()
+	records, hasCount := count.Int()
+	// A label that merely miscounts must not cost a large file its checksum.
+	return strings.EqualFold(kind.Text(), "FIXED_LENGTH") && hasLength && hasCount &&
+		p.Files[0].Size != bytes*records && p.Files[0].Size <= maxVerified
+}
+
+func (c *checksummer) hasMD5(ctx context.Context, name, stated string) bool {
+	sum, err := c.hash(ctx, name, md5.New())
+	return err == nil && sum == stated
+}
+
+func (c *checksummer) compute(ctx context.Context, name string) (string, error) {
+	algorithm := algorithms[c.mode]
+	info, err := c.volume.FS.Stat(name)
+	var sum string
+	if err == nil {
+		sum, err = c.digests.get(name, info, func() (string, error) { return c.hash(ctx, name, algorithm.new()) })
+	}
+	if err != nil && ctx.Err() == nil {
+		return "", Rejection{diag.Errorf("checksum-unreadable", name, 0, "the file cannot be hashed: %v", err).
+			WithHint("Make it readable, or convert with --checksum archive.")}
+	}
+	return algorithm.prefix + sum, err
+}
+
+var blocks = sync.Pool{New: func() any { return new([256 << 10]byte) }}
+
+func (c *checksummer) hash(ctx context.Context, name string, h hash.Hash) (string, error) {
+	file, err := c.volume.FS.Open(name)
+	if err != nil {
+		return "", err
+	}
+	defer file.Close()
+	block := blocks.Get().(*[256 << 10]byte)
+	defer blocks.Put(block)
+	for ctx.Err() == nil {
+		n, err := file.Read(block[:])
+		if h.Write(block[:n]); err == io.EOF {
+			return hex.EncodeToString(h.Sum(nil)), nil
+		} else if err != nil {
+			return "", err
+		}
+	}
+	return "", ctx.Err()
+}

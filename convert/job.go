@@ -1,0 +1,207 @@
+// Package convert turns the products of PDS3 volumes into STAC items and hands
+// them to a [Sink], such as the static tree of package stacout.
+package convert
+
+import (
+	"cmp"
+	"context"
+	"crypto/sha256"
+	"encoding/binary"
+	"errors"
+	"fmt"
+	"path/filepath"
+	"slices"
+	"strings"
+
+	"github.com/pds3stac/pds3stac/diag"
+	"github.com/pds3stac/pds3stac/internal/config"
+	"github.com/pds3stac/pds3stac/internal/version"
+	"github.com/pds3stac/pds3stac/internal/volume"
+	"github.com/pds3stac/pds3stac/schemas"
+	"github.com/pds3stac/pds3stac/stac"
+)
+
+// Options say how a [Job] converts. The zero value suits most archives.
+type Options struct {
+	Config      string            // a configuration file
+	Profile     string            // a profile's name or file, overriding the configuration's
+	STACVersion string            // overrides the profile's
+	Defaults    map[string]string // by keyword, for products that lack it
+
+	// AssetBase is the URL at which the paths are published. {volume},
+	// {volume_lower} and {folder} in it stand for a product's volume.
+	AssetBase string
+	// LocalBrowse leaves the hrefs of the browse images on disk relative in
+	// spite of AssetBase, for a sink that copies them.
+	LocalBrowse bool
+	// Checksum is "archive" (the default) for the volume's own tables, "md5"
+	// or "sha256" to hash the files, or "none".
+	Checksum string
+
+	// Part, from 1 to Parts, takes a stable share of the volumes.
+	Part, Parts int
+
+	Output         string // a folder not to read, though it may lie in a volume
+	FollowSymlinks bool   // also those that leave a volume
+	Workers        int    // 0 for one a core
+
+	Report diag.Reporter
+	// Progress is told how many of a volume's products are done. The total is
+	// an estimate.
+	Progress func(volume string, done, total int)
+}
+
+// A Job is a conversion that is ready to run.
+type Job struct {
+	options   Options
+	paths     []string
+	config    *config.Config
+	validator *schemas.Validator
+	settings  string
+	volumes   []*volume.Volume
+	several   bool // volumes were found, counting those of other parts
+}
+
+// Counts say what became of the products. A sink may yet find that some of the
+// converted ones supersede others.
+type Counts struct {
+	Converted, Rejected int
+	Excluded            int // by the configuration
+}
+
+// A Cache is a folder in which a job keeps findings and file digests, so that
+// the next one need not read unchanged files. The zero value is no cache.
+type Cache struct {
+	Dir      string
+	ReadOnly bool
+}
+
+// New checks the options and finds the volumes that paths name. Each path is
+// a volume, a folder of volumes or labels, one label or an index label.
+func New(paths []string, options Options) (*Job, error) {
+	j := &Job{options: options, paths: paths}
+	o := &j.options
+	if err := o.check(); err != nil {
+		return nil, err
+	}
+	var err error
+	if j.config, err = config.Load(o.Config, o.Profile, o.STACVersion); err != nil {
+		return nil, err
+	}
+	if j.validator, err = schemas.New(schemas.Options{Profile: j.config.Profile()}); err != nil {
+		return nil, err
+	}
+	j.settings = digest(j.config.Digest(), o.Defaults, version.Build())
+	j.volumes, err = volume.Discover(paths, volume.Options{FollowSymlinks: o.FollowSymlinks, Workers: o.Workers, Skip: o.Output}, o.Report)
+	if err != nil {
+		return nil, err
+	}
+	if len(j.volumes) == 0 {
+		return nil, j.noProducts()
+	}
+	j.several = len(j.volumes) > 1
+	var dataSets []string
+	for _, v := range j.volumes {
+		dataSets = append(dataSets, v.DataSets...)
+	}
+	if err := j.config.Ready(dataSets); err != nil {
+		return nil, err
+	}
+	if o.Parts > 1 {
+		j.volumes = slices.DeleteFunc(j.volumes, func(v *volume.Volume) bool { return partOf(v, o.Parts) != o.Part })
+	}
+	return j, nil
+}
+
+func (o *Options) check() error {
+	if o.Report == nil {
+		o.Report = func(diag.Finding) {}
+	}
+	o.Checksum = strings.ToLower(cmp.Or(o.Checksum, "archive"))
+	switch {
+	case !slices.Contains([]string{"archive", "md5", "sha256", "none"}, o.Checksum):
+		return fmt.Errorf("the checksum %q is none of archive, md5, sha256 and none", o.Checksum)
+	case o.Workers < 0:
+		return errors.New("the number of workers cannot be negative")
+	case (o.Part != 0 || o.Parts != 0) && (o.Part < 1 || o.Part > o.Parts):
+		return fmt.Errorf("there is no part %d of %d; parts count from 1", o.Part, o.Parts)
+	}
+	defaults := make(map[string]string, len(o.Defaults))
+	for keyword, value := range o.Defaults {
+		defaults[strings.ToUpper(keyword)] = value
+	}
+	o.Defaults = defaults
+	return checkAssetBase(o.AssetBase)
+}
+
+// partOf depends on the volume alone, so that it stays in its part as the
+// archive grows.
+func partOf(v *volume.Volume, parts int) int {
+	first := ""
+	if len(v.DataSets) > 0 {
+		first = v.DataSets[0]
+	}
+	sum := sha256.Sum256([]byte(strings.ToUpper(v.Name + "/" + first)))
+	return 1 + int(binary.BigEndian.Uint64(sum[:])%uint64(parts))
+}
+
+// Root returns the draft of the root catalogue, which also says how the
+// configuration wants the tree arranged.
+func (j *Job) Root() *stac.Catalog { return j.config.Layout().Catalog() }
+
+// Validator returns the validator for the job's profile.
+func (j *Job) Validator() *schemas.Validator { return j.validator }
+
+// Run converts the volumes, one after another. A product that fails is
+// reported and counted, and does not stop it. After an error, the sink should
+// discard what it was given.
+func (j *Job) Run(ctx context.Context, sink Sink, cache Cache) (counts Counts, err error) {
+	var memos []*memo
+	defer func() {
+		for _, m := range memos {
+			m.close(err == nil)
+		}
+	}()
+	for _, v := range j.volumes {
+		m := newMemo(cache, v)
+		memos = append(memos, m)
+		done, err := j.convertVolume(ctx, v, sink, m, cache)
+		if err != nil {
+			return counts, err
+		}
+		counts.Converted += done.Converted
+		counts.Rejected += done.Rejected
+		counts.Excluded += done.Excluded
+	}
+	switch {
+	case counts.Converted+counts.Rejected > 0 || j.options.Parts > 1:
+		return counts, nil
+	case counts.Excluded > 0:
+		return counts, fmt.Errorf("the configuration excludes all %d products", counts.Excluded)
+	}
+	return counts, j.noProducts()
+}
+
+func (j *Job) noProducts() error {
+	return fmt.Errorf("no PDS3 products in %s: it holds no data label and no index that lists one", strings.Join(j.paths, ", "))
+}
+
+// reporter names a volume's files so that they can be told from the others'.
+func (j *Job) reporter(v *volume.Volume) diag.Reporter {
+	prefix := v.Rel
+	if j.several && (prefix == "" || len(j.paths) > 1) {
+		prefix = filepath.Base(v.Root)
+	}
+	if prefix == "" {
+		return j.options.Report
+	}
+	return func(f diag.Finding) {
+		f.File = strings.TrimSuffix(prefix+"/"+f.File, "/")
+		j.options.Report(f)
+	}
+}
+
+func digest(parts ...any) string {
+	sum := sha256.Sum256(fmt.Appendf(nil, "%#v", parts))
+	return fmt.Sprintf("%x", sum[:12])
+}

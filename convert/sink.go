@@ -1,0 +1,57 @@
+package convert
+
+import (
+	"strings"
+
+	"github.com/pds3stac/pds3stac/diag"
+	"github.com/pds3stac/pds3stac/stac"
+)
+
+// A Sink receives what a [Job] makes, one volume after another.
+//
+// Items and collections arrive as drafts. They have no STAC version, no links
+// to each other and no extents or summaries, and several items may ask for one
+// id. A relative href in them counts from their volume's Dir.
+type Sink interface {
+	// Holds reports whether the sink still has all that it was given for a
+	// volume with this Stamp. If so, the job may call Done without reading the
+	// volume again.
+	Holds(v *Volume) bool
+
+	// Item takes one product, and may change it. It is called from several
+	// goroutines at once. A [Rejection] rejects the product alone; any other
+	// error stops the job.
+	Item(v *Volume, item *stac.Item) error
+
+	// Collection describes a collection of which the volume had items.
+	Collection(v *Volume, collection *stac.Collection) error
+
+	// Done ends a volume.
+	Done(v *Volume) error
+}
+
+// A Volume is one delivery of a PDS3 volume, or of a part of one.
+type Volume struct {
+	Name string // VOLUME_ID, else the name of its folder
+	Dir  string // absolute
+
+	// Settings is a digest of the configuration and the program's version, and
+	// Stamp one of all that the volume's items depend on.
+	Settings, Stamp string
+
+	// These are known at Done.
+	DataSets []string // in upper case
+	Whole    bool     // a product that was neither given nor rejected is not on the volume
+	Rejected []string // the paths of the products that were rejected
+}
+
+// A Rejection is a sink's reasons for refusing one item.
+type Rejection []diag.Finding
+
+func (r Rejection) Error() string {
+	reasons := make([]string, len(r))
+	for i, f := range r {
+		reasons[i] = f.Error()
+	}
+	return strings.Join(reasons, "; ")
+}

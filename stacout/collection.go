@@ -1,0 +1,216 @@
+package stacout
+
+import (
+	"cmp"
+	"maps"
+	"slices"
+	"strings"
+	"time"
+	"unique"
+
+	"github.com/pds3stac/pds3stac/internal/geo"
+	"github.com/pds3stac/pds3stac/internal/layout"
+	"github.com/pds3stac/pds3stac/internal/ledger"
+	"github.com/pds3stac/pds3stac/stac"
+)
+
+const (
+	targetsField     = "ssys:targets"
+	targetClassField = "ssys:target_class"
+	itemCountField   = "pds3:item_count"
+)
+
+type collection struct {
+	id      string
+	entries []*entry
+
+	// Set by planning.
+	drafts  []*draft
+	tally   tally
+	node    *node
+	summary *stac.Collection
+	current bool // summary is from this run's configuration
+}
+
+// A draft is what one volume says of a collection.
+type draft struct {
+	Volume     string           `json:"volume"`
+	Settings   string           `json:"settings"` // "" if unknown
+	Collection *stac.Collection `json:"collection"`
+}
+
+func (d *draft) sameOrigin(other *draft) bool {
+	return d.Volume == other.Volume && d.Collection.ID == other.Collection.ID
+}
+
+// isCurrent reports whether a draft was made with this run's configuration.
+func (t *Tree) isCurrent(d *draft) bool {
+	for _, delivered := range t.deliveries {
+		if delivered.volume.Settings == d.Settings {
+			return true
+		}
+	}
+	return false
+}
+
+// bestDraft prefers today's configuration, then a volume with a catalog file
+// for the data set, then the latest.
+func (t *Tree) bestDraft(c *collection) *draft {
+	if len(c.drafts) == 0 { // its collection.json was lost together with the state
+		return &draft{Collection: &stac.Collection{
+			Catalog: stac.Catalog{Version: "1.1.0", ID: c.id, Description: "Products of the PDS3 data set " + c.id + "."},
+			License: "other",
+		}}
+	}
+	merit := func(d *draft) (merit int) {
+		if d.Settings == "" || t.isCurrent(d) {
+			merit += 2
+		}
+		if d.Collection.Extra["pds3:described_by"] != nil {
+			merit++
+		}
+		return merit
+	}
+	released := func(d *draft) time.Time {
+		date, _ := d.Collection.Extra.Time("pds3:release_date")
+		return date
+	}
+	return slices.MaxFunc(c.drafts, func(a, b *draft) int {
+		return cmp.Or(merit(a)-merit(b), released(a).Compare(released(b)), strings.Compare(a.Volume, b.Volume))
+	})
+}
+
+// add lists a published item and counts it in.
+func (c *collection) add(e *entry, r *ledger.Record, grouping layout.Grouping) {
+	c.tally.add(r)
+	var targets []string
+	for _, term := range r.Terms {
+		if ledger.TermKeys[term.Key] == targetsField {
+			targets = append(targets, term.Value)
+		}
+	}
+	e.targets = unique.Make(strings.Join(targets, "\n"))
+	n := c.node
+	for _, g := range groupsOf(r, grouping) {
+		n = n.subgroup(g)
+	}
+	n.items = append(n.items, e)
+}
+
+// A tally sums up items.
+type tally struct {
+	items      int
+	start, end time.Time
+	extent     geo.Extent
+	terms      map[string]counts
+	ranges     map[string][2]float64
+}
+
+type counts map[string]int
+
+// commonestFirst matters because clients take the first target for a base map.
+func (c counts) commonestFirst() []string {
+	return slices.SortedFunc(maps.Keys(c), func(a, b string) int { return cmp.Or(c[b]-c[a], strings.Compare(a, b)) })
+}
+
+func (t *tally) add(r *ledger.Record) {
+	if t.items++; t.items == 1 {
+		t.start, t.end = r.Start, r.End
+		t.terms, t.ranges = map[string]counts{}, map[string][2]float64{}
+	}
+	if r.Start.Before(t.start) {
+		t.start = r.Start
+	}
+	if r.End.After(t.end) {
+		t.end = r.End
+	}
+	if r.BBox != nil {
+		t.extent.Add(r.BBox)
+	}
+	for _, term := range r.Terms {
+		key := ledger.TermKeys[term.Key]
+		if t.terms[key] == nil {
+			t.terms[key] = counts{}
+		}
+		t.terms[key][term.Value]++
+	}
+	for _, m := range r.Measures {
+		key := ledger.MeasureKeys[m.Key]
+		span, ok := t.ranges[key]
+		if !ok {
+			span = [2]float64{m.Value, m.Value}
+		}
+		t.ranges[key] = [2]float64{min(span[0], m.Value), max(span[1], m.Value)}
+	}
+}
+
+// repeat copies item properties into fields, unless they are set there.
+func (t *tally) repeat(fields stac.Fields, keys ...string) {
+	for _, key := range keys {
+		values := t.terms[key].commonestFirst()
+		switch {
+		case len(values) == 0 || fields[key] != nil:
+		case key == targetsField || key == "instruments":
+			fields[key] = values
+		default:
+			fields[key] = values[0]
+		}
+	}
+}
+
+// summarise completes a draft with what the items say. It has no links within
+// the catalogue yet.
+func (t *Tree) summarise(d *draft, sum *tally) *stac.Collection {
+	c := *d.Collection
+	box := sum.extent.BBox()
+	if box == nil {
+		box = []float64{-180, -90, 180, 90}
+	}
+	c.Extent = stac.Extent{
+		BBoxes:    [][]float64{box},
+		Intervals: [][2]string{{sum.start.Format(time.RFC3339Nano), sum.end.Format(time.RFC3339Nano)}},
+	}
+
+	c.Summaries = stac.Fields{}
+	for key, values := range sum.terms {
+		c.Summaries[key] = slices.Sorted(maps.Keys(values))
+	}
+	for key, span := range sum.ranges {
+		c.Summaries[key] = stac.Fields{"minimum": span[0], "maximum": span[1]}
+	}
+	maps.Copy(c.Summaries, d.Collection.Summaries)
+
+	c.Extra = stac.Fields{formatField: treeFormat, itemCountField: sum.items, sourceVolumeField: d.Volume}
+	maps.Copy(c.Extra, d.Collection.Extra)
+	sum.repeat(c.Extra, targetsField)
+	sum.repeat(c.Extra, t.layout.CollectionFields...)
+	if len(sum.terms[targetClassField]) == 1 {
+		sum.repeat(c.Extra, targetClassField)
+	}
+	if keys := t.layout.CollectionProperties; len(keys) > 0 {
+		properties := stac.Fields{}
+		given, _ := d.Collection.Document()["properties"].(map[string]any)
+		maps.Copy(properties, given)
+		sum.repeat(properties, keys...)
+		c.Extra["properties"] = properties
+	}
+	c.Extensions = declare(c.Extensions, c.Links, c.Assets, c.Extra, c.Summaries)
+	return &c
+}
+
+// undoSummary turns a published collection back into its draft.
+func (t *Tree) undoSummary(c *stac.Collection) {
+	c.Links = ownLinks(c.Links, collectionPath(c.ID))
+	repeated := slices.DeleteFunc(slices.Concat(t.layout.CollectionFields, []string{targetsField, targetClassField}),
+		func(key string) bool { return c.Summaries[key] == nil })
+	for _, key := range append(repeated, formatField, itemCountField, sourceVolumeField) {
+		delete(c.Extra, key)
+	}
+	for _, key := range t.layout.CollectionProperties {
+		properties, _ := c.Extra["properties"].(map[string]any)
+		delete(properties, key)
+	}
+	for _, key := range slices.Concat(ledger.TermKeys, ledger.MeasureKeys) {
+		delete(c.Summaries, key)
+	}
+}

@@ -1,0 +1,154 @@
+package stacout
+
+import (
+	"bytes"
+	"context"
+	"fmt"
+	"os"
+	"slices"
+	"sync"
+
+	"github.com/pds3stac/pds3stac/convert"
+	"github.com/pds3stac/pds3stac/internal/href"
+	"github.com/pds3stac/pds3stac/internal/jsondoc"
+	"github.com/pds3stac/pds3stac/internal/ledger"
+	"github.com/pds3stac/pds3stac/internal/parallel"
+	"github.com/pds3stac/pds3stac/stac"
+)
+
+type fileChange struct {
+	change Change
+	name   string
+}
+
+// writeItems writes new items first, with no links to their sources, which may
+// be new too. Then it writes those links, and the items that were there before.
+func (t *Tree) writeItems(ctx context.Context, p *plan) error {
+	var copied sync.Map
+	for _, second := range []bool{false, true} {
+		due := func(yield func(*entry) bool) {
+			for e := range p.entries() {
+				inTurn := !e.inherits
+				if second {
+					inTurn = e.inherits || p.sources[e] != nil
+				}
+				if e.stale && inTurn && !yield(e) {
+					return
+				}
+			}
+		}
+		err := parallel.Map(ctx, t.options.Workers, due, func(e *entry) ([]fileChange, error) {
+			var sources []string
+			if second {
+				sources = p.sources[e]
+			}
+			changes, err := t.writeItem(e, sources, &copied)
+			if second && !e.inherits {
+				changes = nil // told in the first turn
+			}
+			return changes, err
+		}, func(changes []fileChange) error {
+			for _, c := range changes {
+				t.tell(p, c.change, c.name)
+			}
+			t.outdated = true
+			return nil
+		})
+		if err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+func (t *Tree) writeItem(e *entry, sources []string, copied *sync.Map) ([]fileChange, error) {
+	r, err := e.ref.Record()
+	if err != nil {
+		return nil, err
+	}
+	var changes []fileChange
+	for _, image := range r.Copies {
+		once, _ := copied.LoadOrStore(digestOf(image.To), sync.OnceValue(func() error {
+			change, err := t.copyImage(image, e.staged)
+			changes = append(changes, fileChange{change, image.To})
+			return err
+		}))
+		if err := once.(func() error)(); err != nil {
+			return nil, err
+		}
+	}
+	name := e.path()
+	data, err := t.finalText(e, r, name, sources)
+	if err != nil {
+		return nil, err
+	}
+	e.place.Size = int64(len(data))
+	change := Added
+	if e.inherits {
+		change, err = t.folder.update(name, data)
+	} else {
+		err = t.folder.write(name, data)
+	}
+	return append(changes, fileChange{change, name}), err
+}
+
+// copyImage brings a browse copy up to date. Only a volume of this run is sure
+// to be where it was, so another's image is fetched only if it is lacking.
+func (t *Tree) copyImage(image ledger.Copy, fresh bool) (Change, error) {
+	there := t.folder.exists(image.To)
+	if there && !fresh {
+		return unchanged, nil
+	}
+	data, err := os.ReadFile(image.From)
+	if err != nil && !fresh {
+		return unchanged, nil // converting its volume mends it, as the next load will see
+	}
+	if err == nil && !there {
+		err = t.folder.note(image.To)
+	}
+	if err != nil {
+		return unchanged, err
+	}
+	return t.folder.update(image.To, data)
+}
+
+// text returns an item as it was last encoded.
+func (t *Tree) text(e *entry, r *ledger.Record) ([]byte, error) {
+	if r.Published() {
+		return t.folder.read(itemPath(r.Collection, r.Place.ID))
+	}
+	return e.ref.Body()
+}
+
+// finalText gives an item its id, creation time and links. Most items differ
+// from their spooled text in the parent link alone, and are not parsed again.
+func (t *Tree) finalText(e *entry, r *ledger.Record, name string, sources []string) ([]byte, error) {
+	data, err := t.text(e, r)
+	if err != nil {
+		return nil, err
+	}
+	if e.staged && e.place.ID == r.Name && e.place.Created.Equal(r.Created) && len(sources) == 0 {
+		const opening = `{"rel": "parent", "href": "`
+		start := bytes.LastIndex(data, []byte(opening)) + len(opening)
+		end := start + bytes.IndexByte(data[start:], '"')
+		return slices.Concat(data[:start], []byte(href.Relative(name, e.parent.path)), data[end:]), nil
+	}
+
+	var item stac.Item
+	if err := item.UnmarshalJSON(data); err != nil {
+		return nil, fmt.Errorf("%s: %w", name, err)
+	}
+	if delete(item.Properties, clashingIDField); e.place.ID != r.Name {
+		item.Properties[clashingIDField] = r.Name
+	}
+	if !e.place.Created.Equal(r.Created) || !r.Place.Created.IsZero() {
+		item.Properties["created"] = e.place.Created
+	}
+	item.ID = e.place.ID
+	item.Links = append(t.itemLinks(name, r.Collection, e.parent.path, sources), ownLinks(item.Links, name)...)
+	doc := item.Document()
+	if faults := errorsOf(t.plain.Check(name, doc)); len(faults) > 0 {
+		return nil, convert.Rejection(faults)
+	}
+	return jsondoc.Append(nil, doc)
+}

@@ -1,0 +1,82 @@
+package stacout
+
+import (
+	"hash/fnv"
+	"io"
+	"slices"
+
+	"github.com/pds3stac/pds3stac/internal/href"
+	"github.com/pds3stac/pds3stac/internal/published"
+	"github.com/pds3stac/pds3stac/stac"
+)
+
+const (
+	jsonType    = "application/json"
+	geoJSONType = "application/geo+json"
+)
+
+func link(rel, from, to, mediaType string) stac.Link {
+	return stac.Link{Rel: rel, Href: href.Relative(from, to), Type: mediaType}
+}
+
+// upLinks returns the links from the file at name to itself and those above it.
+func (t *Tree) upLinks(name, parent, mediaType string) []stac.Link {
+	links := make([]stac.Link, 0, 4)
+	links = append(links, link("root", name, rootPath, jsonType))
+	if t.options.BaseURL != "" {
+		links = append(links, stac.Link{Rel: "self", Href: t.options.BaseURL + name, Type: mediaType})
+	}
+	if parent != "" {
+		links = append(links, link("parent", name, parent, jsonType))
+	}
+	return links
+}
+
+// itemLinks returns an item's links within the catalogue.
+func (t *Tree) itemLinks(name, collection, parent string, sources []string) []stac.Link {
+	links := append(t.upLinks(name, parent, geoJSONType), link("collection", name, collectionPath(collection), jsonType))
+	for _, source := range sources {
+		links = append(links, link("derived_from", name, source, geoJSONType))
+	}
+	return links
+}
+
+// isStructural reports whether a link in the file at name is one that we lay.
+func isStructural(l stac.Link, name string) bool {
+	switch l.Rel {
+	case "root", "self", "parent", "collection", "child", "item":
+		return true
+	case "derived_from":
+		target, ok := published.Resolve(name, l.Href)
+		return ok && isInside(target, "items")
+	}
+	return false
+}
+
+// ownLinks returns the links that came with a document.
+func ownLinks(links []stac.Link, name string) []stac.Link {
+	return slices.DeleteFunc(slices.Clone(links), func(l stac.Link) bool { return isStructural(l, name) })
+}
+
+func digestLinks(links []stac.Link) int64 {
+	digest := fnv.New64a()
+	for _, l := range links {
+		io.WriteString(digest, l.Href+" ")
+	}
+	return int64(digest.Sum64())
+}
+
+// rebase passes each relative href of a document through move.
+func rebase(links []stac.Link, assets map[string]stac.Asset, move func(ref string, owner stac.Fields) string) {
+	for i, l := range links {
+		if href.IsRelative(l.Href) {
+			links[i].Href = move(l.Href, nil)
+		}
+	}
+	for key, asset := range assets {
+		if href.IsRelative(asset.Href) {
+			asset.Href = move(asset.Href, asset.Extra)
+			assets[key] = asset
+		}
+	}
+}

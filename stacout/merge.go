@@ -1,0 +1,174 @@
+package stacout
+
+import (
+	"context"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"maps"
+	"net/url"
+	"path/filepath"
+	"slices"
+	"strings"
+
+	"github.com/pds3stac/pds3stac/convert"
+	"github.com/pds3stac/pds3stac/internal/href"
+	"github.com/pds3stac/pds3stac/internal/parallel"
+	"github.com/pds3stac/pds3stac/internal/published"
+	"github.com/pds3stac/pds3stac/stac"
+)
+
+// Merge joins catalogues that were converted apart, with one configuration,
+// into dir, as if one run had converted all their volumes there. The parts are
+// only read. Root and BaseURL default to those of the parts.
+func Merge(ctx context.Context, parts []string, dir string, options Options) (_ Result, err error) {
+	settings, err := sharedSettings(parts, dir)
+	if err != nil {
+		return Result{}, err
+	}
+	if options.Root == nil {
+		options.Root = settings.Root
+	}
+	if options.BaseURL == "" {
+		options.BaseURL = settings.BaseURL
+	}
+	t, err := Open(ctx, dir, options)
+	if err != nil {
+		return Result{}, err
+	}
+	defer func() { err = errors.Join(err, t.Close()) }()
+	for _, name := range parts {
+		part, err := Open(ctx, name, Options{Root: options.Root, DryRun: true, Workers: options.Workers, Report: options.Report})
+		if err != nil {
+			return Result{}, err
+		}
+		if err := errors.Join(t.absorb(ctx, part), part.Close()); err != nil {
+			return Result{}, fmt.Errorf("%s: %w", name, err)
+		}
+	}
+	return t.Commit(ctx)
+}
+
+type rootSettings struct {
+	Root    *stac.Catalog
+	BaseURL string
+}
+
+// sharedSettings returns what the roots of all the parts must agree on.
+func sharedSettings(parts []string, output string) (shared rootSettings, err error) {
+	if len(parts) == 0 {
+		return shared, errors.New("there is nothing to merge")
+	}
+	seen := map[string]bool{}
+	for _, name := range append([]string{output}, parts...) {
+		dir, err := physical(name)
+		if err != nil {
+			return shared, err
+		}
+		if seen[dir] {
+			return shared, fmt.Errorf("%s is named twice; each part and the output must be a folder of its own", name)
+		}
+		seen[dir] = true
+	}
+	var first []byte
+	for _, name := range parts {
+		settings, err := settingsOf(name)
+		if err != nil {
+			return shared, err
+		}
+		text, err := json.Marshal(settings)
+		if err != nil {
+			return shared, err
+		}
+		if first == nil {
+			shared, first = settings, text
+		} else if string(text) != string(first) {
+			return shared, fmt.Errorf("%s and %s were converted with different settings: their root catalogues differ", parts[0], name)
+		}
+	}
+	return shared, nil
+}
+
+func settingsOf(dir string) (rootSettings, error) {
+	f := folder{dir: filepath.Clean(dir)}
+	s := rootSettings{Root: new(stac.Catalog)}
+	if err := f.readJSON(rootPath, s.Root); err != nil || s.Root.Extra[formatField] == nil {
+		return s, fmt.Errorf("%s is not a catalogue written by pds3stac", dir)
+	}
+	if f.exists(published.JournalFile) {
+		return s, fmt.Errorf("%s is unfinished; let its conversion end, or run it again", dir)
+	}
+	for _, l := range s.Root.Links {
+		if l.Rel == "self" {
+			s.BaseURL = strings.TrimSuffix(l.Href, rootPath)
+		}
+	}
+	s.Root.Links = ownLinks(s.Root.Links, rootPath)
+	delete(s.Root.Extra, targetsField)
+	s.Root.Extensions = declare(s.Root.Extensions, nil, nil)
+	return s, nil
+}
+
+// absorb stages every version of every product that a part holds.
+func (t *Tree) absorb(ctx context.Context, part *Tree) error {
+	if err := part.spool.Flush(); err != nil {
+		return err
+	}
+	volumes := map[string]*delivery{}
+	for _, id := range slices.Sorted(maps.Keys(part.collections)) {
+		entries := part.collections[id].entries
+		for _, e := range entries {
+			r, err := e.ref.Record()
+			if err != nil {
+				return err
+			}
+			if volumes[r.Volume] == nil {
+				volumes[r.Volume] = t.deliveryOf(&convert.Volume{Name: r.Volume, Dir: part.folder.dir, Stamp: part.url + r.Volume, Whole: true})
+			}
+			if v := volumes[r.Volume].volume; !slices.Contains(v.DataSets, r.DataSet) {
+				v.DataSets = append(v.DataSets, r.DataSet)
+			}
+		}
+		err := parallel.Each(ctx, t.options.Workers, slices.Values(entries), func(e *entry) error { return t.absorbItem(part, e, volumes) })
+		if err != nil {
+			return err
+		}
+	}
+	for _, d := range part.state.Drafts {
+		rebase(d.Collection.Links, d.Collection.Assets, t.mover(part, collectionPath(d.Collection.ID)))
+		t.putDraft(&draft{Volume: d.Volume, Collection: d.Collection})
+	}
+	return nil
+}
+
+func (t *Tree) absorbItem(part *Tree, e *entry, volumes map[string]*delivery) error {
+	r, err := e.ref.Record()
+	if err != nil {
+		return err
+	}
+	data, err := part.text(e, r)
+	if err != nil {
+		return err
+	}
+	var item stac.Item
+	if err := item.UnmarshalJSON(data); err != nil {
+		return fmt.Errorf("item %s: %w", r.Name, err)
+	}
+	item.ID = r.Name
+	delete(item.Properties, clashingIDField)
+	rebase(item.Links, item.Assets, t.mover(part, itemPath(r.Collection, r.Name)))
+	return t.stage(volumes[r.Volume], &item, part.folder.path)
+}
+
+// mover keeps the hrefs of the file at name true as it moves here from a part.
+// Those that stay inside the catalogue need no change.
+func (t *Tree) mover(part *Tree, name string) func(string, stac.Fields) string {
+	base, _ := url.Parse(part.url + name)
+	return func(ref string, _ stac.Fields) string {
+		target, err := base.Parse(ref)
+		if err != nil || strings.HasPrefix(target.String(), part.url) {
+			return ref
+		}
+		return href.Between(t.url+name, target.String())
+	}
+}

@@ -1,0 +1,164 @@
+package stacout
+
+import (
+	"crypto/sha256"
+	"encoding/hex"
+	"fmt"
+	"path/filepath"
+	"slices"
+	"strings"
+	"sync"
+	"unique"
+
+	"github.com/pds3stac/pds3stac/convert"
+	"github.com/pds3stac/pds3stac/diag"
+	"github.com/pds3stac/pds3stac/internal/href"
+	"github.com/pds3stac/pds3stac/internal/jsondoc"
+	"github.com/pds3stac/pds3stac/internal/ledger"
+	"github.com/pds3stac/pds3stac/stac"
+)
+
+var _ convert.Sink = (*Tree)(nil)
+
+// A delivery is a volume of this run.
+type delivery struct {
+	number   int // from 1
+	volume   *convert.Volume
+	stamp    string
+	url      string // of the volume's folder
+	staged   bool   // its products were read again
+	rejected map[string]bool
+}
+
+// An entry is all that stays in memory of a record.
+type entry struct {
+	ref        ledger.Ref
+	name       string // the id that it asks for
+	staged     bool   // its item was made by this run
+	superseded bool
+
+	// Set by planning.
+	inherits   bool         // its file is there already
+	stale      bool         // its file may need writing
+	place      ledger.Place // as it is to be; Size is set by writing
+	product    uint64       // a digest of its PRODUCT_ID
+	targets    unique.Handle[string]
+	parent     *node
+	collection *collection
+}
+
+func (e *entry) path() string { return itemPath(e.collection.id, e.place.ID) }
+
+// deliveryOf stamps a volume anew with what its items depend on here.
+func (t *Tree) deliveryOf(v *convert.Volume) *delivery {
+	t.mu.Lock()
+	defer t.mu.Unlock()
+	if t.current != nil && t.current.volume == v {
+		return t.current
+	}
+	digest := sha256.Sum256(fmt.Appendf(nil, "%q %q %v", v.Stamp, t.url, t.options.CopyBrowse))
+	dir, err := physical(v.Dir)
+	if err != nil {
+		dir = v.Dir
+	}
+	t.current = &delivery{number: len(t.deliveries) + 1, volume: v, stamp: hex.EncodeToString(digest[:12]), url: href.Dir(dir)}
+	t.deliveries[t.current.stamp] = t.current
+	return t.current
+}
+
+// Holds implements [convert.Sink].
+func (t *Tree) Holds(v *convert.Volume) bool {
+	return t.state.Deliveries[t.deliveryOf(v).stamp].Intact
+}
+
+// Item implements [convert.Sink]. It rejects an item that fails validation.
+func (t *Tree) Item(v *convert.Volume, item *stac.Item) error {
+	d := t.deliveryOf(v)
+	name := itemPath(item.Collection, item.ID)
+	from := t.url + name
+	originals := map[string]string{}
+	rebase(item.Links, item.Assets, func(ref string, owner stac.Fields) string {
+		if !t.options.CopyBrowse || owner["pds3:browse_usage"] == nil || owner["file:size"] == nil {
+			return href.Between(from, d.url+ref)
+		}
+		source := href.Unescape(ref)
+		target := copyPath(item.Collection, v.Name, source)
+		originals[target] = filepath.Join(v.Dir, filepath.FromSlash(source))
+		return href.Relative(name, target)
+	})
+	item.Version = t.layout.Root.Version
+	item.Extensions = declare(item.Extensions, item.Links, item.Assets, item.Properties)
+	return t.stage(d, item, func(copy string) string { return originals[copy] })
+}
+
+var buffers = sync.Pool{New: func() any { return new([]byte) }}
+
+// stage validates an item and spools it as if its collection listed it under
+// the id that it asks for, which leaves little to do when it is published.
+func (t *Tree) stage(d *delivery, item *stac.Item, original func(copy string) string) error {
+	name := itemPath(item.Collection, item.ID)
+	item.Links = append(t.itemLinks(name, item.Collection, collectionPath(item.Collection), nil), ownLinks(item.Links, name)...)
+	r := describe(item, name)
+	r.Stamp = d.stamp
+	for i := range r.Copies {
+		r.Copies[i].From = original(r.Copies[i].To)
+	}
+	doc := item.Document()
+	if faults := errorsOf(t.options.Validator.Check(r.Path, doc)); len(faults) > 0 {
+		return convert.Rejection(faults)
+	}
+	buffer := buffers.Get().(*[]byte)
+	defer buffers.Put(buffer)
+	var err error
+	if *buffer, err = jsondoc.Append((*buffer)[:0], doc); err != nil {
+		return convert.Rejection{diag.Errorf("item-unwritable", r.Path, 0, "the item cannot be written: %v", err)}
+	}
+	ref, err := t.spool.Append(r, *buffer)
+	if err != nil {
+		return err
+	}
+	t.mu.Lock()
+	defer t.mu.Unlock()
+	d.staged, t.outdated = true, true
+	t.add(ref, r, true)
+	return nil
+}
+
+func errorsOf(findings []diag.Finding) []diag.Finding {
+	return slices.DeleteFunc(findings, func(f diag.Finding) bool { return f.Severity != diag.Error })
+}
+
+func (t *Tree) add(ref ledger.Ref, r *ledger.Record, staged bool) *entry {
+	c := t.collections[r.Collection]
+	if c == nil {
+		c = &collection{id: strings.Clone(r.Collection)}
+		t.collections[c.id] = c
+	}
+	e := &entry{ref: ref, name: strings.Clone(r.Name), staged: staged, collection: c}
+	c.entries = append(c.entries, e)
+	return e
+}
+
+// Collection implements [convert.Sink].
+func (t *Tree) Collection(v *convert.Volume, c *stac.Collection) error {
+	from, volume := t.url+collectionPath(c.ID), t.deliveryOf(v).url
+	rebase(c.Links, c.Assets, func(ref string, _ stac.Fields) string { return href.Between(from, volume+ref) })
+	c.Version = t.layout.Root.Version
+	t.putDraft(&draft{Volume: v.Name, Settings: v.Settings, Collection: c})
+	return nil
+}
+
+func (t *Tree) putDraft(d *draft) {
+	t.state.Drafts = append(slices.DeleteFunc(t.state.Drafts, d.sameOrigin), d)
+	t.outdated = true
+}
+
+// Done implements [convert.Sink].
+func (t *Tree) Done(v *convert.Volume) error {
+	d := t.deliveryOf(v)
+	d.rejected = make(map[string]bool, len(v.Rejected))
+	for _, name := range v.Rejected {
+		d.rejected[strings.ToLower(name)] = true
+	}
+	return nil
+}
