@@ -2,6 +2,7 @@ package schemas
 
 import (
 	"math"
+	"strings"
 
 	"github.com/paulmach/orb"
 	"github.com/peterstace/simplefeatures/geom"
@@ -181,7 +182,9 @@ func (c *check) valid(s shape) bool {
 	}
 	err := geom.NewMultiPolygon(polygons).Validate()
 	if err != nil {
-		c.add(coordinatesAt, diag.Errorf("geometry-invalid", "", 0, "rings cross or touch themselves or each other: %v", err))
+		cause := err.Error()
+		cause = cause[strings.LastIndexByte(cause, ':')+1:] // without the steps that led to it
+		c.add(coordinatesAt, diag.Errorf("geometry-invalid", "", 0, "rings cross or touch themselves or each other: %s", strings.TrimSpace(cause)))
 	}
 	return err == nil
 }

@@ -63,7 +63,8 @@ func (c *crawler) open(target string) (start, error) {
 		c.space.published = self
 	}
 	isTree := root.kind() == catalog || root.kind() == collection
-	return start{root: root, whole: isTree && (info.IsDir() || firstLink(root.body, "parent") == "")}, nil
+	isRoot := slices.Contains(rootNames, name) && firstLink(root.body, "parent") == ""
+	return start{root: root, whole: isTree && (info.IsDir() || isRoot)}, nil
 }
 
 func (c *crawler) openWeb(u *url.URL) (start, error) {
