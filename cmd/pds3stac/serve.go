@@ -1,0 +1,82 @@
+package main
+
+import (
+	"errors"
+	"fmt"
+	"net"
+	"net/url"
+
+	"github.com/urfave/cli/v2"
+
+	"github.com/pds3stac/pds3stac/internal/pdap"
+)
+
+func init() {
+	commands = append(commands, &cli.Command{
+		Name:      "serve",
+		Usage:     "serve a catalogue over HTTP, and search it over PDAP",
+		ArgsUsage: "DIR",
+		Description: `Serves the files of DIR with CORS, answers searches at /pdap/metadata and
+downloads at /pdap/product, and follows the catalogue as it changes.
+Stop it with Ctrl-C.
+
+Examples:
+   pds3stac serve catalogue --assets /archive
+   curl 'http://127.0.0.1:8080/pdap/metadata?RESOURCE_CLASS=PRODUCT&TARGET_NAME=MARS'`,
+		Flags: []cli.Flag{
+			&cli.StringFlag{Name: "addr", Value: "127.0.0.1:8080", Usage: "listen on `HOST:PORT`; port 0 picks a free one"},
+			&cli.StringSliceFlag{Name: "assets", KeepSpace: true, Usage: "also serve the files under `DIR`, where the archive is; repeatable"},
+			&cli.StringFlag{Name: "base-url", Usage: "the `URL` at which clients reach this server, if it is behind a proxy"},
+			&cli.IntFlag{Name: "limit", Value: pdap.DefaultLimit, Usage: "send at most `N` rows in one answer"},
+			&cli.StringFlag{Name: "publisher", Usage: "the `NAME` of the publisher, for collections that name no host"},
+		},
+		Action: runServe,
+	})
+}
+
+func runServe(c *cli.Context) (err error) {
+	o := pdap.Options{
+		Dir: c.Args().First(), Assets: c.StringSlice("assets"), BaseURL: c.String("base-url"),
+		Publisher: c.String("publisher"), Limit: c.Int("limit"), Log: c.App.ErrWriter,
+	}
+	if err := checkServe(c, o); err != nil {
+		return err
+	}
+	// Listening comes first, so that a busy port is known before a long indexing.
+	listener, err := net.Listen("tcp", c.String("addr"))
+	if err != nil {
+		return fmt.Errorf("%w (choose another address with --addr)", err)
+	}
+	defer listener.Close()
+	server, err := pdap.New(c.Context, o)
+	if err != nil {
+		return err
+	}
+	defer func() { err = errors.Join(err, server.Close()) }()
+
+	address := "http://" + listener.Addr().String()
+	fmt.Fprintf(c.App.Writer, "Serving on %s\n  STAC  %[1]s/catalog.json\n  PDAP  %[1]s/pdap/metadata\n", address)
+	return server.Serve(c.Context, listener)
+}
+
+func checkServe(c *cli.Context, o pdap.Options) error {
+	if c.NArg() != 1 || o.Dir == "" {
+		return usagef(c, "serve takes one catalogue folder")
+	}
+	if o.Limit < 1 {
+		return usagef(c, "--limit must be at least 1")
+	}
+	for _, dir := range o.Assets {
+		if dir == "" { // an unset variable must not publish the working folder
+			return usagef(c, "--assets needs a folder")
+		}
+	}
+	if _, _, err := net.SplitHostPort(c.String("addr")); err != nil {
+		return usagef(c, "--addr %q is not HOST:PORT", c.String("addr"))
+	}
+	u, err := url.Parse(o.BaseURL)
+	if o.BaseURL != "" && (err != nil || u.Scheme != "http" && u.Scheme != "https" || u.Host == "" || u.RawQuery != "" || u.Fragment != "") {
+		return usagef(c, "--base-url %q is not the http or https URL of a folder", o.BaseURL)
+	}
+	return nil
+}

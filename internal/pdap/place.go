@@ -1,0 +1,155 @@
+package pdap
+
+import (
+	"math"
+	"slices"
+	"strings"
+
+	"github.com/paulmach/orb"
+	"github.com/paulmach/orb/encoding/wkb"
+	"github.com/paulmach/orb/planar"
+	"github.com/paulmach/orb/project"
+	"github.com/peterstace/simplefeatures/geom"
+
+	"github.com/pds3stac/pds3stac/internal/pdap/index"
+)
+
+// A place is a footprint as PDAP writes it.
+type place struct {
+	footprint string
+	center    orb.Point
+}
+
+func newPlace(g orb.Geometry) place {
+	parts := rejoin(index.Parts(g))
+	if len(parts) == 0 {
+		return place{}
+	}
+	shapes := make([]string, len(parts))
+	for i, part := range parts {
+		shapes[i] = shapeText(part)
+	}
+	return place{strings.Join(shapes, " "), center(parts)}
+}
+
+// rejoin undoes the cut at 180 degrees, which GeoJSON needs and PDAP cannot
+// express, by counting the western parts on from 180 to 360.
+func rejoin(parts []orb.Geometry) []orb.Geometry {
+	if len(parts) < 2 {
+		return parts
+	}
+	turned := make(orb.Collection, len(parts))
+	for i, part := range parts {
+		turned[i] = part
+		if b := part.Bound(); b.Right() < 180 && (b.Left() == -180 || b.Right() <= 0) {
+			turned[i] = project.Geometry(orb.Clone(part), func(p orb.Point) orb.Point { return orb.Point{p[0] + 360, p[1]} })
+		}
+	}
+	before, after := orb.Collection(parts).Bound(), turned.Bound()
+	if before.Left() > -180 || before.Right() < 180 || after.Left() == -180 {
+		return parts
+	}
+	if !slices.ContainsFunc(turned, func(g orb.Geometry) bool { return g.Dimensions() < 2 }) {
+		if whole, err := union(turned); err == nil {
+			return index.Parts(whole)
+		}
+	}
+	return turned
+}
+
+func union(parts orb.Collection) (orb.Geometry, error) {
+	data, err := wkb.Marshal(parts)
+	if err != nil {
+		return nil, err
+	}
+	g, err := geom.UnmarshalWKB(data)
+	if err == nil {
+		g, err = geom.UnaryUnion(g)
+	}
+	if err != nil {
+		return nil, err
+	}
+	return wkb.Unmarshal(g.ForceCCW().AsBinary())
+}
+
+// shapeText writes one part. PDAP has no hole and no line: a polygon is its
+// outer ring, and a line is a polygon that goes out and comes back.
+func shapeText(part orb.Geometry) string {
+	name := "POLYGON"
+	var points []orb.Point
+	switch part := part.(type) {
+	case orb.Point:
+		name, points = "POINT", []orb.Point{part}
+	case orb.LineString:
+		points = slices.Clone(part)
+		for i := len(part) - 2; i > 0; i-- {
+			points = append(points, part[i])
+		}
+	case orb.Polygon:
+		if points = part[0]; part[0].Closed() {
+			points = points[:len(points)-1]
+		}
+	}
+	pairs := make([]string, len(points))
+	for i, p := range points {
+		pairs[i] = degrees(p.Lon()) + ":" + degrees(p.Lat())
+	}
+	return name + "(" + strings.Join(pairs, ",") + ")"
+}
+
+// degrees writes an angle without the noise of arithmetic, and never as -0.
+func degrees(angle float64) string { return number(math.Round(angle*1e9)/1e9 + 0) }
+
+// center returns the centroid of a footprint, with a longitude of -180 to 180.
+func center(parts orb.Collection) orb.Point {
+	bound := parts.Bound()
+	polygon, isPolygon := parts[0].(orb.Polygon)
+	if isPolygon && len(parts) == 1 && bound.Right()-bound.Left() == 360 && (bound.Top() == 90) != (bound.Bottom() == -90) {
+		return capCenter(polygon[0])
+	}
+	c, area := planar.CentroidArea(parts)
+	if area == 0 { // a track or points
+		var lines orb.MultiLineString
+		for _, part := range parts {
+			if line, ok := part.(orb.LineString); ok {
+				lines = append(lines, line)
+			}
+		}
+		if c = bound.Center(); planar.Length(lines) > 0 {
+			c, _ = planar.CentroidArea(lines)
+		}
+	}
+	if c[0] > 180 {
+		c[0] -= 360
+	}
+	return c
+}
+
+// capCenter returns the centroid on the sphere of a ring that holds a pole,
+// where degrees are no plane. It is the direction of the sum, along the ring,
+// of the cross products of neighbouring points.
+func capCenter(ring orb.Ring) orb.Point {
+	const radian = math.Pi / 180
+	vector := func(a, b orb.Point, t float64) (x, y, z float64) {
+		sinLon, cosLon := math.Sincos((a[0] + t*(b[0]-a[0])) * radian)
+		sinLat, cosLat := math.Sincos((a[1] + t*(b[1]-a[1])) * radian)
+		return cosLat * cosLon, cosLat * sinLon, sinLat
+	}
+	var x, y, z float64
+	for i := 1; i < len(ring); i++ {
+		a, b := ring[i-1], ring[i]
+		steps := math.Ceil(min(planar.Distance(a, b), 720) * 4)
+		for step := 0.0; step < steps; step++ {
+			x1, y1, z1 := vector(a, b, step/steps)
+			x2, y2, z2 := vector(a, b, (step+1)/steps)
+			x, y, z = x+y1*z2-z1*y2, y+z1*x2-x1*z2, z+x1*y2-y1*x2
+		}
+	}
+	if ring.Orientation() == orb.CW {
+		x, y, z = -x, -y, -z
+	}
+	if math.Hypot(x, y) < 1e-6*math.Abs(z) {
+		return orb.Point{0, math.Copysign(90, z)}
+	}
+	return orb.Point{math.Atan2(y, x) / radian, math.Atan2(z, math.Hypot(x, y)) / radian}
+}

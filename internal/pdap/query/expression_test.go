@@ -1,0 +1,85 @@
+package query
+
+import (
+	"fmt"
+	"net/url"
+	"strings"
+	"testing"
+)
+
+var item = map[string]any{
+	"n": 2.0, "name": "Phobos", "list": []any{"MARS", "DEIMOS"}, "digits": "007", "flag": true,
+	"when": "2005-02-26T14:36:19.5Z", "ssys:class": "it's", "other": 3.0,
+}
+
+func evaluate(text string) string {
+	e, err := ParseExpression(text)
+	if err != nil {
+		return err.Error()
+	}
+	values := make([]any, len(e.Names))
+	for i, name := range e.Names {
+		values[i] = item[name]
+	}
+	return fmt.Sprint(e.Match(values))
+}
+
+func TestExpressions(t *testing.T) {
+	for _, tc := range [][2]string{
+		{"n == 2 AND N != 3 and n<3 and n<=2 and n>-1.5 and n>=2e0 and 1 < n and n < other", "true"},
+		{"n < 2 or n > 2 or n != 2", "false"},
+		{"n < 10 and n < '10' and digits == 7 and digits != '7'", "true"},
+		{`name == "PHOBOS" and name > 'deimos' and ssys:class == 'IT\'S' and flag == True`, "true"},
+		{"name == 2 or name < 2 or name > 2", "false"},
+		{"list == 'deimos' and list != 'moon'", "true"},
+		{"list != 'mars'", "false"},
+		{"absent == 1 or absent != 1 or absent like '%' or absent not like 'x'", "false"},
+		{"not absent == 1", "true"},
+		{"when > '2005-02-26T14:36:19Z' and when == '2005-057T14:36:19.500' and when < '2005-03'", "true"},
+		{"name LIKE 'p_o%' and name like '%O%S' and list like 'D%' and n like '2' and name not like 'P'", "true"},
+		{"name like 'p_' or name like 'p*' or name like '%x%'", "false"},
+
+		// Each of these changes with any other order of binding.
+		{"not n == 2 and n == 3", "false"},
+		{"n == 2 xor n == 2 and n == 3", "true"},
+		{"n == 2 or n == 2 xor n == 2", "true"},
+		{"n == 2 xor n == 2 or n == 2", "true"},
+		{"(n == 2 or n == 2) xor n == 2", "false"},
+		{"not not(n==2)", "true"},
+
+		{"n", "at character 2: expected ==, !=, <, <=, >, >= or like, found the end"},
+		{"n ==", "at character 5: expected a property, a number or a string in quotes, found the end"},
+		{"n == and", `at character 6: expected a property, a number or a string in quotes, found "and"`},
+		{"n > 2005-01-01", `at character 5: expected a property, a number or a string in quotes, found "2005-01-01"`},
+		{"(n == 2", "at character 8: expected a closing parenthesis, found the end"},
+		{"1 < n < 3", `at character 7: expected and, xor, or or the end, found "<"`},
+		{"é == 'x", "at character 6: the string is not closed"},
+		{"n like 2", `at character 8: expected a pattern in quotes, of at most 1000 bytes, found "2"`},
+		{strings.Repeat("(", 32) + "n==2" + strings.Repeat(")", 32), "true"},
+		{strings.Repeat("(", 9999), "at character 34: nested more than 32 deep"},
+		{strings.Repeat("not ", 9999), "at character 133: nested more than 32 deep"},
+		{strings.Repeat("n==1 or ", 201), "at character 1601: more than 200 comparisons"},
+	} {
+		if got := evaluate(tc[0]); got != tc[1] {
+			t.Errorf("%.80s\n got %s\nwant %s", tc[0], got, tc[1])
+		}
+	}
+}
+
+func FuzzParse(f *testing.F) {
+	f.Add("QUERY=not (n <= 2 xor name like 'a_')&LONGITUDE=350/10,-5/&LATITUDE=/3")
+	f.Add("START_TIME=2005-057T01:02:03.5Z/2006&TARGET_NAME=a*,b&PAGE_SIZE=3")
+	f.Fuzz(func(t *testing.T, text string) {
+		evaluate(text)
+		form, _ := url.ParseQuery("RESOURCE_CLASS=PRODUCT&" + text)
+		r, err := Parse(Normalize(form))
+		if err != nil {
+			return
+		}
+		for _, b := range r.Regions {
+			if b.IsEmpty() || b.Left() < -180 || b.Right() > 180 || b.Bottom() < -90 || b.Top() > 90 {
+				t.Errorf("%q gives the region %v", text, b)
+			}
+		}
+	})
+}
