@@ -71,13 +71,19 @@ func TestCatalogueThatCannotBeWritten(t *testing.T) {
 	dir := t.TempDir()
 	writeCatalog(t, dir, numbered(1))
 	blocked := filepath.Join(dir, ".pds3stac")
+	setAll := func(t *testing.T, value string, names ...string) {
+		for _, name := range names {
+			t.Setenv(name, value)
+		}
+	}
+	setAll(t, t.TempDir(), "XDG_CACHE_HOME", "HOME", "LocalAppData")
 	writeFile(t, blocked, "a file stops even the superuser")
 	start(t, Options{Dir: dir}).expect(products, [][2]string{{"", "p0"}})
 
 	temporary := t.TempDir()
 	t.Run("nor the cache", func(t *testing.T) {
-		t.Setenv("XDG_CACHE_HOME", blocked)
-		t.Setenv("TMPDIR", temporary)
+		setAll(t, blocked, "XDG_CACHE_HOME", "HOME", "LocalAppData")
+		setAll(t, temporary, "TMPDIR", "TMP")
 		start(t, Options{Dir: dir}).expect(products, [][2]string{{"", "p0"}})
 	})
 	if left, _ := os.ReadDir(temporary); len(left) > 0 {

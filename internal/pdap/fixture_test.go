@@ -18,17 +18,6 @@ import (
 	"github.com/pds3stac/pds3stac/stac"
 )
 
-// TestMain keeps the tests out of the user's cache folder.
-func TestMain(m *testing.M) {
-	cache, err := os.MkdirTemp("", "cache")
-	if err != nil {
-		panic(err)
-	}
-	defer os.RemoveAll(cache)
-	os.Setenv("XDG_CACHE_HOME", cache)
-	m.Run()
-}
-
 func must(t testing.TB, err error) {
 	t.Helper()
 	if err != nil {

@@ -70,7 +70,6 @@ func (x *Index) close() error {
 var ErrDamaged = errors.New("the search index is damaged")
 
 // each runs a statement, and calls row after scanning each row into columns.
-// Cancelling a statement would cost the connection, so ctx counts between rows.
 func (x *Index) each(ctx context.Context, statement string, args, columns []any, row func() error) error {
 	var connection *sql.Conn
 	select {
@@ -79,17 +78,16 @@ func (x *Index) each(ctx context.Context, statement string, args, columns []any,
 	case <-ctx.Done():
 		return ctx.Err()
 	}
-	rows, err := connection.QueryContext(context.WithoutCancel(ctx), statement, args...)
-	if err != nil {
-		return errors.Join(ErrDamaged, err)
-	}
-	defer rows.Close()
-	for err == nil && ctx.Err() == nil && rows.Next() {
-		if err = rows.Scan(columns...); err == nil {
-			err = row()
+	rows, err := connection.QueryContext(ctx, statement, args...)
+	if err == nil {
+		for err == nil && rows.Next() {
+			if err = rows.Scan(columns...); err == nil {
+				err = row()
+			}
 		}
+		err = errors.Join(err, rows.Err(), rows.Close())
 	}
-	if err = errors.Join(err, rows.Err()); err != nil {
+	if err != nil && ctx.Err() == nil {
 		return errors.Join(ErrDamaged, err)
 	}
 	return ctx.Err()

@@ -57,7 +57,7 @@ var vocabulary = []struct {
 	{query.InstrumentType, []string{"pds3:instrument_type"}},
 	{query.InstrumentName, []string{"pds3:instrument_name", "pds3:instrument_id", "instruments"}},
 	{query.InstrumentID, []string{"pds3:instrument_id", "instruments"}},
-	{query.HostName, []string{"pds3:instrument_host_name", "pds3:spacecraft_name", "platform", "pds3:instrument_host_id"}},
+	{query.HostName, []string{"pds3:instrument_host_name", "platform", "pds3:instrument_host_id"}},
 	{query.MissionName, []string{"pds3:mission_name", "mission"}},
 	{query.TargetType, []string{"pds3:target_type", "ssys:target_class"}},
 	{query.TargetName, []string{"pds3:target_name", "ssys:targets"}},
