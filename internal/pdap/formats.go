@@ -13,6 +13,7 @@ import (
 	"strings"
 	"time"
 
+	"github.com/pds3stac/pds3stac/internal/dump"
 	"github.com/pds3stac/pds3stac/internal/pdap/query"
 	"github.com/pds3stac/pds3stac/internal/votable"
 )
@@ -102,7 +103,7 @@ func (a *answer) writeCSV(w io.Writer) error {
 	table := csv.NewWriter(w)
 	table.UseCRLF = true
 	if a.refusal != nil {
-		return table.WriteAll([][]string{{"QUERY_STATUS", "MESSAGE"}, {a.status(), asText(a.cause())}})
+		return table.WriteAll([][]string{{"QUERY_STATUS", "MESSAGE"}, {a.status(), dump.Inert(a.cause())}})
 	}
 	names := make([]string, len(a.fields))
 	for i, f := range a.fields {
@@ -111,7 +112,7 @@ func (a *answer) writeCSV(w io.Writer) error {
 	table.Write(names)
 	err := a.eachRow(func(row []string) error {
 		for i := range row {
-			row[i] = asText(row[i])
+			row[i] = dump.Inert(row[i])
 		}
 		return table.Write(row)
 	})
@@ -120,17 +121,6 @@ func (a *answer) writeCSV(w io.Writer) error {
 	}
 	table.Flush()
 	return table.Error()
-}
-
-// asText keeps a spreadsheet from taking a cell for a formula.
-func asText(s string) string {
-	if strings.IndexAny(strings.TrimLeft(s, " "), "=+-@\t\r") != 0 {
-		return s
-	}
-	if _, err := strconv.ParseFloat(s, 64); err == nil {
-		return s
-	}
-	return "'" + s
 }
 
 // writeXML writes the form of NASA's service, which is that of Solr.

@@ -59,7 +59,7 @@ var everyKind = [][2]string{
 	{dataSets, "OK 6"},
 	{products, "OK 9"},
 	{"RESOURCE_CLASS=MAP_PROJECTED&PAGE_SIZE=4", "OK 4"},
-	{"RESOURCE_CLASS=PRODUCT_METADATA&PRODUCT_ID=spot", "OK 5"},
+	{"RESOURCE_CLASS=PRODUCT_METADATA&PRODUCT_ID=spot", "OK 8"},
 	{products + "COLOUR=RED", "OK 0"},
 	{products + "LIMIT=1", "ERROR 606 0"},
 }

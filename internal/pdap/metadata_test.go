@@ -64,6 +64,7 @@ func TestHerschelExamples(t *testing.T) {
 		{"QUERY=pds3:datetime >= '2012' or id == 'cap'", "cap v2 t1"},
 		{"QUERY=start_time < '1976-202T11:53:06' or stop_time == '1997-03-11T19:29:36'", "cap tsk"},
 		{"QUERY=orbit_number == 1&QUERY=orbit_number == 3", "h1 h3"},
+		{"QUERY=target_name == 'deimos' and target_name == 'MARS, DEIMOS' and filter_name == 'blue'", "spot"},
 		{"urn=mex-m-hrsc-3-rdr-v2.0/h2", "h2"},
 	})
 	c.expect(dataSets, [][2]string{{"QUERY=orbit_number > 2", hrsc}})
@@ -91,6 +92,13 @@ func TestWords(t *testing.T) {
 		{"PRODUCT_ID=x' OR '1'='1", ""},
 		{"PRODUCT_ID=" + strings.Repeat("q*,", 499) + "h2", "h2"},
 	})
+}
+
+func TestJoinedValues(t *testing.T) {
+	got := startArchive(t).search(dataSets + "INSTRUMENT_NAME=two")
+	if words := slices.Concat(got.column("INSTRUMENT_NAME"), got.column("TARGET_NAME")); !slices.Equal(words, []string{"CAMERA, WIDE ANGLE,ONE,TWO", "DEIMOS,MARS"}) {
+		t.Errorf("got %q", words)
+	}
 }
 
 func TestRanges(t *testing.T) {
@@ -266,7 +274,8 @@ func TestProductMetadata(t *testing.T) {
 		got = append(got, strings.Join(row.TD, " "))
 	}
 	want := []string{"id STRING spot", "collection STRING mr9_vo1_vo2-m-iss_vis-5-cloud-v1.0", "datetime DATE 1976-07-20T11:53:06Z",
-		"pds3:product_id STRING " + awkward, `pds3:target_name JSON ["MARS","DEIMOS"]`}
+		`pds3:filter_name JSON ["RED","BLUE"]`, "pds3:instrument_id STRING A, B", "pds3:instrument_name STRING ONE, TWO",
+		"pds3:product_id STRING " + awkward, "pds3:target_name STRING MARS, DEIMOS"}
 	if !slices.Equal(got, want) {
 		t.Errorf("got %q", got)
 	}

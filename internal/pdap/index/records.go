@@ -73,9 +73,9 @@ func words(fields stac.Fields) (shown map[string][]string, terms []term) {
 		for _, property := range v.properties {
 			list := fields.Strings(property)
 			if shown[v.parameter] == nil && len(list) > 0 {
-				shown[v.parameter] = list
+				shown[v.parameter] = members(fields, property)
 			}
-			for _, word := range list {
+			for _, word := range slices.Concat(list, joined(fields, property)) {
 				if t := (term{v.parameter, query.Fold(word)}); !slices.Contains(terms, t) {
 					terms = append(terms, t)
 				}
@@ -85,14 +85,34 @@ func words(fields stac.Fields) (shown map[string][]string, terms []term) {
 	return shown, terms
 }
 
+// joined returns the values that a pds3: property joins into one string, or
+// nil if it does not.
+func joined(fields stac.Fields, property string) []string {
+	if text := fields.String(property); strings.HasPrefix(property, "pds3:") && strings.Contains(text, ", ") {
+		return strings.Split(text, ", ")
+	}
+	return nil
+}
+
+// members returns the values of a property. The name of an instrument or a
+// host may have a comma of its own, so it is several only if its id is.
+func members(fields stac.Fields, property string) []string {
+	parts := joined(fields, property)
+	owner, isName := strings.CutSuffix(property, "_name")
+	if parts == nil || isName && strings.HasPrefix(owner, "pds3:instrument") && len(parts) != len(joined(fields, owner+"_id")) {
+		return fields.Strings(property)
+	}
+	return parts
+}
+
 // span returns the range of the numbers under some keys, or nil.
 func span(fields stac.Fields, keys ...string) (r *query.Range) {
 	for _, key := range keys {
-		members, isList := fields[key].([]any)
+		list, isList := fields[key].([]any)
 		if !isList {
-			members = []any{fields[key]}
+			list = []any{fields[key]}
 		}
-		for _, member := range members {
+		for _, member := range list {
 			if x, ok := member.(float64); ok {
 				r = widen(r, &query.Range{Low: x, High: x})
 			}
@@ -208,6 +228,9 @@ func properties(item *published.Item, p *Product) map[string]json.RawMessage {
 	encoded := make(map[string]json.RawMessage, len(all)+len(item.Properties))
 	for _, fields := range []map[string]any{all, item.Properties} {
 		for name, value := range fields {
+			if parts := joined(fields, name); parts != nil {
+				value = append(parts, value.(string))
+			}
 			if text, err := json.Marshal(value); err == nil {
 				encoded[strings.ToLower(name)] = text
 			}
