@@ -12,6 +12,7 @@ import (
 
 	"github.com/pds3stac/pds3stac/browse"
 	"github.com/pds3stac/pds3stac/internal/atomicfile"
+	"github.com/pds3stac/pds3stac/internal/config"
 	"github.com/pds3stac/pds3stac/internal/report"
 	"github.com/pds3stac/pds3stac/internal/volume"
 )
@@ -29,6 +30,7 @@ Examples:
    pds3stac index delivery -o delivery/INDEX --force`,
 		Flags: append([]cli.Flag{
 			&cli.StringFlag{Name: "output", Aliases: []string{"o"}, TakesFile: true, Usage: "write the two files into `DIR`"},
+			&cli.StringFlag{Name: "config", Aliases: []string{"c"}, TakesFile: true, Usage: "take the browse folders from the configuration `FILE`"},
 			&cli.BoolFlag{Name: "force", Usage: "replace a browse index that is already there"},
 			&cli.BoolFlag{Name: "follow-symlinks", Usage: "follow symbolic links that leave the volume"},
 		}, reportFlags()...),
@@ -76,6 +78,10 @@ func writeBrowseIndex(c *cli.Context) error {
 }
 
 func readBrowseLabels(c *cli.Context, root string, findings *report.Report) (*browse.Index, error) {
+	settings, err := config.Load(c.String("config"), "", "")
+	if err != nil {
+		return nil, err
+	}
 	volumes, err := volume.Discover([]string{root}, volume.Options{FollowSymlinks: c.Bool("follow-symlinks")}, findings.Add)
 	if err != nil {
 		return nil, err
@@ -83,7 +89,7 @@ func readBrowseLabels(c *cli.Context, root string, findings *report.Report) (*br
 	if len(volumes) != 1 {
 		return nil, usagef(c, "%s holds %d volumes; name one", root, len(volumes))
 	}
-	index, err := browse.NewIndex(c.Context, volumes[0].FS, browse.Rules{}, 0, findings.Add)
+	index, err := browse.NewIndex(c.Context, volumes[0].FS, settings.Browse(), 0, findings.Add)
 	if err == nil && index.Rows() == 0 {
 		err = fmt.Errorf("%s has no browse labels to list; they belong below BROWSE in the volume's root", root)
 	}

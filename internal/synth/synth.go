@@ -1,5 +1,5 @@
 // Package synth generates volumes of any size for benchmarks and tests. The
-// same arguments give the same bytes, and the volumes are free of faults.
+// same arguments give the same bytes.
 package synth
 
 import (
