@@ -7,6 +7,7 @@ import (
 
 	"github.com/urfave/cli/v2"
 
+	"github.com/pds3stac/pds3stac/internal/config"
 	"github.com/pds3stac/pds3stac/internal/crawl"
 	"github.com/pds3stac/pds3stac/internal/fetch"
 	"github.com/pds3stac/pds3stac/internal/report"
@@ -30,6 +31,7 @@ Examples:
 
 Exit status: 0 no errors, 1 errors (or warnings with --strict), 2 could not run.`,
 		Flags: append([]cli.Flag{
+			&cli.StringFlag{Name: "profile", Usage: "add the rules of `PROFILE`: stac, pdssp, stacplanet or a file"},
 			&cli.BoolFlag{Name: "assets", Usage: "verify the existence, size and checksum of assets"},
 			&cli.StringFlag{Name: "schema-dir", TakesFile: true, Usage: "prefer the published schemas in `DIR`, laid out as host/path"},
 			&cli.BoolFlag{Name: "online", Usage: "fetch published schemas, and follow links and assets to any web server"},
@@ -60,9 +62,16 @@ func runValidate(c *cli.Context) error {
 	}
 	defer r.Close()
 
+	bar := newProgress(c.App.ErrWriter)
 	totals, err := crawl.Validate(c.Context, c.Args().First(), crawl.Options{
 		Validator: validator, Client: client, Online: c.Bool("online"), Assets: c.Bool("assets"), Workers: c.Int("workers"),
+		Progress: func(done int) {
+			if bar.terminal != nil {
+				bar.show("validating", done, 0)
+			}
+		},
 	}, r.Add)
+	bar.clear()
 	if err != nil {
 		return err
 	}
@@ -82,7 +91,11 @@ func runValidate(c *cli.Context) error {
 }
 
 func validatorFor(c *cli.Context, client *fetch.Client) (*schemas.Validator, error) {
-	options := schemas.Options{Dir: c.String("schema-dir")}
+	profile, err := config.LoadProfile(c.String("profile"))
+	if err != nil {
+		return nil, err
+	}
+	options := schemas.Options{Dir: c.String("schema-dir"), Profile: profile}
 	if c.Bool("online") {
 		cache, err := os.UserCacheDir()
 		if err == nil {

@@ -26,7 +26,7 @@ type Options struct {
 	Online    bool // follow links and assets to any web server
 	Assets    bool // verify the existence, size and checksum of assets
 	Workers   int
-	Progress  func() // if not nil, called after each document
+	Progress  func(done int) // if not nil, called after each document
 }
 
 // Totals count what was checked.
@@ -132,7 +132,7 @@ func (c *crawler) collect(r *result) error {
 	}
 	c.remoteAssets += len(r.unopened)
 	if c.Progress != nil && r.kind != "" {
-		c.Progress()
+		c.Progress(c.totals.Catalogs + c.totals.Collections + c.totals.Items)
 	}
 	return nil
 }
