@@ -58,7 +58,14 @@ func (c *checksummer) add(ctx context.Context, p *volume.Product, assets map[str
 	if c.digests == nil && (c.table == nil || len(c.table.Tables) == 0) {
 		return nil
 	}
-	doubted := c.digests == nil && c.isAltered(ctx, p)
+	altered := c.digests == nil && c.isAltered(ctx, p)
+	believed := func(name, stated string, size float64) bool {
+		if size > maxVerified {
+			return !altered
+		}
+		vouchedFor := p.Label != nil && !altered
+		return vouchedFor || c.hasMD5(ctx, name, stated)
+	}
 	var withheld []string
 	for _, key := range slices.Sorted(maps.Keys(assets)) {
 		asset := assets[key]
@@ -74,7 +81,7 @@ func (c *checksummer) add(ctx context.Context, p *volume.Product, assets map[str
 				return err
 			}
 		} else if stated, ok := c.stated(name); ok {
-			if sum = algorithms["md5"].prefix + stated; onDisk && doubted && (size > maxVerified || !c.hasMD5(ctx, name, stated)) {
+			if sum = algorithms["md5"].prefix + stated; onDisk && !believed(name, stated, size) {
 				sum, withheld = "", append(withheld, name)
 			}
 		}

@@ -11,7 +11,6 @@ import (
 	"github.com/pds3stac/pds3stac/convert"
 	"github.com/pds3stac/pds3stac/internal/jsondoc"
 	"github.com/pds3stac/pds3stac/internal/parallel"
-	"github.com/pds3stac/pds3stac/internal/published"
 	"github.com/pds3stac/pds3stac/stac"
 )
 
@@ -49,6 +48,10 @@ func (t *Tree) Commit(ctx context.Context) (Result, error) {
 	if err := t.checkAhead(nodes); err != nil {
 		return p.result, err
 	}
+	copies, err := t.noteDoomedCopies(p)
+	if err != nil {
+		return p.result, err
+	}
 	// No step writes a link to a file that a later step creates.
 	fresh, err := t.layGround(nodes)
 	if err != nil {
@@ -60,7 +63,7 @@ func (t *Tree) Commit(ctx context.Context) (Result, error) {
 	if err := t.writeCatalogs(ctx, p, nodes, fresh); err != nil {
 		return p.result, err
 	}
-	if err := t.removeDoomed(ctx, p, nodes); err != nil {
+	if err := t.removeDoomed(ctx, p, nodes, copies); err != nil {
 		return p.result, err
 	}
 	for _, c := range p.collections {
@@ -145,9 +148,22 @@ func (t *Tree) writeCatalogs(ctx context.Context, p *plan, nodes []*node, fresh 
 	})
 }
 
+// noteDoomedCopies puts in the journal the browse copies that are to go, before
+// the items that say they are ours are replaced.
+func (t *Tree) noteDoomedCopies(p *plan) ([]string, error) {
+	for _, name := range t.folder.strays() {
+		p.doomedCopies[name] = true
+	}
+	copies := slices.DeleteFunc(slices.Sorted(maps.Keys(p.doomedCopies)), func(name string) bool { return p.keptCopies[digestOf(name)] })
+	if len(copies) == 0 {
+		return nil, nil
+	}
+	return copies, t.folder.note(copies...)
+}
+
 // removeDoomed removes the files of ours that the plan has no place for. They
 // are out of every list by now, but still link to each other.
-func (t *Tree) removeDoomed(ctx context.Context, p *plan, nodes []*node) error {
+func (t *Tree) removeDoomed(ctx context.Context, p *plan, nodes []*node, copies []string) error {
 	wanted := map[string]bool{}
 	for _, n := range nodes {
 		wanted[n.path] = true
@@ -160,15 +176,6 @@ func (t *Tree) removeDoomed(ctx context.Context, p *plan, nodes []*node) error {
 		return format == 0
 	})
 	slices.Sort(catalogs)
-	for _, name := range t.folder.strays(published.JournalFile) {
-		p.doomedCopies[name] = true
-	}
-	copies := slices.DeleteFunc(slices.Sorted(maps.Keys(p.doomedCopies)), func(name string) bool { return p.keptCopies[digestOf(name)] })
-	if len(copies) > 0 {
-		if err := t.folder.note(copies...); err != nil {
-			return err
-		}
-	}
 	for _, name := range catalogs {
 		if err := t.cutLoose(name); err != nil {
 			return err

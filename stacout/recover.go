@@ -12,6 +12,7 @@ import (
 
 	"github.com/pds3stac/pds3stac/internal/ledger"
 	"github.com/pds3stac/pds3stac/internal/parallel"
+	"github.com/pds3stac/pds3stac/internal/published"
 	"github.com/pds3stac/pds3stac/stac"
 )
 
@@ -107,8 +108,8 @@ func (t *Tree) recoverDraft(name string) {
 }
 
 // strays returns the browse copies that a killed run had in hand.
-func (f *folder) strays(journal string) []string {
-	text, _ := f.read(journal)
+func (f *folder) strays() []string {
+	text, _ := f.read(published.JournalFile)
 	return slices.DeleteFunc(strings.Split(string(text), "\n"), func(name string) bool {
 		info, err := os.Lstat(f.path(name))
 		return !isInside(name, "browse") || !filepath.IsLocal(name) || err != nil || info.IsDir()
