@@ -200,7 +200,7 @@ func TestProfileFile(t *testing.T) {
 	if _, err := load(t, "profile: p.yaml", "p.yaml", "name: p\nrequire: [a]"); err == nil || !strings.HasPrefix(err.Error(), `p.yaml:2:1: unknown key "require"`) {
 		t.Errorf("got %v", err)
 	}
-	for _, name := range append(profileNames(), "") {
+	for _, name := range append(ProfileNames(), "") {
 		profile, err := LoadProfile(name)
 		if err == nil {
 			_, err = schemas.New(schemas.Options{Profile: profile})
@@ -253,4 +253,22 @@ func FuzzDecode(f *testing.F) {
 			t.Errorf("%q gives an error with no line: %v", text, err)
 		}
 	})
+}
+
+func TestExamplesInTheManualLoad(t *testing.T) {
+	var examples []string
+	for _, page := range []string{"docs/configuration.md", "docs/publishing.md"} {
+		text, err := os.ReadFile(testenv.Repo(page))
+		if err != nil {
+			t.Fatal(err)
+		}
+		examples = append(examples, strings.Split(string(text), "```yaml\n")[1:]...)
+	}
+	for _, example := range examples {
+		if example, _, _ = strings.Cut(example, "```"); strings.HasPrefix(example, "name:") {
+			mustLoad(t, "profile: p.yaml", "p.yaml", example)
+		} else {
+			mustLoad(t, example)
+		}
+	}
 }

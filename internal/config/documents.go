@@ -1,6 +1,7 @@
 package config
 
 import (
+	"cmp"
 	"maps"
 	"slices"
 	"strings"
@@ -82,7 +83,7 @@ func (c Citation) Write(fields stac.Fields) []stac.Link {
 func WriteContacts(fields stac.Fields, contacts []Contact) {
 	var list []any
 	for _, c := range contacts {
-		contact := present("name", c.Name, "organization", c.Organization, "position", c.Position, "identifier", c.Identifier)
+		contact := present("name", cmp.Or(c.Name, c.Organization), "organization", c.Organization, "position", c.Position, "identifier", c.Identifier)
 		for key, value := range map[string]string{"emails": c.Email, "phones": c.Phone} {
 			if value != "" {
 				contact[key] = []any{present("value", value)}

@@ -137,7 +137,7 @@ type Laboratory struct {
 
 // A Contact is a person or an organisation to ask.
 type Contact struct {
-	// The person's name.
+	// The person's name. The default is the organisation's.
 	Name string `yaml:"name"`
 	// The organisation's name.
 	Organization string `yaml:"organization"`

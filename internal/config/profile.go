@@ -71,7 +71,8 @@ func LoadProfile(nameOrFile string) (*schemas.Profile, error) {
 	return p.schemas(), nil
 }
 
-func profileNames() []string {
+// ProfileNames lists the built-in profiles.
+func ProfileNames() []string {
 	files, _ := fs.Glob(mappings.FS, "profiles/*.yaml")
 	for i, file := range files {
 		files[i] = strings.TrimSuffix(strings.TrimPrefix(file, "profiles/"), ".yaml")
@@ -84,7 +85,7 @@ func readProfile(name Setting, folder string) (*Profile, error) {
 	if name.Text == "" {
 		name.Text = "stac"
 	}
-	if slices.Contains(profileNames(), name.Text) {
+	if slices.Contains(ProfileNames(), name.Text) {
 		return builtinProfile(name)
 	}
 	file := filepath.FromSlash(name.Text)
@@ -130,7 +131,7 @@ func builtinProfile(name Setting) (*Profile, error) {
 
 func unknownProfile(name Setting) error {
 	return name.Place.Mark(diag.Errorf("profile-unknown", "", 0, "profile %q is neither built in nor a file; %s",
-		name.Text, strictyaml.Suggest(name.Text, profileNames())))
+		name.Text, strictyaml.Suggest(name.Text, ProfileNames())))
 }
 
 type object = map[string]any

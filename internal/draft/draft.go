@@ -6,10 +6,10 @@ import (
 	"errors"
 	"fmt"
 	"maps"
+	"path/filepath"
 	"slices"
 	"strconv"
 	"strings"
-	"unicode"
 
 	"github.com/pds3stac/pds3stac/internal/config"
 	"github.com/pds3stac/pds3stac/internal/prose"
@@ -81,7 +81,10 @@ func (w *writer) profile(profile string, wants []string) {
 		profile = "stac"
 		w.line("# 'pds3stac init --profile pdssp' lists what PDSSP would still need.")
 	}
-	if strings.ContainsFunc(profile, func(r rune) bool { return !unicode.IsLetter(r) }) {
+	if !slices.Contains(config.ProfileNames(), profile) {
+		if file, err := filepath.Abs(profile); err == nil { // the draft may be saved in any folder
+			profile = file
+		}
 		profile = quote(profile)
 	}
 	if len(wants) == 0 {
@@ -160,7 +163,7 @@ version: 1
 const catalogSection = `
 # The root catalogue. Collections inherit the keys from license on.
 catalog:
-  id: pds3
+  # id: ID
   title: PDS3 archive
   # description: What the catalogue holds, in CommonMark.
   # license: SPDX-ID

@@ -356,7 +356,7 @@ func TestCollection(t *testing.T) {
 		{trial{files: files}, "/pds3:described_by /pds3:release_date /contacts", "CATALOG/DATASET.CAT 2007-01-01T00:00:00Z -"},
 		{trial{files: files, config: pdssp + "datasets: {acknowledgment: Thanks.}"}, "/acknowledgment /license", "Thanks. Based on the data obtained from the PDSSP facility. MIT"},
 		{trial{config: "datasets: {title: T, keywords: k, group: orbit, extra: {a: 1}, contacts: {organization: O, phone: '+33 1 23'}}"},
-			"/title /keywords /pds3:group_by /a /contacts", "T [k] orbit 1 [{organization:O,phones:[{value:+33123}]}]"},
+			"/title /keywords /pds3:group_by /a /contacts", "T [k] orbit 1 [{name:O,organization:O,phones:[{value:+33123}]}]"},
 	} {
 		c.label = dated
 		r := c.run(t)

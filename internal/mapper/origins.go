@@ -3,6 +3,8 @@ package mapper
 import (
 	"cmp"
 	"fmt"
+	"maps"
+	"slices"
 	"strings"
 
 	"github.com/pds3stac/pds3stac/internal/rule"
@@ -16,11 +18,26 @@ type Origins map[string]Origin
 
 // An Origin is what gave a field its value.
 type Origin struct {
-	Source  string `json:"source"` // a rule's scope, or words
-	Keyword string `json:"keyword,omitempty"`
-	File    string `json:"file,omitempty"`
-	Line    int    `json:"line,omitempty"`
-	Rule    string `json:"rule,omitempty"` // file:line
+	Source  string // a rule's scope, or words
+	Keyword string
+	File    string
+	Line    int
+	Rule    string // file:line
+}
+
+// Document lists the origins by field, as JSON values.
+func (o Origins) Document() []any {
+	var list []any
+	for _, field := range slices.Sorted(maps.Keys(o)) {
+		from := o[field]
+		entry := map[string]any{"field": field, "from": from.Source, "keyword": from.Keyword, "file": from.File, "rule": from.Rule}
+		maps.DeleteFunc(entry, func(_ string, value any) bool { return value == "" })
+		if from.File != "" && from.Line > 0 {
+			entry["line"] = float64(from.Line)
+		}
+		list = append(list, entry)
+	}
+	return list
 }
 
 // Explain is [Mapper.Item], and also says where each field came from.
@@ -47,6 +64,9 @@ func (o Origins) fromRule(field string, from rule.Origin) {
 		return
 	}
 	origin := Origin{Source: string(from.In), Keyword: from.Keyword, File: from.File, Line: from.Line}
+	if other, ok := o[from.Keyword]; ok && from.In == rule.Item {
+		origin = other // say where that came from, not merely that it was copied
+	}
 	if r := from.Rule; r != nil {
 		origin.Rule = fmt.Sprintf("%s:%d", r.Place.File, r.Place.Line)
 		switch {
