@@ -12,6 +12,7 @@ import (
 
 	"github.com/pds3stac/pds3stac/diag"
 	"github.com/pds3stac/pds3stac/internal/check"
+	"github.com/pds3stac/pds3stac/internal/config"
 	"github.com/pds3stac/pds3stac/internal/report"
 	"github.com/pds3stac/pds3stac/internal/volume"
 )
@@ -35,6 +36,7 @@ Exit status:
    2  the command could not run`,
 		Flags: append([]cli.Flag{
 			&cli.BoolFlag{Name: "checksums", Usage: "also verify every file against the volume's checksum tables"},
+			&cli.StringFlag{Name: "config", Aliases: []string{"c"}, TakesFile: true, Usage: "take the browse rules from the configuration `FILE`"},
 			&cli.BoolFlag{Name: "follow-symlinks", Usage: "follow symbolic links that leave the volume"},
 			&cli.IntFlag{Name: "workers", Usage: "read `N` files at a time", DefaultText: "one a core"},
 		}, reportFlags()...),
@@ -62,7 +64,11 @@ func runCheck(c *cli.Context) error {
 }
 
 func checkVolumes(c *cli.Context, r *report.Report) ([]report.Count, error) {
-	options := check.Options{Checksums: c.Bool("checksums"), Workers: c.Int("workers")}
+	settings, err := config.Load(c.String("config"), "", "")
+	if err != nil {
+		return nil, err
+	}
+	options := check.Options{Checksums: c.Bool("checksums"), Workers: c.Int("workers"), Browse: settings.Browse()}
 	volumes, err := volume.Discover(c.Args().Slice(),
 		volume.Options{FollowSymlinks: c.Bool("follow-symlinks"), Workers: options.Workers}, check.Raise(r.Add))
 	if err != nil {
