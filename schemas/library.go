@@ -23,10 +23,13 @@ import (
 //go:embed embedded/*.json
 var files embed.FS
 
-const (
-	ownScheme  = "pds3stac:///"
-	formerSSYS = "https://raw.githubusercontent.com/thareUSGS/ssys/main/json-schema/schema.json"
-)
+const ownScheme = "pds3stac:///"
+
+// elsewhere names the embedded schemas whose URLs do not follow the usual form.
+var elsewhere = map[string]string{
+	"https://raw.githubusercontent.com/thareUSGS/ssys/main/json-schema/schema.json": "ssys-former",
+	"https://pdssp.github.io/stacplanet/v1.0.0/schema.json":                         "stacplanet-1.0.0",
+}
 
 var (
 	coreURL      = regexp.MustCompile(`^https://schemas\.stacspec\.org/v(\d[\d.]*)/`)
@@ -80,13 +83,11 @@ func (l *library) newCompiler() *jsonschema.Compiler {
 // embedded returns a definition from our version of a published schema. It is
 // nil where the extension does not apply to that type of object.
 func (l *library) embedded(url, noun string) (schema *jsonschema.Schema, found bool) {
-	var name string
+	name := elsewhere[url]
 	if match := coreURL.FindStringSubmatch(url); match != nil {
 		name = "stac-" + match[1]
 	} else if match := extensionURL.FindStringSubmatch(url); match != nil {
 		name = match[1] + "-" + match[2]
-	} else if url == formerSSYS {
-		name = "ssys-former"
 	}
 	file := "embedded/" + name + ".json"
 	if _, err := fs.Stat(files, file); err != nil {

@@ -15,7 +15,9 @@ import (
 
 	"github.com/pds3stac/pds3stac/diag"
 	"github.com/pds3stac/pds3stac/internal/fetch"
+	"github.com/pds3stac/pds3stac/internal/jsondoc"
 	"github.com/pds3stac/pds3stac/internal/jsontest"
+	"github.com/pds3stac/pds3stac/internal/testenv"
 	"github.com/pds3stac/pds3stac/schemas"
 )
 
@@ -240,4 +242,32 @@ func TestOrderIsThatOfTheLinks(t *testing.T) {
 			t.Errorf("%d workers: %.200s", workers, got)
 		}
 	}
+}
+
+// BenchmarkValidate reports the time for one item of 4 KB, from its file.
+func BenchmarkValidate(b *testing.B) {
+	const n = 1000
+	dir := b.TempDir()
+	sample := func(noun string) map[string]any {
+		return jsontest.Read(b, testenv.Repo("schemas/testdata/"+noun+".json"))
+	}
+	save := func(name string, doc map[string]any) {
+		text, err := jsondoc.Append(nil, doc)
+		must(b, err)
+		write(b, dir, name, string(text))
+	}
+	owner, member := jsontest.Edit(b, sample("collection"), "/links/2"), sample("item")
+	for i := range n {
+		member["id"] = fmt.Sprint(i)
+		save(fmt.Sprintf("cam/%d.json", i), member)
+		jsontest.Edit(b, owner, fmt.Sprintf(`/links/- = {"rel": "item", "href": "%d.json"}`, i))
+	}
+	save("cam/collection.json", owner)
+	save("catalog.json", sample("catalog"))
+	for b.Loop() {
+		if got, totals, err := run(b, dir, Options{}); got != "" || totals.Items != n {
+			b.Fatal(got, totals, err)
+		}
+	}
+	b.ReportMetric(float64(b.Elapsed().Microseconds())/float64(b.N*n), "µs/item")
 }
