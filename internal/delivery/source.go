@@ -1,0 +1,81 @@
+package delivery
+
+import (
+	"bytes"
+	"encoding/binary"
+	"encoding/xml"
+	"errors"
+	"io"
+	"strings"
+	"unicode/utf16"
+	"unicode/utf8"
+)
+
+// A source decodes XML in the encodings that editors and libraries write, and
+// knows whether an error came from running out of it.
+type source struct {
+	*xml.Decoder
+	text  *bytes.Reader
+	ended bool
+}
+
+func newSource(data []byte) *source {
+	wide := true
+	switch start := string(data[:min(len(data), 2)]); start {
+	case "\xff\xfe", "<\x00":
+		data = fromUTF16(data, binary.LittleEndian)
+	case "\xfe\xff", "\x00<":
+		data = fromUTF16(data, binary.BigEndian)
+	default:
+		wide = false
+	}
+	data, marked := bytes.CutPrefix(data, []byte("\ufeff"))
+	if !utf8.FullRune(data) || len(data) == 1 { // a part of a byte order mark, or of anything
+		data = nil
+	}
+	// Some file servers fill a file with zeros before they write it.
+	s := &source{text: bytes.NewReader(bytes.TrimRight(data, "\x00"))}
+	s.Decoder = xml.NewDecoder(s)
+	s.CharsetReader = func(charset string, _ io.Reader) (io.Reader, error) {
+		switch name := strings.NewReplacer("-", "", "_", "").Replace(strings.ToLower(charset)); {
+		case wide, marked, name == "utf8", strings.HasPrefix(name, "utf16"): // an editor saved it anew, and left the declaration
+		case name == "iso88591", name == "latin1", name == "windows1252", name == "cp1252", name == "usascii", name == "ascii":
+			rest, _ := io.ReadAll(s.text)
+			s.text.Reset(fromWindows1252(rest))
+		default:
+			return nil, errors.New("save the request as UTF-8")
+		}
+		return s, nil
+	}
+	return s
+}
+
+func (s *source) Read(p []byte) (int, error) { return s.text.Read(p) }
+
+// ReadByte is all that the decoder calls, so it never reads ahead.
+func (s *source) ReadByte() (byte, error) {
+	b, err := s.text.ReadByte()
+	s.ended = err != nil
+	return b, err
+}
+
+func fromUTF16(data []byte, order binary.ByteOrder) []byte {
+	units := make([]uint16, len(data)/2)
+	for i := range units {
+		units[i] = order.Uint16(data[2*i:])
+	}
+	return []byte(string(utf16.Decode(units)))
+}
+
+// fromWindows1252 serves for ASCII and Latin-1 too, which it extends.
+func fromWindows1252(data []byte) (text []byte) {
+	from128 := []rune("€\u0081‚ƒ„…†‡ˆ‰Š‹Œ\u008dŽ\u008f\u0090‘’“”•–—˜™š›œ\u009džŸ")
+	for _, b := range data {
+		c := rune(b)
+		if 128 <= b && b < 160 {
+			c = from128[b-128]
+		}
+		text = utf8.AppendRune(text, c)
+	}
+	return text
+}
