@@ -119,6 +119,8 @@ func archive(t testing.TB) string {
 			"target_name", "MARS", "target_type", "PLANET"}, pairs...)
 	}
 	infrared := []any{"target_name", "SATURN", "instrument_name", "VISUAL AND INFRARED MAPPING SPECTROMETER", "instrument_id", "VIMS"}
+	polar := product("cap", "1971-11-14T00:00:00Z", "", box(-180, 80, 180, 90), "target_name", "MARS", "instrument_name", "CAMERA, WIDE ANGLE")
+	polar.Properties["ssys:target_class"], polar.Properties["ssys:targets"] = "dwarf_planet", []string{"Ceres"}
 	writeCatalog(t, filepath.Join(top, "stac"),
 		newSet(hrsc, "2005-02-26T14:36:19.316Z", "2006-01-01T00:00:00Z",
 			withFiles(product("h1", "2005-02-26T14:36:19.316Z", "2005-02-26T14:46:09.236Z", box(34, 24, 36, 26), camera("product_id", "H1483_000_P22.IMG",
@@ -130,7 +132,7 @@ func archive(t testing.TB) string {
 			withFiles(product("h3", "2006-01-01T00:00:00Z", "", orb.MultiPolygon{box(170, -10, 180, 10), box(-180, -10, -160, 10)}, camera("orbit_number", 3)...),
 				here+"H3.IMG", here+"SHARED.LBL", here+"absent.jpg")),
 		newSet(clouds, "1971-11-14T00:00:00Z", "",
-			product("cap", "1971-11-14T00:00:00Z", "", box(-180, 80, 180, 90), "target_name", "MARS", "instrument_name", "CAMERA, WIDE ANGLE"),
+			polar,
 			product("spot", "1976-07-20T11:53:06Z", "", orb.Point{-9.9, -45}, "target_name", "MARS, DEIMOS", "product_id", awkward,
 				"filter_name", []string{"RED", "BLUE"}, "instrument_name", "ONE, TWO", "instrument_id", "A, B")),
 		newSet(comet, "1997-03-03T16:18:39Z", "1997-03-11T19:29:36Z",

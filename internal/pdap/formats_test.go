@@ -118,7 +118,7 @@ func TestPlaces(t *testing.T) {
 	}{
 		{orb.Point{-0.0000000001, 2}, "POINT(0:2) at 0 2"},
 		{orb.Polygon{{{0, 0}, {3, 0}, {0, 3}, {0, 0}}}, "POLYGON(0:0,3:0,0:3) at 1 1"},
-		{orb.LineString{{0, 0}, {1, 1}, {2, 2}}, "POLYGON(0:0,1:1,2:2,1:1) at 1 1"},
+		{orb.LineString{{0, 0}, {2, 0}, {2, 6}}, "POLYGON(0:0,2:0,2:6,2:0) at 2 2"},
 		{orb.MultiPolygon{box(170, 0, 180, 2), box(-180, 0, -160, 2)}, "POLYGON(170:0,180:0,200:0,200:2,180:2,170:2) at -175 1"},
 		{orb.MultiLineString{{{178, 0}, {180, 0}}, {{-180, 0}, {-176, 0}}}, "POLYGON(178:0,180:0) POLYGON(180:0,184:0) at -179 0"},
 		{orb.MultiPoint{{-10, 0}, {20, 2}}, "POINT(-10:0) POINT(20:2) at 5 1"},

@@ -78,6 +78,7 @@ func TestWords(t *testing.T) {
 		{"TARGET_NAME=mArS", "h1 h3 cap spot"},
 		{"target_name=deimos, phobos", "h2 spot"},
 		{"TARGET_NAME=MAR", ""},
+		{"TARGET_NAME=ceres&TARGET_TYPE=DWARF PLANET", "cap"},
 		{"TARGET_NAME=M?RS&TARGET_TYPE=p*", "h1 h3"},
 		{"TARGET_NAME=M_RS,%25", ""},
 		{"TARGET_NAME=&PRODUCT_ID=h?", "h1 h2 h3"},

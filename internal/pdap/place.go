@@ -7,6 +7,7 @@ import (
 
 	"github.com/paulmach/orb"
 	"github.com/paulmach/orb/encoding/wkb"
+	"github.com/paulmach/orb/geo"
 	"github.com/paulmach/orb/planar"
 	"github.com/paulmach/orb/project"
 	"github.com/peterstace/simplefeatures/geom"
@@ -108,21 +109,24 @@ func center(parts orb.Collection) orb.Point {
 		return capCenter(polygon[0])
 	}
 	c, area := planar.CentroidArea(parts)
-	if area == 0 { // a track or points
-		var lines orb.MultiLineString
-		for _, part := range parts {
-			if line, ok := part.(orb.LineString); ok {
-				lines = append(lines, line)
-			}
-		}
-		if c = bound.Center(); planar.Length(lines) > 0 {
-			c, _ = planar.CentroidArea(lines)
-		}
+	if area == 0 {
+		c = midway(parts)
 	}
-	if c[0] > 180 {
-		c[0] -= 360
+	return orb.Point{math.Remainder(c.Lon(), 360), c.Lat()}
+}
+
+// midway returns the point half way along a track, or the middle of some points.
+func midway(parts orb.Collection) orb.Point {
+	left := geo.LengthHaversine(parts) / 2
+	for _, part := range parts {
+		length := geo.LengthHaversine(part)
+		if line, ok := part.(orb.LineString); ok && length > 0 && left <= length {
+			point, _ := geo.PointAtDistanceAlongLine(line, left)
+			return point
+		}
+		left -= length
 	}
-	return c
+	return parts.Bound().Center()
 }
 
 // capCenter returns the centroid on the sphere of a ring that holds a pole,

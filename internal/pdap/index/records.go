@@ -71,11 +71,11 @@ func words(fields stac.Fields) (shown map[string][]string, terms []term) {
 	shown = make(map[string][]string, len(vocabulary))
 	for _, v := range vocabulary {
 		for _, property := range v.properties {
-			list := fields.Strings(property)
-			if shown[v.parameter] == nil && len(list) > 0 {
-				shown[v.parameter] = members(fields, property)
+			values := members(fields, property)
+			if shown[v.parameter] == nil && len(values) > 0 {
+				shown[v.parameter] = values
 			}
-			for _, word := range slices.Concat(list, joined(fields, property)) {
+			for _, word := range slices.Concat(values, fields.Strings(property), joined(fields, property)) {
 				if t := (term{v.parameter, query.Fold(word)}); !slices.Contains(terms, t) {
 					terms = append(terms, t)
 				}
@@ -94,9 +94,13 @@ func joined(fields stac.Fields, property string) []string {
 	return nil
 }
 
-// members returns the values of a property. The name of an instrument or a
-// host may have a comma of its own, so it is several only if its id is.
+// members returns the values of a property, as PDS3 would spell them. The name
+// of an instrument or a host may have a comma of its own, so it is several only
+// if its id is.
 func members(fields stac.Fields, property string) []string {
+	if class := fields.String(property); property == "ssys:target_class" && class != "" {
+		return []string{strings.ToUpper(strings.ReplaceAll(class, "_", " "))}
+	}
 	parts := joined(fields, property)
 	owner, isName := strings.CutSuffix(property, "_name")
 	if parts == nil || isName && strings.HasPrefix(owner, "pds3:instrument") && len(parts) != len(joined(fields, owner+"_id")) {
