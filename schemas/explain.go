@@ -108,7 +108,12 @@ func (l *library) likeliest(e *jsonschema.ValidationError, pointer string, doc m
 		}
 		return depth
 	}
-	return slices.MinFunc(branches, func(a, b []fault) int { return cmp.Or(score(b)-score(a), len(a)-len(b)) })
+	best := slices.MinFunc(branches, func(a, b []fault) int { return cmp.Or(score(b)-score(a), len(a)-len(b)) })
+	if score(best) < 0 { // none was meant, so none should be held up as the only way
+		message := subject(pointer) + " must have one of the forms that the schema allows" + instead(jsonval.At(doc, pointer))
+		return []fault{{pointer: pointer, message: message, keyword: "type"}}
+	}
+	return best
 }
 
 // source returns the decoded schema at a URL with a JSON pointer, or nil.

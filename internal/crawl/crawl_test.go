@@ -201,6 +201,7 @@ func TestStartingPoints(t *testing.T) {
 	expect("b/1.json", "item-summary 1.json#/properties/gsd", Totals{0, 0, 1, 0}, `b/1.json: /properties/gsd = 9`)
 	expect("b/1.json", "link-unchecked 1.json#/links/0/href", Totals{0, 0, 1, 0}, "catalog.json")
 	expect("a/sub", "link-unchecked 2 x.json#/links/1/href", Totals{0, 0, 1, 0}, "a/sub/catalog.json")
+	expect("c", "json-syntax cut.json:1:24", Totals{}, `c/cut.json < {"stac_version": "1.1.0"`)
 
 	for _, target := range []string{t.TempDir(), filepath.Join(t.TempDir(), "absent")} {
 		if _, _, err := run(t, target, Options{}); err == nil {

@@ -97,10 +97,10 @@ func (c *crawler) openLoose(target string) (start, error) {
 		if err != nil {
 			continue
 		}
-		if kind := stacKind(at); kind == item {
-			items = append(items, at)
-		} else if kind != "" {
+		if kind, isSTAC := peek(at); isSTAC && (kind == catalog || kind == collection) {
 			trees = append(trees, at)
+		} else if isSTAC {
+			items = append(items, at)
 		}
 	}
 	if len(trees)+len(items) == 0 {
@@ -120,8 +120,8 @@ func (c *crawler) orphans() error {
 			c.report(diag.Warnf("file-unlinked", c.space.name(at), 0, "the folder could not be searched for files that nothing links to: %v", err))
 		} else if visited || mentioned {
 			continue
-		} else if kind := stacKind(at); kind != "" {
-			c.report(diag.Warnf("file-unlinked", c.space.name(at), 0, "nothing links to this %s", nouns[kind]).
+		} else if kind, isSTAC := peek(at); isSTAC {
+			c.report(diag.Warnf("file-unlinked", c.space.name(at), 0, "nothing links to this %s", cmp.Or(nouns[kind], "STAC file")).
 				WithHint("list it in a catalogue, or remove it"))
 		}
 	}
@@ -153,17 +153,16 @@ func (c *crawler) jsonFiles() iter.Seq2[location, error] {
 	}
 }
 
-// stacKind returns the type of a file that is STAC, and "" for any other.
-func stacKind(at location) string {
+// peek says whether a file is meant to be STAC, as a damaged one may be, and
+// gives its type if it has one.
+func peek(at location) (kind string, isSTAC bool) {
 	text, err := readFile(string(at))
 	if err != nil || !bytes.Contains(text, []byte(`"stac_version"`)) {
-		return ""
+		return "", false
 	}
-	body, _ := decode(text, "")
-	if body["stac_version"] == nil {
-		return ""
-	}
-	return (&document{body: body}).kind()
+	body, err := decode(text, "")
+	isObject := bytes.HasPrefix(bytes.TrimLeft(text, "\ufeff \t\r\n"), []byte("{"))
+	return (&document{body: body}).kind(), body["stac_version"] != nil || err != nil && isObject
 }
 
 // firstLink returns the href of a document's first link of a relation.
