@@ -83,6 +83,12 @@ func TestRules(t *testing.T) {
 	shape("Polygon", `[[[0,0],[1e308,0],[-1e308,1e308],[0,0]]]`, `[0,0,1,1]`, "bbox-mismatch /bbox, geometry-range /geometry/coordinates/0/1")
 	expect("item", `/bbox = [10,23,12.5,20]`, "bbox-invalid /bbox")
 	expect("item", `/geometry = null; /bbox`, "")
+	expect("item", `/geometry = null`, "schema /bbox")
+	expect("item", `/bbox`, "schema ")
+	expect("item", `/properties/datetime = null`, "")
+	expect("item", `/properties/datetime = null; /properties/start_datetime; /properties/end_datetime`, "schema /properties")
+	expect("item", `/properties/bands = [{"name": "red"}]`, "schema /assets")
+	expect("item", `/properties/bands = [{"name": "red"}]; /assets/data/bands = [{"name": "red"}]`, "")
 
 	expect("item", `/assets/data/file:checksum = "900150983cd24fb0d6963f7d28e17f72"`, "checksum-multihash /assets/data/file:checksum")
 	expect("item", `/assets/data/file:checksum = "1220900150983cd24fb0d6963f7d28e17f72"`, "checksum-multihash /assets/data/file:checksum")

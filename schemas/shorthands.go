@@ -54,7 +54,7 @@ func addShorthands(compiler *jsonschema.Compiler) {
 	for name, format := range formats {
 		compiler.Formats[name] = format.test
 	}
-	for _, k := range []keyword{{"fieldPrefix", fieldPrefix}, {"requiredAny", requiredAny}, {"someMember", someMember}} {
+	for _, k := range []keyword{{"fieldPrefix", fieldPrefix}, {"requiredAny", requiredAny}, {"someMember", someMember}, {"when", when}} {
 		compiler.RegisterExtension(k.name, nil, k)
 	}
 }
@@ -132,5 +132,24 @@ func someMember(ctx jsonschema.CompilerContext, _ map[string]any) (objectTest, e
 			}
 		}
 		return ctx.Error("someMember", "needs a member with valid fields of the extension")
+	}, err
+}
+
+// when applies "then" to an object in which the path "member" leads to null,
+// or to something else, as "isNull" says. An "if" would visit the whole object.
+func when(ctx jsonschema.CompilerContext, schema map[string]any) (objectTest, error) {
+	condition := jsonval.Object(schema["when"])
+	path, isNull := jsonval.Texts(condition["member"]), condition["isNull"] == true
+	then, err := ctx.Compile("when/then", true)
+	return func(ctx jsonschema.ValidationContext, object map[string]any) error {
+		var value any = object
+		var present bool
+		for _, name := range path {
+			value, present = jsonval.Object(value)[name]
+		}
+		if !present || value == nil != isNull {
+			return nil
+		}
+		return ctx.Validate(then, "when/then", object, "")
 	}, err
 }
