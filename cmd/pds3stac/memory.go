@@ -5,14 +5,13 @@ import (
 	"runtime/debug"
 )
 
-// ballast is never touched, so it takes no real memory. It keeps the collector
-// from running constantly while the heap is small, which lets a low GC
-// percentage keep a large heap close to what is live.
-var ballast []byte
-
-func tuneCollector() {
-	if os.Getenv("GOGC") == "" {
-		ballast = make([]byte, 96<<20)
-		debug.SetGCPercent(40)
+// tuneCollector keeps a large heap close to what is live. The ballast, which
+// the caller must hold on to, stops the collector from running constantly while
+// the heap is small; it is never touched, so it takes no real memory.
+func tuneCollector() (ballast []byte) {
+	if os.Getenv("GOGC") != "" {
+		return nil
 	}
+	debug.SetGCPercent(40)
+	return make([]byte, 96<<20)
 }
