@@ -25,7 +25,7 @@ import (
 	"github.com/pds3stac/pds3stac/stac"
 )
 
-const maxFileSize = 4 << 20
+const maxFileSize = 16 << 20
 
 // A Config is everything that decides how products are mapped. It is safe for
 // concurrent use.
@@ -67,8 +67,8 @@ func Load(file, profile, stacVersion string) (*Config, error) {
 		return nil, err
 	}
 	c.bodies = bodies.New(c.file.Bodies)
-	c.layers = slices.Concat(builtinProperties().DataSets, builtinMissions().DataSets, c.profile.DataSets,
-		[]*DataSet{{Ownership: c.file.Catalog.Ownership}}, c.file.DataSets)
+	everywhere := &DataSet{About: About{Extensions: c.profile.Declares}, ItemExtensions: c.profile.Declares, Ownership: c.file.Catalog.Ownership}
+	c.layers = slices.Concat(builtinProperties().DataSets, builtinMissions().DataSets, c.profile.DataSets, []*DataSet{everywhere}, c.file.DataSets)
 	if err := c.checkRules(); err != nil {
 		return nil, err
 	}
@@ -217,7 +217,6 @@ func (c *Config) root() stac.Catalog {
 		Description: "The products of a PDS3 archive, with one collection for each data set.",
 		Extra:       stac.Fields{},
 	}
-	root.Links = about.Citation.Write(root.Extra)
 	if about.Laboratory != nil {
 		root.Links = append(root.Links, about.Laboratory.Link())
 	}
@@ -228,6 +227,7 @@ func (c *Config) root() stac.Catalog {
 	if assets := about.Describe(&root, noProduct{}); len(assets) > 0 {
 		root.Extra["assets"] = (&stac.Collection{Assets: assets}).Document()["assets"]
 	}
+	about.Citation.mention(&root)
 	return root
 }
 

@@ -3,6 +3,7 @@ package config
 import (
 	"encoding/json"
 	"errors"
+	"fmt"
 	"os"
 	"reflect"
 	"slices"
@@ -59,6 +60,8 @@ func TestFaultsNameTheirPlace(t *testing.T) {
 		{"catalog:\n\ttitle: x", `2:1: not valid YAML`},
 		{"version: 1\n---\nversion: 1", `3:8: not valid YAML: a second document`},
 		{"datasets:\n  - match: *", `2:12: not valid YAML`},
+		{strings.Repeat("[", 100000), `1:65: values are nested too deeply`},
+		{strings.Repeat("- ", 100000), `1:513: values are nested too deeply`},
 		{"catalog:\n  title: caf\xe9", `2: this line is not UTF-8 text`},
 		{"catalog: {license: CC BY 4}", `1:20: license: "CC BY 4" is not an SPDX identifier`},
 		{"catalog: {doi: abc}", `1:16: doi: "abc" is not a DOI`},
@@ -183,6 +186,13 @@ func TestExampleLayout(t *testing.T) {
 	}
 }
 
+func TestRootIsCitedWithoutTheScientificExtension(t *testing.T) {
+	root := mustLoad(t, "catalog: {description: D., doi: 10.5555/1, citation: Us, publications: [{doi: 10.5555/2}, {citation: A paper}]}").Layout().Root
+	if got := fmt.Sprint(root.Description, root.Links, root.Extra); got != "D.\n\nCite as: Us\n\nSee: A paper[{cite-as https://doi.org/10.5555/1   map[]} {related https://doi.org/10.5555/2   map[]}] map[]" {
+		t.Errorf("got %q", got)
+	}
+}
+
 func TestLicenseByVersion(t *testing.T) {
 	for license, want := range map[License]string{"": "proprietary other", "other": "proprietary other", "various": "various other", "MIT": "MIT MIT"} {
 		if got := license.In("1.0.0") + " " + license.In("1.1.0"); got != want {
@@ -194,7 +204,7 @@ func TestLicenseByVersion(t *testing.T) {
 func TestProfileFile(t *testing.T) {
 	c := mustLoad(t, "profile: mine.yaml", "mine.yaml", "name: mine\nextends: stacplanet\nvocabularies: {'ssys:targets': [Phobos]}\ndatasets: {title: T}")
 	p := c.Terms()
-	if p.Name != "mine" || len(p.Vocabularies["ssys:targets"]) != 1 || len(p.Vocabularies["product:type"]) != 10 || len(p.DataSets) != 2 {
+	if p.Name != "mine" || len(p.Vocabularies["ssys:targets"]) != 1 || len(p.Vocabularies["product:type"]) != 10 || p.DataSets[len(p.DataSets)-1].Title != "T" || p.DataSets[0].Properties == nil || p.Declares != nil {
 		t.Errorf("got %+v", p)
 	}
 	if _, err := load(t, "profile: p.yaml", "p.yaml", "name: p\nrequire: [a]"); err == nil || !strings.HasPrefix(err.Error(), `p.yaml:2:1: unknown key "require"`) {

@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	"github.com/pds3stac/pds3stac/internal/href"
+	"github.com/pds3stac/pds3stac/internal/prose"
 	"github.com/pds3stac/pds3stac/internal/rule"
 	"github.com/pds3stac/pds3stac/stac"
 )
@@ -14,7 +15,7 @@ import (
 // Describe writes what a says into a catalogue or collection, but for its id,
 // keywords and citation, and returns its assets.
 func (a *About) Describe(c *stac.Catalog, s rule.Source) map[string]stac.Asset {
-	override(&c.Title, strings.Join(strings.Fields(a.Title), " "))
+	override(&c.Title, oneLine(a.Title))
 	override(&c.Description, strings.TrimSpace(a.Description))
 	c.Links = AppendLinks(c.Links, a.Links, s)
 	c.Extensions = Strings(a.Extensions)
@@ -76,8 +77,32 @@ func (c Citation) Write(fields stac.Fields) []stac.Link {
 		return nil
 	}
 	fields["sci:doi"] = string(c.DOI)
-	return []stac.Link{{Rel: "cite-as", Href: "https://doi.org/" + href.Escape(string(c.DOI))}}
+	return []stac.Link{c.DOI.link("cite-as", "")}
 }
+
+// mention cites through links and words, because the scientific extension is
+// not valid on a catalogue.
+func (c Citation) mention(catalog *stac.Catalog) {
+	if c.DOI != "" {
+		catalog.Links = append(catalog.Links, c.DOI.link("cite-as", ""))
+	}
+	if c.Citation != "" {
+		catalog.Description += "\n\nCite as: " + prose.Escape(oneLine(c.Citation))
+	}
+	for _, p := range c.Publications {
+		if p.DOI != "" {
+			catalog.Links = append(catalog.Links, p.DOI.link("related", oneLine(p.Citation)))
+		} else if p.Citation != "" {
+			catalog.Description += "\n\nSee: " + prose.Escape(oneLine(p.Citation))
+		}
+	}
+}
+
+func (d DOI) link(rel, title string) stac.Link {
+	return stac.Link{Rel: rel, Href: "https://doi.org/" + href.Escape(string(d)), Title: title}
+}
+
+func oneLine(text string) string { return strings.Join(strings.Fields(text), " ") }
 
 // WriteContacts sets the field of the contacts extension.
 func WriteContacts(fields stac.Fields, contacts []Contact) {

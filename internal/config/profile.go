@@ -25,6 +25,8 @@ type Profile struct {
 	Extends Setting `yaml:"extends"`
 	// The versions of STAC that it allows, the default first.
 	STACVersions []string `yaml:"stac_versions" enum:"1.0.0|1.1.0"`
+	// URLs of schemas that items and collections declare. They are not inherited, since a changed profile may no longer meet them.
+	Declares []URL `yaml:"declares"`
 	// The default shape of the catalogue.
 	Tree Tree `yaml:"tree"`
 	// Keys that the provider must configure.
@@ -112,6 +114,7 @@ func readProfile(name Setting, folder string) (*Profile, error) {
 			return nil, err
 		}
 		layers := append(p.DataSets, own...)
+		p.Declares = nil
 		err = strictyaml.Decode(file, text, p)
 		p.DataSets = layers
 	}

@@ -48,7 +48,7 @@ func Write(ctx context.Context, volumes []*volume.Volume, profile string) ([]byt
 	}
 	w.WriteString("datasets:")
 	for i, id := range ids {
-		w.dataSet(id, s.dataSets[id], i == 0)
+		w.dataSet(id, s.dataSets[id], i)
 	}
 	return w.Bytes(), nil
 }
@@ -99,7 +99,7 @@ func (w *writer) profile(profile string, wants []string) {
 	w.line("# profile: %s", profile)
 }
 
-func (w *writer) dataSet(id string, d *dataSet, withExamples bool) {
+func (w *writer) dataSet(id string, d *dataSet, position int) {
 	w.line("")
 	w.line("  - match: %s", quote(id))
 	if title := prose.Line(d.title); title != "" {
@@ -107,8 +107,10 @@ func (w *writer) dataSet(id string, d *dataSet, withExamples bool) {
 	} else {
 		w.line("    # title: A title of one line")
 	}
-	if withExamples {
+	if position == 0 {
 		w.WriteString(dataSetExamples)
+	} else if position >= maxDetailed {
+		return
 	}
 	for _, table := range []struct {
 		heading string

@@ -19,6 +19,7 @@ const (
 	sampleSize     = 4000 // products, shared among the volumes
 	leastPerVolume = 20
 	samplesShown   = 3
+	maxDetailed    = 50  // data sets whose keywords are listed
 	maxKeywords    = 400 // of one data set
 )
 

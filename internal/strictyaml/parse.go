@@ -10,6 +10,7 @@ import (
 
 	"github.com/goccy/go-yaml"
 	"github.com/goccy/go-yaml/ast"
+	"github.com/goccy/go-yaml/lexer"
 	"github.com/goccy/go-yaml/parser"
 	"github.com/goccy/go-yaml/token"
 
@@ -64,7 +65,11 @@ func parse(file string, data []byte) (*node, error) {
 		}
 	}
 	r := resolver{file: file, anchors: map[string]*node{}}
-	parsed, err := parser.ParseBytes(hideColons(data), 0)
+	tokens := lexer.Tokenize(string(hideColons(data)))
+	if t := tooDeep(tokens); t != nil {
+		return nil, r.place(t).Errorf("values are nested too deeply here")
+	}
+	parsed, err := parser.Parse(tokens, 0)
 	if fault, ok := errors.AsType[yaml.Error](err); ok {
 		return nil, r.syntax(fault.GetToken(), fault.GetMessage())
 	} else if err != nil {
@@ -83,6 +88,24 @@ func parse(file string, data []byte) (*node, error) {
 		}
 	}
 	return root, nil
+}
+
+// tooDeep finds nesting that would exhaust the parser's memory.
+func tooDeep(tokens token.Tokens) *token.Token {
+	const maxDepth, maxIndent = 64, 512
+	depth := 0
+	for _, t := range tokens {
+		switch t.Type {
+		case token.SequenceStartType, token.MappingStartType:
+			depth++
+		case token.SequenceEndType, token.MappingEndType:
+			depth--
+		}
+		if indents := t.Type == token.SequenceEntryType || t.Type == token.MappingKeyType; depth > maxDepth || indents && t.Position.Column > maxIndent {
+			return t
+		}
+	}
+	return nil
 }
 
 // hiddenColon is a noncharacter, so no text holds it.

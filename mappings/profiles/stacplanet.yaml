@@ -2,6 +2,7 @@
 # growing: a profile file with "extends: stacplanet" can replace them.
 name: stacplanet
 stac_versions: [1.1.0]
+declares: https://pdssp.github.io/stacplanet/v1.0.0/schema.json
 required: [ssys:targets, ssys:target_class, version, product:type, processing:level]
 vocabularies:
   ssys:targets: [Mercury, Venus, Moon, Mars, Titan]
@@ -11,9 +12,7 @@ vocabularies:
 collection_properties: &repeated [ssys:targets, ssys:target_class, product:type, processing:level]
 
 datasets:
-  - extensions: &schema https://pdssp.github.io/stacplanet/v1.0.0/schema.json
-    item_extensions: *schema
-    properties:
+  - properties:
       version:
         - inherit: true
         - {from: VERSION, in: data_set_id}
@@ -56,10 +55,14 @@ datasets:
           in: item
           table_only: true
           table: {TABLE: Catalog, SPREADSHEET: Catalog, ARRAY: Cube}
+        - {from: DATA_SET_ID, in: derived, table_only: true, table: {"*-SPICE-*": Spatial Vector}}
         - {from: [LINE_SAMPLES, IMAGE_LINES], table: {"*": Image}}
-        - {from: FILE_NAME, in: derived, table_only: true, table: {"*.QUB": Spectral Cube, "*.IM?": Image, "*.JP2": Image, "*.TAB": Catalog}}
+        - {from: FILE_NAME, in: derived, table_only: true, table: {"*.QUB": Spectral Cube, "*.IM?": Image, "*.JP*": Image, "*.TIF*": Image, "*.PNG": Image, "*.TAB": Catalog}}
       pdssp:solar_longitude: {from: pds3:solar_longitude, in: item, type: number}
       pdssp:map_resolution: {from: pds3:map_scale, in: item, type: number}
+  - match: ["SLN-L-SP-*", "*SP_Level2*"] # Kaguya's spectra are arrays beside a table of times
+    properties:
+      product:type: {value: Spectrum}
 
 schemas:
   item:
