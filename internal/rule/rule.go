@@ -251,7 +251,7 @@ func (r *Rule) apply(s Source) (any, Origin) {
 				return value, origin
 			}
 			if err != nil {
-				s.Report(unreadable(origin.File, origin.Line, keyword, err))
+				s.Report(unreadable(cmp.Or(origin.File, s.Variable("path")), origin.Line, keyword+" ("+string(in)+")", err))
 			}
 		}
 	}
