@@ -3,13 +3,13 @@ package footprint
 import (
 	"cmp"
 	"fmt"
-	"path"
 	"slices"
 	"strings"
 	"sync"
 
 	"github.com/goccy/go-yaml"
 
+	"github.com/pds3stac/pds3stac/internal/glob"
 	"github.com/pds3stac/pds3stac/internal/mapgrid"
 	"github.com/pds3stac/pds3stac/mappings"
 )
@@ -158,16 +158,10 @@ var builtIn = sync.OnceValue(func() (k knowledge) {
 	return k
 })
 
-// matches applies a pattern in which * also stands for slashes, whatever the letter case.
-func matches(pattern, dataSet string) bool {
-	ok, _ := path.Match(strings.ReplaceAll(pattern, "/", "_"), strings.ReplaceAll(strings.ToUpper(dataSet), "/", "_"))
-	return ok
-}
-
 func (k knowledge) rulesFor(dataSet string) Rules {
 	rules := k.Defaults
 	for _, entry := range k.DataSets {
-		if slices.ContainsFunc(entry.Match, func(pattern string) bool { return matches(pattern, dataSet) }) {
+		if glob.MatchAny(entry.Match, dataSet) {
 			rules = entry.Rules.Over(rules)
 		}
 	}

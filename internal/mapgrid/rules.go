@@ -4,13 +4,13 @@ import (
 	"cmp"
 	"fmt"
 	"math"
-	"path"
 	"slices"
 	"strings"
 	"sync"
 
 	"github.com/goccy/go-yaml"
 
+	"github.com/pds3stac/pds3stac/internal/glob"
 	"github.com/pds3stac/pds3stac/mappings"
 	"github.com/pds3stac/pds3stac/pds3"
 )
@@ -90,14 +90,10 @@ func conventions(label *pds3.Label, user Rules) []Rules {
 		id, _ := holder.Get("DATA_SET_ID")
 		dataSet, _, _ = strings.Cut(strings.ToUpper(id.ID()), ",")
 	}
-	noSlash := func(s string) string { return strings.ReplaceAll(s, "/", "_") }
 	var named, guessed []Rules
 	for _, c := range k.Conventions {
 		rules := user.Over(c.Grid.Over(k.Default))
-		if slices.ContainsFunc(c.DataSets, func(pattern string) bool {
-			ok, _ := path.Match(noSlash(pattern), noSlash(dataSet))
-			return ok
-		}) {
+		if glob.MatchAny(c.DataSets, dataSet) {
 			named = append(named, rules)
 		} else if c.Keyword != "" && has(c.Keyword)(&label.Object) {
 			guessed = append(guessed, rules)
