@@ -1,0 +1,50 @@
+package main
+
+import (
+	"fmt"
+
+	"github.com/urfave/cli/v2"
+
+	"github.com/pds3stac/pds3stac/internal/site"
+	"github.com/pds3stac/pds3stac/internal/site/chart"
+)
+
+func init() {
+	commands = append(commands, &cli.Command{
+		Name:      "site",
+		Usage:     "add static web pages to a catalogue",
+		ArgsUsage: "DIR",
+		Description: `Writes DIR/index.html and the pages under DIR/site: maps, timelines, lists of
+products with their browse images, and a page for each product. They work from
+any web server or straight from disk. Run it again after the catalogue changes.
+
+Examples:
+   pds3stac site catalogue
+   pds3stac convert /archive/MROCR_8001 -o catalogue --copy-browse --site`,
+		Action: func(c *cli.Context) error {
+			if c.NArg() != 1 {
+				return usagef(c, "site needs one DIR")
+			}
+			return buildSite(c, c.Args().First())
+		},
+	})
+}
+
+// buildSite needs the catalogue's lock to be free.
+func buildSite(c *cli.Context, dir string) error {
+	result, err := site.Build(c.Context, dir)
+	if err != nil {
+		return err
+	}
+	fmt.Fprintf(c.App.Writer, "%s shows %s: %s written, %d unchanged, %d removed\n", result.Home,
+		chart.Count(result.Products, "product"), chart.Count(result.Written, "file"), result.Unchanged, result.Removed)
+	if result.ImagesOutside > 0 {
+		fmt.Fprintf(c.App.Writer, "The browse images of %s lie outside the catalogue and show only beside the archive; convert --copy-browse brings them in.\n",
+			chart.Count(result.ImagesOutside, "product"))
+	}
+	if result.ImagesRemote > 0 {
+		fmt.Fprintf(c.App.Writer, "The browse images of %s are URLs. From another server they load only once a visitor agrees; convert --copy-browse brings them in.\n",
+			chart.Count(result.ImagesRemote, "product"))
+	}
+	return nil
+}

@@ -1,0 +1,161 @@
+package site
+
+import (
+	"cmp"
+	"fmt"
+	"html/template"
+	"maps"
+	"net/url"
+	"os"
+	"path"
+	"path/filepath"
+	"slices"
+	"strings"
+
+	"github.com/pds3stac/pds3stac/internal/published"
+	"github.com/pds3stac/pds3stac/stac"
+)
+
+// showable are the media types that every browser can put in a page.
+var showable = []string{"image/png", "image/jpeg", "image/gif", "image/webp", "image/avif", "image/bmp", "image/svg+xml"}
+
+// A picture is a browse product.
+type picture struct {
+	URL        template.URL
+	Title, Alt string
+	Usage      string
+	Format     string // the file's extension
+	Showable   bool
+	Host       string // "" unless the image is shown from a URL
+
+	href string
+}
+
+var usages = map[string]string{"primary": "Primary", "secondary": "Secondary", "overview": "Overview, shared with other products"}
+
+// assetKeys sorts browse_2 before browse_10.
+func assetKeys(assets map[string]stac.Asset) []string {
+	return slices.SortedFunc(maps.Keys(assets), func(a, b string) int {
+		const digits = "_0123456789"
+		return cmp.Or(strings.Compare(strings.TrimRight(a, digits), strings.TrimRight(b, digits)), len(a)-len(b), strings.Compare(a, b))
+	})
+}
+
+func isBrowse(a stac.Asset) bool {
+	return slices.Contains(a.Roles, "thumbnail") || slices.Contains(a.Roles, "overview")
+}
+
+// pictures returns a product's browse products, with the postcard first if
+// it has one.
+func (l linker) pictures(product string, assets map[string]stac.Asset) []picture {
+	var thumbnails, others []picture
+	for _, key := range assetKeys(assets) {
+		asset := assets[key]
+		if !isBrowse(asset) {
+			continue
+		}
+		if p := l.picture(product, asset); p.URL != "" && slices.Contains(asset.Roles, "thumbnail") {
+			thumbnails = append(thumbnails, p)
+		} else if p.URL != "" {
+			others = append(others, p)
+		}
+	}
+	all := append(thumbnails, others...)
+	if i := slices.IndexFunc(all, func(p picture) bool { return p.Showable }); i > 0 {
+		postcard := all[i]
+		all = slices.Insert(slices.Delete(all, i, i+1), 0, postcard)
+	}
+	return all
+}
+
+func (l linker) picture(product string, asset stac.Asset) picture {
+	name := fileName(asset.Href)
+	mediaType, _, _ := strings.Cut(asset.Type, ";")
+	p := picture{
+		URL:      l.resolve(asset.Href),
+		Title:    cmp.Or(asset.Title, name),
+		Alt:      cmp.Or(asset.Title, "Browse image"),
+		Usage:    usages[asset.Extra.String("pds3:browse_usage")],
+		Format:   shorten(strings.ToUpper(strings.TrimPrefix(path.Ext(name), ".")), 8),
+		Showable: slices.Contains(showable, strings.ToLower(mediaType)),
+		href:     asset.Href,
+	}
+	if !strings.Contains(p.Alt, product) {
+		p.Alt += " (" + product + ")"
+	}
+	if u, err := url.Parse(string(p.URL)); err != nil || u.Scheme == "ftp" {
+		p.Showable = false // browsers have dropped FTP
+	} else if p.Showable {
+		p.Host = u.Host
+	}
+	return p
+}
+
+// A download is an asset in a list of files.
+type download struct {
+	link
+	About, Size string
+}
+
+// downloads lists data first and browse products last.
+func (l linker) downloads(assets map[string]stac.Asset) []download {
+	var data, others, browse []download
+	for _, key := range assetKeys(assets) {
+		asset := assets[key]
+		d := download{link: link{fileName(asset.Href), l.resolve(asset.Href)}, About: cmp.Or(asset.Title, label(key))}
+		if size, ok := asset.Extra.Number("file:size"); ok {
+			d.Size = byteSize(size)
+		}
+		switch {
+		case slices.Contains(asset.Roles, "data"):
+			data = append(data, d)
+		case isBrowse(asset):
+			d.About = "Browse"
+			browse = append(browse, d)
+		default:
+			others = append(others, d)
+		}
+	}
+	return slices.Concat(data, others, browse)
+}
+
+func byteSize(size float64) string {
+	if size < 1000 {
+		return fmt.Sprintf("%.0f B", size)
+	}
+	unit := 0
+	for size /= 1000; size >= 999.95 && unit < 3; size /= 1000 {
+		unit++
+	}
+	return fmt.Sprintf("%.1f %cB", size, "kMGT"[unit])
+}
+
+// structural are the relations that the pages' own navigation stands for.
+var structural = []string{"root", "parent", "child", "item", "collection", "self"}
+
+var relations = map[string]string{"describedby": "", "derived_from": "Derived from", "cite-as": "Cite as", "license": "Licence"}
+
+// related lists a document's other links. One to a source product in the
+// catalogue leads to that product's page.
+func (b *builder) related(l linker, links []stac.Link) (related []download) {
+	for _, each := range links {
+		if slices.Contains(structural, each.Rel) {
+			continue
+		}
+		about, known := relations[each.Rel]
+		if !known {
+			about = label(each.Rel)
+		}
+		d := download{link: link{cmp.Or(each.Title, each.Href), l.resolve(each.Href)}, About: about}
+		if name, ok := published.Resolve(l.source, each.Href); ok {
+			d.Text = cmp.Or(each.Title, path.Base(name))
+			if each.Rel == "derived_from" && path.Ext(name) == ".json" && filepath.IsLocal(name) {
+				if _, err := os.Stat(b.out.file(name)); err == nil {
+					d.link = link{strings.TrimSuffix(d.Text, ".json"), l.to(productPage(name))}
+				}
+			}
+		}
+		related = append(related, d)
+	}
+	return related
+}

@@ -1,0 +1,102 @@
+package site
+
+import (
+	"cmp"
+	"context"
+	"html/template"
+	"slices"
+
+	"github.com/pds3stac/pds3stac/internal/published"
+)
+
+// mostShelves is how many collections a catalogue may hold, at any depth, and
+// still show them all. Above that it shows only its own.
+const mostShelves = 48
+
+// A branch is a catalogue above the collections, with all that lies under it.
+type branch struct {
+	*published.Node
+	page, title string
+	trail       []crumb
+	children    []*branch
+	shelves     []*shelf // its own first
+	products    int
+	seen        *survey // dropped once its page is written
+}
+
+// branch writes every page below a catalogue's own.
+func (b *builder) branch(ctx context.Context, node *published.Node, trail []crumb) (*branch, error) {
+	br := &branch{Node: node, page: catalogPage(node), title: cmp.Or(node.Title, node.ID), trail: trail, seen: newSurvey()}
+	below := append(slices.Clip(trail), crumb{br.title, br.page})
+	for _, c := range node.Collections {
+		s, seen, err := b.collection(ctx, c, below)
+		if err != nil {
+			return nil, err
+		}
+		br.shelves = append(br.shelves, s)
+		br.seen.merge(seen)
+	}
+	for _, next := range node.Children {
+		child, err := b.branch(ctx, next, below)
+		if err == nil {
+			err = b.writeCatalog(child)
+		}
+		if err != nil {
+			return nil, err
+		}
+		br.children, br.shelves = append(br.children, child), append(br.shelves, child.shelves...)
+		br.seen.merge(child.seen)
+		child.seen = nil
+	}
+	br.products = br.seen.products
+	return br, nil
+}
+
+type catalogView struct {
+	frame
+	Description template.HTML
+	Headline    facts
+	Children    []tile
+	Shelves     []tile
+	Coverage    coverageView
+	Related     []download
+}
+
+// A tile leads to a collection or to a catalogue.
+type tile struct {
+	link
+	Summary, Period, Targets string
+	Products, Collections    int
+	Cover                    *picture
+}
+
+func (b *builder) writeCatalog(br *branch) error {
+	l := linker{br.page, br.Path}
+	v := catalogView{
+		frame: b.frame(l, br.title, br.trail), Description: l.prose(br.Description),
+		Headline: br.seen.totals(len(br.shelves)), Coverage: br.seen.view(l), Related: b.related(l, br.Links),
+	}
+	v.Summary = shorten(opening(v.Description), 160)
+	v.Headline.add("Target", shorten(value(br.Extra["ssys:targets"], ""), 120))
+	for _, child := range br.children {
+		v.Children = append(v.Children, tile{link: link{child.title, l.to(child.page)}, Products: child.products, Collections: len(child.shelves)})
+	}
+	shelves := br.shelves
+	if len(shelves) > mostShelves {
+		shelves = shelves[:len(br.Collections)]
+	}
+	for _, s := range shelves {
+		t := tile{
+			link: link{s.title, l.to(s.page)}, Summary: s.summary, Products: s.products,
+			Period: period(s.Extent), Targets: shorten(value(s.Summaries["ssys:targets"], ""), 40),
+		}
+		if s.cover != nil {
+			cover := *s.cover.Postcard()
+			cover.URL = linker{l.page, s.cover.source}.resolve(cover.href)
+			t.Cover = &cover
+			v.shows(cover)
+		}
+		v.Shelves = append(v.Shelves, t)
+	}
+	return b.render(l.page, "catalog", &v)
+}

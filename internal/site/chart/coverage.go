@@ -1,0 +1,122 @@
+package chart
+
+import (
+	"cmp"
+	"html/template"
+	"math/bits"
+	"slices"
+
+	"github.com/pds3stac/pds3stac/internal/geo"
+)
+
+// Past either limit, a map shows density in place of footprints.
+const (
+	mostFootprints = 400
+	mostPoints     = 20_000
+)
+
+// A Coverage gathers the footprints on one body.
+type Coverage struct {
+	count   int
+	extent  geo.Extent
+	density density
+
+	// sample holds the footprints whose lot ends in at least this many zero
+	// bits, which is all of them at first.
+	sample       []*Footprint
+	rarity, load int
+}
+
+// Len returns how many footprints were added.
+func (c *Coverage) Len() int { return c.count }
+
+// Add counts a footprint, and takes it over.
+func (c *Coverage) Add(f *Footprint) {
+	c.count++
+	c.extent.Add(f.box)
+	for _, cell := range f.cells {
+		c.density[cell]++
+	}
+	f.cells = nil
+	c.offer(f)
+}
+
+// Merge adds all that other holds.
+func (c *Coverage) Merge(other *Coverage) {
+	c.count += other.count
+	c.extent.Add(other.extent.BBox())
+	for cell, n := range other.density {
+		c.density[cell] += n
+	}
+	c.thin(max(c.rarity, other.rarity))
+	for _, f := range other.sample {
+		c.offer(f)
+	}
+}
+
+func (c *Coverage) offer(f *Footprint) {
+	if bits.TrailingZeros64(f.lot) < c.rarity {
+		return
+	}
+	c.sample, c.load = append(c.sample, f), c.load+f.points
+	for len(c.sample) > mostFootprints || len(c.sample) > 1 && c.load > mostPoints {
+		c.thin(c.rarity + 1)
+	}
+}
+
+func (c *Coverage) thin(rarity int) {
+	c.rarity, c.load = rarity, 0
+	c.sample = slices.DeleteFunc(c.sample, func(f *Footprint) bool { return bits.TrailingZeros64(f.lot) < rarity })
+	for _, f := range c.sample {
+		c.load += f.points
+	}
+}
+
+// An Atlas is the maps of one body.
+type Atlas struct {
+	Footprints int
+	Figures    []Figure
+	Legend     []Shade // of a density map; nil where each footprint is drawn
+}
+
+// Atlas draws the whole body, both poles and, for a small region, a close-up.
+// Each footprint drawn links to url of its page.
+func (c *Coverage) Atlas(url func(page string) template.URL) Atlas {
+	atlas := Atlas{Footprints: c.count}
+	if len(c.sample) < c.count {
+		atlas.Legend = c.density.legend()
+	}
+	// Large footprints go underneath, or they would take every click.
+	sample := slices.SortedStableFunc(slices.Values(c.sample), func(a, b *Footprint) int { return cmp.Compare(b.size(), a.size()) })
+	outlines := func(v view) Figure {
+		return v.figure("group", "Map of footprints", func(page *canvas) {
+			for _, f := range sample {
+				var shape canvas
+				if f.draw(&shape, v); shape.Len() > 0 {
+					// The lists hold the same links, and spare the keyboard hundreds of stops.
+					page.printf(`<a href="%s" tabindex="-1"><title>%s</title>%s</a>`,
+						template.HTMLEscapeString(string(url(f.page))), template.HTMLEscapeString(f.title), shape.String())
+				}
+			}
+		})
+	}
+	for _, v := range []view{world, polar(1, polarReach), polar(-1, polarReach)} {
+		if atlas.Legend == nil {
+			atlas.Figures = append(atlas.Figures, outlines(v))
+		} else {
+			atlas.Figures = append(atlas.Figures, v.figure("img", "Map of the density of footprints", func(page *canvas) { c.density.draw(page, v, atlas.Legend) }))
+		}
+	}
+	if v, ok := closeUp(c.extent.BBox()); ok && len(sample) > 0 && v.window.Max[1]-v.window.Min[1] < polarReach {
+		if atlas.Legend != nil {
+			v.caption += ", with a sample of " + Count(len(sample), "footprint")
+		}
+		atlas.Figures = append(atlas.Figures, outlines(v))
+	}
+	return atlas
+}
+
+func (f *Footprint) size() float64 {
+	_, _, width, height := measure(f.box)
+	return width * height
+}

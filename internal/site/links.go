@@ -1,0 +1,96 @@
+package site
+
+import (
+	"cmp"
+	"encoding/hex"
+	"html/template"
+	"net/url"
+	"path"
+	"strconv"
+	"strings"
+
+	"github.com/pds3stac/pds3stac/internal/href"
+	"github.com/pds3stac/pds3stac/internal/published"
+)
+
+// Names of files are slash paths from the catalogue's folder.
+const (
+	homePage   = "index.html"
+	siteDir    = "site"
+	productDir = siteDir + "/products/"
+)
+
+// slug makes a file name that is safe on any system, whatever the text and its
+// letter case. The digest of the source file's path tells equal names apart.
+func slug(text, source string) string {
+	const longest = 60
+	words := strings.FieldsFunc(strings.ToLower(text), func(r rune) bool {
+		return (r < 'a' || r > 'z') && (r < '0' || r > '9') && r != '_'
+	})
+	name, sum := cmp.Or(strings.Join(words, "-"), "x"), digest(source)
+	return name[:min(len(name), longest)] + "-" + hex.EncodeToString(sum[1:6])
+}
+
+// productPage depends on the item's path alone, so it lasts as long as that does.
+func productPage(item string) string {
+	sum := digest(item)
+	return productDir + hex.EncodeToString(sum[:1]) + "/" + slug(strings.TrimSuffix(path.Base(item), ".json"), item) + ".html"
+}
+
+func collectionPage(c *published.Collection) string {
+	return siteDir + "/collections/" + slug(c.ID, c.Path) + "/index.html"
+}
+
+func listPage(collectionPage string, number int) string {
+	return path.Dir(collectionPage) + "/page-" + strconv.Itoa(number) + ".html"
+}
+
+func catalogPage(node *published.Node) string {
+	if node.Path == published.RootFile {
+		return homePage
+	}
+	return siteDir + "/catalogs/" + slug(cmp.Or(node.Title, node.ID), node.Path) + ".html"
+}
+
+// A link is text, and where it leads. With no URL it is shown as text.
+type link struct {
+	Text string
+	URL  template.URL
+}
+
+// A linker makes the URLs of one page, for the hrefs of one STAC file. Nothing
+// else makes a template.URL.
+type linker struct{ page, source string }
+
+// to leads to a file, named from the catalogue's folder.
+func (l linker) to(name string) template.URL {
+	return template.URL(strings.TrimPrefix(href.Escape(href.Relative(l.page, name)), "./"))
+}
+
+// resolve leads where ref does. It returns "" unless ref is relative, or an
+// http, https or ftp URL.
+func (l linker) resolve(ref string) template.URL {
+	u, err := url.Parse(ref)
+	if err != nil {
+		return ""
+	}
+	rest := template.URL((&url.URL{RawQuery: u.RawQuery, Fragment: u.Fragment}).String())
+	switch {
+	case u.Host != "" && (u.Scheme == "http" || u.Scheme == "https" || u.Scheme == "ftp"):
+		return template.URL(u.String())
+	case u.Scheme != "", u.Host != "", u.Path == "", strings.HasPrefix(u.Path, "//"):
+		return ""
+	case path.IsAbs(u.Path):
+		return template.URL(href.Escape(u.Path)) + rest
+	}
+	name, _ := published.Resolve(l.source, ref)
+	return l.to(name) + rest
+}
+
+// fileName is the last part of an href's path.
+func fileName(ref string) string {
+	if u, err := url.Parse(ref); err == nil && u.Path != "" {
+		return path.Base(u.Path)
+	}
+	return shorten(ref, 80)
+}

@@ -1,0 +1,97 @@
+// Package site adds static pages to a written catalogue: index.html, and the
+// folder site beside it.
+package site
+
+import (
+	"context"
+	"fmt"
+	"os"
+	"path/filepath"
+
+	"github.com/gofrs/flock"
+
+	"github.com/pds3stac/pds3stac/internal/published"
+)
+
+// A Result says what a build did.
+type Result struct {
+	Home     string // the path of index.html
+	Products int
+
+	Written, Unchanged, Removed int // files
+
+	// Products with a browse image that is a file outside the catalogue's
+	// folder, and products with one at a URL.
+	ImagesOutside, ImagesRemote int
+}
+
+type builder struct {
+	catalog *published.Catalog
+	out     *folder
+	finder  finder
+	result  Result
+}
+
+// Build brings the pages of the catalogue in dir up to date.
+func Build(ctx context.Context, dir string) (Result, error) {
+	if filepath.Base(dir) == published.RootFile {
+		dir = filepath.Dir(dir)
+	}
+	unlock, err := lock(dir)
+	if err != nil {
+		return Result{}, err
+	}
+	defer unlock()
+	if _, settled := published.Revision(dir); !settled {
+		return Result{}, fmt.Errorf("the last change to %s was interrupted: run that command again first", dir)
+	}
+	catalog, err := published.Open(dir)
+	if err != nil {
+		return Result{}, err
+	}
+	out := newFolder(dir)
+	b := &builder{catalog: catalog, out: out, finder: finder{out: out}}
+	if err := b.build(ctx); err != nil {
+		return Result{}, err
+	}
+	b.result.Home = out.file(homePage)
+	b.result.Written, b.result.Unchanged, b.result.Removed = int(out.written.Load()), int(out.unchanged.Load()), out.removed
+	return b.result, nil
+}
+
+// build writes each page after those that it leads down to, and removes
+// nothing until no page links to it.
+func (b *builder) build(ctx context.Context) error {
+	if _, err := b.out.current(homePage); err != nil {
+		return err // the likeliest refusal comes before anything is written
+	}
+	if err := writeStatic(b.out); err != nil {
+		return err
+	}
+	root, err := b.branch(ctx, b.catalog.Root, nil)
+	if err != nil {
+		return err
+	}
+	if err := b.finder.flush(false); err != nil {
+		return err
+	}
+	if err := b.writeCatalog(root); err != nil {
+		return err
+	}
+	return b.out.prune(ctx)
+}
+
+// lock keeps other writers out of a catalogue that has a lock file.
+func lock(dir string) (unlock func() error, err error) {
+	name := filepath.Join(dir, published.StateDir, "lock")
+	if _, err := os.Stat(name); err != nil {
+		return func() error { return nil }, nil
+	}
+	file := flock.New(name)
+	if locked, err := file.TryLock(); err != nil {
+		return nil, fmt.Errorf("cannot lock %s: %w", dir, err)
+	} else if !locked {
+		return nil, fmt.Errorf("%s is locked: another run is using it", dir)
+	}
+	return file.Unlock, nil
+}

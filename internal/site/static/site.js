@@ -1,0 +1,200 @@
+// Everything here is an extra: without it, each link still leads to a page or an image.
+"use strict";
+(() => {
+  const site = document.documentElement.dataset.site;
+
+  const make = (tag, properties, ...children) => {
+    const element = Object.assign(document.createElement(tag), properties);
+    element.append(...children);
+    return element;
+  };
+  const button = (text, onclick) => make("button", { type: "button", onclick }, text);
+
+  // Images on another server are loaded only once the visitor has agreed.
+
+  const agreed = new Set();
+  const consentKey = (origin) => "pds3stac images " + origin;
+  const originOf = (blank) => new URL(blank.dataset.image).origin;
+
+  function allowed(origin) {
+    if (origin === location.origin || agreed.has(origin)) return true;
+    try {
+      return localStorage.getItem(consentKey(origin)) !== null;
+    } catch {
+      return false; // storage is switched off
+    }
+  }
+
+  function agree(origin) {
+    agreed.add(origin);
+    try {
+      localStorage.setItem(consentKey(origin), "yes");
+    } catch {
+      // The answer then holds for this page only.
+    }
+  }
+
+  function reveal() {
+    for (const blank of document.querySelectorAll("[data-image]")) {
+      if (allowed(originOf(blank))) {
+        blank.replaceWith(make("img", { loading: "lazy", alt: blank.dataset.alt, src: blank.dataset.image }));
+      }
+    }
+    const notice = document.querySelector(".consent");
+    if (notice) notice.hidden = !document.querySelector("[data-image]");
+  }
+
+  document.querySelector(".consent button")?.addEventListener("click", () => {
+    for (const blank of document.querySelectorAll("[data-image]")) agree(originOf(blank));
+    reveal();
+  });
+  reveal();
+
+  function replaceBroken(image) {
+    if (image.matches?.(".frame img")) image.replaceWith(make("span", { className: "blank", title: image.alt }, "Image not available"));
+  }
+  document.addEventListener("error", (event) => replaceBroken(event.target), true);
+  for (const image of document.images) {
+    if (image.complete && image.currentSrc && !image.naturalWidth) replaceBroken(image);
+  }
+
+  // The gallery and the enlarged image are modal dialogs, which brings Escape and the return of focus.
+
+  function openDialog(className, heading, link, ...content) {
+    const close = button("Close", () => dialog.close());
+    const dialog = make("dialog", { className }, make("header", {}, heading, link, close), ...content);
+    heading.id = className + "-title";
+    dialog.setAttribute("aria-labelledby", heading.id);
+    dialog.onclose = () => dialog.remove();
+    dialog.onclick = (event) => event.target.matches("dialog, .stage") && dialog.close();
+    close.autofocus = true;
+    document.body.append(dialog);
+    dialog.showModal();
+    return dialog;
+  }
+
+  function openGallery(card) {
+    const product = card.querySelector("h3 a");
+    const link = make("a", { className: "button", href: product.href }, "Details");
+    openDialog("window", make("h2", {}, product.textContent), link, card.querySelector("template").content.cloneNode(true));
+    reveal();
+  }
+
+  function enlarge(first) {
+    const links = [...first.closest(".gallery").querySelectorAll(".enlarge")];
+    const heading = make("h2", { ariaLive: "polite" });
+    const original = make("a", { className: "button" }, "Original");
+    const stage = make("div", { className: "stage" });
+    const position = make("span");
+    let at = links.indexOf(first);
+
+    function move(step) {
+      at = (at + step + links.length) % links.length;
+      const title = links[at].closest("figure").querySelector("b").textContent;
+      const image = make("img", { alt: title, src: links[at].href });
+      image.onload = () => image.style.setProperty("--ratio", image.naturalWidth / image.naturalHeight || 1);
+      image.onerror = () => image.replaceWith("Image not available");
+      stage.replaceChildren(image);
+      heading.textContent = title;
+      original.href = image.src;
+      position.textContent = `${at + 1} of ${links.length}`;
+    }
+
+    const steps = links.length > 1 ? [button("Previous", () => move(-1)), position, button("Next", () => move(1))] : [];
+    move(0);
+    openDialog("viewer", heading, original, stage, make("nav", {}, ...steps)).onkeydown = (event) => {
+      if (event.key === "ArrowLeft") move(-1);
+      if (event.key === "ArrowRight") move(1);
+    };
+  }
+
+  document.addEventListener("click", (event) => {
+    const link = event.target.closest("a.popup, a.enlarge");
+    if (!link || event.ctrlKey || event.metaKey || event.shiftKey || event.altKey || !window.HTMLDialogElement) return;
+    event.preventDefault();
+    if (link.matches(".popup")) openGallery(link.closest("li"));
+    else enlarge(link);
+  });
+
+  // A long list gets a box to jump to any page.
+
+  const pager = document.querySelector("main > .pager");
+  if (pager?.querySelector("span")) {
+    const number = make("input", { type: "number", min: 1, max: pager.dataset.pages, required: true, placeholder: "Page", ariaLabel: "Page number" });
+    const onsubmit = (event) => {
+      event.preventDefault();
+      location.href = `page-${number.valueAsNumber}.html`;
+    };
+    pager.append(make("form", { onsubmit }, number, make("button", {}, "Go")));
+  }
+
+  // The search box reads the index one file at a time, until it has enough products.
+
+  const mostFound = 30;
+  const shards = [];
+  const waiting = [];
+  window.pds3stacIndex = (number, more, groups) => waiting[number]({ more, groups: groups ?? [] });
+
+  const shard = (number) => shards[number] ??= new Promise((resolve, reject) => {
+    waiting[number] = resolve;
+    const onerror = () => {
+      delete shards[number];
+      reject();
+    };
+    document.head.append(make("script", { src: `${site}find/${number}.js`, onerror }));
+  });
+
+  const query = make("input", { type: "search", placeholder: "Find a product", ariaLabel: "Find a product by id or title", autocomplete: "off", spellcheck: false });
+  const status = make("p", { role: "status" });
+  const hits = make("div");
+  const found = make("div", { className: "found", hidden: true }, hits, status);
+  const search = make("div", { className: "search", role: "search" }, query, found);
+  document.querySelector(".bar .wrap").append(search);
+
+  // An id has "_" where its PRODUCT_ID has other characters, so either spelling finds it.
+  const fold = (text) => text.toLowerCase().replace(/[^\p{L}\p{N}.-]/gu, "_");
+  let latest = 0;
+
+  async function find() {
+    const turn = ++latest;
+    const words = query.value.split(/\s+/).filter(Boolean).map(fold);
+    found.hidden = words.length === 0;
+    hits.replaceChildren();
+    status.textContent = "Searching…";
+    for (let number = 1, more = !found.hidden; more; number++) {
+      const part = await shard(number).catch(() => null);
+      if (turn !== latest) return;
+      if (!part) return void (status.textContent = "The index could not be loaded.");
+      for (const { collection, rows } of part.groups) {
+        for (const row of rows) {
+          const [page, title, id] = row;
+          const text = row[3] ??= fold(title) + " " + fold(id);
+          if (!words.every((word) => text.includes(word))) continue;
+          if (hits.childElementCount === mostFound) return void (status.textContent = `The first ${mostFound} matches. Type more to narrow them.`);
+          hits.append(make("a", { href: `${site}products/${page}.html` }, title, make("span", {}, id ? `${id} · ${collection}` : collection)));
+        }
+      }
+      more = part.more;
+    }
+    const count = hits.childElementCount;
+    status.textContent = count === 0 ? "No product has that in its id or title." : count === 1 ? "1 match" : `${count} matches`;
+  }
+
+  query.oninput = find;
+  query.onfocus = () => (found.hidden = !query.value.trim());
+  document.addEventListener("click", (event) => search.contains(event.target) || (found.hidden = true));
+  search.addEventListener("focusout", (event) => event.relatedTarget && !search.contains(event.relatedTarget) && (found.hidden = true));
+  search.onkeydown = (event) => {
+    const stops = [query, ...hits.children];
+    const step = { ArrowDown: 1, ArrowUp: -1 }[event.key];
+    if (step) {
+      event.preventDefault();
+      stops[stops.indexOf(document.activeElement) + step]?.focus();
+    } else if (event.key === "Enter" && event.target === query) {
+      stops[1]?.click();
+    } else if (event.key === "Escape") {
+      query.focus();
+      found.hidden = true;
+    }
+  };
+})();
