@@ -5,6 +5,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/pds3stac/pds3stac/internal/glob"
 	"github.com/pds3stac/pds3stac/internal/rule"
 	"github.com/pds3stac/pds3stac/internal/strictyaml"
 )
@@ -14,7 +15,7 @@ import (
 // rules that were sound alone disagree on a property's type.
 func (c *Config) DataSet(id string) (*DataSet, error) {
 	return merge(slices.DeleteFunc(slices.Clone(c.layers), func(d *DataSet) bool {
-		return d.Match != nil && !rule.MatchAny(d.Match, id)
+		return d.Match != nil && !glob.MatchAny(d.Match, id)
 	}))
 }
 

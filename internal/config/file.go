@@ -4,6 +4,7 @@ import (
 	"github.com/pds3stac/pds3stac/browse"
 	"github.com/pds3stac/pds3stac/internal/bodies"
 	"github.com/pds3stac/pds3stac/internal/footprint"
+	"github.com/pds3stac/pds3stac/internal/glob"
 	"github.com/pds3stac/pds3stac/internal/layout"
 	"github.com/pds3stac/pds3stac/internal/rule"
 	"github.com/pds3stac/pds3stac/internal/strictyaml"
@@ -173,5 +174,5 @@ type Selection struct {
 
 // Selects reports whether the product is among the selection.
 func (s *Selection) Selects(product rule.Source) bool {
-	return (s.Paths == nil || rule.MatchAny(s.Paths, product.Variable("path"))) && (s.When == nil || s.When.Holds(product))
+	return (s.Paths == nil || glob.MatchAny(s.Paths, product.Variable("path"))) && (s.When == nil || s.When.Holds(product))
 }

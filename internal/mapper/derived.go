@@ -6,6 +6,7 @@ import (
 
 	"github.com/pds3stac/pds3stac/diag"
 	"github.com/pds3stac/pds3stac/internal/config"
+	"github.com/pds3stac/pds3stac/internal/glob"
 	"github.com/pds3stac/pds3stac/internal/rule"
 	"github.com/pds3stac/pds3stac/pds3"
 )
@@ -56,7 +57,7 @@ func dataObject(label *pds3.Label) (best *pds3.Object, class string) {
 			case o.Group:
 			case word == "FILE":
 				visit(o.Objects)
-			case i >= 0 && i < rank && !rule.MatchAny(kinds.SideObjects, o.Name):
+			case i >= 0 && i < rank && !glob.MatchAny(kinds.SideObjects, o.Name):
 				best, class, rank = o, word, i
 			}
 		}
@@ -137,7 +138,7 @@ func (r *reading) levelIsConfigured() bool {
 
 func levelsOfType(productTypes, allowed []string) []string {
 	for _, meaning := range config.BuiltinKinds().ProductTypes {
-		if len(productTypes) == 1 && rule.Match(meaning.Key, productTypes[0]) {
+		if len(productTypes) == 1 && glob.Match(meaning.Key, productTypes[0]) {
 			return slices.DeleteFunc(slices.Clone(meaning.Value), func(level string) bool { return !slices.Contains(allowed, level) })
 		}
 	}

@@ -1,31 +1,8 @@
 package rule
 
-import (
-	"math/rand/v2"
-	"path"
-	"strings"
-	"testing"
-)
+import "testing"
 
 // The rules themselves are tested on labels, in package mapper.
-
-func TestMatchAgreesWithPathMatch(t *testing.T) {
-	random := rand.New(rand.NewPCG(3, 4))
-	word := func(letters string) string {
-		text := make([]byte, random.IntN(7))
-		for i := range text {
-			text[i] = letters[random.IntN(len(letters))]
-		}
-		return string(text)
-	}
-	plain := strings.NewReplacer("/", "s", "A", "a") // to path.Match, slashes and case matter
-	for range 20000 {
-		pattern, text := word("aAb/**?"), word("aAb/")
-		if want, _ := path.Match(plain.Replace(pattern), plain.Replace(text)); Match(pattern, text) != want {
-			t.Fatalf("Match(%q, %q) is not %v", pattern, text, want)
-		}
-	}
-}
 
 func TestUnits(t *testing.T) {
 	for _, c := range []struct {

@@ -8,6 +8,7 @@ import (
 	"strings"
 	"time"
 
+	"github.com/pds3stac/pds3stac/internal/glob"
 	"github.com/pds3stac/pds3stac/internal/prose"
 	"github.com/pds3stac/pds3stac/pds3"
 )
@@ -122,7 +123,7 @@ func (r *Rule) member(v pds3.Value) (any, error) {
 func (r *Rule) lookUp(v pds3.Value) (string, bool) {
 	text := v.Text()
 	for i := range r.Table {
-		if entry := &r.Table[i]; Match(entry.Key, text) {
+		if entry := &r.Table[i]; glob.Match(entry.Key, text) {
 			return entry.Value, true
 		}
 	}
@@ -226,37 +227,4 @@ func clockHours(text string) (hours float64, ok bool) {
 func tidy(number float64) float64 {
 	number, _ = strconv.ParseFloat(strconv.FormatFloat(number, 'e', 12, 64), 64)
 	return number
-}
-
-// Match reports whether text fits a pattern, whatever the letter case. In it *
-// is any text, slashes included, and ? any one byte.
-func Match(pattern, text string) bool {
-	p, t, star, resume := 0, 0, -1, 0
-	for t < len(text) {
-		switch {
-		case p < len(pattern) && pattern[p] == '*':
-			p++
-			star, resume = p, t
-		case p < len(pattern) && (pattern[p] == '?' || upper(pattern[p]) == upper(text[t])):
-			p, t = p+1, t+1
-		case star >= 0:
-			resume++
-			p, t = star, resume
-		default:
-			return false
-		}
-	}
-	return strings.Trim(pattern[p:], "*") == ""
-}
-
-// MatchAny reports whether text fits one of the patterns.
-func MatchAny(patterns []string, text string) bool {
-	return slices.ContainsFunc(patterns, func(pattern string) bool { return Match(pattern, text) })
-}
-
-func upper(c byte) byte {
-	if 'a' <= c && c <= 'z' {
-		return c - 'a' + 'A'
-	}
-	return c
 }
