@@ -1,0 +1,77 @@
+package export
+
+import (
+	"maps"
+	"math"
+	"net/url"
+	"slices"
+	"strings"
+
+	"github.com/pds3stac/pds3stac/diag"
+	"github.com/pds3stac/pds3stac/stac"
+)
+
+const md5Multihash = "d50110"
+
+// access fills the columns that lead to a granule's files.
+func (g *granule) access() {
+	c := g.cells
+	if g.home.url != nil {
+		c["external_link"] = g.home.url.String()
+	}
+	if thumbnail := g.asset("thumbnail", nil); thumbnail.Href != "" {
+		c["thumbnail_url"], _ = g.home.resolve(thumbnail.Href)
+	}
+	if g.data.Href == "" {
+		g.warn(diag.Warnf("access-url-missing", g.Path, 0, "the item has no data asset, so access_url is empty").
+			WithHint("convert the product's label, which names its data file"))
+		return
+	}
+	var absolute bool
+	if c["access_url"], absolute = g.home.resolve(g.data.Href); !absolute {
+		g.warn(diag.Warnf("access-url-relative", g.Path, 0, "access_url %s is not absolute, so no client can fetch it", c["access_url"]).
+			WithHint("convert with --asset-base URL, which says where the archive is published"))
+	}
+	c["access_format"], c["file_name"] = strings.ToLower(g.data.Type), fileName(g.data)
+	if size := sizeOf(g.data); size >= 0 {
+		c["access_estsize"] = decimal(min(math.Ceil(size/1000), math.MaxInt32))
+	}
+	if digest, ok := strings.CutPrefix(g.data.Extra.String("file:checksum"), md5Multihash); ok {
+		c["access_md5"] = digest
+	}
+}
+
+// asset returns the first asset that has a role, by order if there is one and then by key.
+func (g *granule) asset(role string, order func(a, b stac.Asset) int) (first stac.Asset) {
+	for _, key := range slices.Sorted(maps.Keys(g.Assets)) {
+		if a := g.Assets[key]; slices.Contains(a.Roles, role) && (first.Href == "" || order != nil && order(a, first) < 0) {
+			first = a
+		}
+	}
+	return first
+}
+
+// mapAsset returns the data file that has a projection of its own, or nothing.
+func (g *granule) mapAsset() stac.Asset {
+	projected := func(a stac.Asset) int { return min(len(a.Extra.String("proj:wkt2")), 1) }
+	if a := g.asset("data", func(a, b stac.Asset) int { return projected(b) - projected(a) }); projected(a) > 0 {
+		return a
+	}
+	return stac.Asset{}
+}
+
+// sizeOf is -1 for a file of unknown size.
+func sizeOf(a stac.Asset) float64 {
+	if size, ok := a.Extra.Number("file:size"); ok {
+		return size
+	}
+	return -1
+}
+
+func fileName(a stac.Asset) string {
+	target, err := url.Parse(a.Href)
+	if err != nil {
+		return ""
+	}
+	return target.Path[strings.LastIndexByte(target.Path, '/')+1:]
+}

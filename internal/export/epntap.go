@@ -1,0 +1,116 @@
+package export
+
+import (
+	"cmp"
+	"context"
+	_ "embed"
+	"encoding/xml"
+	"fmt"
+	"io"
+	"path/filepath"
+	"regexp"
+	"slices"
+	"strings"
+	"text/template"
+
+	"github.com/pds3stac/pds3stac/internal/published"
+	"github.com/pds3stac/pds3stac/internal/votable"
+)
+
+// serviceName is what PostgreSQL takes for a schema without quotes.
+var serviceName = regexp.MustCompile(`^[a-z][a-z0-9_]{0,62}$`)
+
+// EPNTAP writes the EPNCore table, as CSV or VOTable by the extension of name,
+// and a DaCHS resource descriptor beside it. service names the schema; if it
+// is empty, the catalogue's id does.
+func (e *Exporter) EPNTAP(ctx context.Context, name, service string) error {
+	extension := filepath.Ext(name)
+	if !slices.Contains([]string{".csv", ".xml", ".vot", ".votable", ""}, strings.ToLower(extension)) {
+		return fmt.Errorf("%s: the name of an EPN-TAP table ends in .xml, .vot or .votable for a VOTable, or in .csv", name)
+	}
+	d := descriptor{
+		Service: cmp.Or(service, defaultService(e.catalog.Root.ID)), Table: filepath.Base(name), CSV: strings.EqualFold(extension, ".csv"),
+		Title: cmp.Or(e.catalog.Root.Title, e.catalog.Root.ID), Description: e.catalog.Root.Description, Creators: map[string]bool{},
+	}
+	if !serviceName.MatchString(d.Service) {
+		return fmt.Errorf("the service's name %q is not a lower-case letter followed by at most 62 letters, digits and underscores", d.Service)
+	}
+	beside := &File{Name: strings.TrimSuffix(name, extension) + ".rd", About: "DaCHS resource descriptor"}
+	if err := e.CheckOutput(beside.Name); err != nil {
+		return err
+	}
+	file := &File{Name: name}
+	err := e.write(file, func(w io.Writer) error {
+		table := d.newTable(w)
+		err := eachItem(ctx, e, func(c *published.Collection, item *published.Item) (*granule, error) {
+			return e.granuleOf(c, item, d.Service), nil
+		}, func(g *granule) error {
+			for _, finding := range g.findings {
+				e.options.Report(finding)
+			}
+			file.Rows++
+			d.note(g)
+			cells := make([]string, len(epnFields))
+			for i, field := range epnFields {
+				cells[i] = g.cells[field.Name]
+			}
+			return table.Row(cells...)
+		})
+		return cmp.Or(err, table.Close())
+	})
+	if err != nil || IsStream(name) {
+		return err
+	}
+	return e.write(beside, d.write)
+}
+
+func defaultService(catalogID string) string {
+	name := slug(catalogID, "_")
+	if name == "" || name[0] <= '9' || name == "public" || strings.HasPrefix(name, "pg_") {
+		name = "epn_" + name
+	}
+	return name[:min(len(name), 63)]
+}
+
+// A descriptor is what DaCHS has to know to publish a table.
+type descriptor struct {
+	Service, Title, Description string
+	Table                       string // the file's name
+	CSV                         bool
+	Created                     string // of the first granule; the clock is never read
+	Creators                    map[string]bool
+}
+
+func (d *descriptor) newTable(w io.Writer) tableWriter {
+	if d.CSV {
+		return newCSVTable(w, namesOf(epnFields))
+	}
+	return votable.NewWriter(w, votable.Head{Version: votable.V14, Description: d.Title, Table: "epn_core", Fields: epnFields})
+}
+
+func (d *descriptor) note(g *granule) {
+	if created := g.cells["creation_date"][:len("2006-01-02T15:04:05")]; d.Created == "" || created < d.Created {
+		d.Created = created
+	}
+	if producer := g.cells["producer_institute"]; producer != "" {
+		d.Creators[producer] = true
+	}
+}
+
+//go:embed descriptor.rd
+var descriptorText string
+
+func (d *descriptor) write(w io.Writer) error {
+	escaped := func(text string) string {
+		var out strings.Builder
+		xml.EscapeText(&out, []byte(text))
+		return strings.ReplaceAll(out.String(), "&#xA;", "\n")
+	}
+	return template.Must(template.New("descriptor").Funcs(template.FuncMap{
+		"meta": func(text string) string { return escaped(strings.ReplaceAll(text, `\`, `\\`)) }, // a backslash would start a macro
+		"pattern": func(name string) string {
+			return escaped(strings.NewReplacer("[", "[[]", "*", "[*]", "?", "[?]").Replace(name))
+		},
+		"optional": func() []string { return namesOf(optionalFields) },
+	}).Parse(descriptorText)).Execute(w, d)
+}

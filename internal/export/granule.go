@@ -1,0 +1,236 @@
+package export
+
+import (
+	"cmp"
+	"math"
+	"path"
+	"slices"
+	"strconv"
+	"strings"
+	"time"
+
+	"github.com/pds3stac/pds3stac/diag"
+	"github.com/pds3stac/pds3stac/internal/bodies"
+	"github.com/pds3stac/pds3stac/internal/published"
+	"github.com/pds3stac/pds3stac/stac"
+)
+
+const (
+	lightSpeed  = 299_792_458e6 // micrometres a second
+	unixEpochJD = 2440587.5
+)
+
+// A granule is an item on its way to being a row of EPNCore.
+type granule struct {
+	*published.Item
+	collection *published.Collection
+	home       home
+	data       stac.Asset // the largest data file
+	cells      map[string]string
+	findings   []diag.Finding
+}
+
+func (e *Exporter) granuleOf(collection *published.Collection, item *published.Item, service string) *granule {
+	g := &granule{Item: item, collection: collection, home: e.homeOf(item.Path, item.Links), cells: make(map[string]string, len(epnFields))}
+	g.cells["service_title"] = service
+	g.data = g.asset("data", func(a, b stac.Asset) int { return cmp.Compare(sizeOf(b), sizeOf(a)) })
+	g.identify()
+	g.classify()
+	g.date()
+	g.locate()
+	g.measure()
+	g.access()
+	return g
+}
+
+func (g *granule) warn(f diag.Finding) { g.findings = append(g.findings, f) }
+
+func (g *granule) identify() {
+	c, p := g.cells, g.Properties
+	c["granule_uid"], c["granule_gid"], c["obs_id"] = g.collection.ID+":"+g.ID, g.collection.ID, g.ID
+	targets := p.Strings("ssys:targets")
+	c["target_name"] = hashList(targets)
+	c["alt_target_name"] = hashList(slices.DeleteFunc(slices.Clone(p.Strings("pds3:target_name")), func(name string) bool {
+		return slices.ContainsFunc(targets, func(target string) bool { return strings.EqualFold(name, target) })
+	}))
+	c["instrument_host_name"] = cmp.Or(hashList(p.Strings("platform")), hashList(p.Strings("pds3:instrument_host_id")))
+	c["instrument_name"] = hashList(p.Strings("instruments"))
+	c["instrument_type"] = hashList(p.Strings("pds3:instrument_type"))
+	c["filter"] = hashList(asTexts(p["pds3:filter_name"]))
+	c["bib_reference"] = cmp.Or(p.String("sci:doi"), g.collection.Extra.String("sci:doi"))
+	c["publisher"], c["producer_institute"] = providerWith("host", g.collection), providerWith("producer", g.collection)
+}
+
+func (g *granule) classify() {
+	c, p := g.cells, g.Properties
+	if c["dataproduct_type"] = g.productType(); c["dataproduct_type"] == "" {
+		c["dataproduct_type"] = "ca"
+		g.warn(diag.Warnf("dataproduct-type-unknown", g.Path, 0, "EPN-TAP needs a dataproduct_type and the item gives none, so it is ca (catalogue)").
+			WithHint("convert with a rule for product:type, such as Image, Spectrum or Time Series"))
+	}
+	if c["target_class"] = p.String("ssys:target_class"); !slices.Contains(bodies.Classes, c["target_class"]) {
+		c["target_class"] = "sky"
+		g.warn(diag.Warnf("target-class-unknown", g.Path, 0, "EPN-TAP needs a target_class and the item gives none, so it is sky").
+			WithHint("convert with the target listed under bodies in the configuration, or with --default TARGET_NAME=NAME"))
+	}
+	codmac := levelsByCODMAC[p.String("pds3:processing_level_id")]
+	level := cmp.Or(levelsByName[strings.ToLower(p.String("processing:level"))], codmac)
+	if level == "2" && codmac == "1" { // STACPlanet calls both Raw
+		level = "1"
+	}
+	c["processing_level"], c["processing_level_desc"] = level, p.String("processing:level")
+	if level == "" {
+		g.warn(diag.Warnf("processing-level-unknown", g.Path, 0, "the item has no known processing level, so processing_level is empty").
+			WithHint("convert with --default PROCESSING_LEVEL_ID=N"))
+	}
+}
+
+func (g *granule) productType() string {
+	named := func(key string) string { return productTypes[strings.ToLower(g.Properties.String(key))] }
+	if stated := named("product:type"); stated != "" {
+		return stated
+	}
+	kind := cmp.Or(named("pds3:object_type"), productTypesByExtension[strings.ToLower(path.Ext(fileName(g.data)))])
+	instrument := strings.ToUpper(g.cells["instrument_type"])
+	switch {
+	case (kind == "im" || kind == "") && g.mapAsset().Href != "":
+		return "ma"
+	case kind == "ca" && strings.Contains(instrument, "SPECTROMETER"):
+		return "sp"
+	case kind == "ca" && strings.Contains(instrument, "MAGNETOMETER"):
+		return "ts"
+	case kind == "" && strings.Contains(instrument, "CAMERA"):
+		return "im"
+	}
+	return kind
+}
+
+func (g *granule) date() {
+	start, end, dated := g.Interval()
+	if dated {
+		g.cells["time_min"], g.cells["time_max"], g.cells["time_scale"] = julianDay(start), julianDay(end), "UTC"
+	}
+	updated, hasUpdated := g.Properties.Time("updated")
+	created, ok := g.Properties.Time("created")
+	if !ok {
+		created, ok = updated, hasUpdated
+	}
+	if !ok {
+		created, ok = g.collection.Extra.Time("pds3:release_date")
+	}
+	if !ok {
+		created = end
+		g.warn(diag.Warnf("creation-date-unknown", g.Path, 0, "EPN-TAP needs a creation_date and the item gives none, so it is the end of the observation").
+			WithHint("convert with --default PRODUCT_CREATION_TIME=DATE"))
+	}
+	if !hasUpdated {
+		updated = created
+	}
+	const layout = "2006-01-02T15:04:05.999999"
+	g.cells["creation_date"], g.cells["modification_date"] = created.Format(layout), updated.Format(layout)
+	g.cells["release_date"] = g.cells["creation_date"]
+}
+
+func julianDay(t time.Time) string {
+	return decimal(unixEpochJD + (float64(t.Unix())+float64(t.Nanosecond())/1e9)/86400)
+}
+
+func (g *granule) locate() {
+	g.cells["spatial_frame_type"] = "body"
+	g.cells["spatial_coordinate_description"] = g.Properties.String("proj:code")
+	box, ok := boxOf(g.Item)
+	if !ok {
+		return
+	}
+	west, east := eastward(box[0]), eastward(box[2])
+	if box[2]-box[0] >= 360 {
+		west, east = 0, 360
+	} else if east == 0 && west > 0 {
+		east = 360
+	}
+	g.setLimits("c1", west, east)
+	g.setLimits("c2", box[1], box[3])
+	var region []string
+	for _, p := range contour(g.Geometry) {
+		region = append(region, decimal(p.Lon()), decimal(p.Lat()))
+	}
+	g.cells["s_region"] = strings.Join(region, " ")
+}
+
+// measures gives the property behind each pair of limits. Both have the same unit.
+var measures = map[string]string{
+	"time_exp_":        "pds3:exposure_duration",
+	"incidence_":       "pds3:incidence_angle",
+	"emergence_":       "pds3:emission_angle",
+	"phase_":           "pds3:phase_angle",
+	"solar_longitude_": "pds3:solar_longitude",
+	"local_time_":      "pds3:local_time",
+}
+
+func (g *granule) measure() {
+	for stem, property := range measures {
+		if values := g.numbers(property); values != nil {
+			g.setLimits(stem, slices.Min(values), slices.Max(values))
+		}
+	}
+	wavelengths := g.numbers("pds3:minimum_wavelength", "pds3:maximum_wavelength", "pds3:center_filter_wavelength")
+	if wavelengths != nil && slices.Min(wavelengths) > 0 {
+		g.setLimits("spectral_range_", lightSpeed/slices.Max(wavelengths), lightSpeed/slices.Min(wavelengths))
+	}
+	metres := g.numbers("pds3:map_scale")
+	if metres == nil {
+		metres = g.numbers("gsd")
+	}
+	if metres != nil {
+		g.setLimits("pixelscale_", slices.Min(metres)/1000, slices.Max(metres)/1000)
+		if radius := surfaceOf(g.Properties).datum.Equatorial; radius > 0 && g.Geometry != nil {
+			perDegree := radius * math.Pi / 180
+			g.setLimits("c1_resol_", slices.Min(metres)/perDegree, slices.Max(metres)/perDegree)
+			g.setLimits("c2_resol_", slices.Min(metres)/perDegree, slices.Max(metres)/perDegree)
+		}
+	}
+	grid := g.mapAsset().Extra
+	g.cells["map_projection"] = grid.String("proj:wkt2")
+	if size := asTexts(grid["proj:shape"]); len(size) == 2 {
+		g.cells["map_height"], g.cells["map_width"] = size[0], size[1]
+	}
+}
+
+func (g *granule) setLimits(stem string, low, high float64) {
+	g.cells[stem+"min"], g.cells[stem+"max"] = decimal(low), decimal(high)
+}
+
+// numbers returns the numbers in some properties, each of which may be a list.
+func (g *granule) numbers(properties ...string) (numbers []float64) {
+	for _, property := range properties {
+		for _, value := range asList(g.Properties[property]) {
+			if number, ok := value.(float64); ok {
+				numbers = append(numbers, number)
+			}
+		}
+	}
+	return numbers
+}
+
+func asTexts(value any) (texts []string) {
+	for _, member := range asList(value) {
+		switch v := member.(type) {
+		case string:
+			texts = append(texts, v)
+		case float64:
+			texts = append(texts, decimal(v))
+		}
+	}
+	return texts
+}
+
+func decimal(x float64) string { return strconv.FormatFloat(x, 'f', -1, 64) }
+
+// hashList joins values as EPN-TAP does. It has no escape for a # inside one.
+func hashList(values []string) string {
+	var joined []string
+	for _, value := range values {
+		joined = append(joined, strings.ReplaceAll(value, "#", " "))
+	}
+	return strings.Join(joined, "#")
+}

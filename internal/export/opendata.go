@@ -1,0 +1,207 @@
+package export
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+	"io"
+	"maps"
+	"regexp"
+	"slices"
+	"strconv"
+	"strings"
+	"time"
+
+	"github.com/pds3stac/pds3stac/diag"
+	"github.com/pds3stac/pds3stac/internal/published"
+)
+
+var (
+	openDataColumns = []string{
+		"COLL_NOM", "COLL_SIRET", "ID", "TITRE", "DESCRIPTION", "THEME", "PRODUCTEUR_NOM", "PRODUCTEUR_SIRET",
+		"COUV_SPAT_MAILLE", "COUV_SPAT_NOM", "COUV_TEMP_DEBUT", "COUV_TEMP_FIN", "DATE_PUBL", "FREQ_MAJ", "DATE_MAJ",
+		"MOTS_CLES", "LICENCE", "NOMBRE_RESSOURCES", "FORMAT_RESSOURCES", "URL",
+	}
+	// openDataConstants are the columns that a configuration may set, and what each may hold.
+	openDataConstants = map[string]func(string) (want string){
+		"COLL_NOM": shortName, "PRODUCTEUR_NOM": shortName, "THEME": shortName, "COUV_SPAT_NOM": shortName,
+		"COLL_SIRET": siret, "PRODUCTEUR_SIRET": siret, "DATE_PUBL": isoDate,
+		"FREQ_MAJ": oneOf("Inconnue", "Ponctuelle", "Irrégulière", "Continuelle", "Toutes les heures",
+			"Quotidienne ou plusieurs fois par jour", "Hebdomadaire ou plusieurs fois par semaine", "Mensuelle ou plusieurs fois par mois",
+			"Bimestrielle", "Trimestrielle", "Semestrielle", "Annuelle", "Biennale", "Triennale", "Quinquennale"),
+	}
+	siretPattern = regexp.MustCompile(`^\d{14}$`)
+)
+
+const maxNameLength = 140
+
+// OpenData writes the French open-data catalogue, one row a collection.
+// constants come from the configuration file source, by the name of their column.
+func (e *Exporter) OpenData(ctx context.Context, name string, constants map[string]string, source string) error {
+	constants, err := e.checkConstants(constants, source)
+	if err != nil {
+		return err
+	}
+	warned := map[string]bool{}
+	return e.write(&File{Name: name, Rows: len(e.catalog.Collections)}, func(w io.Writer) error {
+		table := newCSVTable(w, openDataColumns)
+		for _, collection := range e.catalog.Collections {
+			row, err := e.openDataRow(ctx, collection)
+			if err != nil {
+				return err
+			}
+			maps.Copy(row, constants)
+			cells := make([]string, len(openDataColumns))
+			for i, column := range openDataColumns {
+				if cells[i] = row[column]; cells[i] != "" || warned[column] {
+					continue
+				}
+				warned[column] = true
+				if openDataConstants[column] != nil {
+					e.options.Report(diag.Warnf("opendata-constant-missing", source, 0, "%s has no value, and is left empty", column).
+						WithHint("give each under opendata in a configuration, and name it with -c FILE"))
+				} else if column == "URL" {
+					e.options.Report(diag.Warnf("opendata-url-missing", collection.Path, 0, "the collection has no address, so URL is left empty").
+						WithHint("give --base-url URL, here or to convert"))
+				}
+			}
+			if err := table.Row(cells...); err != nil {
+				return err
+			}
+		}
+		return table.Close()
+	})
+}
+
+// checkConstants returns the constants that have a value, under upper-case names.
+func (e *Exporter) checkConstants(given map[string]string, source string) (map[string]string, error) {
+	constants := map[string]string{}
+	for _, key := range slices.Sorted(maps.Keys(given)) {
+		column, value := strings.ToUpper(key), strings.TrimSpace(given[key])
+		check := openDataConstants[column]
+		if check == nil {
+			return nil, fmt.Errorf("%s: opendata has no constant %q; it has %s", source, key, strings.Join(slices.Sorted(maps.Keys(openDataConstants)), ", "))
+		}
+		if strings.HasSuffix(column, "_SIRET") { // which is often printed in groups
+			value = strings.Join(strings.Fields(value), "")
+		}
+		if value == "" {
+			continue
+		}
+		if want := check(value); want != "" {
+			e.options.Report(diag.Warnf("opendata-constant-invalid", source, 0, "%s is %q, but should be %s", column, value, want))
+		}
+		constants[column] = value
+	}
+	return constants, nil
+}
+
+func (e *Exporter) openDataRow(ctx context.Context, c *published.Collection) (map[string]string, error) {
+	count := 0
+	released, _ := c.Extra.Time("pds3:release_date")
+	updated := released
+	err := published.Items(ctx, e.catalog, c, func(item *published.Item) (time.Time, error) {
+		changed, ok := item.Properties.Time("updated")
+		if !ok {
+			changed, _ = item.Properties.Time("created")
+		}
+		return changed, nil
+	}, func(changed time.Time) error {
+		if count++; changed.After(updated) {
+			updated = changed
+		}
+		return nil
+	})
+	targets := c.Extra.Strings("ssys:targets")
+	if targets == nil {
+		targets = c.Summaries.Strings("ssys:targets")
+	}
+	row := map[string]string{
+		"COLL_NOM":          shortened(providerWith("host", c)),
+		"ID":                c.ID,
+		"TITRE":             cmp.Or(c.Title, c.ID),
+		"DESCRIPTION":       c.Description,
+		"PRODUCTEUR_NOM":    shortened(cmp.Or(providerWith("processor", c), providerWith("producer", c))),
+		"COUV_SPAT_MAILLE":  "Autre",
+		"COUV_SPAT_NOM":     shortened(strings.Join(targets, ", ")),
+		"DATE_PUBL":         day(released),
+		"DATE_MAJ":          day(updated),
+		"MOTS_CLES":         keywordList(c.Keywords),
+		"LICENCE":           licenceFamily(c.License),
+		"NOMBRE_RESSOURCES": strconv.Itoa(count),
+		"FORMAT_RESSOURCES": "stac",
+	}
+	if len(c.Extent.Intervals) > 0 {
+		for i, column := range []string{"COUV_TEMP_DEBUT", "COUV_TEMP_FIN"} {
+			end, _ := time.Parse(time.RFC3339Nano, c.Extent.Intervals[0][i]) // zero for an open end
+			row[column] = day(end)
+		}
+	}
+	if address := e.homeOf(c.Path, c.Links).url; address != nil {
+		row["URL"] = address.String()
+	}
+	return row, err
+}
+
+func day(t time.Time) string {
+	if t.IsZero() {
+		return ""
+	}
+	return t.UTC().Format(time.DateOnly)
+}
+
+func shortened(name string) string {
+	if letters := []rune(name); len(letters) > maxNameLength {
+		return string(letters[:maxNameLength-1]) + "…"
+	}
+	return name
+}
+
+func keywordList(keywords []string) string {
+	var list []string
+	for _, keyword := range keywords {
+		if keyword = strings.ReplaceAll(unaccented(keyword), ";", ","); !slices.Contains(list, keyword) {
+			list = append(list, keyword)
+		}
+	}
+	return strings.Join(list, ";")
+}
+
+// licenceFamily sorts an SPDX identifier into the four kinds that the format knows.
+func licenceFamily(spdx string) string {
+	switch family, _, _ := strings.Cut(strings.ToLower(spdx), "-"); family {
+	case "etalab":
+		return "Licence Ouverte-LO"
+	case "odbl":
+		return "Open Database License-ODBL"
+	case "cc", "cc0":
+		return "Creative Commons-CC"
+	}
+	return "Spécifique ou autre"
+}
+
+// The checks of constants return what a wrong value should have been.
+
+func unless(ok bool, want string) string {
+	if ok {
+		return ""
+	}
+	return want
+}
+
+func shortName(value string) string {
+	return unless(shortened(value) == value, "at most 140 characters long")
+}
+
+func siret(value string) string { return unless(siretPattern.MatchString(value), "14 digits") }
+
+func isoDate(value string) string {
+	_, err := time.Parse(time.DateOnly, value)
+	return unless(err == nil, "a date such as 2024-01-31")
+}
+
+func oneOf(values ...string) func(string) string {
+	return func(value string) string {
+		return unless(slices.Contains(values, value), "one of: "+strings.Join(values, ", "))
+	}
+}
