@@ -103,7 +103,7 @@ func Open(ctx context.Context, dir string, options Options) (*Area, error) {
 			return nil, err
 		}
 	}
-	a.lock = flock.New(a.path(state, "lock"), flock.SetPermissions(0o666))
+	a.lock = flock.New(a.path(state, "ingest.lock"), flock.SetPermissions(0o666))
 	if locked, err := a.lock.TryLock(); err != nil {
 		return nil, fmt.Errorf("cannot lock %s: %w", dir, err)
 	} else if !locked {

@@ -98,7 +98,7 @@ func parseRequest(data []byte) (r request, _ error) {
 		}
 		switch token := token.(type) {
 		case xml.CharData:
-			if len(open) == 0 && strings.Trim(string(token), " \t\r\n\x1a") != "" {
+			if len(open) == 0 && strings.Trim(string(token), " \t\r\n") != "" {
 				return r, invalid(line, "the file is not XML: it has text outside any element")
 			}
 		case xml.EndElement:

@@ -33,8 +33,9 @@ func newSource(data []byte) *source {
 	if !utf8.FullRune(data) || len(data) == 1 { // a part of a byte order mark, or of anything
 		data = nil
 	}
-	// Some file servers fill a file with zeros before they write it.
-	s := &source{text: bytes.NewReader(bytes.TrimRight(data, "\x00"))}
+	// Some file servers fill a file with zeros before they write it, and DOS
+	// tools end one with Ctrl-Z.
+	s := &source{text: bytes.NewReader(bytes.TrimRight(data, "\x00\x1a"))}
 	s.Decoder = xml.NewDecoder(s)
 	s.CharsetReader = func(charset string, _ io.Reader) (io.Reader, error) {
 		switch name := strings.NewReplacer("-", "", "_", "").Replace(strings.ToLower(charset)); {
