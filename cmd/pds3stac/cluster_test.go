@@ -35,7 +35,7 @@ func TestTheSlurmScripts(t *testing.T) {
 	submit := func(catalogue, want string) {
 		t.Helper()
 		os.Remove(filepath.Join(dir, "jobs"))
-		if code, text := run(testenv.Repo("scripts/slurm/submit.sh"), append([]string{"7", "the work", catalogue}, flags...)...); code != 0 {
+		if code, text := run(testenv.Repo("scripts/slurm/submit.sh"), append([]string{"4", "the work", catalogue}, flags...)...); code != 0 {
 			t.Fatalf("exit %d\n%s", code, text)
 		}
 		if jobs, _ := os.ReadFile(filepath.Join(dir, "jobs")); strings.TrimSpace(string(jobs)) != want {
@@ -58,7 +58,7 @@ func TestTheSlurmScripts(t *testing.T) {
 	sameAsOneRun()
 
 	// A part that cannot run does.
-	os.RemoveAll(filepath.Join(dir, "the work/part-3-of-7"))
-	testtree.Write(t, filepath.Join(dir, "the work/part-3-of-7/notes.txt"), "")
+	os.RemoveAll(filepath.Join(dir, "the work/part-3-of-4"))
+	testtree.Write(t, filepath.Join(dir, "the work/part-3-of-4/notes.txt"), "")
 	submit("never", "1 exit 2\n2 cancelled")
 }
