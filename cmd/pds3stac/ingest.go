@@ -34,6 +34,7 @@ Exit status:
    2  the command could not run; the next run finishes the request in hand`,
 		Flags: slices.Concat(outputFlags(), conversionFlags(), []cli.Flag{
 			&cli.BoolFlag{Name: "checksums", Usage: "also verify every file against the volume's checksum tables"},
+			&cli.BoolFlag{Name: "site", Usage: "rebuild the web pages after each delivery"},
 			&cli.BoolFlag{Name: "watch", Usage: "keep looking for requests, until Ctrl-C or SIGTERM"},
 			&cli.DurationFlag{Name: "interval", Value: 2 * time.Second, Usage: "the `TIME` between two looks, such as 30s or 5m"},
 		}, reportFlags()),
@@ -60,6 +61,9 @@ func runIngest(c *cli.Context) (err error) {
 	}
 	if options.Convert, err = conversionOptions(c); err != nil {
 		return err
+	}
+	if c.Bool("site") {
+		options.Published = func() error { return buildSite(c, c.String("output")) }
 	}
 	if file := c.String("report"); file != "" {
 		if err := report.CheckFile(file); err != nil {

@@ -53,7 +53,7 @@ type Options struct {
 	Summary func(convert.Counts, stacout.Result) []report.Count
 	// Published, unless nil, is the last step of publishing a delivery. It may
 	// be repeated after a kill.
-	Published func(context.Context) error
+	Published func() error
 }
 
 // A Status is where a pass leaves a request.

@@ -1,7 +1,6 @@
 package delivery
 
 import (
-	"context"
 	"encoding/json"
 	"encoding/xml"
 	"errors"
@@ -256,7 +255,7 @@ func TestTheResultKeepsTextAsText(t *testing.T) {
 // interrupt leaves request r in processing/, accepted and in the catalogue.
 func (f *fixture) interrupt() {
 	f.request("r", "V1", "")
-	f.options.Published = func(context.Context) error { return os.ErrPermission }
+	f.options.Published = func() error { return os.ErrPermission }
 	if got, err := f.try(); got != "" || !errors.Is(err, os.ErrPermission) {
 		f.Fatalf("got %q, %v", got, err)
 	}

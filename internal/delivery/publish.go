@@ -33,7 +33,7 @@ func (a *Area) publish(ctx context.Context, v verdict) error {
 	if err != nil || a.options.Published == nil {
 		return err
 	}
-	return a.options.Published(ctx)
+	return a.options.Published()
 }
 
 // convert asks approve once everything is read. It differs from the convert
