@@ -50,6 +50,7 @@ datasets:
             VL2: VIKING
             VO1: VIKING
             VO2: VIKING
+        - {from: SPACECRAFT_NAME, table_only: true, table: {"VOYAGER?1": VOYAGER, "VOYAGER?2": VOYAGER, "VIKING*": VIKING}}
       platform:
         - inherit: true
         - from: [INSTRUMENT_HOST_ID, SPACECRAFT_ID]
@@ -117,15 +118,26 @@ datasets:
     properties:
       pds3:exposure_duration: [inherit: true, {from: "EPOXI:INTEGRATION_DURATION", unit: s, source_unit: ms, range: *exposure}]
 
+  - match: ["CO-*-ISS*", "CO-*-VIMS-*"]
+    properties:
+      gsd: [inherit: true, {from: PIXEL_SCALE, in: row, unit: m, source_unit: km, range: &resolution [1e-6, 1e9]}]
+
+  - match: "MGS-M-MOC-*"
+    properties:
+      pds3:center_filter_wavelength: {from: CENTER_FILTER_WAVELENGTH, unit: um, source_unit: nm, range: [0.1, 10]}
+
   - match: "LRO-L-LROC-*"
     properties:
-      gsd: [{from: RESOLUTION, in: row, unit: m, range: &resolution [1e-6, 1e9]}, inherit: true]
+      gsd: [{from: RESOLUTION, in: row, unit: m, range: *resolution}, inherit: true]
       pds3:exposure_duration: [inherit: true, {from: WAC_EXPOSURE_DURATION, unit: s, range: *exposure}]
       pds3:filter_name: [inherit: true, WAC_FILTER_NAME]
 
   # HiRISE's index gives metres, and names no data set.
   - properties:
       pds3:map_scale: [inherit: true, {from: MAP_SCALE, in: row, when: INSTRUMENT_ID == "HIRISE", unit: m, range: *resolution}]
+      pds3:processing_level_id:
+        - inherit: true
+        - {from: FILE_NAME_SPECIFICATION, in: row, when: INSTRUMENT_ID == "HIRISE", table_only: true, table: {"EDR/*": 2, "RDR/*": 3}}
 
   - match: "MPFL-*"
     properties:
@@ -135,6 +147,9 @@ datasets:
   - match: ["MI_MAP", "TC_MAP", "TCO_MAP", "TCORTHO_MAP", "DTM_MAP"]
     properties:
       pds3:processing_level_id: [inherit: true, value: "5"]
+  - match: ["MI-*_Level2B*", "TC*_Level2B*"]
+    properties:
+      pds3:processing_level_id: [inherit: true, value: "3"]
   - match: ["SELENE_Moon_SP_Level2C", "SP_Level2C"]
     properties:
       pds3:processing_level_id: [inherit: true, value: "4"]

@@ -44,21 +44,28 @@ datasets:
 
       # Words.
       title:
-        - {from: [PRODUCT_NAME, TITLE], type: phrase}
+        - {from: [PRODUCT_NAME, TITLE], type: phrase, missing: &no_name [NONE, UNKNOWN, NOT APPLICABLE]}
         - {from: PRODUCT_ID, type: id}
         - {from: FILE_STEM, in: derived, type: id}
       description:
-        - {from: [DESCRIPTION, RATIONALE_DESC, PRODUCT_DESC, OBSERVATION_DESC, NOTE], in: [label_top, row], type: prose}
-        - {from: [DESCRIPTION, RATIONALE_DESC, NOTE], in: [data_object, default]}
+        - from: [DESCRIPTION, RATIONALE_DESC, PRODUCT_DESC, OBSERVATION_DESC]
+          in: [label_top, row]
+          type: prose
+          missing: &no_words [NONE, UNKNOWN, NOT APPLICABLE, NO DESCRIPTION GIVEN, NO NOTE TO ADD]
+        - from: NOTE
+          in: [label_top, row]
+          missing: *no_words
+          table: {"*J2000*": null, "*POSITION_VECTOR*": null} # notes on geometry keywords, not on the product
+        - {from: [DESCRIPTION, RATIONALE_DESC, NOTE], in: [data_object, default], missing: *no_words}
         - {from: [DATA_SET_TERSE_DESC, DATA_SET_NAME], in: [data_set, label]}
 
       # Who observed.
       mission:
-        - {from: MISSION_NAME, in: [product, data_set, mission], type: name}
+        - {from: MISSION_NAME, in: [product, data_set, mission], type: name, missing: *no_name}
       platform:
-        - {from: &host_name [INSTRUMENT_HOST_NAME, SPACECRAFT_NAME], in: [product, host], type: name}
+        - {from: &host_name [INSTRUMENT_HOST_NAME, SPACECRAFT_NAME], in: [product, host], type: name, missing: *no_name}
       instruments:
-        - {from: [INSTRUMENT_ID, INSTRUMENT_NAME], in: [product, data_set, data_set_id], type: text, list: true}
+        - {from: [INSTRUMENT_ID, INSTRUMENT_NAME], in: [product, data_set, data_set_id], type: text, list: true, missing: *no_name}
       pds3:mission_name: {from: MISSION_NAME, in: [product, data_set, mission]}
       pds3:mission_phase_name: MISSION_PHASE_NAME
       pds3:instrument_host_id: {from: [INSTRUMENT_HOST_ID, SPACECRAFT_ID], in: [product, data_set, data_set_id]}
@@ -69,8 +76,8 @@ datasets:
 
       # What was observed. The names in ssys:targets then go through the table of bodies.
       ssys:targets:
-        - {from: TARGET_NAME, type: text, list: true}
-        - &only_target {from: TARGET_NAME, in: data_set, single: true}
+        - {from: TARGET_NAME, type: text, list: true, missing: *no_name}
+        - &only_target {from: TARGET_NAME, in: data_set, single: true, missing: *no_name}
         - from: TARGET_CODE
           in: data_set_id
           table: {H: MERCURY, L: MOON, M: MARS, V: VENUS} # the other letters may also mean moons and rings
@@ -106,7 +113,10 @@ datasets:
       pds3:map_scale:
         - {from: MAP_SCALE, in: derived, unit: m, range: *resolution}
         - {from: MAP_SCALE, unit: m, needs_unit: true, range: *resolution}
-      pds3:orbit_number: {from: [ORBIT_NUMBER, REVOLUTION_NUMBER, START_ORBIT_NUMBER], type: integer, range: [0, 9999998]}
+      pds3:orbit_number:
+        - {from: [ORBIT_NUMBER, REVOLUTION_NUMBER], type: integer, range: [0, 9999998]}
+        - from: START_ORBIT_NUMBER # but a map made of many orbits is of none
+          when: (number("STOP_ORBIT_NUMBER") ?? 0) - number("START_ORBIT_NUMBER") <= 1
       pds3:incidence_angle: {from: INCIDENCE_ANGLE, unit: deg, range: [0, 180]}
       pds3:emission_angle: {from: [EMISSION_ANGLE, EMERGENCE_ANGLE], unit: deg, range: [0, 180]}
       pds3:phase_angle: {from: PHASE_ANGLE, unit: deg, range: [0, 180]}
@@ -115,6 +125,6 @@ datasets:
       pds3:exposure_duration: {from: [EXPOSURE_DURATION, INTEGRATION_DURATION], unit: s, range: [0, 1e8], missing: *nines}
       pds3:spacecraft_altitude: {from: SPACECRAFT_ALTITUDE, unit: km, range: [1e-6, 1e11], missing: *nines}
       pds3:filter_name: FILTER_NAME
-      pds3:center_filter_wavelength: {from: CENTER_FILTER_WAVELENGTH, unit: um, range: &wavelength [1e-9, 1e9], missing: *nines}
+      pds3:center_filter_wavelength: {from: CENTER_FILTER_WAVELENGTH, single: true, unit: um, range: &wavelength [1e-9, 1e9], missing: *nines}
       pds3:minimum_wavelength: {from: MINIMUM_WAVELENGTH, unit: um, range: *wavelength, missing: *nines}
       pds3:maximum_wavelength: {from: MAXIMUM_WAVELENGTH, unit: um, range: *wavelength, missing: *nines}

@@ -58,6 +58,8 @@ datasets:
         type: text/html
         title: Why and how these data were made
     properties:
+      # The built-in rules, then one more: a telescope that serves no mission stands for one.
+      mission: [inherit: true, {from: platform, in: item}]
       # A keyword or an index column, converted to a unit. Products without it go without.
       example:solar_distance: {from: SOLAR_DISTANCE, unit: au, source_unit: km, range: [0.001, 200]}
       # An expression.

@@ -2,13 +2,17 @@ package main
 
 import (
 	"errors"
+	"fmt"
 	"os"
 	"path/filepath"
+	"slices"
 	"strings"
 
 	"github.com/urfave/cli/v2"
 
+	"github.com/pds3stac/pds3stac/docs/findings"
 	"github.com/pds3stac/pds3stac/internal/report"
+	"github.com/pds3stac/pds3stac/internal/strictyaml"
 )
 
 // reportFlags are the flags of every command that gives findings.
@@ -33,9 +37,21 @@ func newReport(c *cli.Context) (*report.Report, error) {
 	return report.New(report.Options{
 		Name:   "pds3stac " + c.Command.Name,
 		Strict: c.Bool("strict"),
-		Ignore: strings.Fields(strings.ReplaceAll(strings.Join(c.StringSlice("ignore"), " "), ",", " ")),
+		Ignore: ignoredCodes(c),
 		Brief:  file == "",
 	}), nil
+}
+
+// ignoredCodes points out a code that does not exist, but lets the run go on:
+// it hides nothing, and one job may serve several versions of pds3stac.
+func ignoredCodes(c *cli.Context) []string {
+	codes := strings.Fields(strings.ReplaceAll(strings.Join(c.StringSlice("ignore"), " "), ",", " "))
+	for _, code := range codes {
+		if known := findings.Codes(); !slices.Contains(known, code) {
+			fmt.Fprintf(c.App.ErrWriter, "pds3stac: --ignore %q has no effect: no finding has that code; the nearest is %q\n", code, strictyaml.Nearest(code, known))
+		}
+	}
+	return codes
 }
 
 // finish prints the findings, writes the report file and closes r. It returns

@@ -19,7 +19,7 @@ const (
 )
 
 // Collection returns the draft of a collection that an item has named. It has
-// no extent and no summaries, and is the same whichever items were mapped.
+// no extent and no summaries, and is the same in whatever order they were mapped.
 func (m *Mapper) Collection(id string) *stac.Collection {
 	d := m.source(id)
 	if d == nil {
@@ -29,7 +29,7 @@ func (m *Mapper) Collection(id string) *stac.Collection {
 	c := &stac.Collection{
 		Catalog: stac.Catalog{
 			ID:          id,
-			Title:       cmp.Or(strings.Join(r.phrases(r.described(rule.DataSet), "DATA_SET_NAME"), ", "), id[strings.LastIndexByte(id, ':')+1:]),
+			Title:       cmp.Or(strings.Join(r.phrases(r.described(rule.DataSet), "DATA_SET_NAME"), ", "), prose.Line(d.name), d.id),
 			Description: r.description(),
 			Extra:       r.collectionFields(),
 		},
@@ -47,6 +47,21 @@ func (m *Mapper) Collection(id string) *stac.Collection {
 	config.WriteContacts(c.Extra, credits.Contacts)
 	c.Assets = d.Describe(&c.Catalog, r)
 	return c
+}
+
+// noteDataSetName keeps a title for a data set that no catalog file describes.
+func (r *reading) noteDataSetName() {
+	d := r.set
+	if d.catalog != nil || !d.named {
+		return
+	}
+	if names := r.ids("DATA_SET_NAME"); len(names) == 1 {
+		d.mu.Lock()
+		defer d.mu.Unlock()
+		if d.name == "" || names[0] < d.name {
+			d.name = strings.Clone(names[0])
+		}
+	}
 }
 
 func (r *reading) collectionFields() stac.Fields {
@@ -89,7 +104,7 @@ func (r *reading) description() string {
 	switch {
 	case abstract == "" && full == "":
 		parts = []string{"Products of the PDS3 data set " + prose.Escape(r.set.id) + "."}
-	case strings.Contains(full, abstract):
+	case prose.Repeats(full, abstract):
 		parts = []string{full}
 	default:
 		parts = slices.DeleteFunc([]string{abstract, full}, func(part string) bool { return part == "" })

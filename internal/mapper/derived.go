@@ -123,17 +123,16 @@ func (r *reading) level() string {
 	if picked := levelsOfType(r.ids("PRODUCT_TYPE"), allowed); len(picked) == 1 {
 		return picked[0]
 	}
-	if !r.levelIsConfigured() {
-		r.Report(diag.Warnf("level-ambiguous", r.Variable("path"), 0, "the data set has levels %s, and neither PROCESSING_LEVEL_ID nor PRODUCT_TYPE picks one",
-			strings.Join(allowed, "/")).WithHint("give --default PROCESSING_LEVEL_ID=N, or a rule for pds3:processing_level_id"))
-	}
 	return ""
 }
 
-// levelIsConfigured is true when processing:level does not hang on the CODMAC level.
-func (r *reading) levelIsConfigured() bool {
-	rules := r.set.Properties[r.set.positions["processing:level"]].Value
-	return len(rules) == 0 || !slices.Contains(rules[0].From, "pds3:processing_level_id")
+// doubtLevel reports a compound level that no rule has settled.
+func (r *reading) doubtLevel() {
+	const level = "processing:level"
+	if len(r.set.levels) > 1 && r.properties[level] == nil && len(r.set.Properties[r.set.positions[level]].Value) > 0 {
+		r.Report(diag.Warnf("level-ambiguous", r.product.Path, 0, "the data set has levels %s, and neither PROCESSING_LEVEL_ID nor PRODUCT_TYPE picks one",
+			strings.Join(r.set.levels, "/")).WithHint("give --default PROCESSING_LEVEL_ID=N, or a rule for pds3:processing_level_id"))
+	}
 }
 
 func levelsOfType(productTypes, allowed []string) []string {

@@ -21,6 +21,7 @@ func (r *reading) item() (*stac.Item, Outcome) {
 	if r.findRest(); !r.meetsProfile() {
 		return nil, Rejected
 	}
+	r.noteDataSetName()
 	item := &stac.Item{
 		Extensions: slices.Clone(r.set.extensions),
 		ID:         r.id,
@@ -54,7 +55,8 @@ func (r *reading) identify() {
 	r.id = r.naturalID()
 }
 
-// findTargets respells the targets. The first is the body that the product lies on.
+// findTargets respells the targets. The body that the product lies on is the
+// first that has a surface, and leads the list.
 func (r *reading) findTargets() {
 	r.Property(targetsField)
 	names := r.properties.Strings(targetsField)
@@ -74,10 +76,9 @@ func (r *reading) findTargets() {
 			kind = stated.Text()
 		}
 		body := r.config.Bodies().Lookup(name, kind)
-		if i == 0 {
-			r.body = body
-		}
-		if !slices.Contains(targets, body.Name) {
+		if i == 0 || r.body.NoSurface && !body.NoSurface {
+			r.body, targets = body, slices.Insert(targets, 0, body.Name)
+		} else if !slices.Contains(targets, body.Name) {
 			targets = append(targets, body.Name)
 		}
 	}
@@ -86,10 +87,12 @@ func (r *reading) findTargets() {
 
 // findRest follows the targets and the time, which it builds on.
 func (r *reading) findRest() {
+	r.findCreation()
 	r.findPlace()
 	for position := range r.set.Properties {
 		r.apply(position)
 	}
+	r.doubtLevel()
 }
 
 func (r *reading) findPlace() {

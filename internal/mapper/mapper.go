@@ -111,6 +111,9 @@ type dataSet struct {
 	positions  map[string]int // in Properties
 	extensions []string
 	credits    func() credits
+
+	mu   sync.Mutex
+	name string // the least DATA_SET_NAME among its products, if it has no catalog file
 }
 
 func (m *Mapper) dataSet(id string) *dataSet {

@@ -137,6 +137,17 @@ func TestBuiltinRules(t *testing.T) {
 		{`TARGET_NAME = "1 CERES"`, "ssys:targets ssys:target_class pds3:target_name proj:code", "[Ceres] dwarf_planet 1 CERES IAU_2015:200000100"},
 		{`TARGET_NAME = {PHOBOS, MARS}`, "ssys:targets ssys:target_class pds3:target_name", "[Phobos,Mars] satellite PHOBOS, MARS"},
 		{`TARGET_NAME = "ASTEROID 88187"`, "ssys:targets ssys:target_class proj:wkt2", "[ASTEROID 88187] asteroid -"},
+		{`TARGET_NAME = {"DARK SKY", PHOBOS, MARS}`, "ssys:targets ssys:target_class proj:code", "[Phobos,DARK SKY,Mars] satellite IAU_2015:40100"},
+		{`TARGET_NAME = "NOT APPLICABLE"; INSTRUMENT_ID = UNKNOWN; INSTRUMENT_HOST_NAME = NONE; MISSION_NAME = "Unknown"; TITLE = NONE`, "ssys:targets instruments platform mission title", "[Mars] [CAM] - - P1"},
+		{`SPACECRAFT_NAME = VOYAGER_1`, "mission", "VOYAGER"},
+		{`DESCRIPTION = "No Description;  Given"; NOTE = "Vectors are in J2000."; DATA_SET_NAME = PICTURES`, "description", "PICTURES"},
+		{`NOTE = "Dunes;;and rocks"`, "description", `Dunes\n\nand rocks`},
+		{`START_ORBIT_NUMBER = 3; STOP_ORBIT_NUMBER = 20327`, "pds3:orbit_number", "-"},
+		{`START_ORBIT_NUMBER = 3; STOP_ORBIT_NUMBER = 4`, "pds3:orbit_number", "3"},
+		{`CENTER_FILTER_WAVELENGTH = (900, 700) <nm>`, "pds3:center_filter_wavelength", "-"},
+		{`CENTER_FILTER_WAVELENGTH = 600.0; DATA_SET_ID = "MGS-M-MOC-4-WAMOS-V1.0"`, "pds3:center_filter_wavelength", "0.6"},
+		{`PRODUCT_CREATION_TIME = 2002-01-01; RELEASE_DATE = 2003-01-01`, "created pds3:created_source", "2002-01-01T00:00:00Z -"},
+		{`RELEASE_DATE = 2003-01-01`, "created pds3:created_source", "2003-01-01T00:00:00Z release_date"},
 		{`TARGET_NAME = "N/A"`, "ssys:targets pds3:target_name", "[Mars] -"},
 		{`SPACECRAFT_NAME = VIKING_ORBITER_1; INSTRUMENT_ID = {A, B}`, "platform instruments pds3:instrument_host_name", "VIKING ORBITER 1 [A,B] VIKING_ORBITER_1"},
 		{`DATA_SET_ID = "GP-J-ASI-3-ENTRY-V1.0"`, "mission platform instruments ssys:targets", "GALILEO GALILEO PROBE [ASI] -"},
@@ -185,6 +196,9 @@ func TestLevels(t *testing.T) {
 	} {
 		trial{label: fmt.Sprintf("%sDATA_SET_ID = %q;%s", dated, c.id, c.label)}.check(t, "pds3:processing_level_id processing:level", c.want)
 	}
+	for rules, want := range map[string]string{"pds3:processing_level_id: [inherit: true, value: 3]": "Calibrated", "processing:level: null": "-"} {
+		trial{label: dated + `DATA_SET_ID = "X-M-Y-2/3-Z-V1.0"`, config: "datasets: {properties: {" + rules + "}}"}.check(t, "processing:level", want)
+	}
 }
 
 const dataSetCatalog = `OBJECT = DATA_SET; DATA_SET_ID = "EX-M-CAM-3-RDR-V1.0"; OBJECT = DATA_SET_INFORMATION; %s; END_OBJECT;
@@ -229,6 +243,8 @@ func TestTime(t *testing.T) {
 		{trial{label: made, files: ranged}, "2005-01-01T00:00:00Z 2005-01-01T00:00:00Z 2005-02-01T00:00:00Z data_set !time-fallback"},
 		{trial{label: made}, "2006-01-01T00:00:00Z - - creation_time !time-fallback"},
 		{trial{files: described("DATA_SET_RELEASE_DATE = 2007-01-01")}, "2007-01-01T00:00:00Z - - release_date !time-fallback"},
+		{trial{label: "START_TIME = 0001-01-01; PRODUCT_CREATION_DATE = 2006-01-01"}, "2006-01-01T00:00:00Z - - creation_time !time-fallback"},
+		{trial{label: "START_TIME = 2001-032; STOP_TIME = 9999-12-31"}, "2001-02-01T00:00:00Z - - -"},
 		{trial{label: "STOP_TIME = 2008-01-01"}, "2008-01-01T00:00:00Z - - stop_time !time-fallback"},
 		{trial{}, "- - - - !time-missing"},
 	} {
@@ -316,8 +332,11 @@ func TestPDSSPItems(t *testing.T) {
 		"MIT [{name:OWN,roles:[producer]},{name:Lab,roles:[processor]},{name:Host,roles:[host]}] Cite me. [{name:THE TEAM,roles:[producer]}]")
 	trial{label: dated, config: "profile: pdssp"}.check(t, "/id", "- !config-incomplete")
 
-	r := trial{label: dated, config: pdssp}.run(t)
-	if want := "give --default PRODUCT_CREATION_TIME=VALUE and --default INSTRUMENT_HOST_NAME=VALUE and --default MISSION_NAME=VALUE"; len(r.items) > 0 || r.findings[0].Hint != want {
+	trial{label: dated + `DATA_SET_ID = "MEX-M-X-3-RDR-V1.0"`, config: pdssp}.check(t, "created updated pds3:created_source",
+		"2001-02-03T04:05:06Z 2001-02-03T04:05:06Z observation_time !created-fallback")
+
+	r := trial{label: dated + "PRODUCT_CREATION_TIME = 2002-01-01", config: pdssp}.run(t)
+	if want := "give --default INSTRUMENT_HOST_NAME=VALUE and --default MISSION_NAME=VALUE"; len(r.items) > 0 || r.findings[0].Hint != want {
 		t.Errorf("got %d items and %+v", len(r.items), r.findings)
 	}
 }
@@ -349,7 +368,9 @@ func TestCollection(t *testing.T) {
 		trial
 		paths, want string
 	}{
-		{trial{}, "/title /description /license /keywords /providers", "ex-m-cam-3-rdr-v1.0 Products of the PDS3 data set EX-M-CAM-3-RDR-V1.0. other [Mars,CAM,PDS3] -"},
+		{trial{}, "/title /description /license /keywords /providers", "EX-M-CAM-3-RDR-V1.0 Products of the PDS3 data set EX-M-CAM-3-RDR-V1.0. other [Mars,CAM,PDS3] -"},
+		{trial{files: map[string]string{"DATA/Q.LBL": dated + `DATA_SET_NAME = "B";` + usual, "DATA/R.LBL": dated + `DATA_SET_NAME = "A;  Z";` + usual}}, "/title", "A Z"},
+		{trial{files: described(`ABSTRACT_DESC = "One two three. Four five."; DATA_SET_DESC = "One two three.;;Four five. Six."`)}, "/description", `One two three.\n\nFour five. Six.`},
 		{trial{config: "stac_version: 1.0.0"}, "/license", "proprietary"},
 		{trial{files: files}, "/title /description /providers", `THE PICTURES In \\<short\\>.\n\n## Use\n\nCall (telephone number removed). [{name:MAKER,roles:[producer]}]`},
 		{trial{files: files}, "/sci:doi /sci:publications", "10.5555/ds1 [{citation:A paper (doi:10.5555/x1), 2000.,doi:10.5555/x1}]"},

@@ -87,6 +87,7 @@ func (r *reading) explain(item *stac.Item) {
 	o := r.origins
 	o.copy("datetime", startField)
 	o.copy("pds3:time_source", startField)
+	o.copy(createdSource, "created")
 	o["pds3:footprint_source"] = Origin{Source: "footprint from " + r.place.Source, Keyword: strings.Join(r.place.Keywords, ", ")}
 	o.note("proj:wkt2", "the table of bodies")
 	o.copy("proj:code", "proj:wkt2")

@@ -1,6 +1,7 @@
 package mapper
 
 import (
+	"strings"
 	"time"
 
 	"github.com/pds3stac/pds3stac/diag"
@@ -8,8 +9,9 @@ import (
 )
 
 const (
-	startField = "start_datetime"
-	endField   = "end_datetime"
+	startField    = "start_datetime"
+	endField      = "end_datetime"
+	createdSource = "pds3:created_source"
 )
 
 // findTime dates the item, or reports that nothing can.
@@ -67,9 +69,9 @@ func (r *reading) fallbackTime(stop time.Time, hasStop bool) (source string, sta
 		last, origin := r.Find(rule.DataSet, "STOP_TIME")
 		end, _ = last.Time()
 		r.origins.fromRule(endField, origin)
-	} else if t, ok := r.Property("created").(time.Time); ok {
+	} else if t, ok := r.findCreation(); ok {
 		source, what, start = "creation_time", "its creation time", t
-		if r.ids("PRODUCT_CREATION_TIME") == nil {
+		if r.properties[createdSource] != nil {
 			source, what = "release_date", "its release date"
 		}
 		r.origins.copy(startField, "created")
@@ -79,6 +81,20 @@ func (r *reading) fallbackTime(stop time.Time, hasStop bool) (source string, sta
 	r.Report(diag.Warnf("time-fallback", r.product.Path, r.startLine(), "the product has no start time, so it is dated by %s", what).
 		WithHint("give --default START_TIME=YYYY-MM-DD, or a rule for start_datetime, if a better date is known"))
 	return source, start, end
+}
+
+// findCreation works out created, and names what stands in for a creation time.
+func (r *reading) findCreation() (time.Time, bool) {
+	switch origin := r.applyNamed("created"); {
+	case origin.Keyword == "datetime":
+		r.properties[createdSource] = "observation_time"
+		r.Report(diag.Warnf("created-fallback", r.product.Path, 0, "the product has no creation time or release date, so created and updated are its datetime").
+			WithHint("give --default PRODUCT_CREATION_TIME=YYYY-MM-DD, if a better date is known"))
+	case strings.HasSuffix(origin.Keyword, "RELEASE_DATE"), origin.Keyword == "PUBLICATION_DATE":
+		r.properties[createdSource] = "release_date"
+	}
+	created, ok := r.properties["created"].(time.Time)
+	return created, ok
 }
 
 // startLine is where the label gives START_TIME no usable value, or 0.

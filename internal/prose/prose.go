@@ -2,7 +2,10 @@
 // CommonMark in which nothing of the source is markup.
 package prose
 
-import "strings"
+import (
+	"strings"
+	"unicode"
+)
 
 // Line returns text on one line, as plain text without contact details.
 func Line(text string) string { return fold(Redact(text)) }
@@ -45,6 +48,26 @@ func Markdown(text string) string {
 	return strings.Join(out, "\n\n")
 }
 
+// Repeats reports whether text says what part does, however it is laid out and
+// but for a few words: four in five of part's runs of three words are in it.
+func Repeats(text, part string) bool {
+	runs := func(text string) map[[3]string]bool {
+		words := strings.FieldsFunc(strings.ToLower(text), func(r rune) bool { return !unicode.IsLetter(r) && !unicode.IsDigit(r) })
+		all := map[[3]string]bool{}
+		for ; len(words) >= 3; words = words[1:] {
+			all[[3]string(words)] = true
+		}
+		return all
+	}
+	said, sought, found := runs(text), runs(part), 0
+	for run := range sought {
+		if said[run] {
+			found++
+		}
+	}
+	return strings.Contains(text, part) || found > 0 && 5*found >= 4*len(sought)
+}
+
 func splitLines(text string) []string {
 	if !strings.Contains(text, "\n") {
 		text = strings.ReplaceAll(text, "\r", "\n")
@@ -75,7 +98,7 @@ func underlines(rule, title string) bool {
 // hasColumns reports a gap wider than the two blanks that end a sentence.
 func hasColumns(line string) bool {
 	line = strings.TrimSpace(line)
-	return strings.Contains(line, "   ") || strings.Contains(line, "\t") || strings.Contains(line, " | ")
+	return strings.Contains(line, "   ") || strings.Contains(line, "\t") || strings.Contains(line, " | ") || strings.Contains(line, " : ")
 }
 
 func layOut(lines []string) string {

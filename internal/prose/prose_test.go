@@ -1,10 +1,19 @@
 package prose
 
 import (
+	"html"
+	"io/fs"
 	"math/rand/v2"
+	"os"
 	"regexp"
 	"strings"
 	"testing"
+	"unicode"
+
+	"github.com/yuin/goldmark"
+
+	"github.com/pds3stac/pds3stac/internal/testenv"
+	"github.com/pds3stac/pds3stac/pds3"
 )
 
 func TestMarkdown(t *testing.T) {
@@ -19,6 +28,7 @@ func TestMarkdown(t *testing.T) {
 		{"from 1\n- 5 km", "from 1 - 5 km"},
 		{"  X - the first axis\n    of the frame.\n  Y - the second.", "X - the first axis of the frame.\n\nY - the second."},
 		{"  Band    nm\n  RED     650\n  BLUE    440", "```\nBand    nm\nRED     650\nBLUE    440\n```"},
+		{"CENTER : SUN\nEPOCH : 1950", "```\nCENTER : SUN\nEPOCH : 1950\n```"},
 		{"a    <b>\n```    c", "a \\<b\\>  \n\\`\\`\\` c"},
 		{`line one\n` + "\n" + `line two`, "line one line two"},
 		{"<script>alert(1)</script>", `\<script\>alert(1)\</script\>`},
@@ -56,22 +66,88 @@ func TestRedact(t *testing.T) {
 	}
 }
 
-// Outside fences and the marks of its own layout, nothing that can open markup
-// in CommonMark may stand unescaped.
+func TestRepeats(t *testing.T) {
+	const text = "## Overview\n\nThese are all the kernels of the rover, which can be read with the toolkit.\n\nThey hold the geometry that the science data need to be of full value. More follows."
+	for part, want := range map[string]bool{
+		"":       true,
+		"rover":  true,
+		"Comets": false,
+		"read with the toolkit. They hold the geometry": true,
+		"These are the kernels of the rover, which can be read with the toolkit. They hold the geometry that the science data need to be of full value.": true,
+		"These are all the pictures that the lander took on its way down.":                                                                               false,
+	} {
+		if Repeats(text, part) != want {
+			t.Errorf("Repeats(%q) is not %v", part, want)
+		}
+	}
+}
+
+var layoutTags = regexp.MustCompile(`</?(p|h2|h3|ul|ol|li|pre|code)>|<ol start="\d+">|<br>`)
+
+// checkRendering has goldmark render a text. It must find no markup but the
+// layout's own, and show each letter and each mark that could have opened any.
+func checkRendering(t *testing.T, source string) {
+	t.Helper()
+	var page strings.Builder
+	markdown := Markdown(source)
+	if err := goldmark.Convert([]byte(markdown), &page); err != nil {
+		t.Fatal(err)
+	}
+	shown := layoutTags.ReplaceAllString(page.String(), "")
+	telling := func(r rune) rune {
+		if unicode.IsLetter(r) || strings.ContainsRune("[]<>#`&!|\\", r) {
+			return r
+		}
+		return -1
+	}
+	want := strings.Map(telling, strings.Join(splitLines(Redact(source)), ""))
+	if strings.Contains(shown, "<") || strings.Map(telling, html.UnescapeString(shown)) != want {
+		t.Fatalf("%.500q became %.500q, and renders as %.500q", source, markdown, page.String())
+	}
+}
+
 func TestSourceTextIsNeverMarkup(t *testing.T) {
-	pieces := strings.Split("a|b1| |  |    |\n|\n\n|\n  |\t|*|**|_|`|```|~~~|[|]|(|)|](|!|<|>|<b>|<http://x>|&amp;|\\|#|-|---|===|+|1.|2)|:|\r", "|")
-	fence := regexp.MustCompile("(?m)^```\n[^`<]*\n```$")
-	harmless := regexp.MustCompile(`(?m)^(#{2,3}|-|\d+\.) |\\[[:punct:]]`)
-	markup := regexp.MustCompile("(?m)[][*<>#~`\\\\]|^[-+= ]|^\\d+[.)]( |$)|&amp;|(^|[^a-z0-9])_|_($|[^a-z0-9])")
+	pieces := strings.Split("a|b1|é| |  |    |\n|\n\n|\n  |\t|*|**|_|__|`|```|~~~|[|]|(|)|](|]: x|!|<|>|<b>|<http://x>|&amp;|&#35;|\\|#|-|--|---|===|+|1.|2)|:|\r|\u00a0", "|")
 	random := rand.New(rand.NewPCG(1, 2))
 	for range 5000 {
 		var text strings.Builder
 		for range 1 + random.IntN(20) {
 			text.WriteString(pieces[random.IntN(len(pieces))])
 		}
-		got := Markdown(text.String())
-		if left := markup.FindString(harmless.ReplaceAllString(fence.ReplaceAllString(got, "x"), "x")); left != "" {
-			t.Fatalf("Markdown(%q) = %q leaves %q", text.String(), got, left)
+		checkRendering(t, text.String())
+	}
+}
+
+func TestRealCatalogFiles(t *testing.T) {
+	corpus := os.DirFS(testenv.Shared(t, "corpus"))
+	contact := regexp.MustCompile(`\w@\w+\.[a-z]{2}|\b\d{3}\)?[ -]\d{3}-\d{4}\b|(?i:phone|fax|tel)\W+\d{3}`)
+	texts := 0
+	var visit func(name string, object *pds3.Object)
+	visit = func(name string, object *pds3.Object) {
+		for _, s := range object.Statements {
+			if strings.HasSuffix(s.Key, "_DESC") || strings.HasSuffix(s.Key, "_TEXT") || strings.HasSuffix(s.Key, "_NOTE") {
+				texts++
+				checkRendering(t, s.Value.Raw)
+				if left := contact.FindString(Markdown(s.Value.Raw)); left != "" {
+					t.Errorf("%s: %s keeps %q", name, s.Key, left)
+				}
+			}
 		}
+		for _, child := range object.Objects {
+			visit(name, child)
+		}
+	}
+	err := fs.WalkDir(corpus, ".", func(name string, _ fs.DirEntry, err error) error {
+		if err != nil || !strings.HasSuffix(strings.ToLower(name), ".cat") {
+			return err
+		}
+		text, err := fs.ReadFile(corpus, name)
+		if label, err := pds3.ReadLabel(strings.NewReader(string(text)), name); err == nil {
+			visit(name, &label.Object)
+		}
+		return err
+	})
+	if err != nil || texts < 100 {
+		t.Errorf("%d texts: %v", texts, err)
 	}
 }

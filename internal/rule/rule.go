@@ -102,7 +102,8 @@ type Rule struct {
 
 	Place strictyaml.Place
 
-	scopes []Scope
+	scopes         []Scope
+	missingNumbers []float64
 }
 
 // Validate refuses a rule that cannot work, and prepares one that can.
@@ -148,6 +149,12 @@ func (r *Rule) prepare() error {
 	}
 	if r.scopes == nil {
 		r.scopes = productScopes
+	}
+	r.missingNumbers = nil
+	for _, text := range r.Missing {
+		if number, ok := pds3.Scalar(text).Float(); ok {
+			r.missingNumbers = append(r.missingNumbers, number)
+		}
 	}
 	for i, keyword := range r.From {
 		if strings.ContainsAny(keyword, "${}") {
@@ -225,9 +232,6 @@ func (r *Rule) checkConstants() error {
 // Apply returns the first value that a rule gives, or nil.
 func (rs Rules) Apply(s Source) (any, Origin) {
 	for _, r := range rs {
-		if r.When != nil && !r.When.Holds(s) {
-			continue
-		}
 		if value, origin := r.apply(s); value != nil {
 			origin.Rule = r
 			return value, origin
@@ -236,8 +240,13 @@ func (rs Rules) Apply(s Source) (any, Origin) {
 	return nil, Origin{}
 }
 
+func (r *Rule) applies(s Source) bool { return r.When == nil || r.When.Holds(s) }
+
 func (r *Rule) apply(s Source) (any, Origin) {
 	if r.From == nil {
+		if !r.applies(s) {
+			return nil, Origin{}
+		}
 		return r.compute(s), Origin{}
 	}
 	for _, in := range r.scopes {
@@ -245,6 +254,9 @@ func (r *Rule) apply(s Source) (any, Origin) {
 			found, origin := s.Find(in, keyword)
 			if origin.In == "" {
 				continue
+			}
+			if !r.applies(s) { // only now, since a condition costs more than a look-up
+				return nil, Origin{}
 			}
 			value, err := r.convert(found)
 			if value != nil {

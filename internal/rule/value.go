@@ -104,7 +104,7 @@ func (r *Rule) convert(v pds3.Value) (any, error) {
 }
 
 func (r *Rule) member(v pds3.Value) (any, error) {
-	if v.Null() || slices.ContainsFunc(r.Missing, func(missing string) bool { return sameValue(v, missing) }) {
+	if v.Null() || r.Missing != nil && r.isMissing(v) {
 		return nil, nil
 	}
 	if r.Table != nil {
@@ -130,12 +130,18 @@ func (r *Rule) lookUp(v pds3.Value) (string, bool) {
 	return "", false
 }
 
-func sameValue(v pds3.Value, text string) bool {
-	if number, ok := v.Float(); ok {
-		other, ok := pds3.Scalar(text).Float()
-		return ok && number == other
+// isMissing compares numbers as numbers, and other values as text in any case.
+func (r *Rule) isMissing(v pds3.Value) bool {
+	if r.missingNumbers != nil {
+		if number, ok := v.Float(); ok {
+			return slices.Contains(r.missingNumbers, number)
+		}
 	}
-	return strings.EqualFold(v.Text(), text)
+	text := strings.TrimSpace(v.Raw)
+	if len(text) < 200 { // which spares long descriptions the folding
+		text = v.Text()
+	}
+	return slices.ContainsFunc(r.Missing, func(missing string) bool { return strings.EqualFold(text, missing) })
 }
 
 func (r *Rule) read(v pds3.Value) (any, error) {
@@ -144,10 +150,13 @@ func (r *Rule) read(v pds3.Value) (any, error) {
 	case Number, Integer, Hours:
 		return r.measure(v)
 	case Time:
-		if t, ok := v.Time(); ok {
-			return t, nil
+		t, ok := v.Time()
+		if !ok {
+			return nil, notA("time", v)
+		} else if year := t.Year(); year == 1 || year == 9999 { // a database's way to say "never"
+			return nil, nil
 		}
-		return nil, notA("time", v)
+		return t, nil
 	case Boolean:
 		switch strings.ToUpper(v.Text()) {
 		case "TRUE", "T", "YES", "Y", "ON", "1":

@@ -27,6 +27,9 @@ datasets:
         title: Sponsored by PDSSP
     item_links: *sponsor
     properties:
+      created: # many indexes date nothing but the observation; pds3:created_source then says so
+        - inherit: true
+        - {from: datetime, in: item}
       description:
         - inherit: true
         - template: "Product ${id} of the PDS3 data set ${data_set}."
