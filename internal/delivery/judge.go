@@ -33,7 +33,7 @@ type hearing struct {
 	stamp    string
 	counts   []report.Count
 	result   stacout.Result
-	rejected int
+	products int
 }
 
 // A refusal is an error that fails a delivery, rather than stopping the run.
@@ -49,7 +49,6 @@ func (a *Area) hear(file string, findings diag.Reporter) *hearing {
 		Area: a, file: file, name: nameOf(filepath.Base(file)),
 		report: report.New(a.options.Report), findings: findings,
 		checked: map[uint64]bool{}, seed: maphash.MakeSeed(),
-		counts: a.options.Summary(convert.Counts{}, stacout.Result{}),
 	}
 }
 
@@ -82,7 +81,7 @@ func (h *hearing) verdict() verdict {
 	if h.report.Errors() == 0 {
 		v.Summary = report.Plural(h.report.Warnings(), "warning") + ", and the archive allows none"
 	}
-	h.counts = h.options.Summary(convert.Counts{Rejected: h.rejected}, stacout.Result{})
+	h.counts = h.options.Summary(convert.Counts{Rejected: h.products}, stacout.Result{})
 	return v
 }
 
@@ -125,7 +124,6 @@ func (h *hearing) inspect(ctx context.Context) error {
 	if err := h.verifyItems(ctx); err != nil {
 		return err
 	}
-	products := 0
 	for _, v := range volumes {
 		prefix := v.Rel // as a conversion names the files
 		if prefix == "" && len(volumes) > 1 {
@@ -138,9 +136,9 @@ func (h *hearing) inspect(ctx context.Context) error {
 		if err != nil {
 			return err
 		}
-		products += result.Products
+		h.products += result.Products
 	}
-	if products == 0 {
+	if h.products == 0 {
 		return refusal{diag.Errorf("delivery-empty", "", 0, "storage/%s holds no PDS3 product", h.request.pathRoot).
 			WithHint("put the whole volume in place before the request")}
 	}
@@ -162,7 +160,7 @@ func (h *hearing) rehearse(ctx context.Context) error {
 		}
 		return nil
 	})
-	h.counts, h.result, h.rejected = h.options.Summary(counts, result), result, counts.Rejected
+	h.counts, h.result = h.options.Summary(counts, result), result
 	if errors.Is(err, errEnough) {
 		return nil
 	}
