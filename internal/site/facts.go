@@ -99,7 +99,7 @@ func value(v any, unit string) string {
 	case string:
 		if len(v) >= len("2006-01-02T15:04:05Z") && v[10] == 'T' {
 			if t, err := time.Parse(time.RFC3339, v); err == nil {
-				return instant(t)
+				return strings.TrimSuffix(instant(t), " 00:00:00 UTC")
 			}
 		}
 		return v

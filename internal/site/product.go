@@ -91,7 +91,9 @@ func (b *builder) product(item *published.Item, trail []crumb) (*card, error) {
 			v.Headline = facts{{"Start", instant(start)}, {"Stop", instant(end)}}
 		}
 		v.TimeNote = strings.ReplaceAll(properties.String("pds3:time_source"), "_", " ")
-		c.fallback = v.TimeNote != ""
+		if c.fallback = v.TimeNote != ""; c.fallback {
+			c.When = start.Format(time.DateOnly) + " (stand-in)"
+		}
 	}
 	v.Headline.addFields(properties, headline...)
 

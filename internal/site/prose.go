@@ -76,7 +76,8 @@ func (l linker) relink(node ast.Node, source []byte) {
 		node.AppendChild(node, ast.NewString(target))
 	}
 	checked, parent := ast.NewLink(), node.Parent()
-	checked.Destination = []byte(l.resolve(html.UnescapeString(string(util.UnescapePunctuations(target)))))
+	decoded := util.ResolveEntityNames(util.ResolveNumericReferences(util.UnescapePunctuations(target)))
+	checked.Destination = []byte(l.resolve(string(decoded)))
 	for node.HasChildren() {
 		if len(checked.Destination) > 0 {
 			checked.AppendChild(checked, node.FirstChild())

@@ -45,7 +45,7 @@ func closeUp(box []float64) (view, bool) {
 	const (
 		margin      = 1.7
 		aroundPoint = 6    // degrees of latitude
-		closest     = 1e-4 // coordinates have six decimals
+		closest     = 1e-5 // coordinates have six decimals
 	)
 	lon, lat, width, height := measure(box)
 	shrink := max(math.Cos(lat*math.Pi/180), 1e-9)

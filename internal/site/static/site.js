@@ -116,6 +116,12 @@
     else enlarge(link);
   });
 
+  // Long ids wrap after an underscore, not in the middle of a word.
+
+  for (const title of document.querySelectorAll("h1, .text h3 a")) {
+    title.replaceChildren(...title.textContent.match(/[^_]*_*/g).flatMap((part) => [part, make("wbr")]));
+  }
+
   // A long list gets a box to jump to any page.
 
   const pager = document.querySelector("main > .pager");
