@@ -31,7 +31,7 @@ type picture struct {
 	href string
 }
 
-var usages = map[string]string{"primary": "Primary", "secondary": "Secondary", "overview": "Overview, shared with other products"}
+var usages = map[string]string{"primary": "Primary", "secondary": "Secondary", "overview": "Shared overview"}
 
 // assetKeys sorts browse_2 before browse_10.
 func assetKeys(assets map[string]stac.Asset) []string {

@@ -77,7 +77,7 @@ func (b *builder) writeCatalog(br *branch) error {
 		Headline: br.seen.totals(len(br.shelves)), Coverage: br.seen.view(l), Related: b.related(l, br.Links),
 	}
 	v.Summary = shorten(opening(v.Description), 160)
-	v.Headline.add("Target", shorten(value(br.Extra["ssys:targets"], ""), 120))
+	v.Headline.add("Target", few(br.Extra.Strings("ssys:targets"), 3))
 	for _, child := range br.children {
 		v.Children = append(v.Children, tile{link: link{child.title, l.to(child.page)}, Products: child.products, Collections: len(child.shelves)})
 	}
@@ -88,7 +88,7 @@ func (b *builder) writeCatalog(br *branch) error {
 	for _, s := range shelves {
 		t := tile{
 			link: link{s.title, l.to(s.page)}, Summary: s.summary, Products: s.products,
-			Period: period(s.Extent), Targets: shorten(value(s.Summaries["ssys:targets"], ""), 40),
+			Period: period(s.Extent), Targets: few(s.Summaries.Strings("ssys:targets"), 1),
 		}
 		if s.cover != nil {
 			cover := *s.cover.Postcard()

@@ -17,6 +17,7 @@ const (
 	pageSize    = 48 // fills rows of two, three and four
 	previewSize = 8  // products on a collection's own page
 	leadLength  = 320
+	longList    = 6 // of targets, say; a longer one moves down to the details
 )
 
 // A shelf is what the pages above a collection show of it.
@@ -157,9 +158,11 @@ func (b *builder) writeCollection(s *shelf, trail []crumb, seen *survey, preview
 		v.Headline.addBox(s.Extent.BBoxes[0])
 	}
 	for _, key := range headline {
-		v.Headline.add(label(key), shorten(value(s.Summaries[key], units[key]), 120))
-		if whole := value(s.Summaries[key], units[key]); len(whole) > 120 {
-			v.Other.add(label(key), whole)
+		if names := s.Summaries.Strings(key); len(names) > longList {
+			v.Headline.add(label(key), few(names, longList/2))
+			v.Other.addFields(s.Summaries, key)
+		} else {
+			v.Headline.addFields(s.Summaries, key)
 		}
 	}
 	v.Other = append(v.Other, otherFields(s.Summaries, headline)...)

@@ -11,6 +11,7 @@ import (
 	"unicode"
 	"unicode/utf8"
 
+	"github.com/pds3stac/pds3stac/internal/site/chart"
 	"github.com/pds3stac/pds3stac/stac"
 )
 
@@ -47,13 +48,12 @@ func otherFields(fields stac.Fields, shown ...[]string) (rest facts) {
 var headline = []string{"ssys:targets", "mission", "platform", "instruments", "processing:level", "gsd"}
 
 var labels = map[string]string{
-	"gsd":                   "Resolution",
-	"instruments":           "Instrument",
-	"pds3:footprint_source": "Taken from",
-	"processing:level":      "Processing level",
-	"proj:code":             "Reference system",
-	"ssys:target_class":     "Target class",
-	"ssys:targets":          "Target",
+	"gsd":               "Resolution",
+	"instruments":       "Instrument",
+	"processing:level":  "Processing level",
+	"proj:code":         "Reference system",
+	"ssys:target_class": "Target class",
+	"ssys:targets":      "Target",
 }
 
 var units = map[string]string{
@@ -121,6 +121,14 @@ func value(v any, unit string) string {
 		return string(text) + unit
 	}
 	return string(text)
+}
+
+// few names the first of a long list, and counts the rest.
+func few(names []string, most int) string {
+	if len(names) <= most+1 {
+		return strings.Join(names, ", ")
+	}
+	return strings.Join(names[:most], ", ") + " and " + chart.Number(len(names)-most) + " more"
 }
 
 func instant(t time.Time) string { return t.UTC().Format("2006-01-02 15:04:05.999999 UTC") }

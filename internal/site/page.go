@@ -55,7 +55,7 @@ type frame struct {
 	Trail          []link
 	Site           template.URL // the folder of the style sheet and script, with its slash
 	STAC           template.URL
-	ImageHost      string // of a browse image that the page loads only when asked
+	RemoteImages   bool // which the page loads only when asked
 }
 
 func (b *builder) frame(l linker, title string, trail []crumb) frame {
@@ -75,7 +75,7 @@ func (b *builder) frame(l linker, title string, trail []crumb) frame {
 // shows notes that the page holds these pictures.
 func (f *frame) shows(pictures ...picture) {
 	for _, p := range pictures {
-		f.ImageHost = cmp.Or(f.ImageHost, p.Host)
+		f.RemoteImages = f.RemoteImages || p.Host != ""
 	}
 }
 

@@ -5,7 +5,6 @@ import (
 	"encoding/binary"
 	"html/template"
 	"slices"
-	"strings"
 	"time"
 
 	"github.com/pds3stac/pds3stac/internal/geo"
@@ -60,6 +59,15 @@ type productView struct {
 // shownApart are the properties that have a place of their own on the page.
 var shownApart = []string{"title", "description", "datetime", "start_datetime", "end_datetime", "proj:wkt2", "proj:code", "pds3:footprint_source"}
 
+// standIns are the values of pds3:time_source that are no time of the
+// observation. An index row's time and a stop time are.
+var standIns = map[string]string{
+	"creation_time": "the product's creation time",
+	"data_set":      "the period of the whole data set",
+	"default":       "one that the catalogue's provider chose",
+	"release_date":  "the release date",
+}
+
 // product writes an item's page and returns its card. The page says nothing of
 // the product's neighbours, so a delivery rewrites only the pages it changes.
 func (b *builder) product(item *published.Item, trail []crumb) (*card, error) {
@@ -90,8 +98,7 @@ func (b *builder) product(item *published.Item, trail []crumb) (*card, error) {
 		} else {
 			v.Headline = facts{{"Start", instant(start)}, {"Stop", instant(end)}}
 		}
-		v.TimeNote = strings.ReplaceAll(properties.String("pds3:time_source"), "_", " ")
-		if c.fallback = v.TimeNote != ""; c.fallback {
+		if v.TimeNote, c.fallback = standIns[properties.String("pds3:time_source")]; c.fallback {
 			c.When = start.Format(time.DateOnly) + " (stand-in)"
 		}
 	}

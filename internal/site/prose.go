@@ -93,11 +93,18 @@ func (l linker) relink(node ast.Node, source []byte) {
 
 var tags = regexp.MustCompile(`<[^>]*>`)
 
-// opening returns the first paragraph of rendered prose, as plain text.
+// opening returns the first paragraph of rendered prose, as plain text. One
+// that ends in a colon only introduces the next, which is then added.
 func opening(prose template.HTML) string {
-	_, rest, _ := strings.Cut(string(prose), "<p>")
-	paragraph, _, _ := strings.Cut(rest, "</p>")
-	return strings.Join(strings.Fields(html.UnescapeString(tags.ReplaceAllString(paragraph, ""))), " ")
+	var words []string
+	for _, rest := range strings.Split(string(prose), "<p>")[1:] {
+		paragraph, _, _ := strings.Cut(rest, "</p>")
+		words = append(words, strings.Fields(html.UnescapeString(tags.ReplaceAllString(paragraph, "")))...)
+		if !strings.HasSuffix(paragraph, ":") {
+			break
+		}
+	}
+	return strings.Join(words, " ")
 }
 
 // shorten cuts text to about limit bytes, between words where it can.

@@ -88,12 +88,36 @@ func TestProductPage(t *testing.T) {
 	}
 }
 
+func TestOnlyAStandInDateIsFlagged(t *testing.T) {
+	for source, want := range map[string]bool{"index": false, "stop_time": false, "default": true, "data_set": true, "creation_time": true, "release_date": true} {
+		item := frameItem("F")
+		item.Properties["pds3:time_source"] = source
+		if got := strings.Contains(read(t, built(t, item), firstList), "2020-02-03 (stand-in)"); got != want {
+			t.Errorf("%s: flagged is %t", source, got)
+		}
+	}
+}
+
 func TestOneMapABody(t *testing.T) {
 	items := frameItems(3)
 	items[0].Properties["ssys:targets"] = []string{"Deimos"}
 	got := regexp.MustCompile(`<summary>.*</summary>`).FindAllString(read(t, built(t, items...), homePage), -1)
 	if text := tags.ReplaceAllString(strings.Join(got, "; "), ""); text != "Mars 2 footprints; Deimos 1 footprint" {
 		t.Errorf("got %q", text)
+	}
+}
+
+func TestSearchIndexIsSplit(t *testing.T) {
+	dir := t.TempDir()
+	f := finder{out: newFolder(dir)}
+	for range shardSize + 1 {
+		must(t, f.add("Frames", &card{link: link{Text: "Title"}, ID: "id", page: productDir + "ab/c.html"}))
+	}
+	must(t, f.flush(false))
+	const row = `["ab/c","Title","id"]`
+	first, last := read(t, dir, "site/find/1.js"), read(t, dir, "site/find/2.js")
+	if !strings.Contains(first, "(1, true, ") || strings.Count(first, row) != shardSize || !strings.Contains(last, `(2, false, [{"collection":"Frames","rows":[`+row+`]}]);`) {
+		t.Errorf("got %.200s\nand %.200s", first, last)
 	}
 }
 

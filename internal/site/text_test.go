@@ -58,7 +58,7 @@ func TestProse(t *testing.T) {
 			t.Errorf("%q: got %q, want %q", markdown, got, want)
 		}
 	}
-	if got := opening(testLinker.prose("# T\n\nA *b*\n\\<c>.\n\nMore.")); got != "A b <c>." {
+	if got := opening(testLinker.prose("# T\n\nFrom X:\n\nA *b*\n\\<c>.\n\nMore.")); got != "From X: A b <c>." {
 		t.Errorf("opening: got %q", got)
 	}
 }

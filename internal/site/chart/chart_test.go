@@ -180,7 +180,7 @@ func TestTimeline(t *testing.T) {
 		for _, match := range bars.FindAllStringSubmatch(string(figure.SVG), -1) {
 			got = append(got, match[1])
 		}
-		if strings.Join(got, "; ") != c.want || !strings.Contains(figure.Caption, "by "+c.unit+" ") || *merged.Figure() != *figure {
+		if strings.Join(got, "; ") != c.want || !strings.HasSuffix(figure.Caption, "every "+c.unit) || *merged.Figure() != *figure {
 			t.Errorf("%s: %s: %q", c.times, figure.Caption, got)
 		}
 	}

@@ -107,7 +107,9 @@ func (c *Coverage) Atlas(url func(page string) template.URL) Atlas {
 			atlas.Figures = append(atlas.Figures, v.figure("img", "Map of the density of footprints", func(page *canvas) { c.density.draw(page, v, atlas.Legend) }))
 		}
 	}
-	if v, ok := closeUp(c.extent.BBox()); ok && len(sample) > 0 && v.window.Max[1]-v.window.Min[1] < polarReach {
+	extent := c.extent.BBox()
+	onePoint := slices.Equal(extent[:2], extent[2:])
+	if v, ok := closeUp(extent); ok && !onePoint && len(sample) > 0 && v.window.Max[1]-v.window.Min[1] < polarReach {
 		if atlas.Legend != nil {
 			v.caption += ", with a sample of " + Count(len(sample), "footprint")
 		}

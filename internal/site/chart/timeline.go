@@ -114,7 +114,7 @@ func (t *Timeline) Figure() *Figure {
 	count, tallest := last-first+1, slices.Max(slices.Collect(maps.Values(shown.bars)))
 
 	const top, base = 14.0, 82.0 // percentages of the height
-	caption := "Products by " + u.name + " of their start, UTC"
+	caption := "Start times in UTC, one bar for every " + u.name
 	var c canvas
 	c.open("img", "Timeline. "+caption+", from "+t.first.Format(u.layout)+" to "+t.last.Format(u.layout))
 	c.printf(`<line class="guide" x2="100%%" y1="%g%%" y2="%[1]g%%"/><line class="axis" x2="100%%" y1="%g%%" y2="%[2]g%%"/>`, top, base)

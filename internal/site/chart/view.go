@@ -79,23 +79,25 @@ func (v view) project(p orb.Point) orb.Point {
 	return orb.Point{polarSide/2 + radius*sin, polarSide/2 + v.pole*radius*cos}
 }
 
-// figure draws the view's ground, what draw adds, and the graticule's labels.
+// figure draws the view's ground, what draw adds, and the graticule over both.
 func (v view) figure(role, subject string, draw func(*canvas)) Figure {
 	var c, labels canvas
 	c.open(role, subject+". "+v.caption)
 	c.printf(`<svg viewBox="0 0 %g %g">`, v.width, v.height)
 	if v.pole == 0 {
+		c.printf(`<rect class="ground" width="%g" height="%g"/>`, v.width, v.height)
+		draw(&c)
 		v.squareGraticule(&c, &labels)
 	} else {
+		c.circle("ground", polarRim)
+		draw(&c)
 		v.polarGraticule(&c, &labels)
 	}
-	draw(&c)
 	c.printf("</svg>%s", labels.String())
 	return Figure{v.kind, v.caption, c.close()}
 }
 
 func (v view) squareGraticule(c, labels *canvas) {
-	c.printf(`<rect class="ground" width="%g" height="%g"/>`, v.width, v.height)
 	var lines []byte
 	for axis, most := range []float64{7, 5} {
 		low, high := v.window.Min[axis], v.window.Max[axis]
@@ -124,12 +126,10 @@ func (v view) squareGraticule(c, labels *canvas) {
 }
 
 func (v view) polarGraticule(c, labels *canvas) {
-	const circle = `<circle class="%s" cx="180" cy="180" r="%s"/>`
-	c.printf(circle, "ground", decimal(polarRim, 0))
 	reach := v.window.Max[1] - v.window.Min[1]
 	step := roundStep(reach / 4)
 	for from := step; from < reach-step/4; from += step {
-		c.printf(circle, "grid", decimal(from/reach*polarRim, 1))
+		c.circle("grid", from/reach*polarRim)
 		at := v.project(orb.Point{90 + 75*v.pole, v.pole * (90 - from)})
 		labels.text("ring", at[0]/polarSide, at[1]/polarSide, Latitude(v.pole*(90-from)))
 	}
@@ -147,4 +147,9 @@ func (v view) polarGraticule(c, labels *canvas) {
 		at := v.project(orb.Point{lon, v.pole * (90 - 0.78*reach)})
 		labels.text("ring", at[0]/polarSide, at[1]/polarSide, Longitude(lon))
 	}
+}
+
+// circle is centred on a polar view.
+func (c *canvas) circle(class string, radius float64) {
+	c.printf(`<circle class="%s" cx="%d" cy="%[2]d" r="%s"/>`, class, polarSide/2, decimal(radius, 1))
 }

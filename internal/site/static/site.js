@@ -41,7 +41,10 @@
       }
     }
     const notice = document.querySelector(".consent");
-    if (notice) notice.hidden = !document.querySelector("[data-image]");
+    if (!notice) return;
+    const hosts = new Set([...document.querySelectorAll("[data-image]")].map((blank) => new URL(blank.dataset.image).host));
+    notice.hidden = hosts.size === 0;
+    notice.firstChild.textContent = `The browse images are kept elsewhere, at ${[...hosts].join(", ")}.`;
   }
 
   document.querySelector(".consent button")?.addEventListener("click", () => {
