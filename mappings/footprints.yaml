@@ -71,8 +71,9 @@ defaults:
       longitude: ["MRO:TYPESPEC_NUM_LON"]
 
 # Every entry with a pattern that matches DATA_SET_ID applies, a later one over an earlier.
+# docs/footprints.md gives the evidence for each.
 data_sets:
-  - match: ["MRO-M-CTX-*", "MRO-M-MARCI-*", "MGS-M-MOC-*"]
+  - match: ["MRO-M-CTX-2-*", "MRO-M-MARCI-2-*", "MGS-M-MOC-NA/WA-2-*"]
     rules:
       index: {longitude: west, latitude: planetographic}
 
@@ -80,10 +81,19 @@ data_sets:
     rules: {longitude: west, latitude: planetographic}
 
   # Longitudes of Jupiter, Saturn and their moons grow westward.
-  - match: ["GO-J*-SSI-*", "GO-J*-NIMS-*", "CO-*-ISS*", "CO-*-VIMS-*", "CO-*-CIRS-*", "CO-*-UVIS-*", "CO-*-RADAR-*", "VG*-J-ISS-*", "VG*-S-ISS-*"]
+  - match: ["GO-J*-SSI-*", "GO-J*-NIMS-*", "CO-*-ISS*", "CO-*-VIMS-*", "CO-*-CIRS-*", "CO-*-RADAR-*"]
     rules: {longitude: west}
 
+  # So do NEAR's of Eros, although the IAU's grow eastward.
+  - match: ["NEAR-A-MSI-?-EDR-EROS*"]
+    rules: {longitude: west}
+
+  # NIMS states the track under a spacecraft that is far away and looks elsewhere.
+  - match: ["GO-*-NIMS-*"]
+    rules:
+      sources: [ring, corners, grid, bounds, point]
+
   # SOIR's geometry index holds tangent points above the limb, which are not ground that was seen.
-  - match: ["VEX-*-SPICAV-*SOIR*", "VEX-*-SOIR-*"]
+  - match: ["VEX-*-SPICAV-*SOIR*"]
     rules:
       sources: [ring, corners, grid, bounds, track, point]

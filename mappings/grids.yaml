@@ -15,7 +15,7 @@ conventions:
   # Magellan FMAP as on the discs, then as its erratum corrects it.
   - data_sets: [MGN-V-RDRS-5-DIM*]
     grid: {sample_sign: 1, line_sign: -1, sample_shift: 1.5, line_shift: 1.5}
-  - data_sets: [MGN-V-RDRS-5-DIM*, VO1/VO2-M-VIS-5-DIM-V1.0, CLEM1-L-U-5-DIM*, CLEM1-L-N-5-DIM*]
+  - data_sets: [MGN-V-RDRS-5-DIM*, VO1/VO2-M-VIS-5-DIM-V1.0, CLEM1-L-U-5-DIM*, CLEM1-L-N-5-DIM*, CLEM1-L-H-5-DIM*]
     grid: {sample_shift: -1, line_shift: -1}
   # Kaguya's own ids. Its later PDS releases (SLN-L-...) follow the default.
   - data_sets: ["*TCO_MAP*", "*TC_MAP*"]

@@ -53,18 +53,20 @@ func (s *search) frameOf(c coordinates) frame {
 	return f
 }
 
-// gridRules hands the conventions of labels on to the map, whose rules always overrule.
+// gridRules hands on to the map the conventions that its own object does not
+// settle: those stated at the top of the label, and those that are assumed.
 func (r *Rules) gridRules(label *pds3.Label) mapgrid.Rules {
-	grid, assumed := r.Grid, r.Label
-	if assumed == (Convention{}) {
+	grid, projection := r.Grid, projectionOf(label)
+	if r.Label == (Convention{}) && projection == &label.Object {
 		return grid
 	}
-	stated := statedIn(projectionOf(label)).over(statedIn(&label.Object))
-	if r.Overrule || stated.Longitude == "" {
-		grid.Longitude = cmp.Or(grid.Longitude, assumed.Longitude)
+	own := statedIn(projection)
+	settled := r.settle(own.over(statedIn(&label.Object)), r.Label)
+	if settled.Longitude != own.Longitude {
+		grid.Longitude = cmp.Or(grid.Longitude, settled.Longitude)
 	}
-	if r.Overrule || stated.Latitude == "" {
-		grid.Latitude = cmp.Or(grid.Latitude, assumed.Latitude)
+	if settled.Latitude != own.Latitude {
+		grid.Latitude = cmp.Or(grid.Latitude, settled.Latitude)
 	}
 	return grid
 }

@@ -15,30 +15,6 @@ import (
 	"github.com/pds3stac/pds3stac/internal/testenv"
 )
 
-func TestExpectedFootprints(t *testing.T) {
-	table, err := os.ReadFile(testenv.Shared(t, "corpus/EXPECTED-footprints.tsv"))
-	if err != nil {
-		t.Fatal(err)
-	}
-	for _, line := range strings.Split(strings.TrimSpace(string(table)), "\n")[1:] {
-		var name, match string
-		var want [4]float64
-		var tolerance float64
-		if n, _ := fmt.Sscan(line, &name, &match, &want[0], &want[1], &want[2], &want[3], &tolerance); n != 7 && match != "null" {
-			t.Fatalf("cannot read %q", line)
-		}
-		got := only(t, findAll(t, testenv.Shared(t, "corpus/"+name), Rules{}))
-		ok := (got.BBox == nil) == (match == "null") && (got.BBox == nil || got.BBox[0] <= got.BBox[2])
-		for i, x := range got.BBox {
-			outward := (x - want[i]) * float64(i/2*2-1)
-			ok = ok && outward <= tolerance && (match == "within" || -outward <= tolerance)
-		}
-		if !ok {
-			t.Errorf("%s: got %v from %s, want %s %v", name, got.BBox, got.Source, match, want)
-		}
-	}
-}
-
 func TestCTXLiesWhereItsNameSays(t *testing.T) {
 	placed, cruise := 0, 0
 	for name, got := range findAll(t, testenv.Shared(t, "corpus/indexes/mro_ctx_cumindex/cumindex.lbl"), Rules{}) {

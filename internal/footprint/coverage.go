@@ -53,6 +53,7 @@ type coverage struct {
 	// The run being read is lines[runStart:], of which lines[thinned:] are as yet complete.
 	runStart, thinned   int
 	rows, wanted, first int32 // read so far; column N; the position it began with
+	fill                int32 // rows off the target since the last that was on it
 }
 
 // accept says whether rows of a revision count, and forgets those that they replace.
@@ -79,15 +80,23 @@ func (c *coverage) accept(next revision) bool {
 
 // add takes the next row, of a run that has n.
 func (c *coverage) add(l scanLine, n int32) {
-	const mostUnthinned = 2048
+	const (
+		mostUnthinned = 2048
+		mostBridged   = 3 // rows of fill; more mean that the instrument looked away
+	)
 	if c.rows > 0 && (n != c.wanted || l.position != 0 && l.position == c.first) {
 		c.endRun()
 	}
 	if c.rows == 0 {
 		c.wanted, c.first = n, l.position
 	}
-	if c.rows++; l.kind != offTarget {
-		c.lines = append(c.lines, l)
+	if c.rows++; l.kind == offTarget {
+		c.fill++
+	} else {
+		if c.fill > mostBridged {
+			c.endPiece()
+		}
+		c.lines, c.fill = append(c.lines, l), 0
 	}
 	if c.rows == c.wanted {
 		c.endRun()
@@ -107,12 +116,18 @@ func (c *coverage) pause() {
 }
 
 func (c *coverage) endRun() {
+	c.endPiece()
+	c.rows = 0
+}
+
+// endPiece keeps the lines so far from being joined to the next.
+func (c *coverage) endPiece() {
 	c.thin()
 	if run := c.lines[c.runStart:]; len(run) > 0 {
 		slices.SortStableFunc(run, byPosition)
 		run[0].opensRun = true
 	}
-	c.runStart, c.rows = len(c.lines), 0
+	c.runStart = len(c.lines)
 }
 
 func byPosition(a, b scanLine) int { return cmp.Compare(a.position, b.position) }

@@ -50,9 +50,10 @@ func (f *Finder) Find(p *volume.Product, body bodies.Body, user Rules) (result R
 	if body.NoSurface {
 		return result
 	}
-	s := search{finder: f, product: p, body: body, rules: user.Over(f.rulesFor(p.DataSetID()))}
+	dataSet := p.DataSetID()
+	s := search{finder: f, product: p, body: body, rules: user.Over(f.rulesFor(dataSet))}
 	if p.Label != nil {
-		s.grid = mapgrid.Read(p.Label, body, s.rules.gridRules(p.Label), p.Report)
+		s.grid = mapgrid.Read(p.Label, dataSet, body, s.rules.gridRules(p.Label), p.Report)
 	}
 	result.Grid = s.grid
 	for _, source := range s.rules.Sources {

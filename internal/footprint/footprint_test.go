@@ -172,6 +172,8 @@ func projection(statements string) string {
 
 func TestLabels(t *testing.T) {
 	square := reticle("10,11,10,11", "45,45,46,46")
+	const track = "START_SUB_SPACECRAFT_LON = 170; START_SUB_SPACECRAFT_LAT = 0; STOP_SUB_SPACECRAFT_LON = 190; STOP_SUB_SPACECRAFT_LAT = 9; "
+	bonne := func(statements string) string { return projection("MAP_PROJECTION_TYPE = BONNE; " + statements) }
 	// 60 by 10 pixels of one degree, from 100 east and 60 north.
 	tile := projection(`MAP_PROJECTION_TYPE = "SIMPLE CYLINDRICAL"; A_AXIS_RADIUS = 3396; B_AXIS_RADIUS = 3396; C_AXIS_RADIUS = 3396; DIRECTION = EAST; ` +
 		centre(100, 0) + "MAP_RESOLUTION = 1; LINE_PROJECTION_OFFSET = 59.5; SAMPLE_PROJECTION_OFFSET = -0.5; ")
@@ -190,9 +192,19 @@ func TestLabels(t *testing.T) {
 		{"a corner off the limb", reticle("1,2,1,N/A", "1,1,2,N/A") + centre(5, 5), "", "point Point 5 5 5 5 footprint-unusable"},
 		{"five corners", reticle("1,2,1,2,3", "1,1,2,2,3"), "", "none footprint-unusable"},
 		{"corners of the globe", reticle("0,360,0,360", "90,90,-90,-90"), "", "corners Polygon -180 -90 180 90"},
+		{"corners of a hemisphere", reticle("0,180,0,180", "90,90,-90,-90"), "", "corners Polygon 0 -90 180 90"},
+		{"corners of a wide map", reticle("-100,100,-100,100", "30,30,-30,-30"), "", "corners Polygon -100 -30 100 30"},
+		{"centres of a global map's corners", reticle("0.5,359.5,0.5,359.5", "89.5,89.5,-89.5,-89.5"), "", "corners MultiPolygon 0.5 -89.5 -0.5 89.5"},
+		{"a mirrored strip across 0", reticle("0.5,359.5,0.5,359.5", "40,40,-40,-40"), "", "corners Polygon -0.5 -40 0.5 40"},
+		{"corners of an unplaced map across 0", reticle("320,40,320,40", "60,60,50,50") + bonne(""), "", "corners Polygon -40 50 40 60 map-projection-unknown"},
+		{"ring of the globe", ring("0,360,360,0,0", "-90,-90,90,90,-90"), "", "ring Polygon -180 -90 180 90"},
+		{"ring of a band", ring("0,120,240,360,360,240,120,0", "-60,-60,-60,-60,60,60,60,60"), "", "ring Polygon -180 -60 180 60"},
+		{"ring along a parallel", ring("0,90,180,270,360", "80,80,80,80,80"), "", "ring Polygon -180 80 180 90"},
 		{"corners of a map", reticle("100,160,100,160", "60,60,50,50") + tile, "", "grid Polygon 100 50 160 60"},
 		{"grid", tile, "", "grid Polygon 100 50 160 60"},
 		{"grid overruled", tile, "longitude: west, overrule: true", "grid Polygon -100 50 -40 60"},
+		{"direction above the map", "DIRECTION = WEST; " + strings.Replace(tile, "DIRECTION = EAST; ", "", 1), "", "grid Polygon -100 50 -40 60"},
+		{"the map's own direction first", "DIRECTION = WEST; " + tile, "", "grid Polygon 100 50 160 60"},
 		{"radians", centre("1 <rad>", "0.5 <RADIANS>"), "", "point Point 57.3 28.6 57.3 28.6"},
 
 		{"stated west", square + "DIRECTION = WEST; ", "", "corners Polygon -11 45 -10 46"},
@@ -201,6 +213,7 @@ func TestLabels(t *testing.T) {
 		{"overruled", square + "DIRECTION = EAST; ", "longitude: west, overrule: true", "corners Polygon -11 45 -10 46"},
 		{"rule for indexes only", square, "index: {longitude: west}", "corners Polygon 10 45 11 46"},
 		{"data set's quirk", square + `DATA_SET_ID = "VO1/VO2-M-VIS-2-EDR-V2.0"; `, "", "corners Polygon -11 44.7 -10 45.7"},
+		{"Eros from NEAR", centre(194.3, 23.4) + `TARGET_NAME = EROS; DATA_SET_ID = "NEAR-A-MSI-3-EDR-EROS/ORBIT-V1.0"; `, "", "point Point 165.7 23.4 165.7 23.4"},
 		{"user over quirk", square + `DATA_SET_ID = "VO1/VO2-M-VIS-2-EDR-V2.0"; `, "longitude: east", "corners Polygon 10 44.7 11 45.7"},
 		{"planetographic", square + "COORDINATE_SYSTEM_NAME = PLANETOGRAPHIC; ", "", "corners Polygon 10 44.7 11 45.7"},
 		{"planetographic on a sphere", square + "KEYWORD_LATITUDE_TYPE = PLANETOGRAPHIC; TARGET_NAME = MOON; ", "", "corners Polygon 10 45 11 46"},
@@ -215,7 +228,13 @@ func TestLabels(t *testing.T) {
 		{"west across 0", sides(10, 60, 350, 70) + "DIRECTION = WEST; ", "", "bounds Polygon -10 60 10 70"},
 		{"wide", sides(10, -5, 350, 5), "", "bounds MultiPolygon 10 -5 -10 5"},
 		{"polar cap", sides(0, 80, 0, 90), "", "bounds Polygon -180 80 180 90"},
+		{"polar cap without longitudes", "WESTERNMOST_LON = 'N/A'; EASTERNMOST_LON = 'N/A'; MINIMUM_LAT = -90; MAXIMUM_LAT = -87.5; ", "", "bounds Polygon -180 -90 180 -87.5"},
+		{"band without longitudes", "WESTERNMOST_LON = 'N/A'; EASTERNMOST_LON = 'N/A'; MINIMUM_LAT = 1; MAXIMUM_LAT = 2; ", "", "none footprint-unusable"},
 		{"west, unsaid", sides(135, 10, 130, 20), "", "none footprint-unusable"},
+		{"west, unsaid, with a centre", sides(135, 10, 130, 20) + centre(132, 15), "sources: [bounds]", "none footprint-unusable"},
+		{"sides swapped", sides(120, 0, 130, 10) + "DIRECTION = WEST; ", "", "bounds Polygon -130 0 -120 10 footprint-bounds-reversed"},
+		{"a map's equal sides", bonne(sides(180, -30, 180, 30)), "", "bounds Polygon -180 -30 180 30 map-projection-unknown"},
+		{"wide extremes across 0", extremes(200, -40, 100, 40) + "DIRECTION = WEST; ", "", "bounds Polygon -100 -40 160 40"},
 		{"upside down", sides(1, 20, 2, 10), "", "none footprint-unusable"},
 		{"extremes, west", extremes(130, 10, 135, 20) + "DIRECTION = WEST; ", "", "bounds Polygon -135 10 -130 20"},
 		{"extremes across 0", extremes(359, 10, 1, 12), "", "bounds Polygon -1 10 1 12"},
@@ -224,7 +243,8 @@ func TestLabels(t *testing.T) {
 		{"extremes, told by the centre", extremes(1, 10, 359, 12) + centre(180, 11), "", "bounds MultiPolygon 1 10 -1 12"},
 		{"extremes swapped", extremes(142, 10, 141, 12), "", "bounds Polygon 141 10 142 12 footprint-bounds-reversed"},
 
-		{"track", "START_SUB_SPACECRAFT_LON = 170; START_SUB_SPACECRAFT_LAT = 0; STOP_SUB_SPACECRAFT_LON = 190; STOP_SUB_SPACECRAFT_LAT = 9; ", "", "track MultiLineString 170 0 -170 9"},
+		{"track", track, "", "track MultiLineString 170 0 -170 9"},
+		{"track of a distant spacecraft", track + "DATA_SET_ID = GO-V-NIMS-3-TUBE-V1.0; ", "", "none"},
 		{"under the spacecraft", "SUB_SPACECRAFT_LON = 5; SUB_SPACECRAFT_LAT = 5; ", "", "none"},
 		{"a projection's origin", projection(centre(5, 5)), "", "none"},
 		{"origin at the top level", `MAP_PROJECTION_TYPE = "N/A"; ` + centre(5, 5), "", "point Point 5 5 5 5"},
@@ -277,6 +297,19 @@ func TestMaps(t *testing.T) {
 	}
 }
 
+// Kaguya counts sample offsets the other way, and here only the index names the data set.
+func TestGridConventionOfTheIndexsDataSet(t *testing.T) {
+	root := writeVolume(t, map[string]string{
+		"DATA/A.LBL": productLabel(projection(`MAP_PROJECTION_TYPE = "SIMPLE CYLINDRICAL"; A_AXIS_RADIUS = 1737.4; `+centre(0, 0)+
+			"MAP_RESOLUTION = 1; LINE_PROJECTION_OFFSET = 9.5; SAMPLE_PROJECTION_OFFSET = 100.5; ") + "TARGET_NAME = MOON"),
+		"INDEX/INDEX.LBL": tableLabel("INDEX.TAB", "DATA_SET_ID = MI_MAP", 1, "FILE_SPECIFICATION_NAME"),
+		"INDEX/INDEX.TAB": tableRow("DATA/A.LBL"),
+	})
+	if got, want := only(t, findAll(t, root, Rules{})).String(), "grid Polygon 100 0 160 10"; got != want {
+		t.Errorf("got %s, want %s", got, want)
+	}
+}
+
 func TestRows(t *testing.T) {
 	const plain, turned = "point Point 20 45 20 45", "point Point -20 45 -20 45"
 	for _, c := range []struct{ name, table, lon, lat, other, label, want string }{
@@ -291,6 +324,7 @@ func TestRows(t *testing.T) {
 		{name: "own column first", lon: "east longitude", other: "degrees west", want: plain},
 		{name: "said in the index's label", table: "DIRECTION = WEST", want: turned},
 		{name: "quirk", table: `DATA_SET_ID = "MGS-M-MOC-NA/WA-2-DSDP-L0-V1.0"`, want: "point Point -20 44.7 -20 44.7"},
+		{name: "not a quirk of the instrument's maps", table: `DATA_SET_ID = "MGS-M-MOC-NA/WA-4-RDR-L1B-V1.0"`, want: plain},
 		{name: "the label's direction is not the row's", label: "DIRECTION = WEST; ", want: plain},
 		{name: "nor the row's the label's", lon: "west longitude", label: centre(20, 45), want: plain},
 		{name: "label null", lon: "west longitude", label: centre("N/A", "N/A"), want: turned},

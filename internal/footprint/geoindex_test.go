@@ -48,6 +48,9 @@ func TestGeometryIndex(t *testing.T) {
 		{"over a pole", "", "1 N 2 1 350 80 10 80; 1 N 2 2 190 80 170 80", "geometry_index Polygon -180 80 180 90"},
 		{"in order of I", "", "1 N 3 1 _ _ _ _ 1 1; 1 N 3 3 _ _ _ _ 3 1; 1 N 3 2 _ _ _ _ 2 4", "geometry_index LineString 1 1 3 4"},
 		{"fill", "", "1 N 4 1 _ _ _ _; 1 N 4 2 10 0 12 0; 1 N 4 3 10 5 12 5; 1 N 4 4 0 0 0 0", "geometry_index Polygon 10 0 12 5"},
+		{"a row of fill is bridged", "", "1 N 3 1 10 0 12 0; 1 N 3 2 _ _ _ _; 1 N 3 3 10 5 12 5", "geometry_index Polygon 10 0 12 5"},
+		{"a long gap is not", "", "1 N 8 1 10 0 12 0; 1 N 8 2 10 1 12 1; 1 N 8 3 _ _ _ _; 1 N 8 4 _ _ _ _; 1 N 8 5 _ _ _ _; 1 N 8 6 _ _ _ _; " +
+			"1 N 8 7 10 40 12 40; 1 N 8 8 10 41 12 41", "geometry_index MultiPolygon 10 0 12 41"},
 		{"nothing but fill", square, "1 N 1 1 _ _ _ _", "corners Polygon 1 1 2 2"},
 		{"one line", "", "1 N 1 1 10 0 12 0", "geometry_index LineString 10 0 12 0"},
 		{"lines end to end", "", "1 N 3 1 10 0 10.1 2; 1 N 3 2 10.1 2 10.3 4; 1 N 3 3 10.3 4 10.6 6", "geometry_index LineString 10 0 10.6 6"},

@@ -142,6 +142,9 @@ func (c coordinates) points(fill []float64) (points []orb.Point, stated int, err
 	if len(lats) != len(lons) {
 		return nil, 0, fmt.Errorf("there are %d latitudes and %d longitudes", len(lats), len(lons))
 	}
+	if c.family.Source == fromBounds && len(lons) == 2 && math.IsNaN(lons[0]) && math.IsNaN(lons[1]) && (lats[0] == -90 || lats[1] == 90) {
+		lons[0], lons[1] = 0, 360 // a polar cap has no sides to state
+	}
 	points = make([]orb.Point, 0, len(lats))
 	for i, lat := range lats {
 		p := orb.Point{lons[i], lat}

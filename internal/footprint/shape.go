@@ -31,6 +31,9 @@ func (s *search) shape(c coordinates) (orb.Geometry, error) {
 	frame.convert(points)
 	switch source {
 	case fromRing:
+		if box, ok := uprightBox(points); ok && box.Right()-box.Left() == 360 {
+			return geo.Box(-180, box.Bottom(), 360, box.Top())
+		}
 		return geo.Ring(points)
 	case fromCorners:
 		return s.corners([4]orb.Point(points))
@@ -54,22 +57,39 @@ func pointsNeeded(source string) (n int, exact bool) {
 	return 1, true
 }
 
+// uprightBox returns the box along parallels and meridians that the points, as
+// written, outline, if they do.
+func uprightBox(points []orb.Point) (orb.Bound, bool) {
+	box := orb.MultiPoint(points).Bound()
+	offEdge := func(p orb.Point) bool {
+		return p[0] != box.Left() && p[0] != box.Right() && p[1] != box.Bottom() && p[1] != box.Top()
+	}
+	for _, corner := range [...]orb.Point{box.Min, box.RightBottom(), box.Max, box.LeftTop()} {
+		if !slices.Contains(points, corner) {
+			return box, false
+		}
+	}
+	return box, box.Left() < box.Right() && box.Bottom() < box.Top() && !slices.ContainsFunc(points, offEdge)
+}
+
 // corners joins four corners by great circles, unless they are those of a map
 // whose edges are not.
 func (s *search) corners(corners [4]orb.Point) (orb.Geometry, error) {
-	box := orb.MultiPoint(corners[:]).Bound()
-	upright := true
-	for _, p := range corners {
-		upright = upright && (p[0] == box.Left() || p[0] == box.Right()) && (p[1] == box.Bottom() || p[1] == box.Top())
-	}
-	switch width := box.Right() - box.Left(); {
-	case !upright || width == 0 || box.Bottom() == box.Top():
-	case width == 360:
-		return geo.Box(-180, box.Bottom(), 360, box.Top())
+	box, upright := uprightBox(corners[:])
+	width, height := box.Right()-box.Left(), box.Top()-box.Bottom()
+	// Over half a turn as written, they are a wide map's or lie on both sides of
+	// where the numbers start again. A map's first corner is on its left.
+	const widestScene, tallestScene = 90, 170 // degrees
+	isMap := s.grid != nil
+	wideMap := width >= 180 && corners[0].Lon() == box.Left() && (isMap || 360-width >= widestScene || height > tallestScene)
+	switch {
+	case !upright:
 	case s.hasGrid() && slices.Contains(s.rules.Sources, fromGrid):
 		return nil, nil // the grid knows the edges
-	case s.grid != nil && width <= 180:
+	case width == 360, wideMap, isMap && width <= 180:
 		return geo.Box(box.Left(), box.Bottom(), width, box.Top())
+	case isMap && width < 360:
+		return geo.Box(box.Right(), box.Bottom(), 360-width, box.Top())
 	}
 	return geo.Corners(corners)
 }
@@ -88,7 +108,7 @@ func (s *search) bounds(c coordinates, f frame, first, second orb.Point) (orb.Ge
 	width := to - from
 	atPole := north == 90 || south == -90
 	switch {
-	case math.Abs(width) > 360-1e-3 && (!descending || width <= -360), width == 0 && atPole:
+	case math.Abs(width) > 360-1e-3 && (!descending || width <= -360), width == 0 && (atPole || s.grid != nil):
 		return geo.Box(-180, south, 360, north)
 	case descending:
 		width += 360
@@ -104,13 +124,13 @@ func (s *search) bounds(c coordinates, f frame, first, second orb.Point) (orb.Ge
 	centre, hasCentre := s.sceneCentre()
 	switch {
 	case hasCentre && math.Mod(math.Mod(centre.Lon()-from, 360)+360, 360) <= width:
-	case hasCentre, c.family.Numeric && (descending || small):
+	case descending && f.Longitude == "" && !(c.family.Numeric && (small || hasCentre)):
+		return nil, errors.New("the longitudes look west-positive, but no direction is stated")
+	case hasCentre, small && (c.family.Numeric || descending):
 		s.product.Report(diag.Warnf("footprint-bounds-reversed", c.file, c.line,
 			"%s span %.6g degrees of longitude as written; the other %.6g are taken", c.names(), width, 360-width).
 			WithHint("if that is wrong, state the longitude direction or another source in the footprint rules of the configuration"))
 		from, width = to, 360-width
-	case descending && f.Longitude == "":
-		return nil, errors.New("the longitudes look west-positive, but no direction is stated")
 	}
 	return geo.Box(from, south, width, north)
 }

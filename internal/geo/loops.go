@@ -179,17 +179,26 @@ func closeOverPole(path []orb.Point) (loop, error) {
 		return nil, errCrossed
 	}
 	pole := math.Copysign(poleLine, turn*(sweptArea(path)+1e-9))
-	// From the point nearest the pole, the way to the pole crosses nothing.
-	nearest := 0
-	for i, p := range path[:last] {
-		if p[1]*pole > path[nearest][1]*pole {
-			nearest = i
-		}
-	}
-	ring := slices.Clone(path[nearest:last])
-	for _, p := range path[:nearest+1] {
+	path[last][0] = path[0][0] + turn
+	path = withSeams(path)
+	start := nearestWayTo(pole, path[:len(path)-1])
+	ring := slices.Clone(path[start : len(path)-1])
+	for _, p := range path[:start+1] {
 		ring = append(ring, orb.Point{p[0] + turn, p[1]})
 	}
-	x := path[nearest][0]
+	x := path[start][0]
 	return newLoop(append(ring, orb.Point{x + turn, pole}, orb.Point{x, pole})), nil
+}
+
+// nearestWayTo returns a point of a path round the axis from which the way to a
+// pole crosses nothing: one on the pole, else the nearest on 180 degrees. A loop
+// that is opened there seldom needs cutting, which is slow.
+func nearestWayTo(pole float64, path []orb.Point) (nearest int) {
+	best := math.Inf(-1)
+	for i, p := range path {
+		if (p[1] == pole || p[0]+halfTurn == sheet(p[0])*fullTurn) && p[1]*pole > best {
+			nearest, best = i, p[1]*pole
+		}
+	}
+	return nearest
 }

@@ -3,6 +3,7 @@ package geo
 import (
 	"errors"
 	"math"
+	"slices"
 
 	"github.com/paulmach/orb"
 	"github.com/paulmach/orb/planar"
@@ -44,7 +45,7 @@ func Outline(plane []orb.Point, inverse func(orb.Point) (orb.Point, bool), slack
 		return nil, err
 	}
 	snap(path, min(max(slack, reach*2e-4), reach/10)*perDegree)
-	whole, err := closeOverPole(path)
+	whole, err := closeOverPole(unwound(path))
 	if err != nil {
 		return nil, err
 	}
@@ -118,6 +119,17 @@ func (m *mapPlane) station(p orb.Point) station {
 	}
 	s.plane = p
 	return s
+}
+
+// unwound takes out the turns of a path that seems to go round the axis more than
+// once. They come from a pole that is a point on the map, where longitudes are noise.
+func unwound(path []orb.Point) []orb.Point {
+	turns := math.Round((path[len(path)-1][0] - path[0][0]) / fullTurn)
+	pole := slices.IndexFunc(path, func(p orb.Point) bool { return math.Abs(p[1]) == poleLine })
+	if math.Abs(turns) <= 1 || pole < 0 {
+		return path
+	}
+	return slices.Concat(path[:pole+1], shifted(slices.Clone(path[pole:]), -turns*fullTurn))
 }
 
 // snap moves a path on the grid by up to slack: onto a pole, back to 180

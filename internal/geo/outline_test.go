@@ -6,6 +6,7 @@ import (
 	"testing"
 
 	"github.com/paulmach/orb"
+	"github.com/paulmach/orb/planar"
 )
 
 // A toyMap is a projection of the unit sphere, written for these tests from the textbook formulae.
@@ -91,6 +92,27 @@ func TestOutline(t *testing.T) {
 		}
 		if got := summary(t, g, err); got != c.want || math.Abs(share-c.share) > 1e-3 {
 			t.Errorf("%s: got %s over %.3f of the sphere, want %s over %v", c.name, got, share, c.want, c.share)
+		}
+	}
+}
+
+// A grid that fits its projection exactly touches the poles, where longitudes are noise.
+func TestOutlineOfAWholeWorld(t *testing.T) {
+	r := rand.New(rand.NewPCG(5, 6))
+	for trial := range 60 {
+		method := []Method{Mollweide, Mollweide, Sinusoidal, Equirectangular}[trial%4]
+		lon := []float64{0, 90, 180, 360 * r.Float64()}[r.IntN(4)]
+		p, err := NewProjection(Parameters{Method: method, Datum: Sphere("", 1e5+r.Float64()*4e6), Lon: lon})
+		if err != nil {
+			t.Fatal(err)
+		}
+		x, y := p.Forward(orb.Point{lon + 180, 0})[0], p.Datum.Equatorial*math.Pi/2
+		if method == Mollweide {
+			y = x / 2
+		}
+		g, err := Outline([]orb.Point{{-x, y}, {x, y}, {x, -y}, {-x, -y}}, p.Inverse, 0.1)
+		if err != nil || fault(g) != nil || planar.Area(g) < 360*180-0.01 {
+			t.Errorf("%+v: got %s", p.Parameters, summary(t, g, err))
 		}
 	}
 }

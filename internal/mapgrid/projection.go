@@ -167,11 +167,10 @@ func (m *mapLabel) convert(lat float64, fromGraphic, toGraphic bool) float64 {
 	if fromGraphic == toGraphic || math.Abs(lat) >= 90 {
 		return lat
 	}
-	ratio := m.polar / m.equatorial
 	if toGraphic {
-		ratio = 1 / ratio
+		return geo.Planetocentric(lat, m.polar, m.equatorial)
 	}
-	return math.Atan(ratio*ratio*math.Tan(lat*degree)) / degree
+	return geo.Planetocentric(lat, m.equatorial, m.polar)
 }
 
 // tidy drops the noise that arithmetic leaves in a decimal number, and the sign of zero.

@@ -19,8 +19,8 @@ const (
 )
 
 // Read returns the map that a label describes, or nil if it describes no map
-// of a body. The rules are laid over those built in for the label's data set.
-func Read(label *pds3.Label, body bodies.Body, rules Rules, report diag.Reporter) *Grid {
+// of a body. The rules are laid over those built in for the data set.
+func Read(label *pds3.Label, dataSet string, body bodies.Body, rules Rules, report diag.Reporter) *Grid {
 	if label == nil || body.NoSurface {
 		return nil
 	}
@@ -28,7 +28,7 @@ func Read(label *pds3.Label, body bodies.Body, rules Rules, report diag.Reporter
 	if object == nil {
 		return nil
 	}
-	conventions := conventions(label, rules)
+	conventions := conventions(label, dataSet, rules)
 	m := newMapLabel(label, object, body, conventions[0])
 	unplaced := Grid{label: m, Scale: cmp.Or(m.scales(m.equatorial))}
 	unplaced.Image, unplaced.Shape = image(label, object)

@@ -36,7 +36,8 @@ func parse(t testing.TB, text string) (*pds3.Label, bodies.Body) {
 // read returns the grid of a label and the codes of its findings.
 func read(t *testing.T, text string, rules Rules) (g *Grid, codes string) {
 	label, body := parse(t, text)
-	g = Read(label, body, rules, func(f diag.Finding) {
+	dataSet, _ := label.Get("DATA_SET_ID")
+	g = Read(label, dataSet.ID(), body, rules, func(f diag.Finding) {
 		if codes += " " + f.Code; f.File != "map.lbl" || f.Line == 0 || f.Hint == "" {
 			t.Errorf("a finding lacks its place or hint: %+v", f)
 		}
@@ -282,7 +283,7 @@ func TestRules(t *testing.T) {
 	}
 	label, body := parse(t, tile("SAMPLE_PROJECTION_OFFSET=199.5"))
 	var hint string
-	if Read(label, body, Rules{}, func(f diag.Finding) { hint = f.Hint }); !strings.Contains(hint, "sample_sign: 1 and line_sign: 1") {
+	if Read(label, "", body, Rules{}, func(f diag.Finding) { hint = f.Hint }); !strings.Contains(hint, "sample_sign: 1 and line_sign: 1") {
 		t.Errorf("the hint does not name the convention that fits: %q", hint)
 	}
 }
@@ -316,7 +317,7 @@ func BenchmarkRead(b *testing.B) {
 		label, body := parse(b, text)
 		b.Run(name, func(b *testing.B) {
 			for b.Loop() {
-				Read(label, body, Rules{}, func(diag.Finding) {})
+				Read(label, "", body, Rules{}, func(diag.Finding) {})
 			}
 		})
 	}

@@ -5,7 +5,6 @@ import (
 	"fmt"
 	"math"
 	"slices"
-	"strings"
 	"sync"
 
 	"github.com/goccy/go-yaml"
@@ -83,13 +82,8 @@ var builtin = sync.OnceValue(func() (k knowledge) {
 })
 
 // conventions returns the complete rules that may hold for a label, the likeliest first.
-func conventions(label *pds3.Label, user Rules) []Rules {
+func conventions(label *pds3.Label, dataSet string, user Rules) []Rules {
 	k := builtin()
-	var dataSet string
-	if holder := find(&label.Object, has("DATA_SET_ID")); holder != nil {
-		id, _ := holder.Get("DATA_SET_ID")
-		dataSet, _, _ = strings.Cut(strings.ToUpper(id.ID()), ",")
-	}
 	var named, guessed []Rules
 	for _, c := range k.Conventions {
 		rules := user.Over(c.Grid.Over(k.Default))
