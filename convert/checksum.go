@@ -43,7 +43,7 @@ func newChecksummer(mode string, v *volume.Volume, cache Cache, report diag.Repo
 		c.table = v.Checksums(report)
 	}
 	if _, hashes := algorithms[mode]; hashes {
-		c.digests = openDigestCache(cache, digest(mode, v.Name))
+		c.digests = openDigestCache(cache, digest(mode, v.Root))
 	}
 	return c
 }

@@ -91,7 +91,7 @@ func New(paths []string, options Options) (*Job, error) {
 	if j.validator, err = schemas.New(schemas.Options{Profile: j.config.Profile()}); err != nil {
 		return nil, err
 	}
-	j.settings = digest(j.config.Digest(), o.Defaults, version.Build())
+	j.settings = digest(j.config.Digest(), o.Defaults, o.AssetBase, o.LocalBrowse, o.Checksum, version.Build())
 	j.volumes, err = volume.Discover(paths, volume.Options{FollowSymlinks: o.FollowSymlinks, Workers: o.Workers, Skip: o.Output}, o.Report)
 	if err != nil {
 		return nil, err

@@ -41,8 +41,8 @@ type Volume struct {
 
 	// These are known at Done.
 	DataSets []string // in upper case
-	Whole    bool     // a product that was neither given nor rejected is not on the volume
-	Rejected []string // the paths of the products that were rejected
+	Unread   []string // the paths of rejected products, and of links that were not followed
+	Whole    bool     // a product that was not given, and is not under Unread, is not on the volume
 }
 
 // A Rejection is a sink's reasons for refusing one item.

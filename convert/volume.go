@@ -8,10 +8,12 @@ import (
 	"slices"
 	"strings"
 	"sync"
+	"unicode/utf8"
 
 	"github.com/pds3stac/pds3stac/browse"
 	"github.com/pds3stac/pds3stac/diag"
 	"github.com/pds3stac/pds3stac/internal/footprint"
+	"github.com/pds3stac/pds3stac/internal/href"
 	"github.com/pds3stac/pds3stac/internal/mapper"
 	"github.com/pds3stac/pds3stac/internal/volume"
 	"github.com/pds3stac/pds3stac/stac"
@@ -22,7 +24,7 @@ type outcome struct {
 	Counts   Counts
 	DataSets []string
 	Whole    bool
-	Rejected []string
+	Unread   []string
 }
 
 // convertVolume reads a volume, unless the sink holds it as it is now.
@@ -36,7 +38,7 @@ func (j *Job) convertVolume(ctx context.Context, v *volume.Volume, sink Sink, m 
 		Name:     v.Name,
 		Dir:      v.Root,
 		Settings: j.settings,
-		Stamp:    digest(j.settings, files, v.Root, v.Rel, v.Below, o.AssetBase, o.LocalBrowse, o.Checksum, o.FollowSymlinks),
+		Stamp:    digest(j.settings, files, v.Root, v.Rel, v.Below, o.FollowSymlinks),
 	}
 	report := j.reporter(v)
 	var done *outcome
@@ -50,7 +52,7 @@ func (j *Job) convertVolume(ctx context.Context, v *volume.Volume, sink Sink, m 
 		}
 		m.end(done)
 	}
-	delivered.DataSets, delivered.Whole, delivered.Rejected = done.DataSets, done.Whole, done.Rejected
+	delivered.DataSets, delivered.Whole, delivered.Unread = done.DataSets, done.Whole, done.Unread
 	return done.Counts, sink.Done(delivered)
 }
 
@@ -69,12 +71,12 @@ type reading struct {
 	counts      Counts
 	collections map[string]bool
 	dataSets    map[string]bool
-	rejected    map[string]bool
+	unread      map[string]bool
 }
 
 func (r *reading) run(ctx context.Context, cache Cache, report diag.Reporter) (_ *outcome, err error) {
 	v := r.volume
-	r.collections, r.dataSets, r.rejected = map[string]bool{}, map[string]bool{}, map[string]bool{}
+	r.collections, r.dataSets, r.unread = map[string]bool{}, map[string]bool{}, map[string]bool{}
 	images, err := browse.Load(ctx, v.FS, r.config.Browse(), r.options.Workers, report)
 	if err != nil {
 		return nil, err
@@ -91,11 +93,12 @@ func (r *reading) run(ctx context.Context, cache Cache, report diag.Reporter) (_
 	// index, may hide products. Then none may be taken to have vanished.
 	whole := v.Whole
 	err = v.Products(ctx, func(p *volume.Product) error { return r.product(ctx, p) }, func(f diag.Finding) {
-		if f.Severity == diag.Error {
-			r.mu.Lock()
-			whole = whole && r.rejected[f.File]
-			r.mu.Unlock()
+		r.mu.Lock()
+		if strings.HasPrefix(f.Code, "symlink-") {
+			r.unread[sourcePath(f.File)] = true
 		}
+		whole = whole && (f.Severity != diag.Error || r.unread[sourcePath(f.File)])
+		r.mu.Unlock()
 		report(f)
 	})
 	if err != nil {
@@ -120,7 +123,7 @@ func (r *reading) run(ctx context.Context, cache Cache, report diag.Reporter) (_
 	for _, id := range v.DataSets {
 		r.dataSets[strings.ToUpper(id)] = true
 	}
-	return &outcome{r.counts, slices.Sorted(maps.Keys(r.dataSets)), whole, slices.Sorted(maps.Keys(r.rejected))}, nil
+	return &outcome{r.counts, slices.Sorted(maps.Keys(r.dataSets)), whole, slices.Sorted(maps.Keys(r.unread))}, nil
 }
 
 func (r *reading) product(ctx context.Context, p *volume.Product) error {
@@ -134,7 +137,7 @@ func (r *reading) product(ctx context.Context, p *volume.Product) error {
 		return nil
 	}
 	item.Properties["pds3:source_volume"] = r.volume.Name
-	item.Properties["pds3:source_path"] = strings.ToValidUTF8(p.Path, "\uFFFD")
+	item.Properties["pds3:source_path"] = sourcePath(p.Path)
 	item.Properties["pds3:source_kind"] = "label"
 	if p.Label == nil {
 		item.Properties["pds3:source_kind"] = "index"
@@ -155,6 +158,14 @@ func (r *reading) product(ctx context.Context, p *volume.Product) error {
 	return err
 }
 
+// sourcePath spells a path so that JSON can hold it without loss.
+func sourcePath(path string) string {
+	if utf8.ValidString(path) {
+		return path
+	}
+	return href.Escape(path)
+}
+
 func (r *reading) count(p *volume.Product, item *stac.Item, result mapper.Outcome) {
 	r.mu.Lock()
 	defer r.mu.Unlock()
@@ -165,7 +176,7 @@ func (r *reading) count(p *volume.Product, item *stac.Item, result mapper.Outcom
 		r.dataSets[strings.ToUpper(item.Properties.String("pds3:data_set_id"))] = true
 	case mapper.Rejected:
 		r.counts.Rejected++
-		r.rejected[strings.Clone(p.Path)] = true
+		r.unread[strings.Clone(sourcePath(p.Path))] = true
 	default:
 		r.counts.Excluded++
 	}

@@ -149,7 +149,7 @@ func (t *Tree) document(n *node, bare bool) map[string]any {
 	}
 	c := t.layout.Root
 	if n.parent != nil {
-		c = stac.Catalog{Version: c.Version, ID: n.id, Title: n.title, Description: n.description}
+		c = stac.Catalog{Version: c.Version, ID: n.id, Title: n.title, Description: n.description, Extra: stac.Fields{pathField: n.path}}
 	}
 	extra := stac.Fields{formatField: treeFormat}
 	if len(n.targets) > 0 {

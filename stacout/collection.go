@@ -35,12 +35,18 @@ type collection struct {
 // A draft is what one volume says of a collection.
 type draft struct {
 	Volume     string           `json:"volume"`
+	Dir        string           `json:"dir"`
 	Settings   string           `json:"settings"` // "" if unknown
 	Collection *stac.Collection `json:"collection"`
 }
 
 func (d *draft) sameOrigin(other *draft) bool {
 	return d.Volume == other.Volume && d.Collection.ID == other.Collection.ID
+}
+
+func (d *draft) released() time.Time {
+	date, _ := d.Collection.Extra.Time("pds3:release_date")
+	return date
 }
 
 // isCurrent reports whether a draft was made with this run's configuration.
@@ -71,12 +77,8 @@ func (t *Tree) bestDraft(c *collection) *draft {
 		}
 		return merit
 	}
-	released := func(d *draft) time.Time {
-		date, _ := d.Collection.Extra.Time("pds3:release_date")
-		return date
-	}
 	return slices.MaxFunc(c.drafts, func(a, b *draft) int {
-		return cmp.Or(merit(a)-merit(b), released(a).Compare(released(b)), strings.Compare(a.Volume, b.Volume))
+		return cmp.Or(merit(a)-merit(b), a.released().Compare(b.released()), strings.Compare(a.Volume, b.Volume))
 	})
 }
 

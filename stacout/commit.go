@@ -9,6 +9,7 @@ import (
 	"slices"
 
 	"github.com/pds3stac/pds3stac/convert"
+	"github.com/pds3stac/pds3stac/diag"
 	"github.com/pds3stac/pds3stac/internal/jsondoc"
 	"github.com/pds3stac/pds3stac/internal/parallel"
 	"github.com/pds3stac/pds3stac/stac"
@@ -43,6 +44,7 @@ func (t *Tree) Commit(ctx context.Context) (Result, error) {
 	if err != nil {
 		return Result{}, err
 	}
+	t.warnOfReach(p)
 	t.arrange(p)
 	nodes := slices.Collect(p.root.parentsFirst())
 	if err := t.checkAhead(nodes); err != nil {
@@ -70,6 +72,20 @@ func (t *Tree) Commit(ctx context.Context) (Result, error) {
 		p.result.Items += c.tally.items
 	}
 	return p.result, t.save(ctx, p)
+}
+
+// warnOfReach says where this run does less, or more, than the user may expect.
+func (t *Tree) warnOfReach(p *plan) {
+	for _, d := range slices.SortedFunc(maps.Values(t.deliveries), func(a, b *delivery) int { return a.number - b.number }) {
+		if t.options.Prune && !d.volume.Whole {
+			t.options.Report(diag.Warnf("prune-withheld", "", 0, "nothing is pruned from volume %s, which was not given whole or could not all be read", d.volume.Name))
+		}
+	}
+	before, err := t.folder.settings()
+	if err == nil && p.undelivered && !before.equal(rootSettings{t.options.Root, t.options.BaseURL}) {
+		t.options.Report(diag.Warnf("settings-differ", rootPath, 0, "the catalogue was written with another configuration or base URL, and holds volumes that this run does not convert").
+			WithHint("Give every run the same -c, --profile and --base-url, or convert all the volumes again."))
+	}
 }
 
 // checkAhead validates, before anything is written, the files that a
@@ -169,11 +185,7 @@ func (t *Tree) removeDoomed(ctx context.Context, p *plan, nodes []*node, copies 
 		wanted[n.path] = true
 	}
 	catalogs := slices.DeleteFunc(slices.Clone(t.state.Catalogs), func(name string) bool {
-		if wanted[name] || !filepath.IsLocal(name) {
-			return true
-		}
-		format, _ := t.folder.formatOf(name)
-		return format == 0
+		return wanted[name] || !filepath.IsLocal(name) || !t.folder.holdsCatalog(name)
 	})
 	slices.Sort(catalogs)
 	for _, name := range catalogs {

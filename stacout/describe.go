@@ -13,6 +13,7 @@ import (
 // The fields by which published files say what the state would.
 const (
 	formatField       = "pds3:format"
+	pathField         = "pds3:path"
 	sourceVolumeField = "pds3:source_volume"
 	sourcePathField   = "pds3:source_path"
 	sourceKindField   = "pds3:source_kind"
@@ -55,7 +56,8 @@ func describe(item *stac.Item, name string) *ledger.Record {
 			continue
 		}
 		if target, ok := published.Resolve(name, asset.Href); ok && isInside(target, "browse") {
-			r.Copies = append(r.Copies, ledger.Copy{To: target})
+			size, _ := asset.Extra.Number("file:size")
+			r.Copies = append(r.Copies, ledger.Copy{To: target, Size: int64(size)})
 		}
 	}
 	slices.SortFunc(r.Copies, func(a, b ledger.Copy) int { return strings.Compare(a.To, b.To) })

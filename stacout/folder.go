@@ -140,6 +140,17 @@ func (f *folder) formatOf(name string) (int, error) {
 	return doc.Format, err
 }
 
+// holdsCatalog reports whether name is a catalogue or collection that we wrote
+// there, and not somebody's copy of one.
+func (f *folder) holdsCatalog(name string) bool {
+	var doc struct {
+		Format int    `json:"pds3:format"`
+		Path   string `json:"pds3:path"`
+		ID     string `json:"id"`
+	}
+	return f.readJSON(name, &doc) == nil && doc.Format > 0 && (name == doc.Path || name == collectionPath(doc.ID))
+}
+
 func (f *folder) path(name string) string {
 	return f.dir + string(filepath.Separator) + filepath.FromSlash(name)
 }
@@ -147,6 +158,15 @@ func (f *folder) path(name string) string {
 func (f *folder) exists(name string) bool {
 	_, err := os.Lstat(f.path(name))
 	return err == nil
+}
+
+// size returns -1 for a file that is not there.
+func (f *folder) size(name string) int64 {
+	info, err := os.Stat(f.path(name))
+	if err != nil {
+		return -1
+	}
+	return info.Size()
 }
 
 func (f *folder) read(name string) ([]byte, error) { return os.ReadFile(f.path(name)) }

@@ -2,7 +2,6 @@ package stacout
 
 import (
 	"context"
-	"encoding/json"
 	"errors"
 	"fmt"
 	"maps"
@@ -12,6 +11,7 @@ import (
 	"strings"
 
 	"github.com/pds3stac/pds3stac/convert"
+	"github.com/pds3stac/pds3stac/diag"
 	"github.com/pds3stac/pds3stac/internal/href"
 	"github.com/pds3stac/pds3stac/internal/parallel"
 	"github.com/pds3stac/pds3stac/internal/published"
@@ -37,21 +37,26 @@ func Merge(ctx context.Context, parts []string, dir string, options Options) (_ 
 		return Result{}, err
 	}
 	defer func() { err = errors.Join(err, t.Close()) }()
+	drafted := map[string]string{} // a part, by the settings of its drafts
 	for _, name := range parts {
 		part, err := Open(ctx, name, Options{Root: options.Root, DryRun: true, Workers: options.Workers, Report: options.Report})
 		if err != nil {
 			return Result{}, err
 		}
+		for _, d := range part.state.Drafts {
+			if d.Settings != "" {
+				drafted[d.Settings] = name
+			}
+		}
 		if err := errors.Join(t.absorb(ctx, part), part.Close()); err != nil {
 			return Result{}, fmt.Errorf("%s: %w", name, err)
 		}
 	}
+	if len(drafted) > 1 {
+		t.options.Report(diag.Warnf("settings-differ", "", 0, "volumes in %s were converted with different configurations, flags or releases",
+			strings.Join(slices.Compact(slices.Sorted(maps.Values(drafted))), ", ")).WithHint("Convert every part with the same command."))
+	}
 	return t.Commit(ctx)
-}
-
-type rootSettings struct {
-	Root    *stac.Catalog
-	BaseURL string
 }
 
 // sharedSettings returns what the roots of all the parts must agree on.
@@ -70,43 +75,21 @@ func sharedSettings(parts []string, output string) (shared rootSettings, err err
 		}
 		seen[dir] = true
 	}
-	var first []byte
-	for _, name := range parts {
-		settings, err := settingsOf(name)
-		if err != nil {
+	for i, name := range parts {
+		part := folder{dir: filepath.Clean(name)}
+		settings, err := part.settings()
+		switch {
+		case err != nil:
 			return shared, err
-		}
-		text, err := json.Marshal(settings)
-		if err != nil {
-			return shared, err
-		}
-		if first == nil {
-			shared, first = settings, text
-		} else if string(text) != string(first) {
+		case part.exists(published.JournalFile):
+			return shared, fmt.Errorf("%s is unfinished; let its conversion end, or run it again", name)
+		case i == 0:
+			shared = settings
+		case !settings.equal(shared):
 			return shared, fmt.Errorf("%s and %s were converted with different settings: their root catalogues differ", parts[0], name)
 		}
 	}
 	return shared, nil
-}
-
-func settingsOf(dir string) (rootSettings, error) {
-	f := folder{dir: filepath.Clean(dir)}
-	s := rootSettings{Root: new(stac.Catalog)}
-	if err := f.readJSON(rootPath, s.Root); err != nil || s.Root.Extra[formatField] == nil {
-		return s, fmt.Errorf("%s is not a catalogue written by pds3stac", dir)
-	}
-	if f.exists(published.JournalFile) {
-		return s, fmt.Errorf("%s is unfinished; let its conversion end, or run it again", dir)
-	}
-	for _, l := range s.Root.Links {
-		if l.Rel == "self" {
-			s.BaseURL = strings.TrimSuffix(l.Href, rootPath)
-		}
-	}
-	s.Root.Links = ownLinks(s.Root.Links, rootPath)
-	delete(s.Root.Extra, targetsField)
-	s.Root.Extensions = declare(s.Root.Extensions, nil, nil)
-	return s, nil
 }
 
 // absorb stages every version of every product that a part holds.
@@ -123,9 +106,10 @@ func (t *Tree) absorb(ctx context.Context, part *Tree) error {
 				return err
 			}
 			if volumes[r.Volume] == nil {
-				volumes[r.Volume] = t.deliveryOf(&convert.Volume{Name: r.Volume, Dir: part.folder.dir, Stamp: part.url + r.Volume, Whole: true})
+				volumes[r.Volume] = t.deliveryOf(&convert.Volume{Name: r.Volume, Dir: part.state.Deliveries[r.Stamp].Dir, Stamp: part.url + r.Volume})
 			}
-			if v := volumes[r.Volume].volume; !slices.Contains(v.DataSets, r.DataSet) {
+			v := volumes[r.Volume].volume
+			if v.Whole = v.Whole || part.state.Deliveries[r.Stamp].Whole; !slices.Contains(v.DataSets, r.DataSet) {
 				v.DataSets = append(v.DataSets, r.DataSet)
 			}
 		}
@@ -136,7 +120,7 @@ func (t *Tree) absorb(ctx context.Context, part *Tree) error {
 	}
 	for _, d := range part.state.Drafts {
 		rebase(d.Collection.Links, d.Collection.Assets, t.mover(part, collectionPath(d.Collection.ID)))
-		t.putDraft(&draft{Volume: d.Volume, Collection: d.Collection})
+		t.putDraft(&draft{Volume: d.Volume, Dir: d.Dir, Collection: d.Collection})
 	}
 	return nil
 }

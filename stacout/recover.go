@@ -20,6 +20,9 @@ import (
 // file that is not plainly ours is left alone.
 func (t *Tree) recover(ctx context.Context) error {
 	t.outdated = true
+	if !t.folder.dry && t.folder.exists(published.JournalFile) {
+		t.folder.sweep()
+	}
 	var walkErr error
 	files := func(yield func(string) bool) { walkErr = t.folder.walk(yield) }
 	type found struct {
@@ -32,8 +35,7 @@ func (t *Tree) recover(ctx context.Context) error {
 		if f.name = name; isInside(name, "items") {
 			f.record, err = t.recoverItem(name)
 		} else {
-			format, _ := t.folder.formatOf(name)
-			f.isCatalog = format > 0
+			f.isCatalog = t.folder.holdsCatalog(name)
 		}
 		return f, err
 	}, func(f found) error {
@@ -50,6 +52,22 @@ func (t *Tree) recover(ctx context.Context) error {
 	})
 	t.state.Catalogs = catalogs
 	return errors.Join(err, walkErr)
+}
+
+// sweep removes the folders that a killed run made for a file, or emptied.
+func (f *folder) sweep() {
+	for _, top := range []string{catalogsDir, collectionsDir} {
+		var dirs []string
+		fs.WalkDir(os.DirFS(f.dir), top, func(name string, entry fs.DirEntry, err error) error {
+			if err == nil && entry.IsDir() {
+				dirs = append(dirs, name)
+			}
+			return nil
+		})
+		for _, dir := range slices.Backward(dirs) {
+			os.Remove(f.path(dir)) // fails unless it is empty
+		}
+	}
 }
 
 // walk visits the JSON files in the places where we write any, but the root.

@@ -7,12 +7,9 @@ import (
 	"iter"
 	"maps"
 	"slices"
-	"strings"
 
-	"github.com/pds3stac/pds3stac/diag"
 	"github.com/pds3stac/pds3stac/internal/identity"
 	"github.com/pds3stac/pds3stac/internal/layout"
-	"github.com/pds3stac/pds3stac/internal/ledger"
 	"github.com/pds3stac/pds3stac/internal/parallel"
 )
 
@@ -23,6 +20,7 @@ type plan struct {
 	deliveries  map[string]pastDelivery
 	sources     map[*entry][]string // product ids, and then the paths of their items
 	result      Result
+	undelivered bool // some items are not from this run
 
 	doomedItems  []string
 	doomedCopies map[string]bool
@@ -50,6 +48,7 @@ func (t *Tree) settle(ctx context.Context) (*plan, error) {
 	if err := t.spool.Flush(); err != nil {
 		return nil, err
 	}
+	t.sources = nil
 	p := &plan{
 		deliveries:   map[string]pastDelivery{},
 		sources:      map[*entry][]string{},
@@ -58,7 +57,7 @@ func (t *Tree) settle(ctx context.Context) (*plan, error) {
 	}
 	s := settler{Tree: t, plan: p, wholeVolumes: map[string][]*delivery{}, broken: map[string]bool{}}
 	for stamp, d := range t.deliveries {
-		p.deliveries[stamp] = pastDelivery{DataSets: d.volume.DataSets, Intact: true}
+		p.deliveries[stamp] = pastDelivery{Dir: d.volume.Dir, DataSets: d.volume.DataSets, Whole: d.volume.Whole, Cumulative: d.cumulative, Intact: true}
 		t.outdated = t.outdated || !t.state.Deliveries[stamp].Intact
 		if d.volume.Whole {
 			s.wholeVolumes[d.volume.Name] = append(s.wholeVolumes[d.volume.Name], d)
@@ -80,7 +79,7 @@ func (t *Tree) settle(ctx context.Context) (*plan, error) {
 	}
 	for stamp := range s.broken {
 		if d, ok := p.deliveries[stamp]; ok {
-			p.deliveries[stamp] = pastDelivery{DataSets: d.DataSets}
+			p.deliveries[stamp] = d.broken()
 		}
 	}
 	return p, t.spool.Flush()
@@ -101,6 +100,7 @@ type contest struct {
 
 func (s *settler) collection(ctx context.Context, c *collection) error {
 	all := c.entries
+	joinRowsToLabels(all)
 	slices.SortFunc(all, func(a, b *entry) int { return compareFolded(a.name, b.name) })
 	contests := func(yield func([]*entry) bool) {
 		for start, end := 0, 0; start < len(all); start = end {
@@ -119,7 +119,7 @@ func (s *settler) collection(ctx context.Context, c *collection) error {
 
 	c.entries, c.node = make([]*entry, 0, len(all)), &node{path: collectionPath(c.id), collection: c}
 	grouping := cmp.Or(layout.Grouping(s.bestDraft(c).Collection.Extra.String("pds3:group_by")), s.layout.Group)
-	volumes := map[string]bool{}
+	volumes, vacated := map[string]bool{}, map[string]bool{}
 	err := parallel.Map(ctx, s.options.Workers, contests, func(entries []*entry) (contest, error) {
 		candidates := make([]*identity.Candidate, len(entries))
 		for i, e := range entries {
@@ -134,7 +134,10 @@ func (s *settler) collection(ctx context.Context, c *collection) error {
 	}, func(settled contest) error {
 		for _, i := range settled.inSourceOrder() {
 			e, candidate := settled.entries[i], settled.candidates[i]
-			s.account(candidate)
+			s.account(e, candidate)
+			if winner := cmp.Or(candidate.Heir, candidate); candidate.Published() && (winner.Fate != identity.Published || winner.ID != candidate.Place.ID) {
+				vacated[candidate.Place.ID] = true
+			}
 			if err := s.apply(e, candidate); err != nil {
 				return err
 			}
@@ -146,13 +149,37 @@ func (s *settler) collection(ctx context.Context, c *collection) error {
 				volumes[candidate.Volume] = true
 			}
 		}
-		s.doomVacated(settled.candidates)
 		return nil
 	})
+	for _, e := range c.entries {
+		delete(vacated, e.place.ID)
+	}
+	for _, id := range slices.Sorted(maps.Keys(vacated)) {
+		s.plan.doomedItems = append(s.plan.doomedItems, itemPath(c.id, id))
+	}
 	if kept := slices.DeleteFunc(slices.Clone(c.drafts), func(d *draft) bool { return !volumes[d.Volume] }); len(kept) > 0 {
 		c.drafts = kept
 	}
 	return err
+}
+
+// joinRowsToLabels sends a row to the contest of the label at its spot, which
+// may ask for another id than the row alone would.
+func joinRowsToLabels(entries []*entry) {
+	if !slices.ContainsFunc(entries, func(e *entry) bool { return e.fromRow }) {
+		return
+	}
+	names := map[uint64]string{}
+	for _, e := range entries {
+		if name, ok := names[e.spot]; !e.fromRow && (!ok || e.name < name) {
+			names[e.spot] = e.name
+		}
+	}
+	for _, e := range entries {
+		if name, ok := names[e.spot]; e.fromRow && ok {
+			e.name = name
+		}
+	}
 }
 
 // inSourceOrder undoes the order in which the workers happened to finish.
@@ -163,119 +190,6 @@ func (c contest) inSourceOrder() []int {
 	}
 	slices.SortFunc(order, func(i, j int) int { return identity.CompareSources(c.candidates[i], c.candidates[j]) })
 	return order
-}
-
-// candidate says whether a record belongs to this run, or is missing from it.
-func (s *settler) candidate(e *entry, r *ledger.Record) *identity.Candidate {
-	if d := s.deliveries[r.Stamp]; d != nil && d.staged == e.staged {
-		return &identity.Candidate{Record: r, Delivery: d.number}
-	}
-	// A volume is known by its name and its data sets, which may grow.
-	dataSets := append([]string{r.DataSet}, s.state.Deliveries[r.Stamp].DataSets...)
-	missing := false
-	for _, d := range s.wholeVolumes[r.Volume] {
-		if slices.ContainsFunc(dataSets, func(id string) bool { return slices.Contains(d.volume.DataSets, id) }) {
-			if missing = !d.rejected[strings.ToLower(r.Path)]; !missing {
-				break
-			}
-		}
-	}
-	return &identity.Candidate{Record: r, Missing: missing}
-}
-
-// account counts and reports what the user should know of a candidate's fate.
-func (s *settler) account(c *identity.Candidate) {
-	file := c.Path
-	if len(s.deliveries) > 1 || c.Delivery == 0 {
-		file = c.Volume + "/" + c.Path
-	}
-	result := &s.plan.result
-	switch {
-	case c.Fate == identity.Published && c.Missing:
-		result.Vanished++
-		s.options.Report(diag.Warnf("product-vanished", file, 0, "item %s is kept, but volume %s no longer has this version of its product", c.ID, c.Volume).
-			WithHint("--prune removes such items."))
-	case c.Delivery == 0:
-	case c.Fate == identity.Superseded:
-		result.Superseded++
-		s.options.Report(diag.Warnf("product-superseded", file, 0, "%s is superseded by %s on volume %s", c.Name, c.Heir.Path, c.Heir.Volume))
-	default:
-		if result.Written++; !strings.EqualFold(c.ID, c.Name) {
-			s.options.Report(diag.Warnf("id-clash", file, 0, "another product has the id %s, so this one is %s", c.Name, c.ID).
-				WithHint("Give each product a PRODUCT_ID of its own, or set an id template in the configuration."))
-		}
-	}
-}
-
-// apply carries a candidate's fate over to its entry.
-func (s *settler) apply(e *entry, c *identity.Candidate) error {
-	p := s.plan
-	if c.Published() {
-		for _, image := range c.Copies {
-			if c.Fate != identity.Published {
-				p.doomedCopies[image.To] = true
-			}
-		}
-	}
-	if c.Fate == identity.Dropped {
-		s.outdated = true
-		if d := s.deliveries[c.Stamp]; d == nil || !d.staged {
-			s.broken[c.Stamp] = true
-		}
-		return nil
-	}
-	if _, known := p.deliveries[c.Stamp]; !known && c.Stamp != "" {
-		p.deliveries[strings.Clone(c.Stamp)] = s.state.Deliveries[c.Stamp]
-	}
-	if e.superseded = c.Fate == identity.Superseded; e.superseded {
-		return s.retire(e, c.Record)
-	}
-	e.place, e.inherits = c.Place, c.Inherits
-	e.stale = c.Place.ID != c.ID || !c.Place.Created.Equal(c.Earliest)
-	if e.place.ID, e.place.Created = e.name, c.Earliest; c.ID != e.name {
-		e.place.ID = strings.Clone(c.ID)
-	}
-	for _, image := range c.Copies {
-		p.keptCopies[digestOf(image.To)] = true
-	}
-	if s.layout.DerivedFrom {
-		e.product = digestOf(strings.ToUpper(c.ProductID))
-		if len(c.Sources) > 0 {
-			p.sources[e] = c.Sources
-		}
-	}
-	return nil
-}
-
-// retire saves the text of a published item before its successor replaces it.
-func (s *settler) retire(e *entry, r *ledger.Record) error {
-	if !r.Published() {
-		return nil
-	}
-	s.outdated = true
-	body, err := s.folder.read(itemPath(r.Collection, r.Place.ID))
-	if err == nil {
-		e.ref, err = s.spool.Append(r, body)
-	}
-	return err
-}
-
-// doomVacated notes the published items whose id nothing inherits.
-func (s *settler) doomVacated(candidates []*identity.Candidate) {
-	inherited := map[string]bool{}
-	for _, c := range candidates {
-		if c.Fate == identity.Published {
-			inherited[c.ID] = true
-		}
-	}
-	var vacated []string
-	for _, c := range candidates {
-		if c.Published() && !inherited[c.Place.ID] {
-			vacated = append(vacated, itemPath(c.Collection, c.Place.ID))
-		}
-	}
-	slices.Sort(vacated)
-	s.plan.doomedItems = append(s.plan.doomedItems, vacated...)
 }
 
 // compareFolded ignores the case of ASCII letters, as some file systems do.

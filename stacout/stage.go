@@ -1,9 +1,12 @@
 package stacout
 
 import (
+	"cmp"
 	"crypto/sha256"
 	"encoding/hex"
 	"fmt"
+	"hash/maphash"
+	"path"
 	"path/filepath"
 	"slices"
 	"strings"
@@ -13,6 +16,7 @@ import (
 	"github.com/pds3stac/pds3stac/convert"
 	"github.com/pds3stac/pds3stac/diag"
 	"github.com/pds3stac/pds3stac/internal/href"
+	"github.com/pds3stac/pds3stac/internal/identity"
 	"github.com/pds3stac/pds3stac/internal/jsondoc"
 	"github.com/pds3stac/pds3stac/internal/ledger"
 	"github.com/pds3stac/pds3stac/stac"
@@ -22,12 +26,23 @@ var _ convert.Sink = (*Tree)(nil)
 
 // A delivery is a volume of this run.
 type delivery struct {
-	number   int // from 1
-	volume   *convert.Volume
-	stamp    string
-	url      string // of the volume's folder
-	staged   bool   // its products were read again
-	rejected map[string]bool
+	number     int // from 1
+	volume     *convert.Volume
+	stamp      string
+	url        string // of the volume's folder
+	staged     bool   // its products were read again
+	cumulative bool   // it has index rows of other volumes
+	unread     map[string]bool
+}
+
+// couldNotRead reports whether a path, or a folder above it, failed.
+func (d *delivery) couldNotRead(name string) bool {
+	for name = strings.ToLower(name); name != "." && name != "/"; name = path.Dir(name) {
+		if d.unread[name] {
+			return true
+		}
+	}
+	return false
 }
 
 // An entry is all that stays in memory of a record.
@@ -36,6 +51,10 @@ type entry struct {
 	name       string // the id that it asks for
 	staged     bool   // its item was made by this run
 	superseded bool
+	fromRow    bool
+	renamed    bool   // the configuration would now give it another id
+	moved      bool   // this run puts its product in another collection
+	spot       uint64 // a digest of its identity.Spot
 
 	// Set by planning.
 	inherits   bool         // its file is there already
@@ -62,6 +81,7 @@ func (t *Tree) deliveryOf(v *convert.Volume) *delivery {
 		dir = v.Dir
 	}
 	t.current = &delivery{number: len(t.deliveries) + 1, volume: v, stamp: hex.EncodeToString(digest[:12]), url: href.Dir(dir)}
+	t.current.cumulative = t.state.Deliveries[t.current.stamp].Cumulative
 	t.deliveries[t.current.stamp] = t.current
 	return t.current
 }
@@ -97,8 +117,14 @@ var buffers = sync.Pool{New: func() any { return new([]byte) }}
 // the id that it asks for, which leaves little to do when it is published.
 func (t *Tree) stage(d *delivery, item *stac.Item, original func(copy string) string) error {
 	name := itemPath(item.Collection, item.ID)
-	item.Links = append(t.itemLinks(name, item.Collection, collectionPath(item.Collection), nil), ownLinks(item.Links, name)...)
 	r := describe(item, name)
+	// An earlier run may have made this very product under another configuration.
+	former := cmp.Or(t.sources[sourceDigest(r, r.DataSet)], t.sources[sourceDigest(r, "")])
+	renamed := former != nil && former.collection.id == item.Collection && former.name != item.ID
+	if renamed {
+		item.ID, r.Name, name = former.name, former.name, itemPath(item.Collection, former.name)
+	}
+	item.Links = append(t.itemLinks(name, item.Collection, collectionPath(item.Collection), nil), ownLinks(item.Links, name)...)
 	r.Stamp = d.stamp
 	for i := range r.Copies {
 		r.Copies[i].From = original(r.Copies[i].To)
@@ -120,8 +146,20 @@ func (t *Tree) stage(d *delivery, item *stac.Item, original func(copy string) st
 	t.mu.Lock()
 	defer t.mu.Unlock()
 	d.staged, t.outdated = true, true
-	t.add(ref, r, true)
+	d.cumulative = d.cumulative || isForeignRow(r)
+	t.add(ref, r, true).renamed = renamed
+	if former != nil && former.collection.id != item.Collection {
+		former.moved = true
+	}
 	return nil
+}
+
+func isForeignRow(r *ledger.Record) bool {
+	return r.FromRow && r.VolumeID != "" && !strings.EqualFold(r.VolumeID, r.Volume)
+}
+
+func sourceDigest(r *ledger.Record, dataSet string) uint64 {
+	return maphash.Comparable(seed, [...]string{r.Volume, r.Path, dataSet, r.ProductID, r.Version, r.Release, r.Revision})
 }
 
 func errorsOf(findings []diag.Finding) []diag.Finding {
@@ -134,7 +172,10 @@ func (t *Tree) add(ref ledger.Ref, r *ledger.Record, staged bool) *entry {
 		c = &collection{id: strings.Clone(r.Collection)}
 		t.collections[c.id] = c
 	}
-	e := &entry{ref: ref, name: strings.Clone(r.Name), staged: staged, collection: c}
+	e := &entry{ref: ref, name: strings.Clone(r.Name), staged: staged, fromRow: r.FromRow, spot: digestOf(identity.Spot(r)), collection: c}
+	if !staged {
+		t.sources[sourceDigest(r, r.DataSet)] = e
+	}
 	c.entries = append(c.entries, e)
 	return e
 }
@@ -144,11 +185,19 @@ func (t *Tree) Collection(v *convert.Volume, c *stac.Collection) error {
 	from, volume := t.url+collectionPath(c.ID), t.deliveryOf(v).url
 	rebase(c.Links, c.Assets, func(ref string, _ stac.Fields) string { return href.Between(from, volume+ref) })
 	c.Version = t.layout.Root.Version
-	t.putDraft(&draft{Volume: v.Name, Settings: v.Settings, Collection: c})
+	t.putDraft(&draft{Volume: v.Name, Dir: v.Dir, Settings: v.Settings, Collection: c})
 	return nil
 }
 
+// putDraft replaces a volume's draft, unless d is of an earlier release that
+// arrives late, in another folder.
 func (t *Tree) putDraft(d *draft) {
+	later := func(old *draft) bool {
+		return d.sameOrigin(old) && old.Dir != d.Dir && old.Settings == d.Settings && old.released().After(d.released())
+	}
+	if !t.options.Prune && slices.ContainsFunc(t.state.Drafts, later) {
+		return
+	}
 	t.state.Drafts = append(slices.DeleteFunc(t.state.Drafts, d.sameOrigin), d)
 	t.outdated = true
 }
@@ -156,9 +205,9 @@ func (t *Tree) putDraft(d *draft) {
 // Done implements [convert.Sink].
 func (t *Tree) Done(v *convert.Volume) error {
 	d := t.deliveryOf(v)
-	d.rejected = make(map[string]bool, len(v.Rejected))
-	for _, name := range v.Rejected {
-		d.rejected[strings.ToLower(name)] = true
+	d.unread = make(map[string]bool, len(v.Unread))
+	for _, name := range v.Unread {
+		d.unread[strings.ToLower(name)] = true
 	}
 	return nil
 }

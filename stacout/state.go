@@ -13,6 +13,7 @@ import (
 	"github.com/pds3stac/pds3stac/internal/ledger"
 	"github.com/pds3stac/pds3stac/internal/parallel"
 	"github.com/pds3stac/pds3stac/internal/published"
+	"github.com/pds3stac/pds3stac/stac"
 )
 
 // The versions of the published tree and of the state beside it.
@@ -32,8 +33,16 @@ type state struct {
 }
 
 type pastDelivery struct {
-	DataSets []string `json:"data_sets"`
-	Intact   bool     `json:"intact"` // all its records are still there
+	Dir        string   `json:"dir"`
+	DataSets   []string `json:"data_sets"`
+	Whole      bool     `json:"whole"`
+	Cumulative bool     `json:"cumulative"` // it had index rows of other volumes
+	Intact     bool     `json:"intact"`     // all its records are still there
+}
+
+func (d pastDelivery) broken() pastDelivery {
+	d.Intact = false
+	return d
 }
 
 // load learns what the tree holds: from the state where that is whole and true
@@ -56,8 +65,9 @@ func (t *Tree) load(ctx context.Context) error {
 	for _, c := range t.collections {
 		c.entries = slices.DeleteFunc(c.entries, func(e *entry) bool { return !e.superseded })
 	}
+	clear(t.sources)
 	for stamp, d := range t.state.Deliveries {
-		t.state.Deliveries[stamp] = pastDelivery{DataSets: d.DataSets}
+		t.state.Deliveries[stamp] = d.broken()
 	}
 	return t.recover(ctx)
 }
@@ -77,10 +87,10 @@ func (t *Tree) loadRecords(ctx context.Context, verify bool) (whole bool, err er
 	whole = true
 	err = parallel.Map(ctx, t.options.Workers, records, func(f found) (found, error) {
 		if r := f.record; verify && r.Published() {
-			info, err := os.Stat(t.folder.path(itemPath(r.Collection, r.Place.ID)))
-			f.lost = err != nil
-			f.altered = f.lost || info.Size() != r.Place.Size ||
-				slices.ContainsFunc(r.Copies, func(c ledger.Copy) bool { return !t.folder.exists(c.To) })
+			name := itemPath(r.Collection, r.Place.ID)
+			f.altered = t.folder.size(name) != r.Place.Size
+			f.lost = f.altered && t.folder.readJSON(name, new(stac.Item)) != nil
+			f.altered = f.altered || slices.ContainsFunc(r.Copies, func(c ledger.Copy) bool { return t.folder.size(c.To) != c.Size })
 		}
 		return f, nil
 	}, func(f found) error {
@@ -88,7 +98,7 @@ func (t *Tree) loadRecords(ctx context.Context, verify bool) (whole bool, err er
 		e.superseded = !f.record.Published()
 		if f.lost {
 			t.options.Report(diag.Warnf("item-lost", itemPath(f.record.Collection, f.record.Place.ID), 0,
-				"this item of volume %s was removed from the catalogue's folder", f.record.Volume).
+				"this item of volume %s was deleted or damaged", f.record.Volume).
 				WithHint("Converting that volume writes it again."))
 		}
 		whole = whole && !f.altered

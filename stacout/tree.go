@@ -52,6 +52,7 @@ type Tree struct {
 	mu          sync.Mutex
 	collections map[string]*collection
 	deliveries  map[string]*delivery // this run's, by stamp
+	sources     map[uint64]*entry    // those of earlier runs, by sourceDigest
 	current     *delivery
 	outdated    bool // the state on disk must be replaced
 }
@@ -59,7 +60,7 @@ type Tree struct {
 // Open takes hold of dir, which must be absent, empty, or a catalogue that
 // this package wrote. It fails at once if another run holds it.
 func Open(ctx context.Context, dir string, options Options) (*Tree, error) {
-	t := &Tree{options: options, collections: map[string]*collection{}, deliveries: map[string]*delivery{}}
+	t := &Tree{options: options, collections: map[string]*collection{}, deliveries: map[string]*delivery{}, sources: map[uint64]*entry{}}
 	err := t.configure()
 	if err != nil {
 		return nil, err

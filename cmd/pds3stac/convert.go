@@ -1,9 +1,11 @@
 package main
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
+	"os"
 
 	"path/filepath"
 	"slices"
@@ -31,6 +33,7 @@ Examples:
    pds3stac convert CUMINDEX.LBL -o catalogue --report report.json
    pds3stac convert MROCR_8001 -o catalogue --prune --dry-run`,
 		Flags: slices.Concat(outputFlags(), conversionFlags(), []cli.Flag{
+			&cli.BoolFlag{Name: "site", Usage: "also build the pages of 'pds3stac site'"},
 			&cli.StringFlag{Name: "part", Usage: "convert only share `K/N` of the volumes, for 'merge' to join"},
 		}, reportFlags()),
 		Action: runConvert,
@@ -130,6 +133,9 @@ func runConvert(c *cli.Context) error {
 	if err != nil {
 		return err
 	}
+	if dir := filepath.Clean(c.String("output")); c.IsSet("report") && filepath.Dir(c.String("report")) == dir {
+		os.MkdirAll(dir, 0o777) // newReport says so if this fails
+	}
 	findings, err := newReport(c)
 	if err != nil {
 		return err
@@ -151,6 +157,9 @@ func runConvert(c *cli.Context) error {
 	printSummary(c, counts, result)
 	if options.AssetBase == "" && !output.DryRun {
 		fmt.Fprintln(c.App.Writer, "Asset hrefs are relative and work only beside the archive; to publish the catalogue, give --asset-base URL.")
+	}
+	if c.Bool("site") && !output.DryRun {
+		return cmp.Or(buildSite(c, c.String("output")), err)
 	}
 	return err
 }

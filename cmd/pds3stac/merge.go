@@ -42,6 +42,7 @@ func runMerge(c *cli.Context) error {
 	options.Report = findings.Add
 	result, err := stacout.Merge(c.Context, c.Args().Slice(), c.String("output"), options)
 	if err != nil {
+		findings.Print(c.App.ErrWriter)
 		return err
 	}
 	err = finish(c, findings, summaryCounts(convert.Counts{}, result)...)

@@ -26,8 +26,10 @@ const (
 // A Candidate is one version of one product, from this run or an earlier one.
 type Candidate struct {
 	*ledger.Record
-	Delivery int  // from 1, among this run's volumes; 0 if it is from an earlier run
-	Missing  bool // its volume was delivered whole, without it
+	Delivery int    // from 1, among this run's volumes; 0 if it is from an earlier run
+	Missing  bool   // its volume was delivered whole, without it
+	Moved    bool   // it is now in another collection
+	Dir      string // the folder that it was delivered in; "" if unknown
 
 	// Set by Settle.
 	Fate     Fate
@@ -38,13 +40,14 @@ type Candidate struct {
 }
 
 // Settle decides the fate of each candidate. All of them ask for the same id,
-// but for letter case. With prune, the missing ones are dropped. taken reports
+// but for letter case, or are index rows for the labels of those that do.
+// With prune, the missing ones are dropped. taken reports
 // whether some other product asks for an id. The outcome does not depend on
 // the order of the candidates.
 func Settle(candidates []*Candidate, prune bool, taken func(id string) bool) {
 	for _, c := range candidates {
 		c.Earliest = c.Created
-		if c.Missing && (prune || !c.Published()) {
+		if c.Moved || c.Missing && (prune || !c.Published()) {
 			c.Fate = Dropped
 		}
 	}
@@ -58,31 +61,9 @@ func Settle(candidates []*Candidate, prune bool, taken func(id string) bool) {
 	name(candidates, taken)
 }
 
-// replaceRedelivered drops what this run has read anew from the same file,
-// unless that is an earlier version arriving late.
-func replaceRedelivered(candidates []*Candidate) {
-	type source struct{ volume, path string }
-	sourceOf := func(c *Candidate) source { return source{c.Volume, cmp.Or(c.Path, "/"+c.ProductID)} }
-	fresh := map[source]*Candidate{}
-	for _, c := range slices.Backward(candidates) {
-		if c.Delivery > 0 {
-			fresh[sourceOf(c)] = c
-		}
-	}
-	for _, old := range candidates {
-		c := fresh[sourceOf(old)]
-		if old.Delivery > 0 || c == nil {
-			continue
-		}
-		if old.Fate == Dropped || keyOf(old) != keyOf(c) || compareVersions(old, c) <= 0 {
-			old.Fate, old.Heir = Dropped, c
-		}
-	}
-}
-
 // supersede takes candidates latest first.
 func supersede(candidates []*Candidate) {
-	later := lineage{}
+	later := newLineage()
 	for _, c := range candidates {
 		if c.Fate == Dropped {
 			continue
@@ -117,7 +98,7 @@ func inherit(candidates []*Candidate) {
 		}
 		if c.Published() {
 			winner.Earliest = earlier(winner.Earliest, c.Place.Created)
-			if !winner.Inherits || len(c.Place.ID) < len(winner.ID) {
+			if strings.EqualFold(c.Name, winner.Name) && (!winner.Inherits || len(c.Place.ID) < len(winner.ID)) {
 				winner.ID, winner.Inherits = c.Place.ID, true
 			}
 		}

@@ -29,14 +29,14 @@ func TestNaturalOrder(t *testing.T) {
 }
 
 // candidate reads "volume:path" and then words: v=version, rel=, rev=, year=,
-// pid=, name=, set=, row, old, missing, and as=ID for one that is published.
+// pid=, name=, set=, dir=, row, old, missing, and as=ID for one that is published.
 func candidate(spec string) *Candidate {
 	words := strings.Fields(spec)
 	c := &Candidate{Record: &ledger.Record{Name: "P", ProductID: "P"}, Delivery: 1}
 	c.Volume, c.Path, _ = strings.Cut(words[0], ":")
 	year := "2000"
 	texts := map[string]*string{"v": &c.Version, "rel": &c.Release, "rev": &c.Revision, "year": &year,
-		"pid": &c.ProductID, "name": &c.Name, "set": &c.DataSet, "as": &c.Place.ID}
+		"dir": &c.Dir, "pid": &c.ProductID, "name": &c.Name, "set": &c.DataSet, "as": &c.Place.ID}
 	for _, word := range words[1:] {
 		if key, value, ok := strings.Cut(word, "="); ok {
 			*texts[key] = value
@@ -76,8 +76,14 @@ func TestSettle(t *testing.T) {
 		{"a published id stays", "B:y.lbl old as=P | A:x.lbl", "P@2000 | P_#@2000"},
 		{"a suffix stays", "B:y.lbl missing as=P_00000000 | B:y.lbl", "dropped | P_#@2000"},
 		{"new version keeps the id", "A:x.lbl v=1 old as=P | B:y.lbl v=2 year=2009", "superseded | P@2000"},
+		{"date corrected in place", "A:x.lbl missing as=P year=2060 dir=/a | A:x.lbl year=2006 dir=/a", "dropped | P@2006"},
+		{"earlier release in another folder", "A:x.lbl missing as=P year=2012 dir=/b | A:x.lbl year=2011 dir=/a", "P@2011 | superseded"},
+		{"moved", "A:old/x.lbl missing as=P | A:new/x.lbl", "dropped | P@2000"},
+		{"renamed", "A:x.lbl missing as=P | A:y.lbl", "dropped | P@2000"},
+		{"one file by two roots", "l:sub/x.lbl pid= old as=P dir=/l | sub:x.lbl pid= dir=/l/sub", "dropped | P@2000"},
+		{"row with another id", "A:x.img row pid= name=x old as=x | A:x.lbl", "superseded | P@2000"},
 		{"prune", "A:x.lbl missing as=P", "dropped"},
-		{"prune frees the id", "A:x.lbl missing as=P | A:y.lbl year=2001", "dropped | P@2001"},
+		{"prune frees the id", "A:x.lbl missing as=P | B:y.lbl year=2001", "dropped | P@2001"},
 		{"prune uncovers a version", "B:y.lbl v=2 missing as=P | A:x.lbl v=1 old", "dropped | P@2000"},
 		{"prune allows a way back", "A:x.lbl v=2 missing as=P | A:x.lbl v=1", "dropped | P@2000"},
 	} {

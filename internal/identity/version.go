@@ -2,25 +2,24 @@ package identity
 
 import (
 	"cmp"
-	"path"
 	"strings"
 )
 
-// compareVersions orders two versions of a product, the latest last. Whatever
-// was made from a label comes after whatever was made from a row alone.
+// compareVersions orders two versions of a product, the latest last.
 func compareVersions(a, b *Candidate) int {
-	if a.FromRow != b.FromRow {
-		if a.FromRow {
-			return -1
-		}
+	return cmp.Or(compareStated(a, b), a.Updated.Compare(b.Updated))
+}
+
+// compareStated orders by the version keywords. Whatever was made from a label
+// comes after whatever was made from a row alone.
+func compareStated(a, b *Candidate) int {
+	switch {
+	case a.FromRow && !b.FromRow:
+		return -1
+	case b.FromRow && !a.FromRow:
 		return 1
 	}
-	return cmp.Or(
-		natural(a.Version, b.Version),
-		natural(a.Release, b.Release),
-		natural(a.Revision, b.Revision),
-		a.Updated.Compare(b.Updated),
-	)
+	return cmp.Or(natural(a.Version, b.Version), natural(a.Release, b.Release), natural(a.Revision, b.Revision))
 }
 
 // CompareSources orders candidates by volume, path and delivery.
@@ -71,69 +70,3 @@ func nextToken(s string) (token, rest string) {
 }
 
 func isDigit(c byte) bool { return '0' <= c && c <= '9' }
-
-// A lineage finds, among the candidates added to it, one that is a version of
-// the same product as another. It keeps this linear even where thousands of
-// labels share one PRODUCT_ID.
-type lineage map[productKey]*product
-
-type productKey struct{ dataSet, id, place string }
-
-type product struct {
-	byFile    map[string]*Candidate // by file name, and by stem for rows
-	versioned []*Candidate          // the first two that differ in version
-}
-
-func keyOf(c *Candidate) productKey {
-	if c.ProductID != "" {
-		return productKey{dataSet: c.DataSet, id: c.ProductID}
-	}
-	// With no PRODUCT_ID, only the same place on the same volume is the same product.
-	return productKey{dataSet: c.DataSet, place: strings.ToLower(cmp.Or(c.VolumeID, c.Volume) + "/" + stem(c.Path))}
-}
-
-// fileKeys returns the keys by which labels and rows know the candidate's
-// file. A row may name the data file rather than the label, so it goes by stem.
-func fileKeys(c *Candidate) (forLabels, forRows string) {
-	name := strings.ToLower(path.Base(c.Path))
-	return name, "/" + stem(name)
-}
-
-func stem(name string) string { return strings.TrimSuffix(name, path.Ext(name)) }
-
-func (l lineage) add(c *Candidate) {
-	p := l[keyOf(c)]
-	if p == nil {
-		p = &product{byFile: map[string]*Candidate{}}
-		l[keyOf(c)] = p
-	}
-	forLabels, forRows := fileKeys(c)
-	for _, key := range []string{forLabels, forRows} {
-		if p.byFile[key] == nil {
-			p.byFile[key] = c
-		}
-	}
-	if c.Version != "" && (len(p.versioned) == 0 || len(p.versioned) == 1 && natural(c.Version, p.versioned[0].Version) != 0) {
-		p.versioned = append(p.versioned, c)
-	}
-}
-
-func (l lineage) relative(c *Candidate) *Candidate {
-	p := l[keyOf(c)]
-	if p == nil {
-		return nil
-	}
-	forLabels, forRows := fileKeys(c)
-	if other := p.byFile[forLabels]; other != nil {
-		return other
-	}
-	if other := p.byFile[forRows]; other != nil && (c.FromRow || other.FromRow) {
-		return other
-	}
-	for _, other := range p.versioned {
-		if c.Version != "" && natural(c.Version, other.Version) != 0 {
-			return other
-		}
-	}
-	return nil
-}

@@ -66,6 +66,7 @@ var (
 type Copy struct {
 	From string // on this machine; "" if unknown
 	To   string // in the catalogue
+	Size int64
 }
 
 // A Place is how an item stands in the catalogue. It is zero for one that is
@@ -98,7 +99,7 @@ func (r *Record) visit(c *codec) {
 	each(c, &r.Sources, c.text)
 	each(c, &r.Terms, func(t *Term) { c.int(&t.Key); c.text(&t.Value) })
 	each(c, &r.Measures, func(m *Measure) { c.int(&m.Key); c.float(&m.Value) })
-	each(c, &r.Copies, func(f *Copy) { c.text(&f.From); c.text(&f.To) })
+	each(c, &r.Copies, func(f *Copy) { c.text(&f.From); c.text(&f.To); c.int(&f.Size) })
 }
 
 var errDamaged = errors.New("a record is damaged")

@@ -1,0 +1,96 @@
+package identity
+
+import (
+	"cmp"
+	"path"
+	"slices"
+	"strings"
+)
+
+// replaceRedelivered drops what this run has read anew, unless that is an
+// earlier version arriving late. It takes candidates latest first.
+func replaceRedelivered(candidates []*Candidate) {
+	inPlace, known := map[string]*Candidate{}, map[string]bool{}
+	for _, c := range slices.Backward(candidates) {
+		for _, key := range sourceKeys(c) {
+			if c.Delivery > 0 {
+				inPlace[key] = c
+			} else {
+				known[key] = true
+			}
+		}
+	}
+	moves := moves{}
+	for _, c := range slices.Backward(candidates) {
+		if c.Delivery > 0 && !known[sourceKeys(c)[0]] {
+			moves.add(c)
+		}
+	}
+	for _, old := range candidates {
+		if old.Delivery > 0 {
+			continue
+		}
+		var c *Candidate
+		for _, key := range sourceKeys(old) {
+			c = cmp.Or(c, inPlace[key])
+		}
+		if c == nil && old.Missing {
+			c = moves.destination(old)
+		}
+		if c != nil && (old.Fate == Dropped || !outranks(old, c)) {
+			old.Fate, old.Heir = Dropped, c
+		}
+	}
+}
+
+// sourceKeys name a candidate's file by its volume and, where that is known,
+// by its place on this machine.
+func sourceKeys(c *Candidate) []string {
+	keys := []string{c.Volume + "\x00" + c.Path}
+	if c.Dir != "" {
+		keys = append(keys, path.Join(c.Dir, c.Path))
+	}
+	return keys
+}
+
+// outranks reports whether old is a later version than what has been delivered
+// in its stead. A creation time that goes back within one folder is a correction.
+func outranks(old, c *Candidate) bool {
+	if old.DataSet != c.DataSet || old.ProductID != c.ProductID && old.FromRow == c.FromRow {
+		return false
+	}
+	if order := compareStated(old, c); order != 0 {
+		return order > 0
+	}
+	return old.Dir != "" && old.Dir != c.Dir && old.Updated.After(c.Updated)
+}
+
+// moves finds where a product has gone within its volume, among the files that
+// are new there: to the one of its name, else the only one with its PRODUCT_ID.
+type moves map[moveKey][]*Candidate
+
+type moveKey struct{ volume, dataSet, productID, file string }
+
+func moveKeys(c *Candidate) (byFile, byID moveKey) {
+	byID = moveKey{volume: c.Volume, dataSet: c.DataSet, productID: c.ProductID}
+	byFile = byID
+	byFile.file = strings.ToLower(path.Base(c.Path))
+	return byFile, byID
+}
+
+func (m moves) add(c *Candidate) {
+	byFile, byID := moveKeys(c)
+	if m[byFile] = append(m[byFile], c); c.ProductID != "" {
+		m[byID] = append(m[byID], c)
+	}
+}
+
+func (m moves) destination(old *Candidate) *Candidate {
+	byFile, byID := moveKeys(old)
+	for _, key := range []moveKey{byFile, byID} {
+		if len(m[key]) == 1 {
+			return m[key][0]
+		}
+	}
+	return nil
+}
