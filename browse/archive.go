@@ -1,6 +1,7 @@
 package browse
 
 import (
+	"cmp"
 	"errors"
 	"io/fs"
 	"iter"
@@ -8,19 +9,23 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/pds3stac/pds3stac/diag"
+	"github.com/pds3stac/pds3stac/internal/glob"
 	"github.com/pds3stac/pds3stac/internal/volume"
 	"github.com/pds3stac/pds3stac/pds3"
 )
 
 // An archive is a volume, as far as browse products need it.
 type archive struct {
-	fsys    *volume.FS
-	labels  *pds3.Loader
-	rules   Rules
-	workers int
-	folders []string // of browse products, as on disk
-	extras  []string
-	tables  []string // the browse indexes that have been read
+	fsys      *volume.FS
+	labels    *pds3.Loader
+	rules     Rules
+	workers   int
+	folders   []string // of browse products, as on disk
+	extras    []string
+	inFolders volume.Folders
+	held      volume.Folders // the folders and the extras
+	tables    []string       // the browse indexes that have been read
 }
 
 func newArchive(fsys fs.FS, rules Rules, workers int) (*archive, error) {
@@ -33,53 +38,63 @@ func newArchive(fsys fs.FS, rules Rules, workers int) (*archive, error) {
 		caseless = volume.NewFS(fsys)
 	}
 	a := &archive{fsys: caseless, labels: pds3.NewLoader(caseless), rules: rules, workers: workers}
-	a.extras = a.glob(rules.Extras, true)
-	a.folders = slices.DeleteFunc(a.glob(rules.Folders, true), func(dir string) bool { return within(dir, a.extras) })
+	a.held = volume.Folders{}
+	a.extras = a.search(rules.Extras, true, a.held)
+	a.folders = a.search(rules.Folders, true, a.held)
+	a.inFolders = volume.Folders{}
+	for _, dir := range a.folders {
+		a.inFolders.Add(dir)
+	}
+	caseless.SetBrowseFolders(a.inFolders)
 	return a, nil
 }
 
-// glob returns the folders, or else the files, that fit one of the patterns.
-func (a *archive) glob(patterns []string, folders bool) (found []string) {
-	for _, pattern := range patterns {
-		names := []string{"."}
-		for part := range strings.SplitSeq(strings.Trim(pattern, "/"), "/") {
-			var deeper []string
-			for _, dir := range names {
-				deeper = append(deeper, a.fitting(dir, part)...)
-			}
-			names = deeper
-		}
-		for _, name := range names {
-			if info, err := fs.Stat(a.fsys, name); err == nil && info.IsDir() == folders && !within(name, found) {
+// search returns the folders, or else the files, that fit one of the patterns
+// and that known does not hold, and adds them to known.
+func (a *archive) search(patterns []string, folders bool, known volume.Folders) (found []string) {
+	var descend func(name string, parts []string)
+	descend = func(name string, parts []string) {
+		switch {
+		case known.Holds(name):
+		case len(parts) == 0:
+			if info, err := fs.Stat(a.fsys, name); err == nil && info.IsDir() == folders {
 				found = append(found, name)
+				known.Add(name)
+			}
+		case parts[0] == "**":
+			descend(name, parts[1:])
+			for sub := range a.fsys.Subfolders(name) {
+				descend(sub, parts)
+			}
+		default:
+			for _, entry := range a.fitting(name, parts[0], folders || len(parts) > 1) {
+				descend(entry, parts[1:])
 			}
 		}
+	}
+	for _, pattern := range patterns {
+		descend("", strings.Split(strings.Trim(pattern, "/"), "/"))
 	}
 	return found
 }
 
-// fitting returns the entries of dir whose names fit the pattern.
-func (a *archive) fitting(dir, pattern string) (names []string) {
-	if !strings.Contains(pattern, "*") {
+// fitting returns the folders, or else the entries, of dir whose names fit the pattern.
+func (a *archive) fitting(dir, pattern string, folders bool) (names []string) {
+	switch {
+	case !strings.ContainsAny(pattern, "*?"):
 		if name, ok := a.fsys.Resolve(path.Join(dir, pattern)); ok {
-			names = append(names, name)
+			return []string{name}
 		}
-		return names
-	}
-	entries, _ := fs.ReadDir(a.fsys, dir) // a file has no entries
-	for _, entry := range entries {
-		if matches(pattern, fold(entry.Name())) {
+		return nil
+	case folders:
+		names = slices.Collect(a.fsys.Subfolders(dir))
+	default:
+		entries, _ := fs.ReadDir(a.fsys, cmp.Or(dir, ".")) // a file has no entries
+		for _, entry := range entries {
 			names = append(names, path.Join(dir, entry.Name()))
 		}
 	}
-	return names
-}
-
-// within reports whether name is one of the folders, or lies below one.
-func within(name string, folders []string) bool {
-	return slices.ContainsFunc(folders, func(dir string) bool {
-		return len(name) >= len(dir) && strings.EqualFold(name[:len(dir)], dir) && (len(name) == len(dir) || name[len(dir)] == '/')
-	})
+	return slices.DeleteFunc(names, func(name string) bool { return !glob.Match(pattern, fold(path.Base(name))) })
 }
 
 // A find is one step of a walk: a file that may be a label or, after all such
@@ -87,6 +102,7 @@ func within(name string, folders []string) bool {
 type find struct {
 	label    string
 	pictures []string
+	skipped  []diag.Finding // of the folder's links
 	extra    bool
 	err      error // label is a folder, which cannot be listed
 }
@@ -122,6 +138,9 @@ func (a *archive) walkFolder(dir string, extra bool, yield func(find) bool) bool
 		case isDetached(name), !extra && a.mayBeAttached(name):
 			labels = append(labels, name)
 		}
+	}
+	if skipped := a.fsys.Skipped(dir); skipped != nil && !yield(find{skipped: skipped}) {
+		return false
 	}
 	if !extra || len(pictures) > 0 {
 		for _, label := range labels {

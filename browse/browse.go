@@ -7,12 +7,14 @@
 package browse
 
 import (
+	"cmp"
 	"context"
 	"io/fs"
 	"iter"
 	"sync/atomic"
 
 	"github.com/pds3stac/pds3stac/diag"
+	"github.com/pds3stac/pds3stac/internal/mediatype"
 )
 
 // Usage is what an image is to a product.
@@ -56,9 +58,6 @@ type Set struct {
 	matched     []atomic.Bool // by claim
 	soleDataSet string        // if VOLDESC.CAT names just one
 	sourcePaths bool          // some SOURCE_PRODUCT_ID looks like a path
-
-	// What has been seen of any product, which tells the case.
-	own, several, overviews atomic.Bool
 }
 
 // Load reads a volume's browse index and browse labels on that many workers,
@@ -102,18 +101,6 @@ func (s *Set) Finish(report diag.Reporter) {
 	}
 }
 
-// Case says which of the archive's five cases the products given to [Set.For]
-// follow, and is 0 if none had an image:
-//
-//  1. one image for each product
-//  2. several images for a product
-//  3. overviews, each of several products
-//  4. cases 1 and 3 together
-//  5. cases 2 and 3 together
-func (s *Set) Case() int {
-	return int(bit(s.own.Load()) + bit(s.several.Load()) + 3*bit(s.overviews.Load()))
-}
-
 // Labelled yields the images that a browse label or the index describes, those
 // of one label in a row. Usage and Postcard, which depend on the product, are
 // not set.
@@ -128,14 +115,10 @@ func (s *Set) Labelled() iter.Seq[Image] {
 }
 
 func (c *claim) asImage() Image {
-	image := Image{
-		Path: c.image, Label: c.label, MediaType: mediaType(c.image), Title: c.title,
+	return Image{
+		Path: c.image, Label: c.label, MediaType: cmp.Or(mediaType(c.image), mediatype.Unknown), Title: c.title,
 		OnDisk: c.size != absent, Size: max(c.size, 0), Width: c.width, Height: c.height,
 	}
-	if image.MediaType == "" {
-		image.MediaType = rawImage
-	}
-	return image
 }
 
 // origin returns the file in which a claim is made.

@@ -65,7 +65,7 @@ func files(lines string) fstest.MapFS {
 
 func picture(ext string) []byte {
 	var b bytes.Buffer
-	switch m := image.NewGray(image.Rect(0, 0, 3, 2)); mediaTypes[ext] {
+	switch m := image.NewGray(image.Rect(0, 0, 3, 2)); mediaType(ext) {
 	case "image/jpeg":
 		jpeg.Encode(&b, m, nil)
 	case "image/gif":
@@ -177,6 +177,8 @@ func TestImagesOfProducts(t *testing.T) {
 		{"descriptions are no images", `A: OF=P; ^INSTRUMENT_DESC = "B.PDF"`, "P", "*A.PNG=p", ""},
 		{"lower case", `browse/a.lbl: ^IMAGE = "A.PNG"; OF=P & browse/a.png`, "P", "*browse/a.png=p", ""},
 		{"a folder for each data set", "EDR/BROWSE/A: OF=P", "P@EDR/DATA/P.LBL", "*EDR/BROWSE/A.PNG=p", ""},
+		{"deep in the data", "DATA/1/2/BROWSE/A: OF=P", "P@DATA/1/2/P.LBL", "*DATA/1/2/BROWSE/A.PNG=p", ""},
+		{"namesakes deep in the data", "DATA/1/BROWSE/F.JPG & DATA/1/F.LBL= x & DATA/2/BROWSE/F.JPG & DATA/2/F.LBL= x", "P@DATA/1/F.LBL Q@DATA/2/F.LBL", "*DATA/1/BROWSE/F.JPG=p | *DATA/2/BROWSE/F.JPG=p", ""},
 
 		{"shared id", "A_DENOM: ID=P & A_NUMER: ID=P & A_RATIOED: ID=P", "P", "*A_RATIOED.PNG=p A_NUMER.PNG=s A_DENOM.PNG=s", ""},
 		{"shared id before name", "Q: ID=P & P.JPG", "P", "*Q.PNG=p", ""},

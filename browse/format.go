@@ -9,24 +9,21 @@ import (
 	"image/png"
 	"io"
 	"io/fs"
-	"path"
+	"strings"
 
 	"golang.org/x/image/bmp"
 	"golang.org/x/image/webp"
+
+	"github.com/pds3stac/pds3stac/internal/mediatype"
 )
 
-// rawImage is the media type of an image that only its PDS3 label describes.
-const rawImage = "application/octet-stream"
-
-var mediaTypes = map[string]string{
-	".png": "image/png", ".gif": "image/gif", ".webp": "image/webp", ".bmp": "image/bmp",
-	".jpg": "image/jpeg", ".jpeg": "image/jpeg", ".jpe": "image/jpeg", ".jpeg_small": "image/jpeg",
-	".tif": "image/tiff", ".tiff": "image/tiff", ".jp2": "image/jp2",
-	".pdf": "application/pdf", ".ps": "application/postscript", ".eps": "application/postscript",
+// mediaType returns "" for a file that is no picture or plot, going by its name.
+func mediaType(name string) string {
+	if kind := mediatype.Of(name); strings.HasPrefix(kind, "image/") || kind == "application/pdf" || kind == "application/postscript" {
+		return kind
+	}
+	return ""
 }
-
-// mediaType returns "" for a file that is no picture, going by its name.
-func mediaType(name string) string { return mediaTypes[fold(path.Ext(name))] }
 
 // showable are the formats that every browser shows.
 var showable = map[string]struct {

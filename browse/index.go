@@ -66,7 +66,7 @@ func NewIndex(ctx context.Context, fsys fs.FS, rules Rules, workers int, report 
 	}
 	err = parallel.Map(ctx, workers, a.walk(), func(f find) (result, error) {
 		if f.label == "" {
-			return result{record: &record{}}, nil
+			return result{record: &record{findings: f.skipped}}, nil
 		}
 		r := a.read(f)
 		r.dataSets = cmp.Or(r.dataSets, dataSet)

@@ -2,12 +2,13 @@ package browse
 
 import (
 	"errors"
-	"maps"
 	"path"
 	"slices"
 	"strings"
+	"sync"
 
 	"github.com/pds3stac/pds3stac/diag"
+	"github.com/pds3stac/pds3stac/internal/mediatype"
 	"github.com/pds3stac/pds3stac/pds3"
 )
 
@@ -153,7 +154,9 @@ func described(label *pds3.Label, p pds3.Pointer) *pds3.Object {
 	return label.Child(p.Name)
 }
 
-var pictureExtensions = slices.Sorted(maps.Keys(mediaTypes))
+var pictureExtensions = sync.OnceValue(func() []string {
+	return slices.DeleteFunc(mediatype.Extensions(), func(extension string) bool { return mediaType(extension) == "" })
+})
 
 // guessImages takes the picture that PRODUCT_ID names, else those that share the label's name.
 func (a *archive) guessImages(r *record) {
@@ -166,7 +169,7 @@ func (a *archive) guessImages(r *record) {
 		a.addImage(r, byID, 0, image)
 		return
 	}
-	for _, ext := range pictureExtensions {
+	for _, ext := range pictureExtensions() {
 		if name, ok := a.fsys.Resolve(withExtension(r.path, ext)); ok {
 			a.addImage(r, name, 0, image)
 		}

@@ -10,6 +10,7 @@ import (
 	"strings"
 
 	"github.com/pds3stac/pds3stac/diag"
+	"github.com/pds3stac/pds3stac/internal/volume"
 	"github.com/pds3stac/pds3stac/pds3"
 )
 
@@ -29,7 +30,7 @@ type row struct {
 }
 
 func (a *archive) readIndexes(ctx context.Context, report diag.Reporter) (*listing, error) {
-	labels := a.glob(a.rules.Indexes, false)
+	labels := a.search(a.rules.Indexes, false, volume.Folders{})
 	x := &listing{whole: len(labels) > 0}
 	for _, name := range labels {
 		faulty := func(err error) {
@@ -103,7 +104,7 @@ func cell(r pds3.Row, column string) string {
 // mend returns a row's path from the volume's root, if it was given from the
 // browse folder or from above the root.
 func (a *archive) mend(x *listing, name string) string {
-	if within(name, a.folders) {
+	if a.inFolders.Holds(name) {
 		return name
 	}
 	dir, file := path.Split(name)

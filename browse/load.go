@@ -48,7 +48,7 @@ func (s *Set) load(ctx context.Context, report diag.Reporter) error {
 	}
 	err = parallel.Map(ctx, s.workers, s.walk(), func(f find) (harvest, error) {
 		if f.label == "" {
-			return harvest{pictures: append([]string{}, f.pictures...)}, nil
+			return harvest{pictures: append([]string{}, f.pictures...), findings: f.skipped}, nil
 		}
 		return s.join(s.read(f), x.about(f.label), x.whole, f.extra), nil
 	}, func(h harvest) error {
@@ -259,7 +259,7 @@ func (s *Set) shelve(c claim) {
 // nameKey is the key for a name in folders called like that of file, or in any if file is "".
 func nameKey(file, name string) string {
 	if file != "" {
-		file = fold(path.Base(path.Dir(file)))
+		file = path.Base(strings.TrimSuffix(fold(path.Dir(file)), "/browse"))
 	}
 	return file + "\x00" + name
 }

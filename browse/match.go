@@ -1,7 +1,6 @@
 package browse
 
 import (
-	"cmp"
 	"path"
 	"slices"
 	"strings"
@@ -20,17 +19,7 @@ func (s *Set) For(p Product, report diag.Reporter) []Image {
 	if len(claims) == 0 {
 		return nil
 	}
-	images := s.arrange(p, claims, report)
-	own := 0
-	for _, image := range images {
-		if image.Usage != Overview {
-			own++
-		}
-	}
-	note(&s.own, own > 0)
-	note(&s.several, own > 1 && !oneLabel(claims))
-	note(&s.overviews, own < len(images))
-	return images
+	return s.arrange(p, claims, report)
 }
 
 // gather returns the claims that hold for p, one for each image. Weaker grounds
@@ -162,12 +151,21 @@ func (s *Set) hasTwin(p Product, image string) bool {
 	}
 	dir, file := path.Split(p.Path)
 	tail, _ := path.Split(image)
+	if above, below, inner := strings.Cut(fold(tail), "/browse/"); inner {
+		mirror := above + "/" + below
+		if mirror == fold(dir) {
+			return false
+		}
+		if _, ok := s.fsys.Resolve(mirror + file); ok && !s.held.Holds(mirror) {
+			return true
+		}
+	}
 	for {
 		if _, tail, _ = strings.Cut(tail, "/"); tail == "" || strings.HasSuffix("/"+fold(dir), "/"+fold(tail)) {
 			return false
 		}
 		for _, twin := range [...]string{top + "/" + tail + file, tail + file} {
-			if _, ok := s.fsys.Resolve(twin); ok && !within(twin, s.folders) && !within(twin, s.extras) {
+			if _, ok := s.fsys.Resolve(twin); ok && !s.held.Holds(twin) {
 				return true
 			}
 		}
@@ -176,17 +174,4 @@ func (s *Set) hasTwin(p Product, image string) bool {
 
 func overlap(a, b []string) bool {
 	return slices.ContainsFunc(a, func(name string) bool { return slices.Contains(b, name) })
-}
-
-// oneLabel reports whether a product's own images are all forms of one browse product.
-func oneLabel(claims []claim) bool {
-	label := ""
-	for _, c := range claims {
-		if !c.shared {
-			if label = cmp.Or(label, c.label); c.label == "" || c.label != label {
-				return false
-			}
-		}
-	}
-	return true
 }

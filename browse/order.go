@@ -3,7 +3,6 @@ package browse
 import (
 	"cmp"
 	"slices"
-	"sync/atomic"
 
 	"github.com/pds3stac/pds3stac/diag"
 )
@@ -94,11 +93,4 @@ func (s *Set) choosePostcard(images []Image, report diag.Reporter) {
 	}
 	copy(images[1:], images[:i])
 	images[0] = postcard
-}
-
-// note sets a flag without writing to memory that every worker reads.
-func note(flag *atomic.Bool, seen bool) {
-	if seen && !flag.Load() {
-		flag.Store(true)
-	}
 }

@@ -10,14 +10,15 @@ import (
 
 	"github.com/goccy/go-yaml"
 
+	"github.com/pds3stac/pds3stac/internal/glob"
 	"github.com/pds3stac/pds3stac/mappings"
 )
 
 // Rules say where browse images are kept and how they are named. A nil field
 // takes its built-in value, so the zero Rules suit most volumes. Letter case
 // is ignored throughout. In Folders, Extras and Indexes, which are paths from
-// the volume's root, * is any text within one name; in Prefer and Avoid it is
-// any text.
+// the volume's root, * is any text within one name and ** any number of
+// folders; in Prefer and Avoid, * is any text.
 type Rules struct {
 	// Folders hold browse products.
 	Folders []string `yaml:"folders"`
@@ -97,29 +98,13 @@ func (r Rules) namesakes(image string) []string {
 
 // rank is lower for an image whose name makes it a better postcard.
 func (r Rules) rank(image string) int {
-	image = fold(image)
-	fits := func(pattern string) bool { return matches(pattern, image) }
+	image = strings.TrimSuffix(image, ";1")
+	fits := func(pattern string) bool { return glob.Match(pattern, image) }
 	preferred := slices.IndexFunc(r.Prefer, fits)
 	if preferred < 0 {
 		preferred = len(r.Prefer)
 	}
 	return (slices.IndexFunc(r.Avoid, fits)+1)*(len(r.Prefer)+1) + preferred
-}
-
-// matches reports whether text fits a pattern in which * is any text.
-func matches(pattern, text string) bool {
-	part, pattern, wild := strings.Cut(pattern, "*")
-	text, ok := strings.CutPrefix(text, part)
-	if !wild {
-		return ok && text == ""
-	}
-	for ok {
-		if part, pattern, wild = strings.Cut(pattern, "*"); !wild {
-			return strings.HasSuffix(text, part)
-		}
-		_, text, ok = strings.Cut(text, part)
-	}
-	return false
 }
 
 // fold returns the form in which names are compared: lower case, without the

@@ -79,10 +79,10 @@ func TestFiveCases(t *testing.T) {
 	for i, c := range fiveCases {
 		var results []string
 		reindexed(t, i+1, func(dir string) {
-			set, images, findings := resolve(t, os.DirFS(dir), Rules{}, "BMC_0000000 BMC_0000001 BMC_0000002 BMC_0000003")
+			_, images, findings := resolve(t, os.DirFS(dir), Rules{}, "BMC_0000000 BMC_0000001 BMC_0000002 BMC_0000003")
 			images = strings.ReplaceAll(images, "0000/BMC_000000", "")
-			if set.Case() != i+1 || !strings.HasPrefix(images, c.images+" | ") || findings != nil {
-				t.Errorf("case %d: case %d, %s, %v", i+1, set.Case(), images, findings)
+			if !strings.HasPrefix(images, c.images+" | ") || findings != nil {
+				t.Errorf("case %d: %s, %v", i+1, images, findings)
 			}
 			results = append(results, images)
 		})
@@ -193,8 +193,8 @@ func TestCRISMTypeSpectra(t *testing.T) {
 			seen[image.Path] = true
 		}
 	}
-	if set.Finish(clean(t)); len(labels) != 31 || len(seen) != 93 || set.Case() != 2 {
-		t.Errorf("%d products, %d images, case %d", len(labels), len(seen), set.Case())
+	if set.Finish(clean(t)); len(labels) != 31 || len(seen) != 93 {
+		t.Errorf("%d products, %d images", len(labels), len(seen))
 	}
 }
 

@@ -2,8 +2,8 @@
 # configuration's `browse` key. Letter case is ignored throughout.
 
 # Folders of browse products, from the volume's root. * stands for any text
-# within one folder's name.
-folders: [BROWSE, "BROWSE_*", "*/BROWSE"]
+# within one folder's name, and ** for any number of folders.
+folders: [BROWSE, "BROWSE_*", "**/BROWSE"]
 
 # Folders of other material, whose pictures are matched to products but never
 # found at fault.
@@ -30,6 +30,7 @@ suffixes:
   - .br # HiRISE terrain models
   - .ab
   - .th
+  - _PYR # LROC
   - _QL # SPICAV
   - _RAW # Voyager ISS
   - _CALIB

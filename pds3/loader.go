@@ -55,6 +55,9 @@ func (l *Loader) Locate(label *Label, p Pointer) (name string, ok bool) {
 	if p.File == "" {
 		return label.File, true
 	}
+	if strings.ContainsAny(p.File, `\[;`) { // made from a keyword such as FILE_NAME
+		p.File = cleanPath(p.File)
+	}
 	dir, base := path.Dir(label.File), path.Base(p.File)
 	proper := path.Join(dir, p.File)
 	if path.IsAbs(p.File) {

@@ -30,6 +30,8 @@ func TestPointers(t *testing.T) {
 		{`^A = "[X.Y]F.IMG"`, "A /X/Y/F.IMG@0"},
 		{`^A = "[.X]F.IMG"`, "A X/F.IMG@0"},
 		{`^A = "..\X\F.IMG"`, "A ../X/F.IMG@0"},
+		{"RECORD_TYPE = VARIABLE_LENGTH\n^A = 3", "A @0"},
+		{"RECORD_TYPE = STREAM\n^A = 3\n^B = 3 <BYTES>", "A @0, B @2"},
 		{`^A = "N/A"`, ""},
 		{"OBJECT = FILE\nFILE_NAME = F\nRECORD_BYTES = 7 <BYTES>\n^A = 2\nEND_OBJECT\n^B = 2", "A F@7, B @100"},
 	} {

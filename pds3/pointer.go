@@ -11,7 +11,7 @@ import (
 type Pointer struct {
 	Name   string // without the ^
 	File   string // with slashes; starts with one when counted from the volume's root; "" for the label's own file
-	Offset int64  // in bytes from 0; 0 when it is given in records of unknown size
+	Offset int64  // in bytes from 0; 0 when it is given in records of unknown or varying size
 	Record int64  // from 1, when the position is given in records; else 0
 	Line   int
 	In     *Object // where it stands
@@ -65,10 +65,22 @@ func appendTargets(pointers []Pointer, s *Statement, scope []*Object) []Pointer 
 			last.Offset = position - 1
 		} else {
 			last.Record = position
-			last.Offset = min(position-1, 1<<32) * int64(recordBytes(scope))
+			if position > 1 && !recordsVary(scope) {
+				last.Offset = min(position-1, 1<<32) * int64(recordBytes(scope))
+			}
 		}
 	}
 	return pointers
+}
+
+// recordsVary reports whether RECORD_BYTES is only the length of the longest record.
+func recordsVary(scope []*Object) bool {
+	for _, o := range slices.Backward(scope) {
+		if kind := o.symbol("RECORD_TYPE"); kind != "" {
+			return kind == "STREAM" || strings.HasPrefix(kind, "VARIABLE")
+		}
+	}
+	return false
 }
 
 func recordBytes(scope []*Object) int {

@@ -5,10 +5,8 @@ import (
 	"bytes"
 	"errors"
 	"io"
-	"io/fs"
 	"math"
 	"strings"
-	"sync"
 
 	"github.com/pds3stac/pds3stac/diag"
 )
@@ -20,13 +18,19 @@ var errRowTooLong = errors.New("row too long")
 // A framing says how a file divides into records.
 type framing struct {
 	lineEnd byte
-	size    int // of each record, when line ends do not divide them
+	size    int  // of each record, when line ends do not divide them
+	counted bool // each record starts with its length, as on a VAX
 }
 
 // read returns the next record with its line end, or io.EOF.
 func (f framing) read(r *bufio.Reader) (string, error) {
-	if f.size > 0 {
-		record := make([]byte, f.size)
+	size := f.size
+	if f.counted {
+		count, _ := r.Peek(countBytes)
+		size = countedSize(string(count))
+	}
+	if size > 0 {
+		record := make([]byte, size)
 		n, err := io.ReadFull(r, record)
 		if err == io.ErrUnexpectedEOF {
 			err = nil
@@ -48,7 +52,18 @@ func (f framing) read(r *bufio.Reader) (string, error) {
 	}
 }
 
+// text returns a record without its framing.
+func (f framing) text(record string) string {
+	if f.counted {
+		record = record[min(countBytes, len(record)):min(countBytes+countOf(record), len(record))]
+	}
+	return withoutLineEnd(record)
+}
+
 func (f framing) isWhole(record string) bool {
+	if f.counted {
+		return len(record) >= countBytes+countOf(record)
+	}
 	if f.size > 0 {
 		return len(record) == f.size
 	}
@@ -96,6 +111,9 @@ func (t *Table) seek(p Pointer, isStream bool, recordBytes int) error {
 	}
 	if head = head[:n]; isUTF16(head) {
 		return wrongEncoding(t.File)
+	}
+	if isStream && p.Offset == 0 && isCounted(string(head)) {
+		return t.seekCounted(p)
 	}
 	size := t.layout.rowBytes
 	if size == 0 && !isStream {
@@ -182,65 +200,4 @@ func skipLine(r *bufio.Reader, lineEnd byte) (length int64, hasCRLF bool, err er
 			return length, bytes.HasSuffix(part, []byte("\r\n")), err
 		}
 	}
-}
-
-// A source reads a file at any offset, also on a file system whose files can
-// only be read from the start, such as a zip archive.
-type source struct {
-	io.ReaderAt
-	close func() error
-	size  int64
-}
-
-func openSource(fsys fs.FS, name string) (*source, error) {
-	file, err := fsys.Open(name)
-	if err != nil {
-		return nil, err
-	}
-	info, err := file.Stat()
-	if err != nil {
-		file.Close()
-		return nil, err
-	}
-	if at, ok := file.(io.ReaderAt); ok {
-		return &source{at, file.Close, info.Size()}, nil
-	}
-	s := &sequentialFile{fsys: fsys, name: name, file: file}
-	return &source{s, func() error { return s.file.Close() }, info.Size()}, nil
-}
-
-func (s *source) from(offset int64) io.Reader {
-	return io.NewSectionReader(s, offset, max(s.size-offset, 0))
-}
-
-// A sequentialFile goes backwards by opening its file again.
-type sequentialFile struct {
-	fsys fs.FS
-	name string
-
-	mu   sync.Mutex
-	file fs.File
-	at   int64
-}
-
-func (s *sequentialFile) ReadAt(buffer []byte, offset int64) (int, error) {
-	s.mu.Lock()
-	defer s.mu.Unlock()
-	if offset < s.at {
-		file, err := s.fsys.Open(s.name)
-		if err != nil {
-			return 0, err
-		}
-		s.file.Close()
-		s.file, s.at = file, 0
-	}
-	skipped, err := io.CopyN(io.Discard, s.file, offset-s.at)
-	if s.at += skipped; err != nil {
-		return 0, err
-	}
-	n, err := io.ReadFull(s.file, buffer)
-	if s.at += int64(n); err == io.ErrUnexpectedEOF {
-		err = io.EOF
-	}
-	return n, err
 }

@@ -53,7 +53,7 @@ func (t *Table) Next() (Row, error) {
 		}
 		t.offset += int64(len(record))
 		t.line++
-		row.text = withoutLineEnd(record)
+		row.text = t.framing.text(record)
 		if t.isBlankLine(row.text) || row.text == t.header || t.rows == 0 && t.skipHeader(row) {
 			continue
 		}
@@ -151,7 +151,7 @@ func (t *Table) RowAt(offset int64, line int) (Row, error) {
 	if err != nil {
 		return Row{}, t.readError(err, line)
 	}
-	row := Row{Line: line, Offset: offset, layout: t.layout, text: withoutLineEnd(record)}
+	row := Row{Line: line, Offset: offset, layout: t.layout, text: t.framing.text(record)}
 	if _, _, err := t.cut(&row, t.framing.isWhole(record)); err != nil {
 		return Row{}, err
 	}

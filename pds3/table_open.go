@@ -2,7 +2,6 @@ package pds3
 
 import (
 	"bufio"
-	"cmp"
 	"io/fs"
 	"path"
 	"slices"
@@ -47,8 +46,8 @@ func (l *Loader) Table(label *Label) (*Table, error) {
 	if t.source, err = openSource(l.fsys, t.File); err != nil {
 		return nil, unreadable(t.File, err)
 	}
-	isStream := cmp.Or(parent.symbol("RECORD_TYPE"), label.symbol("RECORD_TYPE")) == "STREAM"
-	if err := t.seek(p, isStream, recordBytes([]*Object{&label.Object, parent})); err != nil {
+	scope := []*Object{&label.Object, parent}
+	if err := t.seek(p, recordsVary(scope), recordBytes(scope)); err != nil {
 		t.Close()
 		return nil, err
 	}

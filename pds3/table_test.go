@@ -93,6 +93,9 @@ var tableCases = [][4]string{
 	{"", usual, rowsAB + rowA + "\r\n", cellsAB + " / A.LBL|1|x, y !table-row-count:3"},
 	{"", usual, "", " !table-row-count:3"},
 	{"", usual, utf16LE("\ufeff" + rowsAB), "error !text-encoding:1"},
+	{"RECORD_TYPE = VARIABLE_LENGTH", usual, vax(rowA, rowB+" "), cellsAB},
+	{"RECORD_TYPE = VARIABLE_LENGTH; RECORD_BYTES = 99; ^TABLE = (T.TAB, 3)", usual, vax("1", "title 2", rowA, rowB), cellsAB},
+	{"RECORD_TYPE = VARIABLE_LENGTH; RECORD_BYTES = 99; ^TABLE = (T.TAB, 3)", usual, "1\n22\n" + rowsAB, cellsAB},
 	// Headers and pointers.
 	{"", usual, header + rowsAB, cellsAB},
 	{"", usual, ",,\r\n" + rowsAB, cellsAB},

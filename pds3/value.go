@@ -107,7 +107,7 @@ func (v Value) Null() bool {
 	case 'T', 't':
 		return strings.EqualFold(text, "TBD")
 	case '0':
-		return strings.HasPrefix(text, "0000-00")
+		return strings.HasPrefix(text, "0000-00-00") || text == "0000-000" || strings.HasPrefix(text, "0000-000T")
 	}
 	return !v.Quoted && isStandIn(text)
 }

@@ -68,17 +68,17 @@ func Volume(ctx context.Context, v *volume.Volume, o Options, report diag.Report
 	if err != nil {
 		return result, err
 	}
-	var products atomic.Int64
+	var products, kinds atomic.Int64
 	err = v.Products(ctx, func(p *volume.Product) error {
 		products.Add(1)
 		checkProduct(v, p)
-		images.For(browseProduct(p), p.Report)
+		kinds.Or(int64(kindsOf(images.For(browseProduct(p), p.Report))))
 		return nil
 	}, report)
 	if err != nil {
 		return result, err
 	}
-	result.Products, result.BrowseCase = int(products.Load()), images.Case()
+	result.Products, result.BrowseCase = int(products.Load()), caseWith(int(kinds.Load()))
 	if v.Whole {
 		images.Finish(report)
 		err = findAll(ctx, o.Workers, images.Labelled(), func(image browse.Image) []diag.Finding { return checkImage(v, image) }, report)

@@ -1,6 +1,10 @@
 package check
 
-import "fmt"
+import (
+	"fmt"
+
+	"github.com/pds3stac/pds3stac/browse"
+)
 
 // A Result describes what was checked; its faults are findings.
 type Result struct {
@@ -32,12 +36,33 @@ var browseCases = [...]struct {
 func (r *Result) Add(other Result) {
 	r.Products += other.Products
 	r.Verified += other.Verified
-	has := browseCases[r.BrowseCase].has | browseCases[other.BrowseCase].has
+	r.BrowseCase = caseWith(browseCases[r.BrowseCase].has | browseCases[other.BrowseCase].has)
+}
+
+func caseWith(kinds int) int {
 	for n, c := range browseCases {
-		if c.has == has {
-			r.BrowseCase = n
+		if c.has == kinds {
+			return n
 		}
 	}
+	return 0
+}
+
+// kindsOf returns the kinds among one product's images. The files of one browse
+// label are one image in several formats.
+func kindsOf(images []browse.Image) (kinds int) {
+	label := ""
+	for _, image := range images {
+		switch {
+		case image.Usage == browse.Overview:
+			kinds |= overviews
+		case kinds&ownImage == 0:
+			kinds, label = kinds|ownImage, image.Label
+		case label == "" || image.Label != label:
+			kinds |= severalImages
+		}
+	}
+	return kinds
 }
 
 // DescribeCase names a browse case for a person.

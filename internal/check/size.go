@@ -5,11 +5,10 @@ import (
 	"io"
 	"io/fs"
 	"math"
-	"path"
-	"slices"
 	"strings"
 
 	"github.com/pds3stac/pds3stac/browse"
+	"github.com/pds3stac/pds3stac/internal/mediatype"
 	"github.com/pds3stac/pds3stac/pds3"
 )
 
@@ -86,8 +85,9 @@ func lacksEnd(fsys fs.FS, image browse.Image) bool {
 func isEncoded(object *pds3.Object, file string) bool {
 	switch symbol(object, "ENCODING_TYPE") {
 	case "", "NONE", "UNCOMPRESSED", "RAW":
-		return slices.Contains([]string{".PNG", ".JPG", ".JPEG", ".GIF", ".TIF", ".TIFF", ".JP2", ".PDF", ".ZIP", ".GZ"},
-			strings.ToUpper(path.Ext(strings.TrimSuffix(file, ";1")))) || strings.HasSuffix(object.Name, "DOCUMENT")
+		kind := mediatype.Of(file)
+		return mediatype.IsImage(file) || kind == "application/pdf" || kind == "application/zip" || kind == "application/gzip" ||
+			strings.HasSuffix(object.Name, "DOCUMENT")
 	}
 	return true
 }

@@ -5,6 +5,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/pds3stac/pds3stac/internal/mediatype"
 	"github.com/pds3stac/pds3stac/pds3"
 )
 
@@ -74,6 +75,34 @@ func contentsOf(label *pds3.Label) contents {
 	return c
 }
 
+// own drops the files that a label points to without describing them or sharing
+// their name, as they may be products in their own right. It reports whether
+// there are any.
+func (c contents) own(label *pds3.Label) (_ contents, some bool) {
+	if len(c.data) < 2 {
+		return c, false
+	}
+	stem, _ := splitExt(label.File)
+	mentioned := func(p pds3.Pointer) bool {
+		other, _ := splitExt(p.File)
+		return p.File != "" && !sameName(stem, other) && !strings.HasSuffix(p.In.Name, "FILE") && label.Child(p.Name) == nil
+	}
+	if !slices.ContainsFunc(c.data, mentioned) {
+		return c, false
+	}
+	own := slices.DeleteFunc(slices.Clone(c.data), mentioned)
+	if len(own) > 0 {
+		c.data = own
+	}
+	return c, len(own) > 0
+}
+
+// onlyPictures reports whether the label's files are all PNG, JPEG or the like.
+func (c contents) onlyPictures() bool {
+	other := func(p pds3.Pointer) bool { return !isPicture(p) }
+	return !slices.ContainsFunc(c.data, other) && !slices.ContainsFunc(c.documents, other)
+}
+
 func filePointer(object *pds3.Object) (pds3.Pointer, bool) {
 	value, ok := object.Get("FILE_NAME")
 	if !ok || value.Null() || len(value.Items) > 0 {
@@ -102,9 +131,7 @@ func isDocument(object string) bool {
 	return strings.HasSuffix(object, "DOCUMENT") || object == "TEXT" || strings.HasSuffix(object, "_TEXT")
 }
 
-func isPicture(p pds3.Pointer) bool {
-	return hasExt(p.File, "PNG", "JPG", "JPEG", "GIF", "TIF", "TIFF", "JP2")
-}
+func isPicture(p pds3.Pointer) bool { return mediatype.IsImage(p.File) }
 
 func isCatalogObject(o *pds3.Object) bool {
 	switch o.Name {
@@ -129,7 +156,7 @@ func kindOf(label *pds3.Label, c contents) kind {
 	switch {
 	case len(c.data) > 0:
 		return dataLabel
-	case len(c.documents) > 0 && !slices.ContainsFunc(c.documents, func(p pds3.Pointer) bool { return !isPicture(p) }):
+	case len(c.documents) > 0 && c.onlyPictures():
 		return pictureLabel
 	case len(c.documents) > 0 || slices.ContainsFunc(label.Objects, func(o *pds3.Object) bool { return isDocument(o.Name) }):
 		return textLabel
@@ -173,6 +200,7 @@ func listKind(label *pds3.Label, c contents) (kind, bool) {
 	stem, _ := splitExt(label.File)
 	names := fold(stem) + " " + table.Name
 	declared := has(table, "INDEX_TYPE") || table.Name == "INDEX_TABLE"
+	dir, _ := split(label.File)
 	switch {
 	case table.Name == "CHECKSUM_TABLE" || checksum && (path || id) && len(table.Objects) <= 3:
 		return auxiliaryList, true
@@ -180,7 +208,9 @@ func listKind(label *pds3.Label, c contents) (kind, bool) {
 		return auxiliaryList, namedAsIndex(label.File) && !has(&label.Object, "PRODUCT_ID")
 	case !declared && !strings.Contains(names, "INDEX") && !strings.Contains(names, "INDX") && (!path || has(&label.Object, "PRODUCT_ID")):
 		return 0, false
-	case strings.Contains(names, "BROW") || strings.HasPrefix(names, "GEO_") || strings.HasPrefix(table.Name, "GEO_"):
+	case !declared && !strings.HasSuffix(table.Name, "INDEX_TABLE") && zoneOf(dir) == dataZone && has(&label.Object, "PRODUCT_ID"):
+		return 0, false // a log of observations, say
+	case browseName.MatchString(names) || strings.HasPrefix(names, "GEO_") || strings.HasPrefix(table.Name, "GEO_"):
 		return auxiliaryList, true
 	}
 	return indexLabel, true

@@ -190,6 +190,9 @@ func (d *discovery) selectFolder(v *Volume, dir, rel string) {
 			return false // spares a walk of the whole volume
 		}
 		m := markOf(v.FS, v.FS.list(sub), base)
+		if m == unmarked && v.mark == unmarked && zoneOf(sub) == openZone && v.holdsIndex(v.FS.list(sub)) {
+			m = bareIndex
+		}
 		// It takes more to be a volume of its own inside another, or in DATA and the like.
 		if m == unmarked || m < indexed && v.mark >= indexed ||
 			zoneOf(sub) != openZone && (m == bareIndex || m < described && v.mark != unmarked) {

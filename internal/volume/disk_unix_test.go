@@ -19,12 +19,13 @@ func TestLinks(t *testing.T) {
 		{"to itself", "v/DATA/B.LBL>B.LBL", "v", a + " symlink-broken", a + " symlink-broken"},
 		{"to a hidden store", "v/DATA/S>../.store", "v", a + " DATA/S/S.IMG[S.IMG]", a + " DATA/S/S.IMG[S.IMG]"},
 		{"to a file outside", "v/DATA/O.IMG>../../out/O.IMG", "v", a + " symlink-outside", a + " DATA/O.IMG[O.IMG]"},
+		{"in INDEX", "v/INDEX/O.TXT>../../out/O.IMG", "v", a + " symlink-outside", a},
 		{"in a loop outside", "v/DATA/O>../../out out/AGAIN>.", "v", a + " symlink-outside", a + " DATA/O/O.IMG[O.IMG] symlink-loop"},
 		{"named outright", "v/DATA/O>../../out", "v/DATA/O", "DATA/O/O.IMG[O.IMG]", "DATA/O/O.IMG[O.IMG]"},
 		{"to the volume", "same>v", "same v", a, a},
 		{"into the volume", "data>v/DATA", "data", a, a},
 	} {
-		top := voldesc("V").with(tree{"DATA/A.LBL": detached("A", "A.IMG"), "DATA/A.IMG": "x", ".store/S.IMG": attached("S")}).
+		top := voldesc("V").with(tree{"DATA/A.LBL": detached("A", "A.IMG"), "DATA/A.IMG": "x", "INDEX/NOTE.TXT": "x", ".store/S.IMG": attached("S")}).
 			under("v").with(tree{"out/O.IMG": attached("O")}).write(t)
 		for link := range strings.FieldsSeq(c.links) {
 			name, target, _ := strings.Cut(link, ">")

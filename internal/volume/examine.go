@@ -31,7 +31,11 @@ func (s *scan) examine(c candidate) (outcome, error) {
 	p := &Product{Path: c.path, Label: label}
 	paths := s.v.pathsOf(label, content)
 	var o outcome
-	for _, path := range paths {
+	owned := paths
+	if own, some := content.own(label); some {
+		owned = s.v.pathsOf(label, own)
+	}
+	for _, path := range owned {
 		o.claims = append(o.claims, maphash.String(s.seed, path))
 	}
 	id := ""
@@ -40,6 +44,8 @@ func (s *scan) examine(c candidate) (outcome, error) {
 	}
 	s.join(p, id, paths)
 	switch {
+	case s.v.FS.isBrowse(c.path) && !s.named[c.path] && (k == browseLabel || content.onlyPictures()):
+		return o, nil
 	case s.isProduct(c, k, p, id):
 	case s.named[c.path]:
 		o.findings = append(o.findings, diag.Warnf("not-a-product", c.path, 0, "the label describes no data product").
@@ -48,6 +54,10 @@ func (s *scan) examine(c candidate) (outcome, error) {
 	case k == indexLabel && s.v.Whole && len(s.rows.indexes) == 0 && strings.Contains(c.path, "/"):
 		o.findings = append(o.findings, diag.Warnf("index-unused", c.path, 0, "the index is not read, as it lies neither in INDEX nor in a volume's root").
 			WithHint("name it, or its folder, to convert its rows"))
+		return o, nil
+	case k == browseLabel && !c.listedOnly && !s.hasBrowseIndex():
+		o.findings = append(o.findings, diag.Warnf("browse-misplaced", c.path, 0, "the browse label is not used, as it lies in no browse folder").
+			WithHint("move it below BROWSE, or add its folder to browse.folders in the configuration"))
 		return o, nil
 	default:
 		return o, nil
@@ -84,9 +94,15 @@ func (s *scan) isProduct(c candidate, k kind, p *Product, id string) bool {
 func (s *scan) reject(c candidate, fault diag.Finding) (outcome, error) {
 	p := &Product{Path: c.path, Unreadable: true, Detached: hasExt(c.path, "LBL")}
 	s.join(p, "", nil)
-	if p.Row == nil && !s.named[c.path] &&
-		(c.listedOnly || c.zone == includeZone || namedAsNote(c.path) || hasExt(c.path, "TXT", "CAT", "ASC")) {
-		return outcome{}, nil
+	if p.Row == nil && !s.named[c.path] {
+		isText := hasExt(c.path, "TXT", "CAT", "ASC")
+		switch {
+		case c.listedOnly || c.zone == includeZone || namedAsNote(c.path) || isText && c.zone != dataZone:
+			return outcome{}, nil
+		case isText: // it may be a note, or a product that was cut short
+			fault.Severity = diag.Warning
+			return outcome{findings: []diag.Finding{fault}}, nil
+		}
 	}
 	p.Report(fault.WithHint(cmp.Or(fault.Hint, "correct the label, or restore it from the archive")))
 	findings, err := s.deliver(p)

@@ -41,7 +41,7 @@ func (v *Volume) addFiles(p *Product, c contents) {
 		switch {
 		case len(c.data) == 0:
 			attached, p.Files = true, []File{v.file(p.Path)}
-		case len(p.Files) == 1 && !p.Files[0].OnDisk && p.Files[0].Pointer.Offset > 0 && has(&p.Label.Object, "LABEL_RECORDS"):
+		case len(p.Files) == 1 && !p.Files[0].OnDisk && (p.Files[0].Pointer.Offset > 0 || p.Files[0].Pointer.Record > 1) && has(&p.Label.Object, "LABEL_RECORDS"):
 			// It points into itself, under the name that it once had.
 			own := v.file(p.Path)
 			own.Pointer = p.Files[0].Pointer
@@ -64,7 +64,7 @@ func (v *Volume) addFiles(p *Product, c contents) {
 			what = fmt.Sprintf("%s and %d more are", missing[0].Path, len(missing)-1)
 		}
 		p.Report(diag.Warnf("data-missing", p.Path, missing[0].Pointer.Line, "the data file %s not on disk", what).
-			WithHint(v.remedy(missing[0].Path)))
+			WithHint(v.remedy(missing[0].Path, fetchIt)))
 	}
 }
 
@@ -107,8 +107,10 @@ func (v *Volume) fileNamed(name string) File {
 	return File{Path: name}
 }
 
-// remedy says what to do about a missing file.
-func (v *Volume) remedy(name string) string {
+const fetchIt = "fetch it from the archive, unless this copy is meant to be partial"
+
+// remedy says what to do about a missing file: the usual, unless it was skipped.
+func (v *Volume) remedy(name, usual string) string {
 	for ; name != ""; name, _ = split(name) {
 		actual, e, err := v.FS.find(name)
 		if err != nil {
@@ -120,5 +122,5 @@ func (v *Volume) remedy(name string) string {
 		skipped := e.refusal().finding(actual)
 		return fmt.Sprintf("%s: %s; %s", actual, skipped.Message, skipped.Hint)
 	}
-	return "fetch it from the archive, unless this copy is meant to be partial"
+	return usual
 }

@@ -25,6 +25,12 @@ func (files tree) with(more ...tree) tree {
 	return all
 }
 
+func (files tree) renamed(from, to string) tree {
+	moved := files.with(tree{to: files[from]})
+	delete(moved, from)
+	return moved
+}
+
 func (files tree) under(dir string) tree {
 	moved := tree{}
 	for name, text := range files {

@@ -61,6 +61,34 @@ func (v *Volume) indexLabels() iter.Seq[string] {
 	}
 }
 
+// holdsIndex reports whether a small folder has an index that its name does not
+// give away.
+func (v *Volume) holdsIndex(l listing) bool {
+	if len(l.entries) > rootLabels {
+		return false
+	}
+	for name := range l.files() {
+		if !hasExt(name, "TAB") {
+			continue
+		}
+		if beside := v.labelBeside(name); beside != "" {
+			if label, err := v.Labels.Label(beside); err == nil && kindOf(label, contentsOf(label)) == indexLabel {
+				return true
+			}
+		}
+	}
+	return false
+}
+
+func (v *Volume) hasBrowseIndex() bool {
+	for name := range v.indexLabels() {
+		if namedAsIndex(name) && browseName.MatchString(fold(name)) {
+			return true
+		}
+	}
+	return false
+}
+
 // isIndexLabel goes by name. A table with no label beside it may have its own.
 func (v *Volume) isIndexLabel(name string) bool {
 	return hasExt(name, "LBL", "TAB") && namedAsIndex(name) && (hasExt(name, "LBL") || v.labelBeside(name) == "")
@@ -102,7 +130,7 @@ func (v *Volume) ownIndexes(report diag.Reporter) (indexes []*index) {
 		switch {
 		case err == nil && kindOf(label, contentsOf(label)) == indexLabel:
 			labels = append(labels, label)
-		case err == nil || !namedAsIndex(name) || strings.Contains(fold(name), "BROW"):
+		case err == nil || !namedAsIndex(name) || browseName.MatchString(fold(name)):
 		case !hasExt(name, "LBL") && errors.Is(err, pds3.ErrNotLabel):
 			if dir != "" {
 				report(diag.Warnf("index-unlabelled", name, 0, "the table has no label, so its rows are not read").
@@ -132,7 +160,7 @@ func rankOf(label *pds3.Label) indexRank {
 	switch stem = fold(stem); {
 	case strings.Contains(stem, "SUPP") || label.Child("SUPPLEMENTAL_INDEX_TABLE") != nil:
 		return supplementalIndex
-	case strings.Contains(stem, "CUM"):
+	case cumulativeName.MatchString(stem):
 		return cumulativeIndex
 	}
 	return mainIndex
@@ -149,7 +177,7 @@ func (v *Volume) openIndex(label *pds3.Label, report diag.Reporter) *index {
 	pointer := contentsOf(label).data[0]
 	if name, ok := v.Labels.Locate(label, pointer); !ok || errors.Is(err, fs.ErrNotExist) {
 		report(diag.Warnf("index-missing", label.File, pointer.Line, "the index table %s is not on disk", cmp.Or(name, pointer.File)).
-			WithHint("fetch it; without it, only the labels on disk are products"))
+			WithHint(v.remedy(name, "fetch it; without it, only the labels on disk are products")))
 	} else {
 		report(diag.From(err, "read-failed", label.File))
 	}
@@ -178,10 +206,16 @@ func cell(row pds3.Row, columns ...string) string {
 }
 
 // volumeOf returns the volume that a row says it is on, or "".
-func volumeOf(row pds3.Row) string { return cell(row, "VOLUME_ID", "VOLUME_NAME") }
+func volumeOf(row pds3.Row) string { return cell(row, volumeColumns...) }
 
+var volumeColumns = []string{"VOLUME_ID", "VOLUME_NAME", "IMAGE_VOLUME_ID"}
+
+// isCalled takes a hyphen for an underscore, as mirrors and indexes do.
 func (v *Volume) isCalled(name string) bool {
-	return name != "" && (sameName(name, v.ID) || sameName(name, v.folderName))
+	like := func(own string) bool {
+		return len(name) == len(own) && sameName(strings.ReplaceAll(name, "-", "_"), strings.ReplaceAll(own, "-", "_"))
+	}
+	return name != "" && (like(v.ID) || like(v.folderName))
 }
 
 // tellVolumes decides whether the rows of other volumes can be told from this
@@ -192,7 +226,7 @@ func (v *Volume) tellVolumes(x *index) {
 	if x.rank != cumulativeIndex && !sameName(indexType.ID(), "CUMULATIVE") {
 		return
 	}
-	stated := slices.ContainsFunc(x.table.Columns, func(c pds3.Column) bool { return c.Name == "VOLUME_ID" || c.Name == "VOLUME_NAME" })
+	stated := slices.ContainsFunc(x.table.Columns, func(c pds3.Column) bool { return slices.Contains(volumeColumns, c.Name) })
 	if x.rank == cumulativeIndex && v.ID != "" {
 		x.volumes, x.joinsOnly = stated, !stated
 		return

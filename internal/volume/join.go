@@ -50,12 +50,19 @@ func (s *rowSet) take(label, id string, files []string) (rowRef, bool) {
 	if len(matches) == 0 {
 		return rowRef{}, false
 	}
-	for _, ref := range matches {
-		s.settle(ref.seq)
-	}
 	slices.SortFunc(matches, func(a, b rowRef) int { return cmp.Compare(a.seq, b.seq) })
-	own := slices.IndexFunc(matches, func(ref rowRef) bool { return ref.id == hashID(id) && s.indexOf(ref) == s.indexOf(matches[0]) })
-	return matches[max(own, 0)], true
+	own := matches[max(0, slices.IndexFunc(matches, func(ref rowRef) bool {
+		return ref.id == hashID(id) && s.indexOf(ref) == s.indexOf(matches[0])
+	}))]
+	for _, ref := range matches {
+		// Only a combined label answers for several products.
+		if len(files) < 2 && ref.id != own.id && ref.id != 0 && own.id != 0 && ref.ext == own.ext && s.indexOf(ref) == s.indexOf(own) {
+			s.merged.set(ref.seq)
+		} else {
+			s.settled.set(ref.seq)
+		}
+	}
+	return own, true
 }
 
 // nearly returns the rows that have a file's stem but another extension or

@@ -16,18 +16,19 @@ type leftover struct {
 	path    string
 	foreign bool // of another volume, so not to be looked for here
 	err     error
+	summary []diag.Finding // in place of a row: of the table's rows that give no product
 }
 
 func (s *scan) leftoverRows() iter.Seq[leftover] {
 	return func(yield func(leftover) bool) {
 		for _, ref := range s.rows.refs {
-			if !s.rows.isSettled(ref.seq) {
+			if !s.rows.settled.has(ref.seq) {
 				s.rows.indexOf(ref).pending = true
 			}
 		}
 		s.rows.refs = nil // the bits are enough from here on
 		for _, x := range s.rows.indexes {
-			if x.pending && (x.named || len(s.v.folders) > 0 && !x.joinsOnly) && !s.leftoversOf(x, yield) {
+			if x.pending && (x.named || len(s.v.folders) > 0 && (!x.joinsOnly || x.rank == cumulativeIndex && x.hasPaths)) && !s.leftoversOf(x, yield) {
 				return
 			}
 		}
@@ -41,10 +42,11 @@ func (s *scan) leftoversOf(x *index, yield func(leftover) bool) bool {
 	}
 	defer table.Close()
 	at := locator{v: s.v}
+	var merged, doubtful tally
 	for row, err := range rowsOf(table) {
 		l := leftover{index: x, row: row, err: err}
 		if err == nil {
-			if s.rows.isSettled(x.firstSeq + uint32(row.Line)) {
+			if s.rows.settled.has(x.firstSeq + uint32(row.Line)) {
 				continue
 			}
 			l.path, l.foreign = row.Path(), s.v.isForeign(x, row)
@@ -52,16 +54,54 @@ func (s *scan) leftoversOf(x *index, yield func(leftover) bool) bool {
 				l.path = at.locate(l.path)
 			}
 		}
-		// A row that cannot be placed may be in any part, so it counts in all.
-		if (x.named || err != nil || !l.foreign && s.v.Selects(l.path)) && !yield(l) {
+		switch {
+		case err == nil && !x.named && (l.foreign || !s.v.Selects(l.path)): // an unreadable row may be in any part
+		case x.joinsOnly && !x.named:
+			doubtful.add(l)
+		case err == nil && s.rows.merged.has(x.firstSeq+uint32(row.Line)):
+			merged.add(l)
+		case !yield(l):
 			return false
 		}
 	}
-	return true
+	var summary []diag.Finding
+	if merged.rows > 0 {
+		summary = append(summary, diag.Warnf("row-repeated", table.File, merged.first.row.Line,
+			"rows that name the file of another row give no item of their own: %d, the first for %s", merged.rows, merged.example()).
+			WithHint("give each product one row and a file of its own"))
+	}
+	if doubtful.rows > 0 {
+		summary = append(summary, diag.Warnf("index-foreign", table.File, doubtful.first.row.Line,
+			"rows with no label on disk are left out, as the cumulative index does not say which volume they are on: %d", doubtful.rows).
+			WithHint("name its label as PATH to convert all its rows"))
+	}
+	return summary == nil || yield(leftover{summary: summary})
+}
+
+// A tally counts rows, and keeps the first.
+type tally struct {
+	rows  int
+	first leftover
+}
+
+func (t *tally) add(l leftover) {
+	if t.rows++; t.rows == 1 {
+		t.first = l
+	}
+}
+
+func (t *tally) example() string {
+	if id := cell(t.first.row, "PRODUCT_ID"); id != "" {
+		return strings.TrimSpace(t.first.path + " (PRODUCT_ID " + id + ")")
+	}
+	return t.first.path
 }
 
 // examineRow visits a row as a product, if it lists one.
 func (s *scan) examineRow(l leftover) (o outcome, err error) {
+	if l.summary != nil {
+		return outcome{findings: l.summary}, nil
+	}
 	file := l.index.table.File
 	p := &Product{Path: file, Index: l.index.table, indexLabel: l.index.label}
 	if l.err == nil {
@@ -83,7 +123,7 @@ func (s *scan) examineRow(l leftover) (o outcome, err error) {
 	case cell(l.row, "PRODUCT_ID") != "":
 		p.Path = cell(l.row, "PRODUCT_ID")
 		p.Report(diag.Warnf("label-missing", file, l.row.Line, "no label on disk has the PRODUCT_ID %s", p.Path).
-			WithHint("fetch it from the archive, unless this copy is meant to be partial"))
+			WithHint(fetchIt))
 	default:
 		p.Unreadable = true
 		p.Report(diag.Errorf("row-nameless", file, l.row.Line, "the row has neither a path nor a PRODUCT_ID").
@@ -96,8 +136,9 @@ func (s *scan) examineRow(l leftover) (o outcome, err error) {
 func (s *scan) listsProduct(l leftover) bool {
 	dir, _ := split(l.path)
 	z := zoneOf(dir)
-	if z == closedZone || z == includeZone && !hasExt(l.path, "LBL") || hasExt(l.path, "FMT") ||
-		z != dataZone && hasExt(l.path, "CAT") || hasExt(l.path, "TXT", "LBL", "HTM", "HTML") && namedAsNote(l.path) {
+	isNote := namedAsNote(l.path) &&
+		(hasExt(l.path, "TXT", "HTM", "HTML") || hasExt(l.path, "LBL") && (z != dataZone || cell(l.row, "PRODUCT_ID") == ""))
+	if isNote || z == closedZone || z == includeZone && !hasExt(l.path, "LBL") || hasExt(l.path, "FMT") || z != dataZone && hasExt(l.path, "CAT") {
 		return false
 	}
 	volume := volumeOf(l.row)
@@ -138,7 +179,7 @@ func (s *scan) addRowFiles(p *Product, l leftover) {
 	default:
 		p.Files = []File{named}
 	}
-	p.Report(diag.Warnf("label-missing", l.index.table.File, l.row.Line, "%s", what).WithHint(s.v.remedy(l.path)))
+	p.Report(diag.Warnf("label-missing", l.index.table.File, l.row.Line, "%s", what).WithHint(s.v.remedy(l.path, fetchIt)))
 }
 
 // namesakes returns the unclaimed files that differ from a missing label only in

@@ -7,6 +7,7 @@ import (
 	"iter"
 	"maps"
 	"slices"
+	"sync"
 
 	"github.com/pds3stac/pds3stac/diag"
 	"github.com/pds3stac/pds3stac/internal/parallel"
@@ -21,6 +22,10 @@ import (
 // the rows that no label took.
 func (v *Volume) Products(ctx context.Context, visit func(*Product) error, report diag.Reporter) error {
 	s := &scan{v: v, visit: visit, report: report, named: map[string]bool{}, seed: maphash.MakeSeed()}
+	s.hasBrowseIndex = sync.OnceValue(v.hasBrowseIndex)
+	if v.Whole {
+		v.reportSkipped(report)
+	}
 	namedIndexes := s.readNamed()
 	indexes := v.openIndexes(len(s.named) > 0 || len(v.folders) > 0, namedIndexes, report)
 	defer func() {
@@ -59,6 +64,8 @@ type scan struct {
 	named   map[string]bool // labels asked for outright
 	claimed []uint64        // sorted hashes of the files that detached labels describe
 	seed    maphash.Seed
+
+	hasBrowseIndex func() bool
 }
 
 // A candidate is a file that may be a product's label, or else the faults of a

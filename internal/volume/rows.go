@@ -19,7 +19,8 @@ type rowSet struct {
 	v       *Volume
 	indexes []*index
 	refs    []rowRef        // by stem, place and sequence
-	settled []atomic.Uint32 // a bit by sequence: the row needs no product of its own
+	settled bits            // the row needs no product of its own
+	merged  bits            // nor does it get one, though it may tell of another: that is reported
 	listed  map[string]bool // folders on disk that only rows lead to
 
 	byID       bool // some rows have no path
@@ -77,7 +78,7 @@ func loadRows(ctx context.Context, v *Volume, indexes []*index, report diag.Repo
 		v.tellVolumes(x)
 		x.firstSeq = seq
 		s.reserve(x)
-		at := locator{v: v}
+		at, known := locator{v: v}, len(s.refs)
 		for row, err := range rowsOf(x.table) {
 			if ctx.Err() != nil {
 				return nil, ctx.Err()
@@ -90,6 +91,10 @@ func loadRows(ctx context.Context, v *Volume, indexes []*index, report diag.Repo
 			s.add(x, row, &at)
 		}
 		seq++
+		if x.volumes && !x.named && len(s.refs) == known && seq > x.firstSeq+1 {
+			report(diag.Warnf("index-foreign", x.table.File, 0, "no row of the cumulative index is of the volume %s, so none is used", v.Name).
+				WithHint("name its label as PATH to convert all its rows"))
+		}
 		for _, f := range x.table.Findings() {
 			report(f)
 		}
@@ -101,7 +106,7 @@ func loadRows(ctx context.Context, v *Volume, indexes []*index, report diag.Repo
 		}
 	}
 	slices.SortFunc(s.refs, compareRefs)
-	s.settled = make([]atomic.Uint32, seq/32+1)
+	s.settled, s.merged = make(bits, seq/32+1), make(bits, seq/32+1)
 	s.settleRepeats()
 	return s, nil
 }
@@ -156,32 +161,43 @@ func (v *Volume) isForeign(x *index, row pds3.Row) bool {
 	return volume != "" && !v.isCalled(volume)
 }
 
-// settleRepeats marks the rows that list a product again: under another data
-// set, in another table, or once by its label and once by its data file.
+// settleRepeats marks the rows that list a product again. It is in order to do
+// so in another table, or once by its label and once by its data file.
 func (s *rowSet) settleRepeats() {
 	unstated := uint16(hashName(""))
 	var firsts []rowRef
+next:
 	for i, b := range s.refs {
 		if i > 0 && s.refs[i-1].place != b.place {
 			firsts = firsts[:0]
 		}
-		if slices.ContainsFunc(firsts, func(a rowRef) bool {
-			if a.volume != b.volume && a.volume != unstated && b.volume != unstated {
-				return false
+		for _, a := range slices.Backward(firsts[max(len(firsts)-maxNamesakes, 0):]) {
+			sameTable := s.indexOf(a) == s.indexOf(b)
+			samePath := a.spelling == b.spelling && a.ext == b.ext
+			switch {
+			case a.volume != b.volume && a.volume != unstated && b.volume != unstated:
+			case samePath && sameTable && a.ext != labelExt && a.id != b.id && a.id != 0 && b.id != 0: // products may share a data file
+			case samePath && sameTable:
+				s.merged.set(b.seq)
+				continue next
+			case samePath || a.id == b.id && (a.ext == b.ext || a.ext == labelExt || b.ext == labelExt || !sameTable):
+				s.settled.set(b.seq)
+				continue next
 			}
-			sameFile := a.ext == b.ext || a.ext == labelExt || b.ext == labelExt || s.indexOf(a) != s.indexOf(b)
-			return a.spelling == b.spelling && a.ext == b.ext || sameFile && a.id == b.id
-		}) {
-			s.settle(b.seq)
-		} else {
-			firsts = append(firsts, b)
 		}
+		firsts = append(firsts, b)
 	}
 }
 
-func (s *rowSet) settle(seq uint32) { s.settled[seq/32].Or(1 << (seq % 32)) }
-func (s *rowSet) isSettled(seq uint32) bool {
-	return int(seq/32) < len(s.settled) && s.settled[seq/32].Load()&(1<<(seq%32)) != 0
+// maxNamesakes bounds the search among the products of one file name.
+const maxNamesakes = 256
+
+// bits has one for each row, by its sequence number.
+type bits []atomic.Uint32
+
+func (b bits) set(seq uint32) { b[seq/32].Or(1 << (seq % 32)) }
+func (b bits) has(seq uint32) bool {
+	return int(seq/32) < len(b) && b[seq/32].Load()&(1<<(seq%32)) != 0
 }
 
 func (s *rowSet) indexOf(ref rowRef) *index {

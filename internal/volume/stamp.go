@@ -17,12 +17,6 @@ func (v *Volume) Stamp(ctx context.Context) (stamp string, labels int, err error
 	digest := sha256.New()
 	fmt.Fprintf(digest, "%q %q %q\n", v.folders, v.files, v.nested)
 
-	// A lone label must not cause a walk of all that happens to lie beside it.
-	lone := v.mark == unmarked && !v.Whole
-	enter := func(dir string) bool {
-		_, base := split(dir)
-		return !v.inNested(dir) && (!lone || isStandard(base) || zoneOf(dir) != openZone)
-	}
 	type file struct {
 		name    string
 		listing listing // of a folder that cannot be read in full
@@ -34,7 +28,7 @@ func (v *Volume) Stamp(ctx context.Context) (stamp string, labels int, err error
 				return
 			}
 		}
-		for l := range v.FS.walk("", enter) {
+		for l := range v.FS.walk("", v.owns) {
 			if len(l.faults()) > 0 && !yield(file{listing: l}) {
 				return
 			}

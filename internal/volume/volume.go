@@ -52,7 +52,9 @@ func New(fsys fs.FS, name string, report diag.Reporter) *Volume {
 
 func newVolume(fsys fs.FS, name string) *Volume {
 	files := NewFS(fsys)
-	return &Volume{Name: name, folderName: name, FS: files, Labels: pds3.NewLoader(files)}
+	v := &Volume{Name: name, folderName: name, FS: files, Labels: pds3.NewLoader(files)}
+	files.owns = v.owns
+	return v
 }
 
 // describe reads VOLDESC.CAT.

@@ -61,6 +61,10 @@ func (l listing) faults() (faults []diag.Finding) {
 		faults = append(faults, diag.Errorf("folder-unreadable", cmp.Or(l.dir, "."), 0, "cannot list the folder: %v", l.err).
 			WithHint("check its permissions; any products in it are left out"))
 	}
+	return append(faults, l.refusals()...)
+}
+
+func (l listing) refusals() (faults []diag.Finding) {
 	for _, e := range l.entries {
 		if e.refusal() != accepted && !hidden(e.name) {
 			faults = append(faults, e.refusal().finding(join(l.dir, e.name)))

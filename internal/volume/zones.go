@@ -1,6 +1,9 @@
 package volume
 
-import "strings"
+import (
+	"regexp"
+	"strings"
+)
 
 // A mark says how surely a folder is the root of a volume.
 type mark int
@@ -52,6 +55,13 @@ func descriptionIn(l listing) string {
 	}
 	return ""
 }
+
+// These tell the kinds of index by their folded names, and pass over words such
+// as BROWN and CIRCUMPOLAR.
+var (
+	browseName     = regexp.MustCompile(`BROW(S|IN|ID|[^A-Z]|$)|BRW`)
+	cumulativeName = regexp.MustCompile(`(^|[^A-Z])CUM|CUM(IN|ID|UL|_IN|$)`)
+)
 
 func namedAsIndex(name string) bool {
 	stem, _ := splitExt(name)
