@@ -61,14 +61,18 @@ func (s *Set) gather(p Product, report diag.Reporter) []claim {
 
 	id := fold(p.ID)
 	var sameID []int
+	var sourced []row
 	for _, n := range s.numbers(names) {
 		c := s.claims.get(n)
 		switch name := fold(c.name); {
 		case c.grounds == bySource && (slices.Contains(names, name) || stem(name) == id):
-			consider(c, n)
+			sourced = append(sourced, row{c, n})
 		case c.grounds == byID && name == id:
 			sameID = append(sameID, n)
 		}
+	}
+	for _, r := range s.withoutRivals(p, sourced) {
+		consider(r.claim, r.number)
 	}
 	if !satisfied {
 		for _, n := range sameID {
@@ -91,6 +95,29 @@ func (s *Set) gather(p Product, report diag.Reporter) []claim {
 		}
 	}
 	return held
+}
+
+// withoutRivals keeps, of several would-be primaries, those that fit p best. The
+// others are of a namesake: their source is p's only once an extension is dropped
+// or added, or their folder mirrors another product's.
+func (s *Set) withoutRivals(p Product, sourced []row) []row {
+	isRival := func(r row) bool { return !r.shared && r.declared != declaredSecondary && r.allows(p.DataSet) }
+	first := slices.IndexFunc(sourced, isRival)
+	if first < 0 || !slices.ContainsFunc(sourced[first+1:], isRival) {
+		return sourced
+	}
+	misfit := func(r row) int64 {
+		isNamed := func(file string) bool { return fold(path.Base(file)) == fold(path.Base(r.name)) }
+		exact := strings.EqualFold(r.name, p.ID) || isNamed(p.Path) || slices.ContainsFunc(p.Files, isNamed)
+		return 2*bit(!exact) + bit(s.hasTwin(p, r.image))
+	}
+	best := misfit(sourced[first])
+	for _, r := range sourced[first+1:] {
+		if isRival(r) {
+			best = min(best, misfit(r))
+		}
+	}
+	return slices.DeleteFunc(sourced, func(r row) bool { return isRival(r) && misfit(r) > best })
 }
 
 // namesOf returns what p may be called: its id and its files' names, with and without extension.

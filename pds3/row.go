@@ -87,6 +87,8 @@ func (r Row) Path() string {
 		case file == "":
 			if hasExtension(folder, ".LBL") {
 				name = folder
+			} else if name != "" && isFolder(r.Cell(columns.whole).scalar()) {
+				name = ""
 			}
 		case strings.EqualFold(path.Base(folder), file):
 			name = folder
@@ -101,6 +103,8 @@ func (r Row) Path() string {
 	}
 	return name
 }
+
+func isFolder(name string) bool { return strings.IndexByte(`/\]`, name[len(name)-1]) >= 0 }
 
 func (r Row) pathCell(column int) string {
 	if column < 0 {

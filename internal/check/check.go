@@ -30,6 +30,7 @@ var raised = map[string]bool{
 	"pointer-outside":    true,
 	"label-missing":      true,
 	"index-missing":      true,
+	"index-unreadable":   true,
 	"index-unlabelled":   true,
 	"catalog-unreadable": true,
 
@@ -106,6 +107,9 @@ func checkProduct(v *volume.Volume, p *volume.Product) {
 		})
 		if stated := statedSize(p.Label, pointers, file.Path, len(p.Files) == 1); file.Size < stated.bytes {
 			p.Report(diag.Errorf("data-short", p.Path, stated.line, "%s has %d bytes, but %s %d", file.Path, file.Size, stated.by, stated.bytes).
+				WithHint(shortHint))
+		} else if lines, rows, lacks := lacksRows(v.FS, p.Label, pointers, file); lacks {
+			p.Report(diag.Errorf("data-short", p.Path, file.Pointer.Line, "%s has %d lines, but ROWS is %d", file.Path, lines, rows).
 				WithHint(shortHint))
 		}
 	}

@@ -157,7 +157,10 @@ func TestStatedSizes(t *testing.T) {
 		`^TABLE=("A",5 <BYTES>);OBJECT=TABLE;ROWS=4;ROW_BYTES=6;END_OBJECT`:                                                                                28,
 		`^QUBE="A";OBJECT=QUBE;CORE_ITEMS=(2,3,4);CORE_ITEM_BYTES=2;END_OBJECT`:                                                                            48,
 		`^ARRAY="A";OBJECT=ARRAY;AXIS_ITEMS=(2,3);OBJECT=ELEMENT;BYTES=4;END_OBJECT;END_OBJECT`:                                                            24,
-		`RECORD_TYPE=STREAM;RECORD_BYTES=80;FILE_RECORDS=4;^TABLE="A";OBJECT=TABLE;ROWS=4;ROW_BYTES=80;END_OBJECT`:                                         1,
+		`RECORD_TYPE=STREAM;RECORD_BYTES=80;FILE_RECORDS=4;^TABLE="A";OBJECT=TABLE;ROWS=1;ROW_BYTES=80;END_OBJECT`:                                         1,
+		`RECORD_BYTES=10;FILE_RECORDS=7;^IMAGE="A"`:                                                                                                        70,
+		`RECORD_TYPE=UNDEFINED;FILE_SIZE=33;^IMAGE="A"`:                                                                                                    33,
+		`^IMAGE="A";` + image + "ENCODING_TYPE=PNG;BYTES=21;END_OBJECT":                                                                                    21,
 		`RECORD_TYPE=FIXED_LENGTH;RECORD_BYTES=10;FILE_RECORDS=7;^IMAGE="B";^HEADER="A";OBJECT=HEADER;BYTES=9;END_OBJECT`:                                  9,
 		`OBJECT=FILE;RECORD_TYPE=FIXED_LENGTH;RECORD_BYTES=2;FILE_RECORDS=4;^TABLE="A";END_OBJECT;OBJECT=FILE;^TABLE="B";END_OBJECT`:                       8,
 		`OBJECT=COMPRESSED_FILE;FILE_NAME="A";REQUIRED_STORAGE_BYTES=30;END_OBJECT;OBJECT=UNCOMPRESSED_FILE;^IMAGE="C";` + image + "END_OBJECT;END_OBJECT": 1,
@@ -168,6 +171,16 @@ func TestStatedSizes(t *testing.T) {
 			if _, found := run(t, files, Options{}); strings.Contains(found, "error data-short") != (n < size) {
 				t.Errorf("%s with %d bytes: %s", text, n, found)
 			}
+		}
+	}
+}
+
+func TestStreamTableNeedsALineForEachRow(t *testing.T) {
+	const label = "PDS_VERSION_ID=PDS3;RECORD_TYPE=STREAM;^TABLE=A;OBJECT=TABLE;ROWS=3;ROW_BYTES=80;END_OBJECT;END;"
+	for text, short := range map[string]bool{"1\r\n2\r\n3\r\n": false, "1\n2\n3": false, "1\r2\r3\r": false, "1\r\n2\r\n": true, "1": true} {
+		files := fstest.MapFS{"A": {Data: []byte(text)}, "A.LBL": {Data: []byte(strings.ReplaceAll(label, ";", "\r\n"))}}
+		if _, found := run(t, files, Options{}); strings.Contains(found, "error data-short") != short {
+			t.Errorf("%q: %s", text, found)
 		}
 	}
 }

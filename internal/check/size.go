@@ -9,6 +9,7 @@ import (
 
 	"github.com/pds3stac/pds3stac/browse"
 	"github.com/pds3stac/pds3stac/internal/mediatype"
+	"github.com/pds3stac/pds3stac/internal/volume"
 	"github.com/pds3stac/pds3stac/pds3"
 )
 
@@ -34,9 +35,12 @@ func statedSize(label *pds3.Label, pointers []pds3.Pointer, file string, alone b
 			scope = p.In
 		}
 		recordType := symbol(scope, "RECORD_TYPE")
-		if recordType == "FIXED_LENGTH" && (alone || file == label.File || scope != &label.Object) {
-			records, _ := scope.Get("FILE_RECORDS")
-			consider(number(scope, "FILE_RECORDS", 0)*number(scope, "RECORD_BYTES", 0), records.Line, "FILE_RECORDS and RECORD_BYTES make")
+		if alone || file == label.File || scope != &label.Object {
+			if records, _ := scope.Get("FILE_RECORDS"); recordType == "FIXED_LENGTH" || recordType == "" {
+				consider(number(scope, "FILE_RECORDS", 0)*number(scope, "RECORD_BYTES", 0), records.Line, "FILE_RECORDS and RECORD_BYTES make")
+			}
+			stated, _ := scope.Get("FILE_SIZE")
+			consider(number(scope, "FILE_SIZE", 0), stated.Line, "FILE_SIZE is")
 		}
 		object := scope.Child(p.Name)
 		// Where records vary in length, RECORD_BYTES and ROW_BYTES are only the longest.
@@ -46,6 +50,8 @@ func statedSize(label *pds3.Label, pointers []pds3.Pointer, file string, alone b
 			if p.In == nil || number(p.In, "FILE_RECORDS", 1) > 0 {
 				consider(1, p.Line, "^"+p.Name+" needs at least")
 			}
+		case isEncoded(object, file) && !ragged:
+			consider(max(number(object, "BYTES", 0), 1), p.Line, "its "+p.Name+" needs at least")
 		case ragged && (p.Record > 1 || symbol(object, "INTERCHANGE_FORMAT") != "BINARY" && !strings.HasSuffix(object.Name, "IMAGE")) || isEncoded(object, file):
 			consider(min(number(object, "ROWS", 1), 1), p.Line, "its "+p.Name+" needs at least")
 		default:
@@ -53,6 +59,41 @@ func statedSize(label *pds3.Label, pointers []pds3.Pointer, file string, alone b
 		}
 	}
 	return largest
+}
+
+// lacksRows compares the lines of a STREAM file with the ROWS of its tables, whose
+// size in bytes the label cannot tell. A file that has room for rows of the
+// longest length is not read.
+func lacksRows(fsys fs.FS, label *pds3.Label, pointers []pds3.Pointer, file volume.File) (lines, rows int64, lacks bool) {
+	var longest float64
+	for _, p := range pointers {
+		o := label.Child(p.Name)
+		if symbol(&label.Object, "RECORD_TYPE") == "STREAM" && p.In == &label.Object && symbol(o, "INTERCHANGE_FORMAT") != "BINARY" {
+			rows = max(rows, int64(number(o, "ROWS", 0)))
+			longest += number(o, "ROWS", 0) * number(o, "ROW_BYTES", math.MaxInt32)
+		}
+	}
+	if rows == 0 || float64(file.Size) >= longest {
+		return 0, rows, false
+	}
+	r, err := fsys.Open(file.Path)
+	if err != nil {
+		return 0, rows, false
+	}
+	defer r.Close()
+	var feeds, returns int64
+	last := byte('\n')
+	for buffer := make([]byte, 32<<10); err == nil && feeds < rows; {
+		var n int
+		if n, err = r.Read(buffer); n > 0 {
+			feeds, returns = feeds+int64(bytes.Count(buffer[:n], []byte{'\n'})), returns+int64(bytes.Count(buffer[:n], []byte{'\r'}))
+			last = buffer[n-1]
+		}
+	}
+	if lines = max(feeds, returns); last != '\n' && last != '\r' {
+		lines++
+	}
+	return lines, rows, err == io.EOF && lines < rows
 }
 
 // endMarks close the formats whose labels seldom state a size.

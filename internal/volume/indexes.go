@@ -130,7 +130,11 @@ func (v *Volume) ownIndexes(report diag.Reporter) (indexes []*index) {
 		switch {
 		case err == nil && kindOf(label, contentsOf(label)) == indexLabel:
 			labels = append(labels, label)
-		case err == nil || !namedAsIndex(name) || browseName.MatchString(fold(name)):
+		case err == nil || browseName.MatchString(fold(name)):
+		case !namedAsIndex(name):
+			if dir != "" {
+				report(diag.Warnf("index-unreadable", name, fault.Line, "%s", fault.Message).WithHint(fault.Hint))
+			}
 		case !hasExt(name, "LBL") && errors.Is(err, pds3.ErrNotLabel):
 			if dir != "" {
 				report(diag.Warnf("index-unlabelled", name, 0, "the table has no label, so its rows are not read").
@@ -245,45 +249,4 @@ func (v *Volume) tellVolumes(x *index) {
 			return
 		}
 	}
-}
-
-// A locator turns the paths of a table into paths from the volume's root. It
-// remembers the last folder, which the next row usually shares.
-type locator struct {
-	v           *Volume
-	stated, dir string
-	onDisk      bool // the folder is
-	started     bool
-}
-
-func (l *locator) locate(path string) string {
-	stated, base := split(path)
-	if !l.started || stated != l.stated {
-		l.started, l.stated = true, stated
-		l.dir, l.onDisk = l.v.FS.realFolder(l.v.dropPrefix(stated))
-	}
-	return join(l.dir, base)
-}
-
-// dropPrefix removes the data set and volume folders that some tables put in
-// front of their paths.
-func (v *Volume) dropPrefix(dir string) string {
-	root := v.FS.list("")
-	for rest := dir; rest != ""; {
-		first, after, _ := strings.Cut(rest, "/")
-		switch {
-		case len(root.named(first)) > 0 && (rest == dir || isStandard(first)):
-			return rest
-		case isStandard(first):
-			return dir
-		case v.isCalled(first):
-			return after
-		}
-		rest = after
-	}
-	return dir
-}
-
-func escapes(path string) bool {
-	return within(path, "..") || strings.HasPrefix(path, "/") || len(path) > 2 && path[1] == ':' && path[2] == '/'
 }

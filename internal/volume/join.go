@@ -81,7 +81,7 @@ func (s *rowSet) nearly(path, id string) (matches []rowRef) {
 		if err != nil {
 			continue
 		}
-		stated := (&locator{v: s.v}).locate(row.Path())
+		stated := (&locator{v: s.v}).locate(s.v.pathOf(row))
 		statedDir, _ := split(stated)
 		statedStem, _ := splitExt(stated)
 		actual, onDisk := s.v.FS.Resolve(stated)

@@ -49,7 +49,7 @@ func (s *scan) leftoversOf(x *index, yield func(leftover) bool) bool {
 			if s.rows.settled.has(x.firstSeq + uint32(row.Line)) {
 				continue
 			}
-			l.path, l.foreign = row.Path(), s.v.isForeign(x, row)
+			l.path, l.foreign = s.v.pathOf(row), s.v.isForeign(x, row)
 			if l.path != "" && !l.foreign && !escapes(l.path) {
 				l.path = at.locate(l.path)
 			}

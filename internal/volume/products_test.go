@@ -68,6 +68,9 @@ func TestProducts(t *testing.T) {
 		{"index table absent", a.with(tree{"INDEX/INDEX.LBL": mainTable()["INDEX/INDEX.LBL"]}), "DATA/A.LBL[A.IMG] index-missing"},
 		{"index label absent", a.with(tree{"INDEX/INDEX.TAB": "x"}), "DATA/A.LBL[A.IMG] index-unlabelled"},
 		{"index label empty", a.with(tree{"INDEX/INDEX.LBL": ""}), "DATA/A.LBL[A.IMG] not-a-label"},
+		{"another label in INDEX is empty", a.with(tree{"INDEX/FRAMES.LBL": ""}), "DATA/A.LBL[A.IMG] index-unreadable"},
+		{"path counted from INDEX", a.with(mainTable("../DATA/A.LBL|A")), "DATA/A.LBL@1[A.IMG]"},
+		{"path is only a folder", a.with(mainTable("DATA/|B", "DATA/|A")), "B@1[] DATA/A.LBL@2[A.IMG] label-missing"},
 		{"index out of place", table("OLD/FRAMES", pathAndID, "DATA/A.LBL|A"), "index-unused"},
 
 		{"rows that list no product", tree{"DATA/N.TXT": note}.with(mainTable("CATALOG/D.CAT|", "DOCUMENT/D.LBL|D", "BROWSE/A.LBL|A", "AAREADME.TXT|", "DATA/N.TXT|")), ""},

@@ -121,7 +121,7 @@ func (s *rowSet) reserve(x *index) {
 }
 
 func (s *rowSet) add(x *index, row pds3.Row, at *locator) {
-	path, id, volume := row.Path(), cell(row, "PRODUCT_ID"), volumeOf(row)
+	path, id, volume := s.v.pathOf(row), cell(row, "PRODUCT_ID"), volumeOf(row)
 	x.hasPaths = x.hasPaths || path != ""
 	var ref rowRef
 	switch foreign := s.v.isForeign(x, row); {

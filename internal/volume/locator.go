@@ -1,0 +1,59 @@
+package volume
+
+import (
+	"strings"
+
+	"github.com/pds3stac/pds3stac/pds3"
+)
+
+// pathOf returns a row's path. Some tables count theirs from INDEX, not the root.
+func (v *Volume) pathOf(row pds3.Row) string {
+	path := row.Path()
+	if rest, up := strings.CutPrefix(path, "../"); up && v.mark >= indexed {
+		if first, _, _ := strings.Cut(rest, "/"); isStandard(first) {
+			return rest
+		}
+	}
+	return path
+}
+
+// A locator turns the paths of a table into paths from the volume's root. It
+// remembers the last folder, which the next row usually shares.
+type locator struct {
+	v           *Volume
+	stated, dir string
+	onDisk      bool // the folder is
+	started     bool
+}
+
+func (l *locator) locate(path string) string {
+	stated, base := split(path)
+	if !l.started || stated != l.stated {
+		l.started, l.stated = true, stated
+		l.dir, l.onDisk = l.v.FS.realFolder(l.v.dropPrefix(stated))
+	}
+	return join(l.dir, base)
+}
+
+// dropPrefix removes the data set and volume folders that some tables put in
+// front of their paths.
+func (v *Volume) dropPrefix(dir string) string {
+	root := v.FS.list("")
+	for rest := dir; rest != ""; {
+		first, after, _ := strings.Cut(rest, "/")
+		switch {
+		case len(root.named(first)) > 0 && (rest == dir || isStandard(first)):
+			return rest
+		case isStandard(first):
+			return dir
+		case v.isCalled(first):
+			return after
+		}
+		rest = after
+	}
+	return dir
+}
+
+func escapes(path string) bool {
+	return within(path, "..") || strings.HasPrefix(path, "/") || len(path) > 2 && path[1] == ':' && path[2] == '/'
+}
