@@ -33,6 +33,17 @@ product_types:
   "UDR": [1]
   "*TELEMETRY*": [1]
 
+# The types that STAC's extensions give their fields, for rules that state none.
+property_types:
+  "view:*": number
+  "eo:*_cover": number
+  "sat:*_orbit": integer
+  sat:orbit_cycle: integer
+  sat:anx_datetime: time
+  processing:datetime: time
+  deprecated: boolean
+  experimental: boolean
+
 # Media types by file extension. Anything else is application/octet-stream.
 media_types:
   application/fits: [fit, fits, fts]

@@ -110,7 +110,7 @@ func (c *check) asset(asset map[string]any, at place) {
 		}
 		if kind := jsonval.Text(asset["type"]); kind != "" && !strings.HasPrefix(strings.ToLower(kind), "image/") {
 			c.add(at()+"/type", diag.Errorf("thumbnail-type", "", 0, "a thumbnail must be an image, not %s", show(kind)))
-		} else if href := jsonval.Text(asset["href"]); kind == "" && namesNoImage(href) {
+		} else if href := jsonval.Text(asset["href"]); namesNoImage(href) {
 			c.add(at()+"/href", diag.Errorf("thumbnail-type", "", 0, "a thumbnail must be an image, not %s", show(href)))
 		}
 	}
@@ -118,8 +118,11 @@ func (c *check) asset(asset map[string]any, at place) {
 
 // namesNoImage says whether a file's name shows that it holds text or tables.
 func namesNoImage(href string) bool {
+	if strings.Contains(href, "?") { // a service may draw any file
+		return false
+	}
 	switch strings.ToLower(href[strings.LastIndexByte(href, '.')+1:]) {
-	case "lbl", "lblx", "txt", "xml", "json", "geojson", "html", "htm", "pdf", "tab", "csv", "dat", "cat", "zip":
+	case "lbl", "lblx", "txt", "xml", "json", "geojson", "html", "htm", "pdf", "tab", "csv", "cat", "zip":
 		return true
 	}
 	return false

@@ -86,6 +86,9 @@ func (c *check) targets() {
 		return
 	}
 	c.crsBody(fields, named, func() string { return pointer })
+	for i, code := range jsonval.List(summaries["proj:code"]) {
+		c.crsOfTargets("proj:code", code, named, func() string { return jsonval.Pointer("summaries", "proj:code", i) })
+	}
 	for key, value := range jsonval.Object(c.doc["assets"]) {
 		asset, targets := jsonval.Object(value), named
 		if own := asset["ssys:targets"]; own != nil {
@@ -116,18 +119,22 @@ const earth = "Earth"
 
 func (c *check) crsBody(fields map[string]any, named any, at place) {
 	for _, field := range crsFields {
-		body := c.crsOwner(field, fields[field])
-		if body == "" {
-			continue
-		}
-		// A name that the table lacks may be the provider's own for that body.
-		targets := jsonval.Texts(named)
-		if len(targets) > 0 && !slices.ContainsFunc(targets, func(target string) bool {
-			found := c.bodies.Lookup(target, "")
-			return found.Name == body || found.NAIF == 0 && found.Class == ""
-		}) {
-			c.add(at()+"/"+field, diag.Errorf("crs-body", "", 0, "%s is a system of %s, but ssys:targets is %s", field, body, show(strings.Join(targets, ", "))))
-		}
+		c.crsOfTargets(field, fields[field], named, func() string { return at() + "/" + field })
+	}
+}
+
+func (c *check) crsOfTargets(field string, crs, named any, at place) {
+	body := c.crsOwner(field, crs)
+	if body == "" {
+		return
+	}
+	// A name that the table lacks may be the provider's own for that body.
+	targets := jsonval.Texts(named)
+	if len(targets) > 0 && !slices.ContainsFunc(targets, func(target string) bool {
+		found := c.bodies.Lookup(target, "")
+		return found.Name == body || found.NAIF == 0 && found.Class == ""
+	}) {
+		c.add(at(), diag.Errorf("crs-body", "", 0, "%s is a system of %s, but ssys:targets is %s", field, body, show(strings.Join(targets, ", "))))
 	}
 }
 

@@ -61,6 +61,9 @@ func readShape(geometry map[string]any) (s shape, ok bool) {
 		}
 		return []any{value}
 	}
+	if _, isList := geometry["coordinates"].([]any); !isList {
+		return s, false
+	}
 	for _, part := range listIf(s.multiple, geometry["coordinates"]) {
 		var paths [][]orb.Point
 		for _, path := range listIf(s.dimension == 2, part) {
@@ -93,6 +96,9 @@ func (c *check) footprint() {
 		c.winding(s)
 	}
 	actual, ok := s.bounds(box)
+	if !ok {
+		c.add(coordinatesAt, diag.Errorf("geometry-invalid", "", 0, "the geometry has no positions").WithHint("make it null, and leave bbox out"))
+	}
 	if !ok || !hasBox {
 		return
 	}

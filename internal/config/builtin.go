@@ -7,16 +7,19 @@ import (
 	"strings"
 	"sync"
 
+	"github.com/pds3stac/pds3stac/internal/glob"
+	"github.com/pds3stac/pds3stac/internal/rule"
 	"github.com/pds3stac/pds3stac/internal/strictyaml"
 	"github.com/pds3stac/pds3stac/mappings"
 )
 
 // Kinds tell what a product is. See mappings/kinds.yaml.
 type Kinds struct {
-	Objects      []string                 `yaml:"objects"`
-	SideObjects  []string                 `yaml:"side_objects"`
-	ProductTypes strictyaml.Map[[]string] `yaml:"product_types"`
-	MediaTypes   map[string][]string      `yaml:"media_types"`
+	Objects       []string                  `yaml:"objects"`
+	SideObjects   []string                  `yaml:"side_objects"`
+	ProductTypes  strictyaml.Map[[]string]  `yaml:"product_types"`
+	PropertyTypes strictyaml.Map[rule.Type] `yaml:"property_types"`
+	MediaTypes    map[string][]string       `yaml:"media_types"`
 }
 
 // embedded reads a built-in file on first need. The tests read them all, so a
@@ -42,6 +45,17 @@ var (
 	// BuiltinKinds returns the built-in kinds.
 	BuiltinKinds = embedded[Kinds]("kinds.yaml")
 )
+
+// typeOf returns, for a property whose type an extension fixes, a rule that
+// gives no value but lends that type to the rules laid over it.
+func typeOf(property string) rule.Rules {
+	for _, known := range BuiltinKinds().PropertyTypes {
+		if glob.Match(known.Key, property) {
+			return rule.Rules{{Type: known.Value}}
+		}
+	}
+	return nil
+}
 
 var mediaTypes = sync.OnceValue(func() map[string]string {
 	byExtension := map[string]string{}

@@ -64,6 +64,12 @@ func TestFaultsNameTheirPlace(t *testing.T) {
 		{strings.Repeat("- ", 100000), `1:513: values are nested too deeply`},
 		{"catalog:\n  title: caf\xe9", `2: this line is not UTF-8 text`},
 		{"catalog: {license: CC BY 4}", `1:20: license: "CC BY 4" is not an SPDX identifier`},
+		{"catalog: {license: CC-BY-SA}", `1:20: license: "CC-BY-SA" is not an SPDX identifier without its version`},
+		{"catalog: {host: {name: A, url: 'https://a.org/a|b'}}", `1:32: url: the URL "https://a.org/a|b" holds '|', which must be written %7C`},
+		{"datasets: {item_assets: {a: 'https://a.org/{id}'}}", `1:29: a: the URL "https://a.org/{id}" holds '{'`},
+		{"catalog: {publications: {doi: }}", `1:26: publications: a publication needs`},
+		{"catalog: {doi: 10.1234.5/x}", `1:16: doi: "10.1234.5/x" is not a DOI`},
+		{rule + "a: {expr: 'keys({b: 1})'}", `3:17: expr: bad expression`},
 		{"catalog: {doi: abc}", `1:16: doi: "abc" is not a DOI`},
 		{"catalog: {laboratory: {name: A}}", `1:24: laboratory needs the key "url"`},
 		{"catalog: {host: {name: A, url: www.a.org}}", `1:32: url: "www.a.org" is not an absolute URL`},
@@ -95,6 +101,13 @@ func TestFaultsNameTheirPlace(t *testing.T) {
 		if _, ok := errors.AsType[diag.Finding](err); !ok || !strings.HasPrefix(err.Error(), "c.yaml:"+c.want) {
 			t.Errorf("%q:\n got %v\nwant c.yaml:%s", c.text, err, c.want)
 		}
+	}
+}
+
+func TestAMisplacedKeyIsShownItsPlace(t *testing.T) {
+	_, err := load(t, "license: MIT")
+	if f, _ := errors.AsType[diag.Finding](err); !strings.HasPrefix(f.Hint, "license belongs under catalog or datasets; ") {
+		t.Errorf("got %v, hint %q", err, f.Hint)
 	}
 }
 

@@ -84,7 +84,10 @@ type Asset struct {
 }
 
 // Validate refuses an asset with no absolute URL.
-func (a *Asset) Validate() error { return URL(a.Href.Outline()).Validate() }
+func (a *Asset) Validate() error {
+	target := URL(a.Href.Outline())
+	return cmp.Or(target.Validate(), target.without("{}"))
+}
 
 // Fill makes the asset for a product or a data set.
 func (a Asset) Fill(s rule.Source) (stac.Asset, bool) {
@@ -179,14 +182,29 @@ type Publication struct {
 	Citation string `yaml:"citation"`
 }
 
+// Validate refuses a publication that says nothing.
+func (p *Publication) Validate() error {
+	if p.DOI == "" && p.Citation == "" {
+		return errors.New("a publication needs a doi or a citation")
+	}
+	return nil
+}
+
 // A URL is absolute, because a catalogue's files lie at many depths.
 type URL string
 
 // Validate refuses anything else.
 func (u URL) Validate() error {
 	parsed, err := url.Parse(strings.NewReplacer("{", "", "}", "").Replace(string(u)))
-	if err != nil || parsed.Scheme == "" || strings.ContainsAny(string(u), " \t\n<>\"") {
+	if err != nil || parsed.Scheme == "" || strings.ContainsAny(string(u), " \t\n") {
 		return fmt.Errorf("%q is not an absolute URL without spaces, such as https://example.org/page", u)
+	}
+	return u.without("<>\"\\^`|")
+}
+
+func (u URL) without(marks string) error {
+	if i := strings.IndexAny(string(u), marks); i >= 0 {
+		return fmt.Errorf("the URL %q holds %q, which must be written %%%X", u, u[i], u[i])
 	}
 	return nil
 }
@@ -198,7 +216,7 @@ type DOI string
 func (d *DOI) UnmarshalText(text []byte) error {
 	_, name, _ := strings.Cut(string(text), "10.")
 	registrant, suffix, _ := strings.Cut(name, "/")
-	if len(registrant) < 4 || strings.Trim(registrant, "0123456789.") != "" || suffix == "" || strings.ContainsAny(name, " \t\n") {
+	if len(registrant) < 4 || strings.Trim(registrant, "0123456789") != "" || suffix == "" || strings.ContainsAny(name, " \t\n") {
 		return fmt.Errorf("%q is not a DOI, such as 10.1000/182", text)
 	}
 	*d = DOI("10." + name)
@@ -212,6 +230,9 @@ type License string
 func (l License) Validate() error {
 	if l == "" || strings.Trim(strings.ToLower(string(l)), "abcdefghijklmnopqrstuvwxyz0123456789_.+-") != "" {
 		return fmt.Errorf("%q is not an SPDX identifier, such as CC-BY-4.0, nor other", l)
+	}
+	if name := strings.ToUpper(string(l)); (name == "CC0" || strings.HasPrefix(name, "CC-BY")) && !strings.Contains(name, ".") {
+		return fmt.Errorf("%q is not an SPDX identifier without its version, as in CC-BY-SA-4.0 and CC0-1.0", l)
 	}
 	return nil
 }

@@ -17,6 +17,7 @@ import (
 
 	"github.com/santhosh-tekuri/jsonschema/v5"
 
+	"github.com/pds3stac/pds3stac/internal/rule"
 	"github.com/pds3stac/pds3stac/internal/strictyaml"
 	"github.com/pds3stac/pds3stac/internal/testenv"
 )
@@ -38,6 +39,8 @@ func (g *generator) schema(t reflect.Type, enum []string) object {
 	switch reflect.New(t).Interface().(type) {
 	case encoding.TextUnmarshaler, *Setting:
 		return text
+	case *rule.Constant:
+		return object{}
 	case interface{ Ordered() }:
 		value, _ := t.Elem().FieldByName("Value")
 		return object{"type": []string{"object", "null"}, "additionalProperties": g.schema(value.Type, nil)}

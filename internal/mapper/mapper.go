@@ -143,20 +143,23 @@ func (m *Mapper) newDataSet(id string, named bool) *dataSet {
 	for i, property := range d.Properties {
 		d.positions[property.Key] = i
 	}
-	d.collection = m.collectionID(d)
+	if d.collection = m.collectionID(d); d.collection == "" {
+		d.unready = diag.Errorf("config-value", "", 0, "the id %q lacks a value for the data set %s", d.ID, id).
+			WithHint("a collection's templates have data_set, volume and the defaults, but not the keywords of products")
+	}
 	d.credits = sync.OnceValue(func() credits { return m.creditsOf(d) })
 	return d
 }
 
+// collectionID returns "" when the configured template lacks a value.
 func (m *Mapper) collectionID(d *dataSet) string {
 	if d.ID != nil {
-		if id, ok := d.ID.Text(m.newReading(d, nil)); ok {
-			parts := strings.Split(id, ":") // as in a URN
-			for i, part := range parts {
-				parts[i] = config.SafeID(part)
-			}
-			return strings.Join(parts, ":")
+		id, _ := d.ID.Text(m.newReading(d, nil))
+		parts := strings.Split(id, ":") // as in a URN
+		for i, part := range parts {
+			parts[i] = config.SafeID(part)
 		}
+		return strings.Join(parts, ":")
 	}
 	id := strings.ToLower(config.SafeID(d.id))
 	if urn := m.config.URN(); urn != "" {

@@ -115,8 +115,12 @@ func (x *Expr) compile(source string) error {
 		}
 		x.names = append(x.names, name)
 	}
-	// The clock and the machine's time zones must not reach the output.
-	if x.program, err = expr.Compile(source, expr.Env(known), expr.DisableBuiltin("now"), expr.DisableBuiltin("timezone")); err != nil {
+	// The clock, the machine's time zones and the order of maps must not reach the output.
+	options := []expr.Option{expr.Env(known)}
+	for _, name := range []string{"now", "timezone", "keys", "values", "toPairs"} {
+		options = append(options, expr.DisableBuiltin(name))
+	}
+	if x.program, err = expr.Compile(source, options...); err != nil {
 		return badExpression(source, err)
 	}
 	return nil

@@ -70,7 +70,7 @@ type Rule struct {
 	// Text in which each ${...} is replaced.
 	Template *Template `yaml:"template"`
 	// A constant.
-	Value any `yaml:"value"`
+	Value *Constant `yaml:"value"`
 	// Stands for the rules that this list would otherwise replace.
 	Inherit bool `yaml:"inherit"`
 	// A condition without which the rule gives nothing.
@@ -104,6 +104,29 @@ type Rule struct {
 
 	scopes         []Scope
 	missingNumbers []float64
+}
+
+// A Constant is any value of YAML. A number keeps its spelling too, because as
+// a version 1.10 is not 1.1.
+type Constant struct {
+	value    any
+	spelling string
+}
+
+// UnmarshalYAML reads the value.
+func (c *Constant) UnmarshalYAML(read func(any) error) error {
+	err := read(&c.value)
+	if _, isNumber := c.value.(float64); isNumber {
+		return read(&c.spelling)
+	}
+	return err
+}
+
+func (r *Rule) constant() any {
+	if r.Type != "" && r.Value.spelling != "" {
+		return r.Value.spelling
+	}
+	return r.Value.value
 }
 
 // Validate refuses a rule that cannot work, and prepares one that can.
@@ -208,7 +231,7 @@ func (rs Rules) Over(base Rules) (Rules, error) {
 func (r *Rule) Constants() []string {
 	var texts []string
 	if r.Value != nil && (r.Type != "" || r.List) {
-		for _, member := range ValueOf(r.Value).List() {
+		for _, member := range ValueOf(r.constant()).List() {
 			texts = append(texts, member.Raw)
 		}
 	}
@@ -271,8 +294,10 @@ func (r *Rule) apply(s Source) (any, Origin) {
 }
 
 func (r *Rule) compute(s Source) any {
-	result := r.Value
-	if r.Expr != nil {
+	var result any
+	if r.Value != nil {
+		result = r.constant()
+	} else if r.Expr != nil {
 		result = r.Expr.Value(s)
 	} else if r.Template != nil {
 		if text, ok := r.Template.Text(s); ok {

@@ -270,10 +270,17 @@ func (d *decoder) field(n *node, owner reflect.Value, f Field, name string) erro
 }
 
 func unknownKey(key *node, fields []Field) error {
-	keys := make([]string, len(fields))
-	for i, f := range fields {
-		keys[i] = f.Key
+	var keys, owners []string
+	for _, f := range fields {
+		keys = append(keys, f.Key)
+		if accepts(f.Type, key.text) {
+			owners = append(owners, f.Key)
+		}
+	}
+	hint := "the keys here are " + strings.Join(keys, ", ")
+	if owners != nil {
+		hint = key.text + " belongs under " + strings.Join(owners, " or ") + "; " + hint
 	}
 	return key.Mark(diag.Errorf("config-unknown-key", "", 0, "unknown key %q; the nearest valid key is %q", key.text, Nearest(key.text, keys))).
-		WithHint("the keys here are " + strings.Join(keys, ", "))
+		WithHint(hint)
 }

@@ -41,6 +41,14 @@ func Fields(t reflect.Type) []Field {
 	return fields
 }
 
+// accepts reports whether a struct, or a list of them, has a key.
+func accepts(t reflect.Type, key string) bool {
+	for t.Kind() == reflect.Pointer || t.Kind() == reflect.Slice {
+		t = t.Elem()
+	}
+	return t.Kind() == reflect.Struct && slices.ContainsFunc(Fields(t), func(f Field) bool { return f.Key == key && f.Tag != "" })
+}
+
 // Suggest words the choices for a message about a wrong one.
 func Suggest(word string, choices []string) string {
 	if len(choices) == 1 {
