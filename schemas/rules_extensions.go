@@ -87,7 +87,7 @@ func (c *check) targets() {
 	}
 	c.crsBody(fields, named, func() string { return pointer })
 	for i, code := range jsonval.List(summaries["proj:code"]) {
-		c.crsOfTargets("proj:code", code, named, func() string { return jsonval.Pointer("summaries", "proj:code", i) })
+		c.crsOfTargets("proj:code", code, summaries["ssys:targets"], func() string { return jsonval.Pointer("summaries", "proj:code", i) })
 	}
 	for key, value := range jsonval.Object(c.doc["assets"]) {
 		asset, targets := jsonval.Object(value), named

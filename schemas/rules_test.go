@@ -111,7 +111,7 @@ func TestRules(t *testing.T) {
 	expect("item", `/properties/ssys:targets = ["Nowhere"]; /properties/proj:code; /properties/proj:wkt2`, "")
 	expect("item", `/assets/browse/href = "a.LBL"`, "thumbnail-type /assets/browse/href")
 	expect("item", `/assets/browse/href = "https://example.org/draw?file=a.LBL"`, "")
-	expect("collection", `/summaries/proj:code = ["IAU_2015:49900", "IAU_2015:30100"]`, "extension-undeclared /summaries/proj:code, crs-body /summaries/proj:code/1")
+	expect("collection", `/summaries/ssys:targets = ["Mars"]; /summaries/proj:code = ["IAU_2015:49900", "IAU_2015:30100"]`, "extension-undeclared /summaries/proj:code, crs-body /summaries/proj:code/1")
 	expect("item", `/properties/proj:code = "EPSG:4326"`, "crs-body /properties/proj:code")
 	expect("item", `/assets/data/proj:code = "IAU_2015:30110"`, "crs-body /assets/data/proj:code")
 	expect("item", `/assets/data/proj:wkt2 = "GEOGCRS[\"x\",DATUM[\"D_Moon_2000\"]]"`, "crs-body /assets/data/proj:wkt2")

@@ -174,6 +174,9 @@ func TestSpoiledCatalogues(t *testing.T) {
 	expect("item-summary b/1.json#/properties/instruments", `b/1.json: /properties/instruments = ["ir", "uv"]`)
 	expect("item-summary b/1.json#/properties/gsd", `b/1.json: /properties/gsd = 5.5`)
 	expect("item-summary b/1.json#/properties/platform", `b/1.json: /properties/platform = "rover"`)
+	const ssys = `; /stac_extensions = ["https://stac-extensions.github.io/ssys/v1.1.1/schema.json"]`
+	expect("item-summary b/1.json#/properties/ssys:targets", `b/collection.json: /ssys:targets = ["Moon"]`+ssys,
+		`b/1.json: /properties/ssys:targets = ["Mars"]; /stac_extensions/- = "https://stac-extensions.github.io/ssys/v1.1.1/schema.json"`)
 	expect("target-missing b/collection.json", `b/1.json: /properties/ssys:targets = ["Mars"]; /stac_extensions/- = "https://stac-extensions.github.io/ssys/v1.1.1/schema.json"`)
 
 	expect("asset-missing b/1.json#/assets/data/href", "b/data.txt")

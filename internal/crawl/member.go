@@ -52,6 +52,10 @@ func newClaims(body map[string]any) *claims {
 			c.summaries = append(c.summaries, summary{field, allows})
 		}
 	}
+	// Map clients choose their body by the collection's own field, so it too must cover the items.
+	if targets := jsonval.List(body["ssys:targets"]); len(targets) > 0 {
+		c.summaries = append(c.summaries, summary{"ssys:targets", inList(targets)})
+	}
 	return c
 }
 
@@ -151,9 +155,10 @@ func (e *exam) withinClaims(owner *node) {
 			break
 		}
 	}
+	var faulted string
 	for _, s := range c.summaries {
 		value := properties[s.field]
-		if value == nil || s.allows(value) {
+		if value == nil || s.field == faulted || s.allows(value) {
 			continue
 		}
 		// The summary of a list describes its members.
@@ -164,6 +169,7 @@ func (e *exam) withinClaims(owner *node) {
 			}
 			value = members[i]
 		}
+		faulted = s.field
 		e.add(jsonval.Pointer("properties", s.field),
 			diag.Warnf("item-summary", "", 0, "%s %s is outside the summary in %s", s.field, jsonval.Quote(fmt.Sprint(value)), e.space.name(owner.at)))
 	}

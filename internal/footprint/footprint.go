@@ -43,14 +43,13 @@ func New(ctx context.Context, v *volume.Volume, report diag.Reporter) (*Finder, 
 
 // Find returns the footprint of p from the first source that gives a valid
 // one. It warns, through p, of each source that is there and does not.
-func (f *Finder) Find(p *volume.Product, body bodies.Body, user Rules) (result Result) {
+func (f *Finder) Find(p *volume.Product, dataSet string, body bodies.Body, user Rules) (result Result) {
 	if f == nil {
 		f = new(Finder)
 	}
 	if body.NoSurface {
 		return result
 	}
-	dataSet := p.DataSetID()
 	s := search{finder: f, product: p, body: body, rules: user.Over(f.rulesFor(dataSet))}
 	if p.Label != nil {
 		s.grid = mapgrid.Read(p.Label, dataSet, body, s.rules.gridRules(p.Label), p.Report)

@@ -10,6 +10,7 @@ import (
 	"github.com/pds3stac/pds3stac/internal/config"
 	"github.com/pds3stac/pds3stac/internal/href"
 	"github.com/pds3stac/pds3stac/internal/volume"
+	"github.com/pds3stac/pds3stac/pds3"
 	"github.com/pds3stac/pds3stac/stac"
 )
 
@@ -20,12 +21,9 @@ func (r *reading) browseImages() []browse.Image {
 	if r.options.Browse == nil {
 		return nil
 	}
-	p := browse.Product{Path: r.product.Path, Files: make([]string, len(r.product.Files))}
+	p := browse.Product{DataSet: r.set.statedID(), Path: r.product.Path, Files: make([]string, len(r.product.Files))}
 	if id, ok := r.product.Get("PRODUCT_ID"); ok {
 		p.ID = id.ID()
-	}
-	if r.set.named {
-		p.DataSet = r.set.id
 	}
 	for i, file := range r.product.Files {
 		p.Files[i] = file.Path
@@ -39,6 +37,9 @@ func (r *reading) assets(images []browse.Image) map[string]stac.Asset {
 	mapAt := r.mapFile()
 	for i, file := range p.Files {
 		asset := fileAsset(file, "data")
+		if strings.HasPrefix(asset.Type, "text/") && isBinary(file.Pointer) {
+			asset.Type = "application/octet-stream"
+		}
 		// Without the nulls, the file would inherit the CRS of the footprint.
 		asset.Extra["proj:wkt2"], asset.Extra["proj:code"] = nil, nil
 		if grid := r.place.Grid; i == mapAt {
@@ -68,6 +69,12 @@ func (r *reading) assets(images []browse.Image) map[string]stac.Asset {
 	}
 	config.AddAssets(assets, r.set.ItemAssets, r)
 	return assets
+}
+
+// isBinary tells a binary table from the text that a name such as .TAB suggests.
+func isBinary(p pds3.Pointer) bool {
+	format, _ := p.In.Child(p.Name).Get("INTERCHANGE_FORMAT")
+	return strings.EqualFold(format.Text(), "BINARY")
 }
 
 func numbered(key string, n int) string {

@@ -16,9 +16,7 @@ func (r *reading) derived(keyword string) pds3.Value {
 	var text string
 	switch keyword {
 	case "DATA_SET_ID":
-		if r.set.named {
-			text = r.set.id
-		}
+		text = r.set.statedID()
 	case "FILE_NAME":
 		if text = r.Variable("file"); r.product != nil && len(r.product.Files) > 0 {
 			text = r.product.Files[0].Path[strings.LastIndexByte(r.product.Files[0].Path, '/')+1:]

@@ -100,7 +100,7 @@ func (r *reading) findPlace() {
 	if r.set.Footprint != nil {
 		rules = *r.set.Footprint
 	}
-	r.place = r.options.Footprints.Find(r.product, r.body, rules)
+	r.place = r.options.Footprints.Find(r.product, r.set.statedID(), r.body, rules)
 	if r.place.Geometry != nil {
 		r.properties["pds3:footprint_source"] = r.place.Source
 	}

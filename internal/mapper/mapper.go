@@ -116,6 +116,14 @@ type dataSet struct {
 	name string // the least DATA_SET_NAME among its products, if it has no catalog file
 }
 
+// statedID is DATA_SET_ID, which may be a default, or "".
+func (d *dataSet) statedID() string {
+	if d.named {
+		return d.id
+	}
+	return ""
+}
+
 func (m *Mapper) dataSet(id string) *dataSet {
 	if id == "" {
 		return m.unnamed()

@@ -167,6 +167,7 @@ func TestBuiltinRules(t *testing.T) {
 		{`SOURCE_PRODUCT_ID = {A, "N/A", B}`, "pds3:source_product_id pds3:object_type", "[A,B] IMAGE"},
 		{`OBJECT = BROWSE_IMAGE; END_OBJECT; OBJECT = SPECTRAL_QUBE; END_OBJECT`, "pds3:object_type", "QUBE"},
 		{``, "/assets/data /assets/label/roles /assets/label/type", "{file:size:3,href:DATA/P.IMG,proj:code:null,proj:wkt2:null,roles:[data],type:application/octet-stream} [metadata] text/plain"},
+		{`^TABLE = "T.TAB"; OBJECT = TABLE; INTERCHANGE_FORMAT = BINARY; END_OBJECT`, "/assets/data/type", "application/octet-stream !data-missing"},
 		{`^TABLE = "A B.CSV"`, "/assets/data/href /assets/data/type /assets/data/file:size /assets/data_2/href", "DATA/A%20B.CSV text/csv - DATA/P.IMG !data-missing"},
 	} {
 		trial{label: dated + c.label}.check(t, c.paths, c.want)
@@ -263,6 +264,16 @@ func TestProductWithoutIDs(t *testing.T) {
 	const fields = "/id /collection pds3:data_set_id ssys:targets"
 	trial{label: label}.check(t, fields, "P folder - - !data-set-missing")
 	trial{label: label, defaults: map[string]string{"DATA_SET_ID": "A-B", "TARGET_NAME": `{IO, "EUROPA"}`}}.check(t, fields, "P a-b A-B [Io,Europa]")
+	for id, want := range map[string]string{"A-B": "[10,5,10,5]", "MRO-M-CTX-2-EDR-L0-V1.0": "[-10,4.941605,-10,4.941605]"} { // CTX is west and planetographic
+		row := map[string]string{
+			"INDEX/INDEX.TAB": "DATA/P.LBL,5,10\r\n",
+			"INDEX/INDEX.LBL": `^INDEX_TABLE = "INDEX.TAB"; OBJECT = INDEX_TABLE; ROWS = 1; ROW_BYTES = 17; INTERCHANGE_FORMAT = ASCII;
+				OBJECT = COLUMN; NAME = FILE_SPECIFICATION_NAME; DATA_TYPE = CHARACTER; START_BYTE = 1; BYTES = 10; END_OBJECT;
+				OBJECT = COLUMN; NAME = CENTER_LATITUDE; DATA_TYPE = ASCII_REAL; START_BYTE = 12; BYTES = 1; END_OBJECT;
+				OBJECT = COLUMN; NAME = CENTER_LONGITUDE; DATA_TYPE = ASCII_REAL; START_BYTE = 14; BYTES = 2; END_OBJECT; END_OBJECT`,
+		}
+		trial{label: label, files: row, defaults: map[string]string{"DATA_SET_ID": id, "TARGET_NAME": "MARS"}}.check(t, "/bbox", want)
+	}
 	trial{label: label, config: "datasets: {defaults: {data_set_id: 0010}}"}.check(t, fields, "P 0010 0010 -")
 }
 
