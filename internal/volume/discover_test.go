@@ -36,6 +36,7 @@ func TestDiscover(t *testing.T) {
 		table("INDEX/CUMINDEX", pathAndID+"|VOLUME_ID", "DATA/A.IMG|OLD|V_0", "DATA/A.IMG|A|V_2").with(voldesc("V_2"), tree{"DATA/A.IMG": attached("A")}).under("set/deep/two"),
 		tree{"set/L.IMG": attached("L"), "loose/P.IMG": attached("P"), "loose/sub/Q.IMG": attached("Q"), "loose/noise.dat": "x"},
 		table("bare/INDEX", pathAndID, "DATA/A.IMG|A"), tree{"bare/UNLISTED.IMG": attached("U")},
+		table("unnamed/LISTS/FRAMES", pathAndID, "DATA/A.IMG|A"), tree{"unnamed/DATA/A.IMG": attached("A")},
 		table("tables/odd/FRAMES", pathAndID, "DATA/A.IMG|A"),
 	).write(t)
 	const (
@@ -60,6 +61,7 @@ func TestDiscover(t *testing.T) {
 		{"set/deep/two/INDEX/CUMINDEX.LBL", "V_2(part,,INDEX) DATA/A.IMG@2[A.IMG] DATA/A.IMG@1[A.IMG?] label-missing"},
 		{"bare/INDEX.LBL", "bare(part,,) DATA/A.IMG@1[A.IMG?] label-missing"},
 		{"tables", "odd(whole,odd,) DATA/A.IMG@1[A.IMG?] label-missing"},
+		{"unnamed", "unnamed(whole,,) DATA/A.IMG[A.IMG] index-unused"},
 		{"loose", "loose(whole,,) P.IMG[P.IMG] sub/Q.IMG[Q.IMG]"},
 		{"loose/P.IMG", "loose(part,,) P.IMG[P.IMG]"},
 		{"loose/sub/Q.IMG loose/sub loose loose", "loose(whole,,) P.IMG[P.IMG] sub/Q.IMG[Q.IMG]"},

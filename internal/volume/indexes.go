@@ -62,9 +62,10 @@ func (v *Volume) indexLabels() iter.Seq[string] {
 }
 
 // holdsIndex reports whether a small folder has an index that its name does not
-// give away.
+// give away. Beside DATA, such a table lists that folder's products, not its own.
 func (v *Volume) holdsIndex(l listing) bool {
-	if len(l.entries) > rootLabels {
+	parent, _ := split(l.dir)
+	if len(l.entries) > rootLabels || len(v.FS.list(parent).named("DATA")) > 0 {
 		return false
 	}
 	for name := range l.files() {
