@@ -68,7 +68,7 @@ func (a *Area) survey(ctx context.Context, pathRoot string, findings diag.Report
 	if err != nil {
 		return nil, "", err
 	}
-	if info, err := os.Stat(folder); err != nil || !info.IsDir() {
+	if info, err := os.Lstat(folder); err != nil || !info.IsDir() { // nor a junction of Windows, which locate does not follow
 		return nil, "", refusal{diag.Errorf("delivery-missing", "", 0, "storage/%s is not a folder", pathRoot).
 			WithHint("unpack the volume, and name its folder")}
 	}
