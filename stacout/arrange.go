@@ -31,11 +31,9 @@ func (t *Tree) arrange(p *plan) {
 	}
 	p.root.finish()
 	t.findSources(p)
-	for e := range p.entries() {
-		if !e.superseded {
-			links := digestLinks(t.itemLinks(e.path(), e.collection.id, e.parent.path, p.sources[e]))
-			e.stale, e.place.Links = e.stale || links != e.place.Links, links
-		}
+	for e := range p.published() {
+		links := digestLinks(t.itemLinks(e.path(), e.collection.id, e.parent.path, p.sources[e]))
+		e.stale, e.place.Links = e.stale || links != e.place.Links, links
 	}
 }
 
@@ -100,12 +98,12 @@ func (t *Tree) findSources(p *plan) {
 			wanted[digestOf(strings.ToUpper(id))] = nil
 		}
 	}
-	for e := range p.entries() {
+	for e := range p.published() {
 		if found, ok := wanted[e.product]; ok && len(found) < 3 { // more would be no less ambiguous
 			wanted[e.product] = append(found, e)
 		}
 	}
-	for e := range p.entries() {
+	for e := range p.published() {
 		var paths []string
 		for _, id := range p.sources[e] {
 			found := slices.DeleteFunc(slices.Clone(wanted[digestOf(strings.ToUpper(id))]), func(source *entry) bool { return source == e })

@@ -27,7 +27,7 @@ func (t *Tree) writeItems(ctx context.Context, p *plan) error {
 	var copied sync.Map
 	for _, second := range []bool{false, true} {
 		due := func(yield func(*entry) bool) {
-			for e := range p.entries() {
+			for e := range p.published() {
 				inTurn := !e.inherits
 				if second {
 					inTurn = e.inherits || p.sources[e] != nil

@@ -3,7 +3,6 @@ package stacout
 import (
 	"cmp"
 	"context"
-	"hash/maphash"
 	"iter"
 	"maps"
 	"slices"
@@ -27,10 +26,7 @@ type plan struct {
 	keptCopies   map[uint64]bool
 }
 
-var seed = maphash.MakeSeed()
-
-func digestOf(text string) uint64 { return maphash.String(seed, text) }
-
+// entries yields the published and the superseded.
 func (p *plan) entries() iter.Seq[*entry] {
 	return func(yield func(*entry) bool) {
 		for _, c := range p.collections {
@@ -38,6 +34,16 @@ func (p *plan) entries() iter.Seq[*entry] {
 				if !yield(e) {
 					return
 				}
+			}
+		}
+	}
+}
+
+func (p *plan) published() iter.Seq[*entry] {
+	return func(yield func(*entry) bool) {
+		for e := range p.entries() {
+			if !e.superseded && !yield(e) {
+				return
 			}
 		}
 	}
@@ -152,7 +158,9 @@ func (s *settler) collection(ctx context.Context, c *collection) error {
 		return nil
 	})
 	for _, e := range c.entries {
-		delete(vacated, e.place.ID)
+		if !e.superseded {
+			delete(vacated, e.place.ID)
+		}
 	}
 	for _, id := range slices.Sorted(maps.Keys(vacated)) {
 		s.plan.doomedItems = append(s.plan.doomedItems, itemPath(c.id, id))

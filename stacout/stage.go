@@ -5,18 +5,15 @@ import (
 	"crypto/sha256"
 	"encoding/hex"
 	"fmt"
-	"hash/maphash"
 	"path"
 	"path/filepath"
 	"slices"
 	"strings"
 	"sync"
-	"unique"
 
 	"github.com/pds3stac/pds3stac/convert"
 	"github.com/pds3stac/pds3stac/diag"
 	"github.com/pds3stac/pds3stac/internal/href"
-	"github.com/pds3stac/pds3stac/internal/identity"
 	"github.com/pds3stac/pds3stac/internal/jsondoc"
 	"github.com/pds3stac/pds3stac/internal/ledger"
 	"github.com/pds3stac/pds3stac/stac"
@@ -44,29 +41,6 @@ func (d *delivery) couldNotRead(name string) bool {
 	}
 	return false
 }
-
-// An entry is all that stays in memory of a record.
-type entry struct {
-	ref        ledger.Ref
-	name       string // the id that it asks for
-	staged     bool   // its item was made by this run
-	superseded bool
-	fromRow    bool
-	renamed    bool   // the configuration would now give it another id
-	moved      bool   // this run puts its product in another collection
-	spot       uint64 // a digest of its identity.Spot
-
-	// Set by planning.
-	inherits   bool         // its file is there already
-	stale      bool         // its file may need writing
-	place      ledger.Place // as it is to be; Size is set by writing
-	product    uint64       // a digest of its PRODUCT_ID
-	targets    unique.Handle[string]
-	parent     *node
-	collection *collection
-}
-
-func (e *entry) path() string { return itemPath(e.collection.id, e.place.ID) }
 
 // deliveryOf stamps a volume anew with what its items depend on here.
 func (t *Tree) deliveryOf(v *convert.Volume) *delivery {
@@ -158,26 +132,8 @@ func isForeignRow(r *ledger.Record) bool {
 	return r.FromRow && r.VolumeID != "" && !strings.EqualFold(r.VolumeID, r.Volume)
 }
 
-func sourceDigest(r *ledger.Record, dataSet string) uint64 {
-	return maphash.Comparable(seed, [...]string{r.Volume, r.Path, dataSet, r.ProductID, r.Version, r.Release, r.Revision})
-}
-
 func errorsOf(findings []diag.Finding) []diag.Finding {
 	return slices.DeleteFunc(findings, func(f diag.Finding) bool { return f.Severity != diag.Error })
-}
-
-func (t *Tree) add(ref ledger.Ref, r *ledger.Record, staged bool) *entry {
-	c := t.collections[r.Collection]
-	if c == nil {
-		c = &collection{id: strings.Clone(r.Collection)}
-		t.collections[c.id] = c
-	}
-	e := &entry{ref: ref, name: strings.Clone(r.Name), staged: staged, fromRow: r.FromRow, spot: digestOf(identity.Spot(r)), collection: c}
-	if !staged {
-		t.sources[sourceDigest(r, r.DataSet)] = e
-	}
-	c.entries = append(c.entries, e)
-	return e
 }
 
 // Collection implements [convert.Sink].

@@ -154,9 +154,11 @@ func (t *Tree) saveRecords(ctx context.Context, p *plan, records *ledger.Log) er
 		if s.record, err = e.ref.Record(); err != nil {
 			return s, err
 		}
-		s.record.Place = e.place
 		if e.superseded {
+			s.record.Place = ledger.Place{}
 			s.body, err = e.ref.Body()
+		} else {
+			s.record.Place = e.place
 		}
 		return s, err
 	}, func(s stored) error {
