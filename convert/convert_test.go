@@ -142,3 +142,14 @@ func TestAFileIsHashedOnceUntilItChanges(t *testing.T) {
 		t.Errorf("a changed file has the checksum %s", changed)
 	}
 }
+
+func TestAnUnreadableLabelIsReportedOnce(t *testing.T) {
+	v := filepath.Join(t.TempDir(), "volume")
+	if err := os.CopyFS(v, os.DirFS(testenv.Repo("testdata/sample"))); err != nil {
+		t.Fatal(err)
+	}
+	testtree.Write(t, filepath.Join(v, "DATA/IMAGES/01XX/SFC_0112_R.LBL"), "")
+	if items, codes := run(t, v, convert.Options{}, convert.Cache{}); len(items) != 11 || !slices.Equal(codes, []string{"not-a-label"}) {
+		t.Errorf("%d items, findings %v", len(items), codes)
+	}
+}

@@ -64,6 +64,7 @@ type reading struct {
 	sink      Sink
 	estimate  int
 
+	images    *browse.Set
 	mapper    *mapper.Mapper
 	checksums *checksummer
 
@@ -77,15 +78,14 @@ type reading struct {
 func (r *reading) run(ctx context.Context, cache Cache, report diag.Reporter) (_ *outcome, err error) {
 	v := r.volume
 	r.collections, r.dataSets, r.unread = map[string]bool{}, map[string]bool{}, map[string]bool{}
-	images, err := browse.Load(ctx, v.FS, r.config.Browse(), r.options.Workers, report)
-	if err != nil {
+	if r.images, err = browse.Load(ctx, v.FS, r.config.Browse(), r.options.Workers, report); err != nil {
 		return nil, err
 	}
 	footprints, err := footprint.New(ctx, v, report)
 	if err != nil {
 		return nil, err
 	}
-	r.mapper = mapper.New(r.config, v, mapper.Options{Defaults: r.options.Defaults, Browse: images, Footprints: footprints}, report)
+	r.mapper = mapper.New(r.config, v, mapper.Options{Defaults: r.options.Defaults, Browse: r.images, Footprints: footprints}, report)
 	r.checksums = newChecksummer(r.options.Checksum, v, cache, report)
 	defer r.checksums.close()
 
@@ -105,7 +105,7 @@ func (r *reading) run(ctx context.Context, cache Cache, report diag.Reporter) (_
 		return nil, err
 	}
 	if v.Whole {
-		images.Finish(report)
+		r.images.Finish(report)
 	}
 	if refusals := r.mapper.Refusals(); len(refusals) > 0 {
 		for _, f := range refusals[1:] {
@@ -128,6 +128,12 @@ func (r *reading) run(ctx context.Context, cache Cache, report diag.Reporter) (_
 
 func (r *reading) product(ctx context.Context, p *volume.Product) error {
 	if p.Unreadable {
+		// It is still the source that its browse images name.
+		named := browse.Product{Path: p.Path, DataSet: p.DataSetID()}
+		if id, ok := p.Get("PRODUCT_ID"); ok {
+			named.ID = id.ID()
+		}
+		r.images.For(named, func(diag.Finding) {})
 		r.count(p, nil, mapper.Rejected)
 		return nil
 	}
