@@ -3,10 +3,13 @@ package site
 import (
 	"net/http"
 	"net/http/httptest"
+	"path/filepath"
 	"sync/atomic"
 	"testing"
 
 	"github.com/pds3stac/pds3stac/internal/href"
+	"github.com/pds3stac/pds3stac/internal/pdap"
+	"github.com/pds3stac/pds3stac/stac"
 )
 
 // secondaryIsEnlarged holds when b.png, 80 pixels wide, fills much of the window.
@@ -47,6 +50,38 @@ func TestInBrowser(t *testing.T) {
 		})
 	}
 
+	run("through serve", func(t *testing.T) {
+		top := t.TempDir()
+		dir, volume := filepath.Join(top, "out", "stac"), filepath.Join(top, "vol #1")
+		writeCatalogue(t, volume)
+		const frames = "../../../vol%20%231/frames/"
+		item := frameItem("F", frames+"a.png", frames+"b.png")
+		item.Assets["data"] = stac.Asset{Href: frames + "b.png", Roles: []string{"data"}}
+		writeCatalogue(t, dir, item)
+		build(t, dir)
+		openServed := func(assets ...string) {
+			handler, err := pdap.New(t.Context(), pdap.Options{Dir: dir, Assets: assets})
+			must(t, err)
+			server := httptest.NewServer(handler)
+			t.Cleanup(func() {
+				server.Close()
+				must(t, handler.Close())
+			})
+			openList(server.URL + "/")
+		}
+		openServed()
+		b.await(`$(".cards .blank").textContent === "Image not available"`)
+		openServed(volume)
+		b.click(".more")
+		b.click(".window[open] figure:nth-child(2) img")
+		b.await(secondaryIsEnlarged)
+		b.press("Escape")
+		b.await(`!$(".viewer")`)
+		b.click(".window[open] header a")
+		b.click(".files a")
+		b.await(`location.pathname === "/vol%20%231/frames/b.png" && $("img").naturalWidth === 80`)
+	})
+
 	run("by keyboard", func(*testing.T) {
 		openList(onDisk)
 		b.await(`$(".more").focus(), true`)
@@ -54,6 +89,8 @@ func TestInBrowser(t *testing.T) {
 			b.press(key)
 		}
 		b.await(secondaryIsEnlarged)
+		b.click(".viewer header a")
+		b.await(`location.pathname.endsWith("/b.png")`)
 	})
 
 	run("search and jump", func(*testing.T) {

@@ -69,7 +69,8 @@
     heading.id = className + "-title";
     dialog.setAttribute("aria-labelledby", heading.id);
     dialog.onclose = () => dialog.remove();
-    dialog.onclick = (event) => event.target.matches("dialog, .stage") && dialog.close();
+    // Not onclick, whose result of false would keep every link in the dialog from opening.
+    dialog.addEventListener("click", (event) => event.target.matches("dialog, .stage") && dialog.close());
     close.autofocus = true;
     document.body.append(dialog);
     dialog.showModal();
