@@ -3,8 +3,11 @@ package export
 import (
 	"fmt"
 	"os"
+	"os/exec"
 	"path/filepath"
+	"regexp"
 	"slices"
+	"strconv"
 	"strings"
 	"testing"
 
@@ -39,7 +42,48 @@ func TestGeoParquetReaders(t *testing.T) {
 	if err := r.GeoParquet(t.Context(), Stdout); err == nil || r.out.Len() > 0 {
 		t.Error("several bodies went to standard output")
 	}
-	t.Log(testenv.Python(t, "testdata/read_parquet.py", dir))
+	t.Run("pyarrow and DuckDB", func(t *testing.T) { testenv.Python(t, "testdata/read_parquet.py", dir) })
+	t.Run("GDAL", func(t *testing.T) {
+		ogrinfo := parquetReader(t)
+		for _, c := range []struct {
+			file, filter, ids string
+			radius            float64
+		}{
+			{"empty", "", "", 0},
+			{"p-mars", "", "zeros nested unplaced", 3396190},
+			{"p-mars", "-spat 175 5 176 15", "nested", 3396190},
+			{"p-mars", "-spat -175 5 -174 15", "nested", 3396190},
+			{"p-mars", "-spat 15 5 16 15", "", 3396190},
+			{"p-phobos", "-spat 15 5 16 15", "coded", 11080},
+			{"p-no-target", "", "aimless", 0},
+			{"p-rock-x", "", "unknown", 0},
+			{"p-rock-x_2", "", "configured", 1234.5},
+		} {
+			out, err := exec.Command(ogrinfo, append(strings.Fields("-ro -al "+c.filter), filepath.Join(dir, c.file+".parquet"))...).Output()
+			must(t, err)
+			var ids []string
+			for _, match := range regexp.MustCompile(`(?m)^  id \(String\) = (\w+)`).FindAllSubmatch(out, -1) {
+				ids = append(ids, string(match[1]))
+			}
+			var radius float64
+			if match := wktEllipsoid.FindSubmatch(out); match != nil {
+				radius, _ = strconv.ParseFloat(string(match[2]), 64)
+			}
+			if strings.Join(ids, " ") != c.ids || radius != c.radius {
+				t.Errorf("%+v: got %q on a radius of %g", c, ids, radius)
+			}
+		}
+	})
+}
+
+// parquetReader returns the first ogrinfo on the PATH that has the Parquet driver.
+func parquetReader(t *testing.T) string {
+	for _, dir := range filepath.SplitList(os.Getenv("PATH")) {
+		if program, err := exec.LookPath(filepath.Join(dir, "ogrinfo")); err == nil && exec.Command(program, "--format", "Parquet").Run() == nil {
+			return program
+		}
+	}
+	return testenv.Program(t, "an ogrinfo with the Parquet driver") // which is absent
 }
 
 func TestRowGroupsAreBounded(t *testing.T) {

@@ -1,4 +1,4 @@
-"""Reads the Parquet files in a folder with pyarrow, DuckDB and GDAL, and holds them against items.ndjson."""
+"""Reads the Parquet files in a folder with pyarrow and DuckDB, and holds them against items.ndjson."""
 import json
 import os
 import sys
@@ -8,9 +8,7 @@ import duckdb
 import pyarrow.parquet as pq
 import pyproj
 import shapely
-from osgeo import ogr
 
-ogr.UseExceptions()
 os.chdir(sys.argv[1])
 items = {item["id"]: item for item in map(json.loads, open("items.ndjson", encoding="utf-8"))}
 files = {  # the items, and the radius of the CRS
@@ -67,16 +65,6 @@ for name, (ids, radius) in files.items():
     assert list(json.loads(footer[b"stac-geoparquet"])["collections"]) == ["c"][: len(ids)]
     geometry_type = duckdb.execute(f"DESCRIBE SELECT geometry FROM '{name}'").fetchone()[1]
     assert str(radius) in geometry_type if radius else geometry_type in ("GEOMETRY", "BLOB"), (name, geometry_type)
-
-    if ogr.GetDriverByName("Parquet"):
-        source = ogr.Open(name)
-        layer = source.GetLayer()
-        assert [feature["id"] for feature in layer] == ids
-        assert (layer.GetSpatialRef() and layer.GetSpatialRef().GetSemiMajor()) == radius
-        for west, found in (175, "nested"), (-175, "nested"), (15, "coded"):
-            layer.SetSpatialFilterRect(west, 5, west + 1, 15)
-            assert [feature["id"] for feature in layer] == [id for id in ids if id == found], (name, west)
-print("GDAL read them too" if ogr.GetDriverByName("Parquet") else "not checked: this GDAL has no Parquet driver")
 
 schema = pq.read_schema("p-mars.parquet")
 for column, kind in {"count": "int64", "gsd": "double", "ratio": "double", "stop_time": "string", "datetime": "timestamp[us, tz=UTC]",
