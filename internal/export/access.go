@@ -1,13 +1,12 @@
 package export
 
 import (
-	"maps"
 	"math"
 	"net/url"
-	"slices"
 	"strings"
 
 	"github.com/pds3stac/pds3stac/diag"
+	"github.com/pds3stac/pds3stac/internal/lookup"
 	"github.com/pds3stac/pds3stac/stac"
 )
 
@@ -19,7 +18,7 @@ func (g *granule) access() {
 	if g.home.url != nil {
 		c["external_link"] = g.home.url.String()
 	}
-	if thumbnail := g.asset("thumbnail", nil); thumbnail.Href != "" {
+	if thumbnail := lookup.Asset(g.Assets, "thumbnail"); thumbnail.Href != "" {
 		c["thumbnail_url"], _ = g.home.resolve(thumbnail.Href)
 	}
 	if g.data.Href == "" {
@@ -41,21 +40,12 @@ func (g *granule) access() {
 	}
 }
 
-// asset returns the first asset that has a role, by order if there is one and then by key.
-func (g *granule) asset(role string, order func(a, b stac.Asset) int) (first stac.Asset) {
-	for _, key := range slices.Sorted(maps.Keys(g.Assets)) {
-		if a := g.Assets[key]; slices.Contains(a.Roles, role) && (first.Href == "" || order != nil && order(a, first) < 0) {
-			first = a
-		}
-	}
-	return first
-}
-
 // mapAsset returns the data file that has a projection of its own, or nothing.
 func (g *granule) mapAsset() stac.Asset {
-	projected := func(a stac.Asset) int { return min(len(a.Extra.String("proj:wkt2")), 1) }
-	if a := g.asset("data", func(a, b stac.Asset) int { return projected(b) - projected(a) }); projected(a) > 0 {
-		return a
+	for _, a := range lookup.Assets(g.Assets, "data") {
+		if a.Extra.String("proj:wkt2") != "" {
+			return a
+		}
 	}
 	return stac.Asset{}
 }

@@ -34,6 +34,12 @@ var granuleCases = []struct{ properties, fields, want, warning string }{
 	{`"pds3:object_type": "TABLE", "pds3:instrument_type": "IMAGING SPECTROMETER"`, "", "dataproduct_type=sp", ""},
 	{`"pds3:object_type": "TEXT"`, `"assets": {"data": {"href": "ftp://h/a.txt", "roles": ["data"]}}`, "dataproduct_type=ca", "dataproduct-type-unknown"},
 	{`"ssys:targets": ["Mars", "Phobos"], "pds3:target_name": ["MARS", "M1"]`, "", "target_name=Mars#Phobos|target_class=planet|alt_target_name=M1", ""},
+	{`"ssys:targets": ["Mars", "Ceres"], "pds3:target_name": "MARS, 1 CERES"`, "", "target_name=Mars#Ceres|alt_target_name=1 CERES", ""},
+	{`"pds3:filter_name": "CL1, RED", "pds3:instrument_type": "SPECTROMETER, IMAGER"`, "", "filter=CL1#RED|instrument_type=SPECTROMETER#IMAGER", ""},
+	{`"platform": "ONE, TWO", "pds3:instrument_host_id": "A, B"`, "", "instrument_host_name=ONE#TWO", ""},
+	{`"platform": "SURFACE, SPACE", "pds3:instrument_host_id": "A"`, "", "instrument_host_name=SURFACE, SPACE", ""},
+	{`"pds3:phase_angle": 5, "pds3:minimum_phase_angle": 1, "pds3:maximum_phase_angle": 9`, "", "phase_min=1|phase_max=9", ""},
+	{`"pds3:minimum_local_time": 23, "pds3:maximum_local_time": 1`, "", "local_time_min=23|local_time_max=1", ""},
 	{`"ssys:targets": null, "ssys:target_class": null`, "", "target_name=|target_class=sky", "target-class-unknown"},
 
 	{`"pds3:emission_angle": 0, "pds3:incidence_angle": [50, 40], "pds3:phase_angle": 3`, "", "emergence_min=0|emergence_max=0|incidence_min=40|incidence_max=50|phase_max=3", ""},

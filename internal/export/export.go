@@ -8,12 +8,12 @@ import (
 	"fmt"
 	"io"
 	"net/url"
-	"slices"
 	"strings"
 	"sync/atomic"
 
 	"github.com/pds3stac/pds3stac/diag"
 	"github.com/pds3stac/pds3stac/internal/geo"
+	"github.com/pds3stac/pds3stac/internal/lookup"
 	"github.com/pds3stac/pds3stac/internal/published"
 	"github.com/pds3stac/pds3stac/stac"
 )
@@ -109,10 +109,8 @@ func eachItem[T any](ctx context.Context, e *Exporter, work func(*published.Coll
 
 // providerWith returns the name of the last provider that has a role: STAC lists them in the order of the data's history.
 func providerWith(role string, c *published.Collection) string {
-	for _, provider := range slices.Backward(c.Providers) {
-		if slices.Contains(provider.Roles, role) {
-			return provider.Name
-		}
+	if names := lookup.Providers(c.Providers, role); names != nil {
+		return names[len(names)-1]
 	}
 	return ""
 }

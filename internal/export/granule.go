@@ -11,6 +11,7 @@ import (
 
 	"github.com/pds3stac/pds3stac/diag"
 	"github.com/pds3stac/pds3stac/internal/bodies"
+	"github.com/pds3stac/pds3stac/internal/lookup"
 	"github.com/pds3stac/pds3stac/internal/published"
 	"github.com/pds3stac/pds3stac/stac"
 )
@@ -33,7 +34,9 @@ type granule struct {
 func (e *Exporter) granuleOf(collection *published.Collection, item *published.Item, service string) *granule {
 	g := &granule{Item: item, collection: collection, home: e.homeOf(item.Path, item.Links), cells: make(map[string]string, len(epnFields))}
 	g.cells["service_title"] = service
-	g.data = g.asset("data", func(a, b stac.Asset) int { return cmp.Compare(sizeOf(b), sizeOf(a)) })
+	if data := lookup.Assets(item.Assets, "data"); data != nil {
+		g.data = slices.MaxFunc(data, func(a, b stac.Asset) int { return cmp.Compare(sizeOf(a), sizeOf(b)) })
+	}
 	g.identify()
 	g.classify()
 	g.date()
@@ -50,13 +53,13 @@ func (g *granule) identify() {
 	c["granule_uid"], c["granule_gid"], c["obs_id"] = g.collection.ID+":"+g.ID, g.collection.ID, g.ID
 	targets := p.Strings("ssys:targets")
 	c["target_name"] = hashList(targets)
-	c["alt_target_name"] = hashList(slices.DeleteFunc(slices.Clone(p.Strings("pds3:target_name")), func(name string) bool {
+	c["alt_target_name"] = hashList(slices.DeleteFunc(lookup.Values(p, "pds3:target_name"), func(name string) bool {
 		return slices.ContainsFunc(targets, func(target string) bool { return strings.EqualFold(name, target) })
 	}))
-	c["instrument_host_name"] = cmp.Or(hashList(p.Strings("platform")), hashList(p.Strings("pds3:instrument_host_id")))
-	c["instrument_name"] = hashList(p.Strings("instruments"))
-	c["instrument_type"] = hashList(p.Strings("pds3:instrument_type"))
-	c["filter"] = hashList(asTexts(p["pds3:filter_name"]))
+	c["instrument_host_name"] = cmp.Or(hashList(lookup.Values(p, "platform")), hashList(lookup.Values(p, "pds3:instrument_host_id")))
+	c["instrument_name"] = hashList(lookup.Values(p, "instruments"))
+	c["instrument_type"] = hashList(lookup.Values(p, "pds3:instrument_type"))
+	c["filter"] = hashList(lookup.Values(p, "pds3:filter_name"))
 	c["bib_reference"] = cmp.Or(p.String("sci:doi"), g.collection.Extra.String("sci:doi"))
 	c["publisher"], c["producer_institute"] = providerWith("host", g.collection), providerWith("producer", g.collection)
 }
@@ -157,29 +160,32 @@ func (g *granule) locate() {
 	g.cells["s_region"] = strings.Join(region, " ")
 }
 
-// measures gives the property behind each pair of limits. Both have the same unit.
+// measures gives the keyword behind each pair of limits. Both have the same unit.
 var measures = map[string]string{
-	"time_exp_":        "pds3:exposure_duration",
-	"incidence_":       "pds3:incidence_angle",
-	"emergence_":       "pds3:emission_angle",
-	"phase_":           "pds3:phase_angle",
-	"solar_longitude_": "pds3:solar_longitude",
-	"local_time_":      "pds3:local_time",
+	"time_exp_":        "exposure_duration",
+	"incidence_":       "incidence_angle",
+	"emergence_":       "emission_angle",
+	"phase_":           "phase_angle",
+	"solar_longitude_": "solar_longitude",
+	"local_time_":      "local_time",
 }
 
 func (g *granule) measure() {
-	for stem, property := range measures {
-		if values := g.numbers(property); values != nil {
+	for stem, keyword := range measures {
+		low, high := lookup.Numbers(g.Properties, "pds3:minimum_"+keyword), lookup.Numbers(g.Properties, "pds3:maximum_"+keyword)
+		if low != nil && high != nil { // not sorted: a season or a local time may run past its zero
+			g.setLimits(stem, slices.Min(low), slices.Max(high))
+		} else if values := lookup.Numbers(g.Properties, "pds3:"+keyword); values != nil {
 			g.setLimits(stem, slices.Min(values), slices.Max(values))
 		}
 	}
-	wavelengths := g.numbers("pds3:minimum_wavelength", "pds3:maximum_wavelength", "pds3:center_filter_wavelength")
+	wavelengths := lookup.Numbers(g.Properties, "pds3:minimum_wavelength", "pds3:maximum_wavelength", "pds3:center_filter_wavelength")
 	if wavelengths != nil && slices.Min(wavelengths) > 0 {
 		g.setLimits("spectral_range_", lightSpeed/slices.Max(wavelengths), lightSpeed/slices.Min(wavelengths))
 	}
-	metres := g.numbers("pds3:map_scale")
+	metres := lookup.Numbers(g.Properties, "pds3:map_scale")
 	if metres == nil {
-		metres = g.numbers("gsd")
+		metres = lookup.Numbers(g.Properties, "gsd")
 	}
 	if metres != nil {
 		g.setLimits("pixelscale_", slices.Min(metres)/1000, slices.Max(metres)/1000)
@@ -191,37 +197,13 @@ func (g *granule) measure() {
 	}
 	grid := g.mapAsset().Extra
 	g.cells["map_projection"] = grid.String("proj:wkt2")
-	if size := asTexts(grid["proj:shape"]); len(size) == 2 {
+	if size := lookup.Values(grid, "proj:shape"); len(size) == 2 {
 		g.cells["map_height"], g.cells["map_width"] = size[0], size[1]
 	}
 }
 
 func (g *granule) setLimits(stem string, low, high float64) {
 	g.cells[stem+"min"], g.cells[stem+"max"] = decimal(low), decimal(high)
-}
-
-// numbers returns the numbers in some properties, each of which may be a list.
-func (g *granule) numbers(properties ...string) (numbers []float64) {
-	for _, property := range properties {
-		for _, value := range asList(g.Properties[property]) {
-			if number, ok := value.(float64); ok {
-				numbers = append(numbers, number)
-			}
-		}
-	}
-	return numbers
-}
-
-func asTexts(value any) (texts []string) {
-	for _, member := range asList(value) {
-		switch v := member.(type) {
-		case string:
-			texts = append(texts, v)
-		case float64:
-			texts = append(texts, decimal(v))
-		}
-	}
-	return texts
 }
 
 func decimal(x float64) string { return strconv.FormatFloat(x, 'f', -1, 64) }

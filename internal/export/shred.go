@@ -8,6 +8,8 @@ import (
 	"time"
 
 	"github.com/parquet-go/parquet-go"
+
+	"github.com/pds3stac/pds3stac/internal/lookup"
 )
 
 var errChanged = errors.New("the file changed during the export")
@@ -50,7 +52,7 @@ func (r *shredder) optional(s *shape, value any, at levels) {
 }
 
 func (r *shredder) list(s *shape, value any, at levels) {
-	values := asList(value)
+	values := lookup.List(value)
 	if len(values) == 0 {
 		r.nulls(s, at)
 		return
@@ -106,12 +108,4 @@ func expect[T any](r *shredder, value any) T {
 		r.err = errChanged
 	}
 	return typed
-}
-
-// asList takes a lone value for a list of one.
-func asList(value any) []any {
-	if values, ok := value.([]any); ok {
-		return values
-	}
-	return []any{value}
 }

@@ -11,6 +11,7 @@ import (
 	"strings"
 
 	"github.com/pds3stac/pds3stac/internal/href"
+	"github.com/pds3stac/pds3stac/internal/lookup"
 	"github.com/pds3stac/pds3stac/internal/published"
 )
 
@@ -65,6 +66,21 @@ func (f folder) within(absolute string) (string, bool) {
 	return filepath.ToSlash(inner), err == nil && filepath.IsLocal(inner) && !hidden(filepath.ToSlash(inner))
 }
 
+// hides reports whether a path lies in the folder under a hidden name, which may
+// be that of a link. The folders above it may be called anything.
+func (f folder) hides(absolute string) bool {
+	for name := absolute; name != filepath.Dir(name); name = filepath.Dir(name) {
+		if !hidden(filepath.Base(name)) {
+			continue
+		}
+		parent, _ := filepath.EvalSymlinks(filepath.Dir(name))
+		if inner, err := filepath.Rel(f.path, parent); err == nil && filepath.IsLocal(inner) {
+			return true
+		}
+	}
+	return false
+}
+
 // open returns the file at an absolute path, or nil.
 func (f *files) open(absolute string) *file {
 	resolved, err := filepath.EvalSymlinks(absolute)
@@ -73,7 +89,7 @@ func (f *files) open(absolute string) *file {
 	}
 	for i, folder := range f.folders {
 		inner, ok := folder.within(resolved)
-		if !ok {
+		if !ok || folder.hides(absolute) {
 			continue
 		}
 		if info, err := os.Stat(resolved); err != nil || !info.Mode().IsRegular() { // opening a pipe would block
@@ -112,7 +128,7 @@ func (f *files) openHref(from, ref string) *file {
 // arrives as archive/a.jpg. It is found by climbing again.
 func (f *files) openPath(name string) *file {
 	local, err := filepath.Localize(name)
-	if err != nil || hidden(name) {
+	if err != nil {
 		return nil
 	}
 	if found := f.open(filepath.Join(f.bases[0], local)); found != nil || len(f.folders) == 1 {
@@ -127,6 +143,35 @@ func (f *files) openPath(name string) *file {
 		}
 	}
 	return nil
+}
+
+// unserved returns a file that the first item of some collection leads to, and
+// that is there but outside the served folders; or "".
+func (f *files) unserved(catalog *published.Catalog) string {
+	for _, collection := range catalog.Collections {
+		var item *published.Item
+		// Indexing reports what cannot be read.
+		_ = catalog.ItemPaths(collection, func(name string) bool {
+			item, _ = catalog.Item(name)
+			return false
+		})
+		if item == nil {
+			continue
+		}
+		for _, key := range lookup.AssetKeys(item.Assets) {
+			name, relative := published.Resolve(item.Path, item.Assets[key].Href)
+			name = filepath.Join(f.bases[0], filepath.FromSlash(name))
+			if _, err := os.Stat(name); err != nil || !relative {
+				continue
+			}
+			served := f.open(name)
+			if served == nil {
+				return name
+			}
+			served.Close()
+		}
+	}
+	return ""
 }
 
 // mediaTypes do not depend on the machine. Other files are known by content.

@@ -1,11 +1,16 @@
 package pdap
 
 import (
+	"maps"
 	"net/url"
 	"path/filepath"
 	"slices"
 	"strings"
 	"testing"
+
+	"github.com/paulmach/orb"
+
+	"github.com/pds3stac/pds3stac/stac"
 )
 
 const (
@@ -144,6 +149,37 @@ func TestRegions(t *testing.T) {
 		{"LATITUDE=90", "cap"},
 		{"LATITUDE=-50/-40,85/&DATA_SET_ID=MR9*&PRODUCT_ID=spot", "spot"},
 	})
+}
+
+func TestPolesAndLeapSeconds(t *testing.T) {
+	dir := t.TempDir()
+	writeCatalog(t, dir, newSet("D", "", "",
+		product("pole", "2005-12-31T23:59:59.999Z", "", orb.Point{0, 90}),
+		product("wedge", "2005-06-01T10:00:30Z", "", box(100, 80, 120, 90))))
+	start(t, Options{Dir: dir}).expect("RESOURCE_CLASS=PRODUCT&", [][2]string{
+		{"LONGITUDE=200&LATITUDE=90", "pole wedge"},
+		{"LONGITUDE=200/210&LATITUDE=85/", "pole"},
+		{"LONGITUDE=0/110&LATITUDE=85/89", "wedge"},
+		{"START_TIME=2005-12-31T23:59:60.5Z", "pole"},
+		{"START_TIME=2005-06-01T11:00%2B01:00", "wedge"},
+		{"START_TIME=2005-152T10", "wedge"},
+	})
+}
+
+func TestQueryFindsWhatParametersFind(t *testing.T) {
+	several, derived := product("several", "2005-01-01T00:00:00Z", "", nil, "target_name", "1 CERES, PHOBOS"), product("derived", "2005-01-01T00:00:00Z", "", nil)
+	maps.Copy(several.Properties, stac.Fields{"ssys:targets": []string{"Ceres", "Phobos"}, "ssys:target_class": "dwarf_planet"})
+	maps.Copy(derived.Properties, stac.Fields{"ssys:targets": []string{"Mars"}, "ssys:target_class": "planet", "instruments": []string{"CAM"}})
+	dir := t.TempDir()
+	writeCatalog(t, dir, newSet("D", "", "", several, derived))
+	c := start(t, Options{Dir: dir})
+	for _, tc := range [][3]string{
+		{"TARGET_NAME", "ceres", "several"}, {"TARGET_NAME", "1 CERES", "several"}, {"TARGET_NAME", "MARS", "derived"},
+		{"TARGET_TYPE", "SATELLITE", "several"}, {"TARGET_TYPE", "dwarf planet", "several"}, {"TARGET_TYPE", "planet", "derived"},
+		{"INSTRUMENT_ID", "cam", "derived"},
+	} {
+		c.expect("RESOURCE_CLASS=PRODUCT&", [][2]string{{tc[0] + "=" + tc[1], tc[2]}, {"QUERY=" + tc[0] + "=='" + tc[1] + "'", tc[2]}})
+	}
 }
 
 func TestUnknownParameterGivesAnEmptyTable(t *testing.T) {

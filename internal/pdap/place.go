@@ -12,7 +12,7 @@ import (
 	"github.com/paulmach/orb/project"
 	"github.com/peterstace/simplefeatures/geom"
 
-	"github.com/pds3stac/pds3stac/internal/pdap/index"
+	"github.com/pds3stac/pds3stac/internal/lookup"
 )
 
 // A place is a footprint as PDAP writes it.
@@ -22,15 +22,19 @@ type place struct {
 }
 
 func newPlace(g orb.Geometry) place {
-	parts := rejoin(index.Parts(g))
+	parts := rejoin(lookup.Parts(g))
 	if len(parts) == 0 {
 		return place{}
 	}
-	shapes := make([]string, len(parts))
-	for i, part := range parts {
-		shapes[i] = shapeText(part)
+	name, points := "POLYGON", contour(parts)
+	if len(points) == 1 {
+		name = "POINT"
 	}
-	return place{strings.Join(shapes, " "), center(parts)}
+	pairs := make([]string, len(points))
+	for i, p := range points {
+		pairs[i] = degrees(p.Lon()) + ":" + degrees(p.Lat())
+	}
+	return place{name + "(" + strings.Join(pairs, ",") + ")", center(parts)}
 }
 
 // rejoin undoes the cut at 180 degrees, which GeoJSON needs and PDAP cannot
@@ -50,12 +54,27 @@ func rejoin(parts []orb.Geometry) []orb.Geometry {
 	if before.Left() > -180 || before.Right() < 180 || after.Left() == -180 {
 		return parts
 	}
-	if !slices.ContainsFunc(turned, func(g orb.Geometry) bool { return g.Dimensions() < 2 }) {
-		if whole, err := union(turned); err == nil {
-			return index.Parts(whole)
-		}
+	if slices.ContainsFunc(turned, func(g orb.Geometry) bool { return g.Dimensions() < 2 }) {
+		return joinLines(turned)
+	}
+	if whole, err := union(turned); err == nil {
+		return lookup.Parts(whole)
 	}
 	return turned
+}
+
+// joinLines makes one line of those that each start where the one before ends.
+func joinLines(parts []orb.Geometry) []orb.Geometry {
+	joined := []orb.Geometry{parts[0]}
+	for _, part := range parts[1:] {
+		last, _ := joined[len(joined)-1].(orb.LineString)
+		if line, ok := part.(orb.LineString); ok && last != nil && line[0] == last[len(last)-1] {
+			joined[len(joined)-1] = slices.Concat(last, line[1:])
+		} else {
+			joined = append(joined, part)
+		}
+	}
+	return joined
 }
 
 func union(parts orb.Collection) (orb.Geometry, error) {
@@ -73,29 +92,33 @@ func union(parts orb.Collection) (orb.Geometry, error) {
 	return wkb.Unmarshal(g.ForceCCW().AsBinary())
 }
 
-// shapeText writes one part. PDAP has no hole and no line: a polygon is its
-// outer ring, and a line is a polygon that goes out and comes back.
-func shapeText(part orb.Geometry) string {
-	name := "POLYGON"
-	var points []orb.Point
-	switch part := part.(type) {
-	case orb.Point:
-		name, points = "POINT", []orb.Point{part}
-	case orb.LineString:
-		points = slices.Clone(part)
-		for i := len(part) - 2; i > 0; i-- {
-			points = append(points, part[i])
+// contour returns one open ring, since PDAP has no hole, line or multiple
+// shape. It goes round a polygon's outer ring, out and back along a line, and
+// from part to part and back, which adds no area.
+func contour(parts []orb.Geometry) (points []orb.Point) {
+	var starts []orb.Point
+	for _, part := range parts {
+		var loop []orb.Point
+		switch part := part.(type) {
+		case orb.Point:
+			loop = []orb.Point{part}
+		case orb.LineString:
+			back := part.Clone()
+			back.Reverse()
+			loop = slices.Concat(part, back)
+		case orb.Polygon:
+			loop = slices.Concat(part[0], part[0][:1])
+		default:
+			continue
 		}
-	case orb.Polygon:
-		if points = part[0]; part[0].Closed() {
-			points = points[:len(points)-1]
-		}
+		points, starts = append(points, loop...), append(starts, loop[0])
 	}
-	pairs := make([]string, len(points))
-	for i, p := range points {
-		pairs[i] = degrees(p.Lon()) + ":" + degrees(p.Lat())
+	slices.Reverse(starts)
+	points = slices.Compact(append(points, starts...))
+	if len(points) > 3 { // fewer corners would be no polygon
+		points = points[:len(points)-1]
 	}
-	return name + "(" + strings.Join(pairs, ",") + ")"
+	return points
 }
 
 // degrees writes an angle without the noise of arithmetic, and never as -0.

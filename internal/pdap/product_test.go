@@ -113,6 +113,30 @@ func TestOnlyTheServedFoldersAreRead(t *testing.T) {
 	}
 }
 
+func TestAssetsBelowAHiddenFolder(t *testing.T) {
+	top := t.TempDir()
+	dir, volume := filepath.Join(top, "stac"), filepath.Join(top, ".cache", "volume")
+	for _, name := range []string{"A.JPG", ".git/config", "../other"} {
+		writeFile(t, filepath.Join(volume, name), "content")
+	}
+	if err := os.Symlink("A.JPG", filepath.Join(volume, ".link")); err != nil {
+		t.Log(err)
+	}
+	writeCatalog(t, dir, newSet("D", "", "", withFiles(product("a", "2005-01-01T00:00:00Z", "", nil), "../../.cache/volume/A.JPG")))
+	for assets, want := range map[string]int{volume: 200, top: 404} {
+		var log strings.Builder
+		c := start(t, Options{Dir: dir, Assets: []string{assets}, Log: &log})
+		if told := strings.Contains(log.String(), "give --assets"); told != (want == 404) {
+			t.Errorf("with %s, the log is %q", assets, &log)
+		}
+		for name, want := range map[string]int{"volume/A.JPG": want, "volume/.git/config": 404, "volume/.link": 404, "other": 404} {
+			if got := c.get("/.cache/" + name).StatusCode; got != want {
+				t.Errorf("with %s, %s gives %d", assets, name, got)
+			}
+		}
+	}
+}
+
 func TestStaticFiles(t *testing.T) {
 	dir := filepath.Join(archive(t), "stac")
 	c := start(t, Options{Dir: dir, BaseURL: "https://search.example/mars/"})

@@ -86,7 +86,15 @@ func randomRegion(r *rand.Rand) []constraint {
 	for _, x := range []float64{west - 360, west, west + 360} {
 		regions = append(regions, geom.NewEnvelope(geom.XY{X: x, Y: south}, geom.XY{X: x + width, Y: north}).AsGeometry())
 	}
+	if south == 90 || north == -90 {
+		regions = append(regions, geom.NewEnvelope(geom.XY{X: -180, Y: south}, geom.XY{X: 180, Y: north}).AsGeometry())
+	}
 	holds := func(s sample) bool {
+		if bottom, top, ok := s.shape.Envelope().MinMaxXYs(); ok && s.shape.Dimension() == 0 {
+			if bottom.Y == -90 && south == -90 || top.Y == 90 && north == 90 { // a point at a pole is on every meridian
+				return true
+			}
+		}
 		return slices.ContainsFunc(regions, func(region geom.Geometry) bool { return geom.Intersects(region, s.shape) })
 	}
 	return []constraint{{"LONGITUDE", fmt.Sprintf("%g/%g", spell(west), spell(west+width)), holds}, {"LATITUDE", fmt.Sprintf("%g/%g", south, north), holds}}

@@ -72,6 +72,9 @@ func New(ctx context.Context, o Options) (*Server, error) {
 	if s.files, err = newFiles(dir, o.Assets); err != nil {
 		return nil, err
 	}
+	if name := s.files.unserved(catalog); name != "" {
+		s.log.Printf("note: files such as %s are not served, so their images and downloads will not work; give --assets with the archive's folder", name)
+	}
 	if s.index, err = index.Follow(ctx, dir, s.log); err != nil {
 		return nil, err
 	}

@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"fmt"
 	"html/template"
-	"maps"
 	"net/url"
 	"os"
 	"path"
@@ -12,6 +11,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/pds3stac/pds3stac/internal/lookup"
 	"github.com/pds3stac/pds3stac/internal/published"
 	"github.com/pds3stac/pds3stac/stac"
 )
@@ -33,14 +33,6 @@ type picture struct {
 
 var usages = map[string]string{"primary": "Primary", "secondary": "Secondary", "overview": "Shared overview"}
 
-// assetKeys sorts browse_2 before browse_10.
-func assetKeys(assets map[string]stac.Asset) []string {
-	return slices.SortedFunc(maps.Keys(assets), func(a, b string) int {
-		const digits = "_0123456789"
-		return cmp.Or(strings.Compare(strings.TrimRight(a, digits), strings.TrimRight(b, digits)), len(a)-len(b), strings.Compare(a, b))
-	})
-}
-
 func isBrowse(a stac.Asset) bool {
 	return slices.Contains(a.Roles, "thumbnail") || slices.Contains(a.Roles, "overview")
 }
@@ -49,7 +41,7 @@ func isBrowse(a stac.Asset) bool {
 // it has one.
 func (l linker) pictures(product string, assets map[string]stac.Asset) []picture {
 	var thumbnails, others []picture
-	for _, key := range assetKeys(assets) {
+	for _, key := range lookup.AssetKeys(assets) {
 		asset := assets[key]
 		if !isBrowse(asset) {
 			continue
@@ -100,7 +92,7 @@ type download struct {
 // downloads lists data first and browse products last.
 func (l linker) downloads(assets map[string]stac.Asset) []download {
 	var data, others, browse []download
-	for _, key := range assetKeys(assets) {
+	for _, key := range lookup.AssetKeys(assets) {
 		asset := assets[key]
 		d := download{link: link{fileName(asset.Href), l.resolve(asset.Href)}, About: cmp.Or(asset.Title, label(key))}
 		if size, ok := asset.Extra.Number("file:size"); ok {

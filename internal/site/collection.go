@@ -9,6 +9,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/pds3stac/pds3stac/internal/lookup"
 	"github.com/pds3stac/pds3stac/internal/published"
 	"github.com/pds3stac/pds3stac/stac"
 )
@@ -168,9 +169,7 @@ func (b *builder) writeCollection(s *shelf, trail []crumb, seen *survey, preview
 	v.Other = append(v.Other, otherFields(s.Summaries, headline)...)
 	v.Other.addFields(s.Extra, "version", "pds3:release_date")
 	v.Other.add("DOI", s.Extra.String("sci:doi"))
-	if s.License != "other" && s.License != "proprietary" && s.License != "various" { // these only say that no SPDX id fits
-		v.Other.add("Licence", s.License)
-	}
+	v.Other.add("Licence", lookup.Licence(&s.Collection.Collection))
 	for _, p := range s.Providers {
 		v.Providers = append(v.Providers, download{link: link{p.Name, l.resolve(p.URL)}, About: strings.Join(p.Roles, ", ")})
 	}

@@ -19,7 +19,7 @@ import (
 )
 
 // format changes whenever the tables, or what goes into them, do.
-const format = "1"
+const format = "2"
 
 // Products are numbered from 0 in the order of the catalogue's links, which is
 // the order of every answer. The product table is narrow, to be quick to scan.
@@ -161,7 +161,7 @@ func readEntry(catalog *published.Catalog, d *DataSet, name string) (e entry) {
 	if err == nil {
 		e.Product, e.terms = newProduct(item)
 		e.DataSet, e.href = d, MainAsset(item.Assets).Href
-		e.properties = properties(item, e.Product)
+		e.properties = properties(item, e.Product, e.terms)
 		e.record, err = json.Marshal(e.Product)
 	}
 	if err == nil && len(boxes(e.Footprint)) > 0 {

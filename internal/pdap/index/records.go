@@ -10,6 +10,8 @@ import (
 
 	"github.com/paulmach/orb"
 
+	"github.com/pds3stac/pds3stac/internal/bodies"
+	"github.com/pds3stac/pds3stac/internal/lookup"
 	"github.com/pds3stac/pds3stac/internal/pdap/query"
 	"github.com/pds3stac/pds3stac/internal/published"
 	"github.com/pds3stac/pds3stac/stac"
@@ -71,11 +73,15 @@ func words(fields stac.Fields) (shown map[string][]string, terms []term) {
 	shown = make(map[string][]string, len(vocabulary))
 	for _, v := range vocabulary {
 		for _, property := range v.properties {
-			values := members(fields, property)
+			values := lookup.Values(fields, property)
+			spellings := slices.Concat(fields.Strings(property), lookup.Pieces(fields, property))
+			if property == "ssys:target_class" {
+				values = targetTypes(fields)
+			}
 			if shown[v.parameter] == nil && len(values) > 0 {
 				shown[v.parameter] = values
 			}
-			for _, word := range slices.Concat(values, fields.Strings(property), joined(fields, property)) {
+			for _, word := range slices.Concat(values, spellings) {
 				if t := (term{v.parameter, query.Fold(word)}); !slices.Contains(terms, t) {
 					terms = append(terms, t)
 				}
@@ -85,44 +91,31 @@ func words(fields stac.Fields) (shown map[string][]string, terms []term) {
 	return shown, terms
 }
 
-// joined returns the values that a pds3: property joins into one string, or
-// nil if it does not.
-func joined(fields stac.Fields, property string) []string {
-	if text := fields.String(property); strings.HasPrefix(property, "pds3:") && strings.Contains(text, ", ") {
-		return strings.Split(text, ", ")
-	}
-	return nil
-}
+var builtinBodies = bodies.New(nil)
 
-// members returns the values of a property, as PDS3 would spell them. The name
-// of an instrument or a host may have a comma of its own, so it is several only
-// if its id is.
-func members(fields stac.Fields, property string) []string {
-	if class := fields.String(property); property == "ssys:target_class" && class != "" {
-		return []string{strings.ToUpper(strings.ReplaceAll(class, "_", " "))}
+// targetTypes returns the class of each target, as PDS3 would spell it. An item
+// states only that of its first.
+func targetTypes(fields stac.Fields) (types []string) {
+	add := func(class string) {
+		if word := strings.ToUpper(strings.ReplaceAll(class, "_", " ")); word != "" && !slices.Contains(types, word) {
+			types = append(types, word)
+		}
 	}
-	parts := joined(fields, property)
-	owner, isName := strings.CutSuffix(property, "_name")
-	if parts == nil || isName && strings.HasPrefix(owner, "pds3:instrument") && len(parts) != len(joined(fields, owner+"_id")) {
-		return fields.Strings(property)
+	add(fields.String("ssys:target_class"))
+	for i, target := range fields.Strings("ssys:targets") {
+		if i > 0 {
+			add(builtinBodies.Lookup(target, "").Class)
+		}
 	}
-	return parts
+	return types
 }
 
 // span returns the range of the numbers under some keys, or nil.
-func span(fields stac.Fields, keys ...string) (r *query.Range) {
-	for _, key := range keys {
-		list, isList := fields[key].([]any)
-		if !isList {
-			list = []any{fields[key]}
-		}
-		for _, member := range list {
-			if x, ok := member.(float64); ok {
-				r = widen(r, &query.Range{Low: x, High: x})
-			}
-		}
+func span(fields stac.Fields, keys ...string) *query.Range {
+	if numbers := lookup.Numbers(fields, keys...); numbers != nil {
+		return &query.Range{Low: slices.Min(numbers), High: slices.Max(numbers)}
 	}
-	return r
+	return nil
 }
 
 func widen(a, b *query.Range) *query.Range {
@@ -134,17 +127,7 @@ func widen(a, b *query.Range) *query.Range {
 
 // MainAsset returns an item's first data file, else its label.
 func MainAsset(assets map[string]stac.Asset) stac.Asset {
-	return assets[cmp.Or(keyWithRole(assets, "data"), keyWithRole(assets, "metadata"))]
-}
-
-// keyWithRole returns the first key of an asset with the role, or "".
-func keyWithRole(assets map[string]stac.Asset, role string) (first string) {
-	for key, asset := range assets {
-		if slices.Contains(asset.Roles, role) && (first == "" || key < first) {
-			first = key
-		}
-	}
-	return first
+	return lookup.Asset(assets, "data", "metadata")
 }
 
 // IsRemote reports whether href is a URL to which a client can be sent.
@@ -160,7 +143,7 @@ func newProduct(item *published.Item) (*Product, []term) {
 		ID:        cmp.Or(fields.String("pds3:product_id"), item.ID),
 		Item:      item.ID,
 		Path:      item.Path,
-		Icon:      item.Assets[keyWithRole(item.Assets, "thumbnail")].Href,
+		Icon:      lookup.Asset(item.Assets, "thumbnail").Href,
 	}
 	var terms []term
 	p.Words, terms = words(fields)
@@ -182,22 +165,12 @@ func newDataSet(c *published.Collection) *DataSet {
 	if d.Published.IsZero() {
 		d.Published = parseTime(c.Extra.String("created"))
 	}
-	providers := func(role string) (names []string) {
-		for _, provider := range c.Providers {
-			if slices.Contains(provider.Roles, role) {
-				names = append(names, provider.Name)
-			}
-		}
-		return names
-	}
-	d.Publishers, d.Contributors = providers("host"), providers("producer")
-	d.Rights = strings.Join(providers("licensor"), ",")
+	d.Publishers, d.Contributors = lookup.Providers(c.Providers, "host"), lookup.Providers(c.Providers, "producer")
+	d.Rights = strings.Join(lookup.Providers(c.Providers, "licensor"), ",")
 	if i := slices.IndexFunc(c.Links, func(l stac.Link) bool { return l.Rel == "license" && IsRemote(l.Href) }); i >= 0 {
 		d.Rights = cmp.Or(d.Rights, c.Links[i].Href)
 	}
-	if !slices.Contains([]string{"other", "proprietary", "various"}, c.License) { // STAC's words for "not said here"
-		d.Rights = cmp.Or(d.Rights, c.License)
-	}
+	d.Rights = cmp.Or(d.Rights, lookup.Licence(&c.Collection))
 	return d
 }
 
@@ -223,21 +196,30 @@ func commonFolder(a, b string) string {
 	return folder
 }
 
-// properties returns all that QUERY can name of an item, by lower-case name.
-func properties(item *published.Item, p *Product) map[string]json.RawMessage {
+// properties returns all that QUERY can name of an item, by lower-case name. A
+// name that is also a parameter has the words that the parameter finds.
+func properties(item *published.Item, p *Product, terms []term) map[string]json.RawMessage {
 	all := map[string]any{"id": item.ID, "collection": p.DataSet.Collection, "pds3:product_id": p.ID, "pds3:data_set_id": p.DataSet.ID}
 	if !p.Start.IsZero() {
 		all["pds3:start_time"], all["pds3:stop_time"] = p.Start, p.Stop
 	}
-	encoded := make(map[string]json.RawMessage, len(all)+len(item.Properties))
-	for _, fields := range []map[string]any{all, item.Properties} {
-		for name, value := range fields {
-			if parts := joined(fields, name); parts != nil {
-				value = append(parts, value.(string))
-			}
-			if text, err := json.Marshal(value); err == nil {
-				encoded[strings.ToLower(name)] = text
-			}
+	for name, value := range item.Properties {
+		if pieces := lookup.Pieces(item.Properties, name); pieces != nil {
+			value = append(pieces, item.Properties.String(name))
+		}
+		all[name] = value
+	}
+	byParameter := map[string][]string{}
+	for _, t := range terms {
+		byParameter[t.parameter] = append(byParameter[t.parameter], t.word)
+	}
+	for parameter, words := range byParameter {
+		all["pds3:"+strings.ToLower(parameter)] = words
+	}
+	encoded := make(map[string]json.RawMessage, len(all))
+	for name, value := range all {
+		if text, err := json.Marshal(value); err == nil {
+			encoded[strings.ToLower(name)] = text
 		}
 	}
 	return encoded

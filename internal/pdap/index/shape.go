@@ -1,38 +1,26 @@
 package index
 
 import (
+	"math"
 	"slices"
 
 	"github.com/paulmach/orb"
 	"github.com/paulmach/orb/planar"
+
+	"github.com/pds3stac/pds3stac/internal/lookup"
 )
 
 // maxBoxes is how many boxes of the R*Tree one footprint may have.
 const maxBoxes = 4
 
-// Parts returns the points, lines and polygons of a geometry that are not empty.
-func Parts(g orb.Geometry) []orb.Geometry {
-	switch g := g.(type) {
-	case nil:
-		return nil
-	case orb.MultiPoint:
-		return partsOf(g)
-	case orb.MultiLineString:
-		return partsOf(g)
-	case orb.MultiPolygon:
-		return partsOf(g)
-	case orb.Collection:
-		return partsOf(g)
-	}
-	if g.Bound().IsEmpty() {
-		return nil
-	}
-	return []orb.Geometry{g}
-}
-
-func partsOf[G orb.Geometry](members []G) (parts []orb.Geometry) {
-	for _, member := range members {
-		parts = append(parts, Parts(member)...)
+// searchedParts returns the parts of a footprint. A point at a pole lies on
+// every meridian, so it is the whole edge of the map.
+func searchedParts(g orb.Geometry) []orb.Geometry {
+	parts := lookup.Parts(g)
+	for i, part := range parts {
+		if p, ok := part.(orb.Point); ok && math.Abs(p.Lat()) == 90 {
+			parts[i] = orb.LineString{{-180, p.Lat()}, {180, p.Lat()}}
+		}
 	}
 	return parts
 }
@@ -40,7 +28,7 @@ func partsOf[G orb.Geometry](members []G) (parts []orb.Geometry) {
 // boxes bounds each part on its own, so that a footprint cut at 180 degrees
 // does not span the globe. The last box holds all further parts.
 func boxes(g orb.Geometry) (bounds []orb.Bound) {
-	for i, part := range Parts(g) {
+	for i, part := range searchedParts(g) {
 		if i < maxBoxes {
 			bounds = append(bounds, part.Bound())
 		} else {
@@ -53,7 +41,7 @@ func boxes(g orb.Geometry) (bounds []orb.Bound) {
 // touches reports whether a footprint and a region, which may be a line or a
 // point, have any point in common. Edges are straight in degrees, as in GeoJSON.
 func touches(g orb.Geometry, region orb.Bound) bool {
-	return slices.ContainsFunc(Parts(g), func(part orb.Geometry) bool {
+	return slices.ContainsFunc(searchedParts(g), func(part orb.Geometry) bool {
 		switch part := part.(type) {
 		case orb.Point:
 			return region.Contains(part)

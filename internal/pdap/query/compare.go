@@ -38,7 +38,8 @@ func appendScalars(list []scalar, value any) []scalar {
 	return list
 }
 
-// compare orders two values. A number and a word have no order.
+// compare orders two values. Beside a time, a number is a year. A number and a
+// word have no order.
 func (a scalar) compare(b scalar) (order int, ok bool) {
 	switch {
 	case a.isTime && b.isTime:
@@ -47,6 +48,10 @@ func (a scalar) compare(b scalar) (order int, ok bool) {
 		return strings.Compare(a.text, b.text), true
 	case a.isNumber && b.isNumber:
 		return cmp.Compare(a.number, b.number), true
+	case a.isTime && b.isNumber:
+		return cmp.Compare(float64(a.time.UTC().Year()), b.number), true
+	case a.isNumber && b.isTime:
+		return cmp.Compare(a.number, float64(b.time.UTC().Year())), true
 	}
 	return 0, false
 }

@@ -36,6 +36,7 @@ func TestExpressions(t *testing.T) {
 		{"absent == 1 or absent != 1 or absent like '%' or absent not like 'x'", "false"},
 		{"not absent == 1", "true"},
 		{"when > '2005-02-26T14:36:19Z' and when == '2005-057T14:36:19.500' and when < '2005-03'", "true"},
+		{"when == 2005 and when > 2004 and 2006 > when and not when > 2005", "true"},
 		{"name LIKE 'p_o%' and name like '%O%S' and list like 'D%' and n like '2' and name not like 'P'", "true"},
 		{"name like 'p_' or name like 'p*' or name like '%x%'", "false"},
 

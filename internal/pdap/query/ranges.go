@@ -97,11 +97,13 @@ var timeLayouts = []struct {
 }{
 	{layout: "2006-01-02T15:04:05Z07:00", length: time.Second},
 	{layout: "2006-01-02T15:04:05", length: time.Second},
+	{layout: "2006-01-02T15:04Z07:00", length: time.Minute},
 	{layout: "2006-01-02T15:04", length: time.Minute},
 	{layout: "2006-01-02T15", length: time.Hour},
 	{layout: "2006-01-02", days: 1},
 	{layout: "2006-002T15:04:05", length: time.Second},
 	{layout: "2006-002T15:04", length: time.Minute},
+	{layout: "2006-002T15", length: time.Hour},
 	{layout: "2006-002", days: 1},
 	{layout: "2006-01", months: 1},
 	{layout: "2006", years: 1},
@@ -117,7 +119,10 @@ func period(text string) (start, next time.Time, ok bool) {
 	if !strings.Contains(text, "T") {
 		text = strings.Replace(text, " ", "T", 1)
 	}
-	text = strings.Replace(text, " ", "+", 1) // the sign of an offset that was not URL-encoded
+	text = strings.Replace(text, " ", "+", 1)                    // the sign of an offset that was not URL-encoded
+	if day, rest, leap := strings.Cut(text, "T23:59:60"); leap { // items hold a leap second as 59.999
+		text = day + "T23:59:59.999" + strings.TrimLeft(rest, ".0123456789")
+	}
 	for _, l := range timeLayouts {
 		spelling := text
 		if !strings.Contains(l.layout, "Z") {
@@ -201,11 +206,14 @@ func regions(longitudes, latitudes []string) ([]orb.Bound, error) {
 		return nil, fmt.Errorf("%s and %s describe %d regions; the most is %d", Longitude, Latitude, n, maxRegions)
 	}
 	var boxes []orb.Bound
-	for _, arc := range arcs {
-		for _, turn := range []float64{360, 0, -360, -720} {
-			west, east := max(shift(arc.Low, turn), -180), min(shift(arc.High, turn), 180)
-			for _, band := range bands {
-				if west <= east {
+	for _, band := range bands {
+		if band.Low == 90 || band.High == -90 { // a pole has every longitude
+			boxes = append(boxes, orb.Bound{Min: orb.Point{-180, band.Low}, Max: orb.Point{180, band.High}})
+			continue
+		}
+		for _, arc := range arcs {
+			for _, turn := range []float64{360, 0, -360, -720} {
+				if west, east := max(shift(arc.Low, turn), -180), min(shift(arc.High, turn), 180); west <= east {
 					boxes = append(boxes, orb.Bound{Min: orb.Point{west, band.Low}, Max: orb.Point{east, band.High}})
 				}
 			}

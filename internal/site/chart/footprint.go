@@ -9,6 +9,7 @@ import (
 	"github.com/paulmach/orb/clip"
 
 	"github.com/pds3stac/pds3stac/internal/geo"
+	"github.com/pds3stac/pds3stac/internal/lookup"
 )
 
 // A Footprint is a product's place, ready to be drawn.
@@ -47,35 +48,19 @@ func NewFootprint(g orb.Geometry, title, page string, lot uint64) *Footprint {
 }
 
 func split(g orb.Geometry) (parts []part) {
-	switch g := g.(type) {
-	case orb.Point:
-		return split(orb.LineString{g})
-	case orb.LineString:
-		if len(g) > 0 {
-			return []part{{paths: []orb.LineString{g}}}
-		}
-	case orb.Polygon:
-		if len(g) > 0 && len(g[0]) > 0 {
-			parts = []part{{area: true}}
-			for _, ring := range g {
-				parts[0].paths = append(parts[0].paths, orb.LineString(ring))
+	for _, each := range lookup.Parts(g) {
+		switch each := each.(type) {
+		case orb.Point:
+			parts = append(parts, part{paths: []orb.LineString{{each}}})
+		case orb.LineString:
+			parts = append(parts, part{paths: []orb.LineString{each}})
+		case orb.Polygon:
+			area := part{area: true}
+			for _, ring := range each {
+				area.paths = append(area.paths, orb.LineString(ring))
 			}
+			parts = append(parts, area)
 		}
-	case orb.MultiPoint:
-		return splitAll(g)
-	case orb.MultiLineString:
-		return splitAll(g)
-	case orb.MultiPolygon:
-		return splitAll(g)
-	case orb.Collection:
-		return splitAll(g)
-	}
-	return parts
-}
-
-func splitAll[G orb.Geometry](members []G) (parts []part) {
-	for _, member := range members {
-		parts = append(parts, split(member)...)
 	}
 	return parts
 }
