@@ -363,6 +363,7 @@ func TestSTACPlanetItems(t *testing.T) {
 		{dated + "MAP_SCALE = 1 <km>", "Map Calibrated V1.0"},
 		{fmt.Sprintf(table, "1", "", "UTC"), "Time Series Raw V2.0"},
 		{fmt.Sprintf(table, "4", `PRODUCT_TYPE = "TYPE SPECTRUM"`, "X"), "Spectrum Derived V2.0"},
+		{fmt.Sprintf(table, "4/5", "", "X"), "Catalog Derived V2.0"},
 		{fmt.Sprintf(table, "7", "", "X"), "Catalog Ancillary V2.0"},
 		{dated + "TARGET_NAME = CERES", "- - - !profile-vocabulary"},
 	} {

@@ -27,14 +27,14 @@ var units = func() map[string]Unit {
 		{"min minute", "time", 60, 0},
 		{"h hour hr localday/24", "time", 3600, 0},
 		{"d day", "time", 86400, 0},
-		{"angstrom", "length", 1e-10, 0},
+		{"angstrom a å", "length", 1e-10, 0},
 		{"nm nanometer nanometre", "length", 1e-9, 0},
 		{"um µm μm micron micrometer micrometre", "length", 1e-6, 0},
 		{"mm millimeter millimetre", "length", 1e-3, 0},
 		{"cm centimeter centimetre", "length", 1e-2, 0},
 		{"m meter metre", "length", 1, 0},
 		{"km kilometer kilometre", "length", 1e3, 0},
-		{"au", "length", 149597870700, 0},
+		{"au astronomicalunit", "length", 149597870700, 0},
 		{"deg degree", "angle", 1, 0},
 		{"arcmin arcminute", "angle", 1.0 / 60, 0},
 		{"arcsec arcsecond", "angle", 1.0 / 3600, 0},
@@ -45,10 +45,10 @@ var units = func() map[string]Unit {
 		{"khz kilohertz", "frequency", 1e3, 0},
 		{"mhz megahertz", "frequency", 1e6, 0},
 		{"ghz gigahertz", "frequency", 1e9, 0},
-		{"k kelvin degk", "temperature", 1, 0},
-		{"degc celsius c", "temperature", 1, 273.15},
-		{"m/s m/sec meter/second meters/second", "speed", 1, 0},
-		{"km/s km/sec kilometer/second kilometers/second", "speed", 1e3, 0},
+		{"k kelvin degk degreek degreesk", "temperature", 1, 0},
+		{"degc celsius c degreec degreesc celsiusdegree degreecelsius degreescelsius", "temperature", 1, 273.15},
+		{"m/s m/sec m/second meter/second meters/second", "speed", 1, 0},
+		{"km/s km/sec km/second kilometer/second kilometers/second", "speed", 1e3, 0},
 		{"pa pascal", "pressure", 1, 0},
 		{"mbar millibar hpa", "pressure", 100, 0},
 		{"bar", "pressure", 1e5, 0},
@@ -62,8 +62,12 @@ var units = func() map[string]Unit {
 }()
 
 func findUnit(name string) (Unit, bool) {
-	name = strings.ReplaceAll(strings.ToLower(name), " ", "")
-	for _, perPixel := range []string{"/pixel", "/pix", "/px", "perpixel", "_per_pixel"} {
+	name = strings.ToLower(name)
+	if strings.ContainsAny(name, " _") {
+		name = strings.Join(strings.FieldsFunc(name, func(r rune) bool { return r == ' ' || r == '_' }), "")
+	}
+	name = strings.Replace(name, "per", "/", 1)
+	for _, perPixel := range []string{"/pixel", "/pixels", "/pix", "/px"} {
 		name = strings.TrimSuffix(name, perPixel)
 	}
 	u, ok := units[name]

@@ -18,9 +18,13 @@ datasets:
         - {from: VERSION, in: data_set_id}
         - {from: VOLUME_VERSION_ID, in: volume}
       processing:level:
-        from: pds3:processing_level_id
-        in: item
-        table: {1: Raw, 2: Raw, 3: Calibrated, 4: Derived, 5: Derived, "*": Ancillary}
+        - from: pds3:processing_level_id
+          in: item
+          table: {1: Raw, 2: Raw, 3: Calibrated, 4: Derived, 5: Derived, "*": Ancillary}
+        - from: DATA_SET_ID # compound levels whose parts have one name here
+          in: derived
+          table_only: true
+          table: {"*-1/2-*": Raw, "*-4/5-*": Derived}
       product:type:
         - {from: pds3:map_scale, in: item, table: {"*": Map}, type: text}
         - {when: 'BANDS > 8 && property("pds3:object_type") == "IMAGE"', value: Spectral Cube}
@@ -55,7 +59,7 @@ datasets:
           in: item
           table_only: true
           table: {TABLE: Catalog, SPREADSHEET: Catalog, ARRAY: Cube}
-        - {from: DATA_SET_ID, in: derived, table_only: true, table: {"*-SPICE-*": Spatial Vector}}
+        - {from: DATA_SET_ID, in: derived, table_only: true, table: {"*-SPICE-*": Spatial Vector, "*-MESH-*": Spatial Vector, "*-WEDGE-*": Spatial Vector}}
         - {from: [LINE_SAMPLES, IMAGE_LINES], table: {"*": Image}}
         - {from: FILE_NAME, in: derived, table_only: true, table: {"*.QUB": Spectral Cube, "*.IM?": Image, "*.JP*": Image, "*.TIF*": Image, "*.PNG": Image, "*.TAB": Catalog}}
       pdssp:solar_longitude: {from: pds3:solar_longitude, in: item, type: number}
