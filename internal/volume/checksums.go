@@ -118,7 +118,7 @@ func (c *Checksums) All() iter.Seq[Checksum] {
 
 func (v *Volume) checksumsIn(table string, report diag.Reporter) iter.Seq[Checksum] {
 	unreadable := func(line int, why string) {
-		report(diag.Warnf("checksum-unreadable", table, line, "%s", why).
+		report(diag.Warnf("checksum-table-unreadable", table, line, "%s", why).
 			WithHint("a line holds an MD5 digest of 32 hexadecimal digits and a path inside the volume"))
 	}
 	return func(yield func(Checksum) bool) {

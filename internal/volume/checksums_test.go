@@ -18,7 +18,7 @@ func TestChecksums(t *testing.T) {
 		{"MD5SUMS", "# *DATA/A B.IMG\n", "DATA/A B.IMG", "#"},
 		{"MD5SUMS", "#  DATA/A,B.IMG\n", "DATA/A,B.IMG", "#"},
 		{"MD5SUMS", "#  DATA/B.IMG\r#  DATA/A.IMG\r", "DATA/A.IMG", "#"},
-		{"MD5SUMS", "\xff\xfe0\x001\x00", "DATA/A.IMG", " checksum-unreadable"},
+		{"MD5SUMS", "\xff\xfe0\x001\x00", "DATA/A.IMG", " checksum-table-unreadable"},
 		{"all.md5", "MD5 (DATA/A.IMG) = #\n", "DATA/A.IMG", "#"},
 		{"INDEX/CHECKSUM.TAB", `"/DATA/A.IMG   ","#",  12`, "DATA/A.IMG", "#"},
 		{"INDEX/CHECKSUM.TAB", `"#",   12,"DATA/A.IMG "`, "DATA/A.IMG", "#"},
@@ -27,8 +27,8 @@ func TestChecksums(t *testing.T) {
 		{"INDEX/CHECKSUM.TAB", "# DATA/A.IMG\n" + strings.Repeat("f", 32) + " DATA/A.IMG", "DATA/A.IMG", ""},
 		{"INDEX/CHECKSUM.TAB", "# DATA/TWIN", "DATA/twin", ""},
 		{"INDEX/CHECKSUM.TAB", "#" + sum + " DATA/A.IMG", "DATA/A.IMG", ""},
-		{"INDEX/CHECKSUM.TAB", "# DATA/A.IMG\n0123 DATA/B.IMG\n", "DATA/A.IMG", "# checksum-unreadable"},
-		{"INDEX/CHECKSUM.TAB", "# ../A.IMG\n", "../A.IMG", " checksum-unreadable"},
+		{"INDEX/CHECKSUM.TAB", "# DATA/A.IMG\n0123 DATA/B.IMG\n", "DATA/A.IMG", "# checksum-table-unreadable"},
+		{"INDEX/CHECKSUM.TAB", "# ../A.IMG\n", "../A.IMG", " checksum-table-unreadable"},
 	} {
 		files := voldesc("V_1").with(tree{"DATA/A.IMG": "", "DATA/TWIN": "", "DATA/twin": "", c.table: strings.ReplaceAll(c.text, "#", sum)})
 		codes := ""
