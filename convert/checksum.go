@@ -95,7 +95,7 @@ func (c *checksummer) add(ctx context.Context, p *volume.Product, assets map[str
 	}
 	if len(withheld) > 0 {
 		p.Report(diag.Warnf("checksum-stale", p.Path, 0, "the product has changed since the volume's checksum table was made, so there is no checksum for %s", strings.Join(withheld, ", ")).
-			WithHint("--checksum md5 hashes the files as they are."))
+			WithHint("--checksum md5 hashes the files as they are"))
 	}
 	return nil
 }
@@ -143,7 +143,7 @@ func (c *checksummer) compute(ctx context.Context, name string) (string, error) 
 	}
 	if err != nil && ctx.Err() == nil {
 		return "", Rejection{diag.Errorf("checksum-unreadable", name, 0, "the file cannot be hashed: %v", err).
-			WithHint("Make it readable, or convert with --checksum archive.")}
+			WithHint("make it readable, or convert with --checksum archive")}
 	}
 	return algorithm.prefix + sum, err
 }

@@ -155,7 +155,7 @@ func (r *reading) product(ctx context.Context, p *volume.Product) error {
 	}
 	if reasons, ok := errors.AsType[Rejection](err); ok {
 		for _, f := range reasons {
-			f.Hint = cmp.Or(f.Hint, "'pds3stac inspect --item' shows where each field of the item came from.")
+			f.Hint = cmp.Or(f.Hint, "'pds3stac inspect --item' shows where each field of the item came from")
 			p.Report(f)
 		}
 		result, err = mapper.Rejected, nil

@@ -84,7 +84,7 @@ func (t *Tree) warnOfReach(p *plan) {
 	before, err := t.folder.settings()
 	if err == nil && p.undelivered && !before.equal(rootSettings{t.options.Root, t.options.BaseURL}) {
 		t.options.Report(diag.Warnf("settings-differ", rootPath, 0, "the catalogue was written with another configuration or base URL, and holds volumes that this run does not convert").
-			WithHint("Give every run the same -c, --profile and --base-url, or convert all the volumes again."))
+			WithHint("give every run the same -c, --profile and --base-url, or convert all the volumes again"))
 	}
 }
 

@@ -41,7 +41,7 @@ func (s *settler) account(e *entry, c *identity.Candidate) {
 	case c.Fate == identity.Published && c.Missing:
 		result.Vanished++
 		report(diag.Warnf("product-vanished", file, 0, "item %s is kept, but volume %s as delivered now does not give this version of it", c.ID, c.Volume).
-			WithHint("--prune makes the catalogue follow this delivery, even if it is an earlier release."))
+			WithHint("--prune makes the catalogue follow this delivery, even if it is an earlier release"))
 	case c.Delivery == 0:
 		s.plan.undelivered = s.plan.undelivered || c.Fate == identity.Published
 	case c.Fate == identity.Superseded:
@@ -51,11 +51,11 @@ func (s *settler) account(e *entry, c *identity.Candidate) {
 	case !strings.EqualFold(c.ID, c.Name):
 		result.Written++
 		report(diag.Warnf("id-clash", file, 0, "another product has the id %s, so this one is %s", c.Name, c.ID).
-			WithHint("Give each product a PRODUCT_ID of its own, or set an id template in the configuration."))
+			WithHint("give each product a PRODUCT_ID of its own, or set an id template in the configuration"))
 	case e.renamed:
 		result.Written++
 		report(diag.Warnf("id-kept", file, 0, "the item keeps its published id %s, although the configuration now gives another", c.ID).
-			WithHint("To change ids, convert into a new folder."))
+			WithHint("to change ids, convert into a new folder"))
 	default:
 		result.Written++
 	}

@@ -54,7 +54,7 @@ func Merge(ctx context.Context, parts []string, dir string, options Options) (_ 
 	}
 	if len(drafted) > 1 {
 		t.options.Report(diag.Warnf("settings-differ", "", 0, "volumes in %s were converted with different configurations, flags or releases",
-			strings.Join(slices.Compact(slices.Sorted(maps.Values(drafted))), ", ")).WithHint("Convert every part with the same command."))
+			strings.Join(slices.Compact(slices.Sorted(maps.Values(drafted))), ", ")).WithHint("convert every part with the same command"))
 	}
 	return t.Commit(ctx)
 }

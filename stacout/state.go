@@ -99,7 +99,7 @@ func (t *Tree) loadRecords(ctx context.Context, verify bool) (whole bool, err er
 		if f.lost {
 			t.options.Report(diag.Warnf("item-lost", itemPath(f.record.Collection, f.record.Place.ID), 0,
 				"this item of volume %s was deleted or damaged", f.record.Volume).
-				WithHint("Converting that volume writes it again."))
+				WithHint("converting that volume writes it again"))
 		}
 		whole = whole && !f.altered
 		return nil

@@ -40,6 +40,18 @@ func flagsFirst(app *cli.App, args []string) ([]string, error) {
 	return append(flags, operands...), nil
 }
 
+// workersFlag is --workers, with the same bounds in every command.
+func workersFlag(usage, defaultText string) cli.Flag {
+	const most = 4096
+	return &cli.IntFlag{Name: "workers", Usage: usage, DefaultText: defaultText,
+		Action: func(c *cli.Context, n int) error {
+			if n < 1 || n > most {
+				return usagef(c, "--workers must be from 1 to %d", most)
+			}
+			return nil
+		}}
+}
+
 func takesValue(command *cli.Command, name string) bool {
 	return slices.ContainsFunc(command.Flags, func(flag cli.Flag) bool {
 		documented, ok := flag.(cli.DocGenerationFlag)

@@ -28,17 +28,12 @@ cases each volume follows, and writes nothing to the volume.
 
 Examples:
    pds3stac check /archive/MROCR_8001
-   pds3stac check --checksums --strict --report check.xml /deliveries/release_12
-
-Exit status:
-   0  no errors; warnings are allowed
-   1  errors were found, or warnings with --strict
-   2  the command could not run`,
+   pds3stac check --checksums --strict --report check.xml /deliveries/release_12` + exitStatus,
 		Flags: append([]cli.Flag{
 			&cli.BoolFlag{Name: "checksums", Usage: "also verify every file against the volume's checksum tables"},
 			&cli.StringFlag{Name: "config", Aliases: []string{"c"}, TakesFile: true, Usage: "take the browse rules from the configuration `FILE`"},
-			&cli.BoolFlag{Name: "follow-symlinks", Usage: "follow symbolic links that leave the volume"},
-			&cli.IntFlag{Name: "workers", Usage: "read `N` files at a time", DefaultText: "one a core"},
+			&cli.BoolFlag{Name: "follow-symlinks", Usage: "follow symbolic links that leave a volume"},
+			workersFlag("read `N` files at a time", "one a core"),
 		}, reportFlags()...),
 		Action: runCheck,
 	})
@@ -46,10 +41,7 @@ Exit status:
 
 func runCheck(c *cli.Context) error {
 	if !c.Args().Present() {
-		return usagef(c, "name a VOLUME to check")
-	}
-	if c.Int("workers") < 0 {
-		return usagef(c, "--workers must not be negative")
+		return usagef(c, "check needs a VOLUME")
 	}
 	r, err := newReport(c)
 	if err != nil {

@@ -30,7 +30,7 @@ func runCompletion(c *cli.Context) (err error) {
 	case "fish":
 		script, err = c.App.ToFishCompletion()
 	default:
-		return usagef(c, "name a shell: bash, zsh or fish")
+		return usagef(c, "completion needs one SHELL: bash, zsh or fish")
 	}
 	fmt.Fprint(c.App.Writer, script)
 	return err

@@ -6,7 +6,6 @@ import (
 	"errors"
 	"fmt"
 	"os"
-
 	"path/filepath"
 	"slices"
 	"strconv"
@@ -24,14 +23,14 @@ func init() {
 		Name:      "convert",
 		Usage:     "write or update a STAC catalogue from PDS3 volumes",
 		ArgsUsage: "PATH... -o DIR",
-		Description: `PATH is a volume, a folder of volumes or labels, one label, or an index label.
+		Description: `PATH may name one volume, a folder with volumes or labels in it, a label or an index.
 If DIR holds a catalogue already, it is updated: other volumes stay as they are.
 
 Examples:
    pds3stac convert MROCR_8001 -o catalogue
    pds3stac convert archive/ -o www --asset-base 'https://example.org/pds/{volume}/' --copy-browse
    pds3stac convert CUMINDEX.LBL -o catalogue --report report.json
-   pds3stac convert MROCR_8001 -o catalogue --prune --dry-run`,
+   pds3stac convert MROCR_8001 -o catalogue --prune --dry-run` + exitStatus,
 		Flags: slices.Concat(outputFlags(), conversionFlags(), []cli.Flag{
 			&cli.BoolFlag{Name: "site", Usage: "also build the pages of 'pds3stac site'"},
 			&cli.StringFlag{Name: "part", Usage: "convert only share `K/N` of the volumes, for 'merge' to join"},
@@ -43,34 +42,31 @@ Examples:
 // outputFlags are the flags of every command that writes a catalogue.
 func outputFlags() []cli.Flag {
 	return []cli.Flag{
-		&cli.StringFlag{Name: "output", Aliases: []string{"o"}, TakesFile: true, Usage: "the catalogue's folder, `DIR`"},
+		&cli.StringFlag{Name: "output", Aliases: []string{"o"}, TakesFile: true, Usage: "write the catalogue into `DIR`"},
 		&cli.StringFlag{Name: "base-url", Usage: "the `URL` at which DIR is published; adds absolute self links"},
 		&cli.BoolFlag{Name: "prune", Usage: "remove the products that have vanished from a volume given whole"},
 		&cli.BoolFlag{Name: "dry-run", Usage: "list what would be added, changed and removed, and write nothing"},
-		&cli.IntFlag{Name: "workers", DefaultText: "one a core", Usage: "work on `N` products at once"},
+		workersFlag("work on `N` products at a time", "one a core"),
 	}
 }
 
 // conversionFlags are the flags of every command that turns volumes into items.
 func conversionFlags() []cli.Flag {
 	return []cli.Flag{
-		&cli.StringFlag{Name: "config", Aliases: []string{"c"}, TakesFile: true, Usage: "the configuration, a YAML `FILE`"},
+		&cli.StringFlag{Name: "config", Aliases: []string{"c"}, TakesFile: true, Usage: "read the configuration from the YAML `FILE`"},
 		&cli.StringFlag{Name: "profile", DefaultText: "stac", Usage: "the `PROFILE`: stac, pdssp, stacplanet or a file"},
 		&cli.StringFlag{Name: "stac-version", DefaultText: "the profile's", Usage: "the STAC `VERSION`: 1.0.0 or 1.1.0"},
 		&cli.StringSliceFlag{Name: "default", Usage: "`KEYWORD=VALUE` for the products that lack it; repeatable"},
 		&cli.StringFlag{Name: "asset-base", Usage: "the `URL` at which PATH is published; may hold {volume}, {volume_lower} or {folder}"},
-		&cli.BoolFlag{Name: "copy-browse", Usage: "copy the browse images into DIR, so that it shows them anywhere"},
+		&cli.BoolFlag{Name: "copy-browse", Usage: "put a copy of each browse image in DIR, and link to that"},
 		&cli.StringFlag{Name: "checksum", Value: "archive", Usage: "the `KIND` of checksum: archive (the volume's own tables), md5, sha256 or none"},
 		&cli.BoolFlag{Name: "follow-symlinks", Usage: "follow symbolic links that leave a volume"},
 	}
 }
 
 func outputOptions(c *cli.Context) (stacout.Options, error) {
-	switch {
-	case c.String("output") == "":
-		return stacout.Options{}, usagef(c, "no output folder was given: add -o DIR")
-	case c.IsSet("workers") && (c.Int("workers") < 1 || c.Int("workers") > 4096):
-		return stacout.Options{}, usagef(c, "--workers must be from 1 to 4096")
+	if c.String("output") == "" {
+		return stacout.Options{}, usagef(c, "%s needs -o DIR", c.Command.Name)
 	}
 	options := stacout.Options{
 		BaseURL:    c.String("base-url"),
@@ -123,7 +119,7 @@ func parseDefaults(c *cli.Context) (map[string]string, error) {
 
 func runConvert(c *cli.Context) error {
 	if !c.Args().Present() {
-		return usagef(c, "no volume was given")
+		return usagef(c, "convert needs a PATH")
 	}
 	output, err := outputOptions(c)
 	if err != nil {

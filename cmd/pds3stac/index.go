@@ -21,18 +21,18 @@ func init() {
 	commands = append(commands, &cli.Command{
 		Name:      "index",
 		Usage:     "write BROWSE_INDEX.TAB and BROWSE_INDEX.LBL from a volume's browse labels",
-		ArgsUsage: "VOLUME",
+		ArgsUsage: "VOLUME -o DIR",
 		Description: `The table has a row for each SOURCE_PRODUCT_ID of each browse label. A label
 that cannot be read is left out, and the exit status is then 1.
 
 Examples:
    pds3stac index testdata/sample -o new-index
-   pds3stac index delivery -o delivery/INDEX --force`,
+   pds3stac index delivery -o delivery/INDEX --force` + exitStatus,
 		Flags: append([]cli.Flag{
 			&cli.StringFlag{Name: "output", Aliases: []string{"o"}, TakesFile: true, Usage: "write the two files into `DIR`"},
 			&cli.StringFlag{Name: "config", Aliases: []string{"c"}, TakesFile: true, Usage: "take the browse folders from the configuration `FILE`"},
 			&cli.BoolFlag{Name: "force", Usage: "replace a browse index that is already there"},
-			&cli.BoolFlag{Name: "follow-symlinks", Usage: "follow symbolic links that leave the volume"},
+			&cli.BoolFlag{Name: "follow-symlinks", Usage: "follow symbolic links that leave a volume"},
 		}, reportFlags()...),
 		Action: writeBrowseIndex,
 	})
@@ -43,9 +43,7 @@ func writeBrowseIndex(c *cli.Context) error {
 	if c.NArg() != 1 || dir == "" {
 		return usagef(c, "index needs one VOLUME and -o DIR")
 	}
-	if info, err := os.Stat(root); err != nil {
-		return err
-	} else if !info.IsDir() {
+	if info, err := os.Stat(root); err == nil && !info.IsDir() {
 		return usagef(c, "%s is not a volume's folder", root)
 	}
 	table, label, err := browseIndexFiles(dir, c.Bool("force"))

@@ -36,7 +36,7 @@ Exit status:
 			&cli.BoolFlag{Name: "checksums", Usage: "also verify every file against the volume's checksum tables"},
 			&cli.BoolFlag{Name: "site", Usage: "rebuild the web pages after each delivery"},
 			&cli.BoolFlag{Name: "watch", Usage: "keep looking for requests, until Ctrl-C or SIGTERM"},
-			&cli.DurationFlag{Name: "interval", Value: 2 * time.Second, Usage: "the `TIME` between two looks, such as 30s or 5m"},
+			&cli.DurationFlag{Name: "interval", Value: 2 * time.Second, Usage: "the `DURATION` between two looks, such as 30s or 5m"},
 		}, reportFlags()),
 		Action: runIngest,
 	})
@@ -45,13 +45,13 @@ Exit status:
 func runIngest(c *cli.Context) (err error) {
 	switch {
 	case c.NArg() != 1:
-		return usagef(c, "name one AREA")
+		return usagef(c, "ingest needs one AREA")
 	case c.Bool("watch") && c.Bool("dry-run"):
 		return usagef(c, "--dry-run leaves every request where it is, so it cannot go with --watch")
 	case c.IsSet("interval") && !c.Bool("watch"):
 		return usagef(c, "--interval needs --watch")
 	case c.Duration("interval") <= 0:
-		return usagef(c, "--interval must be above zero")
+		return usagef(c, "--interval must be positive, such as 30s")
 	}
 	options := delivery.Options{Checksums: c.Bool("checksums"), Summary: summaryCounts}
 	options.Report.Strict = c.Bool("strict")

@@ -20,54 +20,40 @@ import (
 	"github.com/pds3stac/pds3stac/pds3"
 )
 
-var inspectCommand = &cli.Command{
-	Name:      "inspect",
-	Usage:     "print a label as JSON, or a table as CSV",
-	ArgsUsage: "FILE",
-	Description: `A file that is or starts with a label is printed as JSON, with its format files
+func init() {
+	mappingFlags := slices.DeleteFunc(conversionFlags(), func(flag cli.Flag) bool {
+		return !slices.Contains([]string{"config", "profile", "stac-version", "default", "follow-symlinks"}, flag.Names()[0])
+	})
+	commands = append(commands, &cli.Command{
+		Name:      "inspect",
+		Usage:     "print a label as JSON, a table as CSV, or a product's item",
+		ArgsUsage: "FILE",
+		Description: `A file that is or starts with a label is printed as JSON, with its format files
 included. A table is printed as CSV, through the label beside it.
 
 Examples:
    pds3stac inspect DATA/IMAGE.LBL
    pds3stac inspect INDEX/INDEX.TAB > index.csv
-   pds3stac inspect --table DATA/SPECTRUM.LBL`,
-	Flags:  reportFlags(),
-	Action: inspect,
-}
-
-// inspectViews are the other ways to show a file, by the flag that asks for each.
-var inspectViews = map[string]cli.ActionFunc{}
-
-// addInspectView adds a flag that shows the file another way, and the options
-// of that view. The action finds the file in c.Args().First().
-func addInspectView(flag *cli.BoolFlag, action cli.ActionFunc, options ...cli.Flag) {
-	inspectViews[flag.Name] = action
-	inspectCommand.Flags = slices.Concat(inspectCommand.Flags, []cli.Flag{flag}, options)
-}
-
-func init() {
-	commands = append(commands, inspectCommand)
-	addInspectView(&cli.BoolFlag{Name: "table", Usage: "print the label's first table as CSV"},
-		func(c *cli.Context) error { return inspectFile(c, true) })
+   pds3stac inspect --table DATA/SPECTRUM.LBL
+   pds3stac inspect --item DATA/IMAGE.LBL -c pds3stac.yaml` + exitStatus,
+		Flags: slices.Concat([]cli.Flag{
+			&cli.BoolFlag{Name: "table", Usage: "print the label's first table as CSV"},
+			&cli.BoolFlag{Name: "item", Usage: "print the product's item, and where each field came from"},
+		}, mappingFlags, reportFlags()),
+		Action: inspect,
+	})
 }
 
 func inspect(c *cli.Context) error {
-	if c.NArg() != 1 {
-		return usagef(c, "inspect takes one FILE")
+	switch {
+	case c.NArg() != 1:
+		return usagef(c, "inspect needs one FILE")
+	case c.Bool("item") && c.Bool("table"):
+		return usagef(c, "--item and --table exclude each other")
+	case c.Bool("item"):
+		return inspectItem(c)
 	}
-	var asked []string
-	for name := range inspectViews {
-		if c.Bool(name) {
-			asked = append(asked, name)
-		}
-	}
-	switch slices.Sort(asked); len(asked) {
-	case 0:
-		return inspectFile(c, false)
-	case 1:
-		return inspectViews[asked[0]](c)
-	}
-	return usagef(c, "--%s exclude each other", strings.Join(asked, " and --"))
+	return inspectFile(c, c.Bool("table"))
 }
 
 func inspectFile(c *cli.Context, asTable bool) error {
@@ -123,9 +109,7 @@ func printFile(out *bufio.Writer, fsys fs.FS, name string, asTable bool, r *repo
 // surroundings returns the volume that a file lies in, where its format files
 // are, and its name there.
 func surroundings(file string) (fs.FS, string, error) {
-	if info, err := os.Stat(file); err != nil {
-		return nil, "", err
-	} else if !info.Mode().IsRegular() {
+	if info, err := os.Stat(file); err == nil && !info.Mode().IsRegular() {
 		return nil, "", fmt.Errorf("%s is not a file: inspect takes a label or a table", file)
 	}
 	volumes, err := volume.Discover([]string{file}, volume.Options{}, func(diag.Finding) {})

@@ -5,7 +5,6 @@ import (
 	"fmt"
 	"io"
 	"os"
-	"slices"
 
 	"github.com/urfave/cli/v2"
 
@@ -17,14 +16,6 @@ import (
 	"github.com/pds3stac/pds3stac/internal/mapper"
 	"github.com/pds3stac/pds3stac/internal/volume"
 )
-
-func init() {
-	mappingFlags := slices.DeleteFunc(conversionFlags(), func(flag cli.Flag) bool {
-		return !slices.Contains([]string{"config", "profile", "stac-version", "default", "follow-symlinks"}, flag.Names()[0])
-	})
-	addInspectView(&cli.BoolFlag{Name: "item", Usage: "print the product's item, and where each field came from"}, inspectItem, mappingFlags...)
-	inspectCommand.Description += "\n   pds3stac inspect --item DATA/IMAGE.LBL -c pds3stac.yaml"
-}
 
 func inspectItem(c *cli.Context) error {
 	file := c.Args().First()

@@ -21,6 +21,14 @@ import (
 // commands are added by their own files.
 var commands []*cli.Command
 
+// exitStatus ends the help of the commands that give findings.
+const exitStatus = `
+
+Exit status:
+   0  no errors; warnings are allowed
+   1  errors were found, or warnings with --strict
+   2  the command could not run`
+
 // errFindings ends a command that ran and has already reported its errors.
 var errFindings = errors.New("errors were found")
 
@@ -42,6 +50,11 @@ func newApp() *cli.App {
 	for _, command := range commands {
 		command.OnUsageError = usageError
 		command.HideHelpCommand = true // or a folder named help could not be an argument
+		for _, flag := range command.Flags {
+			if onOff, ok := flag.(*cli.BoolFlag); ok && onOff.DefaultText == "" {
+				onOff.DisableDefaultText = true
+			}
+		}
 	}
 	return &cli.App{
 		Name:    "pds3stac",
@@ -50,12 +63,7 @@ func newApp() *cli.App {
 		Description: `Examples:
    pds3stac convert /archive/MROCR_8001 -o catalogue
    pds3stac validate catalogue
-   pds3stac inspect DATA/IMAGE.LBL
-
-Exit status:
-   0  no errors; warnings are allowed
-   1  errors were found, or warnings with --strict
-   2  the command could not run`,
+   pds3stac inspect DATA/IMAGE.LBL` + exitStatus,
 		Commands:                  commands,
 		EnableBashCompletion:      true,
 		DisableSliceFlagSeparator: true,

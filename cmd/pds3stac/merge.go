@@ -17,10 +17,10 @@ func init() {
 		Description: `DIR gets the same bytes as from one conversion of all the volumes. The parts
 are only read, and must have been converted with the same configuration.
 
-Example:
+Examples:
    pds3stac convert archive/ --part 1/2 -o parts/1
    pds3stac convert archive/ --part 2/2 -o parts/2
-   pds3stac merge parts/1 parts/2 -o catalogue`,
+   pds3stac merge parts/1 parts/2 -o catalogue` + exitStatus,
 		Flags:  slices.Concat(outputFlags(), reportFlags()),
 		Action: runMerge,
 	})
@@ -28,7 +28,7 @@ Example:
 
 func runMerge(c *cli.Context) error {
 	if !c.Args().Present() {
-		return usagef(c, "no part was given")
+		return usagef(c, "merge needs a PART")
 	}
 	options, err := outputOptions(c)
 	if err != nil {

@@ -8,7 +8,7 @@ import (
 )
 
 // Line returns text on one line, as plain text without contact details.
-func Line(text string) string { return fold(Redact(text)) }
+func Line(text string) string { return fold(redact(text)) }
 
 func fold(text string) string {
 	if !strings.ContainsAny(text, "\r\n\t\f") && !strings.Contains(text, "  ") {
@@ -26,7 +26,7 @@ func Markdown(text string) string {
 			out, block = append(out, layOut(block)), block[:0]
 		}
 	}
-	lines := splitLines(Redact(text))
+	lines := splitLines(redact(text))
 	for i := 0; i < len(lines); i++ {
 		switch line := lines[i]; {
 		case line == "":

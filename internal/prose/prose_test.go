@@ -52,16 +52,16 @@ func TestRedact(t *testing.T) {
 		{"+49 (0)30 12345-678", noPhone},
 		{"Phone: 0123456789, FAX 010-1234", "Phone: " + noPhone + ", FAX " + noPhone},
 	} {
-		if got := Redact(c.text); got != c.want {
-			t.Errorf("Redact(%q) = %q, want %q", c.text, got, c.want)
+		if got := redact(c.text); got != c.want {
+			t.Errorf("redact(%q) = %q, want %q", c.text, got, c.want)
 		}
 	}
 	for _, text := range []string{
 		"2005-08-12T15:40:21.549", "doi:10.1016/0019-1035(89)90001-1", "pp. 1403-1431, 2014", "5 nm @ 650 nm", "10 bits@2.5 MHz",
 		"clock 1/0123456789.123", "+12.345 67.890 1234.5", "ID-123-456-7890", "offsets 100 200 3000", "telemetry 1234567",
 	} {
-		if got := Redact(text); got != text {
-			t.Errorf("Redact(%q) = %q", text, got)
+		if got := redact(text); got != text {
+			t.Errorf("redact(%q) = %q", text, got)
 		}
 	}
 }
@@ -100,7 +100,7 @@ func checkRendering(t *testing.T, source string) {
 		}
 		return -1
 	}
-	want := strings.Map(telling, strings.Join(splitLines(Redact(source)), ""))
+	want := strings.Map(telling, strings.Join(splitLines(redact(source)), ""))
 	if strings.Contains(shown, "<") || strings.Map(telling, html.UnescapeString(shown)) != want {
 		t.Fatalf("%.500q became %.500q, and renders as %.500q", source, markdown, page.String())
 	}

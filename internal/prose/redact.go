@@ -22,8 +22,8 @@ const (
 	noPhone = "(telephone number removed)"
 )
 
-// Redact takes e-mail addresses and telephone numbers out of a text.
-func Redact(text string) string {
+// redact takes e-mail addresses and telephone numbers out of a text.
+func redact(text string) string {
 	if strings.Contains(text, "@") || strings.Contains(text, "(at)") || strings.Contains(text, "[at]") {
 		text = contacts().mail.ReplaceAllLiteralString(text, noMail)
 	}
