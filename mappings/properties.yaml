@@ -122,6 +122,14 @@ datasets:
       pds3:phase_angle: {from: PHASE_ANGLE, unit: deg, range: [0, 180]}
       pds3:solar_longitude: {from: SOLAR_LONGITUDE, unit: deg, range: [-360, 360], modulo: 360}
       pds3:local_time: {from: [LOCAL_TIME, LOCAL_TRUE_SOLAR_TIME], type: hours, range: [0, 24]}
+      pds3:minimum_incidence_angle: {from: MINIMUM_INCIDENCE_ANGLE, unit: deg, range: [0, 180]}
+      pds3:maximum_incidence_angle: {from: MAXIMUM_INCIDENCE_ANGLE, unit: deg, range: [0, 180]}
+      pds3:minimum_emission_angle: {from: MINIMUM_EMISSION_ANGLE, unit: deg, range: [0, 180]}
+      pds3:maximum_emission_angle: {from: MAXIMUM_EMISSION_ANGLE, unit: deg, range: [0, 180]}
+      pds3:minimum_phase_angle: {from: MINIMUM_PHASE_ANGLE, unit: deg, range: [0, 180]}
+      pds3:maximum_phase_angle: {from: MAXIMUM_PHASE_ANGLE, unit: deg, range: [0, 180]}
+      pds3:minimum_local_time: {from: MINIMUM_LOCAL_TIME, type: hours, range: [0, 24]}
+      pds3:maximum_local_time: {from: MAXIMUM_LOCAL_TIME, type: hours, range: [0, 24]}
       pds3:exposure_duration: {from: [EXPOSURE_DURATION, INTEGRATION_DURATION], unit: s, range: [0, 1e8], missing: *nines}
       pds3:spacecraft_altitude: {from: SPACECRAFT_ALTITUDE, unit: km, range: [1e-6, 1e11], missing: *nines}
       pds3:filter_name: FILTER_NAME

@@ -3,8 +3,6 @@ package config
 import (
 	_ "embed" // for Schema
 	"io/fs"
-	"path"
-	"strings"
 	"sync"
 
 	"github.com/pds3stac/pds3stac/internal/glob"
@@ -19,7 +17,7 @@ type Kinds struct {
 	SideObjects   []string                  `yaml:"side_objects"`
 	ProductTypes  strictyaml.Map[[]string]  `yaml:"product_types"`
 	PropertyTypes strictyaml.Map[rule.Type] `yaml:"property_types"`
-	MediaTypes    map[string][]string       `yaml:"media_types"`
+	MediaTypes    map[string][]string       `yaml:"media_types"` // for package mediatype
 }
 
 // embedded reads a built-in file on first need. The tests read them all, so a
@@ -55,24 +53,6 @@ func typeOf(property string) rule.Rules {
 		}
 	}
 	return nil
-}
-
-var mediaTypes = sync.OnceValue(func() map[string]string {
-	byExtension := map[string]string{}
-	for mediaType, extensions := range BuiltinKinds().MediaTypes {
-		for _, extension := range extensions {
-			byExtension["."+extension] = mediaType
-		}
-	}
-	return byExtension
-})
-
-// MediaType tells a file's media type from its name.
-func MediaType(name string) string {
-	if known := mediaTypes()[strings.ToLower(path.Ext(strings.TrimSuffix(name, ";1")))]; known != "" {
-		return known
-	}
-	return "application/octet-stream"
 }
 
 // Schema is the JSON Schema of a [File], for editors.

@@ -10,6 +10,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/pds3stac/pds3stac/internal/mediatype"
 	"github.com/pds3stac/pds3stac/internal/rule"
 	"github.com/pds3stac/pds3stac/stac"
 )
@@ -93,7 +94,7 @@ func (a *Asset) Validate() error {
 func (a Asset) Fill(s rule.Source) (stac.Asset, bool) {
 	target, ok := a.Href.URL(s)
 	file, _, _ := strings.Cut(target, "?")
-	return stac.Asset{Href: target, Type: cmp.Or(a.Type, MediaType(file)), Title: fill(a.Title, s),
+	return stac.Asset{Href: target, Type: cmp.Or(a.Type, mediatype.Of(file)), Title: fill(a.Title, s),
 		Roles: slices.Clone(a.Roles), Extra: maps.Clone(a.Extra)}, ok
 }
 

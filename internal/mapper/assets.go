@@ -9,6 +9,7 @@ import (
 	"github.com/pds3stac/pds3stac/browse"
 	"github.com/pds3stac/pds3stac/internal/config"
 	"github.com/pds3stac/pds3stac/internal/href"
+	"github.com/pds3stac/pds3stac/internal/mediatype"
 	"github.com/pds3stac/pds3stac/internal/volume"
 	"github.com/pds3stac/pds3stac/pds3"
 	"github.com/pds3stac/pds3stac/stac"
@@ -38,7 +39,7 @@ func (r *reading) assets(images []browse.Image) map[string]stac.Asset {
 	for i, file := range p.Files {
 		asset := fileAsset(file, "data")
 		if strings.HasPrefix(asset.Type, "text/") && isBinary(file.Pointer) {
-			asset.Type = "application/octet-stream"
+			asset.Type = mediatype.Unknown
 		}
 		// Without the nulls, the file would inherit the CRS of the footprint.
 		asset.Extra["proj:wkt2"], asset.Extra["proj:code"] = nil, nil
@@ -85,7 +86,7 @@ func numbered(key string, n int) string {
 }
 
 func fileAsset(file volume.File, roles ...string) stac.Asset {
-	asset := stac.Asset{Href: href.Escape(file.Path), Type: config.MediaType(file.Path), Roles: roles, Extra: stac.Fields{}}
+	asset := stac.Asset{Href: href.Escape(file.Path), Type: mediatype.Of(file.Path), Roles: roles, Extra: stac.Fields{}}
 	if file.OnDisk {
 		asset.Extra["file:size"] = file.Size
 	}

@@ -8,6 +8,7 @@ import (
 
 	"github.com/pds3stac/pds3stac/internal/config"
 	"github.com/pds3stac/pds3stac/internal/href"
+	"github.com/pds3stac/pds3stac/internal/mediatype"
 	"github.com/pds3stac/pds3stac/internal/prose"
 	"github.com/pds3stac/pds3stac/internal/rule"
 	"github.com/pds3stac/pds3stac/stac"
@@ -162,7 +163,7 @@ func (r *reading) documents() []stac.Link {
 	add := func(file, title string) {
 		target := href.Escape(file)
 		if file != "" && len(links) < maxDocuments && !slices.ContainsFunc(links, func(l stac.Link) bool { return l.Href == target }) {
-			links = append(links, stac.Link{Rel: "describedby", Href: target, Type: config.MediaType(file), Title: title})
+			links = append(links, stac.Link{Rel: "describedby", Href: target, Type: mediatype.Of(file), Title: title})
 		}
 	}
 	for _, about := range []struct {
@@ -176,7 +177,7 @@ func (r *reading) documents() []stac.Link {
 	}
 	for _, wanted := range []string{"application/pdf", "text/"} {
 		for _, document := range r.catalogs.Documents {
-			if strings.HasPrefix(config.MediaType(document.Path), wanted) {
+			if strings.HasPrefix(mediatype.Of(document.Path), wanted) {
 				add(document.Path, path.Base(document.Path))
 			}
 		}

@@ -159,6 +159,7 @@ func TestBuiltinRules(t *testing.T) {
 		{`INCIDENCE_ANGLE = 999.9; EMISSION_ANGLE = -999; PHASE_ANGLE = 1e32; ORBIT_NUMBER = -4242`, "pds3:incidence_angle pds3:emission_angle pds3:phase_angle pds3:orbit_number", "- - - -"},
 		{`PHASE_ANGLE = 0.5 <rad>; ORBIT_NUMBER = 00141; SOLAR_LONGITUDE = -20.8585`, "pds3:phase_angle pds3:orbit_number pds3:solar_longitude", "28.64788975654 141 339.1415"},
 		{`LOCAL_TRUE_SOLAR_TIME = "15:45:00"`, "pds3:local_time", "15.75"},
+		{`MINIMUM_PHASE_ANGLE = 10; MAXIMUM_PHASE_ANGLE = 20 <deg>; MAXIMUM_INCIDENCE_ANGLE = 999.9; MINIMUM_LOCAL_TIME = "06:30"`, "pds3:minimum_phase_angle pds3:maximum_phase_angle pds3:maximum_incidence_angle pds3:minimum_local_time", "10 20 - 6.5"},
 		{`EXPOSURE_DURATION = 45.83`, "pds3:exposure_duration", "45.83"},
 		{`EXPOSURE_DURATION = 45.83; DATA_SET_ID = "GO-J/JSA-SSI-2-REDR-V1.0"`, "pds3:exposure_duration", "0.04583"},
 		{`EXPOSURE_DURATION = (-999, 2 <s>); DATA_SET_ID = "CO-S-VIMS-2-EDR-V1.0"`, "pds3:exposure_duration", "2"},
