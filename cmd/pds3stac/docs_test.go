@@ -8,12 +8,14 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/pds3stac/pds3stac/internal/config"
 	"github.com/pds3stac/pds3stac/internal/testenv"
 )
 
 var (
 	fencedCode  = regexp.MustCompile("(?ms)^```.*?^```")
 	inlineCode  = regexp.MustCompile("`[^`\n]*`")
+	yamlCode    = regexp.MustCompile("(?ms)^```yaml\r?\n(.*?)^```")
 	link        = regexp.MustCompile(`\]\(([^)\s]+)\)`)
 	heading     = regexp.MustCompile(`(?m)^#+ +(.*)$`)
 	punctuation = regexp.MustCompile(`[^\pL\pN _-]`)
@@ -82,6 +84,29 @@ func TestTheManualMentionsEveryFlag(t *testing.T) {
 		for _, flag := range command.Flags {
 			if name := "--" + flag.Names()[0]; !slices.Contains(mentioned, name) {
 				t.Errorf("docs/ does not mention %s, a flag of %s", name, command.Name)
+			}
+		}
+	}
+}
+
+func TestTheManualsConfigurationsLoad(t *testing.T) {
+	file := filepath.Join(t.TempDir(), "example.yaml")
+	for page, text := range manual(t) {
+		if filepath.Base(page) == "ci.md" { // its YAML is for CI services
+			continue
+		}
+		for _, match := range yamlCode.FindAllStringSubmatch(text, -1) {
+			err := os.WriteFile(file, []byte(match[1]), 0o666)
+			if err != nil {
+				t.Fatal(err)
+			}
+			if strings.HasPrefix(match[1], "name:") {
+				_, err = config.LoadProfile(file)
+			} else {
+				_, err = config.Load(file, "", "")
+			}
+			if err != nil {
+				t.Errorf("%s: %v", page, err)
 			}
 		}
 	}
