@@ -23,7 +23,7 @@ func init() {
 	commands = append(commands, &cli.Command{
 		Name:      "export",
 		Usage:     "rewrite a catalogue as NDJSON, GeoParquet, an EPN-TAP table or an open-data list",
-		ArgsUsage: "DIR",
+		ArgsUsage: "DIR --to FORMAT",
 		Description: `Formats:
    ndjson      the items, one a line, for pgstac and its kin
    geoparquet  stac-geoparquet in the body's CRS; several bodies give FILE-mars, FILE-phobos...
@@ -38,7 +38,7 @@ Examples:
    pds3stac export catalogue --to ndjson --collections -o collections.ndjson
    pds3stac export catalogue --to geoparquet -o items.parquet
    pds3stac export catalogue --to epntap --service crism -o crism/q.xml
-   pds3stac export catalogue --to opendata -c config.yaml -o catalogue.csv`,
+   pds3stac export catalogue --to opendata -c config.yaml -o catalogue.csv` + exitStatus,
 		Flags: append([]cli.Flag{
 			&cli.StringFlag{Name: "to", Usage: "the `FORMAT`: " + strings.Join(exportFormats, ", ")},
 			&cli.StringFlag{Name: "output", Aliases: []string{"o"}, TakesFile: true, DefaultText: "-, standard output", Usage: "the `FILE` to write"},

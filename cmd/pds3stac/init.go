@@ -24,8 +24,8 @@ Examples:
    pds3stac init --profile pdssp /archive/MROCR_8001 > pds3stac.yaml
    pds3stac init --schema > pds3stac.schema.json`,
 		Flags: []cli.Flag{
-			&cli.StringFlag{Name: "profile", Usage: "list what the profile `NAME` still needs: pdssp, stacplanet or a file"},
-			&cli.BoolFlag{Name: "follow-symlinks", Usage: "follow symbolic links that leave the volume"},
+			&cli.StringFlag{Name: "profile", Usage: "list what `PROFILE` still needs: pdssp, stacplanet or a file"},
+			&cli.BoolFlag{Name: "follow-symlinks", Usage: "follow symbolic links that leave a volume"},
 			&cli.BoolFlag{Name: "schema", Usage: "print the JSON Schema of configuration files instead"},
 		},
 		Action: printDraft,

@@ -61,7 +61,7 @@ func runServe(c *cli.Context) (err error) {
 
 func checkServe(c *cli.Context, o pdap.Options) error {
 	if c.NArg() != 1 || o.Dir == "" {
-		return usagef(c, "serve takes one catalogue folder")
+		return usagef(c, "serve needs one DIR")
 	}
 	if o.Limit < 1 {
 		return usagef(c, "--limit must be at least 1")

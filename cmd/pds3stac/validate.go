@@ -27,16 +27,14 @@ Examples:
    pds3stac validate catalogue
    pds3stac validate catalogue --assets --strict --report validate.xml
    pds3stac validate catalogue --profile pdssp
-   pds3stac validate https://example.org/stac/catalog.json
-
-Exit status: 0 no errors, 1 errors (or warnings with --strict), 2 could not run.`,
+   pds3stac validate https://example.org/stac/catalog.json` + exitStatus,
 		Flags: append([]cli.Flag{
 			&cli.StringFlag{Name: "profile", Usage: "add the rules of `PROFILE`: stac, pdssp, stacplanet or a file"},
 			&cli.BoolFlag{Name: "assets", Usage: "verify the existence, size and checksum of assets"},
 			&cli.StringFlag{Name: "schema-dir", TakesFile: true, Usage: "prefer the published schemas in `DIR`, laid out as host/path"},
 			&cli.BoolFlag{Name: "online", Usage: "fetch published schemas, and follow links and assets to any web server"},
 			&cli.DurationFlag{Name: "timeout", Value: fetch.DefaultTimeout, Usage: "give up on a server that is silent for `DURATION`"},
-			&cli.IntFlag{Name: "workers", Usage: "check `N` files at a time", DefaultText: "one a core; 8 for a URL"},
+			workersFlag("check `N` files at a time", "one a core; 8 for a URL"),
 		}, reportFlags()...),
 		Action: runValidate,
 	})
@@ -45,9 +43,7 @@ Exit status: 0 no errors, 1 errors (or warnings with --strict), 2 could not run.
 func runValidate(c *cli.Context) error {
 	switch {
 	case c.NArg() != 1:
-		return usagef(c, "validate takes one PATH or URL")
-	case c.Int("workers") < 0 || c.Int("workers") > 1024:
-		return usagef(c, "--workers must be from 1 to 1024")
+		return usagef(c, "validate needs one PATH or URL")
 	case c.Duration("timeout") <= 0:
 		return usagef(c, "--timeout must be positive, such as 30s")
 	}

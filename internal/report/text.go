@@ -15,8 +15,8 @@ import (
 // maxLine is how many characters of one finding a terminal gets.
 const maxLine = 600
 
-// Print writes the findings for a person: grouped by code, with a count and a
-// few examples each. It writes nothing when there are none.
+// Print writes the findings for a person to read: each code with its total
+// and its first cases. It writes nothing when there are none.
 func (r *Report) Print(w io.Writer) {
 	r.mu.Lock()
 	defer r.mu.Unlock()

@@ -22,8 +22,8 @@ import (
 	"github.com/pds3stac/pds3stac/pds3"
 )
 
-// Variables are the lower-case names that expressions and templates may use.
-var Variables = []string{"id", "collection", "data_set", "volume", "path", "dir", "file", "stem"}
+// variables are the lower-case names that expressions and templates may use.
+var variables = []string{"id", "collection", "data_set", "volume", "path", "dir", "file", "stem"}
 
 // An evaluation is one run of an expression.
 type evaluation struct {
@@ -105,12 +105,12 @@ func (x *Expr) compile(source string) error {
 			continue
 		case functions[name] != nil:
 			known[name] = types.TypeOf(func(string) any { return nil })
-		case slices.Contains(Variables, name):
+		case slices.Contains(variables, name):
 			known[name] = types.String
 		case isKeyword(name):
 			known[name] = types.Any
 		default:
-			nearest := strictyaml.Nearest(name, slices.Concat(Variables, slices.Sorted(maps.Keys(functions)), builtin.Names))
+			nearest := strictyaml.Nearest(name, slices.Concat(variables, slices.Sorted(maps.Keys(functions)), builtin.Names))
 			return fmt.Errorf("bad expression %q: unknown name %q; keywords are in upper case, and the nearest other name is %q", source, name, nearest)
 		}
 		x.names = append(x.names, name)

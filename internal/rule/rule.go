@@ -42,7 +42,7 @@ var productScopes = []Scope{Label, Row, Default}
 type Source interface {
 	// Find returns a keyword's value, unless it is absent or null.
 	Find(in Scope, keyword string) (pds3.Value, Origin)
-	// Variable returns one of [Variables].
+	// Variable returns the value of one of the variables.
 	Variable(name string) string
 	// Property returns another property of the item, or nil.
 	Property(name string) any

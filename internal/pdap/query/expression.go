@@ -27,9 +27,9 @@ func (e *Expression) Match(values []any) bool { return e.test(values) }
 
 type condition func(values []any) bool
 
-// ParseExpression reads conditions, any of which may hold. From the tightest
+// parseExpression reads conditions, any of which may hold. From the tightest
 // binding: parentheses, comparisons, not, and, xor, or.
-func ParseExpression(texts ...string) (*Expression, error) {
+func parseExpression(texts ...string) (*Expression, error) {
 	var p parser
 	var alternatives []condition
 	for _, text := range texts {

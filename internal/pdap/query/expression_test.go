@@ -13,7 +13,7 @@ var item = map[string]any{
 }
 
 func evaluate(text string) string {
-	e, err := ParseExpression(text)
+	e, err := parseExpression(text)
 	if err != nil {
 		return err.Error()
 	}

@@ -167,6 +167,6 @@ func readCount(field func(*Request) *int) func(*Request, string, []string) error
 }
 
 func readExpression(r *Request, _ string, values []string) (err error) {
-	r.Expression, err = ParseExpression(values...)
+	r.Expression, err = parseExpression(values...)
 	return err
 }

@@ -26,7 +26,8 @@ var world = view{
 }
 
 // polar is an azimuthal equidistant view from above a pole. As on printed
-// maps, longitude 0 points down in the north and up in the south.
+// maps, the prime meridian runs to the bottom from the north pole, and to the
+// top from the south pole.
 func polar(pole, reach float64) view {
 	v := view{kind: "polar", width: polarSide, height: polarSide, pole: pole, window: world.window}
 	if pole > 0 {
