@@ -76,8 +76,7 @@ type Cache struct {
 	ReadOnly bool
 }
 
-// New checks the options and finds the volumes that paths name. Each path is
-// a volume, a folder of volumes or labels, one label or an index label.
+// New checks the options and finds the volumes that paths name, hold or lie in.
 func New(paths []string, options Options) (*Job, error) {
 	j := &Job{options: options, paths: paths}
 	o := &j.options

@@ -57,9 +57,17 @@ func fuse(parts []*jsonschema.Schema, depth int) *jsonschema.Schema {
 			fused.AllOf = append(fused.AllOf, rest)
 		}
 	}
-	fused.Properties = map[string]*jsonschema.Schema{}
-	for name, schemas := range properties {
-		fused.Properties[name] = fuse(schemas, depth-1)
+	if len(properties) > 0 {
+		byName := map[string]*jsonschema.Schema{}
+		for name, schemas := range properties {
+			byName[name] = fuse(schemas, depth-1)
+		}
+		extensions["properties"] = memberTest(byName)
+	}
+	for _, branch := range []**jsonschema.Schema{&fused.If, &fused.Then} {
+		if *branch != nil && depth > 0 {
+			*branch = fuse([]*jsonschema.Schema{*branch}, depth-1)
+		}
 	}
 	if items != nil {
 		fused.Items = fuse(items, depth-1)

@@ -13,5 +13,5 @@ func tuneCollector() (ballast []byte) {
 		return nil
 	}
 	debug.SetGCPercent(40)
-	return make([]byte, 96<<20)
+	return make([]byte, 160<<20)
 }

@@ -17,6 +17,7 @@ import (
 	"testing"
 	"time"
 
+	"github.com/pds3stac/pds3stac/internal/parallel"
 	"github.com/pds3stac/pds3stac/internal/synth"
 	"github.com/pds3stac/pds3stac/internal/testenv"
 	"github.com/pds3stac/pds3stac/internal/testtree"
@@ -42,14 +43,14 @@ func BenchmarkVolume(b *testing.B) {
 		var floor, first, rerun, small, validate, script, jsonschema, memory []float64
 		for range 3 {
 			out := w.fresh()
-			floor = append(floor, w.floor(volume, w.fresh()))
-			run := w.run("convert", volume, "-o", out)
+			floor = append(floor, w.floor(w.warm(volume), w.fresh()))
+			run := w.run("convert", w.warm(volume), "-o", out)
 			first, memory = append(first, run.seconds), append(memory, run.megabytes)
 			rerun = append(rerun, w.run("convert", volume, "-o", out).seconds)
-			validate = append(validate, w.run("validate", out).seconds)
-			small = append(small, w.run("convert", tenth, "-o", w.fresh()).seconds)
-			script = append(script, w.python("convert", schemas, volume, w.fresh()))
-			jsonschema = append(jsonschema, w.python("validate", schemas, out))
+			validate = append(validate, w.run("validate", w.warm(out)).seconds)
+			small = append(small, w.run("convert", w.warm(tenth), "-o", w.fresh()).seconds)
+			script = append(script, w.python("convert", schemas, w.warm(volume), w.fresh()))
+			jsonschema = append(jsonschema, w.python("validate", schemas, w.warm(out)))
 		}
 		b.ReportMetric(float64(*products)/median(first), "products/s")
 		b.ReportMetric(float64(*products)/median(script), "script-products/s")
@@ -126,6 +127,23 @@ func (w *workshop) check(err error) {
 	if err != nil {
 		w.Fatal(err)
 	}
+}
+
+// warm reads a folder into the page cache, so that no contender pays for the
+// disk where another did not.
+func (w *workshop) warm(dir string) string {
+	var names []string
+	w.check(filepath.WalkDir(dir, func(name string, entry fs.DirEntry, err error) error {
+		if err == nil && !entry.IsDir() {
+			names = append(names, name)
+		}
+		return err
+	}))
+	w.check(parallel.Each(w.Context(), 16, slices.Values(names), func(name string) error {
+		_, err := os.ReadFile(name)
+		return err
+	}))
+	return dir
 }
 
 type cost struct{ seconds, cpuSeconds, megabytes float64 }

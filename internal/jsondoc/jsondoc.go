@@ -39,6 +39,7 @@ var rank = func() map[string]int {
 type member struct {
 	rank  int
 	key   string
+	stem  string // the key without its closing digits
 	value any
 }
 
@@ -73,14 +74,17 @@ func (w *writer) value(value any, depth int) {
 func (w *writer) object(object map[string]any, depth int) {
 	start := len(w.members)
 	for key, value := range object {
-		w.members = append(w.members, member{rank[key], key, value})
+		w.members = append(w.members, member{rank[key], key, stem(key), value})
 	}
 	members := w.members[start:]
 	slices.SortFunc(members, func(a, b member) int {
 		if a.rank != b.rank {
 			return a.rank - b.rank
 		}
-		return compareKeys(a.key, b.key)
+		if order := strings.Compare(a.stem, b.stem); order != 0 {
+			return order
+		}
+		return cmp.Or(len(a.key)-len(b.key), strings.Compare(a.key, b.key)) // browse_2, then browse_10
 	})
 	inner := depth + 1
 	if depth == oneLine || len(members) == 0 {
@@ -97,18 +101,11 @@ func (w *writer) object(object map[string]any, depth int) {
 	w.members = w.members[:start]
 }
 
-// compareKeys orders by name, with browse_2 before browse_10.
-func compareKeys(a, b string) int {
-	stem := func(key string) string {
-		for key != "" && key[len(key)-1]-'0' <= 9 {
-			key = key[:len(key)-1]
-		}
-		return key
+func stem(key string) string {
+	for key != "" && key[len(key)-1]-'0' <= 9 {
+		key = key[:len(key)-1]
 	}
-	if order := strings.Compare(stem(a), stem(b)); order != 0 {
-		return order
-	}
-	return cmp.Or(len(a)-len(b), strings.Compare(a, b))
+	return key
 }
 
 func (w *writer) list(list []any, depth int) {
