@@ -13,6 +13,7 @@ import (
 	"strings"
 	"sync"
 	"sync/atomic"
+	"syscall"
 
 	"github.com/gofrs/flock"
 
@@ -200,7 +201,13 @@ func (f *folder) write(name string, data []byte) error {
 		return nil
 	}
 	temp := f.temp + string(filepath.Separator) + strconv.FormatInt(f.temps.Add(1), 36)
-	if err := os.WriteFile(temp, data, 0o666); err != nil {
+	// O_NONBLOCK spares the runtime four system calls a file.
+	file, err := os.OpenFile(temp, os.O_WRONLY|os.O_CREATE|syscall.O_NONBLOCK, 0o666)
+	if err == nil {
+		_, err = file.Write(data)
+		err = errors.Join(err, file.Close())
+	}
+	if err != nil {
 		return fmt.Errorf("writing %s: %w", name, err)
 	}
 	return f.move(temp, name)

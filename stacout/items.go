@@ -62,7 +62,7 @@ func (t *Tree) writeItems(ctx context.Context, p *plan) error {
 }
 
 func (t *Tree) writeItem(e *entry, sources []string, copied *sync.Map) ([]fileChange, error) {
-	r, err := e.ref.Record()
+	r, data, err := t.read(e)
 	if err != nil {
 		return nil, err
 	}
@@ -78,8 +78,7 @@ func (t *Tree) writeItem(e *entry, sources []string, copied *sync.Map) ([]fileCh
 		}
 	}
 	name := e.path()
-	data, err := t.finalText(e, r, name, sources)
-	if err != nil {
+	if data, err = t.finalText(e, r, data, name, sources); err != nil {
 		return nil, err
 	}
 	e.place.Size = int64(len(data))
@@ -112,26 +111,23 @@ func (t *Tree) copyImage(image ledger.Copy, fresh bool) (Change, error) {
 	return t.folder.update(image.To, data)
 }
 
-// text returns an item as it was last encoded.
-func (t *Tree) text(e *entry, r *ledger.Record) ([]byte, error) {
-	if r.Published() {
-		return t.folder.read(itemPath(r.Collection, r.Place.ID))
+// read returns an entry's record, and its item as it was last encoded.
+func (t *Tree) read(e *entry) (*ledger.Record, []byte, error) {
+	r, data, err := e.ref.Load()
+	if err == nil && r.Published() {
+		data, err = t.folder.read(itemPath(r.Collection, r.Place.ID))
 	}
-	return e.ref.Body()
+	return r, data, err
 }
 
 // finalText gives an item its id, creation time and links. Most items differ
 // from their spooled text in the parent link alone, and are not parsed again.
-func (t *Tree) finalText(e *entry, r *ledger.Record, name string, sources []string) ([]byte, error) {
-	data, err := t.text(e, r)
-	if err != nil {
-		return nil, err
-	}
+func (t *Tree) finalText(e *entry, r *ledger.Record, data []byte, name string, sources []string) ([]byte, error) {
 	if e.staged && e.place.ID == r.Name && e.place.Created.Equal(r.Created) && len(sources) == 0 {
 		const opening = `{"rel": "parent", "href": "`
 		start := bytes.LastIndex(data, []byte(opening)) + len(opening)
 		end := start + bytes.IndexByte(data[start:], '"')
-		return slices.Concat(data[:start], []byte(href.Relative(name, e.parent.path)), data[end:]), nil
+		return slices.Replace(data, start, end, []byte(href.Relative(name, e.parent.path))...), nil
 	}
 
 	var item stac.Item

@@ -126,11 +126,7 @@ func (t *Tree) absorb(ctx context.Context, part *Tree) error {
 }
 
 func (t *Tree) absorbItem(part *Tree, e *entry, volumes map[string]*delivery) error {
-	r, err := e.ref.Record()
-	if err != nil {
-		return err
-	}
-	data, err := part.text(e, r)
+	r, data, err := part.read(e)
 	if err != nil {
 		return err
 	}

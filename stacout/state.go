@@ -151,14 +151,15 @@ func (t *Tree) saveRecords(ctx context.Context, p *plan, records *ledger.Log) er
 		body   []byte
 	}
 	err := parallel.Map(ctx, t.options.Workers, p.entries(), func(e *entry) (s stored, err error) {
-		if s.record, err = e.ref.Record(); err != nil {
-			return s, err
-		}
+		var place ledger.Place
 		if e.superseded {
-			s.record.Place = ledger.Place{}
-			s.body, err = e.ref.Body()
+			s.record, s.body, err = e.ref.Load()
 		} else {
-			s.record.Place = e.place
+			place = e.place
+			s.record, err = e.ref.Record()
+		}
+		if err == nil {
+			s.record.Place = place
 		}
 		return s, err
 	}, func(s stored) error {

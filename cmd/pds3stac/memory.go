@@ -12,6 +12,6 @@ func tuneCollector() (ballast []byte) {
 	if os.Getenv("GOGC") != "" {
 		return nil
 	}
-	debug.SetGCPercent(40)
-	return make([]byte, 160<<20)
+	debug.SetGCPercent(25)
+	return make([]byte, 256<<20)
 }

@@ -9,16 +9,22 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+	"sync"
 	"unicode/utf8"
 )
 
 // Append writes doc, indented and ended by a newline. Objects in a list, such
 // as links, take one line each, and other lists take one line in all.
 func Append(dst []byte, doc map[string]any) ([]byte, error) {
-	w := writer{out: dst}
+	stack := stacks.Get().(*[]member)
+	defer stacks.Put(stack)
+	w := writer{out: dst, members: *stack}
 	w.object(doc, 0)
+	*stack = w.members
 	return append(w.out, '\n'), w.err
 }
+
+var stacks = sync.Pool{New: func() any { return new([]member) }}
 
 // rank puts the keys that a reader looks for first at the top and the bulky
 // ones at the bottom. All others have rank 0 and go between, by name.

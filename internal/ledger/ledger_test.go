@@ -49,7 +49,7 @@ func TestEveryFieldSurvives(t *testing.T) {
 		if !reflect.DeepEqual(scanned, want) || !reflect.DeepEqual(read, want) {
 			t.Errorf("scanned %+v and read %+v, want %+v", scanned, read, want)
 		}
-		body, _ := ref.Body()
+		_, body, _ := ref.Load()
 		got = append(got, string(body))
 		return true
 	})

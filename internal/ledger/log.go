@@ -124,18 +124,25 @@ func (l *Log) Scan(visit func(Ref, *Record) bool) error {
 
 // Record reads the record.
 func (ref Ref) Record() (*Record, error) {
-	data, err := ref.read(0, ref.record)
+	data, err := ref.read(ref.record, 0)
 	if err != nil {
 		return nil, err
 	}
 	return decode(data)
 }
 
-// Body reads the item's text, which is empty if none was stored.
-func (ref Ref) Body() ([]byte, error) { return ref.read(ref.record, ref.body) }
+// Load reads the record and the item's text, which is empty if none was stored
+// and has room to grow by a link.
+func (ref Ref) Load() (r *Record, body []byte, err error) {
+	data, err := ref.read(ref.record+ref.body, 128)
+	if err == nil {
+		r, err = decode(data[:ref.record])
+	}
+	return r, data[ref.record:], err
+}
 
-func (ref Ref) read(skip, length uint32) ([]byte, error) {
-	data := make([]byte, length)
-	_, err := ref.log.file.ReadAt(data, ref.offset+int64(skip))
+func (ref Ref) read(length, room uint32) ([]byte, error) {
+	data := make([]byte, length, length+room)
+	_, err := ref.log.file.ReadAt(data, ref.offset)
 	return data, err
 }
