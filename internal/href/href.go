@@ -65,6 +65,12 @@ func Relative(from, to string) string {
 
 // Dir returns the file URL of an absolute folder, ending in a slash.
 func Dir(dir string) string {
+	if rest, long := strings.CutPrefix(dir, `\\?\`); long { // Windows' form for long paths
+		if share, ok := strings.CutPrefix(rest, `UNC\`); ok {
+			rest = `\\` + share
+		}
+		dir = rest
+	}
 	drive := filepath.VolumeName(dir)
 	path := Escape(strings.TrimSuffix(filepath.ToSlash(dir[len(drive):]), "/")) + "/"
 	if strings.HasSuffix(drive, ":") {
