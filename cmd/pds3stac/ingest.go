@@ -5,7 +5,6 @@ import (
 	"errors"
 	"fmt"
 	"slices"
-	"strings"
 	"time"
 
 	"github.com/urfave/cli/v2"
@@ -55,7 +54,7 @@ func runIngest(c *cli.Context) (err error) {
 	}
 	options := delivery.Options{Checksums: c.Bool("checksums"), Summary: summaryCounts}
 	options.Report.Strict = c.Bool("strict")
-	options.Report.Ignore = strings.Fields(strings.ReplaceAll(strings.Join(c.StringSlice("ignore"), " "), ",", " "))
+	options.Report.Ignore = ignoredCodes(c)
 	if options.Tree, err = outputOptions(c); err != nil {
 		return err
 	}

@@ -49,6 +49,7 @@ func newApp() *cli.App {
 	slices.SortFunc(commands, func(a, b *cli.Command) int { return strings.Compare(a.Name, b.Name) })
 	for _, command := range commands {
 		command.OnUsageError = usageError
+		command.Before = noteUnknownCodes
 		command.HideHelpCommand = true // or a folder named help could not be an argument
 		for _, flag := range command.Flags {
 			if onOff, ok := flag.(*cli.BoolFlag); ok && onOff.DefaultText == "" {

@@ -42,16 +42,19 @@ func newReport(c *cli.Context) (*report.Report, error) {
 	}), nil
 }
 
-// ignoredCodes points out a code that does not exist, but lets the run go on:
-// it hides nothing, and one job may serve several versions of pds3stac.
 func ignoredCodes(c *cli.Context) []string {
-	codes := strings.Fields(strings.ReplaceAll(strings.Join(c.StringSlice("ignore"), " "), ",", " "))
-	for _, code := range codes {
+	return strings.Fields(strings.ReplaceAll(strings.Join(c.StringSlice("ignore"), " "), ",", " "))
+}
+
+// noteUnknownCodes points out an ignored code that does not exist, but lets the
+// run go on: it hides nothing, and one job may serve several versions of pds3stac.
+func noteUnknownCodes(c *cli.Context) error {
+	for _, code := range ignoredCodes(c) {
 		if known := findings.Codes(); !slices.Contains(known, code) {
 			fmt.Fprintf(c.App.ErrWriter, "pds3stac: --ignore %q has no effect: no finding has that code; the nearest is %q\n", code, strictyaml.Nearest(code, known))
 		}
 	}
-	return codes
+	return nil
 }
 
 // finish prints the findings, writes the report file and closes r. It returns
