@@ -14,6 +14,7 @@ import (
 
 	"github.com/pds3stac/pds3stac/diag"
 	"github.com/pds3stac/pds3stac/internal/href"
+	"github.com/pds3stac/pds3stac/internal/multihash"
 	"github.com/pds3stac/pds3stac/internal/volume"
 	"github.com/pds3stac/pds3stac/stac"
 )
@@ -25,8 +26,8 @@ type algorithm struct {
 }
 
 var algorithms = map[string]algorithm{
-	"md5":    {"d50110", md5.New},
-	"sha256": {"1220", sha256.New},
+	"md5":    {multihash.MD5Prefix, md5.New},
+	"sha256": {multihash.SHA256Prefix, sha256.New},
 }
 
 // A checksummer gives assets their file:checksum.
@@ -81,7 +82,7 @@ func (c *checksummer) add(ctx context.Context, p *volume.Product, assets map[str
 				return err
 			}
 		} else if stated, ok := c.stated(name); ok {
-			if sum = algorithms["md5"].prefix + stated; onDisk && !believed(name, stated, size) {
+			if sum = multihash.MD5Prefix + stated; onDisk && !believed(name, stated, size) {
 				sum, withheld = "", append(withheld, name)
 			}
 		}

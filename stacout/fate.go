@@ -74,11 +74,9 @@ func versionOf(c *identity.Candidate) string {
 // apply carries a candidate's fate over to its entry.
 func (s *settler) apply(e *entry, c *identity.Candidate) error {
 	p := s.plan
-	if c.Published() {
+	if c.Published() && c.Fate != identity.Published {
 		for _, image := range c.Copies {
-			if c.Fate != identity.Published {
-				p.doomedCopies[image.To] = true
-			}
+			p.doomedCopies[image.To] = true
 		}
 	}
 	if c.Fate == identity.Dropped {

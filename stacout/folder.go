@@ -18,6 +18,7 @@ import (
 	"github.com/gofrs/flock"
 
 	"github.com/pds3stac/pds3stac/internal/published"
+	"github.com/pds3stac/pds3stac/internal/realpath"
 )
 
 // A folder is the catalogue's directory: locked, and changed one whole file at
@@ -91,15 +92,7 @@ func (f *folder) takeLock(shown string) error {
 // climbs the real folders.
 func physical(dir string) (string, error) {
 	dir, err := filepath.Abs(dir)
-	if err != nil {
-		return "", err
-	}
-	resolved, err := filepath.EvalSymlinks(dir)
-	if parent := filepath.Dir(dir); errors.Is(err, fs.ErrNotExist) && parent != dir {
-		resolved, err = physical(parent)
-		resolved = filepath.Join(resolved, filepath.Base(dir))
-	}
-	return resolved, err
+	return realpath.Of(dir), err
 }
 
 // checkOurs refuses a folder that holds anything but our catalogue, and a

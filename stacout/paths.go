@@ -15,7 +15,7 @@ const (
 	collectionsDir = "collections"
 	catalogsDir    = "catalogs"
 
-	lockPath    = published.StateDir + "/lock"
+	lockPath    = published.LockFile
 	recordsPath = published.StateDir + "/records"
 	tempPath    = published.StateDir + "/tmp"
 	cachePath   = published.StateDir + "/cache"

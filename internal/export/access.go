@@ -7,10 +7,9 @@ import (
 
 	"github.com/pds3stac/pds3stac/diag"
 	"github.com/pds3stac/pds3stac/internal/lookup"
+	"github.com/pds3stac/pds3stac/internal/multihash"
 	"github.com/pds3stac/pds3stac/stac"
 )
-
-const md5Multihash = "d50110"
 
 // access fills the columns that lead to a granule's files.
 func (g *granule) access() {
@@ -35,7 +34,7 @@ func (g *granule) access() {
 	if size := sizeOf(g.data); size >= 0 {
 		c["access_estsize"] = decimal(min(math.Ceil(size/1000), math.MaxInt32))
 	}
-	if digest, ok := strings.CutPrefix(g.data.Extra.String("file:checksum"), md5Multihash); ok {
+	if digest, ok := strings.CutPrefix(g.data.Extra.String("file:checksum"), multihash.MD5Prefix); ok {
 		c["access_md5"] = digest
 	}
 }

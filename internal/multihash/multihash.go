@@ -12,6 +12,12 @@ import (
 	"hash"
 )
 
+// What stands before a whole digest, in hexadecimal.
+const (
+	MD5Prefix    = "d50110"
+	SHA256Prefix = "1220"
+)
+
 // A Sum is a digest and the code of the function that made it.
 type Sum struct {
 	Code   uint64

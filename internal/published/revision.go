@@ -9,6 +9,7 @@ import (
 // The files by which a writer tells readers what it is doing.
 const (
 	StateDir    = ".pds3stac"
+	LockFile    = StateDir + "/lock"       // held by whoever writes
 	StateFile   = StateDir + "/state.json" // replaced at the end of every change
 	JournalFile = StateDir + "/journal"    // there from the first write of a change to the last
 )

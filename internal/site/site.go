@@ -83,7 +83,7 @@ func (b *builder) build(ctx context.Context) error {
 
 // lock keeps other writers out of a catalogue that has a lock file.
 func lock(dir string) (unlock func() error, err error) {
-	name := filepath.Join(dir, published.StateDir, "lock")
+	name := filepath.Join(dir, published.LockFile)
 	if _, err := os.Stat(name); err != nil {
 		return func() error { return nil }, nil
 	}

@@ -9,6 +9,7 @@ import (
 	"strings"
 
 	"github.com/pds3stac/pds3stac/diag"
+	"github.com/pds3stac/pds3stac/internal/realpath"
 )
 
 // Options say how volumes are read.
@@ -27,7 +28,7 @@ func Discover(paths []string, o Options, report diag.Reporter) ([]*Volume, error
 		if err != nil {
 			return nil, err
 		}
-		o.Skip = realPath(skip)
+		o.Skip = realpath.Of(skip)
 	}
 	targets := make([]target, len(paths))
 	for i, path := range paths {
@@ -79,7 +80,7 @@ func newTarget(path string) (target, error) {
 	if !info.IsDir() {
 		t.dir, t.file = filepath.Dir(t.dir), filepath.Base(t.dir)
 	}
-	t.real = realPath(t.dir)
+	t.real = realpath.Of(t.dir)
 	return t, nil
 }
 
@@ -103,7 +104,7 @@ func (d *discovery) add(t target) {
 		v = d.volume(root)
 	}
 	base := v.FS.base.(*disk)
-	if name := join(dir, t.file); name != "" && realPath(base.path(name)) != filepath.Join(base.real, filepath.FromSlash(name)) {
+	if name := join(dir, t.file); name != "" && realpath.Of(base.path(name)) != filepath.Join(base.real, filepath.FromSlash(name)) {
 		base.granted = append(base.granted, name)
 		v.FS.forget()
 	}
@@ -159,7 +160,7 @@ func (d *discovery) rootAbove(dir string) string {
 }
 
 func (d *discovery) disk(root string) *disk {
-	return &disk{root: root, real: realPath(root), follow: d.FollowSymlinks, skip: d.Skip}
+	return &disk{root: root, real: realpath.Of(root), follow: d.FollowSymlinks, skip: d.Skip}
 }
 
 func (d *discovery) volume(root string) *Volume {

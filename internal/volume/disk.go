@@ -7,6 +7,8 @@ import (
 	"slices"
 	"strings"
 	"syscall"
+
+	"github.com/pds3stac/pds3stac/internal/realpath"
 )
 
 // A disk is a folder of the operating system. It vets symbolic links when it
@@ -59,7 +61,7 @@ func (d *disk) list(dir string) ([]entry, error) {
 
 func (d *disk) skipped(name string) bool {
 	_, base := split(name)
-	return d.skip != "" && sameName(base, filepath.Base(d.skip)) && realPath(d.path(name)) == d.skip
+	return d.skip != "" && sameName(base, filepath.Base(d.skip)) && realpath.Of(d.path(name)) == d.skip
 }
 
 // link describes a symbolic link by what it leads to.
@@ -70,7 +72,7 @@ func (d *disk) link(dir, base string) (e entry, keep bool) {
 	if err != nil {
 		return refuse(linkBroken)
 	}
-	target := realPath(d.path(name))
+	target := realpath.Of(d.path(name))
 	if target == d.skip {
 		return e, false
 	}
@@ -97,7 +99,7 @@ func (d *disk) mayLeave(name, target string) bool {
 		if !within(name, granted) {
 			return false
 		}
-		_, stays := relative(realPath(d.path(granted)), target)
+		_, stays := relative(realpath.Of(d.path(granted)), target)
 		return stays
 	})
 }
@@ -105,21 +107,10 @@ func (d *disk) mayLeave(name, target string) bool {
 // leadsBack reports whether target holds dir or any folder on the way to it.
 func (d *disk) leadsBack(dir, target string) bool {
 	for ; ; dir, _ = split(dir) {
-		if _, holds := relative(target, realPath(d.path(dir))); holds || dir == "" {
+		if _, holds := relative(target, realpath.Of(d.path(dir))); holds || dir == "" {
 			return holds
 		}
 	}
-}
-
-// realPath resolves the links in as much of an absolute path as exists.
-func realPath(path string) string {
-	if real, err := filepath.EvalSymlinks(path); err == nil {
-		return real
-	}
-	if parent := filepath.Dir(path); parent != path {
-		return filepath.Join(realPath(parent), filepath.Base(path))
-	}
-	return path
 }
 
 // relative returns the slash path from root down to path, if root holds it.
