@@ -19,7 +19,7 @@ var mutations = flag.Int("mutations", 5, "mutations of each example to hold agai
 // accepts gives the schemas' verdict, without the cost of explaining it.
 func accepts(v *Validator, doc map[string]any) bool {
 	p := v.planFor(&check{doc: doc, kind: jsonval.Text(doc["type"])})
-	return p != nil && len(withCode(p.findings, "schema")) == 0 && p.fused.Validate(doc) == nil
+	return p != nil && len(withCode(p.findings, "schema")) == 0 && p.screen.passes(doc)
 }
 
 // TestEmbeddedAgreeWithPublished spoils documents at random, with the names and
@@ -69,8 +69,8 @@ func TestEmbeddedAgreeWithPublished(t *testing.T) {
 	}
 }
 
-// TestFusedAgreesWithParts guards the one walk that a valid document gets.
-func TestFusedAgreesWithParts(t *testing.T) {
+// TestScreenAgreesWithParts guards the one walk that a valid document gets.
+func TestScreenAgreesWithParts(t *testing.T) {
 	v := newValidator(t, Options{Profile: &Profile{Item: []byte(`{
 		"properties": {"assets": {"properties": {"data": {"maxProperties": 8}}}, "id": {"format": "uri-reference", "minLength": 2},
 			"links": {"items": [{"required": ["type"]}], "contains": {"required": ["type"]}}, "geometry": {"properties": {"type": {}, "coordinates": {}}, "additionalProperties": false}},
@@ -81,8 +81,8 @@ func TestFusedAgreesWithParts(t *testing.T) {
 		for range 400 {
 			doc, edit := mutator.Mutate(seed)
 			p := v.planFor(&check{doc: doc, kind: jsonval.Text(doc["type"])})
-			if p != nil && p.fused.Validate(doc) != nil != slices.ContainsFunc(p.parts, func(p part) bool { return p.schema.Validate(doc) != nil }) {
-				t.Errorf("%s, %s: the fused schema says %v", noun, edit, p.fused.Validate(doc))
+			if p != nil && p.screen.passes(doc) == slices.ContainsFunc(p.parts, func(p part) bool { return p.schema.Validate(doc) != nil }) {
+				t.Errorf("%s, %s: the screen says %v", noun, edit, p.screen.passes(doc))
 			}
 		}
 	}

@@ -21,9 +21,9 @@ const maxPlans = 512
 type plan struct {
 	library  *library
 	parts    []part
-	advisory []part             // for a collection's top level, which published schemas often overlook
-	fused    *jsonschema.Schema // all the parts in one walk
-	findings []diag.Finding     // those that follow from the declarations alone
+	advisory []part         // for a collection's top level, which published schemas often overlook
+	screen   *screen        // all the parts in one walk
+	findings []diag.Finding // those that follow from the declarations alone
 }
 
 // A part is one schema, and how to report a fault against it.
@@ -84,7 +84,7 @@ func (v *Validator) newPlan(kind, version string, extensions []any) *plan {
 	for _, part := range p.parts {
 		all = append(all, part.schema)
 	}
-	p.fused = fuse(all, fuseDepth)
+	p.screen = newScreen(screenDepth, all...)
 	return p
 }
 
@@ -135,7 +135,7 @@ func (p *plan) note(pointer string, f diag.Finding) {
 // by part to say whose requirement was not met.
 func (p *plan) run(c *check) {
 	c.findings = append(c.findings, p.findings...)
-	if p.fused.Validate(c.doc) != nil {
+	if !p.screen.passes(c.doc) {
 		for _, part := range p.parts {
 			for _, fault := range p.library.explain(part.schema.Validate(c.doc), c.doc) {
 				c.add(fault.pointer, part.report(fault.message))

@@ -54,15 +54,15 @@ func addShorthands(compiler *jsonschema.Compiler) {
 	for name, format := range formats {
 		compiler.Formats[name] = format.test
 	}
-	for _, k := range []keyword{{"fieldPrefix", fieldPrefix}, {"requiredAny", requiredAny}, {"someMember", someMember}, {"when", when}} {
+	for _, k := range []keyword{{"fieldPrefix", newFieldPrefix}, {"requiredAny", newRequiredAny}, {"someMember", newSomeMember}, {"when", newWhen}} {
 		compiler.RegisterExtension(k.name, nil, k)
 	}
 }
 
-// A keyword constrains objects.
+// A keyword constrains objects, and passes any other value.
 type keyword struct {
 	name    string
-	compile func(ctx jsonschema.CompilerContext, schema map[string]any) (objectTest, error)
+	compile func(ctx jsonschema.CompilerContext, schema map[string]any) (jsonschema.ExtSchema, error)
 }
 
 func (k keyword) Compile(ctx jsonschema.CompilerContext, schema map[string]any) (jsonschema.ExtSchema, error) {
@@ -72,84 +72,112 @@ func (k keyword) Compile(ctx jsonschema.CompilerContext, schema map[string]any) 
 	return k.compile(ctx, schema)
 }
 
-type objectTest func(ctx jsonschema.ValidationContext, object map[string]any) error
-
-func (test objectTest) Validate(ctx jsonschema.ValidationContext, value any) error {
-	if object, ok := value.(map[string]any); ok {
-		return test(ctx, object)
-	}
-	return nil
-}
-
 // fieldPrefix refuses members that start with the prefix but are not among the
 // properties of this schema, or of those that its allOf refers to.
-func fieldPrefix(ctx jsonschema.CompilerContext, schema map[string]any) (objectTest, error) {
-	prefix := jsonval.Text(schema["fieldPrefix"])
-	known := slices.Collect(maps.Keys(jsonval.Object(schema["properties"])))
+type fieldPrefix struct {
+	prefix string
+	known  []string
+}
+
+func newFieldPrefix(ctx jsonschema.CompilerContext, schema map[string]any) (jsonschema.ExtSchema, error) {
+	k := &fieldPrefix{jsonval.Text(schema["fieldPrefix"]), slices.Collect(maps.Keys(jsonval.Object(schema["properties"])))}
 	for i := range jsonval.List(schema["allOf"]) {
 		part, err := ctx.Compile(fmt.Sprint("allOf/", i), true)
 		if err != nil {
 			return nil, err
 		}
-		known = slices.AppendSeq(known, maps.Keys(part.Ref.Properties))
+		k.known = slices.AppendSeq(k.known, maps.Keys(part.Ref.Properties))
 	}
-	return func(ctx jsonschema.ValidationContext, object map[string]any) error {
-		var faults []error
-		for name := range object {
-			if strings.HasPrefix(name, prefix) && !slices.Contains(known, name) {
-				fault := ctx.Error("fieldPrefix", "is not a field of the extension")
-				fault.InstanceLocation += "/" + url.PathEscape(jsonval.Pointer(name)[1:])
-				faults = append(faults, fault)
-			}
+	return k, nil
+}
+
+func (k *fieldPrefix) refuses(name string) bool {
+	colon := len(k.prefix) - 1 // looking there first settles nearly every name
+	return len(name) > colon && name[colon] == k.prefix[colon] && strings.HasPrefix(name, k.prefix) && !slices.Contains(k.known, name)
+}
+
+func (k *fieldPrefix) Validate(ctx jsonschema.ValidationContext, value any) error {
+	var faults []error
+	for name := range jsonval.Object(value) {
+		if k.refuses(name) {
+			fault := ctx.Error("fieldPrefix", "is not a field of the extension")
+			fault.InstanceLocation += "/" + url.PathEscape(jsonval.Pointer(name)[1:])
+			faults = append(faults, fault)
 		}
-		if faults == nil {
-			return nil
-		}
-		return jsonschema.ValidationError{}.Group(ctx.Error("", ""), faults...)
-	}, nil
+	}
+	if faults == nil {
+		return nil
+	}
+	return jsonschema.ValidationError{}.Group(ctx.Error("", ""), faults...)
 }
 
 // requiredAny asks for at least one of the named members.
-func requiredAny(_ jsonschema.CompilerContext, schema map[string]any) (objectTest, error) {
-	names := jsonval.Texts(schema["requiredAny"])
-	return func(ctx jsonschema.ValidationContext, object map[string]any) error {
-		for _, name := range names {
-			if _, ok := object[name]; ok {
-				return nil
-			}
-		}
-		return ctx.Error("requiredAny", "needs one of %s", strings.Join(names, ", "))
-	}, nil
+type requiredAny []string
+
+func newRequiredAny(_ jsonschema.CompilerContext, schema map[string]any) (jsonschema.ExtSchema, error) {
+	return requiredAny(jsonval.Texts(schema["requiredAny"])), nil
+}
+
+func (names requiredAny) isMet(object map[string]any) bool {
+	return slices.ContainsFunc(names, func(name string) bool {
+		_, has := object[name]
+		return has
+	})
+}
+
+func (names requiredAny) Validate(ctx jsonschema.ValidationContext, value any) error {
+	if object, ok := value.(map[string]any); !ok || names.isMet(object) {
+		return nil
+	}
+	return ctx.Error("requiredAny", "needs one of %s", strings.Join(names, ", "))
 }
 
 // someMember is "contains" for objects.
-func someMember(ctx jsonschema.CompilerContext, _ map[string]any) (objectTest, error) {
+type someMember struct{ schema *jsonschema.Schema }
+
+func newSomeMember(ctx jsonschema.CompilerContext, _ map[string]any) (jsonschema.ExtSchema, error) {
 	schema, err := ctx.Compile("someMember", false)
-	return func(ctx jsonschema.ValidationContext, object map[string]any) error {
-		for _, member := range object {
-			if schema.Validate(member) == nil {
-				return nil
-			}
+	return someMember{schema}, err
+}
+
+func (k someMember) Validate(ctx jsonschema.ValidationContext, value any) error {
+	object, ok := value.(map[string]any)
+	if !ok {
+		return nil
+	}
+	for _, member := range object {
+		if k.schema.Validate(member) == nil {
+			return nil
 		}
-		return ctx.Error("someMember", "needs a member with valid fields of the extension")
-	}, err
+	}
+	return ctx.Error("someMember", "needs a member with valid fields of the extension")
 }
 
 // when applies "then" to an object in which the path "member" leads to null,
 // or to something else, as "isNull" says. An "if" would visit the whole object.
-func when(ctx jsonschema.CompilerContext, schema map[string]any) (objectTest, error) {
+type when struct {
+	path   []string
+	isNull bool
+	then   *jsonschema.Schema
+}
+
+func newWhen(ctx jsonschema.CompilerContext, schema map[string]any) (jsonschema.ExtSchema, error) {
 	condition := jsonval.Object(schema["when"])
-	path, isNull := jsonval.Texts(condition["member"]), condition["isNull"] == true
 	then, err := ctx.Compile("when/then", true)
-	return func(ctx jsonschema.ValidationContext, object map[string]any) error {
-		var value any = object
-		var present bool
-		for _, name := range path {
-			value, present = jsonval.Object(value)[name]
-		}
-		if !present || value == nil != isNull {
-			return nil
-		}
-		return ctx.Validate(then, "when/then", object, "")
-	}, err
+	return &when{jsonval.Texts(condition["member"]), condition["isNull"] == true, then}, err
+}
+
+func (k *when) applies(value any) bool {
+	var present bool
+	for _, name := range k.path {
+		value, present = jsonval.Object(value)[name]
+	}
+	return present && value == nil == k.isNull
+}
+
+func (k *when) Validate(ctx jsonschema.ValidationContext, value any) error {
+	if !k.applies(value) {
+		return nil
+	}
+	return ctx.Validate(k.then, "when/then", value, "")
 }

@@ -1,0 +1,164 @@
+package schemas
+
+import (
+	"math"
+	"reflect"
+	"slices"
+
+	"github.com/santhosh-tekuri/jsonschema/v5"
+)
+
+// screenDepth reaches the positions of a geometry. What lies deeper is left to the validator.
+const screenDepth = 10
+
+// newScreen returns a screen that passes what all the schemas accept.
+func newScreen(depth int, schemas ...*jsonschema.Schema) *screen {
+	parts := conjuncts(nil, schemas)
+	if len(parts) == 0 {
+		return nil
+	}
+	s := &screen{maxItems: math.MaxInt}
+	s.build = func() { (&screenBuilder{screen: s, depth: depth}).take(parts) }
+	return s
+}
+
+// conjuncts lists each schema once, with those that its $ref and allOf bring in.
+func conjuncts(list, schemas []*jsonschema.Schema) []*jsonschema.Schema {
+	for _, s := range schemas {
+		if s == nil || slices.Contains(list, s) {
+			continue
+		}
+		if list = append(list, s); s.Draft == jsonschema.Draft7 {
+			list = conjuncts(conjuncts(list, []*jsonschema.Schema{s.Ref}), s.AllOf)
+		}
+	}
+	return list
+}
+
+// A screenBuilder takes over, from copies of schemas, the keywords that a screen
+// knows. What it does not clear in a copy is left to the validator.
+type screenBuilder struct {
+	*screen
+	depth             int
+	properties        map[string][]*jsonschema.Schema
+	additional, items []*jsonschema.Schema
+}
+
+func (b *screenBuilder) take(parts []*jsonschema.Schema) {
+	b.properties = map[string][]*jsonschema.Schema{}
+	for _, part := range parts {
+		// Later drafts have keywords that depend on their neighbours.
+		if part.Draft != jsonschema.Draft7 || b.depth == 0 {
+			b.rest.schemas = append(b.rest.schemas, part)
+			continue
+		}
+		rest := *part
+		rest.Ref, rest.AllOf = nil, nil
+		b.takeType(&rest)
+		b.takeObject(&rest)
+		b.takeShorthands(&rest)
+		b.takeList(&rest)
+		b.takeBranch(&rest)
+		if hasKeywords(&rest) {
+			b.rest.schemas = append(b.rest.schemas, &rest)
+		}
+	}
+	if len(b.properties) > 0 {
+		b.members = make(map[string]*screen, len(b.properties))
+		for name, schemas := range b.properties {
+			b.members[name] = b.below(schemas...)
+		}
+	}
+	b.eachMember, b.eachItem = b.below(b.additional...), b.below(b.items...)
+}
+
+func (b *screenBuilder) below(schemas ...*jsonschema.Schema) *screen {
+	return newScreen(b.depth-1, schemas...)
+}
+
+func (b *screenBuilder) takeType(s *jsonschema.Schema) {
+	if len(s.Types) == 0 || slices.Contains(s.Types, "integer") {
+		return
+	}
+	var allowed kinds
+	for _, name := range s.Types {
+		allowed |= kindNames[name]
+	}
+	b.refused, s.Types = b.refused|^allowed, nil
+}
+
+func (b *screenBuilder) takeObject(s *jsonschema.Schema) {
+	b.required, s.Required = append(b.required, s.Required...), nil
+	if each, ok := s.AdditionalProperties.(*jsonschema.Schema); ok && len(s.Properties)+len(s.PatternProperties) == 0 {
+		b.additional, s.AdditionalProperties = append(b.additional, each), nil
+	}
+	if s.AdditionalProperties == nil { // or it would apply to these too
+		for name, schema := range s.Properties {
+			b.properties[name] = append(b.properties[name], schema)
+		}
+		s.Properties = nil
+	}
+	var dependencies []dependency
+	for name, value := range s.Dependencies {
+		needs, areNames := value.([]string)
+		if !areNames {
+			return
+		}
+		dependencies = append(dependencies, dependency{name, needs})
+	}
+	b.dependencies, s.Dependencies = append(b.dependencies, dependencies...), nil
+}
+
+func (b *screenBuilder) takeShorthands(s *jsonschema.Schema) {
+	left := map[string]jsonschema.ExtSchema{}
+	for name, extension := range s.Extensions {
+		switch k := extension.(type) {
+		case *fieldPrefix:
+			b.prefixes = append(b.prefixes, k)
+		case requiredAny:
+			b.objectTests = append(b.objectTests, k.isMet)
+		case *when:
+			then := b.below(k.then)
+			b.objectTests = append(b.objectTests, func(object map[string]any) bool { return !k.applies(object) || then.passes(object) })
+		default:
+			left[name] = extension
+		}
+	}
+	if s.Extensions = nil; len(left) > 0 {
+		s.Extensions = left
+	}
+}
+
+func (b *screenBuilder) takeList(s *jsonschema.Schema) {
+	if b.minItems = max(b.minItems, s.MinItems); s.MaxItems >= 0 {
+		b.maxItems = min(b.maxItems, s.MaxItems)
+	}
+	s.MinItems, s.MaxItems = blank.MinItems, blank.MaxItems
+	if each, ok := s.Items.(*jsonschema.Schema); ok {
+		b.items, s.Items = append(b.items, each), nil
+	}
+	if s.Contains != nil {
+		b.contains, s.Contains = append(b.contains, b.below(s.Contains)), nil
+	}
+}
+
+func (b *screenBuilder) takeBranch(s *jsonschema.Schema) {
+	if s.If != nil {
+		b.branches = append(b.branches, branch{b.below(s.If), b.below(s.Then), b.below(s.Else)})
+		s.If, s.Then, s.Else = nil, nil, nil
+	}
+}
+
+var blank = jsonschema.MustCompileString(ownScheme+"blank", `{"$schema": "http://json-schema.org/draft-07/schema"}`)
+
+// hasKeywords compares field by field, so that a keyword that a later validator
+// adds is not lost.
+func hasKeywords(s *jsonschema.Schema) bool {
+	none := reflect.ValueOf(blank).Elem()
+	for field, value := range reflect.ValueOf(s).Elem().Fields() {
+		if field.IsExported() && field.Name != "Location" && !reflect.DeepEqual(value.Interface(), none.FieldByIndex(field.Index).Interface()) {
+			return true
+		}
+	}
+	return false
+}
