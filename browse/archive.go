@@ -175,8 +175,8 @@ func withExtension(name, ext string) string { return strings.TrimSuffix(name, pa
 // measure returns a file's path as on disk and its size, or name and absent.
 func (a *archive) measure(name string) (string, int64) {
 	if actual, ok := a.fsys.Resolve(name); ok {
-		if info, err := fs.Stat(a.fsys, actual); err == nil && info.Mode().IsRegular() {
-			return actual, info.Size()
+		if size, isFile := a.fsys.Size(actual); isFile {
+			return actual, size
 		}
 	}
 	return name, absent

@@ -13,11 +13,11 @@ import (
 	"strings"
 	"sync"
 	"sync/atomic"
-	"syscall"
 
 	"github.com/gofrs/flock"
 
 	"github.com/pds3stac/pds3stac/internal/published"
+	"github.com/pds3stac/pds3stac/internal/rawfile"
 	"github.com/pds3stac/pds3stac/internal/realpath"
 )
 
@@ -189,18 +189,16 @@ func (f *folder) note(names ...string) error {
 	return errors.Join(err, journal.Close())
 }
 
+func (f *folder) tempName() string {
+	return f.temp + string(filepath.Separator) + strconv.FormatInt(f.temps.Add(1), 36)
+}
+
 func (f *folder) write(name string, data []byte) error {
 	if f.dry {
 		return nil
 	}
-	temp := f.temp + string(filepath.Separator) + strconv.FormatInt(f.temps.Add(1), 36)
-	// O_NONBLOCK spares the runtime four system calls a file.
-	file, err := os.OpenFile(temp, os.O_WRONLY|os.O_CREATE|syscall.O_NONBLOCK, 0o666)
-	if err == nil {
-		_, err = file.Write(data)
-		err = errors.Join(err, file.Close())
-	}
-	if err != nil {
+	temp := f.tempName()
+	if err := rawfile.Write(temp, data); err != nil {
 		return fmt.Errorf("writing %s: %w", name, err)
 	}
 	return f.move(temp, name)
@@ -212,10 +210,15 @@ func (f *folder) move(temp, name string) error {
 		return err
 	}
 	target := f.path(name)
-	err := os.Rename(temp, target)
+	return withParents(target, func() error { return rawfile.Rename(temp, target) })
+}
+
+// withParents makes the folders above target if create needs them.
+func withParents(target string, create func() error) error {
+	err := create()
 	if errors.Is(err, fs.ErrNotExist) {
 		if err = os.MkdirAll(filepath.Dir(target), 0o777); err == nil {
-			err = os.Rename(temp, target)
+			err = create()
 		}
 	}
 	return err

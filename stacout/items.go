@@ -2,6 +2,7 @@ package stacout
 
 import (
 	"bytes"
+	"cmp"
 	"context"
 	"fmt"
 	"os"
@@ -21,55 +22,67 @@ type fileChange struct {
 	name   string
 }
 
+// An itemWriter writes the items of a plan, and their browse copies.
+type itemWriter struct {
+	*Tree
+	plan    *plan
+	annexes map[*collection]*annex // for the items of new collections
+	copied  sync.Map
+}
+
 // writeItems writes new items first, with no links to their sources, which may
 // be new too. Then it writes those links, and the items that were there before.
 func (t *Tree) writeItems(ctx context.Context, p *plan) error {
-	var copied sync.Map
-	for _, second := range []bool{false, true} {
-		due := func(yield func(*entry) bool) {
-			for e := range p.published() {
-				inTurn := !e.inherits
-				if second {
-					inTurn = e.inherits || p.sources[e] != nil
-				}
-				if e.stale && inTurn && !yield(e) {
-					return
-				}
-			}
-		}
-		err := parallel.Map(ctx, t.options.Workers, due, func(e *entry) ([]fileChange, error) {
-			var sources []string
-			if second {
-				sources = p.sources[e]
-			}
-			changes, err := t.writeItem(e, sources, &copied)
-			if second && !e.inherits {
-				changes = nil // told in the first turn
-			}
-			return changes, err
-		}, func(changes []fileChange) error {
-			for _, c := range changes {
-				t.tell(p, c.change, c.name)
-			}
-			t.outdated = true
-			return nil
-		})
-		if err != nil {
-			return err
+	w := &itemWriter{Tree: t, plan: p, annexes: map[*collection]*annex{}}
+	for _, c := range p.collections {
+		w.annexes[c] = t.folder.annex(itemsDir(c.id))
+	}
+	err := w.turn(ctx, func(e *entry) bool { return !e.inherits }, func(e *entry) ([]fileChange, error) { return w.writeItem(e, nil) })
+	// Also after Ctrl-C, which would otherwise wait for the files to be removed.
+	for _, a := range w.annexes {
+		if a != nil {
+			err = cmp.Or(err, a.publish())
 		}
 	}
-	return nil
+	if clear(w.annexes); err != nil {
+		return err
+	}
+	return w.turn(ctx, func(e *entry) bool { return e.inherits || p.sources[e] != nil }, func(e *entry) ([]fileChange, error) {
+		changes, err := w.writeItem(e, p.sources[e])
+		if !e.inherits {
+			changes = nil // told in the first turn
+		}
+		return changes, err
+	})
 }
 
-func (t *Tree) writeItem(e *entry, sources []string, copied *sync.Map) ([]fileChange, error) {
-	r, data, err := t.read(e)
+// turn writes the stale entries that are due, and tells of the changes in order.
+func (w *itemWriter) turn(ctx context.Context, isDue func(*entry) bool, write func(*entry) ([]fileChange, error)) error {
+	due := func(yield func(*entry) bool) {
+		for e := range w.plan.published() {
+			if e.stale && isDue(e) && !yield(e) {
+				return
+			}
+		}
+	}
+	return parallel.Map(ctx, w.options.Workers, due, write, func(changes []fileChange) error {
+		for _, c := range changes {
+			w.tell(w.plan, c.change, c.name)
+		}
+		w.outdated = true
+		return nil
+	})
+}
+
+func (w *itemWriter) writeItem(e *entry, sources []string) ([]fileChange, error) {
+	r, data, err := w.read(e)
 	if err != nil {
 		return nil, err
 	}
 	var changes []fileChange
 	for _, image := range r.Copies {
-		once, _ := copied.LoadOrStore(digestOf(image.To), sync.OnceValue(func() error {
-			change, err := t.copyImage(image, e.staged)
+		once, _ := w.copied.LoadOrStore(digestOf(image.To), sync.OnceValue(func() error {
+			change, err := w.copyImage(image, e.staged)
 			changes = append(changes, fileChange{change, image.To})
 			return err
 		}))
@@ -78,15 +91,17 @@ func (t *Tree) writeItem(e *entry, sources []string, copied *sync.Map) ([]fileCh
 		}
 	}
 	name := e.path()
-	if data, err = t.finalText(e, r, data, name, sources); err != nil {
+	if data, err = w.finalText(e, r, data, name, sources); err != nil {
 		return nil, err
 	}
 	e.place.Size = int64(len(data))
 	change := Added
 	if e.inherits {
-		change, err = t.folder.update(name, data)
+		change, err = w.folder.update(name, data)
+	} else if a := w.annexes[e.collection]; a != nil {
+		err = a.write(name, data)
 	} else {
-		err = t.folder.write(name, data)
+		err = w.folder.write(name, data)
 	}
 	return append(changes, fileChange{change, name}), err
 }

@@ -32,6 +32,8 @@ func collectionDir(id string) string {
 
 func collectionPath(id string) string { return collectionDir(id) + "/collection.json" }
 
+func itemsDir(collection string) string { return collectionDir(collection) + "/items" }
+
 // itemPath spreads a collection's items over 256 folders.
 func itemPath(collection, id string) string {
 	digest := sha256.Sum256([]byte(strings.ToLower(id)))

@@ -6,8 +6,8 @@ import (
 	"path/filepath"
 	"slices"
 	"strings"
-	"syscall"
 
+	"github.com/pds3stac/pds3stac/internal/rawfile"
 	"github.com/pds3stac/pds3stac/internal/realpath"
 )
 
@@ -27,8 +27,7 @@ func (d *disk) path(name string) string {
 }
 
 func (d *disk) Open(name string) (fs.File, error) {
-	// O_NONBLOCK spares the runtime four system calls a file.
-	file, err := os.OpenFile(d.path(name), os.O_RDONLY|syscall.O_NONBLOCK, 0)
+	file, err := rawfile.Open(d.path(name))
 	if err != nil {
 		return nil, &fs.PathError{Op: "open", Path: name, Err: cause(err)}
 	}

@@ -92,11 +92,8 @@ func (v *Volume) filesOf(p *Product, pointers []pds3.Pointer) (files []File) {
 
 // file describes a file that a listing has shown, under its name on disk.
 func (v *Volume) file(actual string) File {
-	info, err := v.FS.statActual(actual)
-	if err != nil || info.IsDir() {
-		return File{Path: actual}
-	}
-	return File{Path: actual, OnDisk: true, Size: info.Size()}
+	size, onDisk := v.FS.Size(actual)
+	return File{Path: actual, OnDisk: onDisk, Size: size}
 }
 
 // fileNamed describes a file that may or may not be on disk.

@@ -5,6 +5,7 @@ import (
 	"errors"
 	"io/fs"
 	"slices"
+	"sort"
 	"strings"
 	"sync"
 	"sync/atomic"
@@ -58,10 +59,25 @@ func (f *FS) Stat(name string) (fs.FileInfo, error) {
 	if err != nil {
 		return nil, err
 	}
-	return f.statActual(actual)
+	return fs.Stat(f.base, actual)
 }
 
-func (f *FS) statActual(actual string) (fs.FileInfo, error) { return fs.Stat(f.base, actual) }
+// Size returns the size of a file that is spelled as on disk, or false if it is
+// no file. It is the one that [Volume.Stamp] found, while that is remembered.
+func (f *FS) Size(actual string) (int64, bool) {
+	dir, base := split(actual)
+	l := f.list(dir)
+	for i, to := l.span(base); i < to && l.dir == dir; i++ {
+		if size := l.sizes[i].Load(); size > 0 && l.entries[i].name == base {
+			return size - 1, true
+		}
+	}
+	info, err := fs.Stat(f.base, actual)
+	if err != nil || info.IsDir() {
+		return 0, false
+	}
+	return info.Size(), true
+}
 
 // ReadDir implements [fs.ReadDirFS]. It leaves out what is never opened, and
 // links to other folders of the volume, so that a walk meets each file once.
@@ -156,12 +172,16 @@ func (f *FS) forget() {
 
 // named returns the entries that are spellings of base.
 func (l listing) named(base string) []entry {
-	from, _ := slices.BinarySearchFunc(l.entries, base, func(e entry, base string) int { return compareNames(e.name, base) })
-	to := from
-	for to < len(l.entries) && sameName(l.entries[to].name, base) {
+	from, to := l.span(base)
+	return l.entries[from:to]
+}
+
+func (l listing) span(base string) (from, to int) {
+	from = sort.Search(len(l.entries), func(i int) bool { return compareNames(l.entries[i].name, base) >= 0 })
+	for to = from; to < len(l.entries) && sameName(l.entries[to].name, base); {
 		to++
 	}
-	return l.entries[from:to]
+	return from, to
 }
 
 // cause drops the path from an error of the system: findings name their file

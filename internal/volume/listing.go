@@ -7,6 +7,7 @@ import (
 	"slices"
 	"strings"
 	"sync"
+	"sync/atomic"
 )
 
 // The cache of listings holds about cachedEntries names, but never fewer than
@@ -26,8 +27,9 @@ type folder struct {
 }
 
 type listing struct {
-	dir     string  // as on disk; "" for the root
-	entries []entry // in the order of compareNames
+	dir     string         // as on disk; "" for the root
+	entries []entry        // in the order of compareNames
+	sizes   []atomic.Int64 // for each entry, one more than the size that Stamp found, or 0
 	err     error
 }
 
@@ -54,6 +56,9 @@ const (
 	linkLoop
 	specialFile
 )
+
+// isPlainFile is true of the files that a walk meets.
+func (e entry) isPlainFile() bool { return !e.isDir && e.remark == nil && !hidden(e.name) }
 
 func (e entry) refusal() refusal {
 	if e.remark == nil {
@@ -152,7 +157,7 @@ func (f *FS) read(dir string) listing {
 			l.entries = append(l.entries, entryOf(e.Name(), e.Type()))
 		}
 	}
-	l.err = cause(l.err)
+	l.sizes, l.err = make([]atomic.Int64, len(l.entries)), cause(l.err)
 	slices.SortFunc(l.entries, func(a, b entry) int {
 		if c := compareNames(a.name, b.name); c != 0 {
 			return c
