@@ -9,21 +9,48 @@ import (
 	"github.com/pds3stac/pds3stac/internal/jsonval"
 )
 
-// extensionOf names the extension that owns a prefix, or a field without one.
-var extensionOf = map[string]string{
-	"ssys:": "ssys", "processing:": "processing", "proj:": "projection", "file:": "file", "product:": "product",
-	"sci:": "scientific", "view:": "view", "sat:": "sat", "eo:": "eo", "sar:": "sar", "raster:": "raster",
-	"cube:": "datacube", "table:": "table", "pc:": "pointcloud", "label:": "label", "classification:": "classification",
-	"wms:": "web-map-links", "wmts:": "web-map-links", "pmtiles:": "web-map-links",
-	"version": "version", "deprecated": "version", "contacts": "contacts",
+// extensionOf names the extension that owns a field, or returns "".
+func extensionOf(field string) string {
+	prefix, _, prefixed := strings.Cut(field, ":")
+	if !prefixed {
+		switch field {
+		case "version", "deprecated":
+			return "version"
+		case "contacts":
+			return field
+		}
+		return ""
+	}
+	switch prefix {
+	case "ssys", "processing", "file", "product", "view", "sat", "eo", "sar", "raster", "table", "label", "classification":
+		return prefix
+	case "proj":
+		return "projection"
+	case "sci":
+		return "scientific"
+	case "cube":
+		return "datacube"
+	case "pc":
+		return "pointcloud"
+	case "wms", "wmts", "pmtiles":
+		return "web-map-links"
+	}
+	return ""
 }
 
 func (c *check) declares(extension string) bool {
 	for _, value := range jsonval.List(c.doc["stac_extensions"]) {
-		for step := range strings.SplitSeq(jsonval.Text(value), "/") {
-			if step == extension {
-				return true
-			}
+		if url := jsonval.Text(value); strings.Contains(url, extension) && hasStep(url, extension) {
+			return true
+		}
+	}
+	return false
+}
+
+func hasStep(url, wanted string) bool {
+	for step := range strings.SplitSeq(url, "/") {
+		if step == wanted {
+			return true
 		}
 	}
 	return false
@@ -41,11 +68,7 @@ func (c *check) declarations() {
 	firstUse := map[string]string{}
 	scan := func(value any, at place) {
 		for name := range jsonval.Object(value) {
-			prefix := name
-			if colon := strings.IndexByte(name, ':'); colon >= 0 {
-				prefix = name[:colon+1]
-			}
-			extension := extensionOf[prefix]
+			extension := extensionOf(name)
 			if extension == "" || slices.Contains(declared, extension) {
 				continue
 			}

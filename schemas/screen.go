@@ -14,7 +14,9 @@ type screen struct {
 	once  sync.Once
 	build func()
 
-	refused kinds
+	refused  kinds
+	nonEmpty bool // of a string
+	formats  []func(any) bool
 
 	// Of an object.
 	required     []string
@@ -50,7 +52,16 @@ func (s *screen) passes(value any) bool {
 	if s.refused&kindOf(value) != 0 {
 		return false
 	}
+	for _, format := range s.formats {
+		if !format(value) {
+			return false
+		}
+	}
 	switch v := value.(type) {
+	case string:
+		if s.nonEmpty && v == "" {
+			return false
+		}
 	case map[string]any:
 		if !s.passesObject(v) {
 			return false

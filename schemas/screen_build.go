@@ -4,6 +4,7 @@ import (
 	"math"
 	"reflect"
 	"slices"
+	"strings"
 
 	"github.com/santhosh-tekuri/jsonschema/v5"
 )
@@ -55,6 +56,7 @@ func (b *screenBuilder) take(parts []*jsonschema.Schema) {
 		rest := *part
 		rest.Ref, rest.AllOf = nil, nil
 		b.takeType(&rest)
+		b.takeText(&rest)
 		b.takeObject(&rest)
 		b.takeShorthands(&rest)
 		b.takeList(&rest)
@@ -87,6 +89,12 @@ func (b *screenBuilder) takeType(s *jsonschema.Schema) {
 	b.refused, s.Types = b.refused|^allowed, nil
 }
 
+func (b *screenBuilder) takeText(s *jsonschema.Schema) {
+	if s.MinLength == 1 {
+		b.nonEmpty, s.MinLength = true, blank.MinLength
+	}
+}
+
 func (b *screenBuilder) takeObject(s *jsonschema.Schema) {
 	b.required, s.Required = append(b.required, s.Required...), nil
 	if each, ok := s.AdditionalProperties.(*jsonschema.Schema); ok && len(s.Properties)+len(s.PatternProperties) == 0 {
@@ -110,6 +118,9 @@ func (b *screenBuilder) takeObject(s *jsonschema.Schema) {
 }
 
 func (b *screenBuilder) takeShorthands(s *jsonschema.Schema) {
+	if format, ok := formats[s.Format]; ok && strings.HasPrefix(s.Location, ownScheme+"embedded/") {
+		b.formats, s.Format = append(b.formats, format.test), ""
+	}
 	left := map[string]jsonschema.ExtSchema{}
 	for name, extension := range s.Extensions {
 		switch k := extension.(type) {

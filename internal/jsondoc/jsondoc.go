@@ -3,12 +3,9 @@
 package jsondoc
 
 import (
-	"cmp"
 	"fmt"
 	"math"
-	"slices"
 	"strconv"
-	"strings"
 	"sync"
 	"unicode/utf8"
 )
@@ -16,46 +13,24 @@ import (
 // Append writes doc, indented and ended by a newline. Objects in a list, such
 // as links, take one line each, and other lists take one line in all.
 func Append(dst []byte, doc map[string]any) ([]byte, error) {
-	stack := stacks.Get().(*[]member)
-	defer stacks.Put(stack)
-	w := writer{out: dst, members: *stack}
+	w := writers.Get().(*writer)
+	defer writers.Put(w)
+	w.out, w.err = dst, nil
 	w.object(doc, 0)
-	*stack = w.members
-	return append(w.out, '\n'), w.err
+	dst, w.out = w.out, nil
+	return append(dst, '\n'), w.err
 }
 
-var stacks = sync.Pool{New: func() any { return new([]member) }}
-
-// rank puts the keys that a reader looks for first at the top and the bulky
-// ones at the bottom. All others have rank 0 and go between, by name.
-var rank = func() map[string]int {
-	first := strings.Fields(`rel href name type stac_version stac_extensions id collection title description
-		datetime start_datetime end_datetime created updated roles minimum`)
-	last := strings.Fields(`providers extent summaries bbox geometry properties assets links`)
-	ranks := map[string]int{}
-	for i, key := range first {
-		ranks[key] = i - len(first)
-	}
-	for i, key := range last {
-		ranks[key] = i + 1
-	}
-	return ranks
-}()
-
-type member struct {
-	rank  int
-	key   string
-	stem  string // the key without its closing digits
-	value any
-}
+var writers = sync.Pool{New: func() any { return new(writer) }}
 
 // oneLine, as a depth, asks for no line breaks.
 const oneLine = -1
 
 type writer struct {
-	out     []byte
-	members []member // a stack shared by the open objects
-	err     error
+	out    []byte
+	values []any // a stack shared by the open objects
+	orders orders
+	err    error
 }
 
 func (w *writer) value(value any, depth int) {
@@ -78,40 +53,22 @@ func (w *writer) value(value any, depth int) {
 }
 
 func (w *writer) object(object map[string]any, depth int) {
-	start := len(w.members)
-	for key, value := range object {
-		w.members = append(w.members, member{rank[key], key, stem(key), value})
-	}
-	members := w.members[start:]
-	slices.SortFunc(members, func(a, b member) int {
-		if a.rank != b.rank {
-			return a.rank - b.rank
-		}
-		if order := strings.Compare(a.stem, b.stem); order != 0 {
-			return order
-		}
-		return cmp.Or(len(a.key)-len(b.key), strings.Compare(a.key, b.key)) // browse_2, then browse_10
-	})
+	start := len(w.values)
+	var keys []key
+	keys, w.values = w.orders.arrange(object, w.values)
 	inner := depth + 1
-	if depth == oneLine || len(members) == 0 {
+	if depth == oneLine || len(keys) == 0 {
 		depth, inner = oneLine, oneLine
 	}
 	w.out = append(w.out, '{')
-	for i, m := range members {
+	for i := range keys {
 		w.separate(i, inner)
-		w.out = append(appendString(w.out, m.key), ": "...)
-		w.value(m.value, inner)
+		w.out = append(w.out, keys[i].written...)
+		w.value(w.values[start+i], inner)
 	}
 	w.separate(0, depth)
 	w.out = append(w.out, '}')
-	w.members = w.members[:start]
-}
-
-func stem(key string) string {
-	for key != "" && key[len(key)-1]-'0' <= 9 {
-		key = key[:len(key)-1]
-	}
-	return key
+	w.values = w.values[:start]
 }
 
 func (w *writer) list(list []any, depth int) {
@@ -158,17 +115,27 @@ func (w *writer) number(f float64) {
 		w.out = append(w.out, '0') // never -0
 	case size < 1e-9 || size >= 1e21:
 		w.out = strconv.AppendFloat(w.out, f, 'e', -1, 64)
+	case size < 1<<53 && f == math.Trunc(f):
+		w.out = strconv.AppendInt(w.out, int64(f), 10)
 	default:
 		w.out = strconv.AppendFloat(w.out, f, 'f', -1, 64)
 	}
 }
+
+// isPlain tells the bytes that a string holds as they are.
+var isPlain = func() (plain [256]bool) {
+	for c := ' '; c < utf8.RuneSelf; c++ {
+		plain[c] = c != '"' && c != '\\'
+	}
+	return plain
+}()
 
 func appendString(out []byte, s string) []byte {
 	out = append(out, '"')
 	done := 0
 	for i := 0; i < len(s); i++ {
 		c := s[i]
-		if c >= ' ' && c < utf8.RuneSelf && c != '"' && c != '\\' {
+		if isPlain[c] {
 			continue
 		}
 		out = append(out, s[done:i]...)

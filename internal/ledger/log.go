@@ -2,6 +2,7 @@ package ledger
 
 import (
 	"bufio"
+	"cmp"
 	"encoding/binary"
 	"errors"
 	"hash/crc32"
@@ -13,11 +14,12 @@ import (
 // A Log is a file of records, each followed by its item's text or by nothing.
 // It is safe for concurrent use.
 type Log struct {
-	mu     sync.Mutex
-	file   *os.File
-	writer *bufio.Writer
-	size   int64
-	sum    uint32
+	mu      sync.Mutex
+	file    *os.File
+	pending *[]byte // the end of the log, not yet written
+	size    int64
+	sum     uint32
+	err     error // of the first write that failed
 }
 
 // A Ref is where a record lies.
@@ -36,7 +38,7 @@ func Create(name string) (*Log, error) {
 	if err != nil {
 		return nil, err
 	}
-	return &Log{file: file, writer: bufio.NewWriterSize(file, 256<<10)}, nil
+	return &Log{file: file, pending: new([]byte)}, nil
 }
 
 // Open opens a finished log, and fails unless it has the given [Log.Sum].
@@ -65,24 +67,39 @@ func (l *Log) Append(r *Record, body []byte) (Ref, error) {
 	binary.LittleEndian.PutUint32(c.data[4:], ref.body)
 
 	l.mu.Lock()
-	defer l.mu.Unlock()
 	ref.offset = l.size + headerSize
-	for _, part := range [][]byte{c.data, body} {
-		if _, err := l.writer.Write(part); err != nil {
-			return ref, err
-		}
-		l.size += int64(len(part))
-		l.sum = crc32.Update(l.sum, crc32.IEEETable, part)
+	l.size += int64(len(c.data) + len(body))
+	l.sum = crc32.Update(crc32.Update(l.sum, crc32.IEEETable, c.data), crc32.IEEETable, body)
+	*l.pending = append(append(*l.pending, c.data...), body...)
+	full := len(*l.pending) >= blockSize
+	l.mu.Unlock()
+	if full {
+		return ref, l.Flush()
 	}
 	return ref, nil
 }
 
-// Flush writes out what was appended.
+// Flush writes out what was appended, provided that every Append has returned.
+// Others may go on appending while it waits for the disk.
 func (l *Log) Flush() error {
 	l.mu.Lock()
+	block, end := l.pending, l.size
+	l.pending = blocks.Get().(*[]byte)
+	l.mu.Unlock()
+
+	_, err := l.file.WriteAt(*block, end-int64(len(*block)))
+	*block = (*block)[:0]
+	blocks.Put(block)
+
+	l.mu.Lock()
 	defer l.mu.Unlock()
-	return l.writer.Flush()
+	l.err = cmp.Or(l.err, err)
+	return l.err
 }
+
+const blockSize = 256 << 10
+
+var blocks = sync.Pool{New: func() any { return new([]byte) }}
 
 // Sum returns the checksum of the whole log.
 func (l *Log) Sum() uint32 { return l.sum }
