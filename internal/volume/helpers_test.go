@@ -1,6 +1,7 @@
 package volume
 
 import (
+	"cmp"
 	"fmt"
 	"maps"
 	"os"
@@ -109,7 +110,14 @@ func productsOf(t testing.TB, v *Volume) (products []*Product, findings []diag.F
 	if err != nil {
 		t.Fatal(err)
 	}
-	slices.SortStableFunc(products, func(a, b *Product) int { return strings.Compare(a.Path, b.Path) })
+	line := func(p *Product) int {
+		if p.Row == nil {
+			return 0
+		}
+		return p.Row.Line
+	}
+	// They come in any order, and several rows may name one file.
+	slices.SortFunc(products, func(a, b *Product) int { return cmp.Or(strings.Compare(a.Path, b.Path), line(a)-line(b)) })
 	return products, findings
 }
 
