@@ -51,7 +51,7 @@ func (t *Tree) add(ref ledger.Ref, r *ledger.Record, staged bool) *entry {
 		c = &collection{id: strings.Clone(r.Collection)}
 		t.collections[c.id] = c
 	}
-	e := &entry{ref: ref, name: strings.Clone(r.Name), staged: staged, fromRow: r.FromRow, spot: digestOf(identity.Spot(r)), collection: c}
+	e := t.arena.entries.keep(entry{ref: ref, name: t.arena.clone(r.Name), staged: staged, fromRow: r.FromRow, spot: digestOf(identity.Spot(r)), collection: c})
 	if !staged {
 		t.sources[sourceDigest(r, r.DataSet)] = e
 	}

@@ -92,7 +92,7 @@ func (s *settler) apply(e *entry, c *identity.Candidate) error {
 	if e.superseded = c.Fate == identity.Superseded; e.superseded {
 		return s.retire(e, c.Record)
 	}
-	e.placement, e.inherits = &placement{place: c.Place}, c.Inherits
+	e.placement, e.inherits = s.arena.placements.keep(placement{place: c.Place}), c.Inherits
 	e.stale = c.Place.ID != c.ID || !c.Place.Created.Equal(c.Earliest)
 	if e.place.ID, e.place.Created = e.name, c.Earliest; c.ID != e.name {
 		e.place.ID = strings.Clone(c.ID)

@@ -226,11 +226,11 @@ func withParents(target string, create func() error) error {
 
 // update writes data unless the file holds it already.
 func (f *folder) update(name string, data []byte) (Change, error) {
-	old, err := f.read(name)
+	same, err := rawfile.Holds(f.path(name), data)
 	switch {
 	case err != nil:
 		return Added, f.write(name, data)
-	case string(old) != string(data):
+	case !same:
 		return Changed, f.write(name, data)
 	}
 	return unchanged, nil

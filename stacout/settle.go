@@ -118,12 +118,16 @@ func (s *settler) collection(ctx context.Context, c *collection) error {
 			}
 		}
 	}
+	var names []string
+	for entries := range contests {
+		names = append(names, entries[0].name)
+	}
 	taken := func(id string) bool {
-		_, found := slices.BinarySearchFunc(all, id, func(e *entry, id string) int { return compareFolded(e.name, id) })
+		_, found := slices.BinarySearchFunc(names, id, compareFolded)
 		return found
 	}
 
-	c.entries, c.node = make([]*entry, 0, len(all)), &node{path: collectionPath(c.id), collection: c}
+	c.entries, c.node = make([]*entry, 0, len(names)), &node{path: collectionPath(c.id), collection: c}
 	grouping := cmp.Or(layout.Grouping(s.bestDraft(c).Collection.Extra.String("pds3:group_by")), s.layout.Group)
 	volumes, vacated := map[string]bool{}, map[string]bool{}
 	err := parallel.Map(ctx, s.options.Workers, contests, func(entries []*entry) (contest, error) {
@@ -155,6 +159,7 @@ func (s *settler) collection(ctx context.Context, c *collection) error {
 				volumes[candidate.Volume] = true
 			}
 		}
+		clear(settled.entries) // so that those replaced make room for the placements
 		return nil
 	})
 	for _, e := range c.entries {

@@ -50,6 +50,7 @@ type Tree struct {
 	spool *ledger.Log // this run's records and items
 
 	mu          sync.Mutex
+	arena       arena
 	collections map[string]*collection
 	deliveries  map[string]*delivery // this run's, by stamp
 	sources     map[uint64]*entry    // those of earlier runs, by sourceDigest

@@ -5,6 +5,8 @@
 package rawfile
 
 import (
+	"bytes"
+	"io"
 	"io/fs"
 	"os"
 )
@@ -22,6 +24,21 @@ func InfoOf(info fs.FileInfo, err error) (Info, error) {
 		return Info{}, err
 	}
 	return Info{info.Size(), info.ModTime().UnixNano(), info.Mode()}, nil
+}
+
+// Holds reports whether a file's content is data.
+func Holds(name string, data []byte) (bool, error) {
+	file, err := Open(name)
+	if err != nil {
+		return false, err
+	}
+	defer file.Close()
+	content := make([]byte, len(data)+1)
+	n, err := io.ReadFull(file, content)
+	if err == io.EOF || err == io.ErrUnexpectedEOF {
+		err = nil
+	}
+	return err == nil && bytes.Equal(content[:n], data), err
 }
 
 // Write makes a file that holds data or, if it fails, none.
