@@ -3,6 +3,7 @@ package jsondoc
 import (
 	"encoding/json"
 	"math"
+	"math/rand/v2"
 	"reflect"
 	"testing"
 )
@@ -28,6 +29,22 @@ func TestForm(t *testing.T) {
 	}
 	if got, err := Append(nil, doc); string(got) != want || err != nil {
 		t.Errorf("got %s, error %v", got, err)
+	}
+}
+
+// The order of keys is remembered from one object to the next.
+func TestObjectsOfOneSizeKeepTheirOwnKeys(t *testing.T) {
+	random := rand.New(rand.NewPCG(1, 2))
+	for range 2000 {
+		object := map[string]any{}
+		for _, letter := range random.Perm(6)[:random.IntN(4)] {
+			object[string(rune('a'+letter))] = map[string]any{string(rune('a' + random.IntN(6))): nil}
+		}
+		got, err := Append(nil, object)
+		want, _ := json.MarshalIndent(object, "", "  ")
+		if string(got) != string(want)+"\n" || err != nil {
+			t.Fatalf("got %s, error %v; want %s", got, err, want)
+		}
 	}
 }
 

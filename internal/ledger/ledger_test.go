@@ -1,9 +1,13 @@
 package ledger
 
 import (
+	"bytes"
+	"hash/crc32"
 	"os"
 	"path/filepath"
 	"reflect"
+	"strconv"
+	"sync"
 	"testing"
 	"time"
 )
@@ -70,5 +74,32 @@ func TestShortRecordsAreRefused(t *testing.T) {
 		if _, err := decode(c.data[:length]); err == nil {
 			t.Errorf("%d of %d bytes were taken for a record", length, len(c.data))
 		}
+	}
+}
+
+func TestManyMayAppendAtOnce(t *testing.T) {
+	name := filepath.Join(t.TempDir(), "log")
+	log, err := Create(name)
+	if err != nil {
+		t.Fatal(err)
+	}
+	defer log.Close()
+	body := func(i int) []byte { return bytes.Repeat([]byte{byte(i)}, i*blockSize/4000) }
+	refs := make([]Ref, 400)
+	var group sync.WaitGroup
+	for i := range refs {
+		group.Go(func() { refs[i], _ = log.Append(&Record{Name: strconv.Itoa(i)}, body(i)) })
+	}
+	group.Wait()
+	if err := log.Flush(); err != nil {
+		t.Fatal(err)
+	}
+	for i, ref := range refs {
+		if r, got, err := ref.Load(); err != nil || r.Name != strconv.Itoa(i) || !bytes.Equal(got, body(i)) {
+			t.Fatalf("record %d came back as %+v, %v", i, r, err)
+		}
+	}
+	if whole, _ := os.ReadFile(name); crc32.ChecksumIEEE(whole) != log.Sum() {
+		t.Error("the sum is not that of the file")
 	}
 }

@@ -61,3 +61,19 @@ func TestErrorsNameTheFile(t *testing.T) {
 		}
 	}
 }
+
+func TestHolds(t *testing.T) {
+	name := filepath.Join(t.TempDir(), "a")
+	texts := []string{"", "item", "items", "iten"}
+	for _, content := range texts {
+		Write(name, []byte(content))
+		for _, data := range texts {
+			if same, err := Holds(name, []byte(data)); same != (data == content) || err != nil {
+				t.Errorf("%q against %q: %v, %v", content, data, same, err)
+			}
+		}
+	}
+	if same, err := Holds(filepath.Dir(name), nil); same || err == nil {
+		t.Errorf("a folder: %v, %v", same, err)
+	}
+}

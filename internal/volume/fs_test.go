@@ -45,3 +45,27 @@ func TestCacheIsBounded(t *testing.T) {
 		t.Errorf("found %v, with %d entries in %d folders", ok, f.entries, len(f.cache))
 	}
 }
+
+func TestSizesAreRememberedFromTheStamp(t *testing.T) {
+	files := tree{"DATA/a.img": "1", "DATA/A.IMG": "22", "data/A.IMG": "333", "DATA/EMPTY": "", "DATA/.hidden": "4444"}
+	disk := files.fs()
+	v := New(disk, "v", noFindings(t))
+	check := func(when string) {
+		for name, text := range files {
+			if size, ok := v.FS.Size(name); !ok || size != int64(len(text)) {
+				t.Errorf("%s: %s has %d bytes (%v), want %d", when, name, size, ok, len(text))
+			}
+		}
+		for _, name := range []string{"DATA", "DATA/B.IMG"} {
+			if _, ok := v.FS.Size(name); ok {
+				t.Errorf("%s: %s has a size", when, name)
+			}
+		}
+	}
+	check("before the stamp")
+	if _, _, err := v.Stamp(t.Context()); err != nil {
+		t.Fatal(err)
+	}
+	disk["DATA/a.img"].Data = []byte("grown since")
+	check("after the stamp")
+}

@@ -111,12 +111,12 @@ func productsOf(t testing.TB, v *Volume) (products []*Product, findings []diag.F
 		t.Fatal(err)
 	}
 	line := func(p *Product) int {
-		if p.Row == nil {
+		if p.Row == nil || p.Label != nil {
 			return 0
 		}
 		return p.Row.Line
 	}
-	// They come in any order, and several rows may name one file.
+	// They come in any order, and one path may have a label and several rows.
 	slices.SortFunc(products, func(a, b *Product) int { return cmp.Or(strings.Compare(a.Path, b.Path), line(a)-line(b)) })
 	return products, findings
 }
