@@ -7,7 +7,6 @@ import (
 	"fmt"
 	"os"
 	"os/signal"
-	"runtime"
 	"slices"
 	"strings"
 	"syscall"
@@ -35,13 +34,12 @@ var errFindings = errors.New("errors were found")
 func main() {
 	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
 	context.AfterFunc(ctx, stop) // a second Ctrl-C kills at once
-	ballast := tuneCollector()
+	go tuneCollector()
 	app := newApp()
 	args, err := flagsFirst(app, os.Args)
 	if err == nil {
 		err = app.RunContext(ctx, args)
 	}
-	runtime.KeepAlive(ballast)
 	os.Exit(exitCode(err))
 }
 

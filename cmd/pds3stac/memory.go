@@ -3,15 +3,34 @@ package main
 import (
 	"os"
 	"runtime/debug"
+	"runtime/metrics"
+	"time"
 )
 
-// tuneCollector keeps a large heap close to what is live. The ballast, which
-// the caller must hold on to, stops the collector from running constantly while
-// the heap is small; it is never touched, so it takes no real memory.
-func tuneCollector() (ballast []byte) {
+// The heap may outgrow what is live by headroom bytes or by leastPercent,
+// whichever is more.
+const (
+	headroom     = 80 << 20
+	leastPercent = 25
+)
+
+// tuneCollector never returns, unless GOGC is set. No fixed percentage serves:
+// it collects constantly while the heap is small, or doubles one that is large.
+func tuneCollector() {
 	if os.Getenv("GOGC") != "" {
-		return nil
+		return
 	}
-	debug.SetGCPercent(25)
-	return make([]byte, 256<<20)
+	live := []metrics.Sample{{Name: "/gc/heap/live:bytes"}}
+	for current := 0; ; time.Sleep(50 * time.Millisecond) {
+		metrics.Read(live)
+		if percent := collectorPercent(live[0].Value.Uint64()); percent != current {
+			current = percent
+			debug.SetGCPercent(percent)
+		}
+	}
+}
+
+func collectorPercent(live uint64) int {
+	const smallest = 4 << 20 // the runtime scales this heap for any below it
+	return int(max(leastPercent, 100*headroom/max(live, smallest)))
 }
