@@ -61,7 +61,7 @@ type Set struct {
 }
 
 // Load reads a volume's browse index and browse labels on that many workers,
-// or one a core if workers is 0. Faults in the volume go to report, in a stable
+// or a fitting number if that is 0. Faults in the volume go to report, in a stable
 // order, and are all warnings.
 func Load(ctx context.Context, fsys fs.FS, rules Rules, workers int, report diag.Reporter) (*Set, error) {
 	a, err := newArchive(fsys, rules, workers)

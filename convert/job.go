@@ -43,7 +43,7 @@ type Options struct {
 
 	Output         string // a folder not to read, though it may lie in a volume
 	FollowSymlinks bool   // also those that leave a volume
-	Workers        int    // 0 for one a core
+	Workers        int    // 0 for one a core, and at least 8
 
 	Report diag.Reporter
 	// Progress is told how many of a volume's products are done. The total is

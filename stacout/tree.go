@@ -31,7 +31,7 @@ type Options struct {
 	CopyBrowse bool   // copy the browse images that have relative hrefs
 	Prune      bool   // remove the products that have vanished from whole volumes
 	DryRun     bool   // work out the changes, and make none
-	Workers    int    // 0 for one a core
+	Workers    int    // 0 for one a core, and at least 8
 
 	Report  diag.Reporter
 	Changed func(change Change, name string) // called for each file, in a stable order

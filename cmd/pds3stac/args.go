@@ -40,6 +40,8 @@ func flagsFirst(app *cli.App, args []string) ([]string, error) {
 	return append(flags, operands...), nil
 }
 
+const defaultWorkers = "one a core, at least 8"
+
 // workersFlag is --workers, with the same bounds in every command.
 func workersFlag(usage, defaultText string) cli.Flag {
 	const most = 4096

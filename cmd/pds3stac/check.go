@@ -33,7 +33,7 @@ Examples:
 			&cli.BoolFlag{Name: "checksums", Usage: "also verify every file against the volume's checksum tables"},
 			&cli.StringFlag{Name: "config", Aliases: []string{"c"}, TakesFile: true, Usage: "take the browse rules from the configuration `FILE`"},
 			&cli.BoolFlag{Name: "follow-symlinks", Usage: "follow symbolic links that leave a volume"},
-			workersFlag("read `N` files at a time", "one a core"),
+			workersFlag("read `N` files at a time", defaultWorkers),
 		}, reportFlags()...),
 		Action: runCheck,
 	})

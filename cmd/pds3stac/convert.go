@@ -46,7 +46,7 @@ func outputFlags() []cli.Flag {
 		&cli.StringFlag{Name: "base-url", Usage: "the `URL` at which DIR is published; adds absolute self links"},
 		&cli.BoolFlag{Name: "prune", Usage: "remove the products that have vanished from a volume given whole"},
 		&cli.BoolFlag{Name: "dry-run", Usage: "list what would be added, changed and removed, and write nothing"},
-		workersFlag("work on `N` products at a time", "one a core"),
+		workersFlag("work on `N` products at a time", defaultWorkers),
 	}
 }
 

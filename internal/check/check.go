@@ -20,7 +20,7 @@ import (
 // Options say what to verify.
 type Options struct {
 	Checksums bool // hash every file that the volume's checksum tables list
-	Workers   int  // one a core if not positive
+	Workers   int  // as for parallel.Map
 	Browse    browse.Rules
 }
 

@@ -13,10 +13,14 @@ import (
 // batchSize spreads the cost of a channel send over several small jobs.
 const batchSize = 32
 
-// Map calls work for each input, on up to workers goroutines (one a core if
-// workers is not positive), and then collect for each result, in input order,
-// on one goroutine. It stops at the first error. Inputs are drawn on a
-// goroutine of their own, at most a few batches ahead of collect.
+// leastWorkers keeps a few cores busy while files come from a disk or a network.
+const leastWorkers = 8
+
+// Map calls work for each input, on up to workers goroutines, and then collect
+// for each result, in input order, on one goroutine. If workers is not positive
+// there is one a core, and at least leastWorkers. It stops at the first error.
+// Inputs are drawn on a goroutine of their own, at most a few batches ahead of
+// collect.
 func Map[In, Out any](ctx context.Context, workers int, inputs iter.Seq[In], work func(In) (Out, error), collect func(Out) error) error {
 	return MapBatched(ctx, workers, batchSize, inputs, work, collect)
 }
@@ -24,7 +28,7 @@ func Map[In, Out any](ctx context.Context, workers int, inputs iter.Seq[In], wor
 // MapBatched is [Map] with a chosen batch size: 1 suits jobs that take long.
 func MapBatched[In, Out any](ctx context.Context, workers, size int, inputs iter.Seq[In], work func(In) (Out, error), collect func(Out) error) error {
 	if workers <= 0 {
-		workers = runtime.GOMAXPROCS(0)
+		workers = max(runtime.GOMAXPROCS(0), leastWorkers)
 	}
 	type batch struct {
 		in  []In

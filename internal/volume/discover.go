@@ -15,7 +15,7 @@ import (
 // Options say how volumes are read.
 type Options struct {
 	FollowSymlinks bool   // also those that leave the volume
-	Workers        int    // one a core if not positive
+	Workers        int    // as for parallel.Map
 	Skip           string // a folder that is never read: the output
 }
 
