@@ -40,13 +40,19 @@ func BenchmarkVolume(b *testing.B) {
 	w.check(synth.PSA(tenth, *products/10))
 	schemas := testenv.Shared(b, "official-schemas")
 	for b.Loop() {
-		var floor, first, rerun, small, validate, script, jsonschema, memory []float64
+		var floor, first, rerun, update, small, validate, script, jsonschema, memory []float64
 		for range 3 {
 			out := w.fresh()
 			floor = append(floor, w.floor(w.warm(volume), w.fresh()))
-			run := w.run("convert", w.warm(volume), "-o", out)
-			first, memory = append(first, run.seconds), append(memory, run.megabytes)
-			rerun = append(rerun, w.run("convert", volume, "-o", out).seconds)
+			convert := func(times *[]float64) {
+				run := w.run("convert", volume, "-o", out)
+				*times, memory = append(*times, run.seconds), append(memory, run.megabytes)
+			}
+			w.warm(volume)
+			convert(&first)
+			convert(&rerun)
+			w.touch(w.warm(volume))
+			convert(&update)
 			validate = append(validate, w.run("validate", w.warm(out)).seconds)
 			small = append(small, w.run("convert", w.warm(tenth), "-o", w.fresh()).seconds)
 			script = append(script, w.python("convert", schemas, w.warm(volume), w.fresh()))
@@ -57,13 +63,14 @@ func BenchmarkVolume(b *testing.B) {
 		b.ReportMetric(median(script)/median(first), "x-faster-than-script")
 		b.ReportMetric(median(first)/median(floor), "x-time-of-floor")
 		b.ReportMetric(median(first)/median(rerun), "x-faster-on-rerun")
+		b.ReportMetric(median(update)/median(first), "x-time-after-a-change")
 		b.ReportMetric(median(first)/median(small), "x-time-for-10x-products")
 		b.ReportMetric(median(jsonschema)/median(validate), "x-faster-validate")
 		b.ReportMetric(slices.Max(memory), "peak-MB")
 	}
 }
 
-// BenchmarkIndex converts an index alone, once, and a tenth of it.
+// BenchmarkIndex converts an index alone, and a tenth of it, in one round.
 func BenchmarkIndex(b *testing.B) {
 	w := newWorkshop(b)
 	w.check(synth.IndexOnly(w.path("index"), *rows))
@@ -73,10 +80,14 @@ func BenchmarkIndex(b *testing.B) {
 		out := w.fresh()
 		first := w.run("convert", w.path("index"), "-o", out)
 		rerun := w.run("convert", w.path("index"), "-o", out)
+		w.touch(w.path("index"))
+		update := w.run("convert", w.path("index"), "-o", out)
 		b.ReportMetric(first.seconds, "seconds")
 		b.ReportMetric(first.seconds/small.seconds, "x-time-for-10x-products")
 		b.ReportMetric(first.seconds/rerun.seconds, "x-faster-on-rerun")
+		b.ReportMetric(update.seconds/first.seconds, "x-time-after-a-change")
 		b.ReportMetric(max(first.megabytes, rerun.megabytes), "peak-MB")
+		b.ReportMetric(update.megabytes, "peak-MB-after-a-change")
 	}
 }
 
@@ -144,6 +155,11 @@ func (w *workshop) warm(dir string) string {
 		return err
 	}))
 	return dir
+}
+
+// touch makes a volume look changed, so that it is all read again.
+func (w *workshop) touch(volume string) {
+	w.check(os.Chtimes(filepath.Join(volume, "INDEX", "INDEX.TAB"), time.Time{}, time.Now()))
 }
 
 type cost struct{ seconds, cpuSeconds, megabytes float64 }
