@@ -106,6 +106,12 @@ func (f *folder) write(name string, body []byte) error {
 // prune removes the files of earlier builds that this one did not write, and
 // the folders that they leave empty.
 func (f *folder) prune(ctx context.Context) error {
+	temps, _ := fs.Glob(os.DirFS(f.dir), "."+homePage+".*.tmp")
+	for _, name := range temps {
+		if f.ours(name) && os.Remove(f.file(name)) == nil {
+			f.removed++
+		}
+	}
 	return fs.WalkDir(os.DirFS(f.dir), siteDir, func(name string, entry fs.DirEntry, err error) error {
 		if errors.Is(err, fs.ErrPermission) {
 			return nil // somebody else's folder
@@ -128,7 +134,7 @@ func (f *folder) prune(ctx context.Context) error {
 }
 
 // temporary matches the name of a file that a killed build was writing.
-var temporary = regexp.MustCompile(`/\.([^/]+)\.\d+\.tmp$`)
+var temporary = regexp.MustCompile(`(^|/)\.([^/]+)\.\d+\.tmp$`)
 
 func (f *folder) ours(name string) bool {
 	file, err := os.Open(f.file(name))
@@ -137,5 +143,7 @@ func (f *folder) ours(name string) bool {
 	}
 	defer file.Close()
 	head, err := io.ReadAll(io.LimitReader(file, markWithin))
-	return err == nil && marked(head, temporary.ReplaceAllString(name, "/$1"))
+	target := temporary.ReplaceAllString(name, "$1$2")
+	killedEarly := target != name && len(head) == 0 && openings[path.Ext(target)] != ""
+	return err == nil && (killedEarly || marked(head, target))
 }

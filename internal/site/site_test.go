@@ -145,8 +145,9 @@ func TestTextStaysText(t *testing.T) {
 }
 
 func TestSameBytesAndNoNeedlessWrite(t *testing.T) {
+	defer runtime.GOMAXPROCS(runtime.GOMAXPROCS(32))
 	dir := built(t, frameItems(60)...)
-	defer runtime.GOMAXPROCS(runtime.GOMAXPROCS(1))
+	runtime.GOMAXPROCS(1)
 	testtree.Same(t, built(t, frameItems(60)...), dir)
 	before := testtree.Times(t, dir)
 	if result := build(t, dir); result.Written != 0 || result.Removed != 0 || !maps.Equal(before, testtree.Times(t, dir)) {
@@ -157,14 +158,19 @@ func TestSameBytesAndNoNeedlessWrite(t *testing.T) {
 func TestOnlyItsOwnFilesAreRemoved(t *testing.T) {
 	dir := built(t, frameItems(pageSize+1)...)
 	gone := productPage(itemPath(7))
-	theirs := map[string]string{"site/notes.html": "mine", strings.TrimSuffix(gone, ".html") + "-copy.html": read(t, dir, gone)}
+	theirs := map[string]string{"site/notes.html": "mine", "site/empty.html": "", strings.TrimSuffix(gone, ".html") + "-copy.html": read(t, dir, gone)}
 	for name, text := range theirs {
 		testtree.Write(t, filepath.Join(dir, name), text)
 	}
-	testtree.Write(t, filepath.Join(dir, "site/.style.css.42.tmp"), read(t, dir, "site/style.css"))
+	for name, text := range map[string]string{
+		"site/.style.css.42.tmp": read(t, dir, "site/style.css"), "site/.style.css.43.tmp": "",
+		".index.html.42.tmp": read(t, dir, homePage), ".index.html.43.tmp": "",
+	} {
+		testtree.Write(t, filepath.Join(dir, name), text)
+	}
 	writeCatalogue(t, dir, frameItems(1)...)
-	if got, want := build(t, dir).Removed, pageSize+2; got != want {
-		t.Errorf("removed %d files, want %d: the products, a list and a killed build's file", got, want)
+	if got, want := build(t, dir).Removed, pageSize+5; got != want {
+		t.Errorf("removed %d files, want %d: the products, a list and the files of killed builds", got, want)
 	}
 	want := testtree.Files(t, built(t, frameItems(1)...))
 	maps.Copy(want, theirs)
