@@ -107,7 +107,8 @@ func TestStamp(t *testing.T) {
 	}{
 		{"nothing", func() error { return nil }, false},
 		{"the output", func() error { return os.CopyFS(in("out"), tree{"catalog.json": "{}"}.fs()) }, false},
-		{"a hidden file", func() error { return os.WriteFile(in(".DS_Store"), nil, 0o666) }, false},
+		{"a visit by Finder", func() error { return os.WriteFile(in(".DS_Store"), nil, 0o666) }, false},
+		{"a hidden file", func() error { return os.WriteFile(in("DATA/X/.A.IMG"), nil, 0o666) }, true},
 		{"a time", func() error { return os.Chtimes(in("DATA/X/A.IMG"), time.Time{}, time.Unix(1e9, 0)) }, true},
 		{"a name", func() error { return os.Rename(in("EXTRAS/E.IMG"), in("EXTRAS/F.IMG")) }, true},
 		{"a removal", func() error { return os.Remove(in("DATA/Y/C.IMG")) }, true},

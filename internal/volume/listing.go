@@ -57,8 +57,7 @@ const (
 	specialFile
 )
 
-// isPlainFile is true of the files that a walk meets.
-func (e entry) isPlainFile() bool { return !e.isDir && e.remark == nil && !hidden(e.name) }
+func (e entry) isWalked() bool { return e.remark == nil && !hidden(e.name) }
 
 func (e entry) refusal() refusal {
 	if e.remark == nil {

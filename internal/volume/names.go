@@ -107,3 +107,6 @@ func within(name, dir string) bool {
 
 // hidden covers version control, our own state and the "._" files of macOS.
 func hidden(base string) bool { return strings.HasPrefix(base, ".") || base == "__MACOSX" }
+
+// isFinderNote is true of what macOS leaves in a folder that is merely looked at.
+func isFinderNote(base string) bool { return base == ".DS_Store" || strings.HasPrefix(base, "._") }

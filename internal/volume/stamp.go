@@ -18,7 +18,7 @@ import (
 func (v *Volume) Stamp(ctx context.Context) (stamp string, labels int, err error) {
 	digest := sha256.New()
 	fmt.Fprintf(digest, "%q %q %q\n", v.folders, v.files, v.nested)
-	for _, name := range v.files { // they may be hidden
+	for _, name := range v.files { // they may be in hidden folders
 		info, err := rawfile.InfoOf(fs.Stat(v.FS.base, name))
 		digest.Write(appendState(nil, "", name, info, err))
 	}
@@ -33,9 +33,11 @@ func (v *Volume) Stamp(ctx context.Context) (stamp string, labels int, err error
 		for l := range v.FS.walk("", v.owns) {
 			if zoneOf(l.dir) < includeZone && withinAny(l.dir, v.folders) {
 				for _, e := range l.entries {
-					if e.isPlainFile() && hasExt(e.name, "LBL") {
+					switch {
+					case e.isDir || !e.isWalked():
+					case hasExt(e.name, "LBL"):
 						labels++
-					} else if e.isPlainFile() {
+					default:
 						others++
 					}
 				}
@@ -54,7 +56,7 @@ func (v *Volume) Stamp(ctx context.Context) (stamp string, labels int, err error
 		dir := v.FS.openDir(s.dir)
 		defer dir.Close()
 		for i := s.from; i < min(s.from+shareSize, len(s.entries)); i++ {
-			if e := s.entries[i]; e.isPlainFile() {
+			if e := s.entries[i]; !e.isDir && e.remark == nil && !isFinderNote(e.name) { // a label may point to a hidden file
 				info, err := dir.Stat(e.name)
 				if err == nil && info.Mode.IsRegular() {
 					s.sizes[i].Store(info.Size + 1)
