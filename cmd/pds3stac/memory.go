@@ -7,11 +7,10 @@ import (
 	"time"
 )
 
-// The heap may outgrow what is live by headroom bytes or by leastPercent,
-// whichever is more.
+// The heap may outgrow what is live by leastPercent and headroom bytes.
 const (
-	headroom     = 80 << 20
-	leastPercent = 25
+	leastPercent = 15
+	headroom     = 64 << 20
 )
 
 // tuneCollector never returns, unless GOGC is set. No fixed percentage serves:
@@ -32,5 +31,5 @@ func tuneCollector() {
 
 func collectorPercent(live uint64) int {
 	const smallest = 4 << 20 // the runtime scales this heap for any below it
-	return int(max(leastPercent, 100*headroom/max(live, smallest)))
+	return leastPercent + int(100*headroom/max(live, smallest))
 }
