@@ -18,7 +18,7 @@ import (
 func (t *Tree) arrange(p *plan) {
 	p.root = &node{path: rootPath, group: group{title: t.layout.Root.Title}}
 	for _, c := range p.collections {
-		d := t.bestDraft(c)
+		d := c.bestDraft()
 		c.summary, c.current = t.summarise(d, &c.tally), t.isCurrent(d)
 		c.node.key, c.node.title = c.id, c.summary.Title
 		parent := p.root

@@ -59,23 +59,20 @@ func (t *Tree) isCurrent(d *draft) bool {
 	return false
 }
 
-// bestDraft prefers today's configuration, then a volume with a catalog file
-// for the data set, then the latest.
-func (t *Tree) bestDraft(c *collection) *draft {
+// bestDraft prefers a volume with a catalog file for the data set, then the
+// latest, as a fresh conversion would: whatever run it came in.
+func (c *collection) bestDraft() *draft {
 	if len(c.drafts) == 0 { // its collection.json was lost together with the state
 		return &draft{Collection: &stac.Collection{
 			Catalog: stac.Catalog{Version: "1.1.0", ID: c.id, Description: "Products of the PDS3 data set " + c.id + "."},
 			License: "other",
 		}}
 	}
-	merit := func(d *draft) (merit int) {
-		if d.Settings == "" || t.isCurrent(d) {
-			merit += 2
-		}
+	merit := func(d *draft) int {
 		if d.Collection.Extra["pds3:described_by"] != nil {
-			merit++
+			return 1
 		}
-		return merit
+		return 0
 	}
 	return slices.MaxFunc(c.drafts, func(a, b *draft) int {
 		return cmp.Or(merit(a)-merit(b), a.released().Compare(b.released()), strings.Compare(a.Volume, b.Volume))

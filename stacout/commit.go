@@ -54,6 +54,11 @@ func (t *Tree) Commit(ctx context.Context) (Result, error) {
 	if err != nil {
 		return p.result, err
 	}
+	if len(p.retired) > 0 && !t.folder.dry {
+		if _, _, err := t.writeSpare(ctx, slices.Values(p.retired)); err != nil {
+			return p.result, err
+		}
+	}
 	// No step writes a link to a file that a later step creates.
 	fresh, err := t.layGround(nodes)
 	if err != nil {

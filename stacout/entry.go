@@ -41,10 +41,6 @@ var seed = maphash.MakeSeed()
 
 func digestOf(text string) uint64 { return maphash.String(seed, text) }
 
-func sourceDigest(r *ledger.Record, dataSet string) uint64 {
-	return maphash.Comparable(seed, [...]string{r.Volume, r.Path, dataSet, r.ProductID, r.Version, r.Release, r.Revision})
-}
-
 func (t *Tree) add(ref ledger.Ref, r *ledger.Record, staged bool) *entry {
 	c := t.collections[r.Collection]
 	if c == nil {
@@ -53,7 +49,7 @@ func (t *Tree) add(ref ledger.Ref, r *ledger.Record, staged bool) *entry {
 	}
 	e := t.arena.entries.keep(entry{ref: ref, name: t.arena.clone(r.Name), staged: staged, fromRow: r.FromRow, spot: digestOf(identity.Spot(r)), collection: c})
 	if !staged {
-		t.sources[sourceDigest(r, r.DataSet)] = e
+		t.sources.add(r, e)
 	}
 	c.entries = append(c.entries, e)
 	return e

@@ -114,7 +114,7 @@ func (s *settler) retire(e *entry, r *ledger.Record) error {
 	if !r.Published() {
 		return nil
 	}
-	s.outdated = true
+	s.outdated, s.plan.retired = true, append(s.plan.retired, e)
 	body, err := s.folder.read(itemPath(r.Collection, r.Place.ID))
 	if err == nil {
 		e.ref, err = s.spool.Append(r, body)

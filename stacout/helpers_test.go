@@ -1,6 +1,7 @@
 package stacout_test
 
 import (
+	"context"
 	"errors"
 	"path/filepath"
 	"slices"
@@ -21,6 +22,8 @@ type archive struct {
 	dir     string
 	options convert.Options
 	output  stacout.Options
+
+	patience int // a run is cancelled at this change; 0 for never
 }
 
 func newArchive(t *testing.T) *archive {
@@ -51,15 +54,19 @@ func (a *archive) try(out string, volumes ...string) (o outcome, err error) {
 		return o, err
 	}
 	output.Root, output.Validator, output.Report = job.Root(), job.Validator(), options.Report
+	ctx, cancel := context.WithCancel(a.Context())
+	defer cancel()
 	output.Changed = func(change stacout.Change, name string) {
-		o.changes = append(o.changes, string(change)+" "+filepath.Base(name))
+		if o.changes = append(o.changes, string(change)+" "+filepath.Base(name)); len(o.changes) == a.patience {
+			cancel()
+		}
 	}
 	tree, err := stacout.Open(a.Context(), a.path(out), output)
 	if err != nil {
 		return o, err
 	}
 	if o.Counts, err = job.Run(a.Context(), tree, convert.Cache{Dir: tree.CacheDir(), ReadOnly: output.DryRun}); err == nil {
-		o.Result, err = tree.Commit(a.Context())
+		o.Result, err = tree.Commit(ctx)
 	}
 	return o, errors.Join(err, tree.Close())
 }

@@ -38,7 +38,7 @@ func (t *Tree) writeItems(ctx context.Context, p *plan) error {
 		w.annexes[c] = t.folder.annex(itemsDir(c.id))
 	}
 	err := w.turn(ctx, func(e *entry) bool { return !e.inherits }, func(e *entry) ([]fileChange, error) { return w.writeItem(e, nil) })
-	// Also after Ctrl-C, which would otherwise wait for the files to be removed.
+	// Also after an error: its files are whole, and Ctrl-C need not wait for their removal.
 	for _, a := range w.annexes {
 		if a != nil {
 			err = cmp.Or(err, a.publish())

@@ -37,7 +37,7 @@ func itemsDir(collection string) string { return collectionDir(collection) + "/i
 // itemPath spreads a collection's items over 256 folders.
 func itemPath(collection, id string) string {
 	digest := sha256.Sum256([]byte(strings.ToLower(id)))
-	return collectionDir(collection) + "/items/" + hex.EncodeToString(digest[:1]) + "/" + fileName(id) + ".json"
+	return itemsDir(collection) + "/" + hex.EncodeToString(digest[:1]) + "/" + fileName(id) + ".json"
 }
 
 // copyPath is where the image at name on a volume is copied to.

@@ -31,6 +31,7 @@ func (t *Tree) recover(ctx context.Context) error {
 		record    *ledger.Record
 	}
 	var catalogs []string
+	met := versions{}
 	err := parallel.Map(ctx, t.options.Workers, files, func(name string) (f found, err error) {
 		if f.name = name; isInside(name, "items") {
 			f.record, err = t.recoverItem(name)
@@ -46,12 +47,16 @@ func (t *Tree) recover(ctx context.Context) error {
 		if f.record == nil {
 			return nil
 		}
+		met.add(f.record)
 		ref, err := t.spool.Append(f.record, nil)
 		t.add(ref, f.record, false)
 		return err
 	})
 	t.state.Catalogs = catalogs
-	return errors.Join(err, walkErr)
+	if err = errors.Join(err, walkErr); err != nil {
+		return err
+	}
+	return t.recoverSuperseded(met)
 }
 
 // sweep removes the folders that a killed run made for a file, or emptied.

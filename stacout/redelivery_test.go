@@ -105,14 +105,39 @@ func TestOtherSettingsAreNoticed(t *testing.T) {
 	expect(t, "without", fmt.Sprint(a.convert("out", v2).codes), "[settings-differ]")
 }
 
+func describeDataSet(t *testing.T, volume, year string) {
+	testtree.Write(t, filepath.Join(volume, "CATALOG/DATASET.CAT"), fmt.Sprintf("PDS_VERSION_ID = PDS3\nOBJECT = DATA_SET\nDATA_SET_ID = %q\n"+
+		"OBJECT = DATA_SET_INFORMATION\nDATA_SET_NAME = \"OF %s\"\nDATA_SET_RELEASE_DATE = %[2]s-01-01\nEND_OBJECT\nEND_OBJECT\nEND\n", dataSet, year))
+}
+
+// A flag that changes no item here stands for any other settings or release.
+func TestOtherSettingsDoNotChooseACollectionsText(t *testing.T) {
+	for name, late := range map[string]struct{ id, year string }{
+		"with no catalog file": {"V2", ""}, "an earlier volume": {"V2", "2011"}, "an earlier release": {"V1", "2011"},
+	} {
+		t.Run(name, func(t *testing.T) {
+			a := newArchive(t)
+			first, second := a.volume("V1"), testtree.Volume(t, a.path("late"), late.id, dataSet)
+			testtree.Product(t, first, "A")
+			testtree.Product(t, second, "B")
+			if describeDataSet(t, first, "2012"); late.year != "" {
+				describeDataSet(t, second, late.year)
+			}
+			a.convert("out", first)
+			a.options.Checksum = "none"
+			a.convert("out", second)
+			a.sameAsFresh("out", first, second)
+		})
+	}
+}
+
 func TestReleasesOfOneVolumeInEitherOrder(t *testing.T) {
 	a := newArchive(t)
 	var releases []string
 	for _, year := range []string{"2011", "2012"} {
 		v := testtree.Volume(t, a.path(year), "V1", dataSet)
 		testtree.Product(t, v, "A", "PRODUCT_CREATION_TIME = "+year+"-01-01", "RELEASE_ID = "+year)
-		testtree.Write(t, filepath.Join(v, "CATALOG/DATASET.CAT"), fmt.Sprintf("PDS_VERSION_ID = PDS3\nOBJECT = DATA_SET\nDATA_SET_ID = %q\n"+
-			"OBJECT = DATA_SET_INFORMATION\nDATA_SET_NAME = \"OF %s\"\nDATA_SET_RELEASE_DATE = %[2]s-01-01\nEND_OBJECT\nEND_OBJECT\nEND\n", dataSet, year))
+		describeDataSet(t, v, year)
 		releases = append(releases, v)
 	}
 	for out, order := range map[string][2]int{"forward": {0, 1}, "backward": {1, 0}} {

@@ -21,6 +21,7 @@ type plan struct {
 	result      Result
 	undelivered bool // some items are not from this run
 
+	retired      []*entry // published until now, and superseded
 	doomedItems  []string
 	doomedCopies map[string]bool
 	keptCopies   map[uint64]bool
@@ -54,7 +55,7 @@ func (t *Tree) settle(ctx context.Context) (*plan, error) {
 	if err := t.spool.Flush(); err != nil {
 		return nil, err
 	}
-	t.sources = nil
+	t.sources = sources{}
 	p := &plan{
 		deliveries:   map[string]pastDelivery{},
 		sources:      map[*entry][]string{},
@@ -128,7 +129,7 @@ func (s *settler) collection(ctx context.Context, c *collection) error {
 	}
 
 	c.entries, c.node = make([]*entry, 0, len(names)), &node{path: collectionPath(c.id), collection: c}
-	grouping := cmp.Or(layout.Grouping(s.bestDraft(c).Collection.Extra.String("pds3:group_by")), s.layout.Group)
+	grouping := cmp.Or(layout.Grouping(c.bestDraft().Collection.Extra.String("pds3:group_by")), s.layout.Group)
 	volumes, vacated := map[string]bool{}, map[string]bool{}
 	err := parallel.Map(ctx, s.options.Workers, contests, func(entries []*entry) (contest, error) {
 		candidates := make([]*identity.Candidate, len(entries))

@@ -1,7 +1,6 @@
 package stacout
 
 import (
-	"cmp"
 	"crypto/sha256"
 	"encoding/hex"
 	"fmt"
@@ -93,8 +92,8 @@ func (t *Tree) stage(d *delivery, item *stac.Item, original func(copy string) st
 	name := itemPath(item.Collection, item.ID)
 	r := describe(item, name)
 	// An earlier run may have made this very product under another configuration.
-	former := cmp.Or(t.sources[sourceDigest(r, r.DataSet)], t.sources[sourceDigest(r, "")])
-	renamed := former != nil && former.collection.id == item.Collection && former.name != item.ID
+	former, elsewhere := t.sources.find(r)
+	renamed := former != nil && former.name != item.ID
 	if renamed {
 		item.ID, r.Name, name = former.name, former.name, itemPath(item.Collection, former.name)
 	}
@@ -122,8 +121,8 @@ func (t *Tree) stage(d *delivery, item *stac.Item, original func(copy string) st
 	d.staged, t.outdated = true, true
 	d.cumulative = d.cumulative || isForeignRow(r)
 	t.add(ref, r, true).renamed = renamed
-	if former != nil && former.collection.id != item.Collection {
-		former.moved = true
+	for _, e := range elsewhere {
+		e.moved = true
 	}
 	return nil
 }
@@ -149,7 +148,7 @@ func (t *Tree) Collection(v *convert.Volume, c *stac.Collection) error {
 // arrives late, in another folder.
 func (t *Tree) putDraft(d *draft) {
 	later := func(old *draft) bool {
-		return d.sameOrigin(old) && old.Dir != d.Dir && old.Settings == d.Settings && old.released().After(d.released())
+		return d.sameOrigin(old) && old.Dir != "" && old.Dir != d.Dir && old.released().After(d.released())
 	}
 	if !t.options.Prune && slices.ContainsFunc(t.state.Drafts, later) {
 		return

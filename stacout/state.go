@@ -5,7 +5,6 @@ import (
 	"encoding/json"
 	"errors"
 	"os"
-	"path/filepath"
 	"slices"
 	"strings"
 
@@ -48,33 +47,27 @@ func (d pastDelivery) broken() pastDelivery {
 // load learns what the tree holds: from the state where that is whole and true
 // to the files, else from the files.
 func (t *Tree) load(ctx context.Context) error {
-	var err error
 	if t.folder.readJSON(published.StateFile, &t.state) == nil && t.state.Format == stateFormat {
-		t.known, err = ledger.Open(t.folder.path(recordsPath), t.state.RecordsSum)
-	}
-	if t.known == nil || err != nil {
+		t.known, _ = ledger.Open(t.folder.path(recordsPath), t.state.RecordsSum) // nil if lost or damaged
+	} else {
 		t.state = state{}
-		return t.recover(ctx)
 	}
-	finished := !t.folder.exists(published.JournalFile)
-	whole, err := t.loadRecords(ctx, finished)
-	if err != nil || finished && whole {
-		return err
+	if t.known != nil && !t.folder.exists(published.JournalFile) {
+		if whole, err := t.loadRecords(ctx); whole || err != nil {
+			return err
+		}
+		clear(t.collections)
+		t.sources = newSources()
 	}
-	// Superseded versions are in no published file, so they are worth keeping.
-	for _, c := range t.collections {
-		c.entries = slices.DeleteFunc(c.entries, func(e *entry) bool { return !e.superseded })
-	}
-	clear(t.sources)
 	for stamp, d := range t.state.Deliveries {
 		t.state.Deliveries[stamp] = d.broken()
 	}
 	return t.recover(ctx)
 }
 
-// loadRecords reads the state's records and, with verify, reports whether all
-// their files are there at the right size.
-func (t *Tree) loadRecords(ctx context.Context, verify bool) (whole bool, err error) {
+// loadRecords reads the state's records, and reports whether all their files
+// are there at the right size.
+func (t *Tree) loadRecords(ctx context.Context) (whole bool, err error) {
 	type found struct {
 		ref           ledger.Ref
 		record        *ledger.Record
@@ -86,7 +79,7 @@ func (t *Tree) loadRecords(ctx context.Context, verify bool) (whole bool, err er
 	}
 	whole = true
 	err = parallel.Map(ctx, t.options.Workers, records, func(f found) (found, error) {
-		if r := f.record; verify && r.Published() {
+		if r := f.record; r.Published() {
 			name := itemPath(r.Collection, r.Place.ID)
 			f.altered = t.folder.size(name) != r.Place.Size
 			f.lost = f.altered && t.folder.readJSON(name, new(stac.Item)) != nil
@@ -112,17 +105,12 @@ func (t *Tree) save(ctx context.Context, p *plan) error {
 	if t.folder.dry || !t.outdated {
 		return nil
 	}
-	name := filepath.Join(t.folder.temp, "records")
-	records, err := ledger.Create(name)
-	if err != nil {
-		return err
-	}
-	err = t.saveRecords(ctx, p, records)
+	records, sum, err := t.writeSpare(ctx, p.entries())
 	// Windows cannot replace a file that is open.
-	if err = errors.Join(err, records.Close(), t.known.Close()); err != nil {
+	if err = errors.Join(err, t.known.Close()); err != nil {
 		return err
 	}
-	next := state{Format: stateFormat, RecordsSum: records.Sum(), Deliveries: p.deliveries}
+	next := state{Format: stateFormat, RecordsSum: sum, Deliveries: p.deliveries}
 	for n := range p.root.parentsFirst() {
 		next.Catalogs = append(next.Catalogs, n.path)
 	}
@@ -136,38 +124,16 @@ func (t *Tree) save(ctx context.Context, p *plan) error {
 	if err != nil {
 		return err
 	}
-	if err := t.folder.move(name, recordsPath); err != nil {
-		return err
-	}
 	if err := t.folder.write(published.StateFile, text); err != nil {
 		return err
 	}
+	if err := t.folder.move(t.folder.path(records), recordsPath); err != nil {
+		return err
+	}
+	for name := range t.folder.spares {
+		if err := os.Remove(t.folder.path(name)); err != nil {
+			return err
+		}
+	}
 	return os.Remove(t.folder.path(published.JournalFile))
-}
-
-func (t *Tree) saveRecords(ctx context.Context, p *plan, records *ledger.Log) error {
-	type stored struct {
-		record *ledger.Record
-		body   []byte
-	}
-	err := parallel.Map(ctx, t.options.Workers, p.entries(), func(e *entry) (s stored, err error) {
-		var place ledger.Place
-		if e.superseded {
-			s.record, s.body, err = e.ref.Load()
-		} else {
-			place = e.place
-			s.record, err = e.ref.Record()
-		}
-		if err == nil {
-			s.record.Place = place
-		}
-		return s, err
-	}, func(s stored) error {
-		_, err := records.Append(s.record, s.body)
-		return err
-	})
-	if err != nil {
-		return err
-	}
-	return records.Flush()
 }

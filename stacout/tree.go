@@ -53,7 +53,7 @@ type Tree struct {
 	arena       arena
 	collections map[string]*collection
 	deliveries  map[string]*delivery // this run's, by stamp
-	sources     map[uint64]*entry    // those of earlier runs, by sourceDigest
+	sources     sources
 	current     *delivery
 	outdated    bool // the state on disk must be replaced
 }
@@ -61,7 +61,7 @@ type Tree struct {
 // Open takes hold of dir, which must be absent, empty, or a catalogue that
 // this package wrote. It fails at once if another run holds it.
 func Open(ctx context.Context, dir string, options Options) (*Tree, error) {
-	t := &Tree{options: options, collections: map[string]*collection{}, deliveries: map[string]*delivery{}, sources: map[uint64]*entry{}}
+	t := &Tree{options: options, collections: map[string]*collection{}, deliveries: map[string]*delivery{}, sources: newSources()}
 	err := t.configure()
 	if err != nil {
 		return nil, err
