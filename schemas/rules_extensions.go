@@ -40,7 +40,7 @@ func extensionOf(field string) string {
 
 func (c *check) declares(extension string) bool {
 	for _, value := range jsonval.List(c.doc["stac_extensions"]) {
-		if url := jsonval.Text(value); strings.Contains(url, extension) && hasStep(url, extension) {
+		if url := jsonval.Text(value); hasStep(url, extension) {
 			return true
 		}
 	}
@@ -48,6 +48,9 @@ func (c *check) declares(extension string) bool {
 }
 
 func hasStep(url, wanted string) bool {
+	if !strings.Contains(url, wanted) { // far quicker, and the usual answer
+		return false
+	}
 	for step := range strings.SplitSeq(url, "/") {
 		if step == wanted {
 			return true

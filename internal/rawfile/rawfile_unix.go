@@ -93,7 +93,7 @@ func Rename(from, to string) error {
 	if unix.Rename(from, to) == nil {
 		return nil
 	}
-	return os.Rename(from, to)
+	return os.Rename(from, to) // it tries again after a signal, and words the error
 }
 
 // A Dir is a folder whose files are about to be described.
