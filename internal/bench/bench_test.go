@@ -70,20 +70,21 @@ func BenchmarkVolume(b *testing.B) {
 	}
 }
 
-// BenchmarkIndex converts an index alone, and a tenth of it, in one round.
+// BenchmarkIndex converts an index alone, once, and a tenth of it three times.
 func BenchmarkIndex(b *testing.B) {
 	w := newWorkshop(b)
 	w.check(synth.IndexOnly(w.path("index"), *rows))
 	w.check(synth.IndexOnly(w.path("tenth"), *rows/10))
 	for b.Loop() {
-		small := w.run("convert", w.path("tenth"), "-o", w.fresh())
-		out := w.fresh()
+		tenth := func() float64 { return w.run("convert", w.path("tenth"), "-o", w.fresh()).seconds }
+		out, before := w.fresh(), tenth()
 		first := w.run("convert", w.path("index"), "-o", out)
+		small := median([]float64{before, tenth(), tenth()})
 		rerun := w.run("convert", w.path("index"), "-o", out)
 		w.touch(w.path("index"))
 		update := w.run("convert", w.path("index"), "-o", out)
 		b.ReportMetric(first.seconds, "seconds")
-		b.ReportMetric(first.seconds/small.seconds, "x-time-for-10x-products")
+		b.ReportMetric(first.seconds/small, "x-time-for-10x-products")
 		b.ReportMetric(first.seconds/rerun.seconds, "x-faster-on-rerun")
 		b.ReportMetric(update.seconds/first.seconds, "x-time-after-a-change")
 		b.ReportMetric(max(first.megabytes, rerun.megabytes), "peak-MB")
