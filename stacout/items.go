@@ -75,10 +75,13 @@ func (w *itemWriter) turn(ctx context.Context, isDue func(*entry) bool, write fu
 }
 
 func (w *itemWriter) writeItem(e *entry, sources []string) ([]fileChange, error) {
-	r, data, err := w.read(e)
+	buffer := buffers.Get().(*[]byte)
+	defer buffers.Put(buffer)
+	r, data, err := w.read(e, *buffer)
 	if err != nil {
 		return nil, err
 	}
+	*buffer = data
 	var changes []fileChange
 	for _, image := range r.Copies {
 		once, _ := w.copied.LoadOrStore(digestOf(image.To), sync.OnceValue(func() error {
@@ -127,8 +130,8 @@ func (t *Tree) copyImage(image ledger.Copy, fresh bool) (Change, error) {
 }
 
 // read returns an entry's record, and its item as it was last encoded.
-func (t *Tree) read(e *entry) (*ledger.Record, []byte, error) {
-	r, data, err := e.ref.Load()
+func (t *Tree) read(e *entry, buffer []byte) (*ledger.Record, []byte, error) {
+	r, data, err := e.ref.Load(buffer)
 	if err == nil && r.Published() {
 		data, err = t.folder.read(itemPath(r.Collection, r.Place.ID))
 	}

@@ -126,7 +126,7 @@ func (t *Tree) absorb(ctx context.Context, part *Tree) error {
 }
 
 func (t *Tree) absorbItem(part *Tree, e *entry, volumes map[string]*delivery) error {
-	r, data, err := part.read(e)
+	r, data, err := part.read(e, nil)
 	if err != nil {
 		return err
 	}

@@ -41,7 +41,7 @@ func (t *Tree) copyRecords(ctx context.Context, entries iter.Seq[*entry], to *le
 	err := parallel.Map(ctx, t.options.Workers, entries, func(e *entry) (s stored, err error) {
 		var place ledger.Place
 		if e.superseded {
-			s.record, s.body, err = e.ref.Load()
+			s.record, s.body, err = e.ref.Load(nil)
 		} else {
 			place = e.place
 			s.record, err = e.ref.Record()
@@ -102,7 +102,7 @@ func (t *Tree) takeSuperseded(log *ledger.Log, met versions) (err error) {
 			return true
 		}
 		var body []byte
-		if _, body, err = ref.Load(); err == nil {
+		if _, body, err = ref.Load(nil); err == nil {
 			ref, err = t.spool.Append(r, body)
 			t.add(ref, r, false).superseded = true
 		}

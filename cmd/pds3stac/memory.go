@@ -9,7 +9,7 @@ import (
 
 // The heap may outgrow what is live by leastPercent and headroom bytes.
 const (
-	leastPercent = 15
+	leastPercent = 20
 	headroom     = 64 << 20
 )
 

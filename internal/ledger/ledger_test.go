@@ -53,7 +53,7 @@ func TestEveryFieldSurvives(t *testing.T) {
 		if !reflect.DeepEqual(scanned, want) || !reflect.DeepEqual(read, want) {
 			t.Errorf("scanned %+v and read %+v, want %+v", scanned, read, want)
 		}
-		_, body, _ := ref.Load()
+		_, body, _ := ref.Load(nil)
 		got = append(got, string(body))
 		return true
 	})
@@ -95,7 +95,7 @@ func TestManyMayAppendAtOnce(t *testing.T) {
 		t.Fatal(err)
 	}
 	for i, ref := range refs {
-		if r, got, err := ref.Load(); err != nil || r.Name != strconv.Itoa(i) || !bytes.Equal(got, body(i)) {
+		if r, got, err := ref.Load(nil); err != nil || r.Name != strconv.Itoa(i) || !bytes.Equal(got, body(i)) {
 			t.Fatalf("record %d came back as %+v, %v", i, r, err)
 		}
 	}

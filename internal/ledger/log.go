@@ -8,6 +8,7 @@ import (
 	"hash/crc32"
 	"io"
 	"os"
+	"slices"
 	"sync"
 )
 
@@ -60,8 +61,11 @@ func Open(name string, sum uint32) (*Log, error) {
 
 // Append adds a record, which can be read after the next [Log.Flush].
 func (l *Log) Append(r *Record, body []byte) (Ref, error) {
-	c := codec{data: make([]byte, headerSize, 512)}
+	buffer := scratch.Get().(*[]byte)
+	defer scratch.Put(buffer)
+	c := codec{data: append((*buffer)[:0], make([]byte, headerSize)...)}
 	r.visit(&c)
+	*buffer = c.data
 	ref := Ref{log: l, record: uint32(len(c.data) - headerSize), body: uint32(len(body))}
 	binary.LittleEndian.PutUint32(c.data, ref.record)
 	binary.LittleEndian.PutUint32(c.data[4:], ref.body)
@@ -99,7 +103,12 @@ func (l *Log) Flush() error {
 
 const blockSize = 256 << 10
 
-var blocks = sync.Pool{New: func() any { return new([]byte) }}
+var (
+	blocks  = sync.Pool{New: newBuffer}
+	scratch = sync.Pool{New: newBuffer} // for one record
+)
+
+func newBuffer() any { return new([]byte) }
 
 // Sum returns the checksum of the whole log.
 func (l *Log) Sum() uint32 { return l.sum }
@@ -141,25 +150,21 @@ func (l *Log) Scan(visit func(Ref, *Record) bool) error {
 
 // Record reads the record.
 func (ref Ref) Record() (*Record, error) {
-	data, err := ref.read(ref.record, 0)
-	if err != nil {
-		return nil, err
-	}
-	return decode(data)
+	buffer := scratch.Get().(*[]byte)
+	defer scratch.Put(buffer)
+	ref.body = 0
+	r, rest, err := ref.Load(*buffer)
+	*buffer = rest
+	return r, err
 }
 
-// Load reads the record and the item's text, which is empty if none was stored
-// and has room to grow by a link.
-func (ref Ref) Load() (r *Record, body []byte, err error) {
-	data, err := ref.read(ref.record+ref.body, 128)
-	if err == nil {
+// Load reads the record and the item's text, which is empty if none was stored.
+// The text overwrites buffer, which may be nil.
+func (ref Ref) Load(buffer []byte) (r *Record, body []byte, err error) {
+	length := int(ref.record + ref.body)
+	data := slices.Grow(buffer[:0], length)[:length]
+	if _, err = ref.log.file.ReadAt(data, ref.offset); err == nil {
 		r, err = decode(data[:ref.record])
 	}
-	return r, data[ref.record:], err
-}
-
-func (ref Ref) read(length, room uint32) ([]byte, error) {
-	data := make([]byte, length, length+room)
-	_, err := ref.log.file.ReadAt(data, ref.offset)
-	return data, err
+	return r, append(data[:0], data[ref.record:]...), err
 }

@@ -169,7 +169,10 @@ func (r *reading) ids(keyword string, others ...rule.Scope) []string {
 }
 
 func texts(v pds3.Value) []string {
-	if v.Items == nil && !v.Null() {
+	switch {
+	case v.Null():
+		return nil
+	case v.Items == nil:
 		return []string{v.Text()}
 	}
 	var all []string
