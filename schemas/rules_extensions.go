@@ -40,7 +40,7 @@ func extensionOf(field string) string {
 
 func (c *check) declares(extension string) bool {
 	for _, value := range jsonval.List(c.doc["stac_extensions"]) {
-		if url := jsonval.Text(value); hasStep(url, extension) {
+		if hasStep(jsonval.Text(value), extension) {
 			return true
 		}
 	}

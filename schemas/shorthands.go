@@ -92,8 +92,7 @@ func newFieldPrefix(ctx jsonschema.CompilerContext, schema map[string]any) (json
 }
 
 func (k *fieldPrefix) refuses(name string) bool {
-	colon := len(k.prefix) - 1 // looking there first settles nearly every name
-	return len(name) > colon && name[colon] == k.prefix[colon] && strings.HasPrefix(name, k.prefix) && !slices.Contains(k.known, name)
+	return strings.HasPrefix(name, k.prefix) && !slices.Contains(k.known, name)
 }
 
 func (k *fieldPrefix) Validate(ctx jsonschema.ValidationContext, value any) error {

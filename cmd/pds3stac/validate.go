@@ -34,7 +34,7 @@ Examples:
 			&cli.StringFlag{Name: "schema-dir", TakesFile: true, Usage: "prefer the published schemas in `DIR`, laid out as host/path"},
 			&cli.BoolFlag{Name: "online", Usage: "fetch published schemas, and follow links and assets to any web server"},
 			&cli.DurationFlag{Name: "timeout", Value: fetch.DefaultTimeout, Usage: "give up on a server that is silent for `DURATION`"},
-			workersFlag("check `N` files at a time", defaultWorkers+"; at most 8 for a URL"),
+			workersFlag("check `N` files at a time", "8 for a URL, else "+defaultWorkers),
 		}, reportFlags()...),
 		Action: runValidate,
 	})

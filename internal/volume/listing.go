@@ -57,8 +57,6 @@ const (
 	specialFile
 )
 
-func (e entry) isWalked() bool { return e.remark == nil && !hidden(e.name) }
-
 func (e entry) refusal() refusal {
 	if e.remark == nil {
 		return accepted

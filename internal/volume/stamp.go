@@ -32,12 +32,10 @@ func (v *Volume) Stamp(ctx context.Context) (stamp string, labels int, err error
 	shares := func(yield func(share) bool) {
 		for l := range v.FS.walk("", v.owns) {
 			if zoneOf(l.dir) < includeZone && withinAny(l.dir, v.folders) {
-				for _, e := range l.entries {
-					switch {
-					case e.isDir || !e.isWalked():
-					case hasExt(e.name, "LBL"):
+				for name := range l.files() {
+					if hasExt(name, "LBL") {
 						labels++
-					default:
+					} else {
 						others++
 					}
 				}

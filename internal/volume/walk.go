@@ -48,7 +48,7 @@ func (l listing) subfolders() iter.Seq[string] { return l.paths(true) }
 func (l listing) paths(isDir bool) iter.Seq[string] {
 	return func(yield func(string) bool) {
 		for _, e := range l.entries {
-			if e.isDir == isDir && e.isWalked() && !yield(join(l.dir, e.name)) {
+			if e.isDir == isDir && e.remark == nil && !hidden(e.name) && !yield(join(l.dir, e.name)) {
 				return
 			}
 		}
