@@ -14,7 +14,7 @@ import (
 	"sync/atomic"
 
 	"github.com/pds3stac/pds3stac/diag"
-	"github.com/pds3stac/pds3stac/internal/mediatype"
+	"github.com/pds3stac/pds3stac/internal/base/mediatype"
 )
 
 // Usage is what an image is to a product.

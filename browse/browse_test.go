@@ -15,7 +15,7 @@ import (
 	"testing/fstest"
 
 	"github.com/pds3stac/pds3stac/diag"
-	"github.com/pds3stac/pds3stac/internal/synth/odl"
+	"github.com/pds3stac/pds3stac/internal/testkit/synth/odl"
 )
 
 var abbreviations = strings.NewReplacer("; ", "\r\n", "ID=", "PRODUCT_ID = ", "OF=", "SOURCE_PRODUCT_ID = ", "USE=", "BROWSE_USAGE_ID = ", "SET=", "DATA_SET_ID = ")

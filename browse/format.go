@@ -14,7 +14,7 @@ import (
 	"golang.org/x/image/bmp"
 	"golang.org/x/image/webp"
 
-	"github.com/pds3stac/pds3stac/internal/mediatype"
+	"github.com/pds3stac/pds3stac/internal/base/mediatype"
 )
 
 // mediaType returns "" for a file that is no picture or plot, going by its name.

@@ -14,7 +14,7 @@ import (
 	"time"
 
 	"github.com/pds3stac/pds3stac/diag"
-	"github.com/pds3stac/pds3stac/internal/parallel"
+	"github.com/pds3stac/pds3stac/internal/base/parallel"
 )
 
 var columns = [...]struct{ name, dataType, description string }{

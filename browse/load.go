@@ -9,7 +9,7 @@ import (
 	"strings"
 
 	"github.com/pds3stac/pds3stac/diag"
-	"github.com/pds3stac/pds3stac/internal/parallel"
+	"github.com/pds3stac/pds3stac/internal/base/parallel"
 )
 
 // A harvest is what one step of the walk adds to the set.

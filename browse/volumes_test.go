@@ -15,9 +15,9 @@ import (
 	"pgregory.net/rapid"
 
 	"github.com/pds3stac/pds3stac/diag"
-	"github.com/pds3stac/pds3stac/internal/synth"
-	"github.com/pds3stac/pds3stac/internal/testenv"
-	"github.com/pds3stac/pds3stac/internal/volume"
+	"github.com/pds3stac/pds3stac/internal/archive/volume"
+	"github.com/pds3stac/pds3stac/internal/testkit/synth"
+	"github.com/pds3stac/pds3stac/internal/testkit/testenv"
 )
 
 func init() {

@@ -13,8 +13,8 @@ import (
 
 	"github.com/pds3stac/pds3stac/convert"
 	"github.com/pds3stac/pds3stac/diag"
-	"github.com/pds3stac/pds3stac/internal/testenv"
-	"github.com/pds3stac/pds3stac/internal/testtree"
+	"github.com/pds3stac/pds3stac/internal/testkit/testenv"
+	"github.com/pds3stac/pds3stac/internal/testkit/testtree"
 	"github.com/pds3stac/pds3stac/stac"
 )
 

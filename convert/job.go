@@ -14,9 +14,9 @@ import (
 	"strings"
 
 	"github.com/pds3stac/pds3stac/diag"
-	"github.com/pds3stac/pds3stac/internal/config"
-	"github.com/pds3stac/pds3stac/internal/version"
-	"github.com/pds3stac/pds3stac/internal/volume"
+	"github.com/pds3stac/pds3stac/internal/archive/volume"
+	"github.com/pds3stac/pds3stac/internal/base/version"
+	"github.com/pds3stac/pds3stac/internal/mapping/config"
 	"github.com/pds3stac/pds3stac/schemas"
 	"github.com/pds3stac/pds3stac/stac"
 )

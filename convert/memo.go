@@ -9,7 +9,7 @@ import (
 	"path/filepath"
 
 	"github.com/pds3stac/pds3stac/diag"
-	"github.com/pds3stac/pds3stac/internal/volume"
+	"github.com/pds3stac/pds3stac/internal/archive/volume"
 )
 
 // A memo keeps what reading a volume found, so that a run that skips the

@@ -12,7 +12,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/pds3stac/pds3stac/internal/testenv"
+	"github.com/pds3stac/pds3stac/internal/testkit/testenv"
 )
 
 // makers gives, for each function that makes a finding, the place of the code

@@ -13,7 +13,7 @@ import (
 	"time"
 
 	"github.com/pds3stac/pds3stac/diag"
-	"github.com/pds3stac/pds3stac/internal/testenv"
+	"github.com/pds3stac/pds3stac/internal/testkit/testenv"
 )
 
 func TestCorpusIsRead(t *testing.T) {

@@ -9,9 +9,9 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/pds3stac/pds3stac/internal/jsontest"
-	"github.com/pds3stac/pds3stac/internal/jsonval"
-	"github.com/pds3stac/pds3stac/internal/testenv"
+	"github.com/pds3stac/pds3stac/internal/catalog/jsonval"
+	"github.com/pds3stac/pds3stac/internal/testkit/jsontest"
+	"github.com/pds3stac/pds3stac/internal/testkit/testenv"
 )
 
 var mutations = flag.Int("mutations", 5, "mutations of each example to hold against the published schemas")

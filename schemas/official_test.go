@@ -8,8 +8,8 @@ import (
 	"testing"
 
 	"github.com/pds3stac/pds3stac/diag"
-	"github.com/pds3stac/pds3stac/internal/jsontest"
-	"github.com/pds3stac/pds3stac/internal/testenv"
+	"github.com/pds3stac/pds3stac/internal/testkit/jsontest"
+	"github.com/pds3stac/pds3stac/internal/testkit/testenv"
 )
 
 func newValidator(t testing.TB, o Options) *Validator {

@@ -9,7 +9,7 @@ import (
 	"github.com/santhosh-tekuri/jsonschema/v5"
 
 	"github.com/pds3stac/pds3stac/diag"
-	"github.com/pds3stac/pds3stac/internal/jsonval"
+	"github.com/pds3stac/pds3stac/internal/catalog/jsonval"
 )
 
 // maxPlans bounds the cache against a catalogue whose every item declares

@@ -5,8 +5,8 @@ import (
 	"strings"
 
 	"github.com/pds3stac/pds3stac/diag"
-	"github.com/pds3stac/pds3stac/internal/jsonval"
-	"github.com/pds3stac/pds3stac/internal/multihash"
+	"github.com/pds3stac/pds3stac/internal/base/multihash"
+	"github.com/pds3stac/pds3stac/internal/catalog/jsonval"
 )
 
 // maxDepth is how deep arrays and objects may nest.

@@ -5,8 +5,8 @@ import (
 	"strings"
 
 	"github.com/pds3stac/pds3stac/diag"
-	"github.com/pds3stac/pds3stac/internal/bodies"
-	"github.com/pds3stac/pds3stac/internal/jsonval"
+	"github.com/pds3stac/pds3stac/internal/catalog/jsonval"
+	"github.com/pds3stac/pds3stac/internal/geo/bodies"
 )
 
 // extensionOf names the extension that owns a field, or returns "".

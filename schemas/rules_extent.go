@@ -2,7 +2,7 @@ package schemas
 
 import (
 	"github.com/pds3stac/pds3stac/diag"
-	"github.com/pds3stac/pds3stac/internal/jsonval"
+	"github.com/pds3stac/pds3stac/internal/catalog/jsonval"
 )
 
 func (c *check) extent() {

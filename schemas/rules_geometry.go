@@ -8,7 +8,7 @@ import (
 	"github.com/peterstace/simplefeatures/geom"
 
 	"github.com/pds3stac/pds3stac/diag"
-	"github.com/pds3stac/pds3stac/internal/jsonval"
+	"github.com/pds3stac/pds3stac/internal/catalog/jsonval"
 )
 
 // How far, in degrees, a bbox may be from its geometry's.

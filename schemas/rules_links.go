@@ -6,7 +6,7 @@ import (
 	"unicode"
 
 	"github.com/pds3stac/pds3stac/diag"
-	"github.com/pds3stac/pds3stac/internal/jsonval"
+	"github.com/pds3stac/pds3stac/internal/catalog/jsonval"
 )
 
 func (c *check) links() {

@@ -9,7 +9,7 @@ import (
 	"testing"
 
 	"github.com/pds3stac/pds3stac/diag"
-	"github.com/pds3stac/pds3stac/internal/jsontest"
+	"github.com/pds3stac/pds3stac/internal/testkit/jsontest"
 )
 
 func spoiled(t testing.TB, noun, edits string) map[string]any {

@@ -7,7 +7,7 @@ import (
 
 	"github.com/santhosh-tekuri/jsonschema/v5"
 
-	"github.com/pds3stac/pds3stac/internal/jsontest"
+	"github.com/pds3stac/pds3stac/internal/testkit/jsontest"
 )
 
 func TestARememberedValueIsNotTheCallers(t *testing.T) {

@@ -10,7 +10,7 @@ import (
 
 	"github.com/santhosh-tekuri/jsonschema/v5"
 
-	"github.com/pds3stac/pds3stac/internal/jsonval"
+	"github.com/pds3stac/pds3stac/internal/catalog/jsonval"
 )
 
 // The embedded schemas use a few formats and keywords of their own. Each says

@@ -12,7 +12,7 @@ import (
 	"sync"
 
 	"github.com/pds3stac/pds3stac/diag"
-	"github.com/pds3stac/pds3stac/internal/bodies"
+	"github.com/pds3stac/pds3stac/internal/geo/bodies"
 )
 
 // Options choose the schemas. Each is sought in Dir, then through Fetch, and

@@ -62,7 +62,7 @@ for target; do
   folder=$stage/$name
   mkdir -p "$folder/slurm"
   go build -trimpath -buildvcs=false -o "$folder/" \
-    -ldflags "-s -w -X $(go list -m)/internal/version.stamped=$version" ./cmd/pds3stac
+    -ldflags "-s -w -X $(go list -m)/internal/base/version.stamped=$version" ./cmd/pds3stac
   notices >"$folder/THIRD_PARTY_NOTICES.txt"
   cp -R LICENSE README.md docs "$folder"
   cp scripts/slurm/* "$folder/slurm"

@@ -7,7 +7,7 @@ import (
 
 	"github.com/paulmach/orb"
 
-	"github.com/pds3stac/pds3stac/internal/jsondoc"
+	"github.com/pds3stac/pds3stac/internal/catalog/jsondoc"
 )
 
 // Document returns the item as encoding/json would decode it, which is what

@@ -6,7 +6,7 @@ import (
 	"os"
 	"path/filepath"
 
-	"github.com/pds3stac/pds3stac/internal/rawfile"
+	"github.com/pds3stac/pds3stac/internal/base/rawfile"
 )
 
 // An annex is a new folder of the catalogue that is filled out of sight and

@@ -8,9 +8,9 @@ import (
 	"time"
 	"unique"
 
+	"github.com/pds3stac/pds3stac/internal/catalog/layout"
+	"github.com/pds3stac/pds3stac/internal/catalog/ledger"
 	"github.com/pds3stac/pds3stac/internal/geo"
-	"github.com/pds3stac/pds3stac/internal/layout"
-	"github.com/pds3stac/pds3stac/internal/ledger"
 	"github.com/pds3stac/pds3stac/stac"
 )
 

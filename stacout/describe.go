@@ -5,8 +5,8 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/pds3stac/pds3stac/internal/ledger"
-	"github.com/pds3stac/pds3stac/internal/published"
+	"github.com/pds3stac/pds3stac/internal/catalog/ledger"
+	"github.com/pds3stac/pds3stac/internal/catalog/published"
 	"github.com/pds3stac/pds3stac/stac"
 )
 

@@ -5,8 +5,8 @@ import (
 	"strings"
 	"unique"
 
-	"github.com/pds3stac/pds3stac/internal/identity"
-	"github.com/pds3stac/pds3stac/internal/ledger"
+	"github.com/pds3stac/pds3stac/internal/catalog/identity"
+	"github.com/pds3stac/pds3stac/internal/catalog/ledger"
 )
 
 // An entry is all that stays in memory of a record. An update of a million

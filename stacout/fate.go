@@ -7,8 +7,8 @@ import (
 	"strings"
 
 	"github.com/pds3stac/pds3stac/diag"
-	"github.com/pds3stac/pds3stac/internal/identity"
-	"github.com/pds3stac/pds3stac/internal/ledger"
+	"github.com/pds3stac/pds3stac/internal/catalog/identity"
+	"github.com/pds3stac/pds3stac/internal/catalog/ledger"
 )
 
 // candidate says whether a record belongs to this run, or is missing from it.

@@ -16,9 +16,9 @@ import (
 
 	"github.com/gofrs/flock"
 
-	"github.com/pds3stac/pds3stac/internal/published"
-	"github.com/pds3stac/pds3stac/internal/rawfile"
-	"github.com/pds3stac/pds3stac/internal/realpath"
+	"github.com/pds3stac/pds3stac/internal/base/rawfile"
+	"github.com/pds3stac/pds3stac/internal/base/realpath"
+	"github.com/pds3stac/pds3stac/internal/catalog/published"
 )
 
 // A folder is the catalogue's directory: locked, and changed one whole file at

@@ -9,7 +9,7 @@ import (
 	"path/filepath"
 	"testing"
 
-	"github.com/pds3stac/pds3stac/internal/testtree"
+	"github.com/pds3stac/pds3stac/internal/testkit/testtree"
 )
 
 // interruptions returns copies of a catalogue whose update was interrupted, twice

@@ -10,10 +10,10 @@ import (
 	"sync"
 
 	"github.com/pds3stac/pds3stac/convert"
-	"github.com/pds3stac/pds3stac/internal/href"
-	"github.com/pds3stac/pds3stac/internal/jsondoc"
-	"github.com/pds3stac/pds3stac/internal/ledger"
-	"github.com/pds3stac/pds3stac/internal/parallel"
+	"github.com/pds3stac/pds3stac/internal/base/href"
+	"github.com/pds3stac/pds3stac/internal/base/parallel"
+	"github.com/pds3stac/pds3stac/internal/catalog/jsondoc"
+	"github.com/pds3stac/pds3stac/internal/catalog/ledger"
 	"github.com/pds3stac/pds3stac/stac"
 )
 

@@ -9,7 +9,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/pds3stac/pds3stac/internal/testtree"
+	"github.com/pds3stac/pds3stac/internal/testkit/testtree"
 )
 
 func (a *archive) ids(out string) string {

@@ -7,9 +7,9 @@ import (
 	"maps"
 	"slices"
 
-	"github.com/pds3stac/pds3stac/internal/identity"
-	"github.com/pds3stac/pds3stac/internal/layout"
-	"github.com/pds3stac/pds3stac/internal/parallel"
+	"github.com/pds3stac/pds3stac/internal/base/parallel"
+	"github.com/pds3stac/pds3stac/internal/catalog/identity"
+	"github.com/pds3stac/pds3stac/internal/catalog/layout"
 )
 
 // A plan is the tree as it is to be.

@@ -4,7 +4,7 @@ import (
 	"cmp"
 	"hash/maphash"
 
-	"github.com/pds3stac/pds3stac/internal/ledger"
+	"github.com/pds3stac/pds3stac/internal/catalog/ledger"
 )
 
 // sources finds what earlier runs made of a product, under whatever id and in

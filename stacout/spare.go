@@ -9,9 +9,9 @@ import (
 	"os"
 	"path"
 
-	"github.com/pds3stac/pds3stac/internal/ledger"
-	"github.com/pds3stac/pds3stac/internal/parallel"
-	"github.com/pds3stac/pds3stac/internal/published"
+	"github.com/pds3stac/pds3stac/internal/base/parallel"
+	"github.com/pds3stac/pds3stac/internal/catalog/ledger"
+	"github.com/pds3stac/pds3stac/internal/catalog/published"
 )
 
 // A spare is a log of records that names its own checksum, and so can be trusted

@@ -15,9 +15,9 @@ import (
 	"sync"
 
 	"github.com/pds3stac/pds3stac/diag"
-	"github.com/pds3stac/pds3stac/internal/href"
-	"github.com/pds3stac/pds3stac/internal/layout"
-	"github.com/pds3stac/pds3stac/internal/ledger"
+	"github.com/pds3stac/pds3stac/internal/base/href"
+	"github.com/pds3stac/pds3stac/internal/catalog/layout"
+	"github.com/pds3stac/pds3stac/internal/catalog/ledger"
 	"github.com/pds3stac/pds3stac/schemas"
 	"github.com/pds3stac/pds3stac/stac"
 )

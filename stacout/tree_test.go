@@ -12,9 +12,9 @@ import (
 	"testing"
 
 	"github.com/pds3stac/pds3stac/convert"
-	"github.com/pds3stac/pds3stac/internal/published"
-	"github.com/pds3stac/pds3stac/internal/testenv"
-	"github.com/pds3stac/pds3stac/internal/testtree"
+	"github.com/pds3stac/pds3stac/internal/catalog/published"
+	"github.com/pds3stac/pds3stac/internal/testkit/testenv"
+	"github.com/pds3stac/pds3stac/internal/testkit/testtree"
 	"github.com/pds3stac/pds3stac/stacout"
 )
 

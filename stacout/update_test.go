@@ -11,7 +11,7 @@ import (
 	"testing"
 	"time"
 
-	"github.com/pds3stac/pds3stac/internal/testtree"
+	"github.com/pds3stac/pds3stac/internal/testkit/testtree"
 )
 
 func TestUnchangedInputIsNeitherReadNorWritten(t *testing.T) {

@@ -11,9 +11,9 @@ import (
 	"testing"
 	"time"
 
-	"github.com/pds3stac/pds3stac/internal/published"
-	"github.com/pds3stac/pds3stac/internal/testenv"
-	"github.com/pds3stac/pds3stac/internal/testtree"
+	"github.com/pds3stac/pds3stac/internal/catalog/published"
+	"github.com/pds3stac/pds3stac/internal/testkit/testenv"
+	"github.com/pds3stac/pds3stac/internal/testkit/testtree"
 )
 
 func succeed(t testing.TB, args ...string) string {

@@ -8,8 +8,8 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/pds3stac/pds3stac/internal/config"
-	"github.com/pds3stac/pds3stac/internal/testenv"
+	"github.com/pds3stac/pds3stac/internal/mapping/config"
+	"github.com/pds3stac/pds3stac/internal/testkit/testenv"
 )
 
 var (

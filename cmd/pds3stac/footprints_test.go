@@ -7,7 +7,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/pds3stac/pds3stac/internal/testenv"
+	"github.com/pds3stac/pds3stac/internal/testkit/testenv"
 )
 
 func TestExpectedFootprints(t *testing.T) {

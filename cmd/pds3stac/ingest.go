@@ -9,8 +9,8 @@ import (
 
 	"github.com/urfave/cli/v2"
 
-	"github.com/pds3stac/pds3stac/internal/delivery"
-	"github.com/pds3stac/pds3stac/internal/report"
+	"github.com/pds3stac/pds3stac/internal/base/report"
+	"github.com/pds3stac/pds3stac/internal/requests/delivery"
 )
 
 func init() {

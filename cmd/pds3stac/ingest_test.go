@@ -17,8 +17,8 @@ import (
 
 	"github.com/gofrs/flock"
 
-	"github.com/pds3stac/pds3stac/internal/testenv"
-	"github.com/pds3stac/pds3stac/internal/testtree"
+	"github.com/pds3stac/pds3stac/internal/testkit/testenv"
+	"github.com/pds3stac/pds3stac/internal/testkit/testtree"
 )
 
 func putRequest(t *testing.T, area, name, folder string) {

@@ -6,9 +6,9 @@ import (
 	"github.com/urfave/cli/v2"
 
 	"github.com/pds3stac/pds3stac/diag"
-	"github.com/pds3stac/pds3stac/internal/config"
-	"github.com/pds3stac/pds3stac/internal/draft"
-	"github.com/pds3stac/pds3stac/internal/volume"
+	"github.com/pds3stac/pds3stac/internal/archive/volume"
+	"github.com/pds3stac/pds3stac/internal/mapping/config"
+	"github.com/pds3stac/pds3stac/internal/mapping/draft"
 )
 
 func init() {

@@ -14,9 +14,9 @@ import (
 	"github.com/urfave/cli/v2"
 
 	"github.com/pds3stac/pds3stac/diag"
-	"github.com/pds3stac/pds3stac/internal/dump"
-	"github.com/pds3stac/pds3stac/internal/report"
-	"github.com/pds3stac/pds3stac/internal/volume"
+	"github.com/pds3stac/pds3stac/internal/archive/dump"
+	"github.com/pds3stac/pds3stac/internal/archive/volume"
+	"github.com/pds3stac/pds3stac/internal/base/report"
 	"github.com/pds3stac/pds3stac/pds3"
 )
 

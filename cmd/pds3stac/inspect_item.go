@@ -10,11 +10,11 @@ import (
 
 	"github.com/pds3stac/pds3stac/browse"
 	"github.com/pds3stac/pds3stac/diag"
-	"github.com/pds3stac/pds3stac/internal/config"
-	"github.com/pds3stac/pds3stac/internal/footprint"
-	"github.com/pds3stac/pds3stac/internal/jsondoc"
-	"github.com/pds3stac/pds3stac/internal/mapper"
-	"github.com/pds3stac/pds3stac/internal/volume"
+	"github.com/pds3stac/pds3stac/internal/archive/volume"
+	"github.com/pds3stac/pds3stac/internal/catalog/jsondoc"
+	"github.com/pds3stac/pds3stac/internal/mapping/config"
+	"github.com/pds3stac/pds3stac/internal/mapping/footprint"
+	"github.com/pds3stac/pds3stac/internal/mapping/mapper"
 )
 
 func inspectItem(c *cli.Context) error {

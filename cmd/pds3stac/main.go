@@ -14,7 +14,7 @@ import (
 	"github.com/urfave/cli/v2"
 
 	"github.com/pds3stac/pds3stac/diag"
-	"github.com/pds3stac/pds3stac/internal/version"
+	"github.com/pds3stac/pds3stac/internal/base/version"
 )
 
 // commands are added by their own files.

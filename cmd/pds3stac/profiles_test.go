@@ -7,7 +7,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/pds3stac/pds3stac/internal/testenv"
+	"github.com/pds3stac/pds3stac/internal/testkit/testenv"
 )
 
 // Each profile, and each key of the example, must satisfy the official schemas.

@@ -11,8 +11,8 @@ import (
 	"github.com/urfave/cli/v2"
 
 	"github.com/pds3stac/pds3stac/docs/findings"
-	"github.com/pds3stac/pds3stac/internal/report"
-	"github.com/pds3stac/pds3stac/internal/strictyaml"
+	"github.com/pds3stac/pds3stac/internal/base/report"
+	"github.com/pds3stac/pds3stac/internal/mapping/strictyaml"
 )
 
 // reportFlags are the flags of every command that gives findings.

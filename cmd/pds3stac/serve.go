@@ -8,7 +8,7 @@ import (
 
 	"github.com/urfave/cli/v2"
 
-	"github.com/pds3stac/pds3stac/internal/pdap"
+	"github.com/pds3stac/pds3stac/internal/server/pdap"
 )
 
 func init() {

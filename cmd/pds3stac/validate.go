@@ -7,10 +7,10 @@ import (
 
 	"github.com/urfave/cli/v2"
 
-	"github.com/pds3stac/pds3stac/internal/config"
-	"github.com/pds3stac/pds3stac/internal/crawl"
-	"github.com/pds3stac/pds3stac/internal/fetch"
-	"github.com/pds3stac/pds3stac/internal/report"
+	"github.com/pds3stac/pds3stac/internal/base/report"
+	"github.com/pds3stac/pds3stac/internal/mapping/config"
+	"github.com/pds3stac/pds3stac/internal/storage/fetch"
+	"github.com/pds3stac/pds3stac/internal/validate/crawl"
 	"github.com/pds3stac/pds3stac/schemas"
 )
 

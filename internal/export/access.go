@@ -6,8 +6,8 @@ import (
 	"strings"
 
 	"github.com/pds3stac/pds3stac/diag"
-	"github.com/pds3stac/pds3stac/internal/lookup"
-	"github.com/pds3stac/pds3stac/internal/multihash"
+	"github.com/pds3stac/pds3stac/internal/base/multihash"
+	"github.com/pds3stac/pds3stac/internal/catalog/lookup"
 	"github.com/pds3stac/pds3stac/stac"
 )
 

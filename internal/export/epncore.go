@@ -3,7 +3,7 @@ package export
 import (
 	"slices"
 
-	"github.com/pds3stac/pds3stac/internal/votable"
+	"github.com/pds3stac/pds3stac/internal/export/votable"
 )
 
 // The names, UCDs and units are those of EPN-TAP 2.0 for a body-fixed frame.

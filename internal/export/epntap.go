@@ -13,8 +13,8 @@ import (
 	"strings"
 	"text/template"
 
-	"github.com/pds3stac/pds3stac/internal/published"
-	"github.com/pds3stac/pds3stac/internal/votable"
+	"github.com/pds3stac/pds3stac/internal/catalog/published"
+	"github.com/pds3stac/pds3stac/internal/export/votable"
 )
 
 // serviceName is what PostgreSQL takes for a schema without quotes.

@@ -6,7 +6,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/pds3stac/pds3stac/internal/testenv"
+	"github.com/pds3stac/pds3stac/internal/testkit/testenv"
 )
 
 var granuleCases = []struct{ properties, fields, want, warning string }{

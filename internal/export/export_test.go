@@ -15,8 +15,8 @@ import (
 	"testing"
 
 	"github.com/pds3stac/pds3stac/diag"
-	"github.com/pds3stac/pds3stac/internal/published"
-	"github.com/pds3stac/pds3stac/internal/testtree"
+	"github.com/pds3stac/pds3stac/internal/catalog/published"
+	"github.com/pds3stac/pds3stac/internal/testkit/testtree"
 	"github.com/pds3stac/pds3stac/stac"
 )
 

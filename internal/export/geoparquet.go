@@ -14,9 +14,9 @@ import (
 	"github.com/parquet-go/parquet-go"
 	"github.com/paulmach/orb"
 
-	"github.com/pds3stac/pds3stac/internal/parallel"
-	"github.com/pds3stac/pds3stac/internal/published"
-	"github.com/pds3stac/pds3stac/internal/version"
+	"github.com/pds3stac/pds3stac/internal/base/parallel"
+	"github.com/pds3stac/pds3stac/internal/base/version"
+	"github.com/pds3stac/pds3stac/internal/catalog/published"
 )
 
 // A row group is held in memory until it reaches one of these.

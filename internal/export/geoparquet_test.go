@@ -13,8 +13,8 @@ import (
 
 	"github.com/parquet-go/parquet-go"
 
-	"github.com/pds3stac/pds3stac/internal/bodies"
-	"github.com/pds3stac/pds3stac/internal/testenv"
+	"github.com/pds3stac/pds3stac/internal/geo/bodies"
+	"github.com/pds3stac/pds3stac/internal/testkit/testenv"
 )
 
 // awkwardItems are all of Mars, and agree on as little as they can.

@@ -5,7 +5,7 @@ import (
 	"path"
 	"strings"
 
-	"github.com/pds3stac/pds3stac/internal/href"
+	"github.com/pds3stac/pds3stac/internal/base/href"
 	"github.com/pds3stac/pds3stac/stac"
 )
 

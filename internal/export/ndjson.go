@@ -7,7 +7,7 @@ import (
 	"io"
 	"maps"
 
-	"github.com/pds3stac/pds3stac/internal/published"
+	"github.com/pds3stac/pds3stac/internal/catalog/published"
 )
 
 // Items writes every item on a line of its own.

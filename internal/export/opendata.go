@@ -13,7 +13,7 @@ import (
 	"time"
 
 	"github.com/pds3stac/pds3stac/diag"
-	"github.com/pds3stac/pds3stac/internal/published"
+	"github.com/pds3stac/pds3stac/internal/catalog/published"
 )
 
 var (

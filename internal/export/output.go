@@ -10,9 +10,9 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/pds3stac/pds3stac/internal/atomicfile"
-	"github.com/pds3stac/pds3stac/internal/dump"
-	"github.com/pds3stac/pds3stac/internal/published"
+	"github.com/pds3stac/pds3stac/internal/archive/dump"
+	"github.com/pds3stac/pds3stac/internal/base/atomicfile"
+	"github.com/pds3stac/pds3stac/internal/catalog/published"
 )
 
 // reserved are the names in a catalogue's folder that convert and site write or clear.

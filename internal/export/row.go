@@ -3,7 +3,7 @@ package export
 import (
 	"github.com/paulmach/orb/encoding/wkb"
 
-	"github.com/pds3stac/pds3stac/internal/published"
+	"github.com/pds3stac/pds3stac/internal/catalog/published"
 )
 
 // envelopeColumn holds the plain bounds of each geometry. Across 180 degrees an

@@ -9,7 +9,7 @@ import (
 
 	"github.com/parquet-go/parquet-go"
 
-	"github.com/pds3stac/pds3stac/internal/lookup"
+	"github.com/pds3stac/pds3stac/internal/catalog/lookup"
 )
 
 var errChanged = errors.New("the file changed during the export")

@@ -7,8 +7,8 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/pds3stac/pds3stac/internal/bodies"
 	"github.com/pds3stac/pds3stac/internal/geo"
+	"github.com/pds3stac/pds3stac/internal/geo/bodies"
 	"github.com/pds3stac/pds3stac/stac"
 )
 

@@ -7,8 +7,8 @@ import (
 	"sync/atomic"
 	"testing"
 
-	"github.com/pds3stac/pds3stac/internal/href"
-	"github.com/pds3stac/pds3stac/internal/pdap"
+	"github.com/pds3stac/pds3stac/internal/base/href"
+	"github.com/pds3stac/pds3stac/internal/server/pdap"
 	"github.com/pds3stac/pds3stac/stac"
 )
 

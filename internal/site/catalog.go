@@ -6,7 +6,7 @@ import (
 	"html/template"
 	"slices"
 
-	"github.com/pds3stac/pds3stac/internal/published"
+	"github.com/pds3stac/pds3stac/internal/catalog/published"
 )
 
 // mostShelves is how many collections a catalogue may hold, at any depth, and

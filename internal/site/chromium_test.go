@@ -10,7 +10,7 @@ import (
 	"testing"
 	"time"
 
-	"github.com/pds3stac/pds3stac/internal/testenv"
+	"github.com/pds3stac/pds3stac/internal/testkit/testenv"
 )
 
 // patience bounds each wait, generously, for a busy machine.

@@ -17,7 +17,7 @@ import (
 
 	"github.com/paulmach/orb"
 
-	"github.com/pds3stac/pds3stac/internal/testtree"
+	"github.com/pds3stac/pds3stac/internal/testkit/testtree"
 	"github.com/pds3stac/pds3stac/stac"
 )
 

@@ -15,7 +15,7 @@ import (
 	"sync"
 	"sync/atomic"
 
-	"github.com/pds3stac/pds3stac/internal/atomicfile"
+	"github.com/pds3stac/pds3stac/internal/base/atomicfile"
 )
 
 // A folder writes the site's files. Each starts with a mark that holds its own

@@ -7,8 +7,8 @@ import (
 	"slices"
 	"time"
 
+	"github.com/pds3stac/pds3stac/internal/catalog/published"
 	"github.com/pds3stac/pds3stac/internal/geo"
-	"github.com/pds3stac/pds3stac/internal/published"
 	"github.com/pds3stac/pds3stac/internal/site/chart"
 )
 

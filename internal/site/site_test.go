@@ -13,8 +13,8 @@ import (
 
 	"github.com/gofrs/flock"
 
-	"github.com/pds3stac/pds3stac/internal/published"
-	"github.com/pds3stac/pds3stac/internal/testtree"
+	"github.com/pds3stac/pds3stac/internal/catalog/published"
+	"github.com/pds3stac/pds3stac/internal/testkit/testtree"
 	"github.com/pds3stac/pds3stac/stac"
 )
 

@@ -8,8 +8,8 @@ import (
 	"github.com/paulmach/orb"
 	"github.com/paulmach/orb/clip"
 
+	"github.com/pds3stac/pds3stac/internal/catalog/lookup"
 	"github.com/pds3stac/pds3stac/internal/geo"
-	"github.com/pds3stac/pds3stac/internal/lookup"
 )
 
 // A Footprint is a product's place, ready to be drawn.

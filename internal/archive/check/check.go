@@ -1,0 +1,168 @@
+// Package check verifies a PDS3 delivery. It reads a volume just as a conversion
+// does, but what a conversion forgives a partial copy is an error here.
+package check
+
+import (
+	"context"
+	"iter"
+	"path"
+	"slices"
+	"strings"
+	"sync/atomic"
+
+	"github.com/pds3stac/pds3stac/browse"
+	"github.com/pds3stac/pds3stac/diag"
+	"github.com/pds3stac/pds3stac/internal/archive/volume"
+	"github.com/pds3stac/pds3stac/internal/base/parallel"
+	"github.com/pds3stac/pds3stac/pds3"
+)
+
+// Options say what to verify.
+type Options struct {
+	Checksums bool // hash every file that the volume's checksum tables list
+	Workers   int  // as for parallel.Map
+	Browse    browse.Rules
+}
+
+// raised are the warnings of the readers that fail a delivery.
+var raised = map[string]bool{
+	"data-missing":       true,
+	"pointer-outside":    true,
+	"label-missing":      true,
+	"index-missing":      true,
+	"index-unreadable":   true,
+	"index-unlabelled":   true,
+	"catalog-unreadable": true,
+
+	"browse-two-primaries":    true,
+	"browse-usage-unknown":    true,
+	"browse-source-unknown":   true,
+	"browse-index-mismatch":   true,
+	"browse-image-missing":    true,
+	"browse-label-missing":    true,
+	"browse-label-unreadable": true,
+	"browse-index-unreadable": true,
+	"browse-image-unreadable": true,
+}
+
+// Raise returns a reporter that gives findings their severity in a delivery.
+// [Volume] does so itself; this is for those of [volume.Discover].
+func Raise(report diag.Reporter) diag.Reporter {
+	return func(f diag.Finding) {
+		if raised[f.Code] {
+			f.Severity = diag.Error
+		}
+		report(f)
+	}
+}
+
+// Volume verifies a volume, or the part of it that was asked for. It fails only
+// if ctx ends.
+func Volume(ctx context.Context, v *volume.Volume, o Options, report diag.Reporter) (Result, error) {
+	var result Result
+	report = Raise(report)
+	v.Catalogs(report)
+	if err := findAll(ctx, o.Workers, v.DocumentLabels(), v.LabelFindings, report); err != nil {
+		return result, err
+	}
+	images, err := browse.Load(ctx, v.FS, o.Browse, o.Workers, report)
+	if err != nil {
+		return result, err
+	}
+	var products, kinds atomic.Int64
+	err = v.Products(ctx, func(p *volume.Product) error {
+		products.Add(1)
+		checkProduct(v, p)
+		kinds.Or(int64(kindsOf(images.For(browseProduct(p), p.Report))))
+		return nil
+	}, report)
+	if err != nil {
+		return result, err
+	}
+	result.Products, result.BrowseCase = int(products.Load()), caseWith(int(kinds.Load()))
+	if v.Whole {
+		images.Finish(report)
+		err = findAll(ctx, o.Workers, images.Labelled(), func(image browse.Image) []diag.Finding { return checkImage(v, image) }, report)
+	}
+	if err == nil && o.Checksums {
+		result.Verified, err = verifyChecksums(ctx, v, o.Workers, report)
+	}
+	return result, err
+}
+
+func checkProduct(v *volume.Volume, p *volume.Product) {
+	if p.Label == nil {
+		return
+	}
+	if p.Row == nil && (p.VolumeIndexed || v.Whole) {
+		p.Report(diag.Warnf("label-unindexed", p.Path, 0, "no index lists the product").
+			WithHint("add a row to INDEX/INDEX.TAB, or remove the product"))
+	}
+	for _, file := range p.Files {
+		if !file.OnDisk {
+			continue
+		}
+		pointers := slices.DeleteFunc(slices.Clone(p.Pointers), func(pointer pds3.Pointer) bool {
+			return !strings.EqualFold(pointer.File, file.Pointer.File)
+		})
+		if stated := statedSize(p.Label, pointers, file.Path, len(p.Files) == 1); file.Size < stated.bytes {
+			p.Report(diag.Errorf("data-short", p.Path, stated.line, "%s has %d bytes, but %s %d", file.Path, file.Size, stated.by, stated.bytes).
+				WithHint(shortHint))
+		} else if lines, rows, lacks := lacksRows(v.FS, p.Label, pointers, file); lacks {
+			p.Report(diag.Errorf("data-short", p.Path, file.Pointer.Line, "%s has %d lines, but ROWS is %d", file.Path, lines, rows).
+				WithHint(shortHint))
+		}
+	}
+}
+
+const shortHint = "transfer the file again, in binary mode, or correct the label"
+
+func checkImage(v *volume.Volume, image browse.Image) []diag.Finding {
+	if !image.OnDisk || image.Label == "" {
+		return nil
+	}
+	label, err := v.Labels.Label(image.Label)
+	if err != nil {
+		return nil // browse.Load has said so
+	}
+	alone := true
+	pointers := slices.DeleteFunc(label.Pointers(), func(p pds3.Pointer) bool {
+		name, _ := v.Labels.Locate(label, p)
+		alone = alone && (name == image.Path || label.Child(p.Name) == nil)
+		return name != image.Path
+	})
+	if stated := statedSize(label, pointers, image.Path, alone); image.Size < stated.bytes {
+		return []diag.Finding{diag.Errorf("browse-image-short", image.Label, stated.line, "%s has %d bytes, but %s %d", image.Path, image.Size, stated.by, stated.bytes).
+			WithHint(shortHint)}
+	}
+	if lacksEnd(v.FS, image) {
+		return []diag.Finding{diag.Warnf("browse-image-cut", image.Path, 0, "the image lacks the mark that ends its format").
+			WithHint("transfer the file again, in binary mode")}
+	}
+	return nil
+}
+
+func browseProduct(p *volume.Product) browse.Product {
+	product := browse.Product{DataSet: p.DataSetID(), Path: p.Path}
+	if id, ok := p.Get("PRODUCT_ID"); ok {
+		product.ID = id.ID()
+	} else {
+		product.ID = strings.TrimSuffix(path.Base(p.Path), path.Ext(p.Path))
+	}
+	for _, file := range p.Files {
+		product.Files = append(product.Files, file.Path)
+	}
+	return product
+}
+
+// findAll applies a rule to each input in parallel, and reports in their order.
+func findAll[T any](ctx context.Context, workers int, inputs iter.Seq[T], rule func(T) []diag.Finding, report diag.Reporter) error {
+	return parallel.Map(ctx, workers, inputs,
+		func(in T) ([]diag.Finding, error) { return rule(in), nil },
+		func(findings []diag.Finding) error {
+			for _, f := range findings {
+				report(f)
+			}
+			return nil
+		})
+}

@@ -1,0 +1,84 @@
+package check
+
+import (
+	"context"
+	"crypto/md5"
+	"encoding/hex"
+	"errors"
+	"io"
+	"io/fs"
+
+	"github.com/pds3stac/pds3stac/diag"
+	"github.com/pds3stac/pds3stac/internal/archive/volume"
+	"github.com/pds3stac/pds3stac/internal/base/parallel"
+)
+
+// verifyChecksums returns how many files match the volume's tables.
+func verifyChecksums(ctx context.Context, v *volume.Volume, workers int, report diag.Reporter) (verified int, err error) {
+	stated := v.Checksums(report)
+	if len(stated.Tables) == 0 {
+		report(diag.Warnf("checksums-absent", "", 0, "the volume %s has no checksum table, so no file is verified", v.Name).
+			WithHint("deliver INDEX/CHECKSUM.TAB, with an MD5 digest and a path on each line"))
+		return 0, nil
+	}
+	wanted := func(yield func(volume.Checksum) bool) {
+		for sum := range stated.All() {
+			// A table cannot hold its own digest, though some try.
+			if actual, _ := v.FS.Resolve(sum.Path); actual != sum.Table && v.Selects(sum.Path) && !yield(sum) {
+				return
+			}
+		}
+	}
+	err = parallel.MapBatched(ctx, workers, 1, wanted,
+		func(sum volume.Checksum) (*diag.Finding, error) { return verify(ctx, v.FS, sum), ctx.Err() },
+		func(fault *diag.Finding) error {
+			if fault == nil {
+				verified++
+			} else {
+				report(*fault)
+			}
+			return nil
+		})
+	return verified, err
+}
+
+func verify(ctx context.Context, files *volume.FS, sum volume.Checksum) *diag.Finding {
+	name := sum.Path
+	if actual, ok := files.Resolve(name); ok {
+		name = actual
+	}
+	got, err := md5Of(ctx, files, name)
+	switch {
+	case errors.Is(err, fs.ErrNotExist):
+		return new(diag.Warnf("checksum-file-missing", sum.Table, sum.Line, "%s is listed, but is not on disk", name).
+			WithHint("deliver the file, or remove the line"))
+	case err != nil:
+		if pathErr, ok := errors.AsType[*fs.PathError](err); ok {
+			err = pathErr.Err
+		}
+		return new(diag.Errorf("checksum-unverified", name, 0, "cannot read the file: %v", err).
+			WithHint("check its permissions and the disk"))
+	case got != sum.MD5:
+		return new(diag.Errorf("checksum-mismatch", name, 0, "its MD5 is %s, but line %d of %s says %s", got, sum.Line, sum.Table, sum.MD5).
+			WithHint("transfer the file again, in binary mode, or renew the table"))
+	}
+	return nil
+}
+
+// md5Of hashes in pieces, so that a huge file does not hold up an interrupt.
+func md5Of(ctx context.Context, fsys fs.FS, name string) (string, error) {
+	file, err := fsys.Open(name)
+	if err != nil {
+		return "", err
+	}
+	defer file.Close()
+	hash := md5.New()
+	for ctx.Err() == nil {
+		if _, err := io.CopyN(hash, file, 16<<20); err == io.EOF {
+			return hex.EncodeToString(hash.Sum(nil)), nil
+		} else if err != nil {
+			return "", err
+		}
+	}
+	return "", ctx.Err()
+}

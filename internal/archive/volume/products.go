@@ -1,0 +1,228 @@
+package volume
+
+import (
+	"context"
+	"errors"
+	"hash/maphash"
+	"iter"
+	"maps"
+	"slices"
+	"sync"
+
+	"github.com/pds3stac/pds3stac/diag"
+	"github.com/pds3stac/pds3stac/internal/base/parallel"
+	"github.com/pds3stac/pds3stac/pds3"
+)
+
+// Products calls visit once for each product, unreadable ones included, on
+// several goroutines at a time. Findings reach report in a stable order.
+//
+// It makes four passes: over the index rows, to hash them; over the detached
+// labels; over the files that no label claimed, for attached labels; and over
+// the rows that no label took.
+func (v *Volume) Products(ctx context.Context, visit func(*Product) error, report diag.Reporter) error {
+	s := &scan{v: v, visit: visit, report: report, named: map[string]bool{}, seed: maphash.MakeSeed()}
+	s.hasBrowseIndex = sync.OnceValue(v.hasBrowseIndex)
+	if v.Whole {
+		v.reportSkipped(report)
+	}
+	namedIndexes := s.readNamed()
+	indexes := v.openIndexes(len(s.named) > 0 || len(v.folders) > 0, namedIndexes, report)
+	defer func() {
+		for _, x := range indexes {
+			x.table.Close()
+		}
+	}()
+	var err error
+	if s.rows, err = loadRows(ctx, v, indexes, report); err != nil {
+		return err
+	}
+	if len(namedIndexes) > 0 {
+		s.rows.listed[""] = true // a flattened copy has its labels beside the index
+	}
+	var claimed []uint64
+	err = parallel.Map(ctx, v.workers, s.detachedLabels(), s.examine, func(o outcome) error {
+		claimed = append(claimed, o.claims...)
+		return s.collect(o)
+	})
+	if err != nil {
+		return err
+	}
+	slices.Sort(claimed)
+	s.claimed = claimed
+	if err := parallel.Map(ctx, v.workers, s.unclaimedFiles(), s.examine, s.collect); err != nil {
+		return err
+	}
+	return parallel.Map(ctx, v.workers, s.leftoverRows(), s.examineRow, s.collect)
+}
+
+type scan struct {
+	v       *Volume
+	visit   func(*Product) error
+	report  diag.Reporter
+	rows    *rowSet
+	named   map[string]bool // labels asked for outright
+	claimed []uint64        // sorted hashes of the files that detached labels describe
+	seed    maphash.Seed
+
+	hasBrowseIndex func() bool
+}
+
+// A candidate is a file that may be a product's label, or else the faults of a
+// folder, which keep their place among the findings this way.
+type candidate struct {
+	path       string
+	zone       zone
+	listedOnly bool // a product only if a row lists it
+	faults     []diag.Finding
+}
+
+type outcome struct {
+	findings []diag.Finding
+	claims   []uint64
+}
+
+func (s *scan) collect(o outcome) error {
+	for _, f := range o.findings {
+		s.report(f)
+	}
+	return nil
+}
+
+func (s *scan) isClaimed(name string) bool {
+	_, found := slices.BinarySearch(s.claimed, maphash.String(s.seed, name))
+	return found
+}
+
+// readNamed sorts the files that were named outright into labels, which it
+// records, and indexes, which it returns.
+func (s *scan) readNamed() (indexes []*pds3.Label) {
+	names := slices.Clone(s.v.files)
+	for _, dir := range s.v.folders {
+		if sameName(dir, "INDEX") { // the folder stands for its indexes
+			for _, x := range s.v.ownIndexes(func(diag.Finding) {}) {
+				x.table.Close()
+				names = append(names, x.label.File)
+			}
+		}
+	}
+	for _, name := range names {
+		name = s.v.labelOf(name)
+		label, _, err := s.v.readLabel(name)
+		if err == nil && kindOf(label, contentsOf(label)) == indexLabel {
+			indexes = append(indexes, label)
+		} else {
+			s.named[name] = true
+		}
+	}
+	return indexes
+}
+
+// labelOf returns the label of a file that was named outright: a label beside it
+// that points to it, or else the file itself.
+func (v *Volume) labelOf(name string) string {
+	if actual, ok := v.FS.Resolve(name); ok {
+		name = actual
+	}
+	if hasExt(name, "LBL") {
+		return name
+	}
+	describes := func(other string) bool {
+		label, _, err := v.readLabel(other)
+		return err == nil && slices.Contains(v.pathsOf(label, contentsOf(label)), name)
+	}
+	beside := v.labelBeside(name)
+	if beside != "" && describes(beside) {
+		return beside
+	}
+	if _, _, err := v.readLabel(name); !errors.Is(err, pds3.ErrNotLabel) {
+		return name
+	}
+	dir, _ := split(name)
+	for other := range v.FS.list(dir).files() {
+		if hasExt(other, "LBL") && describes(other) {
+			return other
+		}
+	}
+	if beside != "" {
+		return beside
+	}
+	return name
+}
+
+// folders yields each folder to search once, and whether only the labels that an
+// index lists count in it.
+func (s *scan) folders() iter.Seq2[listing, bool] {
+	open := func(dir string) bool { return zoneOf(dir) < extrasZone && !s.v.inNested(dir) }
+	selected := func(dir string) bool {
+		return slices.ContainsFunc(s.v.folders, func(folder string) bool { return within(dir, folder) })
+	}
+	return func(yield func(listing, bool) bool) {
+		for _, dir := range s.v.folders {
+			if !open(dir) {
+				continue
+			}
+			for l := range s.v.FS.walk(dir, open) {
+				if !yield(l, false) {
+					return
+				}
+			}
+		}
+		if s.rows.everywhere && s.v.mark >= indexed {
+			for l := range s.v.FS.walk("", open) {
+				s.rows.listed[l.dir] = true
+			}
+		}
+		for _, dir := range slices.Sorted(maps.Keys(s.rows.listed)) {
+			if zoneOf(dir) != closedZone && !s.v.inNested(dir) && !(open(dir) && selected(dir)) && !yield(s.v.FS.list(dir), true) {
+				return
+			}
+		}
+	}
+}
+
+func (s *scan) detachedLabels() iter.Seq[candidate] {
+	return func(yield func(candidate) bool) {
+		for _, name := range slices.Sorted(maps.Keys(s.named)) {
+			if !yield(candidate{path: name}) {
+				return
+			}
+		}
+		for l, listedOnly := range s.folders() {
+			if faults := l.faults(); len(faults) > 0 && !listedOnly && !yield(candidate{faults: faults}) {
+				return
+			}
+			z := zoneOf(l.dir)
+			for name := range l.files() {
+				if hasExt(name, "LBL") && !s.named[name] && !yield(candidate{path: name, zone: z, listedOnly: listedOnly}) {
+					return
+				}
+			}
+		}
+	}
+}
+
+func (s *scan) unclaimedFiles() iter.Seq[candidate] {
+	return func(yield func(candidate) bool) {
+		for l, listedOnly := range s.folders() {
+			z := zoneOf(l.dir)
+			for name := range l.files() {
+				if s.isClaimed(name) || !mayHaveLabel(name) || s.named[name] ||
+					listedOnly && !s.rows.byID && len(s.rows.withStem(refTo(name).stem)) == 0 {
+					continue
+				}
+				if !yield(candidate{path: name, zone: z, listedOnly: listedOnly}) {
+					return
+				}
+			}
+		}
+	}
+}
+
+// mayHaveLabel is false for formats that cannot start with a label, and for the
+// backups that editors leave.
+func mayHaveLabel(name string) bool {
+	return name[len(name)-1] != '~' && !hasExt(name,
+		"LBL", "FMT", "PNG", "JPG", "JPEG", "GIF", "TIF", "TIFF", "JP2", "PDF", "ZIP", "GZ", "XML", "JSON", "HTM", "HTML",
+		"BAK", "ORIG", "OLD", "SWP", "TMP")
+}

@@ -1,0 +1,149 @@
+// Package identity decides, among the products that ask for one id, which are
+// versions of each other, which of those wins, and what id each winner gets.
+package identity
+
+import (
+	"cmp"
+	"crypto/sha256"
+	"encoding/hex"
+	"slices"
+	"strings"
+	"time"
+
+	"github.com/pds3stac/pds3stac/internal/catalog/ledger"
+)
+
+// A Fate is what becomes of a candidate.
+type Fate uint8
+
+// The fates.
+const (
+	Published  Fate = iota
+	Superseded      // kept out of sight, in case the later version is pruned
+	Dropped
+)
+
+// A Candidate is one version of one product, from this run or an earlier one.
+type Candidate struct {
+	*ledger.Record
+	Delivery int    // from 1, among this run's volumes; 0 if it is from an earlier run
+	Missing  bool   // its volume was delivered whole, without it
+	Moved    bool   // it is now in another collection
+	Dir      string // the folder that it was delivered in; "" if unknown
+
+	// Set by Settle.
+	Fate     Fate
+	Heir     *Candidate // what takes its place, if anything does
+	ID       string
+	Earliest time.Time // the item's "created"
+	Inherits bool      // ID is already published
+}
+
+// Settle decides the fate of each candidate. All of them ask for the same id,
+// but for letter case, or are index rows for the labels of those that do.
+// With prune, the missing ones are dropped. taken reports
+// whether some other product asks for an id. The outcome does not depend on
+// the order of the candidates.
+func Settle(candidates []*Candidate, prune bool, taken func(id string) bool) {
+	for _, c := range candidates {
+		c.Earliest = c.Created
+		if c.Moved || c.Missing && (prune || !c.Published()) {
+			c.Fate = Dropped
+		}
+	}
+	if len(candidates) > 1 {
+		candidates = slices.Clone(candidates)
+		slices.SortFunc(candidates, func(a, b *Candidate) int { return cmp.Or(compareVersions(b, a), CompareSources(b, a)) })
+		replaceRedelivered(candidates)
+		supersede(candidates)
+	}
+	inherit(candidates)
+	name(candidates, taken)
+}
+
+// supersede takes candidates latest first.
+func supersede(candidates []*Candidate) {
+	later := newLineage()
+	for _, c := range candidates {
+		if c.Fate == Dropped {
+			continue
+		}
+		if c.Heir = later.relative(c); c.Heir != nil {
+			if c.Fate = Superseded; c.Missing {
+				c.Fate = Dropped
+			}
+		}
+		later.add(c)
+	}
+	for _, c := range candidates {
+		if c.Fate == Dropped && c.Heir == nil {
+			c.Heir = later.relative(c)
+		}
+		for c.Heir != nil && c.Heir.Fate != Published && c.Heir.Heir != nil {
+			c.Heir = c.Heir.Heir
+		}
+	}
+}
+
+// inherit gives each winner the published id and the earliest creation time of
+// all that it stands for.
+func inherit(candidates []*Candidate) {
+	for _, c := range candidates {
+		winner := cmp.Or(c.Heir, c)
+		if winner.Fate != Published {
+			continue
+		}
+		if c.Fate == Superseded && c.FromRow == winner.FromRow {
+			winner.Earliest = earlier(winner.Earliest, c.Created)
+		}
+		if c.Published() {
+			winner.Earliest = earlier(winner.Earliest, c.Place.Created)
+			if strings.EqualFold(c.Name, winner.Name) && (!winner.Inherits || len(c.Place.ID) < len(winner.ID)) {
+				winner.ID, winner.Inherits = c.Place.ID, true
+			}
+		}
+	}
+}
+
+// earlier treats the zero time as unknown.
+func earlier(a, b time.Time) time.Time {
+	if a.IsZero() || !b.IsZero() && b.Before(a) {
+		return b
+	}
+	return a
+}
+
+// name gives the id asked for to the first winner by source path, unless it is
+// published already, and a suffix to the others.
+func name(candidates []*Candidate, taken func(id string) bool) {
+	if len(candidates) == 1 {
+		candidates[0].ID = cmp.Or(candidates[0].ID, candidates[0].Name)
+		return
+	}
+	// A pruned id passes on only in its own spelling: in another, removing the
+	// old file could remove the new one.
+	used, vacant := map[string]bool{}, map[string]bool{}
+	for _, c := range candidates {
+		if c.Published() {
+			used[strings.ToLower(c.Place.ID)] = true
+			vacant[c.Place.ID] = c.Fate == Dropped && c.Heir == nil
+		}
+	}
+	slices.SortFunc(candidates, CompareSources)
+	for _, c := range candidates {
+		if c.Fate != Published || c.Inherits {
+			continue
+		}
+		if vacant[c.Name] {
+			c.ID, c.Inherits, vacant[c.Name] = c.Name, true, false
+			continue
+		}
+		digest := sha256.Sum256([]byte(c.Volume + "/" + c.Path))
+		c.ID = c.Name
+		for used[strings.ToLower(c.ID)] || c.ID != c.Name && taken(c.ID) {
+			c.ID = c.Name + "_" + hex.EncodeToString(digest[:4])
+			digest = sha256.Sum256(digest[:])
+		}
+		used[strings.ToLower(c.ID)] = true
+	}
+}

@@ -1,0 +1,92 @@
+package identity
+
+import (
+	"cmp"
+	"path"
+	"strings"
+
+	"github.com/pds3stac/pds3stac/internal/catalog/ledger"
+)
+
+// A lineage finds, among the candidates added to it, one that is a version of
+// the same product as another. It keeps this linear even where thousands of
+// labels share one PRODUCT_ID.
+type lineage struct {
+	products map[productKey]*product
+	labels   map[string]*Candidate // by Spot
+}
+
+func newLineage() lineage { return lineage{map[productKey]*product{}, map[string]*Candidate{}} }
+
+// Spot names a product's place in the archive: its volume, and its path without
+// the extension. A row and a label at one spot are one product, whatever their ids.
+func Spot(r *ledger.Record) string {
+	return strings.ToLower(cmp.Or(r.VolumeID, r.Volume) + "/" + stem(r.Path))
+}
+
+type productKey struct{ dataSet, id, place string }
+
+type product struct {
+	byFile    map[string]*Candidate // by file name, and by stem for rows
+	versioned []*Candidate          // the first two that differ in version
+}
+
+func keyOf(c *Candidate) productKey {
+	if c.ProductID != "" {
+		return productKey{dataSet: c.DataSet, id: c.ProductID}
+	}
+	// With no PRODUCT_ID, only the same place on the same volume is the same product.
+	return productKey{dataSet: c.DataSet, place: Spot(c.Record)}
+}
+
+// fileKeys returns the keys by which labels and rows know the candidate's
+// file. A row may name the data file rather than the label, so it goes by stem.
+func fileKeys(c *Candidate) (forLabels, forRows string) {
+	name := strings.ToLower(path.Base(c.Path))
+	return name, "/" + stem(name)
+}
+
+func stem(name string) string { return strings.TrimSuffix(name, path.Ext(name)) }
+
+func (l lineage) add(c *Candidate) {
+	if spot := Spot(c.Record); !c.FromRow && l.labels[spot] == nil {
+		l.labels[spot] = c
+	}
+	p := l.products[keyOf(c)]
+	if p == nil {
+		p = &product{byFile: map[string]*Candidate{}}
+		l.products[keyOf(c)] = p
+	}
+	forLabels, forRows := fileKeys(c)
+	for _, key := range []string{forLabels, forRows} {
+		if p.byFile[key] == nil {
+			p.byFile[key] = c
+		}
+	}
+	if c.Version != "" && (len(p.versioned) == 0 || len(p.versioned) == 1 && natural(c.Version, p.versioned[0].Version) != 0) {
+		p.versioned = append(p.versioned, c)
+	}
+}
+
+func (l lineage) relative(c *Candidate) *Candidate {
+	if label := l.labels[Spot(c.Record)]; c.FromRow && label != nil {
+		return label
+	}
+	p := l.products[keyOf(c)]
+	if p == nil {
+		return nil
+	}
+	forLabels, forRows := fileKeys(c)
+	if other := p.byFile[forLabels]; other != nil {
+		return other
+	}
+	if other := p.byFile[forRows]; other != nil && (c.FromRow || other.FromRow) {
+		return other
+	}
+	for _, other := range p.versioned {
+		if c.Version != "" && natural(c.Version, other.Version) != 0 {
+			return other
+		}
+	}
+	return nil
+}

@@ -1,0 +1,215 @@
+// Package published reads a written catalogue back by following its links. It
+// holds the collections in memory and streams the items.
+package published
+
+import (
+	"context"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"io/fs"
+	"net/url"
+	"os"
+	"path"
+	"path/filepath"
+
+	"github.com/pds3stac/pds3stac/internal/base/parallel"
+	"github.com/pds3stac/pds3stac/stac"
+)
+
+// RootFile is where a catalogue starts.
+const RootFile = "catalog.json"
+
+const maxFileSize = 256 << 20
+
+// A Catalog is a catalogue on disk. Every Path is slash-separated and counts
+// from Dir.
+type Catalog struct {
+	Dir         string
+	Root        *Node
+	Collections []*Collection // in the order of their links
+}
+
+// A Node is a catalogue above the collections.
+type Node struct {
+	stac.Catalog
+	Path        string
+	Children    []*Node
+	Collections []*Collection
+}
+
+// A Collection is a collection and its place.
+type Collection struct {
+	stac.Collection
+	Path string
+}
+
+// An Item is an item, its place and its text.
+type Item struct {
+	stac.Item
+	Path string
+	Raw  []byte
+}
+
+// Open reads the tree under dir, down to its collections.
+func Open(dir string) (*Catalog, error) {
+	if filepath.Base(dir) == RootFile {
+		dir = filepath.Dir(dir)
+	}
+	c := &Catalog{Dir: dir, Root: &Node{Path: RootFile}}
+	_, err := c.read(RootFile, &c.Root.Catalog)
+	if errors.Is(err, fs.ErrNotExist) {
+		return nil, fmt.Errorf("%s is not a catalogue: it has no %s", dir, RootFile)
+	}
+	if err != nil {
+		return nil, err
+	}
+	return c, c.descend(c.Root, map[string]bool{RootFile: true})
+}
+
+func (c *Catalog) descend(node *Node, seen map[string]bool) error {
+	for _, link := range node.Links {
+		if link.Rel == "item" {
+			return fmt.Errorf("%s lists an item outside any collection", c.file(node.Path))
+		}
+		if link.Rel != "child" {
+			continue
+		}
+		name, err := c.follow(node.Path, link, seen)
+		if err != nil {
+			return err
+		}
+		var head struct{ Type string }
+		data, err := c.read(name, &head)
+		if err != nil {
+			return err
+		}
+		if head.Type == "Collection" {
+			collection := &Collection{Path: name}
+			node.Collections = append(node.Collections, collection)
+			c.Collections = append(c.Collections, collection)
+			err = c.decode(name, data, &collection.Collection)
+		} else {
+			child := &Node{Path: name}
+			node.Children = append(node.Children, child)
+			if err = c.decode(name, data, &child.Catalog); err == nil {
+				err = c.descend(child, seen)
+			}
+		}
+		if err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// ItemPaths calls visit with the path of each item of a collection, in the
+// order of their links, until it returns false. It opens no item.
+func (c *Catalog) ItemPaths(collection *Collection, visit func(name string) bool) error {
+	seen := map[string]bool{collection.Path: true}
+	var walk func(from string, links []stac.Link) (more bool, err error)
+	walk = func(from string, links []stac.Link) (bool, error) {
+		for _, link := range links {
+			switch link.Rel {
+			case "item":
+				name, err := c.follow(from, link, nil)
+				if err != nil || !visit(name) {
+					return false, err
+				}
+			case "child":
+				var child stac.Catalog
+				name, err := c.follow(from, link, seen)
+				if err == nil {
+					_, err = c.read(name, &child)
+				}
+				if err != nil {
+					return false, err
+				}
+				if more, err := walk(name, child.Links); !more {
+					return false, err
+				}
+			}
+		}
+		return true, nil
+	}
+	_, err := walk(collection.Path, collection.Links)
+	return err
+}
+
+// Item reads one item.
+func (c *Catalog) Item(name string) (*Item, error) {
+	item := &Item{Path: name}
+	var err error
+	item.Raw, err = c.read(name, &item.Item)
+	return item, err
+}
+
+// Items reads a collection's items and calls work on them in parallel, then
+// collect on each result in the order of their links.
+func Items[T any](ctx context.Context, c *Catalog, collection *Collection, work func(*Item) (T, error), collect func(T) error) error {
+	var walkErr error
+	names := func(yield func(string) bool) { walkErr = c.ItemPaths(collection, yield) }
+	err := parallel.Map(ctx, 0, names, func(name string) (result T, err error) {
+		item, err := c.Item(name)
+		if err != nil {
+			return result, err
+		}
+		return work(item)
+	}, collect)
+	return errors.Join(err, walkErr)
+}
+
+// Resolve returns the path that a relative href in the file from leads to. It
+// starts with ".." when it leaves the catalogue's folder. For a URL or an
+// absolute path, ok is false.
+func Resolve(from, href string) (name string, ok bool) {
+	target, err := url.Parse(href)
+	if err != nil || target.Scheme != "" || target.Host != "" || path.IsAbs(target.Path) {
+		return "", false
+	}
+	return path.Join(path.Dir(from), target.Path), true
+}
+
+// follow resolves a structural link. With seen, it refuses a second visit.
+func (c *Catalog) follow(from string, link stac.Link, seen map[string]bool) (string, error) {
+	name, ok := Resolve(from, link.Href)
+	if !ok || !filepath.IsLocal(name) {
+		return "", fmt.Errorf("%s: the %s link %q leads outside the catalogue", c.file(from), link.Rel, link.Href)
+	}
+	if seen[name] {
+		return "", fmt.Errorf("%s: %s is linked to twice", c.file(from), name)
+	}
+	if seen != nil {
+		seen[name] = true
+	}
+	return name, nil
+}
+
+func (c *Catalog) file(name string) string { return filepath.Join(c.Dir, filepath.FromSlash(name)) }
+
+func (c *Catalog) read(name string, into any) ([]byte, error) {
+	info, err := os.Stat(c.file(name))
+	if err != nil {
+		return nil, err
+	}
+	if !info.Mode().IsRegular() || info.Size() > maxFileSize {
+		return nil, fmt.Errorf("%s is not a plain file of at most 256 MiB", c.file(name))
+	}
+	data, err := os.ReadFile(c.file(name))
+	if err != nil {
+		return nil, err
+	}
+	return data, c.decode(name, data, into)
+}
+
+func (c *Catalog) decode(name string, data []byte, into any) (err error) {
+	if direct, ok := into.(json.Unmarshaler); ok {
+		err = direct.UnmarshalJSON(data) // spares encoding/json's extra scans
+	} else {
+		err = json.Unmarshal(data, into)
+	}
+	if err != nil {
+		return fmt.Errorf("%s: %w", c.file(name), err)
+	}
+	return nil
+}

@@ -1,0 +1,250 @@
+// Package config reads the configuration file and the profile, and lays them
+// over the built-in mappings.
+package config
+
+import (
+	"cmp"
+	"crypto/sha256"
+	"errors"
+	"fmt"
+	"io"
+	"io/fs"
+	"os"
+	"path/filepath"
+	"slices"
+	"strings"
+
+	"github.com/pds3stac/pds3stac/browse"
+	"github.com/pds3stac/pds3stac/diag"
+	"github.com/pds3stac/pds3stac/internal/catalog/layout"
+	"github.com/pds3stac/pds3stac/internal/geo/bodies"
+	"github.com/pds3stac/pds3stac/internal/mapping/rule"
+	"github.com/pds3stac/pds3stac/internal/mapping/strictyaml"
+	"github.com/pds3stac/pds3stac/mappings"
+	"github.com/pds3stac/pds3stac/schemas"
+	"github.com/pds3stac/pds3stac/stac"
+)
+
+const maxFileSize = 16 << 20
+
+// A Config is everything that decides how products are mapped. It is safe for
+// concurrent use.
+type Config struct {
+	name        string // of the user's file
+	text        []byte
+	file        File
+	profile     *Profile
+	stacVersion string
+	layers      []*DataSet
+	bodies      *bodies.Table
+}
+
+// Load reads a configuration file. The profile, a name or a file, and the STAC
+// version win over the file's. Any of the three may be "". Errors are findings.
+func Load(file, profile, stacVersion string) (*Config, error) {
+	c := &Config{name: file}
+	var err error
+	if file != "" {
+		if c.text, err = readFile(file); err != nil {
+			return nil, err
+		}
+		if err := strictyaml.Decode(file, c.text, &c.file); err != nil {
+			return nil, err
+		}
+	}
+	if profile != "" {
+		c.profile, err = readProfile(Setting{Text: profile}, "")
+	} else {
+		c.profile, err = readProfile(c.file.Profile, filepath.Dir(file))
+	}
+	if err != nil {
+		return nil, err
+	}
+	if stacVersion != "" {
+		c.file.STACVersion = Setting{Text: stacVersion}
+	}
+	if err := c.chooseVersion(); err != nil {
+		return nil, err
+	}
+	c.bodies = bodies.New(c.file.Bodies)
+	everywhere := &DataSet{About: About{Extensions: c.profile.Declares}, ItemExtensions: c.profile.Declares, Ownership: c.file.Catalog.Ownership}
+	c.layers = slices.Concat(builtinProperties().DataSets, builtinMissions().DataSets, c.profile.DataSets, []*DataSet{everywhere}, c.file.DataSets)
+	if err := c.checkRules(); err != nil {
+		return nil, err
+	}
+	return c, nil
+}
+
+func readFile(name string) ([]byte, error) {
+	file, err := os.Open(name)
+	var text []byte
+	if err == nil {
+		defer file.Close()
+		text, err = io.ReadAll(io.LimitReader(file, maxFileSize+1))
+	}
+	if fault, ok := errors.AsType[*fs.PathError](err); ok {
+		return nil, diag.Errorf("config-unreadable", name, 0, "cannot be read: %v", fault.Err)
+	}
+	if len(text) > maxFileSize {
+		return nil, diag.Errorf("config-unreadable", name, 0, "is larger than %d MiB", maxFileSize>>20)
+	}
+	return text, err
+}
+
+func (c *Config) chooseVersion() error {
+	allowed, chosen := c.profile.STACVersions, c.file.STACVersion
+	if len(allowed) == 0 {
+		allowed = []string{"1.1.0", "1.0.0"}
+	}
+	c.stacVersion = cmp.Or(chosen.Text, allowed[0])
+	if !slices.Contains(allowed, c.stacVersion) {
+		return chosen.Place.Errorf("the %s profile writes STAC %s, not %q", c.profile.Name, strings.Join(allowed, " or "), chosen.Text)
+	}
+	return nil
+}
+
+// checkRules lays each entry over those that apply to all data sets, and holds
+// its constants to the profile's vocabularies.
+func (c *Config) checkRules() error {
+	var general []*DataSet
+	for _, layer := range c.layers {
+		if layer.Match == nil {
+			general = append(general, layer)
+		}
+		if !slices.Contains(c.file.DataSets, layer) && !slices.Contains(c.profile.DataSets, layer) {
+			continue
+		}
+		merged, err := merge(append(slices.DeleteFunc(slices.Clone(general), func(d *DataSet) bool { return d == layer }), layer))
+		if err != nil {
+			return err
+		}
+		for _, property := range merged.Properties {
+			if err := c.checkProperty(property.Key, property.Value); err != nil {
+				return err
+			}
+		}
+	}
+	return nil
+}
+
+// fixedTypes are the properties that the mapper works with.
+var fixedTypes = map[string]rule.Type{"start_datetime": rule.Time, "end_datetime": rule.Time, "created": rule.Time, "updated": rule.Time}
+
+func (c *Config) checkProperty(name string, rules rule.Rules) error {
+	for _, r := range rules {
+		if name == "datetime" {
+			return r.Place.Errorf("datetime is always the start; write a rule for start_datetime")
+		}
+		if fixed := fixedTypes[name]; fixed != "" && (r.Type != fixed || r.List) {
+			return r.Place.Errorf("%s is one value of type %s", name, fixed)
+		}
+		words := c.profile.Vocabularies[name]
+		if words == nil || name == "ssys:targets" || r.Place.File != c.name { // targets are respelt first
+			continue
+		}
+		for _, text := range r.Constants() {
+			if !slices.Contains(words, text) {
+				return r.Place.Errorf("in the %s profile %s cannot be %q; %s", c.profile.Name, name, text, strictyaml.Suggest(text, words))
+			}
+		}
+	}
+	return nil
+}
+
+// Digest changes whenever the same products could be mapped otherwise.
+func (c *Config) Digest() string {
+	sum := sha256.New()
+	fmt.Fprintf(sum, "%s %q %q", c.stacVersion, strictyaml.Text(c.text), c.profile.text)
+	builtin, _ := fs.Glob(mappings.FS, "*.yaml")
+	for _, name := range builtin {
+		text, _ := fs.ReadFile(mappings.FS, name)
+		sum.Write(text)
+	}
+	return fmt.Sprintf("%x", sum.Sum(nil))
+}
+
+// STACVersion is the version to write.
+func (c *Config) STACVersion() string { return c.stacVersion }
+
+// Terms returns the profile as its file states it.
+func (c *Config) Terms() *Profile { return c.profile }
+
+// Profile returns the profile's schemas, and nil for plain STAC.
+func (c *Config) Profile() *schemas.Profile { return c.profile.schemas() }
+
+// Browse returns the user's rules for browse images.
+func (c *Config) Browse() browse.Rules { return c.file.Browse }
+
+// Bodies returns the built-in bodies with the user's.
+func (c *Config) Bodies() *bodies.Table { return c.bodies }
+
+// OpenData returns the constant columns of the open data export.
+func (c *Config) OpenData() map[string]string { return c.file.OpenData }
+
+// URN starts the ids of a pdssp tree, and is "" for a flat one.
+func (c *Config) URN() string {
+	lab := c.file.Catalog.Laboratory
+	if c.tree() != layout.PDSSP || lab == nil {
+		return ""
+	}
+	return "urn:pdssp:" + SafeID(strings.ToLower(cmp.Or(lab.ID, lab.Name)))
+}
+
+func (c *Config) tree() layout.Tree {
+	return cmp.Or(c.file.Tree.Layout, c.profile.Tree.Layout, layout.Flat)
+}
+
+// Layout returns the shape of the tree and its root.
+func (c *Config) Layout() layout.Layout {
+	derivedFrom := cmp.Or(c.file.Tree.DerivedFrom, c.profile.Tree.DerivedFrom, new(false))
+	return layout.Layout{
+		Root:                 c.root(),
+		Tree:                 c.tree(),
+		URN:                  c.URN(),
+		Group:                cmp.Or(c.file.Tree.Group, c.profile.Tree.Group, layout.ByID),
+		DerivedFrom:          *derivedFrom,
+		CollectionFields:     c.profile.CollectionFields,
+		CollectionProperties: c.profile.CollectionProperties,
+	}
+}
+
+func (c *Config) root() stac.Catalog {
+	about := &c.file.Catalog
+	root := stac.Catalog{
+		Version:     c.stacVersion,
+		ID:          cmp.Or(fill(about.ID, noProduct{}), c.URN(), "pds3"),
+		Title:       "PDS3 archive",
+		Description: "The products of a PDS3 archive, with one collection for each data set.",
+		Extra:       stac.Fields{},
+	}
+	if about.Laboratory != nil {
+		root.Links = append(root.Links, about.Laboratory.Link())
+	}
+	WriteContacts(root.Extra, about.Contacts)
+	if len(about.Keywords) > 0 {
+		root.Extra["keywords"] = about.Keywords
+	}
+	if assets := about.Describe(&root, noProduct{}); len(assets) > 0 {
+		root.Extra["assets"] = (&stac.Collection{Assets: assets}).Document()["assets"]
+	}
+	about.Citation.mention(&root)
+	return root
+}
+
+// Validate refuses templates, which the root has nothing to fill with.
+func (c *Catalog) Validate() error {
+	templates := []*rule.Template{c.ID}
+	for _, link := range c.Links {
+		templates = append(append(templates, link.Href, link.Title), link.Layers...)
+	}
+	for _, asset := range c.Assets {
+		templates = append(templates, asset.Href, asset.Title)
+	}
+	if slices.ContainsFunc(templates, func(t *rule.Template) bool { return t != nil && !t.Constant() }) {
+		return errors.New("${...} has no value in the root catalogue; move it under datasets")
+	}
+	return c.About.Validate()
+}
+
+// noProduct fills constant templates.
+type noProduct struct{ rule.Source }

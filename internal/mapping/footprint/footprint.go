@@ -1,0 +1,123 @@
+// Package footprint finds where a product lies on its target. It tries the
+// sources of a footprint in order, and reads each by the conventions of the
+// label or table that it stands in. Package geo draws the shapes.
+package footprint
+
+import (
+	"context"
+	"math"
+	"strings"
+	"sync"
+
+	"github.com/paulmach/orb"
+
+	"github.com/pds3stac/pds3stac/diag"
+	"github.com/pds3stac/pds3stac/internal/archive/volume"
+	"github.com/pds3stac/pds3stac/internal/geo"
+	"github.com/pds3stac/pds3stac/internal/geo/bodies"
+	"github.com/pds3stac/pds3stac/internal/mapping/mapgrid"
+)
+
+// A Result is a product's footprint. Without one, only Grid may be set.
+type Result struct {
+	Geometry orb.Geometry
+	BBox     []float64
+	Source   string        // as in Rules.Sources
+	Keywords []string      // those it was made from
+	Grid     *mapgrid.Grid // of a map, whichever source was used
+}
+
+// A Finder finds the footprints of one volume. It is safe for concurrent use.
+type Finder struct {
+	swaths geometryIndex
+	rules  sync.Map // data set id to its built-in Rules
+	tables sync.Map // *pds3.Table to its *tableConventions
+}
+
+// New reads the volume's geometry indexes, if it has any. A fault in them is a
+// finding; the only error is that of the context.
+func New(ctx context.Context, v *volume.Volume, report diag.Reporter) (*Finder, error) {
+	f := new(Finder)
+	return f, f.swaths.load(ctx, v, report)
+}
+
+// Find returns the footprint of p from the first source that gives a valid
+// one. It warns, through p, of each source that is there and does not.
+func (f *Finder) Find(p *volume.Product, dataSet string, body bodies.Body, user Rules) (result Result) {
+	if f == nil {
+		f = new(Finder)
+	}
+	if body.NoSurface {
+		return result
+	}
+	s := search{finder: f, product: p, body: body, rules: user.Over(f.rulesFor(dataSet))}
+	if p.Label != nil {
+		s.grid = mapgrid.Read(p.Label, dataSet, body, s.rules.gridRules(p.Label), p.Report)
+	}
+	result.Grid = s.grid
+	for _, source := range s.rules.Sources {
+		if g, keywords := s.try(source); g != nil {
+			return Result{Geometry: g, BBox: geo.BBox(g), Source: source, Keywords: keywords, Grid: s.grid}
+		}
+	}
+	return result
+}
+
+func (f *Finder) rulesFor(dataSet string) Rules {
+	rules, ok := f.rules.Load(dataSet)
+	if !ok {
+		rules, _ = f.rules.LoadOrStore(strings.Clone(dataSet), builtIn().rulesFor(dataSet))
+	}
+	return rules.(Rules)
+}
+
+// A search is the work on one product.
+type search struct {
+	finder  *Finder
+	product *volume.Product
+	body    bodies.Body
+	rules   Rules
+	grid    *mapgrid.Grid
+}
+
+func (s *search) try(source string) (orb.Geometry, []string) {
+	switch source {
+	case fromGeometryIndex:
+		return s.fromGeometryIndex()
+	case fromGrid:
+		return s.fromGrid()
+	}
+	for c := range s.stated(source) {
+		g, err := s.shape(c)
+		if err != nil {
+			s.unusable(c.file, c.line, c.names(), err)
+		} else if g != nil {
+			return g, c.keywords()
+		}
+	}
+	return nil, nil
+}
+
+func (s *search) unusable(file string, line int, what string, err error) {
+	s.product.Report(diag.Warnf("footprint-unusable", file, line, "no footprint from %s: %v", what, err).
+		WithHint("the next source is tried; the footprint rules of the configuration choose sources, conventions and fill values"))
+}
+
+func (s *search) hasGrid() bool { return s.grid != nil && s.grid.Plane() != nil }
+
+func (s *search) fromGrid() (orb.Geometry, []string) {
+	if !s.hasGrid() {
+		return nil, nil
+	}
+	// Producers disagree by half a pixel on where a grid starts.
+	slack := 0.0
+	if s.body.Radius > 0 {
+		slack = 0.6 * s.grid.Scale / s.body.Radius * 180 / math.Pi
+	}
+	g, err := geo.Outline(s.grid.Plane(), s.grid.Inverse, slack)
+	if err != nil {
+		s.unusable(s.product.Label.File, projectionOf(s.product.Label).Line, "the map's grid", err)
+		return nil, nil
+	}
+	return g, []string{"MAP_PROJECTION_TYPE"}
+}

@@ -1,0 +1,169 @@
+package footprint
+
+import (
+	"cmp"
+	"fmt"
+	"slices"
+	"strings"
+	"sync"
+
+	"github.com/goccy/go-yaml"
+
+	"github.com/pds3stac/pds3stac/internal/base/glob"
+	"github.com/pds3stac/pds3stac/internal/mapping/mapgrid"
+	"github.com/pds3stac/pds3stac/mappings"
+)
+
+// The sources of a footprint, as Rules and Result name them.
+const (
+	fromRing          = "ring"
+	fromGeometryIndex = "geometry_index"
+	fromCorners       = "corners"
+	fromGrid          = "grid"
+	fromBounds        = "bounds"
+	fromTrack         = "track"
+	fromPoint         = "point"
+)
+
+const (
+	east           = "east"
+	west           = "west"
+	planetocentric = "planetocentric"
+	planetographic = "planetographic"
+)
+
+// Rules say where to look for a footprint and how to read it. A field that is unset is inherited.
+type Rules struct {
+	// Sources are tried in order: ring, geometry_index, corners, grid, bounds, track, point. One left out is not used.
+	Sources []string `yaml:"sources"`
+	// Keywords are further families of keywords, tried before the inherited ones.
+	Keywords []Family `yaml:"keywords"`
+	// Convention holds for both labels and indexes.
+	Convention `yaml:",inline"`
+	// Label is the convention of labels alone.
+	Label Convention `yaml:"label"`
+	// Index is the convention of index tables alone.
+	Index Convention `yaml:"index"`
+	// Overrule makes these conventions hold even where the file states another.
+	Overrule bool `yaml:"overrule"`
+	// Fill lists further numbers that stand for no coordinate.
+	Fill []float64 `yaml:"fill"`
+	// Grid says how to read a map's pixel grid.
+	Grid mapgrid.Rules `yaml:"grid"`
+}
+
+// A Convention says how to read coordinates where the file does not.
+type Convention struct {
+	// Longitude is the direction in which longitudes grow: east or west.
+	Longitude string `yaml:"longitude"`
+	// Latitude is planetocentric or planetographic.
+	Latitude string `yaml:"latitude"`
+}
+
+// A Family is a set of keywords, or columns, that together give a shape.
+type Family struct {
+	// Source is the shape they give: ring, corners, bounds, track or point.
+	Source string `yaml:"source"`
+	// Latitude names the keywords of the latitudes, in order. A keyword may hold a sequence.
+	Latitude []string `yaml:"latitude"`
+	// Longitude names the keywords of the longitudes. For bounds, the western comes first.
+	Longitude []string `yaml:"longitude"`
+	// Numeric says that the longitudes of bounds are a minimum and a maximum, not west and east.
+	Numeric bool `yaml:"numeric"`
+	// Unless names a keyword beside which these mean something else.
+	Unless string `yaml:"unless"`
+}
+
+// Over returns r with what it leaves unset taken from base.
+func (r Rules) Over(base Rules) Rules {
+	if r.Sources == nil {
+		r.Sources = base.Sources
+	}
+	r.Keywords, r.Fill = joined(r.Keywords, base.Keywords), joined(r.Fill, base.Fill)
+	r.Label = r.Label.over(r.Convention).over(base.Label).over(base.Convention)
+	r.Index = r.Index.over(r.Convention).over(base.Index).over(base.Convention)
+	r.Convention = Convention{}
+	r.Overrule = r.Overrule || base.Overrule
+	r.Grid = r.Grid.Over(base.Grid)
+	return r
+}
+
+func joined[T any](first, second []T) []T {
+	if len(first) == 0 {
+		return second
+	}
+	return slices.Concat(first, second)
+}
+
+func (c Convention) over(base Convention) Convention {
+	return Convention{cmp.Or(c.Longitude, base.Longitude), cmp.Or(c.Latitude, base.Latitude)}
+}
+
+// Validate says what is wrong with rules that a user wrote.
+func (r Rules) Validate() error {
+	for _, source := range r.Sources {
+		if err := oneOf("source", source, fromRing, fromGeometryIndex, fromCorners, fromGrid, fromBounds, fromTrack, fromPoint); err != nil {
+			return err
+		}
+	}
+	for _, f := range r.Keywords {
+		if err := f.Validate(); err != nil {
+			return err
+		}
+	}
+	return cmp.Or(r.Convention.Validate(), r.Label.Validate(), r.Index.Validate())
+}
+
+// Validate says what is wrong with a convention that a user wrote.
+func (c Convention) Validate() error {
+	return cmp.Or(
+		oneOf("longitude", cmp.Or(c.Longitude, east), east, west),
+		oneOf("latitude", cmp.Or(c.Latitude, planetocentric), planetocentric, planetographic))
+}
+
+// Validate says what is wrong with a family that a user wrote.
+func (f Family) Validate() error {
+	if err := oneOf("source", f.Source, fromRing, fromCorners, fromBounds, fromTrack, fromPoint); err != nil {
+		return err
+	}
+	if len(f.Latitude) == 0 || len(f.Latitude) != len(f.Longitude) {
+		return fmt.Errorf("a family needs as many longitude as latitude keywords, and at least one; this has %d and %d", len(f.Longitude), len(f.Latitude))
+	}
+	return nil
+}
+
+func oneOf(what, value string, allowed ...string) error {
+	if slices.Contains(allowed, value) {
+		return nil
+	}
+	return fmt.Errorf("%s %q is not one of %s", what, value, strings.Join(allowed, ", "))
+}
+
+type knowledge struct {
+	Defaults Rules `yaml:"defaults"`
+	DataSets []struct {
+		Match []string `yaml:"match"`
+		Rules Rules    `yaml:"rules"`
+	} `yaml:"data_sets"`
+}
+
+var builtIn = sync.OnceValue(func() (k knowledge) {
+	text, err := mappings.FS.ReadFile("footprints.yaml")
+	if err == nil {
+		err = yaml.UnmarshalWithOptions(text, &k, yaml.Strict())
+	}
+	if err != nil {
+		panic(err) // the file is embedded, and a test reads it
+	}
+	return k
+})
+
+func (k knowledge) rulesFor(dataSet string) Rules {
+	rules := k.Defaults
+	for _, entry := range k.DataSets {
+		if glob.MatchAny(entry.Match, dataSet) {
+			rules = entry.Rules.Over(rules)
+		}
+	}
+	return rules
+}

@@ -1,0 +1,143 @@
+package mapper
+
+import (
+	"slices"
+	"strings"
+
+	"github.com/pds3stac/pds3stac/diag"
+	"github.com/pds3stac/pds3stac/internal/base/glob"
+	"github.com/pds3stac/pds3stac/internal/mapping/config"
+	"github.com/pds3stac/pds3stac/internal/mapping/rule"
+	"github.com/pds3stac/pds3stac/pds3"
+)
+
+// derived returns the keywords that no file states, but that rules may use.
+func (r *reading) derived(keyword string) pds3.Value {
+	var text string
+	switch keyword {
+	case "DATA_SET_ID":
+		text = r.set.statedID()
+	case "FILE_NAME":
+		if text = r.Variable("file"); r.product != nil && len(r.product.Files) > 0 {
+			text = r.product.Files[0].Path[strings.LastIndexByte(r.product.Files[0].Path, '/')+1:]
+		}
+	case "FILE_STEM":
+		text = r.Variable("stem")
+	case "MAP_SCALE":
+		if r.place.Grid != nil {
+			return rule.ValueOf(r.place.Grid.Scale)
+		}
+	case "OBJECT_TYPE":
+		if r.product != nil && r.product.Label != nil {
+			_, text = dataObject(r.product.Label)
+		}
+	case "PROCESSING_LEVEL_ID":
+		text = r.level()
+	case "RELEASE":
+		if release := r.ids("RELEASE_ID"); release != nil {
+			text = strings.Join(append(release[:1], r.ids("REVISION_ID")...), ".")
+		}
+	case "TARGET_CLASS":
+		text = r.body.Class
+	}
+	return pds3.Value{Raw: text, Quoted: true}
+}
+
+// dataObject returns a label's main data object and its class.
+func dataObject(label *pds3.Label) (best *pds3.Object, class string) {
+	kinds := config.BuiltinKinds()
+	rank := len(kinds.Objects)
+	var visit func(objects []*pds3.Object)
+	visit = func(objects []*pds3.Object) {
+		for _, o := range objects {
+			word := o.Name[strings.LastIndexAny(o.Name, "_:")+1:]
+			switch i := slices.Index(kinds.Objects, word); {
+			case o.Group:
+			case word == "FILE":
+				visit(o.Objects)
+			case i >= 0 && i < rank && !glob.MatchAny(kinds.SideObjects, o.Name):
+				best, class, rank = o, word, i
+			}
+		}
+	}
+	visit(label.Objects)
+	return best, class
+}
+
+// splitDataSetID reads host-target-instrument-level-...-version. The level is
+// the first field of lone digits, which is not always the fourth.
+func splitDataSetID(id string) (parts map[string]pds3.Value, levels []string) {
+	separator := "-"
+	if !strings.Contains(id, "-") {
+		separator = "_"
+	}
+	fields := strings.Split(strings.ToUpper(id), separator)
+	parts = map[string]pds3.Value{}
+	if last := fields[len(fields)-1]; len(last) > 1 && last[0] == 'V' && strings.Trim(last[1:], "0123456789.") == "" {
+		parts["VERSION"] = rule.ValueOf(last)
+	}
+	at := slices.IndexFunc(fields, isLevels)
+	if at < 0 && len(fields) > 4 && fields[3] == "N" { // in second place, N is Neptune
+		at, levels = 3, []string{"N"}
+	}
+	if at < 1 {
+		return parts, nil
+	}
+	for _, field := range fields[at:] {
+		if !isLevels(field) {
+			break
+		}
+		levels = append(levels, strings.Split(field, "/")...)
+	}
+	parts["INSTRUMENT_HOST_ID"] = rule.ValueOf(strings.Split(fields[0], "/"))
+	if at == 3 { // in other forms, which field is which cannot be told
+		parts["TARGET_CODE"] = rule.ValueOf(fields[1])
+		parts["INSTRUMENT_ID"] = rule.ValueOf(strings.Split(fields[2], "/"))
+	}
+	return parts, slices.DeleteFunc(levels, func(level string) bool { return !isLevel(level) })
+}
+
+func isLevels(field string) bool {
+	return !slices.ContainsFunc(strings.Split(field, "/"), func(part string) bool { return len(part) != 1 || part < "0" || part > "9" })
+}
+
+func isLevel(text string) bool { return len(text) == 1 && strings.Contains("12345678N", text) }
+
+// level returns the CODMAC level, or "".
+func (r *reading) level() string {
+	allowed := r.set.levels
+	if len(allowed) == 1 {
+		return allowed[0]
+	}
+	if stated := r.ids("PROCESSING_LEVEL_ID"); len(stated) == 1 {
+		level := strings.ToUpper(strings.TrimLeft(stated[0], "0"))
+		if isLevel(level) && (len(allowed) == 0 || slices.Contains(allowed, level)) {
+			return level
+		}
+	}
+	if len(allowed) == 0 {
+		return ""
+	}
+	if picked := levelsOfType(r.ids("PRODUCT_TYPE"), allowed); len(picked) == 1 {
+		return picked[0]
+	}
+	return ""
+}
+
+// doubtLevel reports a compound level that no rule has settled.
+func (r *reading) doubtLevel() {
+	const level = "processing:level"
+	if len(r.set.levels) > 1 && r.properties[level] == nil && len(r.set.Properties[r.set.positions[level]].Value) > 0 {
+		r.Report(diag.Warnf("level-ambiguous", r.product.Path, 0, "the data set has levels %s, and neither PROCESSING_LEVEL_ID nor PRODUCT_TYPE picks one",
+			strings.Join(r.set.levels, "/")).WithHint("give --default PROCESSING_LEVEL_ID=N, or a rule for pds3:processing_level_id"))
+	}
+}
+
+func levelsOfType(productTypes, allowed []string) []string {
+	for _, meaning := range config.BuiltinKinds().ProductTypes {
+		if len(productTypes) == 1 && glob.Match(meaning.Key, productTypes[0]) {
+			return slices.DeleteFunc(slices.Clone(meaning.Value), func(level string) bool { return !slices.Contains(allowed, level) })
+		}
+	}
+	return nil
+}

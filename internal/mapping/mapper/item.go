@@ -1,0 +1,117 @@
+package mapper
+
+import (
+	"slices"
+
+	"github.com/pds3stac/pds3stac/diag"
+	"github.com/pds3stac/pds3stac/internal/mapping/config"
+	"github.com/pds3stac/pds3stac/internal/mapping/footprint"
+	"github.com/pds3stac/pds3stac/stac"
+)
+
+const targetsField = "ssys:targets"
+
+func (r *reading) item() (*stac.Item, Outcome) {
+	images := r.browseImages() // first, so that those of a rejected product are not reported as orphans too
+	r.identify()
+	r.findTargets()
+	if !r.inVocabulary(r.properties, targetsField) || !r.findTime() {
+		return nil, Rejected
+	}
+	if r.findRest(); !r.meetsProfile() {
+		return nil, Rejected
+	}
+	r.noteDataSetName()
+	item := &stac.Item{
+		Extensions: slices.Clone(r.set.extensions),
+		ID:         r.id,
+		Collection: r.set.collection,
+		Geometry:   r.place.Geometry,
+		BBox:       r.place.BBox,
+		Properties: r.properties,
+		Assets:     r.assets(images),
+		Links:      config.AppendLinks(r.credit(), r.set.ItemLinks, r),
+	}
+	if r.origins != nil {
+		r.explain(item)
+	}
+	return item, Mapped
+}
+
+func (r *reading) identify() {
+	if !r.set.named {
+		r.Report(diag.Warnf("data-set-missing", r.product.Path, 0, "no DATA_SET_ID is given, so the collection is named after the folder: %s", r.set.collection).
+			WithHint("give --default DATA_SET_ID=ID"))
+	}
+	if template := r.set.ItemID; template != nil {
+		if id, ok := template.Text(r); ok {
+			r.id = config.SafeID(id)
+			r.origins.note("id", "item_id of the configuration")
+			return
+		}
+		r.Report(diag.Warnf("id-fallback", r.product.Path, 0, "item_id %q lacks a value, so the id is the usual one", template).
+			WithHint("give the keyword a default, or use ?? in the template"))
+	}
+	r.id = r.naturalID()
+}
+
+// findTargets respells the targets. The body that the product lies on is the
+// first that has a surface, and leads the list.
+func (r *reading) findTargets() {
+	r.Property(targetsField)
+	names := r.properties.Strings(targetsField)
+	if len(names) == 0 {
+		return
+	}
+	types := r.ids("TARGET_TYPE")
+	var targets []string
+	for i, name := range names {
+		var kind string
+		if len(types) == len(names) {
+			kind = types[i]
+		} else if len(types) > 0 && i == 0 {
+			kind = types[0]
+		} else {
+			stated, _ := r.catalogs.find(each(names[i:i+1], r.catalogs.Target), "TARGET_TYPE")
+			kind = stated.Text()
+		}
+		body := r.config.Bodies().Lookup(name, kind)
+		if i == 0 || r.body.NoSurface && !body.NoSurface {
+			r.body, targets = body, slices.Insert(targets, 0, body.Name)
+		} else if !slices.Contains(targets, body.Name) {
+			targets = append(targets, body.Name)
+		}
+	}
+	r.properties[targetsField] = targets
+}
+
+// findRest follows the targets and the time, which it builds on.
+func (r *reading) findRest() {
+	r.findCreation()
+	r.findPlace()
+	for position := range r.set.Properties {
+		r.apply(position)
+	}
+	r.doubtLevel()
+}
+
+func (r *reading) findPlace() {
+	var rules footprint.Rules
+	if r.set.Footprint != nil {
+		rules = *r.set.Footprint
+	}
+	r.place = r.options.Footprints.Find(r.product, r.set.statedID(), r.body, rules)
+	if r.place.Geometry != nil {
+		r.properties["pds3:footprint_source"] = r.place.Source
+	}
+	if wkt2, code := r.body.CRS(); wkt2 != "" {
+		r.properties["proj:wkt2"], r.properties["proj:code"] = wkt2, orNull(code)
+	}
+}
+
+func orNull(text string) any {
+	if text == "" {
+		return nil
+	}
+	return text
+}

@@ -1,0 +1,141 @@
+package mapper
+
+import (
+	"cmp"
+	"fmt"
+	"maps"
+	"slices"
+	"strings"
+
+	"github.com/pds3stac/pds3stac/internal/archive/volume"
+	"github.com/pds3stac/pds3stac/internal/mapping/rule"
+	"github.com/pds3stac/pds3stac/stac"
+)
+
+// Origins say where the fields of an item came from, by the field's name.
+// Assets are named "assets.KEY" and links "links.REL". A nil one records nothing.
+type Origins map[string]Origin
+
+// An Origin is what gave a field its value.
+type Origin struct {
+	Source  string // a rule's scope, or words
+	Keyword string
+	File    string
+	Line    int
+	Rule    string // file:line
+}
+
+// Document lists the origins by field, as JSON values.
+func (o Origins) Document() []any {
+	var list []any
+	for _, field := range slices.Sorted(maps.Keys(o)) {
+		from := o[field]
+		entry := map[string]any{"field": field, "from": from.Source, "keyword": from.Keyword, "file": from.File, "rule": from.Rule}
+		maps.DeleteFunc(entry, func(_ string, value any) bool { return value == "" })
+		if from.File != "" && from.Line > 0 {
+			entry["line"] = float64(from.Line)
+		}
+		list = append(list, entry)
+	}
+	return list
+}
+
+// Explain is [Mapper.Item], and also says where each field came from.
+func (m *Mapper) Explain(p *volume.Product) (*stac.Item, Origins, Outcome) {
+	origins := Origins{}
+	item, outcome := m.item(p, origins)
+	return item, origins, outcome
+}
+
+func (o Origins) note(field, source string) {
+	if o != nil {
+		o[field] = Origin{Source: source}
+	}
+}
+
+func (o Origins) copy(to, from string) {
+	if o != nil {
+		o[to] = o[from]
+	}
+}
+
+func (o Origins) fromRule(field string, from rule.Origin) {
+	if o == nil {
+		return
+	}
+	origin := Origin{Source: string(from.In), Keyword: from.Keyword, File: from.File, Line: from.Line}
+	if other, ok := o[from.Keyword]; ok && from.In == rule.Item {
+		origin = other // say where that came from, not merely that it was copied
+	}
+	if r := from.Rule; r != nil {
+		origin.Rule = fmt.Sprintf("%s:%d", r.Place.File, r.Place.Line)
+		switch {
+		case r.Expr != nil:
+			origin.Source, origin.Keyword = "expr", r.Expr.String()
+		case r.Template != nil:
+			origin.Source, origin.Keyword = "template", r.Template.String()
+		case r.Value != nil:
+			origin.Source = "value"
+		}
+	}
+	o[field] = origin
+}
+
+// explain fills in the origins of what no rule gave, and drops those of what
+// was left out in the end.
+func (r *reading) explain(item *stac.Item) {
+	o := r.origins
+	o.copy("datetime", startField)
+	o.copy("pds3:time_source", startField)
+	o.copy(createdSource, "created")
+	o["pds3:footprint_source"] = Origin{Source: "footprint from " + r.place.Source, Keyword: strings.Join(r.place.Keywords, ", ")}
+	o.note("proj:wkt2", "the table of bodies")
+	o.copy("proj:code", "proj:wkt2")
+	id := cmp.Or(o["id"], o["pds3:product_id"], Origin{Source: "the file's name", File: r.product.Path})
+	for field := range o {
+		if _, kept := item.Properties[field]; !kept {
+			delete(o, field)
+		}
+	}
+	o["id"] = id
+	switch found, stated := r.product.Get("DATA_SET_ID"); {
+	case r.set.ID != nil:
+		o.note("collection", "id of the configuration")
+	case !r.set.named:
+		o.note("collection", "the folder's name")
+	case stated:
+		o["collection"] = Origin{Source: map[bool]string{false: "label", true: "row"}[found.InRow], Keyword: found.Keyword, File: found.File, Line: found.Line}
+	default:
+		o["collection"] = Origin{Source: "the volume or a default", Keyword: "DATA_SET_ID"}
+	}
+	if item.Geometry != nil {
+		o.copy("geometry", "pds3:footprint_source")
+		o.copy("bbox", "geometry")
+	}
+	r.explainFiles(item)
+}
+
+func (r *reading) explainFiles(item *stac.Item) {
+	o, p := r.origins, r.product
+	for key := range item.Assets {
+		if _, configured := r.set.ItemAssets[key]; configured {
+			o.note("assets."+key, "item_assets of the configuration")
+		} else if key == "label" {
+			o["assets.label"] = Origin{Source: "the product's label", File: p.LabelFile.Path}
+		} else {
+			o.note("assets."+key, "a browse image of the product")
+		}
+	}
+	for i, file := range p.Files {
+		origin := Origin{Source: "the product's path", File: p.Path}
+		if file.Pointer.Name != "" {
+			origin = Origin{Source: "label", Keyword: "^" + file.Pointer.Name, File: p.Path, Line: file.Pointer.Line}
+		}
+		if key := numbered("data", i+1); r.set.ItemAssets[key].Href == nil {
+			o["assets."+key] = origin
+		}
+	}
+	for _, link := range item.Links {
+		o.note("links."+link.Rel, "the configuration or the profile")
+	}
+}

@@ -1,0 +1,144 @@
+package mapper
+
+import (
+	"fmt"
+	"maps"
+	"slices"
+	"strings"
+
+	"github.com/pds3stac/pds3stac/diag"
+	"github.com/pds3stac/pds3stac/internal/archive/volume"
+	"github.com/pds3stac/pds3stac/internal/mapping/rule"
+	"github.com/pds3stac/pds3stac/stac"
+)
+
+func (m *Mapper) refuse(err error) {
+	m.mu.Lock()
+	defer m.mu.Unlock()
+	m.faults[err.Error()] = diag.From(err, "config-value", "")
+}
+
+// inVocabulary notes the values of a property that the profile does not know.
+func (m *Mapper) inVocabulary(properties stac.Fields, name string) bool {
+	words := m.config.Terms().Vocabularies[name]
+	if words == nil {
+		return true
+	}
+	known := true
+	for _, value := range properties.Strings(name) {
+		if !slices.Contains(words, value) {
+			known = false
+			m.mu.Lock()
+			if m.strange[name] == nil {
+				m.strange[name] = map[string]bool{}
+			}
+			m.strange[name][strings.Clone(value)] = true
+			m.mu.Unlock()
+		}
+	}
+	return known
+}
+
+// Refusals returns, after all items, the faults that stop the whole run.
+func (m *Mapper) Refusals() []diag.Finding {
+	m.mu.Lock()
+	defer m.mu.Unlock()
+	var refusals []diag.Finding
+	for _, message := range slices.Sorted(maps.Keys(m.faults)) {
+		refusals = append(refusals, m.faults[message])
+	}
+	profile := m.config.Terms()
+	for _, name := range slices.Sorted(maps.Keys(m.strange)) {
+		const shown = 8
+		values := slices.Sorted(maps.Keys(m.strange[name]))
+		if len(values) > shown {
+			values = append(values[:shown], "and more")
+		}
+		refusals = append(refusals, diag.Errorf("profile-vocabulary", "", 0, "the %s profile does not know %s %s; it knows %s",
+			profile.Name, name, strings.Join(values, ", "), strings.Join(profile.Vocabularies[name], ", ")).
+			WithHint("leave those products out with datasets[].exclude, or give --profile a file that extends this profile's vocabularies"))
+	}
+	return refusals
+}
+
+func (r *reading) meetsProfile() bool {
+	lacking := r.lacking()
+	if len(lacking) == 0 {
+		return r.inVocabularies()
+	}
+	remedies := make([]string, len(lacking))
+	for i, name := range lacking {
+		remedies[i] = r.remedy(name)
+	}
+	r.Report(diag.Errorf("profile-field-missing", r.product.Path, 0, "the %s profile needs %s, which nothing in the archive gives",
+		r.config.Terms().Name, strings.Join(lacking, ", ")).WithHint("give " + strings.Join(slices.Compact(remedies), " and ")))
+	return false
+}
+
+func (r *reading) lacking() (names []string) {
+	for _, name := range r.config.Terms().Required {
+		if r.properties[name] == nil {
+			names = append(names, name)
+		}
+	}
+	return names
+}
+
+func (r *reading) inVocabularies() bool {
+	known := true
+	for name := range r.config.Terms().Vocabularies {
+		known = r.inVocabulary(r.properties, name) && known
+	}
+	return known
+}
+
+// remedy names the default that would fill a property.
+func (r *reading) remedy(name string) string {
+	for range len(r.set.Properties) { // rules may refer to each other in a circle
+		position, ok := r.set.positions[name]
+		if !ok || len(r.set.Properties[position].Value) == 0 {
+			break
+		}
+		first := r.set.Properties[position].Value[0]
+		switch {
+		case first.From == nil || first.Table != nil && name != "processing:level":
+		case slices.Contains(first.In, rule.Item):
+			name = first.From[0]
+			continue
+		case first.In == nil || slices.Contains(first.In, rule.Product) || first.From[0] == "PROCESSING_LEVEL_ID":
+			return fmt.Sprintf("--default %s=VALUE", first.From[0])
+		}
+		break
+	}
+	return fmt.Sprintf("a rule for %s under datasets[].properties", name)
+}
+
+// A Trial is what mapping a product shows of its data set.
+type Trial struct {
+	DataSet string            // its id or, with none, the folder's name
+	Origins Origins           // of the properties that have a value
+	Gaps    map[string]string // the remedy for each required property that has none
+}
+
+// Try maps a product as if the provider had answered all that the profile asks.
+func (m *Mapper) Try(p *volume.Product) Trial {
+	d := m.dataSet(p.DataSetID())
+	t := Trial{DataSet: d.id, Origins: Origins{}, Gaps: map[string]string{}}
+	if d.DataSet == nil {
+		return t
+	}
+	r := m.newReading(d, p)
+	r.origins = t.Origins
+	r.findTargets()
+	if !r.findTime() {
+		t.Gaps["datetime"] = r.remedy(startField)
+	}
+	r.findRest()
+	if m.inVocabulary(r.properties, targetsField) {
+		r.inVocabularies()
+	}
+	for _, name := range r.lacking() {
+		t.Gaps[name] = r.remedy(name)
+	}
+	return t
+}

@@ -1,0 +1,107 @@
+package mapper
+
+import (
+	"strings"
+	"time"
+
+	"github.com/pds3stac/pds3stac/diag"
+	"github.com/pds3stac/pds3stac/internal/mapping/rule"
+)
+
+const (
+	startField    = "start_datetime"
+	endField      = "end_datetime"
+	createdSource = "pds3:created_source"
+)
+
+// findTime dates the item, or reports that nothing can.
+func (r *reading) findTime() bool {
+	from, to := r.applyNamed(startField), r.applyNamed(endField)
+	start, hasStart := r.properties[startField].(time.Time)
+	end, hasEnd := r.properties[endField].(time.Time)
+	var source string
+	switch {
+	case !hasStart:
+		if source, start, end = r.fallbackTime(end, hasEnd); source == "" {
+			r.Report(diag.Errorf("time-missing", r.product.Path, r.startLine(), "the product has no start time, and nothing else dates it").
+				WithHint("give --default START_TIME=YYYY-MM-DD"))
+			return false
+		}
+		hasEnd = end.After(start)
+	case from.In == rule.Default:
+		source = "default"
+	case from.In == rule.Row && r.product.Label != nil:
+		source = "index"
+	}
+	if hasEnd && end.Before(start) {
+		hasEnd = false
+		if to.File == "" {
+			to.File = r.product.Path
+		}
+		r.Report(diag.Warnf("time-reversed", to.File, to.Line, "the stop time %s is before the start %s, and is left out",
+			end.Format(time.RFC3339Nano), start.Format(time.RFC3339Nano)).WithHint("correct the times in the archive"))
+	}
+	r.properties["datetime"] = start
+	if source != "" {
+		r.properties["pds3:time_source"] = source
+	}
+	if hasEnd {
+		r.properties[startField], r.properties[endField] = start, end
+	} else {
+		delete(r.properties, startField)
+		delete(r.properties, endField)
+	}
+	return true
+}
+
+func (r *reading) applyNamed(name string) rule.Origin { return r.apply(r.set.positions[name]) }
+
+// fallbackTime returns no source when there is no date at all.
+func (r *reading) fallbackTime(stop time.Time, hasStop bool) (source string, start, end time.Time) {
+	var what string
+	first, origin := r.Find(rule.DataSet, "START_TIME")
+	if hasStop {
+		source, what, start = "stop_time", "its stop time", stop
+		r.origins.copy(startField, endField)
+	} else if t, ok := first.Time(); ok {
+		source, what, start = "data_set", "the data set's time range", t
+		r.origins.fromRule(startField, origin)
+		last, origin := r.Find(rule.DataSet, "STOP_TIME")
+		end, _ = last.Time()
+		r.origins.fromRule(endField, origin)
+	} else if t, ok := r.findCreation(); ok {
+		source, what, start = "creation_time", "its creation time", t
+		if r.properties[createdSource] != nil {
+			source, what = "release_date", "its release date"
+		}
+		r.origins.copy(startField, "created")
+	} else {
+		return "", start, end
+	}
+	r.Report(diag.Warnf("time-fallback", r.product.Path, r.startLine(), "the product has no start time, so it is dated by %s", what).
+		WithHint("give --default START_TIME=YYYY-MM-DD, or a rule for start_datetime, if a better date is known"))
+	return source, start, end
+}
+
+// findCreation works out created, and names what stands in for a creation time.
+func (r *reading) findCreation() (time.Time, bool) {
+	switch origin := r.applyNamed("created"); {
+	case origin.Keyword == "datetime":
+		r.properties[createdSource] = "observation_time"
+		r.Report(diag.Warnf("created-fallback", r.product.Path, 0, "the product has no creation time or release date, so created and updated are its datetime").
+			WithHint("give --default PRODUCT_CREATION_TIME=YYYY-MM-DD, if a better date is known"))
+	case strings.HasSuffix(origin.Keyword, "RELEASE_DATE"), origin.Keyword == "PUBLICATION_DATE":
+		r.properties[createdSource] = "release_date"
+	}
+	created, ok := r.properties["created"].(time.Time)
+	return created, ok
+}
+
+// startLine is where the label gives START_TIME no usable value, or 0.
+func (r *reading) startLine() int {
+	if r.product.Label == nil {
+		return 0
+	}
+	value, _ := r.product.Label.Get("START_TIME")
+	return value.Line
+}

@@ -1,0 +1,244 @@
+// Package delivery publishes the volumes that providers leave in a shared
+// folder. A request moves from requests/ through processing/ to processed/ or
+// failed/, by steps that the next run can take up wherever one was killed.
+package delivery
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"io/fs"
+	"os"
+	"path/filepath"
+	"regexp"
+	"slices"
+	"strings"
+	"time"
+
+	"github.com/gofrs/flock"
+
+	"github.com/pds3stac/pds3stac/convert"
+	"github.com/pds3stac/pds3stac/diag"
+	"github.com/pds3stac/pds3stac/internal/base/report"
+	"github.com/pds3stac/pds3stac/stacout"
+)
+
+// The folders of an area.
+const (
+	storage    = "storage"
+	requests   = "requests"
+	processing = "processing"
+	processed  = "processed"
+	failed     = "failed"
+	cleanedUp  = "cleanedup" // the provider's, for processed requests
+	state      = ".pds3stac"
+	pending    = state + "/pending" // the verdict on the request in hand
+)
+
+const (
+	// settling is how long a request must lie unchanged to be taken.
+	settling = time.Second
+	// patience is how long one that breaks off may lie unchanged before it fails.
+	patience = 10 * time.Minute
+)
+
+// Options say how deliveries are judged and published.
+type Options struct {
+	Convert   convert.Options // its Output is the catalogue
+	Tree      stacout.Options // its DryRun keeps the area unchanged too
+	Report    report.Options
+	Checksums bool // verify the volume's own checksum tables
+
+	// Summary gives the figures of a delivery's report.
+	Summary func(convert.Counts, stacout.Result) []report.Count
+	// Published, unless nil, is the last step of publishing a delivery. It may
+	// be repeated after a kill.
+	Published func() error
+}
+
+// A Status is where a pass leaves a request.
+type Status string
+
+// The statuses.
+const (
+	Processed Status = processed
+	Failed    Status = failed
+	Waiting   Status = "waiting"
+)
+
+// An Outcome is what became of one request.
+type Outcome struct {
+	Name    string
+	Status  Status
+	Summary string // one line
+}
+
+// An Area is a delivery folder, held by one run.
+type Area struct {
+	dir     string
+	options Options
+	lock    *flock.Flock // nil in a dry run
+}
+
+// Open takes hold of an area and creates the folders that it lacks. It fails at
+// once if the options are unusable or another run holds the area.
+func Open(ctx context.Context, dir string, options Options) (*Area, error) {
+	if info, err := os.Stat(dir); err != nil {
+		return nil, fmt.Errorf("cannot read the area %s: %w", dir, cause(err))
+	} else if !info.IsDir() {
+		return nil, fmt.Errorf("the area %s is not a folder", dir)
+	}
+	options.Report.Ignore = slices.DeleteFunc(slices.Clone(options.Report.Ignore), func(code string) bool {
+		return strings.HasPrefix(code, "request-") || strings.HasPrefix(code, "delivery-") // nothing could be published past these
+	})
+	a := &Area{dir: dir, options: options}
+	if err := a.tryOptions(ctx); err != nil {
+		return nil, err
+	}
+	if a.dry() {
+		return a, nil
+	}
+	for _, folder := range []string{storage, requests, processing, processed, failed, state} {
+		if err := os.MkdirAll(a.path(folder), 0o777); err != nil {
+			return nil, err
+		}
+	}
+	a.lock = flock.New(a.path(state, "ingest.lock"), flock.SetPermissions(0o666))
+	if locked, err := a.lock.TryLock(); err != nil {
+		return nil, fmt.Errorf("cannot lock %s: %w", dir, err)
+	} else if !locked {
+		return nil, fmt.Errorf("%s is locked: another ingest is using it", dir)
+	}
+	return a, nil
+}
+
+// Close lets go of the area.
+func (a *Area) Close() error {
+	if a.lock == nil {
+		return nil
+	}
+	return a.lock.Unlock()
+}
+
+// Pass finishes the requests that an earlier run left, and then takes the new
+// ones in the order of their names. Findings name files from the area's root.
+// An error is no provider's fault: it ends the pass, so that no request
+// overtakes the one in hand, and the next pass starts with that one.
+func (a *Area) Pass(ctx context.Context, findings diag.Reporter, tell func(Outcome)) error {
+	for _, folder := range []string{processing, requests} {
+		files, err := a.list(folder)
+		if err != nil {
+			return err
+		}
+		for _, file := range files {
+			outcome, err := a.take(ctx, folder, file, findings)
+			if err != nil {
+				return fmt.Errorf("request %s is left to be finished: %w", report.Plain(nameOf(file)), err)
+			}
+			if outcome.Status != "" {
+				tell(outcome)
+			}
+		}
+	}
+	return nil
+}
+
+// take returns no outcome for a request that its provider has withdrawn.
+func (a *Area) take(ctx context.Context, folder, file string, findings diag.Reporter) (Outcome, error) {
+	if folder == requests {
+		switch why, err := stillWritten(ctx, a.path(folder, file)); {
+		case errors.Is(err, fs.ErrNotExist):
+			return Outcome{}, nil
+		case err != nil || why != "":
+			return Outcome{nameOf(file), Waiting, why}, err
+		}
+	}
+	if a.dry() {
+		h := a.hear(a.path(folder, file), findings)
+		defer h.report.Close()
+		v, err := h.judge(ctx)
+		return v.Outcome, err
+	}
+	if folder == requests {
+		// A kill may have left the verdict on an earlier request of this name.
+		if err := os.RemoveAll(a.path(pending)); err != nil {
+			return Outcome{}, err
+		}
+		if err := os.Rename(a.path(requests, file), a.path(processing, file)); err != nil {
+			return Outcome{}, err
+		}
+	}
+	return a.finish(ctx, file, findings)
+}
+
+// list leaves out hidden and temporary files, and results.
+func (a *Area) list(folder string) (files []string, err error) {
+	entries, err := os.ReadDir(a.path(folder))
+	if err != nil && !(a.dry() && errors.Is(err, fs.ErrNotExist)) {
+		return nil, err
+	}
+	for _, entry := range entries {
+		name := strings.ToLower(entry.Name())
+		if !entry.IsDir() && strings.HasSuffix(name, ".xml") && !strings.HasSuffix(name, resultSuffix) && !strings.ContainsAny(name[:1], ".~#") {
+			files = append(files, entry.Name())
+		}
+	}
+	slices.SortStableFunc(files, func(a, b string) int { return strings.Compare(sortKey(a), sortKey(b)) })
+	return files, nil
+}
+
+var number = regexp.MustCompile(`[0-9]+`)
+
+// sortKey puts release_9 before release_10.
+func sortKey(file string) string {
+	return number.ReplaceAllStringFunc(nameOf(file), func(digits string) string { return fmt.Sprintf("%040s", digits) })
+}
+
+// stillWritten says why a request must be left for later, or "". It waits for a
+// fresh one to settle, so that a provider's script can run a pass at once.
+func stillWritten(ctx context.Context, path string) (why string, err error) {
+	before, err := os.Lstat(path)
+	if err != nil {
+		return "", err
+	}
+	age := time.Since(before.ModTime())
+	if err := Sleep(ctx, min(settling-age, settling)); err != nil {
+		return "", err
+	}
+	_, fault := readRequest(path)
+	after, err := os.Lstat(path)
+	switch {
+	case err != nil:
+		return "", err
+	case after.Size() != before.Size() || !after.ModTime().Equal(before.ModTime()):
+		return "the request is still being written", nil
+	case errors.Is(fault, errUnfinished) && age.Abs() < patience:
+		return fmt.Sprintf("the request seems to be still being written; it fails if it stays so for %.0f minutes", patience.Minutes()), nil
+	}
+	return "", nil
+}
+
+// Sleep waits, unless ctx ends first.
+func Sleep(ctx context.Context, d time.Duration) error {
+	select {
+	case <-ctx.Done():
+	case <-time.After(d):
+	}
+	return ctx.Err()
+}
+
+func (a *Area) dry() bool { return a.options.Tree.DryRun }
+
+func (a *Area) path(names ...string) string {
+	return filepath.Join(a.dir, filepath.Join(names...))
+}
+
+func nameOf(file string) string { return strings.TrimSuffix(file, filepath.Ext(file)) }
+
+// cause leaves the machine's paths out of what a provider reads.
+func cause(err error) error {
+	if failure, ok := errors.AsType[*fs.PathError](err); ok {
+		return failure.Err
+	}
+	return err
+}

@@ -1,0 +1,184 @@
+package delivery
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"hash/maphash"
+	"path"
+	"path/filepath"
+
+	"github.com/pds3stac/pds3stac/convert"
+	"github.com/pds3stac/pds3stac/diag"
+	"github.com/pds3stac/pds3stac/internal/archive/check"
+	"github.com/pds3stac/pds3stac/internal/base/report"
+	"github.com/pds3stac/pds3stac/internal/mapping/config"
+	"github.com/pds3stac/pds3stac/stacout"
+)
+
+// A hearing decides on one request, and changes nothing.
+type hearing struct {
+	*Area
+	file    string // the request's path
+	name    string
+	request request
+
+	report   *report.Report // the delivery's own
+	findings diag.Reporter  // the pass's
+	// checked are the findings of the check, which the conversion meets again.
+	checked map[uint64]bool
+	seed    maphash.Seed
+
+	stamp    string
+	counts   []report.Count
+	result   stacout.Result
+	products int
+}
+
+// A refusal is an error that fails a delivery, rather than stopping the run.
+type refusal struct{ diag.Finding }
+
+func isRefusal(err error) bool {
+	_, ok := errors.AsType[refusal](err)
+	return ok
+}
+
+func (a *Area) hear(file string, findings diag.Reporter) *hearing {
+	return &hearing{
+		Area: a, file: file, name: nameOf(filepath.Base(file)),
+		report: report.New(a.options.Report), findings: findings,
+		checked: map[uint64]bool{}, seed: maphash.MakeSeed(),
+	}
+}
+
+// judge stops after the first stage that finds an error.
+func (h *hearing) judge(ctx context.Context) (verdict, error) {
+	for _, stage := range []func(context.Context) error{h.admit, h.inspect, h.rehearse} {
+		err := stage(ctx)
+		if err = cmp.Or(ctx.Err(), err); err == nil && h.report.Errors() == 0 {
+			continue
+		}
+		if why, ok := errors.AsType[refusal](err); ok {
+			h.addOwn(why.Finding)
+		} else if err != nil {
+			return verdict{}, err
+		}
+		break
+	}
+	return h.verdict(), nil
+}
+
+func (h *hearing) verdict() verdict {
+	v := verdict{Outcome{Name: h.name, Status: Processed}, h.request.pathRoot, h.stamp}
+	v.Summary = fmt.Sprintf("%s: %d added, %d changed, %d removed", report.Plural(h.result.Written+h.result.Superseded, "product"),
+		h.result.Added, h.result.Changed, h.result.Removed)
+	if !h.report.Failed() {
+		return v
+	}
+	v.Status = Failed
+	v.Summary = report.Plural(h.report.Errors(), "error")
+	if h.report.Errors() == 0 {
+		v.Summary = report.Plural(h.report.Warnings(), "warning") + ", and the archive allows none"
+	}
+	h.counts = h.options.Summary(convert.Counts{Rejected: h.products}, stacout.Result{})
+	return v
+}
+
+// admit reads the request, and refuses one that may not be heard.
+func (h *hearing) admit(context.Context) (err error) {
+	if h.request, err = readRequest(h.file); err != nil {
+		return refusal{diag.From(err, "request-invalid", "")}
+	}
+	if len(h.name) > maxName {
+		return refusal{diag.Errorf("request-invalid", "", 0, "the request's name is longer than %d bytes", maxName)}
+	}
+	id := cmp.Or(h.request.id, h.name)
+	if filepath.IsLocal(id) && (exists(h.path(processed, id+requestSuffix)) || exists(h.path(cleanedUp, id+requestSuffix))) {
+		h.addOwn(diag.Errorf("request-duplicate", "", h.request.line, "the id %q was already ingested", id).
+			WithHint("deliver a new release under a new id"))
+	}
+	if id != h.name {
+		h.addOwn(diag.Errorf("request-id-mismatch", "", h.request.line, "the id %q is not the file's name, %q", id, h.name).
+			WithHint("name the file after the id"))
+	}
+	return nil
+}
+
+// inspect verifies the listed files, and checks the volumes as `check` does.
+func (h *hearing) inspect(ctx context.Context) error {
+	o := h.options.Convert
+	settings, err := config.Load(o.Config, o.Profile, o.STACVersion)
+	if err != nil {
+		return err
+	}
+	add := func(f diag.Finding) {
+		h.checked[maphash.Comparable(h.seed, f)] = true
+		h.add(f)
+	}
+	volumes, stamp, err := h.survey(ctx, h.request.pathRoot, check.Raise(add))
+	if err != nil {
+		return err
+	}
+	h.stamp = stamp
+	if err := h.verifyItems(ctx); err != nil {
+		return err
+	}
+	for _, v := range volumes {
+		prefix := v.Rel // as a conversion names the files
+		if prefix == "" && len(volumes) > 1 {
+			prefix = filepath.Base(v.Root)
+		}
+		result, err := check.Volume(ctx, v, check.Options{Checksums: h.options.Checksums, Workers: o.Workers, Browse: settings.Browse()}, func(f diag.Finding) {
+			f.File = path.Join(prefix, f.File)
+			add(f)
+		})
+		if err != nil {
+			return err
+		}
+		h.products += result.Products
+	}
+	if h.products == 0 {
+		return refusal{diag.Errorf("delivery-empty", "", 0, "storage/%s holds no PDS3 product", h.request.pathRoot).
+			WithHint("put the whole volume in place before the request")}
+	}
+	return nil
+}
+
+// rehearse converts without writing. Some findings, such as a clash of ids,
+// show only against the catalogue.
+func (h *hearing) rehearse(ctx context.Context) error {
+	tree := h.options.Tree
+	tree.DryRun = true
+	counts, result, err := h.convert(ctx, h.request.pathRoot, tree, func(f diag.Finding) {
+		if !h.checked[maphash.Comparable(h.seed, f)] {
+			h.add(f)
+		}
+	}, func() error {
+		if h.report.Errors() > 0 {
+			return errEnough
+		}
+		return nil
+	})
+	h.counts, h.result = h.options.Summary(counts, result), result
+	if errors.Is(err, errEnough) {
+		return nil
+	}
+	return err
+}
+
+var errEnough = errors.New("the delivery has failed already")
+
+// add takes a finding about a delivered file.
+func (h *hearing) add(f diag.Finding) {
+	h.report.Add(f)
+	f.File = path.Join(storage, h.request.pathRoot, f.File)
+	h.findings(f)
+}
+
+// addOwn takes a finding about the request.
+func (h *hearing) addOwn(f diag.Finding) {
+	f.File = filepath.Base(h.file)
+	h.report.Add(f)
+	h.findings(f)
+}

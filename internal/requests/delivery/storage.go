@@ -1,0 +1,183 @@
+package delivery
+
+import (
+	"bytes"
+	"context"
+	"crypto/sha256"
+	"errors"
+	"fmt"
+	"io"
+	"io/fs"
+	"os"
+	"path"
+	"path/filepath"
+	"slices"
+	"strings"
+
+	"github.com/pds3stac/pds3stac/diag"
+	"github.com/pds3stac/pds3stac/internal/archive/volume"
+	"github.com/pds3stac/pds3stac/internal/base/parallel"
+)
+
+// cleanPath returns a provider's path with slashes, if on every system it
+// names something below the folder that it counts from.
+func cleanPath(text string) (string, bool) {
+	text = strings.ReplaceAll(text, `\`, "/")
+	clean := path.Clean(text)
+	hasDrive := len(clean) > 1 && clean[1] == ':'
+	return clean, clean != "." && !hasDrive && !path.IsAbs(text) && filepath.IsLocal(clean) && !slices.Contains(strings.Split(text, "/"), "..")
+}
+
+// locate returns the real path of a delivered folder, or of a file in it. It
+// refuses one that is absent or that symbolic links take out of storage/.
+func (a *Area) locate(pathRoot, file string) (string, error) {
+	root, err := realPath(a.path(storage))
+	if err != nil {
+		return "", err
+	}
+	name := path.Join(pathRoot, file)
+	real, err := realPath(a.path(storage, name))
+	if err != nil {
+		return "", refusal{diag.Errorf("delivery-missing", "", 0, "cannot find storage/%s: %v", name, cause(err)).
+			WithHint("put the whole volume in place before the request")}
+	}
+	if real == root || !holds(root, real) {
+		return "", refusal{diag.Errorf("request-outside", "", 0, "storage/%s leads outside storage/ by a symbolic link", name).
+			WithHint("deliver the files themselves")}
+	}
+	return real, nil
+}
+
+func realPath(name string) (string, error) {
+	name, err := filepath.Abs(name)
+	if err != nil {
+		return "", err
+	}
+	return filepath.EvalSymlinks(name)
+}
+
+func holds(root, name string) bool {
+	rel, err := filepath.Rel(root, name)
+	return err == nil && filepath.IsLocal(rel)
+}
+
+// survey returns the volumes of a delivery, and a digest of the names, sizes
+// and times of their files.
+func (a *Area) survey(ctx context.Context, pathRoot string, findings diag.Reporter) ([]*volume.Volume, string, error) {
+	folder, err := a.locate(pathRoot, "")
+	if err != nil {
+		return nil, "", err
+	}
+	if info, err := os.Lstat(folder); err != nil || !info.IsDir() { // nor a junction of Windows, which locate does not follow
+		return nil, "", refusal{diag.Errorf("delivery-missing", "", 0, "storage/%s is not a folder", pathRoot).
+			WithHint("unpack the volume, and name its folder")}
+	}
+	o := a.options.Convert
+	volumes, err := volume.Discover([]string{a.path(storage, pathRoot)}, volume.Options{FollowSymlinks: o.FollowSymlinks, Workers: o.Workers, Skip: o.Output}, findings)
+	if err != nil {
+		return nil, "", err
+	}
+	root, err := realPath(a.path(storage))
+	if err != nil {
+		return nil, "", err
+	}
+	digest := sha256.New()
+	for _, v := range volumes {
+		// A folder is read as a part of the volume above it, wherever that is.
+		if real, err := realPath(v.Root); err == nil && holds(real, root) && real != root {
+			return nil, "", refusal{diag.Errorf("request-outside", "", 0, "storage/%s is no volume, and would be read as a part of one that lies outside storage/", pathRoot).
+				WithHint("deliver VOLDESC.CAT with the volume")}
+		}
+		stamp, _, err := v.Stamp(ctx)
+		if err != nil {
+			return nil, "", err
+		}
+		fmt.Fprintln(digest, v.Rel, stamp)
+	}
+	return volumes, fmt.Sprintf("%x", digest.Sum(nil)), nil
+}
+
+func (h *hearing) verifyItems(ctx context.Context) error {
+	files := volume.NewFS(os.DirFS(h.path(storage, h.request.pathRoot)))
+	return parallel.MapBatched(ctx, h.options.Convert.Workers, 1, slices.Values(h.request.items),
+		func(it item) (*diag.Finding, error) {
+			err := h.verify(ctx, files, it)
+			if finding, ok := errors.AsType[diag.Finding](err); ok {
+				finding.Line = it.line
+				return &finding, nil
+			}
+			return nil, err
+		},
+		func(finding *diag.Finding) error {
+			if finding != nil {
+				h.addOwn(*finding)
+			}
+			return nil
+		})
+}
+
+const transferHint = "transfer the file again, in binary mode, or correct the request"
+
+// verify returns a finding for an item that is not as listed.
+func (h *hearing) verify(ctx context.Context, files *volume.FS, it item) error {
+	name := it.path
+	if !exists(h.path(storage, h.request.pathRoot, name)) {
+		actual, ok := files.Resolve(name) // in another letter case
+		switch {
+		case ok:
+			name = actual
+		case it.stored:
+			return nil
+		default:
+			return diag.Errorf("listed-file-missing", "", 0, "%s is not in the delivery", name).WithHint(transferHint)
+		}
+	}
+	real, err := h.locate(h.request.pathRoot, name)
+	if why, ok := errors.AsType[refusal](err); ok {
+		return why.Finding
+	} else if err != nil {
+		return err
+	}
+	info, err := os.Stat(real)
+	switch {
+	case err != nil || !info.Mode().IsRegular():
+		return diag.Errorf("listed-file-missing", "", 0, "%s is not a plain file", name).WithHint(transferHint)
+	case len(it.sizes)+len(it.sums) == 0:
+		return diag.Warnf("listed-file-unverified", "", 0, "%s is listed with neither size nor hash", name).
+			WithHint("give the item size and hash attributes")
+	}
+	for _, size := range it.sizes {
+		if size != info.Size() {
+			return diag.Errorf("listed-size-mismatch", "", 0, "%s has a size of %d bytes, not %d", name, info.Size(), size).WithHint(transferHint)
+		}
+	}
+	for _, want := range it.sums {
+		got := want.function.New()
+		switch err := copyFile(ctx, got, real); {
+		case errors.Is(err, fs.ErrPermission):
+			return diag.Errorf("listed-file-missing", "", 0, "%s cannot be read: %v", name, cause(err)).WithHint("let the archive's account read it")
+		case err != nil:
+			return err
+		case !bytes.Equal(got.Sum(nil), want.digest):
+			return diag.Errorf("listed-hash-mismatch", "", 0, "%s has the %v hash %x, not %x", name, want.function, got.Sum(nil), want.digest).WithHint(transferHint)
+		}
+	}
+	return nil
+}
+
+// copyFile goes by steps, so that Ctrl-C need not wait for a large file.
+func copyFile(ctx context.Context, w io.Writer, name string) error {
+	file, err := os.Open(name)
+	if err != nil {
+		return err
+	}
+	defer file.Close()
+	for ctx.Err() == nil {
+		if _, err := io.CopyN(w, file, 8<<20); err == io.EOF {
+			return nil
+		} else if err != nil {
+			return err
+		}
+	}
+	return ctx.Err()
+}

@@ -1,0 +1,165 @@
+package delivery
+
+import (
+	"context"
+	"encoding/json"
+	"encoding/xml"
+	"errors"
+	"io"
+	"io/fs"
+	"os"
+	"strings"
+
+	"github.com/pds3stac/pds3stac/diag"
+	"github.com/pds3stac/pds3stac/internal/base/atomicfile"
+)
+
+const (
+	requestSuffix = ".xml"
+	resultSuffix  = ".result.xml"
+	reportSuffix  = ".report.json"
+
+	// maxName leaves room for the suffixes in a file name.
+	maxName = 200
+)
+
+// In the pending folder.
+const (
+	verdictFile = "verdict.json"
+	resultFile  = "result.xml"
+	reportFile  = "report.json"
+)
+
+// A verdict is kept, with its result and report, from before the catalogue's
+// first change until the request is filed. So a run that takes over after a
+// kill gives the same answer, though it finds the catalogue half changed.
+type verdict struct {
+	Outcome
+	PathRoot string
+	Stamp    string // of the files that were judged
+}
+
+// finish takes a request from processing/ to processed/ or failed/.
+func (a *Area) finish(ctx context.Context, file string, findings diag.Reporter) (Outcome, error) {
+	if v, ok := a.pendingVerdict(nameOf(file)); ok {
+		if err := a.carryOut(ctx, file, v); !isRefusal(err) {
+			return v.Outcome, err
+		}
+		// The files or the configuration are no longer those that were judged.
+	}
+	if err := a.forgetAttempt(nameOf(file)); err != nil {
+		return Outcome{}, err
+	}
+	h := a.hear(a.path(processing, file), findings)
+	defer h.report.Close()
+	v, err := h.judge(ctx)
+	conclude := func() error {
+		if err := h.record(v); err != nil {
+			return err
+		}
+		return a.carryOut(ctx, file, v)
+	}
+	if err == nil {
+		err = conclude()
+	}
+	if why, ok := errors.AsType[refusal](err); ok {
+		h.addOwn(why.Finding)
+		v = h.verdict()
+		err = conclude()
+	}
+	return v.Outcome, err
+}
+
+func (a *Area) pendingVerdict(name string) (v verdict, ok bool) {
+	data, err := os.ReadFile(a.path(pending, verdictFile))
+	ok = err == nil && json.Unmarshal(data, &v) == nil && v.Name == name
+	return v, ok && (v.Status == Processed || v.Status == Failed)
+}
+
+// forgetAttempt removes an earlier failure of this name, which its provider
+// would take for the answer to the new request.
+func (a *Area) forgetAttempt(name string) error {
+	for _, suffix := range []string{requestSuffix, resultSuffix, reportSuffix} {
+		if err := os.Remove(a.path(failed, filedName(name)+suffix)); err != nil && !errors.Is(err, fs.ErrNotExist) {
+			return err
+		}
+	}
+	return nil
+}
+
+// carryOut may be repeated from any point. The request moves last, so whoever
+// sees it filed finds its result and report there.
+func (a *Area) carryOut(ctx context.Context, file string, v verdict) error {
+	if v.Status == Processed && exists(a.path(pending, reportFile)) {
+		if err := a.publish(ctx, v); err != nil {
+			return err
+		}
+	}
+	filed := a.path(string(v.Status), filedName(v.Name))
+	for _, move := range [][2]string{
+		{a.path(pending, reportFile), filed + reportSuffix},
+		{a.path(pending, resultFile), filed + resultSuffix},
+		{a.path(processing, file), filed + requestSuffix},
+	} {
+		if err := os.Rename(move[0], move[1]); err != nil && exists(move[0]) {
+			return err
+		}
+	}
+	return os.RemoveAll(a.path(pending))
+}
+
+// record writes the verdict last, and never leaves one beside another's files.
+func (h *hearing) record(v verdict) error {
+	if err := os.Remove(h.path(pending, verdictFile)); err != nil && !errors.Is(err, fs.ErrNotExist) {
+		return err
+	}
+	if err := os.MkdirAll(h.path(pending), 0o777); err != nil {
+		return err
+	}
+	if err := h.report.WriteFile(h.path(pending, reportFile), h.counts...); err != nil {
+		return err
+	}
+	if err := atomicfile.Write(h.path(pending, resultFile), func(w io.Writer) error { return h.writeResult(w, v) }); err != nil {
+		return err
+	}
+	return atomicfile.Write(h.path(pending, verdictFile), func(w io.Writer) error { return json.NewEncoder(w).Encode(v) })
+}
+
+func (h *hearing) writeResult(w io.Writer, v verdict) error {
+	var text strings.Builder
+	if h.report.Errors() == 0 { // else it repeats the report's last line
+		text.WriteString(v.Summary + "\n")
+	}
+	h.report.Print(&text)
+	result := xml.StartElement{Name: xml.Name{Local: "result"}, Attr: append([]xml.Attr{
+		{Name: xml.Name{Local: "id"}, Value: v.Name},
+		{Name: xml.Name{Local: "status"}, Value: string(v.Status)},
+	}, h.request.echoed...)}
+	message := xml.StartElement{Name: xml.Name{Local: "message"}}
+
+	encoder := xml.NewEncoder(w)
+	for _, token := range []xml.Token{
+		xml.ProcInst{Target: "xml", Inst: []byte(`version="1.0" encoding="UTF-8"`)}, xml.CharData("\n"),
+		result, xml.CharData("\n  "),
+		message, xml.CharData(strings.TrimSpace(text.String())), message.End(), xml.CharData("\n"),
+		result.End(), xml.CharData("\n"),
+	} {
+		if err := encoder.EncodeToken(token); err != nil {
+			return err
+		}
+	}
+	return encoder.Close()
+}
+
+// filedName differs from name only for a request that fails by its length.
+func filedName(name string) string {
+	if len(name) > maxName {
+		return strings.ToValidUTF8(name[:maxName], "") + "~"
+	}
+	return name
+}
+
+func exists(path string) bool {
+	_, err := os.Lstat(path)
+	return err == nil
+}

@@ -1,0 +1,270 @@
+package index
+
+import (
+	"context"
+	"database/sql"
+	"encoding/json"
+	"errors"
+	"maps"
+	"slices"
+	"strings"
+	"time"
+
+	"github.com/paulmach/orb/encoding/wkb"
+
+	"github.com/pds3stac/pds3stac/diag"
+	"github.com/pds3stac/pds3stac/internal/base/parallel"
+	"github.com/pds3stac/pds3stac/internal/catalog/published"
+	"github.com/pds3stac/pds3stac/internal/search/query"
+)
+
+// format changes whenever the tables, or what goes into them, do.
+const format = "2"
+
+// Products are numbered from 0 in the order of the catalogue's links, which is
+// the order of every answer. The product table is narrow, to be quick to scan.
+// Products that share all their descriptive words share a facet.
+const schema = `
+PRAGMA journal_mode = OFF;
+PRAGMA synchronous = OFF;
+PRAGMA cache_size = -32000;
+CREATE TABLE summary (json BLOB);
+CREATE TABLE product (n INTEGER PRIMARY KEY, facet INTEGER, start INTEGER, stop INTEGER,
+	wavelength_low REAL, wavelength_high REAL, altitude_low REAL, altitude_high REAL);
+CREATE TABLE record (n INTEGER PRIMARY KEY, json BLOB);
+CREATE TABLE shape (n INTEGER PRIMARY KEY, wkb BLOB);
+CREATE TABLE term (parameter TEXT, word TEXT, owner INTEGER); -- owner: n for an id, else a facet
+CREATE TABLE property (name TEXT, chunk INTEGER, json BLOB);  -- the values of chunkSize products
+CREATE VIRTUAL TABLE box USING rtree (id, west, east, south, north); -- id: n * maxBoxes + part
+`
+
+const indexes = `
+CREATE INDEX product_facet ON product (facet);
+CREATE INDEX product_start ON product (start, stop, facet);
+CREATE INDEX product_stop ON product (stop, start, facet);
+CREATE INDEX term_word ON term (parameter, word, owner);
+CREATE INDEX property_name ON property (name, chunk);
+`
+
+const (
+	chunkSize = 512
+	// hasFootprint is the parameter of the term that marks such products.
+	hasFootprint = "FOOTPRINT"
+	// maxSkipped bounds the findings kept about unreadable items.
+	maxSkipped = 20
+)
+
+// A summary is the part of an index that is held in memory.
+type summary struct {
+	Title      string
+	DataSets   []*DataSet
+	Properties []string       // sorted
+	Unreadable int            // how many items were left out
+	Skipped    []diag.Finding // the first of them
+}
+
+// An entry is an item, ready to be inserted.
+type entry struct {
+	*Product
+	terms      []term
+	record     []byte
+	shape      []byte
+	properties map[string]json.RawMessage
+	href       string // of its main asset
+	fault      *diag.Finding
+}
+
+// A builder keeps its first error.
+type builder struct {
+	summary
+	tx         *sql.Tx
+	statements map[string]*sql.Stmt
+	count      int
+	facets     map[string]int
+	chunk      map[string][]json.RawMessage // by property, then by product
+	names      map[string]bool
+	err        error
+}
+
+// build writes the index of a catalogue to an empty file.
+func build(ctx context.Context, catalog *published.Catalog, file string) (err error) {
+	db, err := sql.Open("sqlite", address(file, ""))
+	if err != nil {
+		return err
+	}
+	defer func() { err = errors.Join(err, db.Close()) }()
+	db.SetMaxOpenConns(1) // the pragmas belong to a connection
+	if _, err := db.ExecContext(ctx, schema); err != nil {
+		return err
+	}
+	b := &builder{statements: map[string]*sql.Stmt{}, chunk: map[string][]json.RawMessage{}, names: map[string]bool{}, facets: map[string]int{}}
+	if b.tx, err = db.Begin(); err != nil {
+		return err
+	}
+	defer b.tx.Rollback()
+
+	b.Title = catalog.Root.Title
+	for _, collection := range catalog.Collections {
+		if err := b.addCollection(ctx, catalog, collection); err != nil {
+			return err
+		}
+	}
+	b.flushChunk()
+	b.Properties = slices.Sorted(maps.Keys(b.names))
+	text, err := json.Marshal(b.summary)
+	b.exec("INSERT INTO summary VALUES (?)", text)
+	if err := errors.Join(err, b.err); err != nil {
+		return err
+	}
+	if _, err := b.tx.ExecContext(ctx, indexes); err != nil {
+		return err
+	}
+	return b.tx.Commit()
+}
+
+func (b *builder) exec(statement string, args ...any) {
+	if b.err == nil && b.statements[statement] == nil {
+		b.statements[statement], b.err = b.tx.Prepare(statement)
+	}
+	if b.err == nil {
+		_, b.err = b.statements[statement].Exec(args...)
+	}
+}
+
+func (b *builder) addCollection(ctx context.Context, catalog *published.Catalog, collection *published.Collection) error {
+	d := newDataSet(collection)
+	d.First = b.count
+	b.DataSets = append(b.DataSets, d)
+	seen := map[term]bool{} // the words that d shows
+
+	var walkErr error
+	names := func(yield func(string) bool) { walkErr = catalog.ItemPaths(collection, yield) }
+	err := parallel.Map(ctx, 0, names,
+		func(name string) (entry, error) { return readEntry(catalog, d, name), nil },
+		func(e entry) error {
+			if e.fault == nil {
+				b.add(e)
+				d.include(e, seen)
+			} else if b.Unreadable++; b.Unreadable <= maxSkipped {
+				b.Skipped = append(b.Skipped, *e.fault)
+			}
+			return b.err
+		})
+	for _, list := range d.Words {
+		slices.Sort(list)
+	}
+	return errors.Join(err, walkErr)
+}
+
+func readEntry(catalog *published.Catalog, d *DataSet, name string) (e entry) {
+	item, err := catalog.Item(name)
+	if err == nil {
+		e.Product, e.terms = newProduct(item)
+		e.DataSet, e.href = d, MainAsset(item.Assets).Href
+		e.properties = properties(item, e.Product, e.terms)
+		e.record, err = json.Marshal(e.Product)
+	}
+	if err == nil && len(boxes(e.Footprint)) > 0 {
+		e.terms = append(e.terms, term{parameter: hasFootprint})
+		e.shape, err = wkb.Marshal(e.Footprint)
+	}
+	if err != nil {
+		fault := diag.Warnf("item-not-indexed", name, 0, "searches will not find this item: %v", err).
+			WithHint("run 'pds3stac validate' on the catalogue, or convert its volume again")
+		return entry{fault: &fault}
+	}
+	e.terms = append(e.terms, term{query.DataSetID, query.Fold(d.ID)}, term{query.DataSetID, query.Fold(d.Collection)})
+	return e
+}
+
+// include adds a product to the summary of its data set.
+func (d *DataSet) include(e entry, seen map[term]bool) {
+	for parameter, list := range e.Words {
+		for _, word := range list {
+			if t := (term{parameter, query.Fold(word)}); !seen[t] {
+				seen[t] = true
+				d.Words[parameter] = append(d.Words[parameter], word)
+			}
+		}
+	}
+	d.Wavelength, d.Altitude = widen(d.Wavelength, e.Wavelength), widen(d.Altitude, e.Altitude)
+	if d.Count == 0 && IsRemote(e.href) {
+		d.Remote = e.href
+	}
+	d.Remote = commonFolder(d.Remote, e.href)
+	d.Count++
+}
+
+const insertTerm = "INSERT INTO term VALUES (?, ?, ?)"
+
+func (b *builder) add(e entry) {
+	n := b.count
+	row := []any{n, b.facet(e.terms), milliseconds(e.Start), milliseconds(e.Stop)}
+	for _, r := range []*query.Range{e.Wavelength, e.Altitude} {
+		if r == nil {
+			row = append(row, nil, nil)
+		} else {
+			row = append(row, r.Low, r.High)
+		}
+	}
+	b.exec("INSERT INTO product VALUES (?, ?, ?, ?, ?, ?, ?, ?)", row...)
+	b.exec("INSERT INTO record VALUES (?, ?)", n, e.record)
+	b.exec(insertTerm, query.URN, query.Fold(e.URN()), n)
+	for _, id := range slices.Compact([]string{query.Fold(e.ID), query.Fold(e.Item)}) {
+		b.exec(insertTerm, query.ProductID, id, n)
+	}
+	if e.shape != nil {
+		b.exec("INSERT INTO shape VALUES (?, ?)", n, e.shape)
+		for part, box := range boxes(e.Footprint) {
+			b.exec("INSERT INTO box VALUES (?, ?, ?, ?, ?)", n*maxBoxes+part, box.Left(), box.Right(), box.Bottom(), box.Top())
+		}
+	}
+	for name, value := range e.properties {
+		if b.chunk[name] == nil {
+			b.chunk[name] = make([]json.RawMessage, chunkSize)
+		}
+		b.chunk[name][n%chunkSize] = value
+	}
+	if b.count++; b.count%chunkSize == 0 {
+		b.flushChunk()
+	}
+}
+
+func milliseconds(t time.Time) sql.NullInt64 {
+	return sql.NullInt64{Int64: t.UnixMilli(), Valid: !t.IsZero()}
+}
+
+func (b *builder) facet(terms []term) int {
+	var key strings.Builder
+	for _, t := range terms {
+		key.WriteString(t.parameter + "\x00" + t.word + "\x00")
+	}
+	facet, known := b.facets[key.String()]
+	if !known {
+		facet = len(b.facets)
+		b.facets[key.String()] = facet
+		for _, t := range terms {
+			b.exec(insertTerm, t.parameter, t.word, facet)
+		}
+	}
+	return facet
+}
+
+// flushChunk writes one JSON array for each property, so that an expression
+// reads only the properties that it names.
+func (b *builder) flushChunk() {
+	var array []byte
+	for _, name := range slices.Sorted(maps.Keys(b.chunk)) {
+		array = append(array[:0], '[')
+		for _, value := range b.chunk[name] {
+			if value == nil {
+				array = append(array, "null"...)
+			}
+			array = append(append(array, value...), ',')
+		}
+		array[len(array)-1] = ']'
+		b.exec("INSERT INTO property VALUES (?, ?, ?)", name, (b.count-1)/chunkSize, array)
+		b.names[name] = true
+	}
+	clear(b.chunk)
+}

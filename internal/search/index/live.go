@@ -1,0 +1,211 @@
+package index
+
+import (
+	"context"
+	"errors"
+	"log"
+	"os"
+	"sync"
+	"time"
+
+	"github.com/pds3stac/pds3stac/internal/catalog/published"
+)
+
+const (
+	// pollInterval is how often the revision is looked at.
+	pollInterval = time.Second
+	// idleShare keeps the look at every item, which finds edits made by hand,
+	// to one part in so many of the time.
+	idleShare = 200
+	// patience is how long after a refresh began requests still wait for it.
+	// A small catalogue is thus never seen stale, and a large one never stalls.
+	patience = 2 * time.Second
+)
+
+// Live follows a catalogue, and replaces its index as it changes.
+type Live struct {
+	dir   string
+	log   *log.Logger
+	ctx   context.Context // ends with Close
+	stop  context.CancelFunc
+	tasks sync.WaitGroup
+
+	// Only the one running refresh uses these.
+	cache     *cache
+	stamp     string
+	lastError string
+
+	mu        sync.Mutex
+	current   *Index
+	revision  string // of the catalogue, when the last refresh began
+	damaged   bool
+	nextCheck time.Time
+	running   *refresh
+}
+
+type refresh struct {
+	done     chan struct{}
+	deadline time.Time
+}
+
+// Follow opens or builds the index of the catalogue in dir, an absolute path.
+// ctx bounds only that first build.
+func Follow(ctx context.Context, dir string, logger *log.Logger) (*Live, error) {
+	l := &Live{dir: dir, log: logger, cache: newCache(dir)}
+	l.ctx, l.stop = context.WithCancel(context.WithoutCancel(ctx))
+	if revision, settled := published.Revision(dir); settled {
+		l.revision = revision
+	} else {
+		logger.Print("warning: a change to the catalogue is under way or was left unfinished; searches will follow when one ends")
+	}
+	if err := l.update(ctx, false); err != nil {
+		return nil, errors.Join(err, l.Close())
+	}
+	l.tasks.Go(func() {
+		ticker := time.NewTicker(pollInterval)
+		defer ticker.Stop()
+		for {
+			select {
+			case <-l.ctx.Done():
+				return
+			case <-ticker.C:
+				l.check(true)
+			}
+		}
+	})
+	return l, nil
+}
+
+// Close waits for every index to be released, and closes them.
+func (l *Live) Close() (err error) {
+	l.mu.Lock()
+	l.stop() // under the lock, so that no refresh starts after it
+	l.mu.Unlock()
+	l.tasks.Wait()
+	if l.current != nil {
+		err = l.current.close()
+	}
+	if l.cache.temporary != "" {
+		err = errors.Join(err, os.RemoveAll(l.cache.temporary))
+	}
+	return err
+}
+
+// Use calls work with the current index, which stays open until it returns.
+// If work finds the index damaged, a new one is built.
+func (l *Live) Use(ctx context.Context, work func(*Index) error) error {
+	// The refresh under way may have begun before the latest change.
+	for range 2 {
+		if r := l.check(false); r != nil {
+			select {
+			case <-r.done:
+			case <-time.After(time.Until(r.deadline)):
+			case <-ctx.Done():
+			}
+		}
+	}
+	l.mu.Lock()
+	x := l.current
+	if err := l.ctx.Err(); err != nil {
+		l.mu.Unlock()
+		return err
+	}
+	x.users.Add(1)
+	l.mu.Unlock()
+	defer x.users.Done()
+
+	err := work(x)
+	if errors.Is(err, ErrDamaged) {
+		l.mu.Lock()
+		l.damaged = l.damaged || x == l.current
+		l.mu.Unlock()
+	}
+	return err
+}
+
+// check starts a refresh if there is a reason to, and returns the one under
+// way, if it is worth waiting for.
+func (l *Live) check(routine bool) *refresh {
+	revision, settled := published.Revision(l.dir)
+	l.mu.Lock()
+	defer l.mu.Unlock()
+	outdated := settled && revision != l.revision || l.damaged
+	routine = routine && settled && time.Now().After(l.nextCheck)
+	if l.running == nil && l.ctx.Err() == nil && (outdated || routine) {
+		r, damaged := &refresh{done: make(chan struct{})}, l.damaged
+		l.running, l.damaged = r, false
+		if settled {
+			l.revision = revision
+		}
+		l.tasks.Go(func() { l.run(r, damaged) })
+	}
+	if outdated && l.running != nil && l.running.deadline.IsZero() {
+		l.running.deadline = time.Now().Add(patience)
+	}
+	if l.running == nil || l.running.deadline.IsZero() {
+		return nil
+	}
+	return l.running
+}
+
+func (l *Live) run(r *refresh, damaged bool) {
+	if err := l.update(l.ctx, damaged); err == nil {
+		l.lastError = ""
+	} else if l.ctx.Err() == nil && err.Error() != l.lastError {
+		l.lastError = err.Error()
+		l.log.Printf("warning: searches still see the earlier catalogue: %v", err)
+	}
+	l.mu.Lock()
+	l.running = nil
+	l.mu.Unlock()
+	close(r.done)
+}
+
+// update makes the current index match the catalogue.
+func (l *Live) update(ctx context.Context, damaged bool) error {
+	began := time.Now()
+	catalog, err := published.Open(l.dir)
+	var latest string
+	if err == nil {
+		latest, err = stamp(ctx, catalog)
+	}
+	l.mu.Lock()
+	l.nextCheck = time.Now().Add(idleShare * time.Since(began))
+	l.mu.Unlock()
+	if err != nil || latest == l.stamp && !damaged {
+		return err
+	}
+
+	x := l.cache.find(ctx, latest)
+	if x == nil {
+		l.log.Print("building the search index")
+		if x, err = l.cache.build(ctx, catalog, latest); err != nil {
+			return err
+		}
+		l.log.Printf("indexed %d products in %s", x.Size(), time.Since(began).Round(time.Millisecond))
+	}
+	for _, f := range x.Skipped {
+		l.log.Printf("%s: %v [%s]\n  hint: %s", f.Severity, f, f.Code, f.Hint)
+	}
+	if more := x.Unreadable - len(x.Skipped); more > 0 {
+		l.log.Printf("warning: %d more items could not be read", more)
+	}
+
+	l.mu.Lock()
+	old := l.current
+	l.current, l.stamp, l.damaged = x, latest, false
+	l.mu.Unlock()
+	if old != nil {
+		l.tasks.Go(func() { old.close() })
+	}
+	l.cache.sweep(x.file)
+	return nil
+}
+
+// Size returns the number of products.
+func (x *Index) Size() (n int) {
+	for _, d := range x.DataSets {
+		n += d.Count
+	}
+	return n
+}

@@ -1,0 +1,226 @@
+package index
+
+import (
+	"cmp"
+	"encoding/json"
+	"net/url"
+	"slices"
+	"strings"
+	"time"
+
+	"github.com/paulmach/orb"
+
+	"github.com/pds3stac/pds3stac/internal/catalog/lookup"
+	"github.com/pds3stac/pds3stac/internal/catalog/published"
+	"github.com/pds3stac/pds3stac/internal/geo/bodies"
+	"github.com/pds3stac/pds3stac/internal/search/query"
+	"github.com/pds3stac/pds3stac/stac"
+)
+
+// A Description is what a product and a data set can both say of themselves.
+// A zero time or a nil range is unknown.
+type Description struct {
+	Words                map[string][]string `json:",omitempty"` // by parameter
+	Start, Stop          time.Time
+	Wavelength, Altitude *query.Range `json:",omitempty"`
+	Published            time.Time
+}
+
+// A Product is an item, as far as an answer shows it.
+type Product struct {
+	Description
+	DataSet   *DataSet     `json:"-"`
+	Footprint orb.Geometry `json:"-"`
+	ID        string       // PRODUCT_ID
+	Item      string       // the item's id
+	Path      string       // the item's file, from the catalogue's folder
+	Icon      string       // the href of its postcard
+}
+
+// URN names the product and no other.
+func (p *Product) URN() string { return p.DataSet.Collection + "/" + p.Item }
+
+// A DataSet is a collection, with a summary of its products.
+type DataSet struct {
+	Description
+	ID, Collection, Name, Path string
+	Publishers, Contributors   []string
+	Rights                     string
+	Remote                     string // the URL of the folder that holds all its data, if there is one
+	First, Count               int    // its products are numbered from First
+}
+
+// vocabulary says where an item keeps each kind of word. All the properties
+// are searched, and the first that is present is shown.
+var vocabulary = []struct {
+	parameter  string
+	properties []string
+}{
+	{query.InstrumentType, []string{"pds3:instrument_type"}},
+	{query.InstrumentName, []string{"pds3:instrument_name", "pds3:instrument_id", "instruments"}},
+	{query.InstrumentID, []string{"pds3:instrument_id", "instruments"}},
+	{query.HostName, []string{"pds3:instrument_host_name", "platform", "pds3:instrument_host_id"}},
+	{query.MissionName, []string{"pds3:mission_name", "mission"}},
+	{query.TargetType, []string{"pds3:target_type", "ssys:target_class"}},
+	{query.TargetName, []string{"pds3:target_name", "ssys:targets"}},
+}
+
+// A term is a word under which a product is found.
+type term struct{ parameter, word string }
+
+// words returns the words to show, and the terms to search.
+func words(fields stac.Fields) (shown map[string][]string, terms []term) {
+	shown = make(map[string][]string, len(vocabulary))
+	for _, v := range vocabulary {
+		for _, property := range v.properties {
+			values := lookup.Values(fields, property)
+			spellings := slices.Concat(fields.Strings(property), lookup.Pieces(fields, property))
+			if property == "ssys:target_class" {
+				values = targetTypes(fields)
+			}
+			if shown[v.parameter] == nil && len(values) > 0 {
+				shown[v.parameter] = values
+			}
+			for _, word := range slices.Concat(values, spellings) {
+				if t := (term{v.parameter, query.Fold(word)}); !slices.Contains(terms, t) {
+					terms = append(terms, t)
+				}
+			}
+		}
+	}
+	return shown, terms
+}
+
+var builtinBodies = bodies.New(nil)
+
+// targetTypes returns the class of each target, as PDS3 would spell it. An item
+// states only that of its first.
+func targetTypes(fields stac.Fields) (types []string) {
+	add := func(class string) {
+		if word := strings.ToUpper(strings.ReplaceAll(class, "_", " ")); word != "" && !slices.Contains(types, word) {
+			types = append(types, word)
+		}
+	}
+	add(fields.String("ssys:target_class"))
+	for i, target := range fields.Strings("ssys:targets") {
+		if i > 0 {
+			add(builtinBodies.Lookup(target, "").Class)
+		}
+	}
+	return types
+}
+
+// span returns the range of the numbers under some keys, or nil.
+func span(fields stac.Fields, keys ...string) *query.Range {
+	if numbers := lookup.Numbers(fields, keys...); numbers != nil {
+		return &query.Range{Low: slices.Min(numbers), High: slices.Max(numbers)}
+	}
+	return nil
+}
+
+func widen(a, b *query.Range) *query.Range {
+	if a == nil || b == nil {
+		return cmp.Or(a, b)
+	}
+	return &query.Range{Low: min(a.Low, b.Low), High: max(a.High, b.High)}
+}
+
+// MainAsset returns an item's first data file, else its label.
+func MainAsset(assets map[string]stac.Asset) stac.Asset {
+	return lookup.Asset(assets, "data", "metadata")
+}
+
+// IsRemote reports whether href is a URL to which a client can be sent.
+func IsRemote(href string) bool {
+	u, err := url.Parse(href)
+	return err == nil && u.Host != "" && (u.Scheme == "http" || u.Scheme == "https" || u.Scheme == "ftp")
+}
+
+func newProduct(item *published.Item) (*Product, []term) {
+	fields := item.Properties
+	p := &Product{
+		Footprint: item.Geometry,
+		ID:        cmp.Or(fields.String("pds3:product_id"), item.ID),
+		Item:      item.ID,
+		Path:      item.Path,
+		Icon:      lookup.Asset(item.Assets, "thumbnail").Href,
+	}
+	var terms []term
+	p.Words, terms = words(fields)
+	p.Start, p.Stop, _ = item.Interval()
+	p.Published, _ = fields.Time("created")
+	p.Wavelength = span(fields, "pds3:minimum_wavelength", "pds3:maximum_wavelength", "pds3:center_filter_wavelength")
+	p.Altitude = span(fields, "pds3:spacecraft_altitude")
+	return p, terms
+}
+
+func newDataSet(c *published.Collection) *DataSet {
+	d := &DataSet{Collection: c.ID, Path: c.Path, ID: cmp.Or(c.Extra.String("pds3:data_set_id"), c.ID)}
+	d.Name = cmp.Or(c.Title, d.ID)
+	d.Words = map[string][]string{}
+	if len(c.Extent.Intervals) > 0 {
+		d.Start, d.Stop = parseTime(c.Extent.Intervals[0][0]), parseTime(c.Extent.Intervals[0][1])
+	}
+	d.Published = parseTime(c.Extra.String("pds3:release_date"))
+	if d.Published.IsZero() {
+		d.Published = parseTime(c.Extra.String("created"))
+	}
+	d.Publishers, d.Contributors = lookup.Providers(c.Providers, "host"), lookup.Providers(c.Providers, "producer")
+	d.Rights = strings.Join(lookup.Providers(c.Providers, "licensor"), ",")
+	if i := slices.IndexFunc(c.Links, func(l stac.Link) bool { return l.Rel == "license" && IsRemote(l.Href) }); i >= 0 {
+		d.Rights = cmp.Or(d.Rights, c.Links[i].Href)
+	}
+	d.Rights = cmp.Or(d.Rights, lookup.Licence(&c.Collection))
+	return d
+}
+
+func parseTime(text string) time.Time {
+	t, err := time.Parse(time.RFC3339Nano, text)
+	if err != nil {
+		t, _ = time.Parse(time.DateOnly, text)
+	}
+	return t.UTC()
+}
+
+// commonFolder returns the deepest folder that holds two URLs, or "" if they
+// are on different hosts.
+func commonFolder(a, b string) string {
+	n := 0
+	for n < len(a) && n < len(b) && a[n] == b[n] && a[n] != '?' && a[n] != '#' {
+		n++
+	}
+	folder := a[:strings.LastIndexByte(a[:n], '/')+1]
+	if strings.Count(folder, "/") < 3 {
+		return ""
+	}
+	return folder
+}
+
+// properties returns all that QUERY can name of an item, by lower-case name. A
+// name that is also a parameter has the words that the parameter finds.
+func properties(item *published.Item, p *Product, terms []term) map[string]json.RawMessage {
+	all := map[string]any{"id": item.ID, "collection": p.DataSet.Collection, "pds3:product_id": p.ID, "pds3:data_set_id": p.DataSet.ID}
+	if !p.Start.IsZero() {
+		all["pds3:start_time"], all["pds3:stop_time"] = p.Start, p.Stop
+	}
+	for name, value := range item.Properties {
+		if pieces := lookup.Pieces(item.Properties, name); pieces != nil {
+			value = append(pieces, item.Properties.String(name))
+		}
+		all[name] = value
+	}
+	byParameter := map[string][]string{}
+	for _, t := range terms {
+		byParameter[t.parameter] = append(byParameter[t.parameter], t.word)
+	}
+	for parameter, words := range byParameter {
+		all["pds3:"+strings.ToLower(parameter)] = words
+	}
+	encoded := make(map[string]json.RawMessage, len(all))
+	for name, value := range all {
+		if text, err := json.Marshal(value); err == nil {
+			encoded[strings.ToLower(name)] = text
+		}
+	}
+	return encoded
+}

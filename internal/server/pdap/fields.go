@@ -1,0 +1,192 @@
+package pdap
+
+import (
+	"cmp"
+	"iter"
+	"net/url"
+	"path"
+	"strconv"
+	"strings"
+	"time"
+
+	"github.com/pds3stac/pds3stac/internal/base/href"
+	"github.com/pds3stac/pds3stac/internal/catalog/published"
+	"github.com/pds3stac/pds3stac/internal/search/index"
+	"github.com/pds3stac/pds3stac/internal/search/query"
+)
+
+// A kind tells the formats that care what a field holds.
+type kind int
+
+const (
+	plain kind = iota
+	instant
+	link
+	image
+)
+
+// A field heads a column. PDAP makes every one of them text.
+type field struct {
+	id, name, utype, unit string
+	kind                  kind
+}
+
+// A subject is what one row describes.
+type subject struct {
+	*index.Description
+	dataSet *index.DataSet
+	product *index.Product // nil in a row for a data set
+}
+
+// A view makes the rows of one resource class.
+type view struct {
+	class           query.Class
+	base, publisher string
+
+	fields []field
+	cells  []func(subject) cell
+}
+
+// add appends a column. One with an owner has the utype pdap:OWNER.NAME; the
+// others are known by their ID alone.
+func (v *view) add(owner query.Class, f field, value func(subject) cell) {
+	f.id = f.name
+	if owner != "" {
+		f.id = string(owner) + "." + f.name
+	}
+	f.utype = "pdap:" + f.id
+	v.fields, v.cells = append(v.fields, f), append(v.cells, value)
+}
+
+func (v *view) table(subjects iter.Seq2[subject, error]) ([]field, iter.Seq2[[]cell, error]) {
+	own := query.Product
+	if v.class == query.DataSet {
+		own = query.DataSet
+	}
+	v.addIdentity(own)
+	v.addObservation(own)
+	if v.class == query.MapProjected {
+		v.addPlace()
+	}
+	v.addReference(own)
+
+	return v.fields, func(yield func([]cell, error) bool) {
+		row := make([]cell, len(v.cells))
+		for s, err := range subjects {
+			for i := 0; i < len(row) && err == nil; i++ {
+				row[i] = v.cells[i](s)
+			}
+			if !yield(row, err) {
+				return
+			}
+		}
+	}
+}
+
+func (v *view) addIdentity(own query.Class) {
+	if own == query.Product {
+		v.add(own, field{name: query.ProductID}, func(s subject) cell { return text(s.product.ID) })
+	}
+	v.add(query.DataSet, field{name: query.DataSetID}, func(s subject) cell { return text(s.dataSet.ID) })
+	v.add(query.DataSet, field{name: "DATA_SET_NAME"}, func(s subject) cell { return text(s.dataSet.Name) })
+	v.add("", field{name: query.ResourceClass}, func(subject) cell { return text(string(v.class)) })
+	v.add("", field{name: "DATA_ACCESS_REFERENCE", kind: link}, func(s subject) cell {
+		if s.product == nil {
+			return text(v.base + productPath + "?" + query.DataSetID + "=" + url.QueryEscape(s.dataSet.Collection))
+		}
+		return text(v.base + productPath + "?" + query.URN + "=" + href.Escape(s.product.URN()))
+	})
+	if own == query.Product {
+		v.add("", field{name: "ICON_ACCESS_REFERENCE", kind: image}, func(s subject) cell { return text(v.address(s.product.Path, s.product.Icon)) })
+		v.add("", field{name: query.URN}, func(s subject) cell { return text(s.product.URN()) })
+	}
+	v.add("", field{name: "STAC_REFERENCE", kind: link}, func(s subject) cell {
+		if s.product == nil {
+			return text(v.base + "/" + href.Escape(s.dataSet.Path))
+		}
+		return text(v.base + "/" + href.Escape(s.product.Path))
+	})
+}
+
+// address returns where a browser would look for an href in the file from.
+func (v *view) address(from, ref string) string {
+	if index.IsRemote(ref) {
+		return ref
+	}
+	name, ok := published.Resolve(from, ref)
+	if ref == "" || !ok {
+		return ""
+	}
+	return v.base + href.Escape(path.Clean("/"+name))
+}
+
+func (v *view) addObservation(own query.Class) {
+	words := func(owner query.Class, parameters ...string) {
+		for _, name := range parameters {
+			v.add(owner, field{name: name}, func(s subject) cell { return s.Words[name] })
+		}
+	}
+	words(query.DataSet, query.MissionName, query.HostName)
+	words(own, query.InstrumentID, query.InstrumentName, query.InstrumentType, query.TargetName, query.TargetType)
+	v.add(own, field{name: query.StartTime, kind: instant}, func(s subject) cell { return timeCell(s.Start) })
+	v.add(own, field{name: query.StopTime, kind: instant}, func(s subject) cell { return timeCell(s.Stop) })
+	v.add(own, field{name: query.Altitude, unit: "km"}, func(s subject) cell {
+		return ifKnown(s.Altitude, func(r *query.Range) string {
+			if r.Low == r.High {
+				return number(r.Low)
+			}
+			return number(r.Low) + "/" + number(r.High)
+		})
+	})
+	v.add(own, field{name: "MINIMUM_WAVELENGTH", unit: "um"}, func(s subject) cell {
+		return ifKnown(s.Wavelength, func(r *query.Range) string { return number(r.Low) })
+	})
+	v.add(own, field{name: "MAXIMUM_WAVELENGTH", unit: "um"}, func(s subject) cell {
+		return ifKnown(s.Wavelength, func(r *query.Range) string { return number(r.High) })
+	})
+}
+
+func (v *view) addPlace() {
+	var of *index.Product
+	var last place
+	placeOf := func(s subject) place { // worked out once for its three columns
+		if of != s.product {
+			of, last = s.product, newPlace(s.product.Footprint)
+		}
+		return last
+	}
+	v.add(query.MapProjected, field{name: "FOOTPRINT"}, func(s subject) cell { return text(placeOf(s).footprint) })
+	v.add(query.MapProjected, field{name: "CENTER_LONGITUDE", unit: "deg"}, func(s subject) cell { return text(degrees(placeOf(s).center.Lon())) })
+	v.add(query.MapProjected, field{name: "CENTER_LATITUDE", unit: "deg"}, func(s subject) cell { return text(degrees(placeOf(s).center.Lat())) })
+	v.add(query.MapProjected, field{name: "COORDINATE_SYSTEM_TYPE"}, func(subject) cell { return text("BODY-FIXED ROTATING") })
+	v.add(query.MapProjected, field{name: "COORDINATE_SYSTEM_NAME"}, func(subject) cell { return text("PLANETOCENTRIC") })
+}
+
+func (v *view) addReference(own query.Class) {
+	v.add(own, field{name: "REFERENCE_FORMAT"}, func(subject) cell { return text("PDS3") })
+	v.add(own, field{name: "PUBLISHER"}, func(s subject) cell { return text(cmp.Or(strings.Join(s.dataSet.Publishers, ","), v.publisher)) })
+	v.add(own, field{name: "CONTRIBUTOR"}, func(s subject) cell { return s.dataSet.Contributors })
+	v.add(own, field{name: "PUBLISHING_DATE", kind: instant}, func(s subject) cell {
+		if s.Published.IsZero() {
+			return timeCell(s.dataSet.Published)
+		}
+		return timeCell(s.Published)
+	})
+	v.add(own, field{name: "RIGHTS"}, func(s subject) cell { return text(s.dataSet.Rights) })
+}
+
+func timeCell(t time.Time) cell {
+	if t.IsZero() {
+		return nil
+	}
+	return cell{t.UTC().Format("2006-01-02T15:04:05.000")}
+}
+
+func ifKnown(r *query.Range, show func(*query.Range) string) cell {
+	if r == nil {
+		return nil
+	}
+	return cell{show(r)}
+}
+
+func number(x float64) string { return strconv.FormatFloat(x, 'f', -1, 64) }

@@ -1,0 +1,225 @@
+package pdap
+
+import (
+	"fmt"
+	"io/fs"
+	"net/http"
+	"os"
+	"path"
+	"path/filepath"
+	"slices"
+	"strings"
+
+	"github.com/pds3stac/pds3stac/internal/base/href"
+	"github.com/pds3stac/pds3stac/internal/catalog/lookup"
+	"github.com/pds3stac/pds3stac/internal/catalog/published"
+)
+
+// files decides what may be read: the plain files, not hidden, that really lie
+// in the catalogue's folder or in one named by --assets.
+type files struct {
+	folders []folder // the catalogue's first
+	bases   []string // the catalogue's folder with links resolved and, if that differs, as given
+}
+
+type folder struct {
+	path string // absolute, with links resolved
+	name string // in a tar; no two are alike
+}
+
+func newFiles(dir string, assets []string) (*files, error) {
+	var f files
+	for _, given := range slices.Concat([]string{dir}, assets) {
+		resolved, err := filepath.Abs(given)
+		if err == nil {
+			resolved, err = filepath.EvalSymlinks(resolved)
+		}
+		if err != nil {
+			return nil, fmt.Errorf("cannot serve %s: %w", given, err)
+		}
+		if info, err := os.Stat(resolved); err != nil || !info.IsDir() {
+			return nil, fmt.Errorf("cannot serve %s: it is not a folder", given)
+		}
+		name := strings.TrimLeft(filepath.Base(resolved), `./\`)
+		for name == "" || slices.ContainsFunc(f.folders, func(o folder) bool { return strings.EqualFold(o.name, name) }) {
+			name += "_"
+		}
+		f.folders = append(f.folders, folder{resolved, name})
+	}
+	f.bases = slices.Compact([]string{f.folders[0].path, dir})
+	return &f, nil
+}
+
+// A file is open, and may be served.
+type file struct {
+	*os.File
+	info    fs.FileInfo
+	name    string // the name of its folder and its path in there
+	foreign bool   // not in the catalogue's folder
+}
+
+func hidden(name string) bool { return strings.HasPrefix(name, ".") || strings.Contains(name, "/.") }
+
+// within returns the slash path of an absolute one from the folder.
+func (f folder) within(absolute string) (string, bool) {
+	inner, err := filepath.Rel(f.path, absolute)
+	return filepath.ToSlash(inner), err == nil && filepath.IsLocal(inner) && !hidden(filepath.ToSlash(inner))
+}
+
+// hides reports whether a path lies in the folder under a hidden name, which may
+// be that of a link. The folders above it may be called anything.
+func (f folder) hides(absolute string) bool {
+	for name := absolute; name != filepath.Dir(name); name = filepath.Dir(name) {
+		if !hidden(filepath.Base(name)) {
+			continue
+		}
+		parent, _ := filepath.EvalSymlinks(filepath.Dir(name))
+		if inner, err := filepath.Rel(f.path, parent); err == nil && filepath.IsLocal(inner) {
+			return true
+		}
+	}
+	return false
+}
+
+// open returns the file at an absolute path, or nil.
+func (f *files) open(absolute string) *file {
+	resolved, err := filepath.EvalSymlinks(absolute)
+	if err != nil {
+		return nil
+	}
+	for i, folder := range f.folders {
+		inner, ok := folder.within(resolved)
+		if !ok || folder.hides(absolute) {
+			continue
+		}
+		if info, err := os.Stat(resolved); err != nil || !info.Mode().IsRegular() { // opening a pipe would block
+			return nil
+		}
+		opened, err := os.OpenInRoot(folder.path, filepath.FromSlash(inner)) // safe against a link made since
+		if err != nil {
+			return nil
+		}
+		info, err := opened.Stat()
+		if err != nil {
+			opened.Close()
+			return nil
+		}
+		if asked, ok := folder.within(absolute); ok {
+			inner = asked // a label names the link, not its target
+		}
+		return &file{opened, info, folder.name + "/" + inner, i > 0}
+	}
+	return nil
+}
+
+// openHref returns the file that an href leads to from a file of the catalogue, or nil.
+func (f *files) openHref(from, ref string) *file {
+	name, ok := published.Resolve(from, ref)
+	for i := 0; ok && i < len(f.bases); i++ {
+		if found := f.open(filepath.Join(f.bases[i], filepath.FromSlash(name))); found != nil {
+			return found
+		}
+	}
+	return nil
+}
+
+// openPath returns the file for the path of a URL, or nil. An href that climbs
+// out of the catalogue loses its extra ".." in a browser, so ../archive/a.jpg
+// arrives as archive/a.jpg. It is found by climbing again.
+func (f *files) openPath(name string) *file {
+	local, err := filepath.Localize(name)
+	if err != nil {
+		return nil
+	}
+	if found := f.open(filepath.Join(f.bases[0], local)); found != nil || len(f.folders) == 1 {
+		return found
+	}
+	for _, dir := range f.bases {
+		for dir != filepath.Dir(dir) {
+			dir = filepath.Dir(dir)
+			if found := f.open(filepath.Join(dir, local)); found != nil {
+				return found
+			}
+		}
+	}
+	return nil
+}
+
+// unserved returns a file that the first item of some collection leads to, and
+// that is there but outside the served folders; or "".
+func (f *files) unserved(catalog *published.Catalog) string {
+	for _, collection := range catalog.Collections {
+		var item *published.Item
+		// Indexing reports what cannot be read.
+		_ = catalog.ItemPaths(collection, func(name string) bool {
+			item, _ = catalog.Item(name)
+			return false
+		})
+		if item == nil {
+			continue
+		}
+		for _, key := range lookup.AssetKeys(item.Assets) {
+			name, relative := published.Resolve(item.Path, item.Assets[key].Href)
+			name = filepath.Join(f.bases[0], filepath.FromSlash(name))
+			if _, err := os.Stat(name); err != nil || !relative {
+				continue
+			}
+			served := f.open(name)
+			if served == nil {
+				return name
+			}
+			served.Close()
+		}
+	}
+	return ""
+}
+
+// mediaTypes do not depend on the machine. Other files are known by content.
+var mediaTypes = map[string]string{
+	".json": "application/json", ".html": "text/html; charset=utf-8", ".css": "text/css; charset=utf-8",
+	".js": "text/javascript; charset=utf-8", ".tif": "image/tiff", ".tiff": "image/tiff", ".jp2": "image/jp2",
+	".lbl": "text/plain", ".cat": "text/plain", ".fmt": "text/plain", ".tab": "text/plain", ".txt": "text/plain",
+	".img": "application/octet-stream", ".dat": "application/octet-stream",
+}
+
+func (s *Server) serveFile(w *response, r *http.Request) {
+	name := strings.TrimPrefix(r.URL.Path, "/")
+	if name == "" || strings.HasSuffix(name, "/") {
+		name += "index.html"
+	}
+	found := s.files.openPath(name)
+	if found == nil {
+		s.notFound(w, r, name)
+		return
+	}
+	defer found.Close()
+	if mediaType, ok := mediaTypes[strings.ToLower(path.Ext(name))]; ok {
+		w.Header().Set("Content-Type", mediaType)
+	}
+	if found.foreign { // an archive's pages are shown, but run nothing
+		w.Header().Set("Content-Security-Policy", "sandbox")
+	}
+	// The time of last change counts only seconds, and a catalogue may change twice in one.
+	w.Header().Set("ETag", fmt.Sprintf(`"%x-%x"`, found.info.ModTime().UnixNano(), found.info.Size()))
+	w.Header().Set("Cache-Control", "no-cache")
+	http.ServeContent(w, r, name, found.info.ModTime(), found)
+}
+
+// notFound leads from the top of a catalogue with no site to its root, and
+// from a folder to its page.
+func (s *Server) notFound(w *response, r *http.Request, name string) {
+	if r.URL.Path == "/" {
+		redirect(w, published.RootFile)
+	} else if page := s.files.openPath(name + "/index.html"); page != nil {
+		page.Close()
+		redirect(w, href.Escape(path.Base(name))+"/")
+	} else {
+		http.Error(w, "no such file in the catalogue, or in a folder named by --assets", http.StatusNotFound)
+	}
+}
+
+// redirect leaves a relative location as it is, so that it works behind a proxy.
+func redirect(w http.ResponseWriter, location string) {
+	w.Header().Set("Location", location)
+	w.WriteHeader(http.StatusFound)
+}

@@ -1,0 +1,196 @@
+package pdap
+
+import (
+	"bufio"
+	"encoding/csv"
+	"encoding/xml"
+	"fmt"
+	"io"
+	"maps"
+	"net/http"
+	"slices"
+	"strconv"
+	"strings"
+	"time"
+
+	"github.com/pds3stac/pds3stac/internal/archive/dump"
+	"github.com/pds3stac/pds3stac/internal/export/votable"
+	"github.com/pds3stac/pds3stac/internal/search/query"
+)
+
+const pdapVersion = "1.0"
+
+var formats = map[query.Format]struct {
+	mediaType string
+	write     func(*answer, io.Writer) error
+}{
+	query.VOTable: {votable.MediaType, (*answer).writeVOTable},
+	query.XML:     {"application/xml; charset=utf-8", (*answer).writeXML},
+	query.CSV:     {"text/csv; charset=utf-8", (*answer).writeCSV},
+	query.HTML:    {"text/html; charset=utf-8", (*answer).writeHTML},
+}
+
+func (a *answer) write(w http.ResponseWriter, format query.Format) error {
+	header := w.Header()
+	header.Set("Content-Type", formats[format].mediaType)
+	header.Set("Content-Security-Policy", "default-src 'none'; img-src *; style-src 'unsafe-inline'")
+	header.Set("Cache-Control", "no-cache")
+	// A VOTable client learns of a bad query from QUERY_STATUS, and would not
+	// read the body of an HTTP error.
+	if a.refusal != nil && (format != query.VOTable || a.refusal.httpStatus != http.StatusBadRequest) {
+		w.WriteHeader(a.refusal.httpStatus)
+	}
+	return formats[format].write(a, w)
+}
+
+func (a *answer) cause() string {
+	if a.refusal == nil {
+		return ""
+	}
+	return a.refusal.Error()
+}
+
+// eachRow calls write with the text of each row's cells.
+func (a *answer) eachRow(write func([]string) error) error {
+	texts := make([]string, len(a.fields))
+	for row, err := range a.rows {
+		if err != nil {
+			return err
+		}
+		for i, c := range row {
+			texts[i] = c.String()
+		}
+		if err := write(texts); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+func (a *answer) writeVOTable(w io.Writer) error {
+	head := votable.Head{Version: votable.V11, Description: a.title, Infos: []votable.Info{
+		{Name: "PDAP_VERSION", Value: pdapVersion},
+		{Name: "QUERY_STATUS", Value: a.status(), Text: a.cause()},
+	}}
+	if len(a.warnings) > 0 {
+		head.Infos = append(head.Infos, votable.Info{Name: "WARNING", Value: strings.Join(a.warnings, "; ")})
+	}
+	for _, p := range a.inputs {
+		param := votable.Param{Options: p.Options,
+			Field: votable.Field{ID: "INPUT_" + p.Name, Name: "INPUT:" + p.Name, Unit: p.Unit, Description: p.Description}}
+		if p.Options != nil {
+			param.Value = p.Options[0]
+		}
+		head.Params = append(head.Params, param)
+	}
+	if a.inputs == nil && a.refusal == nil {
+		count := func(name string, n int) votable.Param {
+			return votable.Param{Field: votable.Field{ID: name, Name: name, Type: votable.Int}, Value: strconv.Itoa(n)}
+		}
+		head.Params = []votable.Param{count("TOTAL_RECORDS", a.total), count(query.PageNumber, a.number), count(query.PageSize, a.end-a.start)}
+	}
+	for _, f := range a.fields {
+		head.Fields = append(head.Fields, votable.Field{ID: f.id, Name: f.name, UCD: f.name, UType: f.utype, Unit: f.unit})
+	}
+	table := votable.NewWriter(w, head)
+	if err := a.eachRow(func(row []string) error { return table.Row(row...) }); err != nil {
+		return err
+	}
+	return table.Close()
+}
+
+func (a *answer) writeCSV(w io.Writer) error {
+	table := csv.NewWriter(w)
+	table.UseCRLF = true
+	if a.refusal != nil {
+		return table.WriteAll([][]string{{"QUERY_STATUS", "MESSAGE"}, {a.status(), dump.Inert(a.cause())}})
+	}
+	names := make([]string, len(a.fields))
+	for i, f := range a.fields {
+		names[i] = f.name
+	}
+	table.Write(names)
+	err := a.eachRow(func(row []string) error {
+		for i := range row {
+			row[i] = dump.Inert(row[i])
+		}
+		return table.Write(row)
+	})
+	if err != nil {
+		return err
+	}
+	table.Flush()
+	return table.Error()
+}
+
+// writeXML writes the form of NASA's service, which is that of Solr.
+func (a *answer) writeXML(w io.Writer) error {
+	out := bufio.NewWriterSize(w, 32<<10)
+	element := func(tag, name, content string) {
+		out.WriteString("<" + tag)
+		if name != "" {
+			out.WriteString(` name="`)
+			xml.EscapeText(out, []byte(name))
+			out.WriteString(`"`)
+		}
+		out.WriteString(">")
+		xml.EscapeText(out, []byte(content))
+		out.WriteString("</" + tag + ">")
+	}
+	array := func(tag, name, suffix string, members []string) {
+		out.WriteString(`<arr name="`)
+		xml.EscapeText(out, []byte(name))
+		out.WriteString(`">`)
+		for _, member := range members {
+			element(tag, "", member+suffix)
+		}
+		out.WriteString("</arr>")
+	}
+
+	status := 0
+	if a.refusal != nil {
+		status = a.refusal.httpStatus
+	}
+	out.WriteString(xml.Header + "<response>\n" + `<lst name="responseHeader">`)
+	element("int", "status", strconv.Itoa(status))
+	element("int", "QTime", strconv.FormatInt(time.Since(a.began).Milliseconds(), 10))
+	element("str", "QUERY_STATUS", a.status())
+	if len(a.warnings) > 0 {
+		array("str", "warnings", "", a.warnings)
+	}
+	out.WriteString(`<lst name="params">`)
+	for _, name := range slices.Sorted(maps.Keys(a.form)) {
+		if values := a.form[name]; len(values) == 1 {
+			element("str", name, values[0])
+		} else {
+			array("str", name, "", values)
+		}
+	}
+	out.WriteString("</lst></lst>\n")
+	if a.refusal != nil {
+		out.WriteString(`<lst name="error">`)
+		element("str", "msg", a.cause())
+		out.WriteString("</lst>\n")
+	}
+	fmt.Fprintf(out, `<result name="response" numFound="%d" start="%d" maxScore="1.0">`+"\n", a.total, a.start)
+	for row, err := range a.rows {
+		if err != nil {
+			return err
+		}
+		out.WriteString("<doc>")
+		for i, f := range a.fields {
+			switch {
+			case len(row[i]) == 0:
+			case f.kind == instant:
+				array("date", strings.ToLower(f.name), "Z", row[i])
+			default:
+				array("str", strings.ToLower(f.name), "", row[i])
+			}
+		}
+		if _, err := out.WriteString("</doc>\n"); err != nil {
+			return err
+		}
+	}
+	out.WriteString("</result>\n</response>\n")
+	return out.Flush()
+}

@@ -1,0 +1,252 @@
+package pdap
+
+import (
+	"cmp"
+	"context"
+	"encoding/json"
+	"fmt"
+	"iter"
+	"maps"
+	"math"
+	"net/http"
+	"net/url"
+	"slices"
+	"strings"
+	"time"
+
+	"github.com/pds3stac/pds3stac/internal/search/index"
+	"github.com/pds3stac/pds3stac/internal/search/query"
+)
+
+// defaultPageSize serves a request that has only PAGE_NUMBER.
+const defaultPageSize = 100
+
+// An answer is a table and what is said about it, in no format yet.
+type answer struct {
+	title    string
+	form     url.Values
+	began    time.Time
+	refusal  *refusal // nil when the query succeeded
+	warnings []string
+	inputs   []query.Parameter // only for RESOURCE_CLASS=METADATA
+	page
+	fields []field
+	rows   iter.Seq2[[]cell, error]
+}
+
+// A cell holds no value, one, or a list.
+type cell []string
+
+func text(s string) cell {
+	if s == "" {
+		return nil
+	}
+	return cell{s}
+}
+
+func (c cell) String() string { return strings.Join(c, ",") }
+
+// A page is the rows from start up to end, of total.
+type page struct{ number, start, end, total int }
+
+func (a *answer) status() string {
+	if a.refusal == nil {
+		return "OK"
+	}
+	return strings.TrimSpace("ERROR " + a.refusal.code)
+}
+
+func (s *Server) serveMetadata(w *response, r *http.Request) {
+	form, formErr := readForm(r)
+	request, parseErr := query.Parse(form)
+	blank := answer{title: "PDAP service", form: form, began: time.Now()}
+	told := s.withIndex(w, r, func(x *index.Index) error {
+		if formErr != nil {
+			return formErr
+		}
+		if parseErr != nil {
+			return refusal{error: parseErr, httpStatus: http.StatusBadRequest}
+		}
+		a := blank
+		if x.Title != "" {
+			a.title += ": " + x.Title
+		}
+		if err := s.fill(&a, x, r, request); err != nil {
+			return err
+		}
+		return a.write(w, request.Format)
+	})
+	if told != nil {
+		blank.refusal = told
+		blank.setTable(statusFields, nil)
+		blank.write(w, request.Format)
+	}
+}
+
+// fill runs a request. The rows are read only as they are written.
+func (s *Server) fill(a *answer, x *index.Index, r *http.Request, request *query.Request) (err error) {
+	if request.Class == query.Metadata {
+		a.describeService()
+		return nil
+	}
+	a.warnings = warnings(x, request)
+	ctx, cancel := context.WithTimeout(r.Context(), searchTimeout)
+	defer cancel()
+	view := view{base: s.base(r), publisher: s.options.Publisher, class: request.Class}
+
+	if request.Class == query.DataSet {
+		var found []*index.DataSet
+		if request.Unknown == nil {
+			found, err = x.SearchDataSets(ctx, request.Filter)
+		}
+		if err == nil {
+			a.page, err = s.paginate(request, len(found))
+		}
+		a.fields, a.rows = view.table(func(yield func(subject, error) bool) {
+			for _, d := range found[a.start:a.end] {
+				if !yield(subject{&d.Description, d, nil}, nil) {
+					return
+				}
+			}
+		})
+		return err
+	}
+
+	var found []int
+	if request.Unknown == nil {
+		if found, err = x.Search(ctx, request.Filter); err != nil {
+			return err
+		}
+	}
+	if request.Class == query.ProductMetadata {
+		return s.listProperties(ctx, a, x, request, found)
+	}
+	a.page, err = s.paginate(request, len(found))
+	a.fields, a.rows = view.table(func(yield func(subject, error) bool) {
+		for p, err := range x.Products(r.Context(), found[a.start:a.end]) {
+			if err != nil {
+				yield(subject{}, err)
+			} else if !yield(subject{&p.Description, p.DataSet, p}, nil) {
+				return
+			}
+		}
+	})
+	return err
+}
+
+func warnings(x *index.Index, request *query.Request) (list []string) {
+	for _, name := range request.Unknown {
+		list = append(list, fmt.Sprintf("nothing matches, because %q is not a parameter of this service", name))
+	}
+	if request.Expression != nil {
+		for _, name := range request.Expression.Names {
+			if len(x.Spellings(name)) == 0 {
+				list = append(list, fmt.Sprintf("no item has the property %q", name))
+			}
+		}
+	}
+	return list
+}
+
+// paginate picks the rows to send. LIMIT bounds the matches, and the server's
+// limit bounds one answer; when both are passed, the lower is named.
+func (s *Server) paginate(request *query.Request, total int) (page, error) {
+	p := page{number: max(request.PageNumber, 1), end: total, total: total}
+	size := total
+	if request.PageSize > 0 || request.PageNumber > 0 {
+		size = cmp.Or(request.PageSize, min(defaultPageSize, s.options.Limit))
+		p.start = int(min(int64(p.number-1)*int64(size), int64(total)))
+		p.end = p.start + min(size, total-p.start)
+	}
+	overServer := min(size, total) > s.options.Limit
+	switch {
+	case request.Limit > 0 && total > request.Limit && (!overServer || request.Limit <= s.options.Limit):
+		return page{}, refusal{fmt.Errorf("%d records match, which is more than LIMIT=%d", total, request.Limit), http.StatusBadRequest, "606"}
+	case overServer:
+		return page{}, refusal{fmt.Errorf("%d records match, and the server's limit is %d in one answer: narrow the query, or page with a PAGE_SIZE of at most that",
+			total, s.options.Limit), http.StatusBadRequest, "605"}
+	}
+	return p, nil
+}
+
+// setTable makes rows that are at hand the whole answer.
+func (a *answer) setTable(fields []field, rows [][]cell) {
+	a.fields, a.page = fields, page{number: 1, end: len(rows), total: len(rows)}
+	a.rows = func(yield func([]cell, error) bool) {
+		for _, row := range rows[a.start:a.end] {
+			if !yield(row, nil) {
+				return
+			}
+		}
+	}
+}
+
+func plainFields(names ...string) []field {
+	fields := make([]field, len(names))
+	for i, name := range names {
+		fields[i] = field{id: name, name: name}
+	}
+	return fields
+}
+
+// statusFields head the empty table of a refusal.
+var statusFields = plainFields(query.ResourceClass)
+
+func (a *answer) describeService() {
+	a.inputs = query.Parameters
+	var rows [][]cell
+	for _, p := range a.inputs {
+		rows = append(rows, []cell{{p.Name}, text(p.Unit), p.Options, {p.Description}})
+	}
+	a.setTable(plainFields("NAME", "UNIT", "OPTIONS", "DESCRIPTION"), rows)
+}
+
+// listProperties answers PRODUCT_METADATA: a row for each property of one item.
+func (s *Server) listProperties(ctx context.Context, a *answer, x *index.Index, request *query.Request, found []int) error {
+	if len(found) > 1 {
+		return refuse(http.StatusBadRequest, "PRODUCT_METADATA describes one product, but %d match: give DATA_SET_ID and PRODUCT_ID, or URN", len(found))
+	}
+	var rows [][]cell
+	for p, err := range x.Products(ctx, found) {
+		if err != nil {
+			return err
+		}
+		item, err := s.catalog.Item(p.Path)
+		if err != nil {
+			return err
+		}
+		rows = append(rows, propertyRow("id", item.ID), propertyRow("collection", p.DataSet.Collection))
+		for _, key := range slices.Sorted(maps.Keys(item.Properties)) {
+			rows = append(rows, propertyRow(key, item.Properties[key]))
+		}
+	}
+	a.setTable(plainFields("KEY", "TYPE", "VALUE"), rows)
+	if request.PageSize == 0 && request.PageNumber == 0 {
+		return nil // one product is within any limit
+	}
+	var err error
+	a.page, err = s.paginate(&query.Request{PageSize: request.PageSize, PageNumber: request.PageNumber}, len(rows))
+	return err
+}
+
+func propertyRow(key string, value any) []cell {
+	var encoded strings.Builder
+	encoder := json.NewEncoder(&encoded)
+	encoder.SetEscapeHTML(false)
+	encoder.Encode(value) // cannot fail: it was decoded from JSON
+	kind, shown := "JSON", strings.TrimSpace(encoded.String())
+	switch v := value.(type) {
+	case bool:
+		kind = "BOOLEAN"
+	case float64:
+		if kind = "DOUBLE"; v == math.Trunc(v) && math.Abs(v) <= 1<<53 {
+			kind = "LONG"
+		}
+	case string:
+		kind, shown = "STRING", v
+		if _, err := time.Parse(time.RFC3339Nano, v); err == nil {
+			kind = "DATE"
+		}
+	}
+	return []cell{{key}, {kind}, text(shown)}
+}

@@ -1,0 +1,282 @@
+package pdap
+
+import (
+	"archive/tar"
+	"bufio"
+	"context"
+	"crypto/sha256"
+	"fmt"
+	"io"
+	"iter"
+	"maps"
+	"mime"
+	"net/http"
+	"net/url"
+	"slices"
+	"strings"
+	"time"
+
+	"github.com/pds3stac/pds3stac/internal/search/index"
+	"github.com/pds3stac/pds3stac/internal/search/query"
+	"github.com/pds3stac/pds3stac/stac"
+)
+
+func (s *Server) serveProduct(w *response, r *http.Request) {
+	form, formErr := readForm(r)
+	told := s.withIndex(w, r, func(x *index.Index) error {
+		if formErr != nil {
+			return formErr
+		}
+		found, wholeDataSet, err := s.choose(r.Context(), x, form)
+		if err != nil {
+			return err
+		}
+		return s.deliver(w, r, s.deliveries(r.Context(), x, found), len(found), wholeDataSet)
+	})
+	if told != nil {
+		w.Header().Del("Content-Disposition")
+		http.Error(w, told.Error(), told.httpStatus)
+	}
+}
+
+// choose returns the products that a download asks for. If it asks for all of
+// one data set, that is returned too.
+func (s *Server) choose(ctx context.Context, x *index.Index, form url.Values) ([]int, *index.DataSet, error) {
+	ctx, cancel := context.WithTimeout(ctx, searchTimeout)
+	defer cancel()
+	ids := url.Values{query.ResourceClass: {string(query.Product)}}
+	for _, name := range slices.Sorted(maps.Keys(form)) {
+		switch strings.ReplaceAll(name, "_", "") { // the protocol's examples say dataSetID and productID
+		case "DATASETID":
+			ids[query.DataSetID] = append(ids[query.DataSetID], form[name]...)
+		case "PRODUCTID":
+			ids[query.ProductID] = append(ids[query.ProductID], form[name]...)
+		case query.URN:
+			ids[query.URN] = append(ids[query.URN], form[name]...)
+		case "PROTOCOL", "RESOURCECLASS":
+		default:
+			return nil, nil, refuse(http.StatusBadRequest, "%q is not a parameter of %s: give DATA_SET_ID, PRODUCT_ID or URN", name, productPath)
+		}
+	}
+	if len(ids) == 1 {
+		return nil, nil, refuse(http.StatusBadRequest, "give DATA_SET_ID, PRODUCT_ID or URN")
+	}
+	request, err := query.Parse(ids)
+	if err != nil {
+		return nil, nil, refusal{error: err, httpStatus: http.StatusBadRequest}
+	}
+	if err := requireAll(ctx, x, request.Filter, ids); err != nil {
+		return nil, nil, err
+	}
+	found, err := x.Search(ctx, request.Filter)
+	if err != nil || len(ids) > 2 || !ids.Has(query.DataSetID) {
+		return found, nil, err
+	}
+	sets, err := x.SearchDataSets(ctx, request.Filter)
+	if len(sets) != 1 {
+		return found, nil, err
+	}
+	return found, sets[0], nil
+}
+
+// requireAll refuses a list with a member that matches nothing, which would
+// otherwise be left out in silence.
+func requireAll(ctx context.Context, x *index.Index, f query.Filter, ids url.Values) error {
+	name := query.DataSetID
+	for _, narrower := range []string{query.ProductID, query.URN} {
+		if ids.Has(narrower) {
+			name = narrower
+		}
+	}
+	f.Words = maps.Clone(f.Words)
+	matches := func(word string) (bool, error) {
+		f.Words[name] = []string{query.Fold(word)}
+		found, err := x.Search(ctx, f)
+		return len(found) > 0, err
+	}
+	for _, value := range ids[name] {
+		members, _ := query.Members(value)
+		for _, member := range members {
+			ok, err := matches(member)
+			if !ok && err == nil && member != value { // the comma may be part of the id
+				ok, err = matches(value)
+			}
+			if err != nil {
+				return err
+			}
+			if !ok {
+				return refuse(http.StatusNotFound, "no product matches %s=%q", name, member)
+			}
+		}
+	}
+	return nil
+}
+
+// A delivery is a product and its files.
+type delivery struct {
+	*index.Product
+	assets map[string]stac.Asset // nil when its item is gone
+}
+
+func (s *Server) deliveries(ctx context.Context, x *index.Index, numbers []int) iter.Seq2[delivery, error] {
+	return func(yield func(delivery, error) bool) {
+		for p, err := range x.Products(ctx, numbers) {
+			d := delivery{Product: p}
+			if err == nil {
+				if item, err := s.catalog.Item(p.Path); err == nil {
+					d.assets = item.Assets
+				}
+			}
+			if !yield(d, err) {
+				return
+			}
+		}
+	}
+}
+
+// essential tells data and labels from pictures of the data.
+func essential(a stac.Asset) bool {
+	return slices.Contains(a.Roles, "data") || slices.Contains(a.Roles, "metadata")
+}
+
+// deliver sends a tar if any data or label is here, and else sends the client
+// to where they are published.
+func (s *Server) deliver(w *response, r *http.Request, deliveries iter.Seq2[delivery, error], count int, dataSet *index.DataSet) error {
+	if dataSet != nil && dataSet.Remote != "" && count > 1 {
+		redirect(w, dataSet.Remote)
+		return nil
+	}
+	remote := ""
+	for d, err := range deliveries {
+		if err != nil {
+			return err
+		}
+		for _, asset := range d.assets {
+			if !essential(asset) {
+				continue
+			}
+			if f := s.files.openHref(d.Path, asset.Href); f != nil {
+				f.Close()
+				name := "products"
+				if dataSet != nil {
+					name = dataSet.Collection
+				} else if count == 1 {
+					name = d.Item
+				}
+				return s.sendTar(w, r, name, deliveries)
+			}
+		}
+		if ref := index.MainAsset(d.assets).Href; index.IsRemote(ref) {
+			remote = ref
+		}
+	}
+	switch {
+	case remote == "":
+		return refuse(http.StatusNotFound, "the data is not on this server: it is in no folder named by --assets, and the catalogue gives no URL for it")
+	case count == 1:
+		redirect(w, remote)
+		return nil
+	}
+	return sendAddresses(w, deliveries)
+}
+
+// sendAddresses is the redirect for several products: a list of their URLs.
+func sendAddresses(w *response, deliveries iter.Seq2[delivery, error]) error {
+	w.Header().Set("Content-Type", "text/uri-list")
+	w.WriteHeader(http.StatusMultipleChoices)
+	w.begun = true
+	out := bufio.NewWriter(w)
+	for d, err := range deliveries {
+		if err != nil {
+			return err
+		}
+		fmt.Fprintf(out, "# %q\r\n", d.URN())
+		for _, key := range slices.Sorted(maps.Keys(d.assets)) {
+			if asset := d.assets[key]; essential(asset) && index.IsRemote(asset.Href) {
+				out.WriteString(asset.Href + "\r\n")
+			}
+		}
+	}
+	return out.Flush()
+}
+
+func (s *Server) sendTar(w *response, r *http.Request, name string, deliveries iter.Seq2[delivery, error]) error {
+	w.Header().Set("Content-Type", "application/x-tar")
+	w.Header().Set("Content-Disposition", mime.FormatMediaType("attachment", map[string]string{"filename": name + ".tar"}))
+	if r.Method == http.MethodHead {
+		return nil
+	}
+	out := bufio.NewWriterSize(w, 64<<10)
+	b := bundle{tar: tar.NewWriter(out), sent: map[[16]byte]bool{}}
+	for d, err := range deliveries {
+		if err != nil {
+			return err
+		}
+		if d.assets == nil {
+			b.omit(d.URN(), "its item can no longer be read")
+		}
+		for _, key := range slices.Sorted(maps.Keys(d.assets)) {
+			ref := d.assets[key].Href
+			if f := s.files.openHref(d.Path, ref); f == nil {
+				b.omit(d.URN(), ref)
+			} else if err := b.add(f); err != nil {
+				return err
+			}
+		}
+	}
+	if err := b.close(); err != nil {
+		return err
+	}
+	return out.Flush()
+}
+
+const (
+	omissionsFile = "NOT_INCLUDED.txt"
+	maxOmissions  = 10000
+)
+
+// A bundle is a tar that holds each file once, and ends with a list of what it lacks.
+type bundle struct {
+	tar       *tar.Writer
+	sent      map[[16]byte]bool // digests of names: a data set may have millions
+	omissions strings.Builder
+	omitted   int
+}
+
+func (b *bundle) add(f *file) error {
+	defer f.Close()
+	digest := sha256.Sum256([]byte(f.name))
+	key := [16]byte(digest[:])
+	if b.sent[key] {
+		return nil
+	}
+	b.sent[key] = true
+	return b.write(f.name, f.info.Size(), f.info.ModTime(), f)
+}
+
+func (b *bundle) write(name string, size int64, changed time.Time, content io.Reader) error {
+	err := b.tar.WriteHeader(&tar.Header{Name: name, Size: size, Mode: 0o644, ModTime: changed.Truncate(time.Second)})
+	if err == nil {
+		_, err = io.CopyN(b.tar, content, size)
+	}
+	if err != nil {
+		return fmt.Errorf("sending %s: %w", name, err)
+	}
+	return nil
+}
+
+func (b *bundle) omit(product, what string) {
+	if b.omitted++; b.omitted <= maxOmissions {
+		fmt.Fprintf(&b.omissions, "%s\t%s\n", product, what)
+	}
+}
+
+func (b *bundle) close() error {
+	if b.omitted > 0 {
+		list := fmt.Sprintf("# Files that this server does not hold: %d. At most %d follow, each with its product.\n%s", b.omitted, maxOmissions, &b.omissions)
+		if err := b.write(omissionsFile, int64(len(list)), time.Unix(0, 0), strings.NewReader(list)); err != nil {
+			return err
+		}
+	}
+	return b.tar.Close()
+}

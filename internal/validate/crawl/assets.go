@@ -1,0 +1,125 @@
+package crawl
+
+import (
+	"bytes"
+	"context"
+	"hash"
+	"io"
+	"maps"
+	"os"
+	"slices"
+	"strings"
+
+	"github.com/pds3stac/pds3stac/diag"
+	"github.com/pds3stac/pds3stac/internal/base/multihash"
+	"github.com/pds3stac/pds3stac/internal/catalog/jsonval"
+)
+
+func (e *exam) assetsOf(body map[string]any) {
+	assets := jsonval.Object(body["assets"])
+	for _, asset := range assets {
+		if ref := jsonval.Text(jsonval.Object(asset)["href"]); strings.HasSuffix(ref, "json") {
+			e.mention(e.space.resolve(e.document.at, ref))
+		}
+	}
+	if e.Assets {
+		for _, key := range slices.Sorted(maps.Keys(assets)) {
+			e.verify(jsonval.Object(assets[key]), jsonval.Pointer("assets", key))
+		}
+	}
+}
+
+// verify compares an asset with its file.
+func (e *exam) verify(asset map[string]any, pointer string) {
+	ref := jsonval.Text(asset["href"])
+	if ref == "" {
+		return
+	}
+	at := e.space.resolve(e.document.at, ref)
+	if location(ref).isWeb() && !isFile(string(at)) { // published beside the catalogue, but not kept with it
+		at = location(ref)
+	}
+	if at == "" || at.isWeb() && !e.Online {
+		f := diag.Warnf("asset-unchecked", e.file, 0, "the remote asset %s was not opened", jsonval.Quote(ref))
+		f.Pointer = pointer + "/href"
+		e.unopened = append(e.unopened, f.WithHint("--online verifies assets on web servers"))
+		return
+	}
+	e.result.assets++
+
+	stated, hasSize := asset["file:size"].(float64)
+	sum, hasSum := multihash.Parse(jsonval.Text(asset["file:checksum"]))
+	digest := sum.Hash()
+	if hasSum && digest == nil {
+		e.add(pointer+"/file:checksum", diag.Warnf("asset-unchecked", "", 0, "the checksum was not verified: function 0x%x is neither MD5 nor a SHA", sum.Code))
+	}
+	size, err := e.size(at)
+	if err == errNotFile && !hasSize && !hasSum && isFolder(string(at)) { // as a Zarr store is
+		return
+	}
+	if err == nil && (size < 0 && hasSize || digest != nil && (size < 0 || !hasSize || float64(size) == stated)) {
+		limit := int64(1) << 62
+		if hasSize && stated >= 0 && stated < float64(limit) {
+			limit = int64(stated) + 1 // enough to tell, even from a server that never stops
+		}
+		size, err = e.scan(at, digest, limit)
+	}
+	switch {
+	case err != nil:
+		e.add(pointer+"/href", diag.Errorf("asset-missing", "", 0, "%s cannot be read: %v", e.space.name(at), err))
+	case hasSize && float64(size) != stated:
+		e.add(pointer+"/file:size", diag.Errorf("asset-size", "", 0, "file:size is %.0f, but %d bytes were found in %s", stated, size, e.space.name(at)))
+	case digest != nil && !bytes.HasPrefix(digest.Sum(nil), sum.Digest):
+		e.add(pointer+"/file:checksum", diag.Errorf("asset-checksum", "", 0, "the digest of %s is %x, not %x", e.space.name(at), digest.Sum(nil), sum.Digest))
+	}
+}
+
+func isFolder(name string) bool {
+	info, err := os.Stat(name)
+	return err == nil && info.IsDir()
+}
+
+// size returns -1 if a server does not say.
+func (c *crawler) size(at location) (int64, error) {
+	if at.isWeb() {
+		return c.Client.Size(c.ctx, string(at))
+	}
+	return statFile(string(at))
+}
+
+// scan counts up to limit bytes of a file, and feeds digest if there is one.
+func (c *crawler) scan(at location, digest hash.Hash, limit int64) (size int64, err error) {
+	read := func(content io.Reader) (err error) {
+		sink := io.Discard
+		if digest != nil {
+			digest.Reset()
+			sink = digest
+		}
+		size, err = io.Copy(sink, io.LimitReader(interruptible{c.ctx, content}, limit))
+		return bare(err)
+	}
+	if at.isWeb() {
+		err = c.Client.Stream(c.ctx, string(at), read)
+		return size, err
+	}
+	file, err := os.Open(string(at))
+	if err != nil {
+		return 0, bare(err)
+	}
+	defer file.Close()
+	err = read(file)
+	return size, err
+}
+
+// interruptible lets Ctrl-C end the reading of a large file.
+type interruptible struct {
+	ctx context.Context
+	io.Reader
+}
+
+func (r interruptible) Read(p []byte) (int, error) {
+	if err := r.ctx.Err(); err != nil {
+		return 0, err
+	}
+	return r.Reader.Read(p)
+}

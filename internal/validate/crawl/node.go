@@ -1,0 +1,106 @@
+package crawl
+
+import (
+	"cmp"
+	"sync"
+
+	"github.com/pds3stac/pds3stac/internal/catalog/jsonval"
+)
+
+// A node is what other documents are checked against: a catalogue or a
+// collection, or whatever else a link that should lead to one has led to.
+type node struct {
+	at       location
+	kind, id string
+	absent   error
+	faulty   bool    // there, but not to be decoded
+	claims   *claims // of a collection
+
+	// Known for the nodes of the walk.
+	lister *node
+	depth  int
+	root   location // where root links at and below it should lead; "" if unknown
+
+	// Known for the others.
+	lists  map[uint64]bool
+	parent location
+}
+
+func (c *crawler) newNode(d *document) *node {
+	n := &node{at: d.at, kind: d.kind(), id: jsonval.Text(d.body["id"]), faulty: d.err != nil}
+	if d.isAbsent() {
+		n.absent = d.err
+	}
+	if n.kind == collection {
+		n.claims = newClaims(d.body)
+	}
+	return n
+}
+
+// place puts n in the tree. A child from outside the start's folder may be
+// part of another catalogue, with a root of its own.
+func (n *node) place(lister *node, statedRoot location, inside bool) {
+	n.root = statedRoot
+	if lister != nil {
+		n.lister, n.depth = lister, lister.depth+1
+		if inside {
+			n.root = cmp.Or(lister.root, statedRoot)
+		}
+	}
+}
+
+// find returns n or the node above it that is at a location, or nil.
+func (n *node) find(at location) *node {
+	for ; n != nil && n.at != at; n = n.lister {
+	}
+	return n
+}
+
+func (n *node) within(at location) bool { return n.find(at) != nil }
+
+// collection returns n or the nearest collection above it, or nil.
+func (n *node) collection() *node {
+	for ; n != nil && n.kind != collection; n = n.lister {
+	}
+	return n
+}
+
+// maxCached bounds the nodes that were read because a link left the walk's path.
+const maxCached = 256
+
+type nodeCache struct {
+	mu    sync.Mutex
+	nodes map[location]func() *node
+}
+
+// nodeAt returns what an upward link leads to. In a sound tree that is one of
+// the listers, and nothing is read.
+func (c *crawler) nodeAt(at location, lister *node) *node {
+	if n := lister.find(at); n != nil {
+		return n
+	}
+	c.nodes.mu.Lock()
+	load := c.nodes.nodes[at]
+	if load == nil {
+		if c.nodes.nodes == nil || len(c.nodes.nodes) >= maxCached {
+			c.nodes.nodes = map[location]func() *node{}
+		}
+		load = sync.OnceValue(func() *node { return c.loadNode(at) })
+		c.nodes.nodes[at] = load
+	}
+	c.nodes.mu.Unlock()
+	n := load()
+	return cmp.Or(lister.find(n.at), n) // by way of a redirect or a symbolic link
+}
+
+func (c *crawler) loadNode(at location) *node {
+	d := c.read(canonical(at))
+	n := c.newNode(d)
+	n.lists, n.parent = map[uint64]bool{}, c.space.resolve(d.at, firstLink(d.body, "parent"))
+	for _, value := range jsonval.List(d.body["links"]) {
+		if link := jsonval.Object(value); link["rel"] == "child" || link["rel"] == "item" {
+			n.lists[c.key(c.space.resolve(d.at, jsonval.Text(link["href"])))] = true
+		}
+	}
+	return n
+}

@@ -1,0 +1,182 @@
+package crawl
+
+import (
+	"bytes"
+	"cmp"
+	"errors"
+	"fmt"
+	"io/fs"
+	"iter"
+	"net/url"
+	"os"
+	"path"
+	"path/filepath"
+	"slices"
+	"strings"
+
+	"github.com/pds3stac/pds3stac/diag"
+	"github.com/pds3stac/pds3stac/internal/catalog/jsonval"
+)
+
+// rootNames are the files that a folder starts from, by preference.
+var rootNames = []string{"catalog.json", "collection.json"}
+
+// A start is where a walk begins.
+type start struct {
+	root  *document  // or, for a folder that has none,
+	loose []location // its STAC files, catalogues first
+	whole bool       // every STAC file in the folder should be reached
+}
+
+func (c *crawler) open(target string) (start, error) {
+	if u, err := url.Parse(target); err == nil && (u.Scheme == "http" || u.Scheme == "https") {
+		return c.openWeb(u)
+	}
+	info, err := os.Stat(target)
+	if err != nil {
+		return start{}, fmt.Errorf("cannot read %s: %w", target, bare(err))
+	}
+	dir, name := target, ""
+	if !info.IsDir() {
+		dir, name = filepath.Split(target)
+	}
+	if dir, err = filepath.Abs(dir); err == nil {
+		dir, err = filepath.EvalSymlinks(dir)
+	}
+	if err != nil {
+		return start{}, err
+	}
+	const separator = string(filepath.Separator)
+	c.space.base = location(strings.TrimSuffix(dir, separator) + separator)
+	if name == "" {
+		i := slices.IndexFunc(rootNames, func(name string) bool { return isFile(filepath.Join(dir, name)) })
+		if i < 0 {
+			return c.openLoose(target)
+		}
+		name = rootNames[i]
+	}
+	root := c.read(c.space.base + location(name))
+	if root.isAbsent() {
+		return start{}, fmt.Errorf("cannot read %s: %w", target, root.err)
+	}
+	if self, err := url.Parse(firstLink(root.body, "self")); err == nil && self.Host != "" && path.Base(self.Path) == name {
+		c.space.published = self
+	}
+	isTree := root.kind() == catalog || root.kind() == collection
+	isRoot := slices.Contains(rootNames, name) && firstLink(root.body, "parent") == ""
+	return start{root: root, whole: isTree && (info.IsDir() || isRoot)}, nil
+}
+
+func (c *crawler) openWeb(u *url.URL) (start, error) {
+	u.Fragment = ""
+	enter := func(u *url.URL) {
+		c.space.base = location(u.ResolveReference(&url.URL{Path: "./"}).String())
+		c.space.hosts = append(c.space.hosts, u.ResolveReference(&url.URL{Path: "/"}).String())
+	}
+	enter(u)
+	root := c.read(location(u.String()))
+	for _, name := range rootNames { // the URL may be a folder's
+		if root.err != nil && path.Ext(u.Path) != ".json" && c.ctx.Err() == nil {
+			if inside := c.read(location(u.JoinPath(name).String())); !inside.isAbsent() {
+				root = inside
+			}
+		}
+	}
+	if root.isAbsent() {
+		return start{}, fmt.Errorf("cannot read %s: %w", u.Redacted(), root.err)
+	}
+	if final, err := url.Parse(string(root.at)); err == nil {
+		enter(final)
+	}
+	return start{root: root}, nil
+}
+
+func (c *crawler) openLoose(target string) (start, error) {
+	var trees, items []location
+	for at, err := range c.jsonFiles() {
+		if err != nil {
+			continue
+		}
+		if kind, isSTAC := peek(at); isSTAC && (kind == catalog || kind == collection) {
+			trees = append(trees, at)
+		} else if isSTAC {
+			items = append(items, at)
+		}
+	}
+	if len(trees)+len(items) == 0 {
+		return start{}, cmp.Or(c.ctx.Err(), fmt.Errorf("%s holds no catalog.json, collection.json or other STAC file", target))
+	}
+	depth := func(at location) int { return strings.Count(string(at), string(filepath.Separator)) }
+	slices.SortStableFunc(trees, func(a, b location) int { return depth(a) - depth(b) })
+	return start{loose: append(trees, items...), whole: true}, nil
+}
+
+// orphans reports the STAC files in the folder that nothing leads to.
+func (c *crawler) orphans() error {
+	for at, err := range c.jsonFiles() {
+		_, visited := c.visited[c.key(at)]
+		_, mentioned := c.mentioned[c.key(at)]
+		if err != nil {
+			c.report(diag.Warnf("file-unlinked", c.space.name(at), 0, "the folder could not be searched for files that nothing links to: %v", err))
+		} else if visited || mentioned {
+			continue
+		} else if kind, isSTAC := peek(at); isSTAC {
+			c.report(diag.Warnf("file-unlinked", c.space.name(at), 0, "nothing links to this %s", cmp.Or(nouns[kind], "STAC file")).
+				WithHint("list it in a catalogue, or remove it"))
+		}
+	}
+	return c.ctx.Err()
+}
+
+// jsonFiles lists the JSON files under the start, but for hidden ones and the
+// pages of the site command. An error comes with the folder that gave it.
+func (c *crawler) jsonFiles() iter.Seq2[location, error] {
+	base := string(c.space.base)
+	return func(yield func(location, error) bool) {
+		_ = filepath.WalkDir(base, func(name string, entry fs.DirEntry, err error) error { // only ever stopped on purpose
+			more := c.ctx.Err() == nil
+			switch extension := strings.ToLower(filepath.Ext(name)); {
+			case err != nil:
+				more = yield(location(name), bare(err))
+			case name != base && entry.Name()[0] == '.', name == base+"site" && isFile(base+"index.html"):
+				if entry.IsDir() {
+					return fs.SkipDir
+				}
+			case !entry.IsDir() && (extension == ".json" || extension == ".geojson"):
+				more = more && yield(location(name), nil)
+			}
+			if !more {
+				return errors.New("stopped")
+			}
+			return nil
+		})
+	}
+}
+
+// peek says whether a file is meant to be STAC, as a damaged one may be, and
+// gives its type if it has one.
+func peek(at location) (kind string, isSTAC bool) {
+	text, err := readFile(string(at))
+	if err != nil || !bytes.Contains(text, []byte(`"stac_version"`)) {
+		return "", false
+	}
+	body, err := decode(text, "")
+	isObject := bytes.HasPrefix(bytes.TrimLeft(text, "\ufeff \t\r\n"), []byte("{"))
+	return (&document{body: body}).kind(), body["stac_version"] != nil || err != nil && isObject
+}
+
+// firstLink returns the href of a document's first link of a relation.
+func firstLink(body map[string]any, rel string) string {
+	for _, value := range jsonval.List(body["links"]) {
+		if link := jsonval.Object(value); link["rel"] == rel && leadsToJSON(link) {
+			return jsonval.Text(link["href"])
+		}
+	}
+	return ""
+}
+
+// leadsToJSON sets aside links to another form of a document, such as a page.
+func leadsToJSON(link map[string]any) bool {
+	kind := jsonval.Text(link["type"])
+	return !strings.Contains(kind, "html") || strings.HasSuffix(jsonval.Text(link["href"]), ".json")
+}

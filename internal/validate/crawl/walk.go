@@ -1,0 +1,117 @@
+package crawl
+
+import (
+	"iter"
+	"path/filepath"
+
+	"github.com/pds3stac/pds3stac/diag"
+	"github.com/pds3stac/pds3stac/internal/catalog/jsonval"
+)
+
+// maxDepth ends the walk of a server that invents catalogues without end.
+const maxDepth = 64
+
+// A task is one document to examine, or one finding of the walk itself.
+type task struct {
+	at       location
+	document *document // nil for an item, which a worker reads
+	lister   *node     // nil at the start
+	link     int       // the index of the lister's link
+	rel      string
+	finding  *diag.Finding
+}
+
+// walk lists the tree depth first. It reads only the catalogues and holds only
+// those above the current one, so that items stream.
+func (c *crawler) walk(s start) iter.Seq[task] {
+	return func(yield func(task) bool) {
+		if s.root != nil {
+			c.firstVisit(s.root.at)
+			c.descend(task{at: s.root.at, document: s.root}, yield)
+		}
+		for _, at := range s.loose {
+			if c.firstVisit(at) && !c.descend(task{at: at, document: c.read(at)}, yield) {
+				return
+			}
+		}
+	}
+}
+
+func (c *crawler) firstVisit(at location) bool {
+	key := c.key(at)
+	_, seen := c.visited[key]
+	c.visited[key] = struct{}{}
+	return !seen
+}
+
+func (c *crawler) descend(t task, yield func(task) bool) bool {
+	if !yield(t) {
+		return false
+	}
+	if t.document.body == nil || t.document.kind() == item {
+		return true
+	}
+	n := c.newNode(t.document)
+	n.place(t.lister, c.space.resolve(n.at, firstLink(t.document.body, "root")), c.space.holds(n.at))
+	listed := map[uint64]bool{}
+	for i, value := range jsonval.List(t.document.body["links"]) {
+		link := jsonval.Object(value)
+		rel, ref := jsonval.Text(link["rel"]), jsonval.Text(link["href"])
+		if rel != "child" && rel != "item" || ref == "" || !leadsToJSON(link) {
+			continue
+		}
+		next := task{at: c.space.resolve(n.at, ref), lister: n, link: i, rel: rel}
+		more := true
+		if f := c.obstacle(next, ref, listed); f.Code != "" {
+			f.File, f.Pointer = c.space.name(n.at), jsonval.Pointer("links", i, "href")
+			more = yield(task{finding: &f})
+		} else if !c.firstVisit(next.at) {
+			continue // a second catalogue may list it too
+		} else if rel == "item" {
+			more = yield(next)
+		} else if real := canonical(next.at); real == next.at || c.firstVisit(real) {
+			next.document = c.read(next.at)
+			more = c.descend(next, yield)
+		}
+		if !more {
+			return false
+		}
+	}
+	return true
+}
+
+// obstacle says why a child or item link is not to be followed, if so.
+func (c *crawler) obstacle(t task, ref string, listed map[uint64]bool) diag.Finding {
+	ref = jsonval.Quote(ref)
+	switch {
+	case !c.reachable(t.at):
+		return unchecked(t.rel, ref, t.at)
+	case t.lister.within(t.at) || t.rel == "child" && t.lister.within(canonical(t.at)):
+		return diag.Errorf("link-cycle", "", 0, "the %s link %s leads back to this catalogue or one above it", t.rel, ref)
+	case t.lister.depth >= maxDepth:
+		return diag.Errorf("link-cycle", "", 0, "catalogues nest more than %d deep at %s", maxDepth, ref)
+	case listed[c.key(t.at)]:
+		return diag.Warnf("link-duplicate", "", 0, "%s is listed twice", ref)
+	}
+	listed[c.key(t.at)] = true
+	return diag.Finding{}
+}
+
+func unchecked(rel, ref string, at location) diag.Finding {
+	f := diag.Warnf("link-unchecked", "", 0, "the %s link %s was not followed", rel, ref)
+	if at.isWeb() {
+		return f.WithHint("--online follows links to other servers")
+	}
+	return f
+}
+
+// canonical sees through symbolic links, which could repeat a tree for ever.
+func canonical(at location) location {
+	if at.isWeb() {
+		return at
+	}
+	if real, err := filepath.EvalSymlinks(string(at)); err == nil {
+		return location(real)
+	}
+	return at
+}
