@@ -45,7 +45,6 @@ func newArchive(fsys fs.FS, rules Rules, workers int) (*archive, error) {
 	for _, dir := range a.folders {
 		a.inFolders.Add(dir)
 	}
-	caseless.SetBrowseFolders(a.inFolders)
 	return a, nil
 }
 

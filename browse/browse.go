@@ -80,6 +80,10 @@ func Load(ctx context.Context, fsys fs.FS, rules Rules, workers int, report diag
 	return s, nil
 }
 
+// InFolder reports whether a file, given from the volume's root, lies in one of
+// the folders that hold browse products.
+func (s *Set) InFolder(name string) bool { return s.inFolders.Holds(name) }
+
 // Finish reports each SOURCE_PRODUCT_ID that named none of the products given
 // to [Set.For]. It is of use only once all of a volume's have been.
 func (s *Set) Finish(report diag.Reporter) {

@@ -92,7 +92,7 @@ func (r *reading) run(ctx context.Context, cache Cache, report diag.Reporter) (_
 	// An error that is about no one product, such as an unreadable folder or
 	// index, may hide products. Then none may be taken to have vanished.
 	whole := v.Whole
-	err = v.Products(ctx, func(p *volume.Product) error { return r.product(ctx, p) }, func(f diag.Finding) {
+	err = v.Products(ctx, r.images.InFolder, func(p *volume.Product) error { return r.product(ctx, p) }, func(f diag.Finding) {
 		r.mu.Lock()
 		if strings.HasPrefix(f.Code, "symlink-") {
 			r.unread[sourcePath(f.File)] = true

@@ -63,7 +63,7 @@ func explainItems(ctx context.Context, w io.Writer, v *volume.Volume, cfg *confi
 		return 0, err
 	}
 	m := mapper.New(cfg, v, options, report)
-	err = v.Products(ctx, func(p *volume.Product) error {
+	err = v.Products(ctx, options.Browse.InFolder, func(p *volume.Product) error {
 		products++
 		item, origins, outcome := m.Explain(p)
 		doc := map[string]any{"product": p.Path}

@@ -70,7 +70,7 @@ func Volume(ctx context.Context, v *volume.Volume, o Options, report diag.Report
 		return result, err
 	}
 	var products, kinds atomic.Int64
-	err = v.Products(ctx, func(p *volume.Product) error {
+	err = v.Products(ctx, images.InFolder, func(p *volume.Product) error {
 		products.Add(1)
 		checkProduct(v, p)
 		kinds.Or(int64(kindsOf(images.For(browseProduct(p), p.Report))))

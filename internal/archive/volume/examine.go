@@ -44,7 +44,7 @@ func (s *scan) examine(c candidate) (outcome, error) {
 	}
 	s.join(p, id, paths)
 	switch {
-	case s.v.FS.isBrowse(c.path) && !s.named[c.path] && (k == browseLabel || content.onlyPictures()):
+	case s.inBrowseFolder(c.path) && !s.named[c.path] && (k == browseLabel || content.onlyPictures()):
 		return o, nil
 	case s.isProduct(c, k, p, id):
 	case s.named[c.path]:

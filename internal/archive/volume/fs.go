@@ -8,7 +8,6 @@ import (
 	"sort"
 	"strings"
 	"sync"
-	"sync/atomic"
 )
 
 // An FS is the files of a volume. It ignores letter case and ";1", preferring
@@ -16,9 +15,8 @@ import (
 // folder, so no name leads outside the root or to a pipe or device. It is safe
 // for concurrent use.
 type FS struct {
-	base   fs.FS
-	owns   func(dir string) bool // nil if every folder is the volume's
-	browse atomic.Pointer[Folders]
+	base fs.FS
+	owns func(dir string) bool // nil if every folder is the volume's
 
 	mu      sync.Mutex
 	cache   map[string]*list.Element // of *folder, by folded path

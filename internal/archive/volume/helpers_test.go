@@ -101,7 +101,7 @@ func mainTable(rows ...string) tree { return table("INDEX/INDEX", pathAndID, row
 func productsOf(t testing.TB, v *Volume) (products []*Product, findings []diag.Finding) {
 	t.Helper()
 	var mu sync.Mutex
-	err := v.Products(t.Context(), func(p *Product) error {
+	err := v.Products(t.Context(), nil, func(p *Product) error {
 		mu.Lock()
 		defer mu.Unlock()
 		products = append(products, p)

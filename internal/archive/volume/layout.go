@@ -48,15 +48,6 @@ func (f *FS) Skipped(dir string) []diag.Finding {
 	return f.list(dir).refusals()
 }
 
-// SetBrowseFolders says where browse images are kept, so that the labels of
-// pictures there are not taken for products.
-func (f *FS) SetBrowseFolders(folders Folders) { f.browse.Store(&folders) }
-
-func (f *FS) isBrowse(name string) bool {
-	folders := f.browse.Load()
-	return folders != nil && folders.Holds(name)
-}
-
 // owns is false for another volume inside this one. For a label that lies in no
 // volume, it is also false for the folders that just happen to be beside it.
 func (v *Volume) owns(dir string) bool {

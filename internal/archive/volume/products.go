@@ -20,8 +20,17 @@ import (
 // It makes four passes: over the index rows, to hash them; over the detached
 // labels; over the files that no label claimed, for attached labels; and over
 // the rows that no label took.
-func (v *Volume) Products(ctx context.Context, visit func(*Product) error, report diag.Reporter) error {
+//
+// The label of a picture is no product if inBrowseFolder is true of its path.
+// With a nil inBrowseFolder, only folders named BROWSE hold browse images.
+func (v *Volume) Products(
+	ctx context.Context, inBrowseFolder func(name string) bool, visit func(*Product) error, report diag.Reporter,
+) error {
+	if inBrowseFolder == nil {
+		inBrowseFolder = func(string) bool { return false }
+	}
 	s := &scan{v: v, visit: visit, report: report, named: map[string]bool{}, seed: maphash.MakeSeed()}
+	s.inBrowseFolder = inBrowseFolder
 	s.hasBrowseIndex = sync.OnceValue(v.hasBrowseIndex)
 	if v.Whole {
 		v.reportSkipped(report)
@@ -66,6 +75,7 @@ type scan struct {
 	seed    maphash.Seed
 
 	hasBrowseIndex func() bool
+	inBrowseFolder func(name string) bool
 }
 
 // A candidate is a file that may be a product's label, or else the faults of a

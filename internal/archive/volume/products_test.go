@@ -213,12 +213,12 @@ func TestFindingsDoNotDependOnWorkers(t *testing.T) {
 func TestProductsStops(t *testing.T) {
 	v := New(manyProducts(50).fs(), "v", noFindings(t))
 	full := errors.New("disk full")
-	if err := v.Products(t.Context(), func(*Product) error { return full }, func(diag.Finding) {}); err != full {
+	if err := v.Products(t.Context(), nil, func(*Product) error { return full }, func(diag.Finding) {}); err != full {
 		t.Errorf("after a failed visit: %v", err)
 	}
 	ctx, cancel := context.WithCancel(t.Context())
 	cancel()
-	if err := v.Products(ctx, func(*Product) error { return nil }, func(diag.Finding) {}); err != context.Canceled {
+	if err := v.Products(ctx, nil, func(*Product) error { return nil }, func(diag.Finding) {}); err != context.Canceled {
 		t.Errorf("after an interrupt: %v", err)
 	}
 }
@@ -236,7 +236,7 @@ func BenchmarkProducts(b *testing.B) {
 			}
 			var visited atomic.Int64
 			for b.Loop() {
-				err := discover(b, Options{}, dir)[0].Products(b.Context(), func(*Product) error { visited.Add(1); return nil }, func(diag.Finding) {})
+				err := discover(b, Options{}, dir)[0].Products(b.Context(), nil, func(*Product) error { visited.Add(1); return nil }, func(diag.Finding) {})
 				if err != nil {
 					b.Fatal(err)
 				}

@@ -92,7 +92,7 @@ func (s *survey) dataSet(id string) *dataSet {
 func (s *survey) read(ctx context.Context, cfg *config.Config, v *volume.Volume, limit int) error {
 	quiet := func(diag.Finding) {} // faults are for convert and check to report
 	m := mapper.New(cfg, v, mapper.Options{}, quiet)
-	err := v.Products(ctx, func(p *volume.Product) error {
+	err := v.Products(ctx, nil, func(p *volume.Product) error {
 		if p.Unreadable {
 			return nil
 		}

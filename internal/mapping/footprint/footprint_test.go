@@ -52,7 +52,7 @@ func findAll(t testing.TB, root string, rules Rules) map[string]outcome {
 			t.Fatal(err)
 		}
 		rows := map[string]string{}
-		err = v.Products(t.Context(), func(p *volume.Product) error {
+		err = v.Products(t.Context(), nil, func(p *volume.Product) error {
 			name, _ := p.Get("TARGET_NAME")
 			kind, _ := p.Get("TARGET_TYPE")
 			result := finder.Find(p, p.DataSetID(), knownBodies.Lookup(name.Text(), kind.Text()), rules)

@@ -73,7 +73,7 @@ func (r *result) read(t *testing.T, cfg *config.Config, v *volume.Volume, o Opti
 	t.Helper()
 	r.Mapper = New(cfg, v, o, r.add)
 	items := make(chan *stac.Item, 1000)
-	err := v.Products(t.Context(), func(p *volume.Product) error {
+	err := v.Products(t.Context(), nil, func(p *volume.Product) error {
 		if item, outcome := r.Item(p); outcome == Mapped {
 			items <- item
 		}

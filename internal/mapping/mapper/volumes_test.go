@@ -104,7 +104,7 @@ func BenchmarkItem(b *testing.B) {
 	v, _ := discover(b, testenv.Repo("testdata/sample/DATA/IMAGES/01XX/SFC_0112_R.LBL"))
 	quiet := func(diag.Finding) {}
 	m := New(loadConfig(b, "datasets: {footprint: {sources: []}}"), v, Options{}, quiet)
-	err := v.Products(b.Context(), func(p *volume.Product) error {
+	err := v.Products(b.Context(), nil, func(p *volume.Product) error {
 		b.ReportAllocs()
 		for b.Loop() {
 			m.Item(p)

@@ -29,7 +29,7 @@ func generated(t *testing.T, write func(string, int) error, products int, warnin
 		t.Fatal(err)
 	}
 	var placed atomic.Int64
-	err = volumes[0].Products(t.Context(), func(p *volume.Product) error {
+	err = volumes[0].Products(t.Context(), nil, func(p *volume.Product) error {
 		if _, ok := p.Get("LOWER_LEFT_LONGITUDE"); ok && p.Row != nil {
 			placed.Add(1)
 		}
