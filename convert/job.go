@@ -87,7 +87,7 @@ func New(paths []string, options Options) (*Job, error) {
 	if j.config, err = config.Load(o.Config, o.Profile, o.STACVersion); err != nil {
 		return nil, err
 	}
-	if j.validator, err = schemas.New(schemas.Options{Profile: j.config.Profile()}); err != nil {
+	if j.validator, err = schemas.New(schemas.Options{Profile: j.config.ProfileSchemas()}); err != nil {
 		return nil, err
 	}
 	j.settings = digest(j.config.Digest(), o.Defaults, o.AssetBase, o.LocalBrowse, o.Checksum, version.Build())

@@ -14,6 +14,7 @@ import (
 	"github.com/pds3stac/pds3stac/internal/archive/check"
 	"github.com/pds3stac/pds3stac/internal/archive/volume"
 	"github.com/pds3stac/pds3stac/internal/base/report"
+	"github.com/pds3stac/pds3stac/internal/base/words"
 	"github.com/pds3stac/pds3stac/internal/mapping/config"
 )
 
@@ -84,11 +85,11 @@ func checkVolumes(c *cli.Context, r *report.Report) ([]report.Count, error) {
 		}
 		checked++
 		total.Add(result)
-		parts := []string{report.Plural(result.Products, "product"), check.DescribeCase(result.BrowseCase)}
+		parts := []string{words.Count(result.Products, "product"), check.DescribeCase(result.BrowseCase)}
 		if options.Checksums {
-			parts = append(parts, report.Plural(result.Verified, "checksum")+" verified")
+			parts = append(parts, words.Count(result.Verified, "checksum")+" verified")
 		}
-		parts = append(parts, report.Plural(r.Errors()-errorsBefore, "error"), report.Plural(r.Warnings()-warningsBefore, "warning"))
+		parts = append(parts, words.Count(r.Errors()-errorsBefore, "error"), words.Count(r.Warnings()-warningsBefore, "warning"))
 		fmt.Fprintf(c.App.Writer, "%s: %s\n", report.Plain(v.Name), strings.Join(parts, ", "))
 	}
 	if total.Products == 0 && r.Errors() == 0 {

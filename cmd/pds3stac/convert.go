@@ -15,6 +15,7 @@ import (
 
 	"github.com/pds3stac/pds3stac/convert"
 	"github.com/pds3stac/pds3stac/internal/base/report"
+	"github.com/pds3stac/pds3stac/internal/base/words"
 	"github.com/pds3stac/pds3stac/stacout"
 )
 
@@ -199,7 +200,7 @@ func summaryCounts(counts convert.Counts, result stacout.Result) []report.Count 
 func printSummary(c *cli.Context, counts convert.Counts, result stacout.Result) {
 	w := c.App.Writer
 	fmt.Fprintf(w, "%s: %d written, %d superseded, %d rejected",
-		report.Plural(result.Written+result.Superseded+counts.Rejected, "product"), result.Written, result.Superseded, counts.Rejected)
+		words.Count(result.Written+result.Superseded+counts.Rejected, "product"), result.Written, result.Superseded, counts.Rejected)
 	if counts.Excluded > 0 {
 		fmt.Fprintf(w, "; the configuration excludes %d more", counts.Excluded)
 	}
@@ -208,5 +209,5 @@ func printSummary(c *cli.Context, counts convert.Counts, result stacout.Result) 
 		verb = "is untouched by this dry run; it would hold"
 	}
 	fmt.Fprintf(w, "\n%s %s %s: %d added, %d changed, %d removed\n",
-		filepath.Join(c.String("output"), "catalog.json"), verb, report.Plural(result.Items, "item"), result.Added, result.Changed, result.Removed)
+		filepath.Join(c.String("output"), "catalog.json"), verb, words.Count(result.Items, "item"), result.Added, result.Changed, result.Removed)
 }

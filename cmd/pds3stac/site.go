@@ -5,8 +5,8 @@ import (
 
 	"github.com/urfave/cli/v2"
 
+	"github.com/pds3stac/pds3stac/internal/base/words"
 	"github.com/pds3stac/pds3stac/internal/site"
-	"github.com/pds3stac/pds3stac/internal/site/chart"
 )
 
 func init() {
@@ -37,14 +37,14 @@ func buildSite(c *cli.Context, dir string) error {
 		return err
 	}
 	fmt.Fprintf(c.App.Writer, "%s shows %s: %s written, %d unchanged, %d removed\n", result.Home,
-		chart.Count(result.Products, "product"), chart.Count(result.Written, "file"), result.Unchanged, result.Removed)
+		words.GroupedCount(result.Products, "product"), words.GroupedCount(result.Written, "file"), result.Unchanged, result.Removed)
 	if result.ImagesOutside > 0 {
 		fmt.Fprintf(c.App.Writer, "The browse images of %s lie outside the catalogue and show only beside the archive; convert --copy-browse brings them in.\n",
-			chart.Count(result.ImagesOutside, "product"))
+			words.GroupedCount(result.ImagesOutside, "product"))
 	}
 	if result.ImagesRemote > 0 {
 		fmt.Fprintf(c.App.Writer, "The browse images of %s are URLs. From another server they load only once a visitor agrees; convert --copy-browse brings them in.\n",
-			chart.Count(result.ImagesRemote, "product"))
+			words.GroupedCount(result.ImagesRemote, "product"))
 	}
 	return nil
 }

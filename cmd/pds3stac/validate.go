@@ -8,6 +8,7 @@ import (
 	"github.com/urfave/cli/v2"
 
 	"github.com/pds3stac/pds3stac/internal/base/report"
+	"github.com/pds3stac/pds3stac/internal/base/words"
 	"github.com/pds3stac/pds3stac/internal/mapping/config"
 	"github.com/pds3stac/pds3stac/internal/storage/fetch"
 	"github.com/pds3stac/pds3stac/internal/validate/crawl"
@@ -72,10 +73,10 @@ func runValidate(c *cli.Context) error {
 		return err
 	}
 	counts := []report.Count{{Name: "catalogs", N: totals.Catalogs}, {Name: "collections", N: totals.Collections}, {Name: "items", N: totals.Items}}
-	checked := fmt.Sprintf("%s, %s, %s", report.Plural(totals.Catalogs, "catalogue"), report.Plural(totals.Collections, "collection"), report.Plural(totals.Items, "item"))
+	checked := fmt.Sprintf("%s, %s, %s", words.Count(totals.Catalogs, "catalogue"), words.Count(totals.Collections, "collection"), words.Count(totals.Items, "item"))
 	if c.Bool("assets") {
 		counts = append(counts, report.Count{Name: "assets", N: totals.Assets})
-		checked += ", " + report.Plural(totals.Assets, "asset")
+		checked += ", " + words.Count(totals.Assets, "asset")
 	}
 	verdict := "passed"
 	if r.Failed() {

@@ -11,7 +11,7 @@ import (
 	"unicode"
 	"unicode/utf8"
 
-	"github.com/pds3stac/pds3stac/internal/site/chart"
+	"github.com/pds3stac/pds3stac/internal/base/words"
 	"github.com/pds3stac/pds3stac/stac"
 )
 
@@ -128,7 +128,7 @@ func few(names []string, most int) string {
 	if len(names) <= most+1 {
 		return strings.Join(names, ", ")
 	}
-	return strings.Join(names[:most], ", ") + " and " + chart.Number(len(names)-most) + " more"
+	return strings.Join(names[:most], ", ") + " and " + words.Grouped(len(names)-most) + " more"
 }
 
 func instant(t time.Time) string { return t.UTC().Format("2006-01-02 15:04:05.999999 UTC") }

@@ -11,7 +11,7 @@ import (
 	"strings"
 	"sync"
 
-	"github.com/pds3stac/pds3stac/internal/site/chart"
+	"github.com/pds3stac/pds3stac/internal/base/words"
 )
 
 //go:embed templates static
@@ -19,7 +19,7 @@ var embedded embed.FS
 
 // templates lose their indentation, which would be repeated on every page.
 var templates = sync.OnceValue(func() *template.Template {
-	all := template.New("").Funcs(template.FuncMap{"count": chart.Count, "number": chart.Number})
+	all := template.New("").Funcs(template.FuncMap{"count": words.GroupedCount, "number": words.Grouped})
 	indent := regexp.MustCompile(`\s*\n\s*`)
 	for _, text := range embeddedFiles("templates") {
 		template.Must(all.Parse(indent.ReplaceAllString(string(text), "\n")))

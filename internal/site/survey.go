@@ -6,6 +6,7 @@ import (
 	"slices"
 	"time"
 
+	"github.com/pds3stac/pds3stac/internal/base/words"
 	"github.com/pds3stac/pds3stac/internal/site/chart"
 )
 
@@ -52,7 +53,7 @@ func (s *survey) merge(other *survey) {
 }
 
 func (s *survey) totals(collections int) facts {
-	totals := facts{{"Products", chart.Number(s.products)}, {"Collections", chart.Number(collections)}}
+	totals := facts{{"Products", words.Grouped(s.products)}, {"Collections", words.Grouped(collections)}}
 	if first, last, ok := s.timeline.Range(); ok {
 		totals.add("Start dates", span(first.Format(time.DateOnly), last.Format(time.DateOnly)))
 	}

@@ -10,6 +10,7 @@ import (
 	"unicode/utf8"
 
 	"github.com/pds3stac/pds3stac/diag"
+	"github.com/pds3stac/pds3stac/internal/base/words"
 )
 
 // maxLine is how many characters of one finding a terminal gets.
@@ -43,7 +44,7 @@ func (r *Report) Print(w io.Writer) {
 	if r.errors+r.warnings+r.ignored == 0 {
 		return
 	}
-	fmt.Fprintf(w, "%s, %s", Plural(r.errors, "error"), Plural(r.warnings, "warning"))
+	fmt.Fprintf(w, "%s, %s", words.Count(r.errors, "error"), words.Count(r.warnings, "warning"))
 	if r.ignored > 0 {
 		fmt.Fprintf(w, ", %d ignored", r.ignored)
 	}
@@ -99,14 +100,6 @@ func Plain(text string) string {
 		}
 	}
 	return out.String()
-}
-
-// Plural returns a count with its noun: "1 item", "2 items".
-func Plural(n int, noun string) string {
-	if n != 1 {
-		noun += "s"
-	}
-	return strconv.Itoa(n) + " " + noun
 }
 
 func shorten(text string) string {

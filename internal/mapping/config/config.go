@@ -166,11 +166,11 @@ func (c *Config) Digest() string {
 // STACVersion is the version to write.
 func (c *Config) STACVersion() string { return c.stacVersion }
 
-// Terms returns the profile as its file states it.
-func (c *Config) Terms() *Profile { return c.profile }
+// Profile returns the profile in force. That of plain STAC asks for nothing.
+func (c *Config) Profile() *Profile { return c.profile }
 
-// Profile returns the profile's schemas, and nil for plain STAC.
-func (c *Config) Profile() *schemas.Profile { return c.profile.schemas() }
+// ProfileSchemas returns what documents must pass beyond STAC, or nil if the profile asks for nothing.
+func (c *Config) ProfileSchemas() *schemas.Profile { return c.profile.schemas() }
 
 // Browse returns the user's rules for browse images.
 func (c *Config) Browse() browse.Rules { return c.file.Browse }

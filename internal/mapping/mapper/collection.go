@@ -84,7 +84,7 @@ func (r *reading) collectionFields() stac.Fields {
 		fields["pds3:release_date"] = date
 	}
 	thanks := strings.TrimSpace(d.Acknowledgment)
-	if sentence := r.config.Terms().Acknowledgment; !strings.Contains(thanks, sentence) {
+	if sentence := r.config.Profile().Acknowledgment; !strings.Contains(thanks, sentence) {
 		thanks = strings.TrimSpace(thanks + " " + sentence + ".")
 	}
 	if thanks != "" {

@@ -80,7 +80,7 @@ func findDOI(text string) config.DOI {
 // links that go with them.
 func (r *reading) credit() []stac.Link {
 	own := r.set.ItemCredits
-	if own == nil && !slices.Contains(r.config.Terms().CompositeLevels, r.properties.String("processing:level")) {
+	if own == nil && !slices.Contains(r.config.Profile().CompositeLevels, r.properties.String("processing:level")) {
 		return nil
 	}
 	c := r.set.credits()

@@ -20,7 +20,7 @@ func (m *Mapper) refuse(err error) {
 
 // inVocabulary notes the values of a property that the profile does not know.
 func (m *Mapper) inVocabulary(properties stac.Fields, name string) bool {
-	words := m.config.Terms().Vocabularies[name]
+	words := m.config.Profile().Vocabularies[name]
 	if words == nil {
 		return true
 	}
@@ -47,7 +47,7 @@ func (m *Mapper) Refusals() []diag.Finding {
 	for _, message := range slices.Sorted(maps.Keys(m.faults)) {
 		refusals = append(refusals, m.faults[message])
 	}
-	profile := m.config.Terms()
+	profile := m.config.Profile()
 	for _, name := range slices.Sorted(maps.Keys(m.strange)) {
 		const shown = 8
 		values := slices.Sorted(maps.Keys(m.strange[name]))
@@ -71,12 +71,12 @@ func (r *reading) meetsProfile() bool {
 		remedies[i] = r.remedy(name)
 	}
 	r.Report(diag.Errorf("profile-field-missing", r.product.Path, 0, "the %s profile needs %s, which nothing in the archive gives",
-		r.config.Terms().Name, strings.Join(lacking, ", ")).WithHint("give " + strings.Join(slices.Compact(remedies), " and ")))
+		r.config.Profile().Name, strings.Join(lacking, ", ")).WithHint("give " + strings.Join(slices.Compact(remedies), " and ")))
 	return false
 }
 
 func (r *reading) lacking() (names []string) {
-	for _, name := range r.config.Terms().Required {
+	for _, name := range r.config.Profile().Required {
 		if r.properties[name] == nil {
 			names = append(names, name)
 		}
@@ -86,7 +86,7 @@ func (r *reading) lacking() (names []string) {
 
 func (r *reading) inVocabularies() bool {
 	known := true
-	for name := range r.config.Terms().Vocabularies {
+	for name := range r.config.Profile().Vocabularies {
 		known = r.inVocabulary(r.properties, name) && known
 	}
 	return known

@@ -13,6 +13,7 @@ import (
 	"github.com/pds3stac/pds3stac/diag"
 	"github.com/pds3stac/pds3stac/internal/archive/check"
 	"github.com/pds3stac/pds3stac/internal/base/report"
+	"github.com/pds3stac/pds3stac/internal/base/words"
 	"github.com/pds3stac/pds3stac/internal/mapping/config"
 	"github.com/pds3stac/pds3stac/stacout"
 )
@@ -71,15 +72,15 @@ func (h *hearing) judge(ctx context.Context) (verdict, error) {
 
 func (h *hearing) verdict() verdict {
 	v := verdict{Outcome{Name: h.name, Status: Processed}, h.request.pathRoot, h.stamp}
-	v.Summary = fmt.Sprintf("%s: %d added, %d changed, %d removed", report.Plural(h.result.Written+h.result.Superseded, "product"),
+	v.Summary = fmt.Sprintf("%s: %d added, %d changed, %d removed", words.Count(h.result.Written+h.result.Superseded, "product"),
 		h.result.Added, h.result.Changed, h.result.Removed)
 	if !h.report.Failed() {
 		return v
 	}
 	v.Status = Failed
-	v.Summary = report.Plural(h.report.Errors(), "error")
+	v.Summary = words.Count(h.report.Errors(), "error")
 	if h.report.Errors() == 0 {
-		v.Summary = report.Plural(h.report.Warnings(), "warning") + ", and the archive allows none"
+		v.Summary = words.Count(h.report.Warnings(), "warning") + ", and the archive allows none"
 	}
 	h.counts = h.options.Summary(convert.Counts{Rejected: h.products}, stacout.Result{})
 	return v

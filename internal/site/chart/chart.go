@@ -50,22 +50,6 @@ func round(v float64, places int) float64 {
 
 func decimal(v float64, places int) string { return strconv.FormatFloat(round(v, places), 'f', -1, 64) }
 
-// Number writes 12345 as "12,345".
-func Number(n int) string {
-	if n < 1000 {
-		return strconv.Itoa(n)
-	}
-	return fmt.Sprintf("%s,%03d", Number(n/1000), n%1000)
-}
-
-// Count writes "1 product" or "2 products".
-func Count(n int, noun string) string {
-	if n != 1 {
-		noun += "s"
-	}
-	return Number(n) + " " + noun
-}
-
 // Latitude writes -12.5 as "12.5°S".
 func Latitude(lat float64) string { return angle(lat, "N", "S") }
 

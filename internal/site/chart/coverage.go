@@ -6,6 +6,7 @@ import (
 	"math/bits"
 	"slices"
 
+	"github.com/pds3stac/pds3stac/internal/base/words"
 	"github.com/pds3stac/pds3stac/internal/geo"
 )
 
@@ -111,7 +112,7 @@ func (c *Coverage) Atlas(url func(page string) template.URL) Atlas {
 	onePoint := slices.Equal(extent[:2], extent[2:])
 	if v, ok := closeUp(extent); ok && !onePoint && len(sample) > 0 && v.window.Max[1]-v.window.Min[1] < polarReach {
 		if atlas.Legend != nil {
-			v.caption += ", with a sample of " + Count(len(sample), "footprint")
+			v.caption += ", with a sample of " + words.GroupedCount(len(sample), "footprint")
 		}
 		atlas.Figures = append(atlas.Figures, outlines(v))
 	}

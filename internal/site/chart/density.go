@@ -6,6 +6,8 @@ import (
 	"strconv"
 
 	"github.com/paulmach/orb"
+
+	"github.com/pds3stac/pds3stac/internal/base/words"
 )
 
 const (
@@ -88,9 +90,9 @@ func (d *density) legend() (legend []Shade) {
 		if to < from {
 			continue
 		}
-		text := Number(int(from))
+		text := words.Grouped(int(from))
 		if to > from {
-			text += "–" + Number(int(to))
+			text += "–" + words.Grouped(int(to))
 		}
 		legend, from = append(legend, Shade{"shade" + strconv.Itoa(shade), text, to}), to+1
 	}

@@ -4,6 +4,8 @@ import (
 	"maps"
 	"slices"
 	"time"
+
+	"github.com/pds3stac/pds3stac/internal/base/words"
 )
 
 const (
@@ -118,14 +120,14 @@ func (t *Timeline) Figure() *Figure {
 	var c canvas
 	c.open("img", "Timeline. "+caption+", from "+t.first.Format(u.layout)+" to "+t.last.Format(u.layout))
 	c.printf(`<line class="guide" x2="100%%" y1="%g%%" y2="%[1]g%%"/><line class="axis" x2="100%%" y1="%g%%" y2="%[2]g%%"/>`, top, base)
-	c.text("start", 0, 0.09, Count(tallest, "product"))
+	c.text("start", 0, 0.09, words.GroupedCount(tallest, "product"))
 	width := 100 / float64(count)
 	for _, bar := range slices.Sorted(maps.Keys(shown.bars)) {
 		n := shown.bars[bar]
 		height := max(1.5, (base-top)*float64(n)/float64(tallest))
 		c.printf(`<rect x="%s%%" y="%s%%" width="%s%%" height="%s%%"><title>%s: %s</title></rect>`,
 			decimal((float64(bar-first)+0.1)*width, 2), decimal(base-height, 1), decimal(0.8*width, 2), decimal(height, 1),
-			u.start(bar).Format(u.layout), Count(n, "product"))
+			u.start(bar).Format(u.layout), words.GroupedCount(n, "product"))
 	}
 	for quarter, class := range []string{"start", "middle minor", "middle", "middle minor", "end"} {
 		bar := (count - 1) * int64(quarter) / 4
