@@ -46,38 +46,30 @@ func contour(footprint orb.Geometry) []orb.Point {
 // outerRing returns a copy of the outline of an area. Halves that were cut at
 // 180 degrees are joined, and parts that stay apart give their convex hull.
 func outerRing(footprint orb.Geometry) orb.Ring {
-	var parts orb.MultiPolygon
-	switch g := footprint.(type) {
-	case orb.Polygon:
-		parts = orb.MultiPolygon{g}
-	case orb.MultiPolygon:
-		parts = g
+	var outlines []orb.Geometry
+	for _, part := range geo.Parts(footprint) {
+		if polygon, ok := part.(orb.Polygon); ok && len(polygon[0]) >= 4 {
+			outlines = append(outlines, polygon[:1].Clone())
+		}
 	}
-	parts = slices.DeleteFunc(parts.Clone(), func(p orb.Polygon) bool { return len(p) == 0 || len(p[0]) < 4 })
-	switch len(parts) {
+	if len(outlines) > 1 {
+		outlines = geo.Rejoin(outlines, geo.BBox(orb.Collection(outlines))[0], geo.Union)
+	}
+	switch len(outlines) {
 	case 0:
 		return nil
 	case 1:
-		return parts[0][0]
+		return outlines[0].(orb.Polygon)[0]
 	}
-	// Turn the body until 180 degrees lies just west of the footprint.
-	west := geo.BBox(parts)[0]
-	turn := math.Floor(west) + 180
-	var pieces []orb.Geometry
+	return convexHull(outlines)
+}
+
+func convexHull(polygons []orb.Geometry) orb.Ring {
 	var coordinates []float64
-	for _, part := range parts {
-		by := -turn
-		if part.Bound().Left() < west {
-			by += 360
-		}
-		pieces = append(pieces, orb.Polygon{shifted(part[0], by)})
-		for _, p := range part[0] {
+	for _, polygon := range polygons {
+		for _, p := range polygon.(orb.Polygon)[0] {
 			coordinates = append(coordinates, p[0], p[1])
 		}
-	}
-	joined, _ := geo.Union(pieces) // the hull serves where they cannot be joined
-	if whole, ok := joined.(orb.Polygon); ok {
-		return shifted(whole[0], turn)
 	}
 	hull, ok := geom.NewLineString(geom.NewSequence(coordinates, geom.DimXY)).ConvexHull().AsPolygon()
 	if !ok {
@@ -87,14 +79,6 @@ func outerRing(footprint orb.Geometry) orb.Ring {
 	ring := make(orb.Ring, vertices.Length())
 	for i := range ring {
 		ring[i] = orb.Point{vertices.GetXY(i).X, vertices.GetXY(i).Y}
-	}
-	return shifted(ring, turn)
-}
-
-// shifted moves a ring east, in place.
-func shifted(ring orb.Ring, degrees float64) orb.Ring {
-	for i := range ring {
-		ring[i][0] += degrees
 	}
 	return ring
 }

@@ -29,24 +29,10 @@ func BBox(g orb.Geometry) []float64 {
 // A span is a range of longitudes that does not cross 180 degrees.
 type span struct{ west, east float64 }
 
-func partSpans(g orb.Geometry) []span {
-	switch g := g.(type) {
-	case orb.MultiPoint:
-		return spansOf(g)
-	case orb.MultiLineString:
-		return spansOf(g)
-	case orb.MultiPolygon:
-		return spansOf(g)
-	}
-	return spansOf([]orb.Geometry{g})
-}
-
-func spansOf[G orb.Geometry](parts []G) []span {
-	spans := make([]span, 0, len(parts))
-	for _, part := range parts {
-		if b := part.Bound(); !b.IsEmpty() {
-			spans = append(spans, span{b.Min.Lon(), b.Max.Lon()})
-		}
+func partSpans(g orb.Geometry) (spans []span) {
+	for _, part := range Parts(g) {
+		bound := part.Bound()
+		spans = append(spans, span{bound.Left(), bound.Right()})
 	}
 	return spans
 }

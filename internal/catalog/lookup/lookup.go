@@ -9,8 +9,6 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/paulmach/orb"
-
 	"github.com/pds3stac/pds3stac/stac"
 )
 
@@ -124,31 +122,4 @@ func Licence(c *stac.Collection) string {
 		return ""
 	}
 	return c.License
-}
-
-// Parts returns the points, lines and polygons of a geometry that are not empty.
-func Parts(g orb.Geometry) []orb.Geometry {
-	switch g := g.(type) {
-	case nil:
-		return nil
-	case orb.MultiPoint:
-		return partsOf(g)
-	case orb.MultiLineString:
-		return partsOf(g)
-	case orb.MultiPolygon:
-		return partsOf(g)
-	case orb.Collection:
-		return partsOf(g)
-	}
-	if g.Bound().IsEmpty() {
-		return nil
-	}
-	return []orb.Geometry{g}
-}
-
-func partsOf[G orb.Geometry](members []G) (parts []orb.Geometry) {
-	for _, member := range members {
-		parts = append(parts, Parts(member)...)
-	}
-	return parts
 }

@@ -7,7 +7,7 @@ import (
 	"github.com/paulmach/orb"
 	"github.com/paulmach/orb/planar"
 
-	"github.com/pds3stac/pds3stac/internal/catalog/lookup"
+	"github.com/pds3stac/pds3stac/internal/geo"
 )
 
 // maxBoxes is how many boxes of the R*Tree one footprint may have.
@@ -16,7 +16,7 @@ const maxBoxes = 4
 // searchedParts returns the parts of a footprint. A point at a pole lies on
 // every meridian, so it is the whole edge of the map.
 func searchedParts(g orb.Geometry) []orb.Geometry {
-	parts := lookup.Parts(g)
+	parts := geo.Parts(g)
 	for i, part := range parts {
 		if p, ok := part.(orb.Point); ok && math.Abs(p.Lat()) == 90 {
 			parts[i] = orb.LineString{{-180, p.Lat()}, {180, p.Lat()}}

@@ -6,13 +6,10 @@ import (
 	"strings"
 
 	"github.com/paulmach/orb"
-	"github.com/paulmach/orb/encoding/wkb"
-	"github.com/paulmach/orb/geo"
+	orbgeo "github.com/paulmach/orb/geo"
 	"github.com/paulmach/orb/planar"
-	"github.com/paulmach/orb/project"
-	"github.com/peterstace/simplefeatures/geom"
 
-	"github.com/pds3stac/pds3stac/internal/catalog/lookup"
+	"github.com/pds3stac/pds3stac/internal/geo"
 )
 
 // A place is a footprint as PDAP writes it.
@@ -22,7 +19,7 @@ type place struct {
 }
 
 func newPlace(g orb.Geometry) place {
-	parts := rejoin(lookup.Parts(g))
+	parts := uncut(g)
 	if len(parts) == 0 {
 		return place{}
 	}
@@ -37,59 +34,26 @@ func newPlace(g orb.Geometry) place {
 	return place{name + "(" + strings.Join(pairs, ",") + ")", center(parts)}
 }
 
-// rejoin undoes the cut at 180 degrees, which GeoJSON needs and PDAP cannot
-// express, by counting the western parts on from 180 to 360.
-func rejoin(parts []orb.Geometry) []orb.Geometry {
-	if len(parts) < 2 {
+// uncut returns the parts of a footprint. One that was cut at 180 degrees, which
+// PDAP cannot express, is joined again, and goes on past 180.
+func uncut(g orb.Geometry) []orb.Geometry {
+	parts := geo.Parts(g)
+	whole := orb.Collection(parts).Bound()
+	if len(parts) < 2 || whole.Left() > -180 || whole.Right() < 180 {
 		return parts
 	}
-	turned := make(orb.Collection, len(parts))
-	for i, part := range parts {
-		turned[i] = part
-		if b := part.Bound(); b.Right() < 180 && (b.Left() == -180 || b.Right() <= 0) {
-			turned[i] = project.Geometry(orb.Clone(part), func(p orb.Point) orb.Point { return orb.Point{p[0] + 360, p[1]} })
+	west := 180.0
+	for _, part := range parts {
+		bound := part.Bound()
+		beforeCut := bound.Right() >= 180 || (bound.Left() > -180 && bound.Right() > 0)
+		if beforeCut {
+			west = min(west, bound.Left())
 		}
 	}
-	before, after := orb.Collection(parts).Bound(), turned.Bound()
-	if before.Left() > -180 || before.Right() < 180 || after.Left() == -180 {
+	if west == -180 { // a part goes all the way round
 		return parts
 	}
-	if slices.ContainsFunc(turned, func(g orb.Geometry) bool { return g.Dimensions() < 2 }) {
-		return joinLines(turned)
-	}
-	if whole, err := union(turned); err == nil {
-		return lookup.Parts(whole)
-	}
-	return turned
-}
-
-// joinLines makes one line of those that each start where the one before ends.
-func joinLines(parts []orb.Geometry) []orb.Geometry {
-	joined := []orb.Geometry{parts[0]}
-	for _, part := range parts[1:] {
-		last, _ := joined[len(joined)-1].(orb.LineString)
-		if line, ok := part.(orb.LineString); ok && last != nil && line[0] == last[len(last)-1] {
-			joined[len(joined)-1] = slices.Concat(last, line[1:])
-		} else {
-			joined = append(joined, part)
-		}
-	}
-	return joined
-}
-
-func union(parts orb.Collection) (orb.Geometry, error) {
-	data, err := wkb.Marshal(parts)
-	if err != nil {
-		return nil, err
-	}
-	g, err := geom.UnmarshalWKB(data)
-	if err == nil {
-		g, err = geom.UnaryUnion(g)
-	}
-	if err != nil {
-		return nil, err
-	}
-	return wkb.Unmarshal(g.ForceCCW().AsBinary())
+	return geo.Rejoin(parts, west, geo.UnroundedUnion)
 }
 
 // contour returns one open ring, since PDAP has no hole, line or multiple
@@ -140,11 +104,11 @@ func center(parts orb.Collection) orb.Point {
 
 // midway returns the point half way along a track, or the middle of some points.
 func midway(parts orb.Collection) orb.Point {
-	left := geo.LengthHaversine(parts) / 2
+	left := orbgeo.LengthHaversine(parts) / 2
 	for _, part := range parts {
-		length := geo.LengthHaversine(part)
+		length := orbgeo.LengthHaversine(part)
 		if line, ok := part.(orb.LineString); ok && length > 0 && left <= length {
-			point, _ := geo.PointAtDistanceAlongLine(line, left)
+			point, _ := orbgeo.PointAtDistanceAlongLine(line, left)
 			return point
 		}
 		left -= length

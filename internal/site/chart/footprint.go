@@ -8,7 +8,6 @@ import (
 	"github.com/paulmach/orb"
 	"github.com/paulmach/orb/clip"
 
-	"github.com/pds3stac/pds3stac/internal/catalog/lookup"
 	"github.com/pds3stac/pds3stac/internal/geo"
 )
 
@@ -48,7 +47,7 @@ func NewFootprint(g orb.Geometry, title, page string, lot uint64) *Footprint {
 }
 
 func split(g orb.Geometry) (parts []part) {
-	for _, each := range lookup.Parts(g) {
+	for _, each := range geo.Parts(g) {
 		switch each := each.(type) {
 		case orb.Point:
 			parts = append(parts, part{paths: []orb.LineString{{each}}})
