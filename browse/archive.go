@@ -11,6 +11,7 @@ import (
 
 	"github.com/pds3stac/pds3stac/diag"
 	"github.com/pds3stac/pds3stac/internal/archive/volume"
+	"github.com/pds3stac/pds3stac/internal/base/filename"
 	"github.com/pds3stac/pds3stac/internal/base/glob"
 	"github.com/pds3stac/pds3stac/pds3"
 )
@@ -93,7 +94,7 @@ func (a *archive) fitting(dir, pattern string, folders bool) (names []string) {
 			names = append(names, path.Join(dir, entry.Name()))
 		}
 	}
-	return slices.DeleteFunc(names, func(name string) bool { return !glob.Match(pattern, fold(path.Base(name))) })
+	return slices.DeleteFunc(names, func(name string) bool { return !glob.Match(pattern, filename.Lower(path.Base(name))) })
 }
 
 // A find is one step of a walk: a file that may be a label or, after all such
@@ -159,10 +160,10 @@ func (a *archive) walkFolder(dir string, extra bool, yield func(find) bool) bool
 	return true
 }
 
-func isDetached(name string) bool { return fold(path.Ext(name)) == ".lbl" }
+func isDetached(name string) bool { return filename.Lower(path.Ext(name)) == ".lbl" }
 
 func (a *archive) mayBeAttached(name string) bool {
-	if slices.Contains(notLabels, fold(path.Ext(name))) {
+	if slices.Contains(notLabels, filename.Lower(path.Ext(name))) {
 		return false
 	}
 	_, detached := a.fsys.Resolve(withExtension(name, ".lbl"))

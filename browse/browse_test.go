@@ -15,6 +15,7 @@ import (
 	"testing/fstest"
 
 	"github.com/pds3stac/pds3stac/diag"
+	"github.com/pds3stac/pds3stac/internal/base/filename"
 	"github.com/pds3stac/pds3stac/internal/testkit/synth/odl"
 )
 
@@ -53,7 +54,7 @@ func files(lines string) fstest.MapFS {
 		} else if name, text, ok := strings.Cut(line, "= "); ok {
 			add(name, []byte(text))
 		} else {
-			add(line, picture(fold(path.Ext(line))))
+			add(line, picture(filename.Lower(path.Ext(line))))
 		}
 	}
 	if table != nil {

@@ -19,7 +19,7 @@ import (
 
 // mediaType returns "" for a file that is no picture or plot, going by its name.
 func mediaType(name string) string {
-	if kind := mediatype.Of(name); strings.HasPrefix(kind, "image/") || kind == "application/pdf" || kind == "application/postscript" {
+	if kind := mediatype.Of(name); strings.HasPrefix(kind, "image/") || kind == mediatype.PDF || kind == "application/postscript" {
 		return kind
 	}
 	return ""
@@ -30,11 +30,11 @@ var showable = map[string]struct {
 	magic  string
 	config func(io.Reader) (image.Config, error)
 }{
-	"image/png":  {"\x89PNG", png.DecodeConfig},
-	"image/jpeg": {"\xff\xd8", jpeg.DecodeConfig},
-	"image/gif":  {"GIF8", gif.DecodeConfig},
-	"image/webp": {"RIFF", webp.DecodeConfig},
-	"image/bmp":  {"BM", bmp.DecodeConfig},
+	mediatype.PNG:  {"\x89PNG", png.DecodeConfig},
+	mediatype.JPEG: {"\xff\xd8", jpeg.DecodeConfig},
+	"image/gif":    {"GIF8", gif.DecodeConfig},
+	"image/webp":   {"RIFF", webp.DecodeConfig},
+	"image/bmp":    {"BM", bmp.DecodeConfig},
 }
 
 func canShow(mediaType string) bool {

@@ -14,6 +14,7 @@ import (
 	"time"
 
 	"github.com/pds3stac/pds3stac/diag"
+	"github.com/pds3stac/pds3stac/internal/base/filename"
 	"github.com/pds3stac/pds3stac/internal/base/parallel"
 )
 
@@ -108,7 +109,7 @@ func (r *record) rows() (rows []cells) {
 		return cmp.Or(value.ID(), "N/A")
 	}
 	dataSet, _, _ := strings.Cut(r.dataSets, "\n")
-	name := strings.TrimSuffix(r.path, ";1")
+	name := filename.Unversioned(r.path)
 	row := cells{
 		name, cmp.Or(r.id, stem(path.Base(name))), "N/A", text("PRODUCT_CREATION_TIME"),
 		cmp.Or(dataSet, "N/A"), text("RELEASE_ID"), text("REVISION_ID"), strings.ToUpper(text("BROWSE_USAGE_ID")),

@@ -11,6 +11,7 @@ import (
 
 	"github.com/pds3stac/pds3stac/diag"
 	"github.com/pds3stac/pds3stac/internal/archive/volume"
+	"github.com/pds3stac/pds3stac/internal/base/filename"
 	"github.com/pds3stac/pds3stac/pds3"
 )
 
@@ -89,7 +90,7 @@ func (a *archive) readIndex(ctx context.Context, x *listing, name string, faulty
 				c.image = usage.Text()
 			}
 		}
-		x.rows.add(c, fold(c.label))
+		x.rows.add(c, filename.Lower(c.label))
 	}
 	return nil
 }
@@ -128,9 +129,9 @@ func (a *archive) mend(x *listing, name string) string {
 // about returns the rows that name a label. They are joined by path, because
 // PRODUCT_ID may end in .PNG in the one and in .LBL in the other.
 func (x *listing) about(label string) (rows []row) {
-	key := fold(label)
+	key := filename.Lower(label)
 	for n := range x.rows.find(key) {
-		if c := x.rows.get(n); fold(c.label) == key {
+		if c := x.rows.get(n); filename.Lower(c.label) == key {
 			rows = append(rows, row{c, n})
 		}
 	}

@@ -9,6 +9,7 @@ import (
 	"strings"
 
 	"github.com/pds3stac/pds3stac/diag"
+	"github.com/pds3stac/pds3stac/internal/base/filename"
 	"github.com/pds3stac/pds3stac/internal/base/parallel"
 )
 
@@ -150,13 +151,13 @@ func (r *record) ties(rows []row) (ties []claim) {
 			} else {
 				row.dataSets = r.dataSets
 			}
-			ties, names[fold(row.name)] = append(ties, row.claim), true
+			ties, names[filename.Lower(row.name)] = append(ties, row.claim), true
 		}
 	}
 	if len(ties) == 0 {
 		for _, source := range r.sources {
 			ties = append(ties, claim{name: source, dataSets: r.dataSets, declared: r.declared, line: r.line})
-			names[fold(source)] = true
+			names[filename.Lower(source)] = true
 		}
 	}
 	for i := range ties {
@@ -169,7 +170,7 @@ func (r *record) ties(rows []row) (ties []claim) {
 	}
 	// Outside the scheme, a browse label may repeat its product's keywords, sources and all.
 	sourced := len(ties) > 0
-	if r.id != "" && !names[fold(r.id)] && (!sourced || other.declared == notApplicable) {
+	if r.id != "" && !names[filename.Lower(r.id)] && (!sourced || other.declared == notApplicable) {
 		ties = append(ties, other)
 	}
 	if !sourced {
@@ -213,7 +214,7 @@ func sameProducts(a, b []string) bool {
 	stems := func(names []string) map[string]bool {
 		set := map[string]bool{}
 		for _, name := range names {
-			set[stem(fold(name))] = true
+			set[stem(filename.Lower(name))] = true
 		}
 		return set
 	}
@@ -240,7 +241,7 @@ func ofDataSets(dataSets string) string {
 
 // shelve keeps a claim under the keys by which [Set.For] will ask for it.
 func (s *Set) shelve(c claim) {
-	name := fold(c.name)
+	name := filename.Lower(c.name)
 	switch {
 	case c.grounds == byName:
 		var keys []string
@@ -259,7 +260,7 @@ func (s *Set) shelve(c claim) {
 // nameKey is the key for a name in folders called like that of file, or in any if file is "".
 func nameKey(file, name string) string {
 	if file != "" {
-		file = path.Base(strings.TrimSuffix(fold(path.Dir(file)), "/browse"))
+		file = path.Base(strings.TrimSuffix(filename.Lower(path.Dir(file)), "/browse"))
 	}
 	return file + "\x00" + name
 }

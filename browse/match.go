@@ -6,6 +6,7 @@ import (
 	"strings"
 
 	"github.com/pds3stac/pds3stac/diag"
+	"github.com/pds3stac/pds3stac/internal/base/filename"
 )
 
 // For returns a product's images: the postcard, and then the rest in the order
@@ -59,12 +60,12 @@ func (s *Set) gather(p Product, report diag.Reporter) []claim {
 		}
 	}
 
-	id := fold(p.ID)
+	id := filename.Lower(p.ID)
 	var sameID []int
 	var sourced []row
 	for _, n := range s.numbers(names) {
 		c := s.claims.get(n)
-		switch name := fold(c.name); {
+		switch name := filename.Lower(c.name); {
 		case c.grounds == bySource && (slices.Contains(names, name) || stem(name) == id):
 			sourced = append(sourced, row{c, n})
 		case c.grounds == byID && name == id:
@@ -107,7 +108,7 @@ func (s *Set) withoutRivals(p Product, sourced []row) []row {
 		return sourced
 	}
 	misfit := func(r row) int64 {
-		isNamed := func(file string) bool { return fold(path.Base(file)) == fold(path.Base(r.name)) }
+		isNamed := func(file string) bool { return filename.Lower(path.Base(file)) == filename.Lower(path.Base(r.name)) }
 		exact := strings.EqualFold(r.name, p.ID) || isNamed(p.Path) || slices.ContainsFunc(p.Files, isNamed)
 		return 2*bit(!exact) + bit(s.hasTwin(p, r.image))
 	}
@@ -124,7 +125,7 @@ func (s *Set) withoutRivals(p Product, sourced []row) []row {
 func (s *Set) namesOf(p Product) []string {
 	names := make([]string, 0, 8)
 	add := func(name string) {
-		name = fold(name)
+		name = filename.Lower(name)
 		for _, name := range [...]string{name, stem(name)} {
 			if name != "" && name != "." && !slices.Contains(names, name) {
 				names = append(names, name)
@@ -178,9 +179,9 @@ func (s *Set) hasTwin(p Product, image string) bool {
 	}
 	dir, file := path.Split(p.Path)
 	tail, _ := path.Split(image)
-	if above, below, inner := strings.Cut(fold(tail), "/browse/"); inner {
+	if above, below, inner := strings.Cut(filename.Lower(tail), "/browse/"); inner {
 		mirror := above + "/" + below
-		if mirror == fold(dir) {
+		if mirror == filename.Lower(dir) {
 			return false
 		}
 		if _, ok := s.fsys.Resolve(mirror + file); ok && !s.held.Holds(mirror) {
@@ -188,7 +189,7 @@ func (s *Set) hasTwin(p Product, image string) bool {
 		}
 	}
 	for {
-		if _, tail, _ = strings.Cut(tail, "/"); tail == "" || strings.HasSuffix("/"+fold(dir), "/"+fold(tail)) {
+		if _, tail, _ = strings.Cut(tail, "/"); tail == "" || strings.HasSuffix("/"+filename.Lower(dir), "/"+filename.Lower(tail)) {
 			return false
 		}
 		for _, twin := range [...]string{top + "/" + tail + file, tail + file} {

@@ -10,6 +10,7 @@ import (
 
 	"github.com/goccy/go-yaml"
 
+	"github.com/pds3stac/pds3stac/internal/base/filename"
 	"github.com/pds3stac/pds3stac/internal/base/glob"
 	"github.com/pds3stac/pds3stac/mappings"
 )
@@ -71,7 +72,7 @@ func (r Rules) completed() (Rules, error) {
 
 // namesakes returns the names of the products that an image may be named after.
 func (r Rules) namesakes(image string) []string {
-	name := fold(path.Base(image))
+	name := filename.Lower(path.Base(image))
 	names := []string{strings.TrimSuffix(name, path.Ext(name))}
 	add := func(name string, ok bool) {
 		if ok && name != "" && !slices.Contains(names, name) {
@@ -98,19 +99,13 @@ func (r Rules) namesakes(image string) []string {
 
 // rank is lower for an image whose name makes it a better postcard.
 func (r Rules) rank(image string) int {
-	image = strings.TrimSuffix(image, ";1")
+	image = filename.Unversioned(image)
 	fits := func(pattern string) bool { return glob.Match(pattern, image) }
 	preferred := slices.IndexFunc(r.Prefer, fits)
 	if preferred < 0 {
 		preferred = len(r.Prefer)
 	}
 	return (slices.IndexFunc(r.Avoid, fits)+1)*(len(r.Prefer)+1) + preferred
-}
-
-// fold returns the form in which names are compared: lower case, without the
-// version that ISO 9660 adds.
-func fold(name string) string {
-	return strings.ToLower(strings.TrimSuffix(name, ";1"))
 }
 
 // stem removes a file name's extension. The end of V1.0 or of A.001 is part of
@@ -128,5 +123,5 @@ func stem(name string) string {
 
 // compareNames orders paths by file name, a name before its longer forms.
 func compareNames(a, b string) int {
-	return cmp.Or(strings.Compare(stem(fold(path.Base(a))), stem(fold(path.Base(b)))), strings.Compare(fold(a), fold(b)), strings.Compare(a, b))
+	return cmp.Or(strings.Compare(stem(filename.Lower(path.Base(a))), stem(filename.Lower(path.Base(b)))), strings.Compare(filename.Lower(a), filename.Lower(b)), strings.Compare(a, b))
 }

@@ -13,6 +13,7 @@ import (
 	"time"
 
 	"github.com/pds3stac/pds3stac/diag"
+	"github.com/pds3stac/pds3stac/internal/base/filename"
 	"github.com/pds3stac/pds3stac/internal/testkit/testenv"
 )
 
@@ -34,7 +35,7 @@ func TestCorpusIsRead(t *testing.T) {
 		labels++
 		for _, f := range label.Findings {
 			// Only some catalog files have slips of syntax.
-			if f.Code != "include-missing" && !hasExtension(name, ".CAT") {
+			if f.Code != "include-missing" && !filename.HasExt(name, "CAT") {
 				t.Error(f)
 			}
 		}

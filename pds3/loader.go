@@ -5,6 +5,8 @@ import (
 	"path"
 	"strings"
 	"sync"
+
+	"github.com/pds3stac/pds3stac/internal/base/filename"
 )
 
 // A Loader reads the labels and tables of one volume. It is safe for
@@ -27,7 +29,7 @@ func NewLoader(fsys fs.FS) *Loader {
 // ^STRUCTURE file to the object that names it. What is included carries the
 // line of the pointer. A format file that is missing or unreadable is a warning.
 func (l *Loader) Label(name string) (*Label, error) {
-	label, err := l.read(name, hasExtension(name, ".FMT"))
+	label, err := l.read(name, filename.HasExt(name, "FMT"))
 	if err != nil {
 		return nil, err
 	}
@@ -97,9 +99,9 @@ func (l *Loader) Locate(label *Label, p Pointer) (name string, ok bool) {
 func homeFolders(p Pointer) []string {
 	is := func(kind string) bool { return strings.HasSuffix(p.Name, kind) }
 	switch {
-	case is("STRUCTURE") || hasExtension(p.File, ".FMT"):
+	case is("STRUCTURE") || filename.HasExt(p.File, "FMT"):
 		return []string{"LABEL", "LABELS", "."}
-	case is("CATALOG") || is("MAP_PROJECTION") || hasExtension(p.File, ".CAT"):
+	case is("CATALOG") || is("MAP_PROJECTION") || filename.HasExt(p.File, "CAT"):
 		return []string{"CATALOG", "LABEL"}
 	case is("DESCRIPTION") || is("DESC"):
 		return []string{"DOCUMENT", "LABEL", "CATALOG"}

@@ -6,6 +6,7 @@ import (
 	"strings"
 
 	"github.com/pds3stac/pds3stac/diag"
+	"github.com/pds3stac/pds3stac/internal/base/filename"
 )
 
 const (
@@ -286,7 +287,7 @@ func (p *parser) missingEnd() (more bool) {
 // isTemplate recognises a catalog file from before PDS3. Those have no END, and
 // some never closed their last objects.
 func (p *parser) isTemplate() bool {
-	return hasExtension(p.label.File, ".CAT") && p.open[1].statements == 0
+	return filename.HasExt(p.label.File, "CAT") && p.open[1].statements == 0
 }
 
 // badLines skips to the next statement, and reports whether there is one. If

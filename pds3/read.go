@@ -5,12 +5,12 @@ import (
 	"encoding/binary"
 	"errors"
 	"io"
-	"path"
 	"slices"
 	"strings"
 	"sync"
 
 	"github.com/pds3stac/pds3stac/diag"
+	"github.com/pds3stac/pds3stac/internal/base/filename"
 )
 
 // ErrNotLabel says that a file's content is not that of a PDS3 label.
@@ -29,11 +29,7 @@ const (
 // The error is [ErrNotLabel] when the content is something else; any other
 // wraps a [diag.Finding].
 func ReadLabel(r io.Reader, name string) (*Label, error) {
-	return readLabel(r, name, hasExtension(name, ".FMT"))
-}
-
-func hasExtension(name, extension string) bool {
-	return strings.EqualFold(path.Ext(name), extension)
+	return readLabel(r, name, filename.HasExt(name, "FMT"))
 }
 
 // A labelReader holds the start of a file, and the memory that one label

@@ -4,6 +4,8 @@ import (
 	"cmp"
 	"path"
 	"strings"
+
+	"github.com/pds3stac/pds3stac/internal/base/filename"
 )
 
 // A Row is one row of a table. It stays valid after the next is read and after
@@ -85,7 +87,7 @@ func (r Row) Path() string {
 		folder := cmp.Or(name, r.pathCell(columns.folder))
 		switch file := r.pathCell(columns.file); {
 		case file == "":
-			if hasExtension(folder, ".LBL") {
+			if filename.HasExt(folder, "LBL") {
 				name = folder
 			} else if name != "" && isFolder(r.Cell(columns.whole).scalar()) {
 				name = ""

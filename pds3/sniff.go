@@ -4,6 +4,8 @@ import (
 	"bytes"
 	"slices"
 	"strings"
+
+	"github.com/pds3stac/pds3stac/internal/base/filename"
 )
 
 type content int
@@ -39,7 +41,7 @@ func sniff(head []byte, name string, fragment bool) content {
 		if hasLine(start, isTelltale) {
 			return labelContent
 		}
-	case hasExtension(name, ".LBL") || hasExtension(name, ".CAT") || fragment:
+	case filename.HasExt(name, "LBL", "CAT") || fragment:
 		// A stray heading does not make a file with such a name something else.
 		if hasLine(start, func(line string) bool { return startsAssignment(line) && isTelltale(line) }) {
 			return labelContent

@@ -8,6 +8,7 @@ import (
 	"strings"
 
 	"github.com/pds3stac/pds3stac/diag"
+	"github.com/pds3stac/pds3stac/internal/base/filename"
 )
 
 // Table opens the first table that a label describes. The caller closes it.
@@ -85,14 +86,14 @@ func tablePointer(pointers []Pointer, table, parent *Object, label string) Point
 		func(p Pointer) bool { return p.Name == table.Name && p.In == parent },
 		func(p Pointer) bool { return p.Name == table.Name },
 		func(p Pointer) bool { return strings.HasSuffix(p.Name, "TABLE") && parent.Child(p.Name) == nil },
-		func(p Pointer) bool { return hasExtension(p.File, ".TAB") && parent.Child(p.Name) == nil },
+		func(p Pointer) bool { return filename.HasExt(p.File, "TAB") && parent.Child(p.Name) == nil },
 	} {
 		if i := slices.IndexFunc(pointers, matches); i >= 0 {
 			return pointers[i]
 		}
 	}
 	file := cleanPath(parent.text("FILE_NAME"))
-	if file == "" || hasExtension(file, ".LBL") {
+	if file == "" || filename.HasExt(file, "LBL") {
 		file = path.Base(stem(label)) + ".TAB"
 	}
 	return Pointer{Name: table.Name, File: file, Line: table.Line}

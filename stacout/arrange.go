@@ -9,6 +9,7 @@ import (
 	"strings"
 
 	"github.com/pds3stac/pds3stac/diag"
+	"github.com/pds3stac/pds3stac/internal/base/mediatype"
 	"github.com/pds3stac/pds3stac/internal/catalog/layout"
 	"github.com/pds3stac/pds3stac/internal/catalog/ledger"
 	"github.com/pds3stac/pds3stac/stac"
@@ -126,16 +127,16 @@ func (t *Tree) document(n *node, bare bool) map[string]any {
 		parent = n.parent.path
 	}
 	links := func(own []stac.Link) []stac.Link {
-		links := append(t.upLinks(n.path, parent, jsonType), own...)
+		links := append(t.upLinks(n.path, parent, mediatype.JSON), own...)
 		if bare {
 			return links
 		}
 		for _, child := range n.children {
-			links = append(links, link("child", n.path, child.path, jsonType))
+			links = append(links, link("child", n.path, child.path, mediatype.JSON))
 			links[len(links)-1].Title = child.title
 		}
 		for _, e := range n.items {
-			links = append(links, link("item", n.path, e.path(), geoJSONType))
+			links = append(links, link("item", n.path, e.path(), mediatype.GeoJSON))
 			links[len(links)-1].Title = e.place.ID
 		}
 		return links

@@ -10,6 +10,7 @@ import (
 
 	"github.com/pds3stac/pds3stac/convert"
 	"github.com/pds3stac/pds3stac/diag"
+	"github.com/pds3stac/pds3stac/internal/base/mediatype"
 	"github.com/pds3stac/pds3stac/internal/base/parallel"
 	"github.com/pds3stac/pds3stac/internal/catalog/jsondoc"
 	"github.com/pds3stac/pds3stac/stac"
@@ -214,7 +215,7 @@ func (t *Tree) cutLoose(name string) error {
 	if err := t.folder.readJSON(name, &doc); err != nil {
 		return err
 	}
-	stub := stac.Catalog{Links: []stac.Link{link("root", name, rootPath, jsonType)}}
+	stub := stac.Catalog{Links: []stac.Link{link("root", name, rootPath, mediatype.JSON)}}
 	doc["links"] = stub.Document()["links"]
 	data, err := jsondoc.Append(nil, doc)
 	if err != nil {

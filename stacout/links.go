@@ -6,13 +6,9 @@ import (
 	"slices"
 
 	"github.com/pds3stac/pds3stac/internal/base/href"
+	"github.com/pds3stac/pds3stac/internal/base/mediatype"
 	"github.com/pds3stac/pds3stac/internal/catalog/published"
 	"github.com/pds3stac/pds3stac/stac"
-)
-
-const (
-	jsonType    = "application/json"
-	geoJSONType = "application/geo+json"
 )
 
 func link(rel, from, to, mediaType string) stac.Link {
@@ -22,21 +18,21 @@ func link(rel, from, to, mediaType string) stac.Link {
 // upLinks returns the links from the file at name to itself and those above it.
 func (t *Tree) upLinks(name, parent, mediaType string) []stac.Link {
 	links := make([]stac.Link, 0, 4)
-	links = append(links, link("root", name, rootPath, jsonType))
+	links = append(links, link("root", name, rootPath, mediatype.JSON))
 	if t.options.BaseURL != "" {
 		links = append(links, stac.Link{Rel: "self", Href: t.options.BaseURL + name, Type: mediaType})
 	}
 	if parent != "" {
-		links = append(links, link("parent", name, parent, jsonType))
+		links = append(links, link("parent", name, parent, mediatype.JSON))
 	}
 	return links
 }
 
 // itemLinks returns an item's links within the catalogue.
 func (t *Tree) itemLinks(name, collection, parent string, sources []string) []stac.Link {
-	links := append(t.upLinks(name, parent, geoJSONType), link("collection", name, collectionPath(collection), jsonType))
+	links := append(t.upLinks(name, parent, mediatype.GeoJSON), link("collection", name, collectionPath(collection), mediatype.JSON))
 	for _, source := range sources {
-		links = append(links, link("derived_from", name, source, geoJSONType))
+		links = append(links, link("derived_from", name, source, mediatype.GeoJSON))
 	}
 	return links
 }

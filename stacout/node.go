@@ -5,6 +5,8 @@ import (
 	"iter"
 	"slices"
 	"strings"
+
+	"github.com/pds3stac/pds3stac/internal/base/filename"
 )
 
 // maxLinks bounds the child and item links of one file.
@@ -58,8 +60,10 @@ func (n *node) newCatalog(g group) *node {
 // finish orders and splits the tree below n, and ties it together. The result
 // depends on what the tree holds, never on the order in which it came.
 func (n *node) finish() {
-	slices.SortFunc(n.children, func(a, b *node) int { return cmp.Or(compareFolded(a.key, b.key), strings.Compare(a.key, b.key)) })
-	slices.SortFunc(n.items, func(a, b *entry) int { return compareFolded(a.place.ID, b.place.ID) })
+	slices.SortFunc(n.children, func(a, b *node) int {
+		return cmp.Or(filename.CompareLower(a.key, b.key), strings.Compare(a.key, b.key))
+	})
+	slices.SortFunc(n.items, func(a, b *entry) int { return filename.CompareLower(a.place.ID, b.place.ID) })
 	if len(n.children) > maxLinks/2 && len(n.children)+len(n.items) > maxLinks {
 		n.splitChildren()
 	}
@@ -138,10 +142,7 @@ func (n *node) splitKey(mark, prefix string) string {
 func byPrefix[T any](sorted []T, name func(T) string) iter.Seq2[string, []T] {
 	return func(yield func(string, []T) bool) {
 		first, last := name(sorted[0]), name(sorted[len(sorted)-1])
-		shared := 0
-		for shared < min(len(first), len(last)) && fold(first[shared]) == fold(last[shared]) {
-			shared++
-		}
+		shared := filename.SharedLength(first, last)
 		prefix := func(member T) string {
 			if text := name(member); len(text) > shared {
 				return text[:shared+1]
@@ -150,7 +151,7 @@ func byPrefix[T any](sorted []T, name func(T) string) iter.Seq2[string, []T] {
 		}
 		for len(sorted) > 0 {
 			end := 1
-			for end < len(sorted) && compareFolded(prefix(sorted[0]), prefix(sorted[end])) == 0 {
+			for end < len(sorted) && filename.CompareLower(prefix(sorted[0]), prefix(sorted[end])) == 0 {
 				end++
 			}
 			if !yield(prefix(sorted[0]), sorted[:end:end]) {

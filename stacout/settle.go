@@ -7,6 +7,7 @@ import (
 	"maps"
 	"slices"
 
+	"github.com/pds3stac/pds3stac/internal/base/filename"
 	"github.com/pds3stac/pds3stac/internal/base/parallel"
 	"github.com/pds3stac/pds3stac/internal/catalog/identity"
 	"github.com/pds3stac/pds3stac/internal/catalog/layout"
@@ -108,10 +109,10 @@ type contest struct {
 func (s *settler) collection(ctx context.Context, c *collection) error {
 	all := c.entries
 	joinRowsToLabels(all)
-	slices.SortFunc(all, func(a, b *entry) int { return compareFolded(a.name, b.name) })
+	slices.SortFunc(all, func(a, b *entry) int { return filename.CompareLower(a.name, b.name) })
 	contests := func(yield func([]*entry) bool) {
 		for start, end := 0, 0; start < len(all); start = end {
-			for end < len(all) && compareFolded(all[start].name, all[end].name) == 0 {
+			for end < len(all) && filename.CompareLower(all[start].name, all[end].name) == 0 {
 				end++
 			}
 			if !yield(all[start:end]) {
@@ -124,7 +125,7 @@ func (s *settler) collection(ctx context.Context, c *collection) error {
 		names = append(names, entries[0].name)
 	}
 	taken := func(id string) bool {
-		_, found := slices.BinarySearchFunc(names, id, compareFolded)
+		_, found := slices.BinarySearchFunc(names, id, filename.CompareLower)
 		return found
 	}
 
@@ -204,21 +205,4 @@ func (c contest) inSourceOrder() []int {
 	}
 	slices.SortFunc(order, func(i, j int) int { return identity.CompareSources(c.candidates[i], c.candidates[j]) })
 	return order
-}
-
-// compareFolded ignores the case of ASCII letters, as some file systems do.
-func compareFolded(a, b string) int {
-	for i := range min(len(a), len(b)) {
-		if x, y := fold(a[i]), fold(b[i]); x != y {
-			return int(x) - int(y)
-		}
-	}
-	return len(a) - len(b)
-}
-
-func fold(c byte) byte {
-	if 'A' <= c && c <= 'Z' {
-		return c + 'a' - 'A'
-	}
-	return c
 }

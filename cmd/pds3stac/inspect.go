@@ -9,13 +9,13 @@ import (
 	"path"
 	"path/filepath"
 	"slices"
-	"strings"
 
 	"github.com/urfave/cli/v2"
 
 	"github.com/pds3stac/pds3stac/diag"
 	"github.com/pds3stac/pds3stac/internal/archive/dump"
 	"github.com/pds3stac/pds3stac/internal/archive/volume"
+	"github.com/pds3stac/pds3stac/internal/base/filename"
 	"github.com/pds3stac/pds3stac/internal/base/report"
 	"github.com/pds3stac/pds3stac/pds3"
 )
@@ -129,10 +129,9 @@ func tableIn(fsys fs.FS, loader *pds3.Loader, name string) (*pds3.Label, *pds3.T
 	}
 	var own, others []string
 	for _, entry := range entries {
-		stem, isLabel := strings.CutSuffix(strings.ToUpper(strings.TrimSuffix(entry.Name(), ";1")), ".LBL")
 		switch {
-		case !isLabel || entry.Name() == base:
-		case strings.EqualFold(stem, strings.TrimSuffix(base, path.Ext(base))):
+		case !filename.HasExt(entry.Name(), "LBL") || entry.Name() == base:
+		case filename.Equal(filename.Stem(entry.Name()), filename.Stem(base)):
 			own = append(own, path.Join(dir, entry.Name()))
 		default:
 			others = append(others, path.Join(dir, entry.Name()))
@@ -164,7 +163,7 @@ func tableOf(loader *pds3.Loader, label *pds3.Label, file string) (_ *pds3.Table
 		rest.Objects = label.Objects[i:]
 		table, err := loader.Table(&rest)
 		if err == nil {
-			if strings.EqualFold(table.File, file) {
+			if filename.Equal(table.File, file) {
 				return table, nil
 			}
 			table.Close()

@@ -10,8 +10,8 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/pds3stac/pds3stac/internal/archive/dump"
 	"github.com/pds3stac/pds3stac/internal/base/atomicfile"
+	"github.com/pds3stac/pds3stac/internal/base/csvcell"
 	"github.com/pds3stac/pds3stac/internal/catalog/published"
 )
 
@@ -125,7 +125,7 @@ func newCSVTable(w io.Writer, names []string) csvTable {
 
 func (t csvTable) Row(cells ...string) error {
 	for i, cell := range cells {
-		cells[i] = dump.Inert(cell)
+		cells[i] = csvcell.Inert(cell)
 	}
 	return t.out.Write(cells)
 }

@@ -97,7 +97,7 @@ func lacksRows(fsys fs.FS, label *pds3.Label, pointers []pds3.Pointer, file volu
 }
 
 // endMarks close the formats whose labels seldom state a size.
-var endMarks = map[string]string{"image/png": "IEND\xaeB`\x82", "image/jpeg": "\xff\xd9"}
+var endMarks = map[string]string{mediatype.PNG: "IEND\xaeB`\x82", mediatype.JPEG: "\xff\xd9"}
 
 // lacksEnd reports whether an image was cut short. Padding to a whole record may
 // follow the mark.
@@ -127,7 +127,7 @@ func isEncoded(object *pds3.Object, file string) bool {
 	switch symbol(object, "ENCODING_TYPE") {
 	case "", "NONE", "UNCOMPRESSED", "RAW":
 		kind := mediatype.Of(file)
-		return mediatype.IsImage(file) || kind == "application/pdf" || kind == "application/zip" || kind == "application/gzip" ||
+		return mediatype.IsImage(file) || kind == mediatype.PDF || kind == "application/zip" || kind == "application/gzip" ||
 			strings.HasSuffix(object.Name, "DOCUMENT")
 	}
 	return true

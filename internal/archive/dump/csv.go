@@ -4,9 +4,9 @@ import (
 	"encoding/csv"
 	"io"
 	"strconv"
-	"strings"
 
 	"github.com/pds3stac/pds3stac/diag"
+	"github.com/pds3stac/pds3stac/internal/base/csvcell"
 	"github.com/pds3stac/pds3stac/pds3"
 )
 
@@ -17,11 +17,11 @@ func CSV(w io.Writer, table *pds3.Table, report diag.Reporter) error {
 	var record []string
 	for _, column := range table.Columns {
 		if column.Items == 1 {
-			record = append(record, Inert(column.Name))
+			record = append(record, csvcell.Inert(column.Name))
 			continue
 		}
 		for item := range column.Items {
-			record = append(record, Inert(column.Name+"_"+strconv.Itoa(item+1)))
+			record = append(record, csvcell.Inert(column.Name+"_"+strconv.Itoa(item+1)))
 		}
 	}
 	if err := out.Write(record); err != nil {
@@ -40,10 +40,10 @@ func CSV(w io.Writer, table *pds3.Table, report diag.Reporter) error {
 		for i := range table.Columns {
 			cell := row.Cell(i)
 			if cell.Items == nil {
-				record = append(record, Inert(cell.Text()))
+				record = append(record, csvcell.Inert(cell.Text()))
 			}
 			for _, item := range cell.Items {
-				record = append(record, Inert(item.Text()))
+				record = append(record, csvcell.Inert(item.Text()))
 			}
 		}
 		if err := out.Write(record); err != nil {
@@ -55,13 +55,4 @@ func CSV(w io.Writer, table *pds3.Table, report diag.Reporter) error {
 	}
 	out.Flush()
 	return out.Error()
-}
-
-// Inert puts an apostrophe before text that a spreadsheet would run as a formula.
-func Inert(cell string) string {
-	start := strings.TrimSpace(cell)
-	if start == "" || strings.IndexByte("=+-@", start[0]) < 0 || decimal.MatchString(cell) {
-		return cell
-	}
-	return "'" + cell
 }

@@ -10,6 +10,7 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/pds3stac/pds3stac/internal/base/csvcell"
 	"github.com/pds3stac/pds3stac/pds3"
 )
 
@@ -90,15 +91,12 @@ func value(v pds3.Value, identifier bool) []byte {
 	return out
 }
 
-var (
-	decimal    = regexp.MustCompile(`^[-+]?(\d+\.?\d*|\.\d+)([eE][-+]?\d+)?$`)
-	looksAName = regexp.MustCompile(`^(0\d+|\d+[eE]\d+)$`) // 0010, 1E5
-)
+var looksAName = regexp.MustCompile(`^(0\d+|\d+[eE]\d+)$`) // 0010, 1E5
 
 // bare writes a number as one, with all its digits, and the rest as text.
 func bare(v pds3.Value) []byte {
 	source := v.Text()
-	if !decimal.MatchString(source) || looksAName.MatchString(source) {
+	if !csvcell.IsNumber(source) || looksAName.MatchString(source) {
 		return text(source)
 	}
 	f, err := strconv.ParseFloat(source, 64)

@@ -3,6 +3,7 @@
 package mediatype
 
 import (
+	"cmp"
 	"maps"
 	"path"
 	"slices"
@@ -11,11 +12,21 @@ import (
 
 	"github.com/goccy/go-yaml"
 
+	"github.com/pds3stac/pds3stac/internal/base/filename"
 	"github.com/pds3stac/pds3stac/mappings"
 )
 
-// Unknown is the media type of a file that only its label describes.
-const Unknown = "application/octet-stream"
+// The media types that the program names.
+const (
+	Unknown = "application/octet-stream" // a file that only its label describes
+	JSON    = "application/json"
+	GeoJSON = "application/geo+json"
+	PDF     = "application/pdf"
+	HTML    = "text/html"
+	Text    = "text/plain"
+	PNG     = "image/png"
+	JPEG    = "image/jpeg"
+)
 
 var byExtension = sync.OnceValue(func() map[string]string {
 	var kinds struct {
@@ -31,7 +42,7 @@ var byExtension = sync.OnceValue(func() map[string]string {
 	types := map[string]string{}
 	for mediaType, extensions := range kinds.MediaTypes {
 		for _, extension := range extensions {
-			types["."+extension], types["."+strings.ToUpper(extension)] = mediaType, mediaType
+			types["."+extension] = mediaType
 		}
 	}
 	return types
@@ -40,21 +51,26 @@ var byExtension = sync.OnceValue(func() map[string]string {
 // Of returns a file's media type, whatever the letter case of its name. It
 // ignores ";1", and what follows an underscore in an extension like .jpeg_small.
 func Of(name string) string {
-	extension, _, _ := strings.Cut(path.Ext(strings.TrimSuffix(name, ";1")), "_")
-	types := byExtension()
-	if known, ok := types[extension]; ok {
-		return known
-	}
-	if known, ok := types[strings.ToUpper(extension)]; ok {
-		return known
-	}
-	return Unknown
+	extension, _, _ := strings.Cut(filename.Lower(path.Ext(name)), "_")
+	return cmp.Or(byExtension()[extension], Unknown)
+}
+
+// served holds what a web server says besides, or otherwise than, an asset does.
+var served = map[string]string{
+	".html": HTML + "; charset=utf-8", ".htm": HTML + "; charset=utf-8",
+	".css": "text/css; charset=utf-8", ".js": "text/javascript; charset=utf-8",
+	".img": Unknown, ".dat": Unknown,
+}
+
+// ContentType returns the header with which a file is served on any machine, or
+// "" if only its content can tell.
+func ContentType(name string) string {
+	extension := filename.Lower(path.Ext(name))
+	return cmp.Or(served[extension], byExtension()[extension])
 }
 
 // IsImage reports whether a file is an image in a common format, such as PNG.
 func IsImage(name string) bool { return strings.HasPrefix(Of(name), "image/") }
 
 // Extensions returns the known extensions, with their dots, in lower case and in order.
-func Extensions() []string {
-	return slices.DeleteFunc(slices.Sorted(maps.Keys(byExtension())), func(e string) bool { return e != strings.ToLower(e) })
-}
+func Extensions() []string { return slices.Sorted(maps.Keys(byExtension())) }

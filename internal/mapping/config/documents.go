@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	"github.com/pds3stac/pds3stac/internal/base/href"
+	"github.com/pds3stac/pds3stac/internal/base/mediatype"
 	"github.com/pds3stac/pds3stac/internal/mapping/prose"
 	"github.com/pds3stac/pds3stac/internal/mapping/rule"
 	"github.com/pds3stac/pds3stac/stac"
@@ -115,7 +116,7 @@ func WriteContacts(fields stac.Fields, contacts []Contact) {
 			}
 		}
 		if c.URL != "" {
-			contact["links"] = []any{present("rel", "about", "href", string(c.URL), "type", "text/html")}
+			contact["links"] = []any{present("rel", "about", "href", string(c.URL), "type", mediatype.HTML)}
 		}
 		if len(c.Roles) > 0 {
 			contact["roles"] = c.Roles
@@ -162,7 +163,7 @@ func (ps Providers) Ordered(producers []string, host *Organization) []stac.Provi
 
 // Link is the copyright link that PDSSP asks for.
 func (l *Laboratory) Link() stac.Link {
-	return stac.Link{Rel: "copyright", Href: string(l.URL), Type: "text/html", Title: "© " + l.Name}
+	return stac.Link{Rel: "copyright", Href: string(l.URL), Type: mediatype.HTML, Title: "© " + l.Name}
 }
 
 // SafeID replaces each character outside A-Za-z0-9._- with an underscore.

@@ -14,6 +14,7 @@ import (
 
 	"github.com/pds3stac/pds3stac/diag"
 	"github.com/pds3stac/pds3stac/internal/archive/volume"
+	"github.com/pds3stac/pds3stac/internal/base/filename"
 	"github.com/pds3stac/pds3stac/internal/geo/bodies"
 	"github.com/pds3stac/pds3stac/pds3"
 )
@@ -49,7 +50,7 @@ func (x *geometryIndex) load(ctx context.Context, v *volume.Volume, report diag.
 	entries, _ := v.FS.ReadDir(folder) // the walk over the volume reports a folder that cannot be read
 	x.byStem, x.byID = map[string][]*coverage{}, map[string][]*coverage{}
 	for _, entry := range entries {
-		name := strings.TrimSuffix(strings.ToLower(entry.Name()), ";1")
+		name := filename.Lower(entry.Name())
 		if !strings.HasPrefix(name, "geo_") || path.Ext(name) != ".lbl" {
 			continue
 		}

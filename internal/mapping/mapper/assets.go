@@ -56,7 +56,7 @@ func (r *reading) assets(images []browse.Image) map[string]stac.Asset {
 	}
 	if p.LabelFile.Path != "" {
 		label := fileAsset(p.LabelFile, "metadata")
-		label.Type = "text/plain"
+		label.Type = mediatype.Text
 		assets["label"] = label
 	}
 	next := 2

@@ -175,7 +175,7 @@ func (r *reading) documents() []stac.Link {
 			add(file, about.title+" catalog file, "+path.Base(file))
 		}
 	}
-	for _, wanted := range []string{"application/pdf", "text/"} {
+	for _, wanted := range []string{mediatype.PDF, "text/"} {
 		for _, document := range r.catalogs.Documents {
 			if strings.HasPrefix(mediatype.Of(document.Path), wanted) {
 				add(document.Path, path.Base(document.Path))

@@ -7,6 +7,7 @@ import (
 
 	"github.com/pds3stac/pds3stac/diag"
 	"github.com/pds3stac/pds3stac/internal/archive/volume"
+	"github.com/pds3stac/pds3stac/internal/base/filename"
 	"github.com/pds3stac/pds3stac/internal/geo/bodies"
 	"github.com/pds3stac/pds3stac/internal/mapping/config"
 	"github.com/pds3stac/pds3stac/internal/mapping/footprint"
@@ -77,7 +78,7 @@ func (r *reading) Variable(name string) string {
 	if r.product == nil {
 		return ""
 	}
-	file := strings.TrimSuffix(path.Base(r.product.Path), ";1")
+	file := filename.Unversioned(path.Base(r.product.Path))
 	switch name {
 	case "id":
 		return cmp.Or(r.id, r.naturalID())

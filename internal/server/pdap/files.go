@@ -11,6 +11,7 @@ import (
 	"strings"
 
 	"github.com/pds3stac/pds3stac/internal/base/href"
+	"github.com/pds3stac/pds3stac/internal/base/mediatype"
 	"github.com/pds3stac/pds3stac/internal/catalog/lookup"
 	"github.com/pds3stac/pds3stac/internal/catalog/published"
 )
@@ -174,14 +175,6 @@ func (f *files) unserved(catalog *published.Catalog) string {
 	return ""
 }
 
-// mediaTypes do not depend on the machine. Other files are known by content.
-var mediaTypes = map[string]string{
-	".json": "application/json", ".html": "text/html; charset=utf-8", ".css": "text/css; charset=utf-8",
-	".js": "text/javascript; charset=utf-8", ".tif": "image/tiff", ".tiff": "image/tiff", ".jp2": "image/jp2",
-	".lbl": "text/plain", ".cat": "text/plain", ".fmt": "text/plain", ".tab": "text/plain", ".txt": "text/plain",
-	".img": "application/octet-stream", ".dat": "application/octet-stream",
-}
-
 func (s *Server) serveFile(w *response, r *http.Request) {
 	name := strings.TrimPrefix(r.URL.Path, "/")
 	if name == "" || strings.HasSuffix(name, "/") {
@@ -193,7 +186,7 @@ func (s *Server) serveFile(w *response, r *http.Request) {
 		return
 	}
 	defer found.Close()
-	if mediaType, ok := mediaTypes[strings.ToLower(path.Ext(name))]; ok {
+	if mediaType := mediatype.ContentType(name); mediaType != "" {
 		w.Header().Set("Content-Type", mediaType)
 	}
 	if found.foreign { // an archive's pages are shown, but run nothing

@@ -13,7 +13,7 @@ import (
 	"strings"
 	"time"
 
-	"github.com/pds3stac/pds3stac/internal/archive/dump"
+	"github.com/pds3stac/pds3stac/internal/base/csvcell"
 	"github.com/pds3stac/pds3stac/internal/export/votable"
 	"github.com/pds3stac/pds3stac/internal/search/query"
 )
@@ -103,7 +103,7 @@ func (a *answer) writeCSV(w io.Writer) error {
 	table := csv.NewWriter(w)
 	table.UseCRLF = true
 	if a.refusal != nil {
-		return table.WriteAll([][]string{{"QUERY_STATUS", "MESSAGE"}, {a.status(), dump.Inert(a.cause())}})
+		return table.WriteAll([][]string{{"QUERY_STATUS", "MESSAGE"}, {a.status(), csvcell.Inert(a.cause())}})
 	}
 	names := make([]string, len(a.fields))
 	for i, f := range a.fields {
@@ -112,7 +112,7 @@ func (a *answer) writeCSV(w io.Writer) error {
 	table.Write(names)
 	err := a.eachRow(func(row []string) error {
 		for i := range row {
-			row[i] = dump.Inert(row[i])
+			row[i] = csvcell.Inert(row[i])
 		}
 		return table.Write(row)
 	})
