@@ -140,14 +140,18 @@ func TestAWriteMayFail(t *testing.T) {
 	}
 }
 
-// The disk is a small tmpfs, which grows until the update fits.
+// The disk is a small tmpfs, which grows until the update fits. Mounting it needs
+// privilege and changes the machine, so the test runs only on request.
 func TestTheDiskMayFill(t *testing.T) {
+	if os.Getenv("PDS3STAC_TEST_MOUNT") == "" {
+		t.Skip("skipped: set PDS3STAC_TEST_MOUNT=1 to let this test mount a tmpfs")
+	}
 	t.Parallel()
 	r := newRedelivery(t)
 	out := filepath.Join(r.dir, "out")
 	os.Mkdir(out, 0o777)
 	if text, err := exec.Command("mount", "-t", "tmpfs", "-o", "size=16m", "tmpfs", out).CombinedOutput(); err != nil {
-		t.Skipf("skipped: cannot mount a tmpfs: %s", text)
+		t.Fatalf("cannot mount a tmpfs: %v\n%s", err, text)
 	}
 	defer exec.Command("umount", out).Run()
 	failures := 0

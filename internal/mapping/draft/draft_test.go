@@ -26,7 +26,7 @@ func FuzzDraftLoads(f *testing.F) {
 		}
 		drafted, err := Write(t.Context(), []*volume.Volume{volume.New(files, "v", func(diag.Finding) {})}, "")
 		if err != nil {
-			t.Skip("the label is past reading")
+			t.Fatal(err)
 		}
 		file := filepath.Join(t.TempDir(), "c.yaml")
 		if err := os.WriteFile(file, drafted, 0o666); err != nil {
