@@ -180,7 +180,8 @@ func listDocuments(t *testing.T, now surface) {
 	testtree.Product(t, r.path("archive/PRB_0001"), "PAIR", twoFiles...)
 	r.run("convert", sample, "archive", "later", "-o", "stac", "--checksum", "md5")
 	r.run("convert", sample, "-o", "pdssp", "-c", testenv.Repo("testdata/pdssp.yaml"))
-	for _, profile := range []string{"stac", "pdssp"} {
+	r.run("convert", sample, "-o", "stacplanet", "--profile", "stacplanet")
+	for _, profile := range []string{"stac", "pdssp", "stacplanet"} {
 		for name, text := range testtree.Files(t, r.path(profile)) {
 			var whole map[string]any
 			var parts document
