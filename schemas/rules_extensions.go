@@ -5,38 +5,10 @@ import (
 	"strings"
 
 	"github.com/pds3stac/pds3stac/diag"
+	"github.com/pds3stac/pds3stac/internal/catalog/field"
 	"github.com/pds3stac/pds3stac/internal/catalog/jsonval"
 	"github.com/pds3stac/pds3stac/internal/geo/bodies"
 )
-
-// extensionOf names the extension that owns a field, or returns "".
-func extensionOf(field string) string {
-	prefix, _, prefixed := strings.Cut(field, ":")
-	if !prefixed {
-		switch field {
-		case "version", "deprecated":
-			return "version"
-		case "contacts":
-			return field
-		}
-		return ""
-	}
-	switch prefix {
-	case "ssys", "processing", "file", "product", "view", "sat", "eo", "sar", "raster", "table", "label", "classification":
-		return prefix
-	case "proj":
-		return "projection"
-	case "sci":
-		return "scientific"
-	case "cube":
-		return "datacube"
-	case "pc":
-		return "pointcloud"
-	case "wms", "wmts", "pmtiles":
-		return "web-map-links"
-	}
-	return ""
-}
 
 func (c *check) declares(extension string) bool {
 	for _, value := range jsonval.List(c.doc["stac_extensions"]) {
@@ -71,7 +43,7 @@ func (c *check) declarations() {
 	firstUse := map[string]string{}
 	scan := func(value any, at place) {
 		for name := range jsonval.Object(value) {
-			extension := extensionOf(name)
+			extension := field.ExtensionOf(name)
 			if extension == "" || slices.Contains(declared, extension) {
 				continue
 			}
@@ -126,12 +98,12 @@ func (c *check) targets() {
 
 func (c *check) unnamedTarget(fields map[string]any, pointer string) {
 	var sign string
-	if body, field := c.bodyOfCRS(fields); field != "" && body != earth {
-		sign = field + " is a system of " + body
+	if body, key := c.bodyOfCRS(fields); key != "" && body != earth {
+		sign = key + " is a system of " + body
 	} else if fields["ssys:target_class"] != nil {
 		sign = "ssys:target_class is given"
-	} else if name := jsonval.Texts(fields["pds3:target_name"]); len(name) > 0 && c.bodies.Lookup(name[0], "").NAIF != 0 {
-		sign = "pds3:target_name is " + show(name[0])
+	} else if name := jsonval.Texts(fields[field.TargetName]); len(name) > 0 && c.bodies.Lookup(name[0], "").NAIF != 0 {
+		sign = field.TargetName + " is " + show(name[0])
 	} else if c.kind == item && c.declares("ssys") && fields["ssys:local_time"] == nil {
 		sign = "the ssys extension is declared"
 	}
@@ -144,13 +116,13 @@ func (c *check) unnamedTarget(fields map[string]any, pointer string) {
 const earth = "Earth"
 
 func (c *check) crsBody(fields map[string]any, named any, at place) {
-	for _, field := range crsFields {
-		c.crsOfTargets(field, fields[field], named, func() string { return at() + "/" + field })
+	for _, key := range crsFields {
+		c.crsOfTargets(key, fields[key], named, func() string { return at() + "/" + key })
 	}
 }
 
-func (c *check) crsOfTargets(field string, crs, named any, at place) {
-	body := c.crsOwner(field, crs)
+func (c *check) crsOfTargets(key string, crs, named any, at place) {
+	body := c.crsOwner(key, crs)
 	if body == "" {
 		return
 	}
@@ -160,30 +132,30 @@ func (c *check) crsOfTargets(field string, crs, named any, at place) {
 		found := c.bodies.Lookup(target, "")
 		return found.Name == body || found.NAIF == 0 && found.Class == ""
 	}) {
-		c.add(at(), diag.Errorf("crs-body", "", 0, "%s is a system of %s, but ssys:targets is %s", field, body, show(strings.Join(targets, ", "))))
+		c.add(at(), diag.Errorf("crs-body", "", 0, "%s is a system of %s, but ssys:targets is %s", key, body, show(strings.Join(targets, ", "))))
 	}
 }
 
 var crsFields = []string{"proj:code", "proj:wkt2", "proj:epsg"}
 
-func (c *check) bodyOfCRS(fields map[string]any) (body, field string) {
-	for _, field := range crsFields {
-		if body := c.crsOwner(field, fields[field]); body != "" {
-			return body, field
+func (c *check) bodyOfCRS(fields map[string]any) (body, key string) {
+	for _, key := range crsFields {
+		if body := c.crsOwner(key, fields[key]); body != "" {
+			return body, key
 		}
 	}
 	return "", ""
 }
 
 // crsOwner returns the name of the body that a field's system belongs to, or "".
-func (c *check) crsOwner(field string, value any) string {
+func (c *check) crsOwner(key string, value any) string {
 	code := jsonval.Text(value)
 	switch {
 	case value == nil:
 		return ""
-	case field == "proj:epsg", strings.HasPrefix(code, "EPSG:"), code == "OGC:CRS84":
+	case key == "proj:epsg", strings.HasPrefix(code, "EPSG:"), code == "OGC:CRS84":
 		return earth
-	case field == "proj:wkt2":
+	case key == "proj:wkt2":
 		_, id, ok := strings.Cut(code, `ID["IAU",`)
 		if !ok {
 			return c.datumOwner(code)

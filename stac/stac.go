@@ -6,6 +6,8 @@ import (
 	"time"
 
 	"github.com/paulmach/orb"
+
+	"github.com/pds3stac/pds3stac/internal/catalog/jsonval"
 )
 
 // An Item is one product.
@@ -77,52 +79,17 @@ type Provider struct {
 type Fields map[string]any
 
 // String returns the string under key, or "".
-func (f Fields) String(key string) string {
-	s, _ := f[key].(string)
-	return s
-}
+func (f Fields) String(key string) string { return jsonval.Text(f[key]) }
 
 // Strings returns the strings in the list under key. A lone string counts as
 // a list of one.
-func (f Fields) Strings(key string) []string {
-	switch v := f[key].(type) {
-	case string:
-		return []string{v}
-	case []string:
-		return v
-	case []any:
-		list := make([]string, 0, len(v))
-		for _, member := range v {
-			if s, ok := member.(string); ok {
-				list = append(list, s)
-			}
-		}
-		return list
-	}
-	return nil
-}
+func (f Fields) Strings(key string) []string { return jsonval.Texts(f[key]) }
 
 // Number returns the number under key.
-func (f Fields) Number(key string) (float64, bool) {
-	switch v := f[key].(type) {
-	case float64:
-		return v, true
-	case int:
-		return float64(v), true
-	case int64:
-		return float64(v), true
-	}
-	return 0, false
-}
+func (f Fields) Number(key string) (float64, bool) { return jsonval.Number(f[key]) }
 
 // Time returns the RFC 3339 time under key, in UTC.
-func (f Fields) Time(key string) (time.Time, bool) {
-	if t, ok := f[key].(time.Time); ok {
-		return t.UTC(), true
-	}
-	t, err := time.Parse(time.RFC3339Nano, f.String(key))
-	return t.UTC(), err == nil
-}
+func (f Fields) Time(key string) (time.Time, bool) { return jsonval.Time(f[key]) }
 
 // Interval returns when the item starts and ends, which is one instant if it
 // has only a datetime.

@@ -10,6 +10,7 @@ import (
 
 	"github.com/pds3stac/pds3stac/diag"
 	"github.com/pds3stac/pds3stac/internal/base/mediatype"
+	"github.com/pds3stac/pds3stac/internal/catalog/field"
 	"github.com/pds3stac/pds3stac/internal/catalog/layout"
 	"github.com/pds3stac/pds3stac/internal/catalog/ledger"
 	"github.com/pds3stac/pds3stac/stac"
@@ -155,6 +156,6 @@ func (t *Tree) document(n *node, bare bool) map[string]any {
 		extra[targetsField] = n.targets.commonestFirst()
 	}
 	maps.Copy(extra, c.Extra)
-	c.Extra, c.Extensions, c.Links = extra, declare(c.Extensions, c.Links, nil, extra), links(c.Links)
+	c.Extra, c.Extensions, c.Links = extra, field.Declare(c.Extensions, c.Links, nil, extra), links(c.Links)
 	return c.Document()
 }

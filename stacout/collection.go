@@ -8,6 +8,7 @@ import (
 	"time"
 	"unique"
 
+	"github.com/pds3stac/pds3stac/internal/catalog/field"
 	"github.com/pds3stac/pds3stac/internal/catalog/layout"
 	"github.com/pds3stac/pds3stac/internal/catalog/ledger"
 	"github.com/pds3stac/pds3stac/internal/geo"
@@ -193,7 +194,7 @@ func (t *Tree) summarise(d *draft, sum *tally) *stac.Collection {
 		sum.repeat(properties, keys...)
 		c.Extra["properties"] = properties
 	}
-	c.Extensions = declare(c.Extensions, c.Links, c.Assets, c.Extra, c.Summaries)
+	c.Extensions = field.Declare(c.Extensions, c.Links, c.Assets, c.Extra, c.Summaries)
 	return &c
 }
 

@@ -5,6 +5,7 @@ import (
 	"reflect"
 	"strings"
 
+	"github.com/pds3stac/pds3stac/internal/catalog/field"
 	"github.com/pds3stac/pds3stac/stac"
 )
 
@@ -30,7 +31,7 @@ func (f *folder) settings() (rootSettings, error) {
 		}
 	}
 	s.Root.Links = ownLinks(s.Root.Links, rootPath)
-	s.Root.Extensions = declare(s.Root.Extensions, nil, nil)
+	s.Root.Extensions = field.Declare(s.Root.Extensions, nil, nil)
 	delete(s.Root.Extra, targetsField)
 	delete(s.Root.Extra, formatField)
 	return s, nil

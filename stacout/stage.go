@@ -13,6 +13,7 @@ import (
 	"github.com/pds3stac/pds3stac/convert"
 	"github.com/pds3stac/pds3stac/diag"
 	"github.com/pds3stac/pds3stac/internal/base/href"
+	"github.com/pds3stac/pds3stac/internal/catalog/field"
 	"github.com/pds3stac/pds3stac/internal/catalog/jsondoc"
 	"github.com/pds3stac/pds3stac/internal/catalog/ledger"
 	"github.com/pds3stac/pds3stac/stac"
@@ -80,7 +81,7 @@ func (t *Tree) Item(v *convert.Volume, item *stac.Item) error {
 		return href.Relative(name, target)
 	})
 	item.Version = t.layout.Root.Version
-	item.Extensions = declare(item.Extensions, item.Links, item.Assets, item.Properties)
+	item.Extensions = field.Declare(item.Extensions, item.Links, item.Assets, item.Properties)
 	return t.stage(d, item, func(copy string) string { return originals[copy] })
 }
 

@@ -7,7 +7,7 @@ import (
 
 	"github.com/pds3stac/pds3stac/diag"
 	"github.com/pds3stac/pds3stac/internal/base/multihash"
-	"github.com/pds3stac/pds3stac/internal/catalog/lookup"
+	"github.com/pds3stac/pds3stac/internal/catalog/published"
 	"github.com/pds3stac/pds3stac/stac"
 )
 
@@ -17,7 +17,7 @@ func (g *granule) access() {
 	if g.home.url != nil {
 		c["external_link"] = g.home.url.String()
 	}
-	if thumbnail := lookup.Asset(g.Assets, "thumbnail"); thumbnail.Href != "" {
+	if thumbnail := published.Asset(g.Assets, "thumbnail"); thumbnail.Href != "" {
 		c["thumbnail_url"], _ = g.home.resolve(thumbnail.Href)
 	}
 	if g.data.Href == "" {
@@ -41,7 +41,7 @@ func (g *granule) access() {
 
 // mapAsset returns the data file that has a projection of its own, or nothing.
 func (g *granule) mapAsset() stac.Asset {
-	for _, a := range lookup.Assets(g.Assets, "data") {
+	for _, a := range published.Assets(g.Assets, "data") {
 		if a.Extra.String("proj:wkt2") != "" {
 			return a
 		}

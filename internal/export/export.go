@@ -12,7 +12,6 @@ import (
 	"sync/atomic"
 
 	"github.com/pds3stac/pds3stac/diag"
-	"github.com/pds3stac/pds3stac/internal/catalog/lookup"
 	"github.com/pds3stac/pds3stac/internal/catalog/published"
 	"github.com/pds3stac/pds3stac/internal/geo"
 	"github.com/pds3stac/pds3stac/stac"
@@ -109,7 +108,7 @@ func eachItem[T any](ctx context.Context, e *Exporter, work func(*published.Coll
 
 // providerWith returns the name of the last provider that has a role: STAC lists them in the order of the data's history.
 func providerWith(role string, c *published.Collection) string {
-	if names := lookup.Providers(c.Providers, role); names != nil {
+	if names := published.Providers(c.Providers, role); names != nil {
 		return names[len(names)-1]
 	}
 	return ""

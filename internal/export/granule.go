@@ -10,7 +10,7 @@ import (
 	"time"
 
 	"github.com/pds3stac/pds3stac/diag"
-	"github.com/pds3stac/pds3stac/internal/catalog/lookup"
+	"github.com/pds3stac/pds3stac/internal/catalog/field"
 	"github.com/pds3stac/pds3stac/internal/catalog/published"
 	"github.com/pds3stac/pds3stac/internal/geo/bodies"
 	"github.com/pds3stac/pds3stac/stac"
@@ -34,7 +34,7 @@ type granule struct {
 func (e *Exporter) granuleOf(collection *published.Collection, item *published.Item, service string) *granule {
 	g := &granule{Item: item, collection: collection, home: e.homeOf(item.Path, item.Links), cells: make(map[string]string, len(epnFields))}
 	g.cells["service_title"] = service
-	if data := lookup.Assets(item.Assets, "data"); data != nil {
+	if data := published.Assets(item.Assets, "data"); data != nil {
 		g.data = slices.MaxFunc(data, func(a, b stac.Asset) int { return cmp.Compare(sizeOf(a), sizeOf(b)) })
 	}
 	g.identify()
@@ -53,13 +53,13 @@ func (g *granule) identify() {
 	c["granule_uid"], c["granule_gid"], c["obs_id"] = g.collection.ID+":"+g.ID, g.collection.ID, g.ID
 	targets := p.Strings("ssys:targets")
 	c["target_name"] = hashList(targets)
-	c["alt_target_name"] = hashList(slices.DeleteFunc(lookup.Values(p, "pds3:target_name"), func(name string) bool {
+	c["alt_target_name"] = hashList(slices.DeleteFunc(field.Values(p, "pds3:target_name"), func(name string) bool {
 		return slices.ContainsFunc(targets, func(target string) bool { return strings.EqualFold(name, target) })
 	}))
-	c["instrument_host_name"] = cmp.Or(hashList(lookup.Values(p, "platform")), hashList(lookup.Values(p, "pds3:instrument_host_id")))
-	c["instrument_name"] = hashList(lookup.Values(p, "instruments"))
-	c["instrument_type"] = hashList(lookup.Values(p, "pds3:instrument_type"))
-	c["filter"] = hashList(lookup.Values(p, "pds3:filter_name"))
+	c["instrument_host_name"] = cmp.Or(hashList(field.Values(p, "platform")), hashList(field.Values(p, "pds3:instrument_host_id")))
+	c["instrument_name"] = hashList(field.Values(p, "instruments"))
+	c["instrument_type"] = hashList(field.Values(p, "pds3:instrument_type"))
+	c["filter"] = hashList(field.Values(p, "pds3:filter_name"))
 	c["bib_reference"] = cmp.Or(p.String("sci:doi"), g.collection.Extra.String("sci:doi"))
 	c["publisher"], c["producer_institute"] = providerWith("host", g.collection), providerWith("producer", g.collection)
 }
@@ -172,20 +172,20 @@ var measures = map[string]string{
 
 func (g *granule) measure() {
 	for stem, keyword := range measures {
-		low, high := lookup.Numbers(g.Properties, "pds3:minimum_"+keyword), lookup.Numbers(g.Properties, "pds3:maximum_"+keyword)
+		low, high := field.Numbers(g.Properties, "pds3:minimum_"+keyword), field.Numbers(g.Properties, "pds3:maximum_"+keyword)
 		if low != nil && high != nil { // not sorted: a season or a local time may run past its zero
 			g.setLimits(stem, slices.Min(low), slices.Max(high))
-		} else if values := lookup.Numbers(g.Properties, "pds3:"+keyword); values != nil {
+		} else if values := field.Numbers(g.Properties, "pds3:"+keyword); values != nil {
 			g.setLimits(stem, slices.Min(values), slices.Max(values))
 		}
 	}
-	wavelengths := lookup.Numbers(g.Properties, "pds3:minimum_wavelength", "pds3:maximum_wavelength", "pds3:center_filter_wavelength")
+	wavelengths := field.Numbers(g.Properties, "pds3:minimum_wavelength", "pds3:maximum_wavelength", "pds3:center_filter_wavelength")
 	if wavelengths != nil && slices.Min(wavelengths) > 0 {
 		g.setLimits("spectral_range_", lightSpeed/slices.Max(wavelengths), lightSpeed/slices.Min(wavelengths))
 	}
-	metres := lookup.Numbers(g.Properties, "pds3:map_scale")
+	metres := field.Numbers(g.Properties, "pds3:map_scale")
 	if metres == nil {
-		metres = lookup.Numbers(g.Properties, "gsd")
+		metres = field.Numbers(g.Properties, "gsd")
 	}
 	if metres != nil {
 		g.setLimits("pixelscale_", slices.Min(metres)/1000, slices.Max(metres)/1000)
@@ -197,7 +197,7 @@ func (g *granule) measure() {
 	}
 	grid := g.mapAsset().Extra
 	g.cells["map_projection"] = grid.String("proj:wkt2")
-	if size := lookup.Values(grid, "proj:shape"); len(size) == 2 {
+	if size := field.Values(grid, "proj:shape"); len(size) == 2 {
 		g.cells["map_height"], g.cells["map_width"] = size[0], size[1]
 	}
 }

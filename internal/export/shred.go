@@ -9,7 +9,7 @@ import (
 
 	"github.com/parquet-go/parquet-go"
 
-	"github.com/pds3stac/pds3stac/internal/catalog/lookup"
+	"github.com/pds3stac/pds3stac/internal/catalog/jsonval"
 )
 
 var errChanged = errors.New("the file changed during the export")
@@ -52,7 +52,7 @@ func (r *shredder) optional(s *shape, value any, at levels) {
 }
 
 func (r *shredder) list(s *shape, value any, at levels) {
-	values := lookup.List(value)
+	values := jsonval.AsList(value)
 	if len(values) == 0 {
 		r.nulls(s, at)
 		return

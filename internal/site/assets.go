@@ -11,7 +11,6 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/pds3stac/pds3stac/internal/catalog/lookup"
 	"github.com/pds3stac/pds3stac/internal/catalog/published"
 	"github.com/pds3stac/pds3stac/stac"
 )
@@ -41,7 +40,7 @@ func isBrowse(a stac.Asset) bool {
 // it has one.
 func (l linker) pictures(product string, assets map[string]stac.Asset) []picture {
 	var thumbnails, others []picture
-	for _, key := range lookup.AssetKeys(assets) {
+	for _, key := range published.AssetKeys(assets) {
 		asset := assets[key]
 		if !isBrowse(asset) {
 			continue
@@ -92,7 +91,7 @@ type download struct {
 // downloads lists data first and browse products last.
 func (l linker) downloads(assets map[string]stac.Asset) []download {
 	var data, others, browse []download
-	for _, key := range lookup.AssetKeys(assets) {
+	for _, key := range published.AssetKeys(assets) {
 		asset := assets[key]
 		d := download{link: link{fileName(asset.Href), l.resolve(asset.Href)}, About: cmp.Or(asset.Title, label(key))}
 		if size, ok := asset.Extra.Number("file:size"); ok {

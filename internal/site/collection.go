@@ -9,7 +9,6 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/pds3stac/pds3stac/internal/catalog/lookup"
 	"github.com/pds3stac/pds3stac/internal/catalog/published"
 	"github.com/pds3stac/pds3stac/stac"
 )
@@ -169,7 +168,7 @@ func (b *builder) writeCollection(s *shelf, trail []crumb, seen *survey, preview
 	v.Other = append(v.Other, otherFields(s.Summaries, headline)...)
 	v.Other.addFields(s.Extra, "version", "pds3:release_date")
 	v.Other.add("DOI", s.Extra.String("sci:doi"))
-	v.Other.add("Licence", lookup.Licence(&s.Collection.Collection))
+	v.Other.add("Licence", published.Licence(&s.Collection.Collection))
 	for _, p := range s.Providers {
 		v.Providers = append(v.Providers, download{link: link{p.Name, l.resolve(p.URL)}, About: strings.Join(p.Roles, ", ")})
 	}

@@ -3,23 +3,8 @@ package jsonval
 import (
 	"fmt"
 	"math"
-	"strings"
 	"time"
 )
-
-// Time returns value if it is an RFC 3339 time. A leap second reads as the
-// last instant before it.
-func Time(value any) (time.Time, bool) {
-	text := Text(value)
-	if len(text) < len("2006-01-02T15:04:05Z") {
-		return time.Time{}, false
-	}
-	if text[17:19] == "60" {
-		text = text[:17] + "59.999999999" + strings.TrimLeft(text[19:], ".0123456789")
-	}
-	t, err := time.Parse(time.RFC3339Nano, strings.ToUpper(text))
-	return t, err == nil
-}
 
 // A Box is a bounding box without heights. West > East across the antimeridian.
 type Box struct{ West, South, East, North float64 }

@@ -1,11 +1,13 @@
-// Package jsonval reads decoded JSON of unknown quality: a value of the wrong
-// kind reads as an empty one.
+// Package jsonval reads JSON values of unknown quality: a value of the wrong
+// kind reads as an empty one. They may be as encoding/json decodes them, or of
+// the Go types that an item holds before it is written.
 package jsonval
 
 import (
 	"fmt"
 	"strconv"
 	"strings"
+	"time"
 )
 
 // Text returns value if it is a string.
@@ -26,17 +28,62 @@ func Object(value any) map[string]any {
 	return object
 }
 
+// AsList is [List], but takes any other value for an array of one.
+func AsList(value any) []any {
+	if list, ok := value.([]any); ok {
+		return list
+	}
+	return []any{value}
+}
+
 // Texts returns the strings of an array. A lone string is an array of one.
-func Texts(value any) (texts []string) {
-	if text, ok := value.(string); ok {
-		return []string{text}
-	}
-	for _, member := range List(value) {
-		if text, ok := member.(string); ok {
-			texts = append(texts, text)
+func Texts(value any) []string {
+	switch v := value.(type) {
+	case string:
+		return []string{v}
+	case []string:
+		return v
+	case []any:
+		texts := make([]string, 0, len(v))
+		for _, member := range v {
+			if text, ok := member.(string); ok {
+				texts = append(texts, text)
+			}
 		}
+		return texts
 	}
-	return texts
+	return nil
+}
+
+// Number returns value if it is a number.
+func Number(value any) (float64, bool) {
+	switch v := value.(type) {
+	case float64:
+		return v, true
+	case int:
+		return float64(v), true
+	case int64:
+		return float64(v), true
+	}
+	return 0, false
+}
+
+// Time returns value, in UTC, if it is a time or RFC 3339 text. A leap second
+// reads as the last instant before it.
+func Time(value any) (time.Time, bool) {
+	if t, ok := value.(time.Time); ok {
+		return t.UTC(), true
+	}
+	text := Text(value)
+	if len(text) < len("2006-01-02T15:04:05Z") {
+		return time.Time{}, false
+	}
+	if seconds := text[17:19]; seconds == "60" {
+		zone := strings.TrimLeft(text[19:], ".0123456789")
+		text = text[:17] + "59.999999999" + zone
+	}
+	t, err := time.Parse(time.RFC3339Nano, strings.ToUpper(text))
+	return t.UTC(), err == nil
 }
 
 var (

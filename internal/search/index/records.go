@@ -10,7 +10,7 @@ import (
 
 	"github.com/paulmach/orb"
 
-	"github.com/pds3stac/pds3stac/internal/catalog/lookup"
+	"github.com/pds3stac/pds3stac/internal/catalog/field"
 	"github.com/pds3stac/pds3stac/internal/catalog/published"
 	"github.com/pds3stac/pds3stac/internal/geo/bodies"
 	"github.com/pds3stac/pds3stac/internal/search/query"
@@ -73,8 +73,8 @@ func words(fields stac.Fields) (shown map[string][]string, terms []term) {
 	shown = make(map[string][]string, len(vocabulary))
 	for _, v := range vocabulary {
 		for _, property := range v.properties {
-			values := lookup.Values(fields, property)
-			spellings := slices.Concat(fields.Strings(property), lookup.Pieces(fields, property))
+			values := field.Values(fields, property)
+			spellings := slices.Concat(fields.Strings(property), field.Pieces(fields, property))
 			if property == "ssys:target_class" {
 				values = targetTypes(fields)
 			}
@@ -112,7 +112,7 @@ func targetTypes(fields stac.Fields) (types []string) {
 
 // span returns the range of the numbers under some keys, or nil.
 func span(fields stac.Fields, keys ...string) *query.Range {
-	if numbers := lookup.Numbers(fields, keys...); numbers != nil {
+	if numbers := field.Numbers(fields, keys...); numbers != nil {
 		return &query.Range{Low: slices.Min(numbers), High: slices.Max(numbers)}
 	}
 	return nil
@@ -127,7 +127,7 @@ func widen(a, b *query.Range) *query.Range {
 
 // MainAsset returns an item's first data file, else its label.
 func MainAsset(assets map[string]stac.Asset) stac.Asset {
-	return lookup.Asset(assets, "data", "metadata")
+	return published.Asset(assets, "data", "metadata")
 }
 
 // IsRemote reports whether href is a URL to which a client can be sent.
@@ -143,7 +143,7 @@ func newProduct(item *published.Item) (*Product, []term) {
 		ID:        cmp.Or(fields.String("pds3:product_id"), item.ID),
 		Item:      item.ID,
 		Path:      item.Path,
-		Icon:      lookup.Asset(item.Assets, "thumbnail").Href,
+		Icon:      published.Asset(item.Assets, "thumbnail").Href,
 	}
 	var terms []term
 	p.Words, terms = words(fields)
@@ -165,12 +165,12 @@ func newDataSet(c *published.Collection) *DataSet {
 	if d.Published.IsZero() {
 		d.Published = parseTime(c.Extra.String("created"))
 	}
-	d.Publishers, d.Contributors = lookup.Providers(c.Providers, "host"), lookup.Providers(c.Providers, "producer")
-	d.Rights = strings.Join(lookup.Providers(c.Providers, "licensor"), ",")
+	d.Publishers, d.Contributors = published.Providers(c.Providers, "host"), published.Providers(c.Providers, "producer")
+	d.Rights = strings.Join(published.Providers(c.Providers, "licensor"), ",")
 	if i := slices.IndexFunc(c.Links, func(l stac.Link) bool { return l.Rel == "license" && IsRemote(l.Href) }); i >= 0 {
 		d.Rights = cmp.Or(d.Rights, c.Links[i].Href)
 	}
-	d.Rights = cmp.Or(d.Rights, lookup.Licence(&c.Collection))
+	d.Rights = cmp.Or(d.Rights, published.Licence(&c.Collection))
 	return d
 }
 
@@ -204,7 +204,7 @@ func properties(item *published.Item, p *Product, terms []term) map[string]json.
 		all["pds3:start_time"], all["pds3:stop_time"] = p.Start, p.Stop
 	}
 	for name, value := range item.Properties {
-		if pieces := lookup.Pieces(item.Properties, name); pieces != nil {
+		if pieces := field.Pieces(item.Properties, name); pieces != nil {
 			value = append(pieces, item.Properties.String(name))
 		}
 		all[name] = value

@@ -12,7 +12,6 @@ import (
 
 	"github.com/pds3stac/pds3stac/internal/base/href"
 	"github.com/pds3stac/pds3stac/internal/base/mediatype"
-	"github.com/pds3stac/pds3stac/internal/catalog/lookup"
 	"github.com/pds3stac/pds3stac/internal/catalog/published"
 )
 
@@ -159,7 +158,7 @@ func (f *files) unserved(catalog *published.Catalog) string {
 		if item == nil {
 			continue
 		}
-		for _, key := range lookup.AssetKeys(item.Assets) {
+		for _, key := range published.AssetKeys(item.Assets) {
 			name, relative := published.Resolve(item.Path, item.Assets[key].Href)
 			name = filepath.Join(f.bases[0], filepath.FromSlash(name))
 			if _, err := os.Stat(name); err != nil || !relative {

@@ -1,4 +1,4 @@
-package lookup
+package field
 
 import (
 	"encoding/json"
@@ -27,14 +27,5 @@ func TestValues(t *testing.T) {
 		if got := strings.Join(Values(fields, c.key), "|"); got != c.want {
 			t.Errorf("%s: got %q, want %q", c.properties, got, c.want)
 		}
-	}
-}
-
-func TestAssetFollowsRolesAndNumbers(t *testing.T) {
-	assets := map[string]stac.Asset{
-		"a": {Href: "label", Roles: []string{"metadata"}}, "data_10": {Href: "ten", Roles: []string{"data"}}, "data_2": {Href: "two", Roles: []string{"data"}},
-	}
-	if got := Asset(assets, "thumbnail", "data", "metadata").Href; got != "two" {
-		t.Errorf("got %q", got)
 	}
 }
