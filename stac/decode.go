@@ -45,12 +45,25 @@ func (c *Collection) UnmarshalJSON(data []byte) error {
 	})
 }
 
+// UnmarshalJSON reads a link, keeping unknown fields in Extra.
+func (l *Link) UnmarshalJSON(data []byte) error { return decodePart(data, l, (*decoder).link) }
+
+// UnmarshalJSON reads an asset, keeping unknown fields in Extra.
+func (a *Asset) UnmarshalJSON(data []byte) error { return decodePart(data, a, (*decoder).asset) }
+
+// UnmarshalJSON reads a provider, keeping unknown fields in Extra.
+func (p *Provider) UnmarshalJSON(data []byte) error { return decodePart(data, p, (*decoder).provider) }
+
+// UnmarshalJSON reads an extent.
+func (e *Extent) UnmarshalJSON(data []byte) error { return decodePart(data, e, (*decoder).extent) }
+
 // A decoder moves known members out of decoded JSON and keeps the first fault.
 type decoder struct {
 	key string // the member being read, for the message
 	err error
 }
 
+// decode has fill read a document whose type is kind.
 func decode(data []byte, kind string, fill func(*decoder, Fields)) error {
 	var doc map[string]any
 	if err := json.Unmarshal(data, &doc); err != nil {
@@ -61,6 +74,18 @@ func decode(data []byte, kind string, fill func(*decoder, Fields)) error {
 		return fmt.Errorf("type is %q, not %q", got, kind)
 	}
 	fill(&d, doc)
+	return d.err
+}
+
+// decodePart reads an object that is a part of a document. A null changes
+// nothing, as is the custom of encoding/json.
+func decodePart[T any](data []byte, into *T, read func(*decoder, any) T) error {
+	var part map[string]any
+	if err := json.Unmarshal(data, &part); err != nil || part == nil {
+		return err
+	}
+	var d decoder
+	*into = read(&d, part)
 	return d.err
 }
 
@@ -78,6 +103,7 @@ func as[T any](d *decoder, value any) T {
 	return typed
 }
 
+// take removes a member from doc and returns it.
 func take[T any](d *decoder, doc Fields, key string) T {
 	value := doc[key]
 	delete(doc, key)
@@ -152,20 +178,25 @@ func (d *decoder) assets(owner Fields) map[string]Asset {
 	values := take[map[string]any](d, owner, "assets")
 	assets := make(map[string]Asset, len(values))
 	for key, value := range values {
-		doc := as[map[string]any](d, value)
-		asset := Asset{
-			Href:  take[string](d, doc, "href"),
-			Type:  take[string](d, doc, "type"),
-			Title: take[string](d, doc, "title"),
-			Roles: takeList(d, doc, "roles", (*decoder).text),
-		}
-		asset.Extra = rest(doc)
-		assets[key] = asset
+		assets[key] = d.asset(value)
 	}
 	return assets
 }
 
-func (d *decoder) extent(doc Fields) Extent {
+func (d *decoder) asset(value any) Asset {
+	doc := as[map[string]any](d, value)
+	asset := Asset{
+		Href:  take[string](d, doc, "href"),
+		Type:  take[string](d, doc, "type"),
+		Title: take[string](d, doc, "title"),
+		Roles: takeList(d, doc, "roles", (*decoder).text),
+	}
+	asset.Extra = rest(doc)
+	return asset
+}
+
+func (d *decoder) extent(value any) Extent {
+	doc := as[map[string]any](d, value)
 	box := func(d *decoder, value any) []float64 { return listOf(d, value, (*decoder).number) }
 	interval := func(d *decoder, value any) (ends [2]string) {
 		copy(ends[:], listOf(d, value, (*decoder).text))

@@ -6,8 +6,6 @@ import (
 	"time"
 
 	"github.com/paulmach/orb"
-
-	"github.com/pds3stac/pds3stac/internal/catalog/jsondoc"
 )
 
 // Document returns the item as encoding/json would decode it, which is what
@@ -51,40 +49,37 @@ func (c *Collection) Document() map[string]any {
 	return doc
 }
 
-// MarshalJSON writes the item with its keys in a stable order.
-func (it Item) MarshalJSON() ([]byte, error) { return jsondoc.Append(nil, it.Document()) }
-
-// MarshalJSON writes the catalogue with its keys in a stable order.
-func (c Catalog) MarshalJSON() ([]byte, error) { return jsondoc.Append(nil, c.Document()) }
-
-// MarshalJSON writes the collection with its keys in a stable order.
-func (c Collection) MarshalJSON() ([]byte, error) { return jsondoc.Append(nil, c.Document()) }
-
 func header(kind, version string, extensions []string, id string, links []Link, extra Fields) map[string]any {
 	doc := object(extra, 10)
 	doc["type"], doc["stac_version"], doc["id"] = kind, version, id
 	setList(doc, "stac_extensions", extensions)
-	doc["links"] = list(links, func(l Link) any {
-		link := object(l.Extra, 4)
-		link["rel"], link["href"] = l.Rel, l.Href
-		setText(link, "type", l.Type)
-		setText(link, "title", l.Title)
-		return link
-	})
+	doc["links"] = list(links, Link.value)
 	return doc
+}
+
+func (l Link) value() any {
+	link := object(l.Extra, 4)
+	link["rel"], link["href"] = l.Rel, l.Href
+	setText(link, "type", l.Type)
+	setText(link, "title", l.Title)
+	return link
 }
 
 func assetsValue(assets map[string]Asset) map[string]any {
 	values := make(map[string]any, len(assets))
-	for key, a := range assets {
-		asset := object(a.Extra, 4)
-		asset["href"] = a.Href
-		setText(asset, "type", a.Type)
-		setText(asset, "title", a.Title)
-		setList(asset, "roles", a.Roles)
-		values[key] = asset
+	for key, asset := range assets {
+		values[key] = asset.value()
 	}
 	return values
+}
+
+func (a Asset) value() any {
+	asset := object(a.Extra, 4)
+	asset["href"] = a.Href
+	setText(asset, "type", a.Type)
+	setText(asset, "title", a.Title)
+	setList(asset, "roles", a.Roles)
+	return asset
 }
 
 func (p Provider) value() any {
@@ -174,6 +169,7 @@ func plain(value any) any {
 	return decoded
 }
 
+// object returns the plain values of fields, in a map with room for some more.
 func object(fields map[string]any, room int) map[string]any {
 	values := make(map[string]any, len(fields)+room)
 	for key, value := range fields {
