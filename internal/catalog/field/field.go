@@ -27,6 +27,7 @@ const (
 	Number   Type = "number"
 	Integer  Type = "integer"
 	Time     Type = "time" // as RFC 3339 text
+	Object   Type = "object"
 )
 
 // A Unit is what a number counts.

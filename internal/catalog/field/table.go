@@ -99,7 +99,7 @@ var (
 	DescribedBy = define(Field{Name: "pds3:described_by", Type: Text})
 	GroupBy     = define(Field{Name: "pds3:group_by", Type: Text})
 	ItemCount   = define(Field{Name: "pds3:item_count", Type: Integer})
-	Layout      = define(Field{Name: "pds3:layout", Type: Text})
+	Layout      = define(Field{Name: "pds3:layout", Type: Object})
 	Format      = define(Field{Name: "pds3:format", Type: Integer})
 	Path        = define(Field{Name: "pds3:path", Type: Text})
 )

@@ -4,12 +4,10 @@ package published
 
 import (
 	"context"
-	"encoding/json"
 	"errors"
 	"fmt"
 	"io/fs"
 	"net/url"
-	"os"
 	"path"
 	"path/filepath"
 
@@ -19,8 +17,6 @@ import (
 
 // RootFile is where a catalogue starts.
 const RootFile = "catalog.json"
-
-const maxFileSize = 256 << 20
 
 // A Catalog is a catalogue on disk. Every Path is slash-separated and counts
 // from Dir.
@@ -44,20 +40,13 @@ type Collection struct {
 	Path string
 }
 
-// An Item is an item, its place and its text.
-type Item struct {
-	stac.Item
-	Path string
-	Raw  []byte
-}
-
 // Open reads the tree under dir, down to its collections.
 func Open(dir string) (*Catalog, error) {
 	if filepath.Base(dir) == RootFile {
 		dir = filepath.Dir(dir)
 	}
 	c := &Catalog{Dir: dir, Root: &Node{Path: RootFile}}
-	_, err := c.read(RootFile, &c.Root.Catalog)
+	_, err := ReadJSON(c.file(RootFile), &c.Root.Catalog)
 	if errors.Is(err, fs.ErrNotExist) {
 		return nil, fmt.Errorf("%s is not a catalogue: it has no %s", dir, RootFile)
 	}
@@ -79,28 +68,32 @@ func (c *Catalog) descend(node *Node, seen map[string]bool) error {
 		if err != nil {
 			return err
 		}
-		var head struct{ Type string }
-		data, err := c.read(name, &head)
-		if err != nil {
-			return err
-		}
-		if head.Type == "Collection" {
-			collection := &Collection{Path: name}
-			node.Collections = append(node.Collections, collection)
-			c.Collections = append(c.Collections, collection)
-			err = c.decode(name, data, &collection.Collection)
-		} else {
-			child := &Node{Path: name}
-			node.Children = append(node.Children, child)
-			if err = c.decode(name, data, &child.Catalog); err == nil {
-				err = c.descend(child, seen)
-			}
-		}
-		if err != nil {
+		if err := c.addChild(node, name, seen); err != nil {
 			return err
 		}
 	}
 	return nil
+}
+
+// addChild reads the collection or catalogue at name into its parent.
+func (c *Catalog) addChild(parent *Node, name string, seen map[string]bool) error {
+	var head struct{ Type string }
+	text, err := ReadJSON(c.file(name), &head)
+	if err != nil {
+		return err
+	}
+	if head.Type == "Collection" {
+		collection := &Collection{Path: name}
+		parent.Collections = append(parent.Collections, collection)
+		c.Collections = append(c.Collections, collection)
+		return decode(c.file(name), text, &collection.Collection)
+	}
+	child := &Node{Path: name}
+	parent.Children = append(parent.Children, child)
+	if err := decode(c.file(name), text, &child.Catalog); err != nil {
+		return err
+	}
+	return c.descend(child, seen)
 }
 
 // ItemPaths calls visit with the path of each item of a collection, in the
@@ -120,7 +113,7 @@ func (c *Catalog) ItemPaths(collection *Collection, visit func(name string) bool
 				var child stac.Catalog
 				name, err := c.follow(from, link, seen)
 				if err == nil {
-					_, err = c.read(name, &child)
+					_, err = ReadJSON(c.file(name), &child)
 				}
 				if err != nil {
 					return false, err
@@ -137,16 +130,13 @@ func (c *Catalog) ItemPaths(collection *Collection, visit func(name string) bool
 }
 
 // Item reads one item.
-func (c *Catalog) Item(name string) (*Item, error) {
-	item := &Item{Path: name}
-	var err error
-	item.Raw, err = c.read(name, &item.Item)
-	return item, err
-}
+func (c *Catalog) Item(name string) (*Item, error) { return ReadItem(c.Dir, name) }
 
 // Items reads a collection's items and calls work on them in parallel, then
 // collect on each result in the order of their links.
-func Items[T any](ctx context.Context, c *Catalog, collection *Collection, work func(*Item) (T, error), collect func(T) error) error {
+func Items[T any](
+	ctx context.Context, c *Catalog, collection *Collection, work func(*Item) (T, error), collect func(T) error,
+) error {
 	var walkErr error
 	names := func(yield func(string) bool) { walkErr = c.ItemPaths(collection, yield) }
 	err := parallel.Map(ctx, 0, names, func(name string) (result T, err error) {
@@ -186,30 +176,3 @@ func (c *Catalog) follow(from string, link stac.Link, seen map[string]bool) (str
 }
 
 func (c *Catalog) file(name string) string { return filepath.Join(c.Dir, filepath.FromSlash(name)) }
-
-func (c *Catalog) read(name string, into any) ([]byte, error) {
-	info, err := os.Stat(c.file(name))
-	if err != nil {
-		return nil, err
-	}
-	if !info.Mode().IsRegular() || info.Size() > maxFileSize {
-		return nil, fmt.Errorf("%s is not a plain file of at most 256 MiB", c.file(name))
-	}
-	data, err := os.ReadFile(c.file(name))
-	if err != nil {
-		return nil, err
-	}
-	return data, c.decode(name, data, into)
-}
-
-func (c *Catalog) decode(name string, data []byte, into any) (err error) {
-	if direct, ok := into.(json.Unmarshaler); ok {
-		err = direct.UnmarshalJSON(data) // spares encoding/json's extra scans
-	} else {
-		err = json.Unmarshal(data, into)
-	}
-	if err != nil {
-		return fmt.Errorf("%s: %w", c.file(name), err)
-	}
-	return nil
-}

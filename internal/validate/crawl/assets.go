@@ -3,6 +3,7 @@ package crawl
 import (
 	"bytes"
 	"context"
+	"errors"
 	"hash"
 	"io"
 	"maps"
@@ -13,6 +14,7 @@ import (
 	"github.com/pds3stac/pds3stac/diag"
 	"github.com/pds3stac/pds3stac/internal/base/multihash"
 	"github.com/pds3stac/pds3stac/internal/catalog/jsonval"
+	"github.com/pds3stac/pds3stac/internal/catalog/published"
 )
 
 func (e *exam) assetsOf(body map[string]any) {
@@ -54,7 +56,7 @@ func (e *exam) verify(asset map[string]any, pointer string) {
 		e.add(pointer+"/file:checksum", diag.Warnf("asset-unchecked", "", 0, "the checksum was not verified: function 0x%x is neither MD5 nor a SHA", sum.Code))
 	}
 	size, err := e.size(at)
-	if err == errNotFile && !hasSize && !hasSum && isFolder(string(at)) { // as a Zarr store is
+	if errors.Is(err, published.ErrNotFile) && !hasSize && !hasSum && isFolder(string(at)) { // as a Zarr store is
 		return
 	}
 	if err == nil && (size < 0 && hasSize || digest != nil && (size < 0 || !hasSize || float64(size) == stated)) {
@@ -84,7 +86,8 @@ func (c *crawler) size(at location) (int64, error) {
 	if at.isWeb() {
 		return c.Client.Size(c.ctx, string(at))
 	}
-	return statFile(string(at))
+	size, err := published.FileSize(string(at))
+	return size, bare(err)
 }
 
 // scan counts up to limit bytes of a file, and feeds digest if there is one.

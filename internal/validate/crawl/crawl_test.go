@@ -15,6 +15,7 @@ import (
 
 	"github.com/pds3stac/pds3stac/diag"
 	"github.com/pds3stac/pds3stac/internal/catalog/jsondoc"
+	"github.com/pds3stac/pds3stac/internal/catalog/published"
 	"github.com/pds3stac/pds3stac/internal/storage/fetch"
 	"github.com/pds3stac/pds3stac/internal/testkit/jsontest"
 	"github.com/pds3stac/pds3stac/internal/testkit/testenv"
@@ -215,7 +216,7 @@ func TestStartingPoints(t *testing.T) {
 
 func TestOversizedFile(t *testing.T) {
 	dir := spoil(t)
-	must(t, os.Truncate(filepath.Join(dir, "b/1.json"), maxFile))
+	must(t, os.Truncate(filepath.Join(dir, "b/1.json"), published.MaxFileSize))
 	if got, _, _ := run(t, dir, Options{}); got != "json-size b/1.json" {
 		t.Error(got)
 	}

@@ -2,19 +2,16 @@ package crawl
 
 import (
 	"bytes"
+	"cmp"
 	"encoding/json"
 	"errors"
-	"io"
 	"io/fs"
-	"os"
 	"unicode/utf8"
 
 	"github.com/pds3stac/pds3stac/diag"
+	"github.com/pds3stac/pds3stac/internal/catalog/published"
 	"github.com/pds3stac/pds3stac/internal/storage/fetch"
 )
-
-// maxFile is the size from which a STAC file is refused.
-const maxFile = 256 << 20
 
 // The values of a document's type.
 const (
@@ -48,58 +45,28 @@ func (d *document) isAbsent() bool {
 func (c *crawler) read(at location) *document {
 	d := &document{at: at}
 	var text []byte
+	var err error
 	if at.isWeb() {
 		var final string
-		if text, final, d.err = c.Client.Get(c.ctx, string(at), maxFile); final != "" {
-			d.at = location(final)
-		}
+		text, final, err = c.Client.Get(c.ctx, string(at), published.MaxFileSize)
+		d.at = cmp.Or(location(final), at)
 	} else {
-		text, d.err = readFile(string(at))
+		text, err = published.ReadFile(string(at))
 	}
-	if errors.Is(d.err, fetch.ErrTooLarge) {
-		d.err = diag.Errorf("json-size", c.space.name(at), 0, "the file is too large: the limit for a STAC file is 256 MiB")
-	} else if d.err == nil {
+	switch {
+	case errors.Is(err, fetch.ErrTooLarge), errors.Is(err, published.ErrTooLarge):
+		d.err = diag.Errorf("json-size", c.space.name(at), 0, "%v", published.ErrTooLarge)
+	case err != nil:
+		d.err = bare(err)
+	default:
 		d.body, d.err = decode(text, c.space.name(at))
 	}
 	return d
 }
 
-var errNotFile = errors.New("it is not a regular file")
-
-// statFile gives the size of a regular file. A pipe or a device could block
-// its reader for ever.
-func statFile(name string) (int64, error) {
-	info, err := os.Stat(name)
-	if err != nil {
-		return 0, bare(err)
-	}
-	if !info.Mode().IsRegular() {
-		return 0, errNotFile
-	}
-	return info.Size(), nil
-}
-
 func isFile(name string) bool {
-	_, err := statFile(name)
+	_, err := published.FileSize(name)
 	return err == nil
-}
-
-func readFile(name string) ([]byte, error) {
-	size, err := statFile(name)
-	if err != nil {
-		return nil, err
-	}
-	if size >= maxFile {
-		return nil, fetch.ErrTooLarge
-	}
-	file, err := os.Open(name)
-	if err != nil {
-		return nil, bare(err)
-	}
-	defer file.Close()
-	text := make([]byte, size)
-	_, err = io.ReadFull(file, text)
-	return text, bare(err)
 }
 
 // bare drops the absolute path from an error, as findings name their file.
@@ -107,9 +74,14 @@ func bare(err error) error {
 	if failure, ok := errors.AsType[*fs.PathError](err); ok {
 		return failure.Err
 	}
+	if failure, ok := errors.AsType[*published.InvalidError](err); ok {
+		return failure.Err
+	}
 	return err
 }
 
+// decode reads any JSON object, STAC or not. Its error is a finding, with the
+// line and column of a fault in the text.
 func decode(text []byte, file string) (map[string]any, error) {
 	text = bytes.TrimPrefix(text, []byte("\ufeff"))
 	at := func(offset int, f diag.Finding) diag.Finding {
@@ -119,11 +91,7 @@ func decode(text []byte, file string) (map[string]any, error) {
 		return f
 	}
 	if !utf8.Valid(text) {
-		offset := 0
-		for r, size := utf8.DecodeRune(text); r != utf8.RuneError || size > 1; r, size = utf8.DecodeRune(text[offset:]) {
-			offset += size
-		}
-		return nil, at(offset, diag.Errorf("json-syntax", file, 0, "the text is not UTF-8"))
+		return nil, at(validPrefix(text), diag.Errorf("json-syntax", file, 0, "the text is not UTF-8"))
 	}
 	var value any
 	err := json.Unmarshal(text, &value)
@@ -131,11 +99,23 @@ func decode(text []byte, file string) (map[string]any, error) {
 		return nil, at(int(syntax.Offset)-1, diag.Errorf("json-syntax", file, 0, "the file is not JSON: %v", syntax))
 	}
 	if overflow, ok := errors.AsType[*json.UnmarshalTypeError](err); ok {
-		return nil, at(int(overflow.Offset)-1, diag.Errorf("json-value", file, 0, "a number is beyond the range of a 64-bit float"))
+		f := diag.Errorf("json-value", file, 0, "a number is beyond the range of a 64-bit float")
+		return nil, at(int(overflow.Offset)-1, f)
 	}
 	body, ok := value.(map[string]any)
 	if !ok {
 		return nil, diag.Errorf("schema", file, 0, "a STAC file must hold a JSON object")
 	}
 	return body, nil
+}
+
+// validPrefix counts the bytes at the start of text that are UTF-8.
+func validPrefix(text []byte) (length int) {
+	for {
+		r, size := utf8.DecodeRune(text[length:])
+		if r == utf8.RuneError && size <= 1 {
+			return length
+		}
+		length += size
+	}
 }

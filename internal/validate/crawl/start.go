@@ -16,6 +16,7 @@ import (
 
 	"github.com/pds3stac/pds3stac/diag"
 	"github.com/pds3stac/pds3stac/internal/catalog/jsonval"
+	"github.com/pds3stac/pds3stac/internal/catalog/published"
 )
 
 // rootNames are the files that a folder starts from, by preference.
@@ -156,7 +157,7 @@ func (c *crawler) jsonFiles() iter.Seq2[location, error] {
 // peek says whether a file is meant to be STAC, as a damaged one may be, and
 // gives its type if it has one.
 func peek(at location) (kind string, isSTAC bool) {
-	text, err := readFile(string(at))
+	text, err := published.ReadFile(string(at))
 	if err != nil || !bytes.Contains(text, []byte(`"stac_version"`)) {
 		return "", false
 	}

@@ -9,6 +9,7 @@ import (
 	"testing"
 	"time"
 
+	"github.com/pds3stac/pds3stac/internal/catalog/published"
 	"github.com/pds3stac/pds3stac/internal/storage/fetch"
 )
 
@@ -61,7 +62,9 @@ func TestOnTheWeb(t *testing.T) {
 			fmt.Fprint(w, good["b/1.json"])
 		}
 	}, "")
-	expect(root, item, func(w http.ResponseWriter, _ *http.Request) { w.Header().Set("Content-Length", fmt.Sprint(maxFile)) }, "json-size b/1.json")
+	expect(root, item, func(w http.ResponseWriter, _ *http.Request) {
+		w.Header().Set("Content-Length", fmt.Sprint(published.MaxFileSize))
+	}, "json-size b/1.json")
 	expect(root, "/stac/b/data.txt", status(404), "asset-missing b/1.json#/assets/data/href")
 	expect(root, "/stac/b/data.txt", func(w http.ResponseWriter, _ *http.Request) { fmt.Fprint(w, "abd") }, "asset-checksum b/1.json#/assets/data/file:checksum")
 	expect(root, "/stac/b/data.txt", func(w http.ResponseWriter, r *http.Request) {
