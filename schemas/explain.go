@@ -55,7 +55,10 @@ func (l *library) faults(e *jsonschema.ValidationError, doc map[string]any) []fa
 	at := func(pointer, predicate string) fault {
 		return fault{pointer: pointer, message: subject(pointer) + " " + predicate, keyword: keyword}
 	}
-	if custom := jsonval.Text(schema["errorMessage"]); custom != "" && (keyword != "type" || schema["contains"] == nil) {
+	// The message of a "contains" says what a list lacks, which does not fit a value that is no list.
+	custom := jsonval.Text(schema["errorMessage"])
+	isNoList := keyword == "type" && schema["contains"] != nil
+	if custom != "" && !isNoList {
 		if keyword != "not" {
 			custom += instead(value)
 		}
@@ -101,7 +104,9 @@ func (l *library) likeliest(e *jsonschema.ValidationError, pointer string, doc m
 	}
 	score := func(branch []fault) (depth int) {
 		for _, f := range branch {
-			if f.pointer == pointer && f.keyword == "type" || f.pointer == pointer+"/type" && (f.keyword == "const" || f.keyword == "enum") {
+			wrongJSONType := f.pointer == pointer && f.keyword == "type"
+			wrongTypeMember := f.pointer == pointer+"/type" && (f.keyword == "const" || f.keyword == "enum")
+			if wrongJSONType || wrongTypeMember {
 				return -1
 			}
 			depth = max(depth, strings.Count(f.pointer, "/"))
@@ -110,7 +115,8 @@ func (l *library) likeliest(e *jsonschema.ValidationError, pointer string, doc m
 	}
 	best := slices.MinFunc(branches, func(a, b []fault) int { return cmp.Or(score(b)-score(a), len(a)-len(b)) })
 	if score(best) < 0 { // none was meant, so none should be held up as the only way
-		message := subject(pointer) + " must have one of the forms that the schema allows" + instead(jsonval.At(doc, pointer))
+		value := jsonval.At(doc, pointer)
+		message := subject(pointer) + " must have one of the forms that the schema allows" + instead(value)
 		return []fault{{pointer: pointer, message: message, keyword: "type"}}
 	}
 	return best
@@ -124,6 +130,7 @@ func (l *library) source(location string) any {
 	return jsonval.At(root, pointer)
 }
 
+// unlisted returns the members of an object that its schema neither names nor matches.
 func unlisted(schema, object map[string]any) (names []string) {
 	var patterns []*regexp.Regexp
 	for pattern := range jsonval.Object(schema["patternProperties"]) {
@@ -200,7 +207,8 @@ func subject(pointer string) string {
 		return "the document"
 	}
 	parent, name := path.Split(pointer)
-	if name != "" && strings.Trim(name, "0123456789") == "" && parent != "/" {
+	isIndex := name != "" && strings.Trim(name, "0123456789") == ""
+	if isIndex && parent != "/" {
 		return subject(strings.TrimSuffix(parent, "/")) + "[" + name + "]"
 	}
 	return jsonval.Unescape(name)

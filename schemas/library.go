@@ -48,13 +48,18 @@ type library struct {
 	sources  sync.Map // URL to decoded schema, for the wording of faults
 }
 
+// An outcome is a remembered result, good or bad.
 type outcome[T any] struct {
 	value T
 	err   error
 }
 
 func newLibrary(o Options) *library {
-	l := &library{options: o, compiled: map[string]outcome[*jsonschema.Schema]{}, loaded: map[string]outcome[[]byte]{}}
+	l := &library{
+		options:  o,
+		compiled: map[string]outcome[*jsonschema.Schema]{},
+		loaded:   map[string]outcome[[]byte]{},
+	}
 	l.own = l.newCompiler()
 	addShorthands(l.own)
 	return l
@@ -66,7 +71,8 @@ func (l *library) newCompiler() *jsonschema.Compiler {
 	compiler.LoadURL = func(url string) (io.ReadCloser, error) {
 		text, ok := l.loaded[url]
 		if !ok {
-			if text.value, text.err = l.read(url); text.err == nil {
+			text.value, text.err = l.read(url)
+			if text.err == nil {
 				text.value, text.err = l.adopt(url, text.value)
 			}
 			l.loaded[url] = text
@@ -103,7 +109,8 @@ func (l *library) embedded(url, noun string) (schema *jsonschema.Schema, found b
 
 // published returns the schema at url from the folder or the network.
 func (l *library) published(url string) (*jsonschema.Schema, error) {
-	if l.options.Dir == "" && l.options.Fetch == nil || !isWebURL(url) {
+	hasSource := l.options.Dir != "" || l.options.Fetch != nil
+	if !hasSource || !isWebURL(url) {
 		return nil, errNotHeld
 	}
 	result, ok := l.compiled[url]
@@ -200,7 +207,8 @@ func withoutLookahead(pattern string) string {
 		return pattern
 	}
 	var branches []string
-	for i, prefix := 0, match[1]; i < len(prefix); i++ {
+	prefix := match[1]
+	for i := range len(prefix) {
 		branches = append(branches, fmt.Sprintf("%s(?:[^%c]|$)", prefix[:i], prefix[i]))
 	}
 	return "^(?:" + strings.Join(branches, "|") + ")"

@@ -43,9 +43,11 @@ func (v *Validator) planFor(c *check) *plan {
 		version = "1.1.0" // whose schema reports that, and the other faults too
 	}
 	extensions := jsonval.List(c.doc["stac_extensions"])
-	key := append(append(make([]byte, 0, 1024), c.kind...), version...)
+	key := make([]byte, 0, 1024)
+	key = append(key, c.kind+version...)
 	for _, extension := range extensions {
-		key = append(append(key, 0), jsonval.Text(extension)...)
+		key = append(key, 0)
+		key = append(key, jsonval.Text(extension)...)
 	}
 	v.mu.RLock()
 	p := v.plans[string(key)]
@@ -55,21 +57,24 @@ func (v *Validator) planFor(c *check) *plan {
 	}
 	v.mu.Lock()
 	defer v.mu.Unlock()
-	if p = v.plans[string(key)]; p == nil {
-		if len(v.plans) >= maxPlans {
-			clear(v.plans)
-		}
-		p = v.newPlan(c.kind, version, extensions)
-		v.plans[string(key)] = p
+	if made := v.plans[string(key)]; made != nil { // by another goroutine, meanwhile
+		return made
 	}
+	if len(v.plans) >= maxPlans {
+		clear(v.plans)
+	}
+	p = v.newPlan(c.kind, version, extensions)
+	v.plans[string(key)] = p
 	return p
 }
 
 func (v *Validator) newPlan(kind, version string, extensions []any) *plan {
 	p := &plan{library: v.library}
 	core := fmt.Sprintf("https://schemas.stacspec.org/v%s/%s-spec/json-schema/%[2]s.json", version, nouns[kind])
-	if !p.include(core, kind, "/stac_version", "STAC "+version) && !isKnownRelease(version) {
-		p.note("/stac_version", diag.Errorf("schema", "", 0, `stac_version must be "1.0.0" or "1.1.0", not %s`, show(version)))
+	found := p.include(core, kind, "/stac_version", "STAC "+version)
+	if !found && !isKnownRelease(version) {
+		p.note("/stac_version", diag.Errorf("schema", "", 0,
+			`stac_version must be "1.0.0" or "1.1.0", not %s`, show(version)))
 	}
 	for i, extension := range extensions {
 		if url, ok := extension.(string); ok {
@@ -94,12 +99,13 @@ func isKnownRelease(version string) bool {
 	return release == "1.0.0" || release == "1.1.0"
 }
 
-// include adds the schema at url, or the reason why there is none.
+// include adds the schema at url, or notes why there is none and returns false.
 func (p *plan) include(url, kind, pointer, title string) bool {
 	schema, err := p.library.published(url)
 	if err != nil {
 		var found bool
-		if schema, found = p.library.embedded(url, nouns[kind]); !found {
+		schema, found = p.library.embedded(url, nouns[kind])
+		if !found {
 			p.note(pointer, diag.Warnf("schema-unchecked", "", 0, "%s is unchecked: %v", url, err).
 				WithHint("give its schema with --schema-dir, or allow --online"))
 			return false
@@ -118,6 +124,7 @@ func (p *plan) include(url, kind, pointer, title string) bool {
 	return true
 }
 
+// advise adds the schema of an extension's fields, whose faults are only warnings.
 func (p *plan) advise(url string) {
 	if fields, _ := p.library.embedded(url, "fields"); fields != nil {
 		p.advisory = append(p.advisory, part{fields, func(message string) diag.Finding {
@@ -144,7 +151,8 @@ func (p *plan) run(c *check) {
 	}
 	for _, part := range p.advisory {
 		for _, fault := range p.library.explain(part.schema.Validate(c.doc), c.doc) {
-			if fault.pointer != "" && !slices.ContainsFunc(c.findings, func(f diag.Finding) bool { return f.Pointer == fault.pointer }) {
+			reported := slices.ContainsFunc(c.findings, func(f diag.Finding) bool { return f.Pointer == fault.pointer })
+			if fault.pointer != "" && !reported {
 				c.add(fault.pointer, part.report(fault.message))
 			}
 		}

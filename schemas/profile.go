@@ -105,17 +105,19 @@ func providersInOrder(roles [][]string) string {
 	reached := 0
 	for _, list := range roles {
 		// A provider with several roles may stand at the place of any of them.
-		next := 4
+		var own []int
 		for _, role := range list {
-			if stage := stages[role]; stage > 0 && stage >= reached {
-				next = min(next, stage)
+			if stage, ok := stages[role]; ok {
+				own = append(own, stage)
 			}
 		}
-		if next < 4 {
-			reached = next
-		} else if slices.ContainsFunc(list, func(role string) bool { return stages[role] > 0 }) {
+		if len(own) == 0 {
+			continue
+		}
+		if slices.Max(own) < reached {
 			return "providers must be in order: producers and licensors, processors, the host"
 		}
+		reached = slices.Min(slices.DeleteFunc(own, func(stage int) bool { return stage < reached }))
 	}
 	return ""
 }

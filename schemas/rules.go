@@ -2,6 +2,7 @@ package schemas
 
 import (
 	"math"
+	"slices"
 	"strings"
 
 	"github.com/pds3stac/pds3stac/diag"
@@ -75,8 +76,12 @@ func notJSON(value any, depth int) (pointer, problem string) {
 			return "", tooDeep
 		}
 		for key, member := range v {
-			if below, found := notJSON(member, depth+1); found != "" && (problem == "" || jsonval.Pointer(key)+below < pointer) {
-				pointer, problem = jsonval.Pointer(key)+below, found
+			below, found := notJSON(member, depth+1)
+			if found == "" {
+				continue
+			}
+			if at := jsonval.Pointer(key) + below; problem == "" || at < pointer {
+				pointer, problem = at, found
 			}
 		}
 	default:
@@ -94,9 +99,11 @@ func (c *check) times(fields map[string]any, at place) {
 		return
 	}
 	if start.After(end) {
-		c.add(at()+"/start_datetime", diag.Errorf("time-order", "", 0, "the start %s is after the end %s", fields["start_datetime"], fields["end_datetime"]))
+		c.add(at()+"/start_datetime", diag.Errorf("time-order", "", 0,
+			"the start %s is after the end %s", fields["start_datetime"], fields["end_datetime"]))
 	} else if t, ok := jsonval.Time(fields["datetime"]); ok && (t.Before(start) || t.After(end)) {
-		c.add(at()+"/datetime", diag.Warnf("time-outside", "", 0, "datetime %s is not between start_datetime and end_datetime", fields["datetime"]))
+		c.add(at()+"/datetime", diag.Warnf("time-outside", "", 0,
+			"datetime %s is not between start_datetime and end_datetime", fields["datetime"]))
 	}
 }
 
@@ -104,15 +111,13 @@ func (c *check) asset(asset map[string]any, at place) {
 	c.times(asset, at)
 	c.href(jsonval.Text(asset["href"]), false, at)
 	c.checksum(asset, at)
-	for _, role := range jsonval.List(asset["roles"]) {
-		if role != "thumbnail" {
-			continue
-		}
-		if kind := jsonval.Text(asset["type"]); kind != "" && !strings.HasPrefix(strings.ToLower(kind), "image/") {
-			c.add(at()+"/type", diag.Errorf("thumbnail-type", "", 0, "a thumbnail must be an image, not %s", show(kind)))
-		} else if href := jsonval.Text(asset["href"]); namesNoImage(href) {
-			c.add(at()+"/href", diag.Errorf("thumbnail-type", "", 0, "a thumbnail must be an image, not %s", show(href)))
-		}
+	if !slices.Contains(jsonval.List(asset["roles"]), "thumbnail") {
+		return
+	}
+	if kind := jsonval.Text(asset["type"]); kind != "" && !strings.HasPrefix(strings.ToLower(kind), "image/") {
+		c.add(at()+"/type", diag.Errorf("thumbnail-type", "", 0, "a thumbnail must be an image, not %s", show(kind)))
+	} else if href := jsonval.Text(asset["href"]); namesNoImage(href) {
+		c.add(at()+"/href", diag.Errorf("thumbnail-type", "", 0, "a thumbnail must be an image, not %s", show(href)))
 	}
 }
 
@@ -134,7 +139,8 @@ func (c *check) checksum(fields map[string]any, at place) {
 		return
 	}
 	if _, ok := multihash.Parse(text); !ok {
-		c.add(at()+"/file:checksum", diag.Errorf("checksum-multihash", "", 0, "file:checksum %s is not a multihash", show(text)).
+		c.add(at()+"/file:checksum", diag.Errorf("checksum-multihash", "", 0,
+			"file:checksum %s is not a multihash", show(text)).
 			WithHint("put d50110 before an MD5, and 1220 before a SHA-256"))
 	}
 }

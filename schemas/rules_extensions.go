@@ -19,6 +19,7 @@ func (c *check) declares(extension string) bool {
 	return false
 }
 
+// hasStep reports whether wanted is a whole step of a URL's path.
 func hasStep(url, wanted string) bool {
 	if !strings.Contains(url, wanted) { // far quicker, and the usual answer
 		return false
@@ -36,7 +37,8 @@ func (c *check) declarations() {
 	for i, value := range jsonval.List(c.doc["stac_extensions"]) {
 		if url, ok := value.(string); ok && !hasScheme(url) {
 			c.add(jsonval.Pointer("stac_extensions", i),
-				diag.Errorf("extension-url", "", 0, "an extension is declared by the URL of its schema, not as %s", show(url)))
+				diag.Errorf("extension-url", "", 0,
+					"an extension is declared by the URL of its schema, not as %s", show(url)))
 		}
 	}
 	declared := make([]string, 0, 8)
@@ -49,7 +51,10 @@ func (c *check) declarations() {
 			}
 			if c.declares(extension) {
 				declared = append(declared, extension)
-			} else if pointer := at() + jsonval.Pointer(name); firstUse[extension] == "" || pointer < firstUse[extension] {
+				continue
+			}
+			pointer := at() + jsonval.Pointer(name)
+			if first := firstUse[extension]; first == "" || pointer < first {
 				firstUse[extension] = pointer
 			}
 		}
@@ -66,7 +71,8 @@ func (c *check) declarations() {
 		scan(link, func() string { return jsonval.Pointer("links", i) })
 	}
 	for extension, pointer := range firstUse {
-		c.add(pointer, diag.Warnf("extension-undeclared", "", 0, "%s is used, but stac_extensions does not declare the %s extension", subject(pointer), extension))
+		c.add(pointer, diag.Warnf("extension-undeclared", "", 0,
+			"%s is used, but stac_extensions does not declare the %s extension", subject(pointer), extension))
 	}
 }
 
@@ -75,9 +81,9 @@ func (c *check) declarations() {
 func (c *check) targets() {
 	fields, pointer := c.fields()
 	summaries := jsonval.Object(c.doc["summaries"])
-	named := fields["ssys:targets"]
+	named := fields[field.Targets]
 	if named == nil {
-		named = summaries["ssys:targets"]
+		named = summaries[field.Targets]
 	}
 	if named == nil {
 		c.unnamedTarget(fields, pointer)
@@ -85,26 +91,31 @@ func (c *check) targets() {
 	}
 	c.crsBody(fields, named, func() string { return pointer })
 	for i, code := range jsonval.List(summaries["proj:code"]) {
-		c.crsOfTargets("proj:code", code, summaries["ssys:targets"], func() string { return jsonval.Pointer("summaries", "proj:code", i) })
+		at := func() string { return jsonval.Pointer("summaries", "proj:code", i) }
+		c.crsOfTargets("proj:code", code, summaries[field.Targets], at)
 	}
 	for key, value := range jsonval.Object(c.doc["assets"]) {
 		asset, targets := jsonval.Object(value), named
-		if own := asset["ssys:targets"]; own != nil {
+		if own := asset[field.Targets]; own != nil {
 			targets = own
 		}
 		c.crsBody(asset, targets, func() string { return jsonval.Pointer("assets", key) })
 	}
 }
 
+// unnamedTarget reports a document without targets that shows a sign of being about a body.
 func (c *check) unnamedTarget(fields map[string]any, pointer string) {
+	body, key := c.bodyOfCRS(fields)
+	names := jsonval.Texts(fields[field.TargetName])
 	var sign string
-	if body, key := c.bodyOfCRS(fields); key != "" && body != earth {
+	switch {
+	case body != "" && body != earth:
 		sign = key + " is a system of " + body
-	} else if fields["ssys:target_class"] != nil {
+	case fields[field.TargetClass] != nil:
 		sign = "ssys:target_class is given"
-	} else if name := jsonval.Texts(fields[field.TargetName]); len(name) > 0 && c.bodies.Lookup(name[0], "").NAIF != 0 {
-		sign = field.TargetName + " is " + show(name[0])
-	} else if c.kind == item && c.declares("ssys") && fields["ssys:local_time"] == nil {
+	case len(names) > 0 && c.bodies.Lookup(names[0], "").NAIF != 0:
+		sign = field.TargetName + " is " + show(names[0])
+	case c.kind == item && c.declares("ssys") && fields["ssys:local_time"] == nil:
 		sign = "the ssys extension is declared"
 	}
 	if sign != "" {
@@ -126,13 +137,14 @@ func (c *check) crsOfTargets(key string, crs, named any, at place) {
 	if body == "" {
 		return
 	}
-	// A name that the table lacks may be the provider's own for that body.
-	targets := jsonval.Texts(named)
-	if len(targets) > 0 && !slices.ContainsFunc(targets, func(target string) bool {
+	mayBeBody := func(target string) bool {
 		found := c.bodies.Lookup(target, "")
-		return found.Name == body || found.NAIF == 0 && found.Class == ""
-	}) {
-		c.add(at(), diag.Errorf("crs-body", "", 0, "%s is a system of %s, but ssys:targets is %s", key, body, show(strings.Join(targets, ", "))))
+		isUnknown := found.NAIF == 0 && found.Class == "" // it may be the provider's own name for the body
+		return found.Name == body || isUnknown
+	}
+	if targets := jsonval.Texts(named); len(targets) > 0 && !slices.ContainsFunc(targets, mayBeBody) {
+		c.add(at(), diag.Errorf("crs-body", "", 0,
+			"%s is a system of %s, but ssys:targets is %s", key, body, show(strings.Join(targets, ", "))))
 	}
 }
 
@@ -176,8 +188,9 @@ func (c *check) datumOwner(wkt string) string {
 	if end := strings.IndexAny(name, `("`); end >= 0 {
 		name = strings.TrimRight(strings.TrimPrefix(name[:end], "D_"), " _0123456789")
 	}
-	// Small bodies share their names with too much else.
-	if body := c.bodies.Lookup(name, ""); body.NAIF != 0 && (body.Class == "planet" || body.NAIF == 301) {
+	// Only the planets and the Moon count. Small bodies share their names with too much else.
+	const moon = 301
+	if body := c.bodies.Lookup(name, ""); body.NAIF != 0 && (body.Class == "planet" || body.NAIF == moon) {
 		return body.Name
 	}
 	return ""

@@ -10,8 +10,9 @@ func (c *check) extent() {
 	boxes := jsonval.List(jsonval.At(c.doc, boxesAt))
 	for i, value := range boxes {
 		pointer := boxesAt + jsonval.Pointer(i)
-		overall, ok := jsonval.BBox(boxes[0])
-		if box, _ := jsonval.BBox(value); c.box(value, pointer) && ok && !overall.Contains(box) {
+		overall, hasOverall := jsonval.BBox(boxes[0])
+		box, isSound := c.box(value, pointer)
+		if isSound && hasOverall && !overall.Contains(box) {
 			c.add(pointer, diag.Errorf("extent-overall", "", 0, "the box %v is not within the first, %v", box, overall))
 		}
 	}
@@ -26,7 +27,8 @@ func (c *check) extent() {
 		case !jsonval.Interval(intervals[0]).Contains(span):
 			c.add(pointer, diag.Errorf("extent-overall", "", 0, "the interval %v is not within the first", span))
 		case span.HasStart && span.Start.Year() == 1677, span.HasEnd && span.End.Year() == 2262:
-			c.add(pointer, diag.Warnf("extent-placeholder", "", 0, "the interval %v reaches the limit of a 64-bit timestamp", span).
+			c.add(pointer, diag.Warnf("extent-placeholder", "", 0,
+				"the interval %v reaches the limit of a 64-bit timestamp", span).
 				WithHint("give the real time, or null for an open end"))
 		}
 	}

@@ -38,6 +38,9 @@ func (s shape) pointer(part, path int) string {
 	return pointer
 }
 
+// fewestPositions gives the least that a point, a line and a ring can have.
+var fewestPositions = [...]int{1, 2, 4}
+
 // readShape fails on what the schemas refuse.
 func readShape(geometry map[string]any) (s shape, ok bool) {
 	switch geometry["type"] {
@@ -68,7 +71,7 @@ func readShape(geometry map[string]any) (s shape, ok bool) {
 		var paths [][]orb.Point
 		for _, path := range listIf(s.dimension == 2, part) {
 			positions := listIf(s.dimension > 0, path)
-			if len(positions) < 1<<s.dimension {
+			if len(positions) < fewestPositions[s.dimension] {
 				return s, false
 			}
 			points := make([]orb.Point, len(positions))
@@ -86,8 +89,7 @@ func readShape(geometry map[string]any) (s shape, ok bool) {
 }
 
 func (c *check) footprint() {
-	box, hasBox := jsonval.BBox(c.doc["bbox"])
-	hasBox = hasBox && c.box(c.doc["bbox"], "/bbox")
+	box, hasBox := c.box(c.doc["bbox"], "/bbox")
 	s, ok := readShape(jsonval.Object(c.doc["geometry"]))
 	if !ok {
 		return
@@ -97,12 +99,14 @@ func (c *check) footprint() {
 	}
 	actual, ok := s.bounds(box)
 	if !ok {
-		c.add(coordinatesAt, diag.Errorf("geometry-invalid", "", 0, "the geometry has no positions").WithHint("make it null, and leave bbox out"))
+		c.add(coordinatesAt, diag.Errorf("geometry-invalid", "", 0,
+			"the geometry has no positions").WithHint("make it null, and leave bbox out"))
 	}
 	if !ok || !hasBox {
 		return
 	}
-	gap := max(math.Abs(box.West-actual.West), math.Abs(box.South-actual.South), math.Abs(box.East-actual.East), math.Abs(box.North-actual.North))
+	gap := max(math.Abs(box.West-actual.West), math.Abs(box.South-actual.South),
+		math.Abs(box.East-actual.East), math.Abs(box.North-actual.North))
 	if gap > bboxRounded {
 		c.add("/bbox", diag.Errorf("bbox-mismatch", "", 0, "bbox is %v, but the geometry's is %v", box, actual))
 	} else if gap > bboxExact {
@@ -110,13 +114,13 @@ func (c *check) footprint() {
 	}
 }
 
-// box reports a bounding box that no geometry could have.
-func (c *check) box(value any, pointer string) bool {
+// box reads a bounding box, and reports one that no geometry could have.
+func (c *check) box(value any, pointer string) (b jsonval.Box, isSound bool) {
 	b, ok := jsonval.BBox(value)
 	var problem string
 	switch list := jsonval.List(value); {
 	case !ok:
-		return false
+		return b, false
 	case !onGlobe(orb.Point{b.West, b.South}) || !onGlobe(orb.Point{b.East, b.North}):
 		problem = "is outside longitudes -180 to 180 or latitudes -90 to 90"
 	case b.South > b.North:
@@ -124,10 +128,10 @@ func (c *check) box(value any, pointer string) bool {
 	case len(list) == 6 && list[2].(float64) > list[5].(float64):
 		problem = "has its lowest height above its highest"
 	default:
-		return true
+		return b, true
 	}
 	c.add(pointer, diag.Errorf("bbox-invalid", "", 0, "the box %v %s", b, problem))
-	return false
+	return b, false
 }
 
 func onGlobe(p orb.Point) bool { return math.Abs(p[0]) <= 180 && math.Abs(p[1]) <= 90 }
@@ -144,7 +148,8 @@ func (c *check) inRange(s shape) bool {
 					if s.dimension > 0 {
 						pointer += jsonval.Pointer(k)
 					}
-					c.add(pointer, diag.Errorf("geometry-range", "", 0, "position [%v, %v] is outside longitudes -180 to 180 or latitudes -90 to 90", p[0], p[1]).
+					c.add(pointer, diag.Errorf("geometry-range", "", 0,
+						"position [%v, %v] is outside longitudes -180 to 180 or latitudes -90 to 90", p[0], p[1]).
 						WithHint("subtract 360 from longitudes past 180, and cut the shape at the antimeridian"))
 					reported = true
 				}
@@ -159,7 +164,8 @@ func (c *check) inRange(s shape) bool {
 
 // valid applies the rules of OGC Simple Features.
 func (c *check) valid(s shape) bool {
-	if s.dimension == 0 || s.dimension == 2 && len(s.parts) == 1 && len(s.parts[0]) == 1 && isConvexQuad(s.parts[0][0]) {
+	isOneRing := s.dimension == 2 && len(s.parts) == 1 && len(s.parts[0]) == 1
+	if s.dimension == 0 || (isOneRing && isConvexQuad(s.parts[0][0])) {
 		return true
 	}
 	var polygons []geom.Polygon
@@ -172,7 +178,8 @@ func (c *check) valid(s shape) bool {
 			}
 			line := geom.NewLineString(geom.NewSequence(flat, geom.DimXY))
 			if line.Validate() != nil {
-				c.add(s.pointer(i, j), diag.Errorf("geometry-invalid", "", 0, "all the positions of the line are one point"))
+				c.add(s.pointer(i, j), diag.Errorf("geometry-invalid", "", 0,
+					"all the positions of the line are one point"))
 				return false
 			}
 			if s.dimension == 2 && !line.IsClosed() {
@@ -190,7 +197,8 @@ func (c *check) valid(s shape) bool {
 	if err != nil {
 		cause := err.Error()
 		cause = cause[strings.LastIndexByte(cause, ':')+1:] // without the steps that led to it
-		c.add(coordinatesAt, diag.Errorf("geometry-invalid", "", 0, "rings cross or touch themselves or each other: %s", strings.TrimSpace(cause)))
+		c.add(coordinatesAt, diag.Errorf("geometry-invalid", "", 0,
+			"rings cross or touch themselves or each other: %s", strings.TrimSpace(cause)))
 	}
 	return err == nil
 }
@@ -215,16 +223,18 @@ func (c *check) winding(s shape) {
 	for i, part := range s.parts {
 		for j, ring := range part {
 			if turn := orb.Ring(ring).Orientation(); j == 0 && turn == orb.CW {
-				c.add(s.pointer(i, j), diag.Errorf("geometry-winding", "", 0, "the outer ring is clockwise; RFC 7946 wants it counter-clockwise"))
+				c.add(s.pointer(i, j), diag.Errorf("geometry-winding", "", 0,
+					"the outer ring is clockwise; RFC 7946 wants it counter-clockwise"))
 			} else if j > 0 && turn == orb.CCW {
-				c.add(s.pointer(i, j), diag.Errorf("geometry-winding", "", 0, "the hole is counter-clockwise; RFC 7946 wants it clockwise"))
+				c.add(s.pointer(i, j), diag.Errorf("geometry-winding", "", 0,
+					"the hole is counter-clockwise; RFC 7946 wants it clockwise"))
 			}
 		}
 	}
 }
 
-// bounds returns the shape's box, across the antimeridian if stated is and no
-// part of the shape spans the gap in it.
+// bounds returns the shape's box. It crosses the antimeridian if the stated box
+// does, unless a part of the shape spans the middle of what that box leaves out.
 func (s shape) bounds(stated jsonval.Box) (jsonval.Box, bool) {
 	plain := jsonval.Box{West: math.Inf(1), South: math.Inf(1), East: math.Inf(-1), North: math.Inf(-1)}
 	west, east := 180.0, -180.0
@@ -232,7 +242,8 @@ func (s shape) bounds(stated jsonval.Box) (jsonval.Box, bool) {
 	for _, part := range s.parts {
 		for _, path := range part {
 			b := orb.MultiPoint(path).Bound()
-			plain = jsonval.Box{West: min(plain.West, b.Min[0]), South: min(plain.South, b.Min[1]), East: max(plain.East, b.Max[0]), North: max(plain.North, b.Max[1])}
+			plain.West, plain.South = min(plain.West, b.Min[0]), min(plain.South, b.Min[1])
+			plain.East, plain.North = max(plain.East, b.Max[0]), max(plain.North, b.Max[1])
 			switch {
 			case b.Min[0] > gap:
 				west = min(west, b.Min[0])

@@ -2,6 +2,7 @@ package schemas
 
 import (
 	"net/url"
+	"slices"
 	"strings"
 	"unicode"
 
@@ -9,36 +10,34 @@ import (
 	"github.com/pds3stac/pds3stac/internal/catalog/jsonval"
 )
 
+// singleRels are the relations that lead to one place only.
+var singleRels = [...]string{"self", "root", "parent", "collection"}
+
 func (c *check) links() {
-	var seen [4]string // the href of each relation that a document has once
+	var firstHrefs [len(singleRels)]string
 	for i, value := range jsonval.List(c.doc["links"]) {
 		link := jsonval.Object(value)
-		rel, href := jsonval.Text(link["rel"]), jsonval.Text(link["href"])
+		rel, href, kind := jsonval.Text(link["rel"]), jsonval.Text(link["href"]), jsonval.Text(link["type"])
 		at := func() string { return jsonval.Pointer("links", i) }
 		c.checksum(link, at)
-		var first *string
-		switch rel {
-		case "self":
-			first = &seen[0]
-			if href != "" && !hasScheme(href) {
-				c.add(at()+"/href", diag.Errorf("href-relative", "", 0, "a self link must be an absolute URL, not %s", show(href)).
-					WithHint("give the address where the file is published, or leave the link out"))
-			}
-		case "root":
-			first = &seen[1]
-		case "parent":
-			first = &seen[2]
-		case "collection":
-			first = &seen[3]
+		if rel == "self" && href != "" && !hasScheme(href) {
+			c.add(at()+"/href", diag.Errorf("href-relative", "", 0,
+				"a self link must be an absolute URL, not %s", show(href)).
+				WithHint("give the address where the file is published, or leave the link out"))
 		}
-		c.href(href, first == nil && rel != "child" && rel != "item", at)
-		if kind := jsonval.Text(link["type"]); first == nil || kind != "" && !strings.Contains(kind, "json") {
+		single := slices.Index(singleRels[:], rel)
+		mayBeTemplate := single < 0 && rel != "child" && rel != "item"
+		c.href(href, mayBeTemplate, at)
+
+		leadsToJSON := kind == "" || strings.Contains(kind, "json")
+		if single < 0 || !leadsToJSON {
 			continue
 		}
-		if *first == "" {
-			*first = href
-		} else if strings.TrimPrefix(*first, "./") != strings.TrimPrefix(href, "./") {
-			c.add(at(), diag.Errorf("link-conflict", "", 0, "two %s links lead to different places: %s and %s", rel, show(*first), show(href)))
+		if first := firstHrefs[single]; first == "" {
+			firstHrefs[single] = href
+		} else if strings.TrimPrefix(first, "./") != strings.TrimPrefix(href, "./") {
+			c.add(at(), diag.Errorf("link-conflict", "", 0,
+				"two %s links lead to different places: %s and %s", rel, show(first), show(href)))
 		}
 	}
 }
@@ -59,7 +58,8 @@ func (c *check) href(href string, template bool, at place) {
 			bad = unicode.IsControl(r)
 		}
 		if bad {
-			c.add(at()+"/href", diag.Errorf("href-encoding", "", 0, "href %s holds %q, which must be written %s", show(href), r, url.PathEscape(string(r))))
+			c.add(at()+"/href", diag.Errorf("href-encoding", "", 0,
+				"href %s holds %q, which must be written %s", show(href), r, url.PathEscape(string(r))))
 			return
 		}
 	}

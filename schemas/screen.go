@@ -152,7 +152,8 @@ const (
 )
 
 var kindNames = map[string]kinds{
-	"null": nullKind, "boolean": booleanKind, "number": numberKind, "string": stringKind, "array": arrayKind, "object": objectKind,
+	"null": nullKind, "boolean": booleanKind, "number": numberKind,
+	"string": stringKind, "array": arrayKind, "object": objectKind,
 }
 
 func kindOf(value any) kinds {

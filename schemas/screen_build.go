@@ -29,7 +29,8 @@ func conjuncts(list, schemas []*jsonschema.Schema) []*jsonschema.Schema {
 		if s == nil || slices.Contains(list, s) {
 			continue
 		}
-		if list = append(list, s); s.Draft == jsonschema.Draft7 {
+		list = append(list, s)
+		if s.Draft == jsonschema.Draft7 {
 			list = conjuncts(conjuncts(list, []*jsonschema.Schema{s.Ref}), s.AllOf)
 		}
 	}
@@ -86,21 +87,27 @@ func (b *screenBuilder) takeType(s *jsonschema.Schema) {
 	for _, name := range s.Types {
 		allowed |= kindNames[name]
 	}
-	b.refused, s.Types = b.refused|^allowed, nil
+	b.refused |= ^allowed
+	s.Types = nil
 }
 
 func (b *screenBuilder) takeText(s *jsonschema.Schema) {
 	if s.MinLength == 1 {
-		b.nonEmpty, s.MinLength = true, blank.MinLength
+		b.nonEmpty = true
+		s.MinLength = blank.MinLength
 	}
 }
 
 func (b *screenBuilder) takeObject(s *jsonschema.Schema) {
-	b.required, s.Required = append(b.required, s.Required...), nil
-	if each, ok := s.AdditionalProperties.(*jsonschema.Schema); ok && len(s.Properties)+len(s.PatternProperties) == 0 {
-		b.additional, s.AdditionalProperties = append(b.additional, each), nil
+	b.required = append(b.required, s.Required...)
+	s.Required = nil
+	namesMembers := len(s.Properties) > 0 || len(s.PatternProperties) > 0
+	if each, ok := s.AdditionalProperties.(*jsonschema.Schema); ok && !namesMembers {
+		b.additional = append(b.additional, each)
+		s.AdditionalProperties = nil
 	}
-	if s.AdditionalProperties == nil { // or it would apply to these too
+	// If additionalProperties stays, so must properties, which says what is not additional.
+	if s.AdditionalProperties == nil {
 		for name, schema := range s.Properties {
 			b.properties[name] = append(b.properties[name], schema)
 		}
@@ -114,12 +121,14 @@ func (b *screenBuilder) takeObject(s *jsonschema.Schema) {
 		}
 		dependencies = append(dependencies, dependency{name, needs})
 	}
-	b.dependencies, s.Dependencies = append(b.dependencies, dependencies...), nil
+	b.dependencies = append(b.dependencies, dependencies...)
+	s.Dependencies = nil
 }
 
 func (b *screenBuilder) takeShorthands(s *jsonschema.Schema) {
 	if format, ok := formats[s.Format]; ok && strings.HasPrefix(s.Location, ownScheme+"embedded/") {
-		b.formats, s.Format = append(b.formats, format.test), ""
+		b.formats = append(b.formats, format.test)
+		s.Format = ""
 	}
 	left := map[string]jsonschema.ExtSchema{}
 	for name, extension := range s.Extensions {
@@ -130,26 +139,32 @@ func (b *screenBuilder) takeShorthands(s *jsonschema.Schema) {
 			b.objectTests = append(b.objectTests, k.isMet)
 		case *when:
 			then := b.below(k.then)
-			b.objectTests = append(b.objectTests, func(object map[string]any) bool { return !k.applies(object) || then.passes(object) })
+			b.objectTests = append(b.objectTests, func(object map[string]any) bool {
+				return !k.applies(object) || then.passes(object)
+			})
 		default:
 			left[name] = extension
 		}
 	}
-	if s.Extensions = nil; len(left) > 0 {
+	s.Extensions = nil
+	if len(left) > 0 {
 		s.Extensions = left
 	}
 }
 
 func (b *screenBuilder) takeList(s *jsonschema.Schema) {
-	if b.minItems = max(b.minItems, s.MinItems); s.MaxItems >= 0 {
+	b.minItems = max(b.minItems, s.MinItems)
+	if s.MaxItems >= 0 {
 		b.maxItems = min(b.maxItems, s.MaxItems)
 	}
 	s.MinItems, s.MaxItems = blank.MinItems, blank.MaxItems
 	if each, ok := s.Items.(*jsonschema.Schema); ok {
-		b.items, s.Items = append(b.items, each), nil
+		b.items = append(b.items, each)
+		s.Items = nil
 	}
 	if s.Contains != nil {
-		b.contains, s.Contains = append(b.contains, b.below(s.Contains)), nil
+		b.contains = append(b.contains, b.below(s.Contains))
+		s.Contains = nil
 	}
 }
 
@@ -160,6 +175,7 @@ func (b *screenBuilder) takeBranch(s *jsonschema.Schema) {
 	}
 }
 
+// blank is a schema with no keywords, which shows what each is when absent.
 var blank = jsonschema.MustCompileString(ownScheme+"blank", `{"$schema": "http://json-schema.org/draft-07/schema"}`)
 
 // hasKeywords compares field by field, so that a keyword that a later validator
@@ -167,7 +183,8 @@ var blank = jsonschema.MustCompileString(ownScheme+"blank", `{"$schema": "http:/
 func hasKeywords(s *jsonschema.Schema) bool {
 	none := reflect.ValueOf(blank).Elem()
 	for field, value := range reflect.ValueOf(s).Elem().Fields() {
-		if field.IsExported() && field.Name != "Location" && !reflect.DeepEqual(value.Interface(), none.FieldByIndex(field.Index).Interface()) {
+		isKeyword := field.IsExported() && field.Name != "Location"
+		if isKeyword && !reflect.DeepEqual(value.Interface(), none.FieldByIndex(field.Index).Interface()) {
 			return true
 		}
 	}

@@ -16,7 +16,8 @@ import (
 // The embedded schemas use a few formats and keywords of their own. Each says
 // what standard keywords could, several times faster and with a plainer fault.
 
-// formats gives the test of each format, and what a fault asks for.
+// formats gives the test of each format, and what a fault asks for. A format of
+// strings or numbers passes a value of any other type, which "type" reports.
 var formats = map[string]struct {
 	test func(any) bool
 	want string
@@ -29,12 +30,16 @@ var formats = map[string]struct {
 
 func isUTCTime(value any) bool {
 	text, ok := value.(string)
-	return !ok || (strings.HasSuffix(text, "Z") || strings.HasSuffix(text, "+00:00")) && jsonschema.Formats["date-time"](value)
+	if !ok {
+		return true
+	}
+	isUTC := strings.HasSuffix(text, "Z") || strings.HasSuffix(text, "+00:00")
+	return isUTC && jsonschema.Formats["date-time"](value)
 }
 
 func isCount(value any) bool {
 	n, ok := value.(float64)
-	return !ok || n >= 0 && n == math.Trunc(n)
+	return !ok || (n >= 0 && n == math.Trunc(n))
 }
 
 func isPosition(value any) bool {
@@ -47,14 +52,18 @@ func isPosition(value any) bool {
 
 func isHexadecimal(value any) bool {
 	text, ok := value.(string)
-	return !ok || text != "" && strings.TrimLeft(text, "0123456789abcdef") == ""
+	return !ok || (text != "" && strings.TrimLeft(text, "0123456789abcdef") == "")
+}
+
+var keywords = []keyword{
+	{"fieldPrefix", newFieldPrefix}, {"requiredAny", newRequiredAny}, {"someMember", newSomeMember}, {"when", newWhen},
 }
 
 func addShorthands(compiler *jsonschema.Compiler) {
 	for name, format := range formats {
 		compiler.Formats[name] = format.test
 	}
-	for _, k := range []keyword{{"fieldPrefix", newFieldPrefix}, {"requiredAny", newRequiredAny}, {"someMember", newSomeMember}, {"when", newWhen}} {
+	for _, k := range keywords {
 		compiler.RegisterExtension(k.name, nil, k)
 	}
 }
@@ -80,7 +89,8 @@ type fieldPrefix struct {
 }
 
 func newFieldPrefix(ctx jsonschema.CompilerContext, schema map[string]any) (jsonschema.ExtSchema, error) {
-	k := &fieldPrefix{jsonval.Text(schema["fieldPrefix"]), slices.Collect(maps.Keys(jsonval.Object(schema["properties"])))}
+	k := &fieldPrefix{prefix: jsonval.Text(schema["fieldPrefix"])}
+	k.known = slices.Collect(maps.Keys(jsonval.Object(schema["properties"])))
 	for i := range jsonval.List(schema["allOf"]) {
 		part, err := ctx.Compile(fmt.Sprint("allOf/", i), true)
 		if err != nil {
@@ -171,7 +181,8 @@ func (k *when) applies(value any) bool {
 	for _, name := range k.path {
 		value, present = jsonval.Object(value)[name]
 	}
-	return present && value == nil == k.isNull
+	isNull := value == nil
+	return present && isNull == k.isNull
 }
 
 func (k *when) Validate(ctx jsonschema.ValidationContext, value any) error {

@@ -8,10 +8,10 @@ import (
 	"fmt"
 	"os"
 	"slices"
-	"strings"
 	"sync"
 
 	"github.com/pds3stac/pds3stac/diag"
+	"github.com/pds3stac/pds3stac/internal/catalog/jsonval"
 	"github.com/pds3stac/pds3stac/internal/geo/bodies"
 )
 
@@ -46,20 +46,19 @@ func New(o Options) (*Validator, error) {
 			return nil, fmt.Errorf("cannot read the schema folder: %w", err)
 		}
 	}
-	v := &Validator{library: newLibrary(o), bodies: bodies.New(nil), plans: map[string]*plan{}}
-	var err error
-	if v.profile, err = compileProfile(o.Profile, v.library); err != nil {
+	library := newLibrary(o)
+	profile, err := compileProfile(o.Profile, library)
+	if err != nil {
 		return nil, err
 	}
-	return v, nil
+	return &Validator{library: library, profile: profile, bodies: bodies.New(nil), plans: map[string]*plan{}}, nil
 }
 
 // Check returns every fault of an item, collection or catalogue, in the order
 // of their JSON pointers. doc is as encoding/json decodes it, with float64
 // numbers, and is not changed. The findings name it as file.
 func (v *Validator) Check(file string, doc map[string]any) []diag.Finding {
-	c := &check{doc: doc, bodies: v.bodies}
-	c.kind, _ = doc["type"].(string)
+	c := &check{doc: doc, kind: jsonval.Text(doc["type"]), bodies: v.bodies}
 	if c.plainJSON() {
 		if p := v.planFor(c); p != nil {
 			p.run(c)
@@ -71,7 +70,7 @@ func (v *Validator) Check(file string, doc map[string]any) []diag.Finding {
 		c.findings[i].File = file
 	}
 	slices.SortFunc(c.findings, func(a, b diag.Finding) int {
-		return cmp.Or(strings.Compare(a.Pointer, b.Pointer), strings.Compare(a.Code, b.Code), strings.Compare(a.Message, b.Message))
+		return cmp.Or(cmp.Compare(a.Pointer, b.Pointer), cmp.Compare(a.Code, b.Code), cmp.Compare(a.Message, b.Message))
 	})
 	return slices.Compact(c.findings)
 }

@@ -17,10 +17,11 @@ func BBox(value any) (Box, bool) {
 	}
 	var n [6]float64
 	for i, member := range list {
-		var ok bool
-		if n[i], ok = member.(float64); !ok {
+		number, ok := member.(float64)
+		if !ok {
 			return Box{}, false
 		}
+		n[i] = number
 	}
 	far := len(list) / 2
 	return Box{n[0], n[1], n[far], n[far+1]}, true
@@ -65,8 +66,16 @@ func Interval(value any) (s Span) {
 
 // Contains says whether the known ends of inner lie in s.
 func (s Span) Contains(inner Span) bool {
-	outside := func(t time.Time) bool { return s.HasStart && t.Before(s.Start) || s.HasEnd && t.After(s.End) }
-	return !(inner.HasStart && outside(inner.Start) || inner.HasEnd && outside(inner.End))
+	startFits := !inner.HasStart || s.Holds(inner.Start)
+	endFits := !inner.HasEnd || s.Holds(inner.End)
+	return startFits && endFits
+}
+
+// Holds says whether an instant lies in s.
+func (s Span) Holds(t time.Time) bool {
+	tooEarly := s.HasStart && t.Before(s.Start)
+	tooLate := s.HasEnd && t.After(s.End)
+	return !tooEarly && !tooLate
 }
 
 func (s Span) String() string {

@@ -13,6 +13,7 @@ import (
 
 	"github.com/pds3stac/pds3stac/diag"
 	"github.com/pds3stac/pds3stac/internal/base/multihash"
+	"github.com/pds3stac/pds3stac/internal/catalog/field"
 	"github.com/pds3stac/pds3stac/internal/catalog/jsonval"
 	"github.com/pds3stac/pds3stac/internal/catalog/published"
 )
@@ -41,7 +42,7 @@ func (e *exam) verify(asset map[string]any, pointer string) {
 	if location(ref).isWeb() && !isFile(string(at)) { // published beside the catalogue, but not kept with it
 		at = location(ref)
 	}
-	if at == "" || at.isWeb() && !e.Online {
+	if at == "" || (at.isWeb() && !e.Online) {
 		f := diag.Warnf("asset-unchecked", e.file, 0, "the remote asset %s was not opened", jsonval.Quote(ref))
 		f.Pointer = pointer + "/href"
 		e.unopened = append(e.unopened, f.WithHint("--online verifies assets on web servers"))
@@ -49,17 +50,21 @@ func (e *exam) verify(asset map[string]any, pointer string) {
 	}
 	e.result.assets++
 
-	stated, hasSize := asset["file:size"].(float64)
-	sum, hasSum := multihash.Parse(jsonval.Text(asset["file:checksum"]))
+	stated, hasSize := asset[field.FileSize].(float64)
+	sum, hasSum := multihash.Parse(jsonval.Text(asset[field.FileChecksum]))
 	digest := sum.Hash()
 	if hasSum && digest == nil {
-		e.add(pointer+"/file:checksum", diag.Warnf("asset-unchecked", "", 0, "the checksum was not verified: function 0x%x is neither MD5 nor a SHA", sum.Code))
+		e.add(pointer+"/file:checksum", diag.Warnf("asset-unchecked", "", 0,
+			"the checksum was not verified: function 0x%x is neither MD5 nor a SHA", sum.Code))
 	}
 	size, err := e.size(at)
 	if errors.Is(err, published.ErrNotFile) && !hasSize && !hasSum && isFolder(string(at)) { // as a Zarr store is
 		return
 	}
-	if err == nil && (size < 0 && hasSize || digest != nil && (size < 0 || !hasSize || float64(size) == stated)) {
+	mustCount := size < 0 && hasSize
+	isWrongSize := size >= 0 && hasSize && float64(size) != stated
+	mustHash := digest != nil && !isWrongSize
+	if err == nil && (mustCount || mustHash) {
 		limit := int64(1) << 62
 		if hasSize && stated >= 0 && stated < float64(limit) {
 			limit = int64(stated) + 1 // enough to tell, even from a server that never stops
@@ -70,9 +75,11 @@ func (e *exam) verify(asset map[string]any, pointer string) {
 	case err != nil:
 		e.add(pointer+"/href", diag.Errorf("asset-missing", "", 0, "%s cannot be read: %v", e.space.name(at), err))
 	case hasSize && float64(size) != stated:
-		e.add(pointer+"/file:size", diag.Errorf("asset-size", "", 0, "file:size is %.0f, but %d bytes were found in %s", stated, size, e.space.name(at)))
+		e.add(pointer+"/file:size", diag.Errorf("asset-size", "", 0,
+			"file:size is %.0f, but %d bytes were found in %s", stated, size, e.space.name(at)))
 	case digest != nil && !bytes.HasPrefix(digest.Sum(nil), sum.Digest):
-		e.add(pointer+"/file:checksum", diag.Errorf("asset-checksum", "", 0, "the digest of %s is %x, not %x", e.space.name(at), digest.Sum(nil), sum.Digest))
+		e.add(pointer+"/file:checksum", diag.Errorf("asset-checksum", "", 0,
+			"the digest of %s is %x, not %x", e.space.name(at), digest.Sum(nil), sum.Digest))
 	}
 }
 

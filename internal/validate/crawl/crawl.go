@@ -44,11 +44,11 @@ type crawler struct {
 	nodes  nodeCache
 	report diag.Reporter
 
-	visited map[uint64]struct{} // the walk's own
+	visited map[uint64]struct{} // only the walk uses it
 
-	// The rest belongs to collect.
+	// Only collect uses the rest.
 	mentioned     map[uint64]struct{} // JSON files that other links and assets lead to
-	ids           map[uint64]*node    // to whatever listed the first bearer
+	ids           map[uint64]*node    // for each id, what listed the first document that had it
 	untargeted    map[location]bool   // collections already reported as naming no target
 	totals        Totals
 	remoteAssets  int
@@ -61,7 +61,8 @@ type crawler struct {
 func Validate(ctx context.Context, target string, o Options, report diag.Reporter) (Totals, error) {
 	c := &crawler{
 		Options: o, ctx: ctx, seed: maphash.MakeSeed(), report: report,
-		visited: map[uint64]struct{}{}, mentioned: map[uint64]struct{}{}, ids: map[uint64]*node{}, untargeted: map[location]bool{},
+		visited: map[uint64]struct{}{}, mentioned: map[uint64]struct{}{},
+		ids: map[uint64]*node{}, untargeted: map[location]bool{},
 	}
 	c.Client = cmp.Or(o.Client, &fetch.Client{})
 	start, err := c.open(target)
@@ -103,7 +104,8 @@ func (r *result) add(pointer string, f diag.Finding) {
 }
 
 func (c *crawler) collect(r *result) error {
-	if err := c.ctx.Err(); err != nil { // or requests that were cut short would be reported
+	// After an interrupt, requests that were cut short must not be reported as broken links.
+	if err := c.ctx.Err(); err != nil {
 		return err
 	}
 	switch r.kind {
@@ -120,7 +122,8 @@ func (c *crawler) collect(r *result) error {
 	}
 	if owner := r.untargeted; owner != nil && !c.untargeted[owner.at] {
 		c.untargeted[owner.at] = true
-		c.report(diag.Warnf("target-missing", c.space.name(owner.at), 0, "the collection has no ssys:targets, though its item %s has", r.file).
+		c.report(diag.Warnf("target-missing", c.space.name(owner.at), 0,
+			"the collection has no ssys:targets, though its item %s has", r.file).
 			WithHint("name the body; without it, map clients draw the Earth"))
 	}
 	for _, mention := range r.mentions {
@@ -153,9 +156,11 @@ func (c *crawler) uniqueID(r *result) {
 	case !taken:
 		c.ids[key] = r.lister
 	case first != nil:
-		r.add("/id", diag.Errorf("id-duplicate", "", 0, "id %s is also that of another %s, listed in %s", jsonval.Quote(r.id), nouns[r.kind], c.space.name(first.at)))
+		r.add("/id", diag.Errorf("id-duplicate", "", 0, "id %s is also that of another %s, listed in %s",
+			jsonval.Quote(r.id), nouns[r.kind], c.space.name(first.at)))
 	case r.lister != nil || r.scope != "" || r.kind == collection:
-		r.add("/id", diag.Errorf("id-duplicate", "", 0, "id %s is also that of another %s", jsonval.Quote(r.id), nouns[r.kind]))
+		r.add("/id", diag.Errorf("id-duplicate", "", 0,
+			"id %s is also that of another %s", jsonval.Quote(r.id), nouns[r.kind]))
 	}
 }
 

@@ -25,7 +25,7 @@ func (c *crawler) examine(t task) (*result, error) {
 	}
 	d := t.document
 	e := &exam{crawler: c, task: t}
-	e.result = result{file: c.space.name(t.at), kind: d.kind(), id: jsonval.Text(d.body["id"]), lister: t.lister}
+	e.result = result{file: c.space.name(t.at), kind: kindOf(d.body), id: jsonval.Text(d.body["id"]), lister: t.lister}
 	switch {
 	case d.isAbsent() && t.lister != nil:
 		e.blameLister(broken(t.rel, e.file, d.err))
@@ -33,7 +33,8 @@ func (c *crawler) examine(t task) (*result, error) {
 		e.findings = append(e.findings, diag.From(d.err, "json-syntax", e.file))
 	default:
 		e.findings = c.Validator.Check(e.file, d.body)
-		if t.lister != nil && e.kind != "" && (e.kind == item) != (t.rel == "item") {
+		isItem, listedAsItem := e.kind == item, t.rel == "item"
+		if t.lister != nil && e.kind != "" && isItem != listedAsItem {
 			e.blameLister(wrongKind(t.rel, e.file, e.kind))
 		}
 		e.links()
@@ -68,7 +69,7 @@ func (e *exam) links() {
 	for i, value := range jsonval.List(e.document.body["links"]) {
 		link := jsonval.Object(value)
 		rel, ref := jsonval.Text(link["rel"]), jsonval.Text(link["href"])
-		walked := (rel == "child" || rel == "item") && e.kind != item && leadsToJSON(link)
+		walked := isListing(rel) && e.kind != item && leadsToJSON(link)
 		if ref == "" || walked || strings.Contains(ref, "{") {
 			continue
 		}
@@ -91,6 +92,7 @@ func (e *exam) links() {
 	}
 }
 
+// upwardLink checks a root, parent or collection link.
 func (e *exam) upwardLink(rel, ref string, to location) (none diag.Finding) {
 	lister := e.task.lister
 	isSelf := to == e.at || to == e.document.at
@@ -100,21 +102,24 @@ func (e *exam) upwardLink(rel, ref string, to location) (none diag.Finding) {
 	case isSelf && lister == nil && e.kind != item:
 		return none
 	case !e.reachable(to):
-		if rel == "collection" && e.kind == item { // so neither is its extent
+		if rel == "collection" && e.kind == item { // the item cannot be checked against its extent
 			return unchecked(rel, jsonval.Quote(ref), to)
 		}
 		return none
 	}
 	n := e.nodeAt(to, lister)
+	isRightKind := n.kind == collection || (n.kind == catalog && rel != "collection")
 	switch {
 	case n.absent != nil && lister == nil && e.kind == item:
-		return diag.Warnf("link-unchecked", "", 0, "the %s link leads to %s, which cannot be read: %v", rel, e.space.name(to), n.absent).
+		return diag.Warnf("link-unchecked", "", 0,
+			"the %s link leads to %s, which cannot be read: %v", rel, e.space.name(to), n.absent).
 			WithHint("an item that was copied out of its catalogue is checked alone")
 	case n.absent != nil:
 		return broken(rel, e.space.name(to), n.absent)
 	case n.faulty:
-		return diag.Errorf("link-type", "", 0, "the %s link leads to %s, which cannot be decoded", rel, e.space.name(to))
-	case n.kind != collection && (n.kind != catalog || rel == "collection"):
+		return diag.Errorf("link-type", "", 0,
+			"the %s link leads to %s, which cannot be decoded", rel, e.space.name(to))
+	case !isRightKind:
 		return wrongKind(rel, e.space.name(to), n.kind)
 	case rel == "collection":
 		e.owner = n
@@ -123,10 +128,12 @@ func (e *exam) upwardLink(rel, ref string, to location) (none diag.Finding) {
 			return diag.Errorf("link-cycle", "", 0, "the parent links from %s lead back to this file", e.space.name(to))
 		}
 	case rel == "parent" && n != lister && !e.isListedBy(n):
-		return diag.Errorf("link-parent", "", 0, "the parent link leads to %s, but the file is listed by %s", e.space.name(to), e.space.name(lister.at))
+		return diag.Errorf("link-parent", "", 0,
+			"the parent link leads to %s, but the file is listed by %s", e.space.name(to), e.space.name(lister.at))
 	case rel == "root" && to != lister.root && e.reachable(lister.root) && e.space.holds(e.at):
 		if root := e.nodeAt(lister.root, lister); root.at != n.at && !root.faulty {
-			return diag.Errorf("link-root", "", 0, "the root link leads to %s, but the root is %s", e.space.name(to), e.space.name(lister.root))
+			return diag.Errorf("link-root", "", 0,
+				"the root link leads to %s, but the root is %s", e.space.name(to), e.space.name(lister.root))
 		}
 	}
 	return none

@@ -3,6 +3,7 @@ package crawl
 import (
 	"net/url"
 	"path/filepath"
+	"slices"
 	"strings"
 
 	"github.com/pds3stac/pds3stac/internal/base/href"
@@ -83,7 +84,7 @@ func (s *space) localCopy(u *url.URL) location {
 	}
 	path := u.JoinPath().Path // without dot segments
 	at := location(filepath.Join(string(s.base), filepath.FromSlash(href.Relative(s.published.Path, path))))
-	if s.holds(at) || filepath.Ext(path) == ".json" && isFile(string(at)) {
+	if s.holds(at) || (filepath.Ext(path) == ".json" && isFile(string(at))) {
 		return at
 	}
 	return ""
@@ -94,10 +95,5 @@ func (c *crawler) reachable(at location) bool {
 	if !at.isWeb() || c.Online {
 		return at != ""
 	}
-	for _, host := range c.space.hosts {
-		if strings.HasPrefix(string(at), host) {
-			return true
-		}
-	}
-	return false
+	return slices.ContainsFunc(c.space.hosts, func(host string) bool { return strings.HasPrefix(string(at), host) })
 }

@@ -14,6 +14,7 @@ import (
 	"github.com/santhosh-tekuri/jsonschema/v5"
 
 	"github.com/pds3stac/pds3stac/diag"
+	"github.com/pds3stac/pds3stac/internal/catalog/field"
 	"github.com/pds3stac/pds3stac/internal/catalog/jsonval"
 )
 
@@ -28,33 +29,33 @@ type claims struct {
 
 // A summary tests the value of one property.
 type summary struct {
-	field  string
+	name   string
 	allows func(value any) bool
 }
 
 func newClaims(body map[string]any) *claims {
 	summaries := jsonval.Object(body["summaries"])
-	c := &claims{
-		span:       jsonval.Interval(jsonval.At(body, "/extent/temporal/interval/0")),
-		hasTargets: body["ssys:targets"] != nil || summaries["ssys:targets"] != nil || jsonval.At(body, "/properties/ssys:targets") != nil,
-	}
+	c := &claims{span: jsonval.Interval(jsonval.At(body, "/extent/temporal/interval/0"))}
+	properties := jsonval.Object(body["properties"])
+	c.hasTargets = body[field.Targets] != nil || summaries[field.Targets] != nil || properties[field.Targets] != nil
 	c.box, c.hasBox = jsonval.BBox(jsonval.At(body, "/extent/spatial/bbox/0"))
-	for _, field := range slices.Sorted(maps.Keys(summaries)) {
+	for _, name := range slices.Sorted(maps.Keys(summaries)) {
 		var allows func(any) bool
-		if list := jsonval.List(summaries[field]); len(list) > 0 {
+		switch list, object := jsonval.List(summaries[name]), jsonval.Object(summaries[name]); {
+		case len(list) > 0:
 			allows = inList(list)
-		} else if object := jsonval.Object(summaries[field]); object["minimum"] != nil && object["maximum"] != nil {
+		case object["minimum"] != nil && object["maximum"] != nil:
 			allows = inRange(object["minimum"], object["maximum"])
-		} else if object != nil {
+		case object != nil:
 			allows = inSchema(object)
 		}
 		if allows != nil {
-			c.summaries = append(c.summaries, summary{field, allows})
+			c.summaries = append(c.summaries, summary{name, allows})
 		}
 	}
 	// Map clients choose their body by the collection's own field, so it too must cover the items.
-	if targets := jsonval.List(body["ssys:targets"]); len(targets) > 0 {
-		c.summaries = append(c.summaries, summary{"ssys:targets", inList(targets)})
+	if targets := jsonval.List(body[field.Targets]); len(targets) > 0 {
+		c.summaries = append(c.summaries, summary{field.Targets, inList(targets)})
 	}
 	return c
 }
@@ -128,14 +129,18 @@ func (e *exam) membership() {
 	named, above := jsonval.Text(body["collection"]), lister.collection()
 	switch {
 	case e.owner != nil && named != "" && e.owner.id != "" && named != e.owner.id:
-		e.add("/collection", diag.Errorf("item-collection", "", 0, "collection is %s, but the collection link leads to %s", jsonval.Quote(named), jsonval.Quote(e.owner.id)))
+		e.add("/collection", diag.Errorf("item-collection", "", 0,
+			"collection is %s, but the collection link leads to %s", jsonval.Quote(named), jsonval.Quote(e.owner.id)))
 	case above == nil:
 	case e.owner != nil && !lister.within(e.owner.at):
-		e.add("/collection", diag.Errorf("item-collection", "", 0, "the item belongs to %s, but is listed under %s", e.space.name(e.owner.at), e.space.name(above.at)))
+		e.add("/collection", diag.Errorf("item-collection", "", 0,
+			"the item belongs to %s, but is listed under %s", e.space.name(e.owner.at), e.space.name(above.at)))
 	case e.owner == nil && named != "" && above.id != "" && named != above.id:
-		e.add("/collection", diag.Errorf("item-collection", "", 0, "collection is %s, but the item is listed under %s", jsonval.Quote(named), jsonval.Quote(above.id)))
+		e.add("/collection", diag.Errorf("item-collection", "", 0,
+			"collection is %s, but the item is listed under %s", jsonval.Quote(named), jsonval.Quote(above.id)))
 	case named == "" && firstLink(body, "collection") == "":
-		e.add("/links", diag.Errorf("item-collection", "", 0, "the item is listed under the collection %s, but does not link to it", jsonval.Quote(above.id)))
+		e.add("/links", diag.Errorf("item-collection", "", 0,
+			"the item is listed under the collection %s, but does not link to it", jsonval.Quote(above.id)))
 	}
 	if owner := cmp.Or(e.owner, above); owner != nil {
 		e.scope = owner.at
@@ -147,18 +152,20 @@ func (e *exam) withinClaims(owner *node) {
 	body, c := e.document.body, owner.claims
 	properties := jsonval.Object(body["properties"])
 	if box, ok := jsonval.BBox(body["bbox"]); ok && c.hasBox && !c.box.Contains(box) {
-		e.add("/bbox", diag.Errorf("item-extent", "", 0, "bbox %v is outside the extent %v of %s", box, c.box, e.space.name(owner.at)))
+		e.add("/bbox", diag.Errorf("item-extent", "", 0,
+			"bbox %v is outside the extent %v of %s", box, c.box, e.space.name(owner.at)))
 	}
-	for _, field := range []string{"start_datetime", "end_datetime", "datetime"} {
-		if t, ok := jsonval.Time(properties[field]); ok && !c.span.Contains(jsonval.Span{Start: t, HasStart: true}) {
-			e.add("/properties/"+field, diag.Errorf("item-extent", "", 0, "%s %s is outside the extent %v of %s", field, properties[field], c.span, e.space.name(owner.at)))
+	for _, name := range []string{"start_datetime", "end_datetime", "datetime"} {
+		if t, ok := jsonval.Time(properties[name]); ok && !c.span.Holds(t) {
+			e.add("/properties/"+name, diag.Errorf("item-extent", "", 0,
+				"%s %s is outside the extent %v of %s", name, properties[name], c.span, e.space.name(owner.at)))
 			break
 		}
 	}
-	var faulted string
+	var faulted string // ssys:targets may have two summaries, but gets one finding
 	for _, s := range c.summaries {
-		value := properties[s.field]
-		if value == nil || s.field == faulted || s.allows(value) {
+		value := properties[s.name]
+		if value == nil || s.name == faulted || s.allows(value) {
 			continue
 		}
 		// The summary of a list describes its members.
@@ -169,11 +176,12 @@ func (e *exam) withinClaims(owner *node) {
 			}
 			value = members[i]
 		}
-		faulted = s.field
-		e.add(jsonval.Pointer("properties", s.field),
-			diag.Warnf("item-summary", "", 0, "%s %s is outside the summary in %s", s.field, jsonval.Quote(fmt.Sprint(value)), e.space.name(owner.at)))
+		faulted = s.name
+		e.add(jsonval.Pointer("properties", s.name),
+			diag.Warnf("item-summary", "", 0,
+				"%s %s is outside the summary in %s", s.name, jsonval.Quote(fmt.Sprint(value)), e.space.name(owner.at)))
 	}
-	if !c.hasTargets && properties["ssys:targets"] != nil && e.task.lister.within(owner.at) {
+	if !c.hasTargets && properties[field.Targets] != nil && e.task.lister.within(owner.at) {
 		e.result.untargeted = owner
 	}
 }

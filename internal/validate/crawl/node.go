@@ -27,7 +27,7 @@ type node struct {
 }
 
 func (c *crawler) newNode(d *document) *node {
-	n := &node{at: d.at, kind: d.kind(), id: jsonval.Text(d.body["id"]), faulty: d.err != nil}
+	n := &node{at: d.at, kind: kindOf(d.body), id: jsonval.Text(d.body["id"]), faulty: d.err != nil}
 	if d.isAbsent() {
 		n.absent = d.err
 	}
@@ -51,7 +51,8 @@ func (n *node) place(lister *node, statedRoot location, inside bool) {
 
 // find returns n or the node above it that is at a location, or nil.
 func (n *node) find(at location) *node {
-	for ; n != nil && n.at != at; n = n.lister {
+	for n != nil && n.at != at {
+		n = n.lister
 	}
 	return n
 }
@@ -60,7 +61,8 @@ func (n *node) within(at location) bool { return n.find(at) != nil }
 
 // collection returns n or the nearest collection above it, or nil.
 func (n *node) collection() *node {
-	for ; n != nil && n.kind != collection; n = n.lister {
+	for n != nil && n.kind != collection {
+		n = n.lister
 	}
 	return n
 }
@@ -90,7 +92,8 @@ func (c *crawler) nodeAt(at location, lister *node) *node {
 	}
 	c.nodes.mu.Unlock()
 	n := load()
-	return cmp.Or(lister.find(n.at), n) // by way of a redirect or a symbolic link
+	// A redirect or a symbolic link may have led to one of the listers after all.
+	return cmp.Or(lister.find(n.at), n)
 }
 
 func (c *crawler) loadNode(at location) *node {
@@ -98,7 +101,7 @@ func (c *crawler) loadNode(at location) *node {
 	n := c.newNode(d)
 	n.lists, n.parent = map[uint64]bool{}, c.space.resolve(d.at, firstLink(d.body, "parent"))
 	for _, value := range jsonval.List(d.body["links"]) {
-		if link := jsonval.Object(value); link["rel"] == "child" || link["rel"] == "item" {
+		if link := jsonval.Object(value); isListing(jsonval.Text(link["rel"])) {
 			n.lists[c.key(c.space.resolve(d.at, jsonval.Text(link["href"])))] = true
 		}
 	}

@@ -30,8 +30,9 @@ type document struct {
 	err  error
 }
 
-func (d *document) kind() string {
-	if kind, ok := d.body["type"].(string); ok && nouns[kind] != "" {
+// kindOf returns a document's type, or "" if it is none of STAC's.
+func kindOf(body map[string]any) string {
+	if kind, ok := body["type"].(string); ok && nouns[kind] != "" {
 		return kind
 	}
 	return ""

@@ -3,7 +3,6 @@ package crawl
 import (
 	"bytes"
 	"cmp"
-	"errors"
 	"fmt"
 	"io/fs"
 	"iter"
@@ -24,8 +23,8 @@ var rootNames = []string{"catalog.json", "collection.json"}
 
 // A start is where a walk begins.
 type start struct {
-	root  *document  // or, for a folder that has none,
-	loose []location // its STAC files, catalogues first
+	root  *document  // nil for a folder that has no root file
+	loose []location // the STAC files of such a folder, catalogues first
 	whole bool       // every STAC file in the folder should be reached
 }
 
@@ -41,7 +40,8 @@ func (c *crawler) open(target string) (start, error) {
 	if !info.IsDir() {
 		dir, name = filepath.Split(target)
 	}
-	if dir, err = filepath.Abs(dir); err == nil {
+	dir, err = filepath.Abs(dir)
+	if err == nil {
 		dir, err = filepath.EvalSymlinks(dir)
 	}
 	if err != nil {
@@ -60,10 +60,11 @@ func (c *crawler) open(target string) (start, error) {
 	if root.isAbsent() {
 		return start{}, fmt.Errorf("cannot read %s: %w", target, root.err)
 	}
-	if self, err := url.Parse(firstLink(root.body, "self")); err == nil && self.Host != "" && path.Base(self.Path) == name {
+	self, err := url.Parse(firstLink(root.body, "self"))
+	if err == nil && self.Host != "" && path.Base(self.Path) == name {
 		c.space.published = self
 	}
-	isTree := root.kind() == catalog || root.kind() == collection
+	isTree := kindOf(root.body) == catalog || kindOf(root.body) == collection
 	isRoot := slices.Contains(rootNames, name) && firstLink(root.body, "parent") == ""
 	return start{root: root, whole: isTree && (info.IsDir() || isRoot)}, nil
 }
@@ -105,7 +106,8 @@ func (c *crawler) openLoose(target string) (start, error) {
 		}
 	}
 	if len(trees)+len(items) == 0 {
-		return start{}, cmp.Or(c.ctx.Err(), fmt.Errorf("%s holds no catalog.json, collection.json or other STAC file", target))
+		empty := fmt.Errorf("%s holds no catalog.json, collection.json or other STAC file", target)
+		return start{}, cmp.Or(c.ctx.Err(), empty)
 	}
 	depth := func(at location) int { return strings.Count(string(at), string(filepath.Separator)) }
 	slices.SortStableFunc(trees, func(a, b location) int { return depth(a) - depth(b) })
@@ -118,11 +120,13 @@ func (c *crawler) orphans() error {
 		_, visited := c.visited[c.key(at)]
 		_, mentioned := c.mentioned[c.key(at)]
 		if err != nil {
-			c.report(diag.Warnf("file-unlinked", c.space.name(at), 0, "the folder could not be searched for files that nothing links to: %v", err))
+			c.report(diag.Warnf("file-unlinked", c.space.name(at), 0,
+				"the folder could not be searched for files that nothing links to: %v", err))
 		} else if visited || mentioned {
 			continue
 		} else if kind, isSTAC := peek(at); isSTAC {
-			c.report(diag.Warnf("file-unlinked", c.space.name(at), 0, "nothing links to this %s", cmp.Or(nouns[kind], "STAC file")).
+			c.report(diag.Warnf("file-unlinked", c.space.name(at), 0,
+				"nothing links to this %s", cmp.Or(nouns[kind], "STAC file")).
 				WithHint("list it in a catalogue, or remove it"))
 		}
 	}
@@ -134,20 +138,24 @@ func (c *crawler) orphans() error {
 func (c *crawler) jsonFiles() iter.Seq2[location, error] {
 	base := string(c.space.base)
 	return func(yield func(location, error) bool) {
-		_ = filepath.WalkDir(base, func(name string, entry fs.DirEntry, err error) error { // only ever stopped on purpose
-			more := c.ctx.Err() == nil
-			switch extension := strings.ToLower(filepath.Ext(name)); {
+		filepath.WalkDir(base, func(name string, entry fs.DirEntry, err error) error {
+			if c.ctx.Err() != nil {
+				return fs.SkipAll
+			}
+			extension := strings.ToLower(filepath.Ext(name))
+			isHidden := name != base && strings.HasPrefix(filepath.Base(name), ".")
+			isSite := name == base+"site" && isFile(base+"index.html")
+			more := true
+			switch {
 			case err != nil:
 				more = yield(location(name), bare(err))
-			case name != base && entry.Name()[0] == '.', name == base+"site" && isFile(base+"index.html"):
-				if entry.IsDir() {
-					return fs.SkipDir
-				}
-			case !entry.IsDir() && (extension == ".json" || extension == ".geojson"):
-				more = more && yield(location(name), nil)
+			case entry.IsDir() && (isHidden || isSite):
+				return fs.SkipDir
+			case !entry.IsDir() && !isHidden && (extension == ".json" || extension == ".geojson"):
+				more = yield(location(name), nil)
 			}
 			if !more {
-				return errors.New("stopped")
+				return fs.SkipAll
 			}
 			return nil
 		})
@@ -162,8 +170,11 @@ func peek(at location) (kind string, isSTAC bool) {
 		return "", false
 	}
 	body, err := decode(text, "")
-	isObject := bytes.HasPrefix(bytes.TrimLeft(text, "\ufeff \t\r\n"), []byte("{"))
-	return (&document{body: body}).kind(), body["stac_version"] != nil || err != nil && isObject
+	if err != nil {
+		startsAsObject := bytes.HasPrefix(bytes.TrimLeft(text, "\ufeff \t\r\n"), []byte("{"))
+		return "", startsAsObject
+	}
+	return kindOf(body), body["stac_version"] != nil
 }
 
 // firstLink returns the href of a document's first link of a relation.

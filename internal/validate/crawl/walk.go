@@ -26,29 +26,34 @@ type task struct {
 func (c *crawler) walk(s start) iter.Seq[task] {
 	return func(yield func(task) bool) {
 		if s.root != nil {
-			c.firstVisit(s.root.at)
+			c.visit(s.root.at)
 			c.descend(task{at: s.root.at, document: s.root}, yield)
 		}
 		for _, at := range s.loose {
-			if c.firstVisit(at) && !c.descend(task{at: at, document: c.read(at)}, yield) {
+			if !c.visit(at) {
+				continue
+			}
+			if !c.descend(task{at: at, document: c.read(at)}, yield) {
 				return
 			}
 		}
 	}
 }
 
-func (c *crawler) firstVisit(at location) bool {
+// visit marks a location as visited, and says whether this was the first time.
+func (c *crawler) visit(at location) (isFirst bool) {
 	key := c.key(at)
 	_, seen := c.visited[key]
 	c.visited[key] = struct{}{}
 	return !seen
 }
 
+// descend yields a document and all below it. It returns false once yield has.
 func (c *crawler) descend(t task, yield func(task) bool) bool {
 	if !yield(t) {
 		return false
 	}
-	if t.document.body == nil || t.document.kind() == item {
+	if t.document.body == nil || kindOf(t.document.body) == item {
 		return true
 	}
 	n := c.newNode(t.document)
@@ -57,27 +62,39 @@ func (c *crawler) descend(t task, yield func(task) bool) bool {
 	for i, value := range jsonval.List(t.document.body["links"]) {
 		link := jsonval.Object(value)
 		rel, ref := jsonval.Text(link["rel"]), jsonval.Text(link["href"])
-		if rel != "child" && rel != "item" || ref == "" || !leadsToJSON(link) {
+		if !isListing(rel) || ref == "" || !leadsToJSON(link) {
 			continue
 		}
 		next := task{at: c.space.resolve(n.at, ref), lister: n, link: i, rel: rel}
-		more := true
-		if f := c.obstacle(next, ref, listed); f.Code != "" {
-			f.File, f.Pointer = c.space.name(n.at), jsonval.Pointer("links", i, "href")
-			more = yield(task{finding: &f})
-		} else if !c.firstVisit(next.at) {
-			continue // a second catalogue may list it too
-		} else if rel == "item" {
-			more = yield(next)
-		} else if real := canonical(next.at); real == next.at || c.firstVisit(real) {
-			next.document = c.read(next.at)
-			more = c.descend(next, yield)
-		}
-		if !more {
+		if !c.follow(next, ref, listed, yield) {
 			return false
 		}
 	}
 	return true
+}
+
+// isListing says whether a link of this relation leads down the tree.
+func isListing(rel string) bool { return rel == "child" || rel == "item" }
+
+// follow yields what a child or item link leads to, or why it is not followed.
+// listed holds what the same catalogue has listed so far.
+func (c *crawler) follow(t task, ref string, listed map[uint64]bool, yield func(task) bool) (more bool) {
+	if f := c.obstacle(t, ref, listed); f.Code != "" {
+		f.File, f.Pointer = c.space.name(t.lister.at), jsonval.Pointer("links", t.link, "href")
+		return yield(task{finding: &f})
+	}
+	listed[c.key(t.at)] = true
+	if !c.visit(t.at) {
+		return true // a second catalogue may list it too
+	}
+	if t.rel == "item" {
+		return yield(t)
+	}
+	if real := canonical(t.at); real != t.at && !c.visit(real) {
+		return true
+	}
+	t.document = c.read(t.at)
+	return c.descend(t, yield)
 }
 
 // obstacle says why a child or item link is not to be followed, if so.
@@ -86,14 +103,14 @@ func (c *crawler) obstacle(t task, ref string, listed map[uint64]bool) diag.Find
 	switch {
 	case !c.reachable(t.at):
 		return unchecked(t.rel, ref, t.at)
-	case t.lister.within(t.at) || t.rel == "child" && t.lister.within(canonical(t.at)):
-		return diag.Errorf("link-cycle", "", 0, "the %s link %s leads back to this catalogue or one above it", t.rel, ref)
+	case t.lister.within(t.at), t.rel == "child" && t.lister.within(canonical(t.at)):
+		return diag.Errorf("link-cycle", "", 0,
+			"the %s link %s leads back to this catalogue or one above it", t.rel, ref)
 	case t.lister.depth >= maxDepth:
 		return diag.Errorf("link-cycle", "", 0, "catalogues nest more than %d deep at %s", maxDepth, ref)
 	case listed[c.key(t.at)]:
 		return diag.Warnf("link-duplicate", "", 0, "%s is listed twice", ref)
 	}
-	listed[c.key(t.at)] = true
 	return diag.Finding{}
 }
 
