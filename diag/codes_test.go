@@ -73,7 +73,8 @@ func codesInSource(t *testing.T) map[string]map[string]string {
 	}
 	root := testenv.Repo(".")
 	err := filepath.WalkDir(root, func(name string, entry fs.DirEntry, err error) error {
-		if err == nil && entry.IsDir() && name != root && (entry.Name()[0] == '.' || entry.Name() == "testdata" || entry.Name() == "vendor") {
+		if err == nil && entry.IsDir() && name != root &&
+			(entry.Name()[0] == '.' || entry.Name() == "testdata" || entry.Name() == "vendor") {
 			return fs.SkipDir
 		}
 		if err != nil || !strings.HasSuffix(name, ".go") || strings.HasSuffix(name, "_test.go") {

@@ -11,10 +11,13 @@ import (
 var sampleLabel = func() string {
 	text := "PDS_VERSION_ID = PDS3\n/* Identification */\n^IMAGE = (\"A.IMG\", 2)\n"
 	for i := range 14 {
-		text += fmt.Sprintf("%-28s = \"ORB-M-CAM-2-EDR-V1.0\"\n%-28s = 2004-02-06T02:07:06.418\n%-28s = -12.5 <DEG>\n%-28s = (1.5, 2.5)\n",
-			fmt.Sprint("SOME_ID_", i), fmt.Sprint("SOME_TIME_", i), fmt.Sprint("SOME_ANGLE_", i), fmt.Sprint("SOME_PAIR_", i))
+		text += fmt.Sprintf("%-28s = \"ORB-M-CAM-2-EDR-V1.0\"\n%-28s = 2004-02-06T02:07:06.418\n"+
+			"%-28s = -12.5 <DEG>\n%-28s = (1.5, 2.5)\n",
+			fmt.Sprint("SOME_ID_", i), fmt.Sprint("SOME_TIME_", i), fmt.Sprint("SOME_ANGLE_", i),
+			fmt.Sprint("SOME_PAIR_", i))
 	}
-	text += "OBJECT = IMAGE\n  LINES = 1024\n  NOTE = \"Text that runs\n    over two lines.\"\nEND_OBJECT = IMAGE\nEND\n"
+	text += "OBJECT = IMAGE\n  LINES = 1024\n  NOTE = \"Text that runs\n    over two lines.\"\nEND_OBJECT = IMAGE\n" +
+		"END\n"
 	return strings.ReplaceAll(text, "\n", "\r\n")
 }()
 

@@ -99,7 +99,8 @@ func (l *layout) addColumns(table, parent *Object, origins []int) bool {
 			continue
 		}
 		count, size, step := repetition(o)
-		if int64(count)*int64(len(origins))+int64(len(l.fields)) > maxRowBytes || max(size, step, o.count("START_BYTE")) > maxRowBytes {
+		fields := int64(count)*int64(len(origins)) + int64(len(l.fields))
+		if fields > maxRowBytes || max(size, step, o.count("START_BYTE")) > maxRowBytes {
 			return false
 		}
 		var starts []int
@@ -149,7 +150,8 @@ func repetition(o *Object) (count, size, step int) {
 }
 
 var nullConstants = []string{
-	"NOT_APPLICABLE_CONSTANT", "UNKNOWN_CONSTANT", "NULL_CONSTANT", "MISSING_CONSTANT", "INVALID_CONSTANT", "MISSING", "INVALID",
+	"NOT_APPLICABLE_CONSTANT", "UNKNOWN_CONSTANT", "NULL_CONSTANT", "MISSING_CONSTANT", "INVALID_CONSTANT",
+	"MISSING", "INVALID",
 }
 
 func newColumn(table, o *Object, items int) Column {
@@ -183,7 +185,8 @@ func newColumn(table, o *Object, items int) Column {
 // value makes the value of one item from its text.
 func (c *Column) value(text string, line int) Value {
 	v := Value{Raw: toUTF8(text), Unit: c.Unit, Line: line, Quoted: c.character}
-	if v.missing = slices.Contains(c.nullTexts, v.Raw); !v.missing && c.nullReals != nil {
+	v.missing = slices.Contains(c.nullTexts, v.Raw)
+	if !v.missing && c.nullReals != nil {
 		f, ok := parseFloat(text)
 		v.missing = ok && slices.Contains(c.nullReals, f)
 	}

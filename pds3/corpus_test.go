@@ -41,7 +41,8 @@ func TestCorpusIsRead(t *testing.T) {
 		}
 		table, err := loader.Table(label)
 		if err != nil {
-			if code := diag.From(err, "", "").Code; !slices.Contains([]string{"table-undefined", "table-binary", "table-missing"}, code) {
+			code := diag.From(err, "", "").Code
+			if !slices.Contains([]string{"table-undefined", "table-binary", "table-missing"}, code) {
 				t.Error(err)
 			}
 			return nil

@@ -19,11 +19,12 @@ const (
 	fitsNothing
 )
 
-// cut returns the cells of a row, nil when they need no noting, and the first
-// field whose position is wrong.
+// cut returns the cells of a row, and the first field whose position is wrong.
+// The cells are nil when they lie just where the label says.
 func (l *layout) cut(text string) (cells []span, how fit, misfit int) {
 	if !l.positioned {
-		if cells = l.split(text); cells == nil {
+		cells = l.split(text)
+		if cells == nil {
 			return nil, fitsNothing, 0
 		}
 		return cells, fitsPositions, 0
@@ -114,7 +115,8 @@ func isDelimitedAt(text string, fields []field) bool {
 		}
 		at = f.end
 	}
-	return strings.Trim(text[min(at, len(text)):], "\", \t") == "" && !strings.Contains(last.within(text).of(text), `",`)
+	tail := text[min(at, len(text)):]
+	return strings.Trim(tail, "\", \t") == "" && !strings.Contains(last.within(text).of(text), `",`)
 }
 
 // byCharacters returns the fields with positions counted in characters, or nil
@@ -159,7 +161,8 @@ func (l *layout) slice(text string, fields []field) (cells []span, misfits []int
 		cell := cells[i].of(text)
 		// An editor may strip the blanks that were an empty last cell.
 		absent := f.start >= len(text) && (i < last || i < 2 || strings.ContainsAny(text, `,"`))
-		holdsTwo := strings.IndexByte(cell, ',') >= 0 && (isMeasure || strings.Contains(cell, `",`) || strings.Contains(cell, `,"`))
+		holdsTwo := strings.IndexByte(cell, ',') >= 0 &&
+			(isMeasure || strings.Contains(cell, `",`) || strings.Contains(cell, `,"`))
 		if absent || isCut || holdsTwo {
 			misfits = append(misfits, i)
 		}

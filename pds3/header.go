@@ -13,10 +13,11 @@ func (t *Table) skipHeader(row Row) bool {
 		if !t.isHeading(row) {
 			return false
 		}
-		t.findings = append(t.findings, diag.Warnf("table-header", t.File, row.Line, "%q is taken for a heading, not a row", excerpt(toUTF8(row.text))).
-			WithHint("make the label's pointer skip it"))
+		t.warn(diag.Warnf("table-header", t.File, row.Line, "%q is taken for a heading, not a row",
+			excerpt(toUTF8(row.text))).WithHint("make the label's pointer skip it"))
 	}
-	if t.headers++; t.headers == 1 {
+	t.headers++
+	if t.headers == 1 {
 		t.header = row.text
 	}
 	return true
@@ -30,13 +31,15 @@ func (t *Table) isHeading(row Row) bool {
 		return false
 	}
 	var how fit
-	if row.cells, how, _ = t.layout.cut(row.text); how == fitsNothing {
+	row.cells, how, _ = t.layout.cut(row.text)
+	if how == fitsNothing {
 		return false
 	}
 	measures := 0
 	for i := range t.Columns {
 		if t.Columns[i].measure {
-			if measures++; row.Cell(i).Null() {
+			measures++
+			if row.Cell(i).Null() {
 				return false
 			}
 		}
@@ -58,7 +61,8 @@ func (l *layout) namesColumns(text string) bool {
 	}
 	words, hits := 0, 0
 	for word := range strings.FieldsFuncSeq(strings.ToUpper(text), isBreak) {
-		if words++; known[word] {
+		words++
+		if known[word] {
 			hits++
 		} else if len(word) > 2 && isDigit(word[0]) || strings.Contains(word, ".") {
 			return false // a number, a date or a file

@@ -43,7 +43,8 @@ type placement struct {
 func (p *placement) copy(o *Object, line int) *Object {
 	p.size += 1 + len(o.Statements)
 	p.hasIncludes = p.hasIncludes || slices.ContainsFunc(o.Statements, isInclude)
-	c := &Object{Name: o.Name, Group: o.Group, Line: line, Statements: slices.Clone(o.Statements), Objects: slices.Clone(o.Objects)}
+	c := &Object{Name: o.Name, Group: o.Group, Line: line}
+	c.Statements, c.Objects = slices.Clone(o.Statements), slices.Clone(o.Objects)
 	for i := range c.Statements {
 		c.Statements[i].Value.Line = line
 	}
@@ -104,10 +105,12 @@ func (e *expansion) include(p Pointer, chain []string, depth int) error {
 		return nil
 	}
 	if slices.ContainsFunc(chain, func(outer string) bool { return strings.EqualFold(outer, name) }) {
-		return diag.Errorf("include-cycle", file, p.Line, "includes form a cycle: %s, %s", strings.Join(chain, ", "), name)
+		return diag.Errorf("include-cycle", file, p.Line, "includes form a cycle: %s, %s",
+			strings.Join(chain, ", "), name)
 	}
 	if len(chain) > maxIncludeDepth {
-		return diag.Errorf("include-too-deep", file, p.Line, "includes pass the limit of %d deep at %s", maxIncludeDepth, name)
+		return diag.Errorf("include-too-deep", file, p.Line, "includes pass the limit of %d deep at %s",
+			maxIncludeDepth, name)
 	}
 	cached := e.loader.formatFile(name)
 	format, err := cached.read()
@@ -124,11 +127,13 @@ func (e *expansion) include(p Pointer, chain []string, depth int) error {
 	part := cached.last.Load()
 	if part == nil || part.Line != p.Line {
 		part = new(placement)
-		if part.Object = part.copy(&format.Object, p.Line); !part.hasIncludes {
+		part.Object = part.copy(&format.Object, p.Line)
+		if !part.hasIncludes {
 			cached.last.Store(part)
 		}
 	}
-	if e.size += part.size; e.size > maxIncluded {
+	e.size += part.size
+	if e.size > maxIncluded {
 		return tooLarge(file)
 	}
 	if err := e.expand(part.Object, append(chain, name), depth); err != nil {

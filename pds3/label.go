@@ -8,6 +8,7 @@
 package pds3
 
 import (
+	"slices"
 	"strings"
 
 	"github.com/pds3stac/pds3stac/diag"
@@ -56,10 +57,8 @@ func (o *Object) Child(name string) *Object {
 		return nil
 	}
 	for level := o.Objects; len(level) > 0; {
-		for _, child := range level {
-			if child.Name == name {
-				return child
-			}
+		if i := slices.IndexFunc(level, func(child *Object) bool { return child.Name == name }); i >= 0 {
+			return level[i]
 		}
 		var below []*Object
 		for _, child := range level {

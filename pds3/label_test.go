@@ -230,7 +230,8 @@ func TestReadError(t *testing.T) {
 }
 
 func TestChild(t *testing.T) {
-	label := mustRead(t, "OBJECT = A\nOBJECT = X\nEND_OBJECT\nOBJECT = Y\nEND_OBJECT\nEND_OBJECT\nOBJECT = X\nEND_OBJECT")
+	label := mustRead(t, "OBJECT = A\nOBJECT = X\nEND_OBJECT\nOBJECT = Y\nEND_OBJECT\nEND_OBJECT\nOBJECT = X\n"+
+		"END_OBJECT")
 	if x, y := label.Child("X"), label.Child("Y"); x.Line != 7 || y.Line != 4 {
 		t.Errorf("X is on line %d and Y on %d", x.Line, y.Line)
 	}

@@ -65,7 +65,7 @@ func (l *Loader) Locate(label *Label, p Pointer) (name string, ok bool) {
 	if path.IsAbs(p.File) {
 		proper = path.Clean(p.File)[1:]
 	}
-	if name, ok = l.find(proper); ok {
+	if name, ok := l.find(proper); ok {
 		return name, true
 	}
 	var candidates []string
@@ -85,7 +85,7 @@ func (l *Loader) Locate(label *Label, p Pointer) (name string, ok bool) {
 		}
 	}
 	for _, candidate := range candidates {
-		if name, ok = l.find(candidate); ok {
+		if name, ok := l.find(candidate); ok {
 			return name, true
 		}
 	}
@@ -121,7 +121,8 @@ func (l *Loader) find(name string) (string, bool) {
 		return r.Resolve(name)
 	}
 	dir, base := path.Split(name)
-	for _, spelling := range []string{name, dir + strings.ToLower(base), dir + strings.ToUpper(base), strings.ToLower(name), strings.ToUpper(name)} {
+	lower, upper := strings.ToLower, strings.ToUpper
+	for _, spelling := range []string{name, dir + lower(base), dir + upper(base), lower(name), upper(name)} {
 		if info, err := fs.Stat(l.fsys, spelling); err == nil && !info.IsDir() {
 			return spelling, true
 		}

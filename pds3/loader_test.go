@@ -46,7 +46,8 @@ func TestPointers(t *testing.T) {
 }
 
 func TestLocate(t *testing.T) {
-	loader := volumeOf("DATA/X/f.img", "", "LABEL/T.FMT", "", "CATALOG/DSMAP.CAT", "", "DOCUMENT/D.TXT", "", "DATA/Y/G.IMG", "")
+	loader := volumeOf("DATA/X/f.img", "", "LABEL/T.FMT", "", "CATALOG/DSMAP.CAT", "", "DOCUMENT/D.TXT", "",
+		"DATA/Y/G.IMG", "")
 	for _, c := range [][3]string{
 		{"IMAGE", "", "DATA/X/A.LBL true"},
 		{"IMAGE", "F.IMG", "DATA/X/f.img true"},
@@ -86,7 +87,8 @@ func TestIncludes(t *testing.T) {
 		{"DEEP0.FMT", "error !include-too-deep:4"},
 		{"WIDE0.FMT", "error !label-too-large:0"},
 	} {
-		label := "OBJECT = T\nOBJECT = FIRST\nEND_OBJECT\n^STRUCTURE = " + c[0] + "\nOBJECT = LAST\nEND_OBJECT\nEND_OBJECT\nEND"
+		label := "OBJECT = T\nOBJECT = FIRST\nEND_OBJECT\n^STRUCTURE = " + c[0] +
+			"\nOBJECT = LAST\nEND_OBJECT\nEND_OBJECT\nEND"
 		loader := volumeOf(append(files, "DATA/A.LBL", label)...)
 		for range 2 { // the second time from the cache
 			if got := showLabel(loader.Label("DATA/A.LBL")); got != c[1] {

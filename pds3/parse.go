@@ -15,7 +15,7 @@ const (
 	maxBadLines = 2000 // in a row, past which they are data after a missing END
 )
 
-// errStarved asks for more of the file.
+// errStarved says that the text ran out, so more of the file must be read.
 var errStarved = errors.New("the label goes on")
 
 // A parser reads ODL. Every string it returns is a slice of its input.
@@ -26,7 +26,8 @@ type parser struct {
 	fragment bool
 	label    *Label
 	err      error
-	slips    int
+
+	sawOpenComment bool
 
 	// Stacks of what is still open, so that each object and sequence gets one
 	// slice of the right size when it closes.
@@ -83,7 +84,7 @@ func (p *parser) truncated(line int, format string, args ...any) {
 
 func (p *parser) warn(f diag.Finding) {
 	p.label.Findings = append(p.label.Findings, f)
-	if p.slips++; p.slips > maxSlips {
+	if len(p.label.Findings) > maxSlips {
 		p.fail(diag.Errorf("label-damaged", p.label.File, p.label.Findings[0].Line,
 			"the label has more than %d faults; the first: %s", maxSlips, p.label.Findings[0].Message))
 	}
@@ -111,7 +112,7 @@ func (p *parser) take(n int) string {
 func (p *parser) skip() {
 	for {
 		s, i := p.rest, 0
-		for ; i < len(s) && (s[i] == ' ' || s[i]-'\t' <= '\r'-'\t'); i++ {
+		for ; i < len(s) && (s[i] == ' ' || '\t' <= s[i] && s[i] <= '\r'); i++ {
 			if s[i] == '\n' {
 				p.line++
 			}
@@ -140,8 +141,10 @@ func (p *parser) comment() {
 		p.needMore()
 	}
 	// Labels of one era leave every comment open, so one warning stands for all.
-	if !closed && !slices.ContainsFunc(p.label.Findings, func(f diag.Finding) bool { return f.Code == "label-open-comment" }) {
-		p.warn(diag.Warnf("label-open-comment", p.label.File, line, "a comment is not closed, and is taken to end with its line"))
+	if !closed && !p.sawOpenComment {
+		p.sawOpenComment = true
+		p.warn(diag.Warnf("label-open-comment", p.label.File, line,
+			"a comment is not closed, and is taken to end with its line"))
 	}
 }
 
@@ -209,8 +212,8 @@ func (p *parser) assignment(key string) {
 	}
 }
 
-// close ends the innermost object or, if the name is that of an outer one,
-// all as far as that.
+// close ends the innermost object. If the name is that of an outer object, it
+// ends that one and all inside it.
 func (p *parser) close(group bool, name string) {
 	if len(p.open) == 1 {
 		p.unbalanced(p.line, "the end of %q closes nothing, and is ignored", name)
@@ -219,12 +222,14 @@ func (p *parser) close(group bool, name string) {
 	inner := p.open[len(p.open)-1]
 	if name != "" && name != inner.Name {
 		if slices.ContainsFunc(p.open, func(o openObject) bool { return o.Name == name && o.Group == group }) {
-			p.unbalanced(inner.Line, "%s is not closed, and is taken to end with %s on line %d", inner.Name, name, p.line)
+			p.unbalanced(inner.Line, "%s is not closed, and is taken to end with %s on line %d",
+				inner.Name, name, p.line)
 			for p.open[len(p.open)-1].Name != name {
 				p.pop()
 			}
 		} else {
-			p.unbalanced(p.line, "the end of %s is taken for that of %s, opened on line %d", name, inner.Name, inner.Line)
+			p.unbalanced(p.line, "the end of %s is taken for that of %s, opened on line %d",
+				name, inner.Name, inner.Line)
 		}
 	}
 	p.pop()
@@ -276,7 +281,8 @@ func (p *parser) missingEnd() (more bool) {
 		p.unbalanced(inner.Line, "%s is not closed, and is taken to end with the file", inner.Name)
 	} else if len(p.open) > 1 {
 		p.fail(diag.Errorf("label-truncated", p.label.File, inner.Line,
-			"the label is cut off at line %d, inside the %s that opens here", p.line, inner.Name).WithHint("fetch the file again"))
+			"the label is cut off at line %d, inside the %s that opens here", p.line, inner.Name).
+			WithHint("fetch the file again"))
 	} else if !p.fragment {
 		p.warn(diag.Warnf("label-no-end", p.label.File, p.line, "the label has no END").
 			WithHint("check that the file is complete"))
@@ -293,8 +299,11 @@ func (p *parser) isTemplate() bool {
 // badLines skips to the next statement, and reports whether there is one. If
 // there is none, what was skipped is the data behind a label with no END.
 func (p *parser) badLines() (more bool) {
-	if rest := trimLeft(p.rest); p.rest[0] == 0 && strings.Trim(p.rest[:len(p.rest)-len(rest)], "\x00 \r\n") == "" && startsStatement(skipTrivia(rest)) {
-		p.take(len(p.rest) - len(rest)) // only padding
+	next := trimLeft(p.rest)
+	blanks := p.rest[:len(p.rest)-len(next)]
+	isPadding := p.rest[0] == 0 && strings.Trim(blanks, "\x00 \r\n") == ""
+	if isPadding && startsStatement(skipTrivia(next)) {
+		p.take(len(blanks))
 		return true
 	}
 	if !strings.Contains(p.rest, "\n") && leadingKey(p.rest) != "" && trimRight(p.rest) == leadingKey(p.rest) {
@@ -306,13 +315,15 @@ func (p *parser) badLines() (more bool) {
 		if hasBinary(firstLine(rest)) {
 			binary++
 		}
-		if rest = trimIndent(nextLine(rest)); rest == "" && binary == 0 {
+		rest = trimIndent(nextLine(rest))
+		if rest == "" && binary == 0 {
 			p.needMore()
 		}
 		if rest == "" || binary > 1 {
 			break
 		}
-		if (startsStatement(rest) || strings.HasPrefix(rest, "/*")) && (binary == 0 || !hasBinary(firstLine(rest))) {
+		resumes := startsStatement(rest) || strings.HasPrefix(rest, "/*")
+		if resumes && (binary == 0 || !hasBinary(firstLine(rest))) {
 			first, text := p.line, excerpt(p.rest)
 			p.take(len(p.rest) - len(rest))
 			p.skipped(first, text)

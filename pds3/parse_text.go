@@ -21,7 +21,8 @@ func (p *parser) enclosed(opener, closers string) Value {
 		if statementLine(p.rest[at:end]) >= 0 {
 			return p.unclosed(end)
 		}
-		if at = end + size; at == len(p.rest) || !isLetter(p.rest[at]) { // else an apostrophe
+		at = end + size
+		if at == len(p.rest) || !isLetter(p.rest[at]) { // else an apostrophe
 			return p.text(end, size)
 		}
 	}
@@ -69,14 +70,14 @@ func (p *parser) quoted(inList bool) Value {
 	}
 	v := p.text(last, 1)
 	if last != end {
-		p.warn(diag.Warnf("label-inner-quote", p.label.File, v.Line+strings.Count(text, "\n"), "a double quote inside text is kept as part of it").
-			WithHint("use single quotes inside text"))
+		p.warn(diag.Warnf("label-inner-quote", p.label.File, v.Line+strings.Count(text, "\n"),
+			"a double quote inside text is kept as part of it").WithHint("use single quotes inside text"))
 	}
 	return v
 }
 
-// lastQuote looks past a quote that no statement follows for one that a
-// statement does, before the next value opens. With none, it returns first.
+// lastQuote finds the end of a text that has quotes inside it: the first later
+// quote that a statement follows. It returns first if the next value opens sooner.
 func (p *parser) lastQuote(first int) int {
 	const mostQuotes, lookahead = 1000, 1000
 	last := first
@@ -89,7 +90,8 @@ func (p *parser) lastQuote(first int) int {
 			p.needMore()
 			return first
 		}
-		if last += 1 + len(between); endsValue(after[:min(len(after), lookahead)]) {
+		last += 1 + len(between)
+		if endsValue(after[:min(len(after), lookahead)]) {
 			return last
 		}
 	}
@@ -121,8 +123,8 @@ func passesEnd(text string) bool {
 	return false
 }
 
-// statementLine returns where the first line of text, after its opening one,
-// starts that is a statement rather than prose, or -1.
+// statementLine returns the offset of the first line that is a statement rather
+// than prose, or -1. The opening line does not count.
 func statementLine(text string) int {
 	for rest := nextLine(text); rest != ""; rest = nextLine(rest) {
 		line := trimIndent(rest)
@@ -141,7 +143,7 @@ func (p *parser) unclosed(n int) Value {
 	text, line := p.rest[:n], p.line
 	end := statementLine(text)
 	if n == len(p.rest) {
-		if data := strings.IndexByte(text, 0); data < 0 {
+		if hasData := strings.Contains(text, "\x00"); !hasData {
 			p.needMore() // END may be a word of the text
 		}
 		if end < 0 || !p.fragment && !passesEnd(text) {
@@ -156,7 +158,7 @@ func (p *parser) unclosed(n int) Value {
 	}
 	v := p.text(len(trimRight(text[:end])), 0)
 	v.Raw = strings.TrimSuffix(v.Raw, "”")
-	p.warn(diag.Warnf("label-open-quote", p.label.File, line, "a quote is not closed, and its text is taken to end on line %d", p.line).
-		WithHint("add the closing quote"))
+	p.warn(diag.Warnf("label-open-quote", p.label.File, line,
+		"a quote is not closed, and its text is taken to end on line %d", p.line).WithHint("add the closing quote"))
 	return v
 }

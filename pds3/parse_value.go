@@ -9,7 +9,8 @@ import (
 // assigned reads what follows an equals sign, which may be nothing.
 func (p *parser) assigned(key string) Value {
 	line := p.line
-	if p.rest = trimIndent(p.rest); len(p.rest) > 1 && p.rest[0] == '#' && !isBlank(p.rest[1]) {
+	p.rest = trimIndent(p.rest)
+	if len(p.rest) > 1 && p.rest[0] == '#' && !isBlank(p.rest[1]) {
 		return p.bare(false) // #3 is no comment here
 	}
 	p.skip()
@@ -98,15 +99,17 @@ func endsPhrase(phrase, next string, blanks int, inList bool) bool {
 	}
 	if !inList {
 		// Records with no line ends put END on the last value's line.
-		return isCloser(leadingKey(next)) || strings.HasPrefix(next, "END") && isEndLine(next) && (blanks > 1 || !isLetter(phrase[0]))
+		isEnd := strings.HasPrefix(next, "END") && isEndLine(next)
+		return isCloser(leadingKey(next)) || isEnd && (blanks > 1 || !isLetter(phrase[0]))
 	}
 	if next[0] == '"' || next[0] == '(' && !isLetter(phrase[0]) {
 		return true
 	}
+	// Two numbers may lack their comma: 1 2E3 is two members, but 1992 UY4 is one name.
 	_, isNumber := parseFloat(phrase)
-	return isNumber && strings.IndexByte("0123456789+-.", next[0]) >= 0 && !strings.ContainsFunc(leadingKey(next), func(r rune) bool {
-		return isLetter(byte(r)) && r|0x20 != 'e' // 1992 UY4 is one name, and 1 2E3 two numbers
-	})
+	isNameLetter := func(r rune) bool { return isLetter(byte(r)) && r != 'e' && r != 'E' }
+	return isNumber && strings.Contains("0123456789+-.", next[:1]) &&
+		!strings.ContainsFunc(leadingKey(next), isNameLetter)
 }
 
 // list reads a set or a sequence.
@@ -133,14 +136,17 @@ func (p *parser) list(depth int) Value {
 			p.rest, awaited = p.rest[1:], true
 			continue
 		}
-		if startsAssignment(p.rest) || p.rest[0] == ';' || isBinary(p.rest[0]) || p.line > line && (isCloser(leadingKey(p.rest)) || isEndLine(p.rest)) {
-			p.warn(diag.Warnf("label-open-list", p.label.File, v.Line, "a list is not closed, and is taken to end before line %d", p.line))
+		closesOnNewLine := p.line > line && (isCloser(leadingKey(p.rest)) || isEndLine(p.rest))
+		if startsAssignment(p.rest) || p.rest[0] == ';' || isBinary(p.rest[0]) || closesOnNewLine {
+			p.warn(diag.Warnf("label-open-list", p.label.File, v.Line,
+				"a list is not closed, and is taken to end before line %d", p.line))
 			break
 		}
 		member := p.value(depth)
 		p.members, awaited = append(p.members, member), false
 	}
-	if v.Items, p.members = popped(p.members, from); v.Items == nil {
+	v.Items, p.members = popped(p.members, from)
+	if v.Items == nil {
 		v.Items = []Value{}
 	}
 	return v

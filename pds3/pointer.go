@@ -61,7 +61,8 @@ func appendTargets(pointers []Pointer, s *Statement, scope []*Object) []Pointer 
 			pointers = append(pointers, p)
 		}
 		last := &pointers[len(pointers)-1]
-		if position = max(position, 1); strings.HasPrefix(strings.ToUpper(v.Unit), "BYTE") {
+		position = max(position, 1)
+		if strings.HasPrefix(strings.ToUpper(v.Unit), "BYTE") {
 			last.Offset = position - 1
 		} else {
 			last.Record = position

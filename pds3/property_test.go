@@ -28,7 +28,8 @@ func randomValue(r *rand.Rand, depth int) (source, want string) {
 			source, want := randomValue(r, depth+1)
 			sources, wants = append(sources, source), append(wants, want)
 		}
-		return "(" + strings.Join(sources, pick(r, ",", " ,\n ", ", /* c */ ")) + ")", "(" + strings.Join(wants, "|") + ")"
+		return "(" + strings.Join(sources, pick(r, ",", " ,\n ", ", /* c */ ")) + ")", "(" + strings.Join(wants, "|") +
+			")"
 	case kind == 2:
 		n := fmt.Sprint(r.NormFloat64())
 		return n + " <KM>", n + "<KM>"
@@ -41,7 +42,8 @@ func randomObject(r *rand.Rand, depth int) (source, want string) {
 	var wants []string
 	for i := range 1 + r.IntN(40>>(2*depth)) {
 		value, shown := randomValue(r, 0)
-		source += fmt.Sprintf("KEY_%d%s%s%s", i, pick(r, "=", " = ", "\t=\n  "), value, pick(r, "\n", "   \n\n", " /* c */\n"))
+		source += fmt.Sprintf("KEY_%d%s%s%s", i, pick(r, "=", " = ", "\t=\n  "), value,
+			pick(r, "\n", "   \n\n", " /* c */\n"))
 		wants = append(wants, fmt.Sprintf("KEY_%d=%s", i, shown))
 	}
 	for range r.IntN(3-depth) * 2 {
@@ -59,7 +61,8 @@ func TestLegalLabelsReadExactly(t *testing.T) {
 		r := rand.New(rand.NewPCG(seed, 1))
 		source, want := randomObject(r, 0)
 		source = "PDS_VERSION_ID = PDS3\n" + strings.Repeat(" ", r.IntN(firstRead)) + source + "END\n"
-		source = strings.ReplaceAll(source, "\n", pick(r, "\n", "\r\n", "\r")) + pick(r, "", "\x00\xff\"*/", "\"a\",1\n", "B = 2\n")
+		source = strings.ReplaceAll(source, "\n", pick(r, "\n", "\r\n", "\r")) +
+			pick(r, "", "\x00\xff\"*/", "\"a\",1\n", "B = 2\n")
 		if got := read("A.LBL", source); got != "PDS_VERSION_ID=PDS3 "+want {
 			t.Fatalf("seed %d:\n%s\n got %s\nwant %s", seed, source, got, want)
 		}
@@ -104,7 +107,8 @@ func TestOddRowLeavesItsNeighbours(t *testing.T) {
 		}
 		odd := r.IntN(len(lines))
 		at := r.IntN(len(lines[odd]))
-		lines[odd] = "9" + lines[odd][:at] + pick(r, "", `"`, ",", "é", "junk", "\r") + lines[odd][at+r.IntN(len(lines[odd])-at):]
+		lines[odd] = "9" + lines[odd][:at] + pick(r, "", `"`, ",", "é", "junk", "\r") +
+			lines[odd][at+r.IntN(len(lines[odd])-at):]
 		label := tableLabel("", fmt.Sprintf("ROW_BYTES = %d; %s", start+r.IntN(3)-1, columns))
 		shown := showTable(t, volumeOf("T.LBL", label, "T.TAB", strings.Join(lines, pick(r, "\r\n", "\n"))+"\n"))
 		got := strings.Split(shown, " / ")

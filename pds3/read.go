@@ -71,8 +71,8 @@ func readLabel(r io.Reader, name string, fragment bool) (*Label, error) {
 			}
 			recognised = true
 		}
-		// What looks like END nearly always is, and then the label's strings
-		// keep none of the data alive.
+		// Parse only as far as what looks like END, which it nearly always is. The
+		// label's strings then keep none of the data behind it in memory.
 		end := likelyEnd(text)
 		if end > 0 && end < len(text) {
 			if label, err := lr.parser.parse(decode(text[:end]), name, false, fragment); err != errStarved {
@@ -97,7 +97,8 @@ func (lr *labelReader) fill(r io.Reader, size int) error {
 	lr.head = slices.Grow(lr.head, size-have)
 	n, err := io.ReadFull(r, lr.head[have:size])
 	lr.head = lr.head[:have+n]
-	if lr.whole = err == io.EOF || err == io.ErrUnexpectedEOF; lr.whole {
+	lr.whole = err == io.EOF || err == io.ErrUnexpectedEOF
+	if lr.whole {
 		return nil
 	}
 	return err
@@ -106,7 +107,9 @@ func (lr *labelReader) fill(r io.Reader, size int) error {
 // unframe removes a byte order mark, or turns the length-prefixed records of a
 // VAX file into lines. It reports whether such records have run into data.
 func unframe(head []byte) (text []byte, ended bool) {
-	if len(head) < 6 || head[1] != 0 || head[0] < 4 || !isLetter(head[2]) && head[2] != '/' || isBinary(head[3]) {
+	startsWithLength := len(head) >= 6 && head[0] >= 4 && head[1] == 0
+	isFramed := startsWithLength && (isLetter(head[2]) || head[2] == '/') && !isBinary(head[3])
+	if !isFramed {
 		return bytes.TrimPrefix(head, []byte(byteOrderMark)), false
 	}
 	for len(head) >= 2 {

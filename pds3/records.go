@@ -78,7 +78,7 @@ func findFraming(head []byte, l *layout, size int) framing {
 	switch {
 	case first < 0 && bytes.IndexByte(body, '\r') >= 0:
 		return framing{lineEnd: '\r'}
-	case size == 0 || size > maxRowBytes || size < l.extent:
+	case size == 0 || size > maxRowBytes || size < l.extent: // the stated size cannot be right
 	case first < 0 && len(body) > size+size/2:
 		return framing{size: size}
 	case first >= 0 && l.positioned && first < l.fields[len(l.fields)-1].start && len(head) >= 2*size:
@@ -109,7 +109,8 @@ func (t *Table) seek(p Pointer, isStream bool, recordBytes int) error {
 	if err != nil && err != io.EOF && err != io.ErrUnexpectedEOF {
 		return unreadable(t.File, err)
 	}
-	if head = head[:n]; isUTF16(head) {
+	head = head[:n]
+	if isUTF16(head) {
 		return wrongEncoding(t.File)
 	}
 	if isStream && p.Offset == 0 && isCounted(string(head)) {
@@ -133,8 +134,8 @@ func (t *Table) seek(p Pointer, isStream bool, recordBytes int) error {
 		t.offset = int64(len(byteOrderMark))
 	}
 	if t.offset > t.source.size && t.declared != 0 {
-		return diag.Errorf("table-missing", t.label, p.Line, "the table should start at byte %d, but %s has only %d", t.offset+1, t.File, t.source.size).
-			WithHint("fetch the file again")
+		return diag.Errorf("table-missing", t.label, p.Line, "the table should start at byte %d, but %s has only %d",
+			t.offset+1, t.File, t.source.size).WithHint("fetch the file again")
 	}
 	return nil
 }
@@ -177,7 +178,8 @@ func (t *Table) seekLine(p Pointer, byLines bool, recordBytes int, textAtPointer
 			written++
 		}
 		if off := length - int64(recordBytes); sameSize && (off < -1 || off > 1) {
-			if sameSize = false; start > p.Offset {
+			sameSize = false
+			if start > p.Offset {
 				p.Record = 0
 				return t.seekLine(p, false, 0, textAtPointer)
 			}

@@ -66,10 +66,12 @@ func findPathColumns(byName map[string]int) pathColumns {
 		return -1
 	}
 	return pathColumns{
-		whole: first("FILE_SPECIFICATION_NAME", "FILE_NAME_SPECIFICATION", "FILE_SPECIFICATION", "FILE_SPEC_NAME", "FILE_SPEC", "FILESPEC",
-			"LABEL_FILE_SPECIFICATION_NAME", "DATA_FILE_SPECIFICATION_NAME", "FILE_PATH_NAME", "FILE_PATH"),
+		whole: first("FILE_SPECIFICATION_NAME", "FILE_NAME_SPECIFICATION", "FILE_SPECIFICATION",
+			"FILE_SPEC_NAME", "FILE_SPEC", "FILESPEC", "LABEL_FILE_SPECIFICATION_NAME",
+			"DATA_FILE_SPECIFICATION_NAME", "FILE_PATH_NAME", "FILE_PATH"),
 		folder: first("PATH_NAME", "PATHNAME", "DIRECTORY_NAME", "DIRECTORY_PATH", "DIRECTORY", "PATH"),
-		file:   first("FILE_NAME", "FILENAME", "LABEL_FILE_NAME", "DATA_FILE_NAME", "IMAGE_FILE_NAME", "PRODUCT_FILE_NAME"),
+		file: first("FILE_NAME", "FILENAME", "LABEL_FILE_NAME", "DATA_FILE_NAME",
+			"IMAGE_FILE_NAME", "PRODUCT_FILE_NAME"),
 	}
 }
 
@@ -100,7 +102,8 @@ func (r Row) Path() string {
 			name = path.Join(folder, file)
 		}
 	}
-	if name = strings.TrimPrefix(name, "/"); name == "." {
+	name = strings.TrimPrefix(name, "/")
+	if name == "." {
 		return ""
 	}
 	return name

@@ -47,7 +47,8 @@ func sniff(head []byte, name string, fragment bool) content {
 			return labelContent
 		}
 	}
-	if opening := strings.LastIndex(text[:len(text)-len(start)], "/*"); opening >= 0 && !strings.Contains(text[opening:], "*/") {
+	opening := strings.LastIndex(text[:len(text)-len(start)], "/*")
+	if opening >= 0 && !strings.Contains(text[opening:], "*/") {
 		return onlyComments // what follows may be the inside of a long one
 	}
 	return otherContent

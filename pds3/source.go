@@ -57,11 +57,13 @@ func (s *sequentialFile) ReadAt(buffer []byte, offset int64) (int, error) {
 		s.file, s.at = file, 0
 	}
 	skipped, err := io.CopyN(io.Discard, s.file, offset-s.at)
-	if s.at += skipped; err != nil {
+	s.at += skipped
+	if err != nil {
 		return 0, err
 	}
 	n, err := io.ReadFull(s.file, buffer)
-	if s.at += int64(n); err == io.ErrUnexpectedEOF {
+	s.at += int64(n)
+	if err == io.ErrUnexpectedEOF {
 		err = io.EOF
 	}
 	return n, err

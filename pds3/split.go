@@ -39,13 +39,15 @@ func splitAt(text string, from int, delimiter byte, most int) []span {
 		next := len(text) // the delimiter's place
 		if at < len(text) && text[at] == '"' {
 			// A quote closes the cell only if a delimiter follows.
-			for cell = (span{at + 1, at}); ; {
+			cell = span{at + 1, at}
+			for {
 				i := strings.IndexByte(text[cell.end+1:], '"')
 				if i < 0 {
 					return nil
 				}
 				cell.end += 1 + i
-				if next = cell.end + 1; delimiter != ' ' {
+				next = cell.end + 1
+				if delimiter != ' ' {
 					next = skipPadding(next)
 				}
 				if next == len(text) || text[next] == delimiter {
@@ -64,7 +66,8 @@ func splitAt(text string, from int, delimiter byte, most int) []span {
 		if next == len(text) {
 			return cells
 		}
-		if at = skipPadding(next + 1); at == len(text) && delimiter == ' ' {
+		at = skipPadding(next + 1)
+		if at == len(text) && delimiter == ' ' {
 			return cells
 		}
 	}

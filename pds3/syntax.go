@@ -80,7 +80,8 @@ func startsLineComment(s string) bool {
 
 // commentLength measures the comment that s starts with. One that meets
 // another comment or END before its own close was left open, and ends with its
-// line. So does one that meets the end of s, which is then not certain.
+// line. So does one that meets the end of s, but more text may yet close it, so
+// that length is not certain.
 func commentLength(s string) (n int, closed, certain bool) {
 	for i := 2; i < len(s); i++ {
 		switch s[i] {
@@ -107,7 +108,8 @@ func commentLength(s string) (n int, closed, certain bool) {
 // skipTrivia returns s from its first character that is no blank or comment.
 func skipTrivia(s string) string {
 	for {
-		switch s = trimLeft(s); {
+		s = trimLeft(s)
+		switch {
 		case strings.HasPrefix(s, "/*"):
 			n, _, _ := commentLength(s)
 			s = s[n:]

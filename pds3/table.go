@@ -4,6 +4,7 @@ import (
 	"bufio"
 	"errors"
 	"io"
+	"slices"
 	"strings"
 
 	"github.com/pds3stac/pds3stac/diag"
@@ -64,11 +65,13 @@ func (t *Table) Next() (Row, error) {
 			return Row{}, err
 		}
 		if !whole && len(row.text) < t.layout.extent && !strings.HasSuffix(row.text, `"`) {
-			t.findings = append(t.findings, diag.Warnf("table-last-row", t.File, row.Line, "the last row is short and has no line end, so its last cell may be cut off").
+			t.warn(diag.Warnf("table-last-row", t.File, row.Line,
+				"the last row is short and has no line end, so its last cell may be cut off").
 				WithHint("check that the table is complete"))
 		}
 		if s := &t.slips[how]; how != fitsPositions {
-			if s.rows++; s.rows == 1 {
+			s.rows++
+			if s.rows == 1 {
 				s.line, s.field = row.Line, field
 			}
 		}
@@ -83,19 +86,20 @@ func (t *Table) Next() (Row, error) {
 
 // isBlankLine includes the bare commas that a spreadsheet saves for one.
 func (t *Table) isBlankLine(text string) bool {
-	return trimBlanks(text) == "" || len(text) <= len(t.layout.fields) && len(text) < t.layout.extent && strings.Trim(text, ",;") == ""
+	isShort := len(text) <= len(t.layout.fields) && len(text) < t.layout.extent
+	return trimBlanks(text) == "" || isShort && strings.Trim(text, ",;") == ""
 }
 
 func withoutLineEnd(record string) string {
 	return strings.TrimRight(record, "\r\n\x00\x1a")
 }
 
-// cut finds the cells of a row. One that is not whole met the end of the file.
+// cut finds the cells of a row. A row is not whole when the file ends before its line does.
 func (t *Table) cut(row *Row, whole bool) (how fit, field int, err error) {
 	row.cells, how, field = t.layout.cut(row.text)
 	if !whole && (how == fitsNothing || t.isCutOff(*row, how)) {
-		return how, field, diag.Errorf("table-row-truncated", t.File, row.Line, "the file ends inside this row, after %d bytes", len(row.text)).
-			WithHint("fetch the file again")
+		return how, field, diag.Errorf("table-row-truncated", t.File, row.Line,
+			"the file ends inside this row, after %d bytes", len(row.text)).WithHint("fetch the file again")
 	}
 	if how == fitsNothing {
 		return how, field, diag.Errorf("table-bad-row", t.File, row.Line,
@@ -109,7 +113,8 @@ func (t *Table) cut(row *Row, whole bool) (how fit, field int, err error) {
 // isCutOff reports whether a last row with no line end lacks part of its last
 // cell. Unquoted text may just be unpadded.
 func (t *Table) isCutOff(row Row, how fit) bool {
-	if strings.Count(row.text, `"`)%2 == 1 && !strings.HasSuffix(trimRight(row.text), `"`) && len(row.text) <= t.layout.extent {
+	inQuotes := strings.Count(row.text, `"`)%2 == 1
+	if inQuotes && !strings.HasSuffix(trimRight(row.text), `"`) && len(row.text) <= t.layout.extent {
 		return true
 	}
 	last := len(t.layout.fields) - 1
@@ -117,10 +122,12 @@ func (t *Table) isCutOff(row Row, how fit) bool {
 		return false
 	}
 	if row.field(last) == "" {
-		return !strings.HasSuffix(row.text, `"`) || strings.Count(row.text, `"`)%2 == 1
+		return !strings.HasSuffix(row.text, `"`) || inQuotes
 	}
 	return !strings.HasSuffix(row.text, `"`) && t.Columns[t.layout.fields[last].column].measure
 }
+
+func (t *Table) warn(f diag.Finding) { t.findings = append(t.findings, f) }
 
 func (t *Table) columnOf(field int) string { return t.Columns[t.layout.fields[field].column].Name }
 
@@ -132,14 +139,15 @@ func (t *Table) readError(err error, line int) error {
 }
 
 func rowTooLong(file string, line int) error {
-	return diag.Errorf("table-row-too-long", file, line, "a row passes the limit of 1 MiB, so the table is read no further")
+	return diag.Errorf("table-row-too-long", file, line,
+		"a row passes the limit of 1 MiB, so the table is read no further")
 }
 
 func (t *Table) checkRowCount() {
 	if t.declared >= 0 && t.declared != t.rows && t.declared != t.rows+t.headers {
 		stated, _ := t.Object.Get("ROWS")
-		t.findings = append(t.findings, diag.Warnf("table-row-count", t.label, stated.Line, "ROWS is %d, but %s has %d", t.declared, t.File, t.rows).
-			WithHint("check that the table is complete"))
+		t.warn(diag.Warnf("table-row-count", t.label, stated.Line, "ROWS is %d, but %s has %d",
+			t.declared, t.File, t.rows).WithHint("check that the table is complete"))
 	}
 }
 
@@ -161,7 +169,7 @@ func (t *Table) RowAt(offset int64, line int) (Row, error) {
 // Findings returns the warnings so far, which are complete once [Table.Next]
 // has returned [io.EOF]. One warning stands for all rows with the same slip.
 func (t *Table) Findings() []diag.Finding {
-	findings := append([]diag.Finding(nil), t.findings...)
+	findings := slices.Clone(t.findings)
 	hint := "correct START_BYTE and BYTES in " + t.label
 	if s := t.slips[fitsDelimiters]; s.rows > 0 {
 		findings = append(findings, diag.Warnf("table-positions", t.File, s.line,

@@ -27,7 +27,8 @@ func (l *Loader) Table(label *Label) (*Table, error) {
 	case len(layout.columns) == 0:
 		return nil, diag.Errorf("table-undefined", label.File, object.Line, "%s has no columns", object.Name)
 	case isBinaryTable(object, layout.columns):
-		return nil, diag.Errorf("table-binary", label.File, object.Line, "%s is a BINARY table, and only ASCII tables can be read", object.Name)
+		return nil, diag.Errorf("table-binary", label.File, object.Line,
+			"%s is a BINARY table, and only ASCII tables can be read", object.Name)
 	}
 	t := &Table{Columns: layout.columns, Object: object, label: label.File, layout: layout, declared: -1}
 	rows, _ := object.Get("ROWS")
@@ -38,7 +39,8 @@ func (l *Loader) Table(label *Label) (*Table, error) {
 	pointers := label.Pointers()
 	p := tablePointer(pointers, object, parent, label.File)
 	t.followed = slices.ContainsFunc(pointers, func(other Pointer) bool {
-		return strings.EqualFold(other.File, p.File) && (other.Offset > p.Offset || p.Record > 0 && other.Record > p.Record)
+		isLater := other.Offset > p.Offset || p.Record > 0 && other.Record > p.Record
+		return isLater && strings.EqualFold(other.File, p.File)
 	})
 	if err := l.locateTable(t, label, p); err != nil {
 		return nil, err
@@ -62,7 +64,7 @@ func findTable(parent *Object) (table, in *Object) {
 		if slices.ContainsFunc(o.Objects, func(c *Object) bool { return isColumn(c) || c.Name == "CONTAINER" }) {
 			return o, parent
 		}
-		if table, in = findTable(o); table != nil {
+		if table, in := findTable(o); table != nil {
 			return table, in
 		}
 	}
@@ -74,8 +76,9 @@ func isBinaryTable(table *Object, columns []Column) bool {
 		return format == "BINARY"
 	}
 	return slices.ContainsFunc(columns, func(c Column) bool {
-		order, _, _ := strings.Cut(c.DataType, "_")
-		return c.Object.count("ITEM_BITS") > 0 || slices.Contains([]string{"MSB", "LSB", "IEEE", "PC", "VAX", "SUN", "MAC"}, order)
+		machine, _, _ := strings.Cut(c.DataType, "_")
+		isNative := slices.Contains([]string{"MSB", "LSB", "IEEE", "PC", "VAX", "SUN", "MAC"}, machine)
+		return isNative || c.Object.count("ITEM_BITS") > 0
 	})
 }
 
@@ -103,14 +106,15 @@ func stem(name string) string { return strings.TrimSuffix(name, path.Ext(name)) 
 
 // locateTable finds a table's file, under the label's own stem if it was renamed.
 func (l *Loader) locateTable(t *Table, label *Label, p Pointer) error {
-	var ok bool
-	if t.File, ok = l.Locate(label, p); ok {
+	if file, ok := l.Locate(label, p); ok {
+		t.File = file
 		return nil
 	}
 	for _, extension := range []string{path.Ext(p.File), ".TAB"} {
-		if t.File, ok = l.find(stem(label.File) + extension); ok && !strings.EqualFold(t.File, label.File) {
-			t.findings = append(t.findings, diag.Warnf("table-renamed", label.File, p.Line, "%s is absent, so %s is read in its place", p.File, t.File).
-				WithHint("correct the pointer"))
+		if file, ok := l.find(stem(label.File) + extension); ok && !strings.EqualFold(file, label.File) {
+			t.File = file
+			t.warn(diag.Warnf("table-renamed", label.File, p.Line, "%s is absent, so %s is read in its place",
+				p.File, file).WithHint("correct the pointer"))
 			return nil
 		}
 	}

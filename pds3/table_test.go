@@ -67,7 +67,8 @@ func showTable(t testing.TB, loader *Loader) string {
 }
 
 var (
-	three  = column("FILE NAME", "CHARACTER", 2, 5) + column("COUNT", "ASCII_INTEGER", 9, 3) + column("NOTE", "CHARACTER", 14, 4)
+	three = column("FILE NAME", "CHARACTER", 2, 5) + column("COUNT", "ASCII_INTEGER", 9, 3) +
+		column("NOTE", "CHARACTER", 14, 4)
 	usual  = "ROW_BYTES = 20; ROWS = 2; " + three
 	blanks = column("A", "CHARACTER", 1, 4) + column("B", "ASCII_REAL", 7, 4) + column("C", "CHARACTER", 12, 5)
 )
@@ -168,8 +169,11 @@ func TestRowPastLimit(t *testing.T) {
 }
 
 func TestAttachedTable(t *testing.T) {
-	label := fmt.Sprintf("%-600s", strings.ReplaceAll(tableLabel("RECORD_BYTES = 20; ^TABLE = 31", usual), "\n", "\r\n"))
-	for _, file := range []string{label + rowsAB, label[:598] + "\r\n" + rowsAB, strings.ReplaceAll(label[:598]+"\r\n"+rowsAB, "\r", "")} {
+	label := fmt.Sprintf("%-600s",
+		strings.ReplaceAll(tableLabel("RECORD_BYTES = 20; ^TABLE = 31", usual), "\n", "\r\n"))
+	for _, file := range []string{
+		label + rowsAB, label[:598] + "\r\n" + rowsAB, strings.ReplaceAll(label[:598]+"\r\n"+rowsAB, "\r", ""),
+	} {
 		if got := showTable(t, volumeOf("T.LBL", file)); got != cellsAB {
 			t.Errorf("%q: got %s", file, got)
 		}
@@ -177,7 +181,8 @@ func TestAttachedTable(t *testing.T) {
 }
 
 func TestMissingTable(t *testing.T) {
-	if _, err := openTable(volumeOf("T.LBL", tableLabel("", usual))); !errors.Is(err, fs.ErrNotExist) || showError(err) != "error !table-missing:2" {
+	if _, err := openTable(volumeOf("T.LBL", tableLabel("", usual))); !errors.Is(err, fs.ErrNotExist) ||
+		showError(err) != "error !table-missing:2" {
 		t.Errorf("got %v", err)
 	}
 }
@@ -239,7 +244,8 @@ func TestPath(t *testing.T) {
 		{"PATH_NAME", "DATA/V1.0/", "FILE_NAME", "UNK", ""},
 		{"A", "1.LBL", "B", "", ""},
 	} {
-		row := firstRow(t, column(c[0], "CHARACTER", 1, 20)+column(c[2], "CHARACTER", 22, 20), fmt.Sprintf("%-20s,%-20s", c[1], c[3]))
+		row := firstRow(t, column(c[0], "CHARACTER", 1, 20)+column(c[2], "CHARACTER", 22, 20),
+			fmt.Sprintf("%-20s,%-20s", c[1], c[3]))
 		if got := row.Path(); got != c[4] {
 			t.Errorf("%q: got %q", c, got)
 		}

@@ -7,8 +7,8 @@ import (
 
 const byteOrderMark = "\xef\xbb\xbf"
 
-func isDigit(c byte) bool  { return c-'0' < 10 }
-func isLetter(c byte) bool { return (c|0x20)-'a' < 26 }
+func isDigit(c byte) bool  { return '0' <= c && c <= '9' }
+func isLetter(c byte) bool { return 'A' <= c && c <= 'Z' || 'a' <= c && c <= 'z' }
 
 // isBlank includes line ends, and the control characters that pad records.
 func isBlank(c byte) bool { return c <= ' ' }
@@ -43,11 +43,10 @@ func trimBlanks(s string) string { return trimRight(trimLeft(s)) }
 
 // trimIndent removes leading blanks, but stays on the line.
 func trimIndent(s string) string {
-	i := 0
-	for i < len(s) && (s[i] == ' ' || s[i] == '\t' || s[i] == '\r') {
-		i++
+	for s != "" && (s[0] == ' ' || s[0] == '\t' || s[0] == '\r') {
+		s = s[1:]
 	}
-	return s[i:]
+	return s
 }
 
 func firstLine(s string) string {
@@ -63,7 +62,8 @@ func nextLine(s string) string {
 // excerpt shortens the first line of s for a message.
 func excerpt(s string) string {
 	const most = 40
-	if s = trimBlanks(firstLine(s)); len(s) > most {
+	s = trimBlanks(firstLine(s))
+	if len(s) > most {
 		return strings.ToValidUTF8(s[:most], "") + "..."
 	}
 	return s
@@ -82,7 +82,8 @@ func toUTF8(s string) string {
 	for s != "" {
 		r, size := utf8.DecodeRuneInString(s)
 		if r == utf8.RuneError && size == 1 {
-			if r = rune(s[0]); r < 0xa0 {
+			r = rune(s[0])
+			if r < 0xa0 {
 				r = windows1252[r-0x80]
 			}
 		}

@@ -72,7 +72,8 @@ func (s *timeScanner) date() (date time.Time, whole bool) {
 			return date, true
 		}
 		month = s.month()
-		if whole = s.accept("-/"); whole {
+		whole = s.accept("-/")
+		if whole {
 			day = s.number(2, 1, 31)
 		}
 	}

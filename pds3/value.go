@@ -2,6 +2,7 @@ package pds3
 
 import (
 	"math"
+	"slices"
 	"strconv"
 	"strings"
 )
@@ -54,7 +55,8 @@ func (v Value) fold(joint string) string {
 	var folded strings.Builder
 	folded.Grow(len(text))
 	for line := range strings.Lines(text) {
-		if line = trimBlanks(line); line != "" {
+		line = trimBlanks(line)
+		if line != "" {
 			if folded.Len() > 0 {
 				folded.WriteString(joint)
 			}
@@ -88,12 +90,7 @@ func (v Value) flatten(list []Value, unit string) []Value {
 // declares. A set or sequence is null when all its members are.
 func (v Value) Null() bool {
 	if v.Items != nil {
-		for _, member := range v.Items {
-			if !member.Null() {
-				return false
-			}
-		}
-		return true
+		return !slices.ContainsFunc(v.Items, func(member Value) bool { return !member.Null() })
 	}
 	text := trimBlanks(v.Raw)
 	if text == "" || v.missing {
@@ -169,11 +166,11 @@ func parseFloat(text string) (float64, bool) {
 		switch c := text[i]; {
 		case isDigit(c) || c == '.':
 		case c == '+' || c == '-':
-			if i > 0 && text[i-1]|0x20 != 'e' {
+			if i > 0 && text[i-1] != 'e' && text[i-1] != 'E' {
 				return 0, false
 			}
-		case c|0x20 == 'e' && i > 0:
-		case c|0x20 == 'd' && i > 0: // Fortran's exponent
+		case (c == 'e' || c == 'E') && i > 0:
+		case (c == 'd' || c == 'D') && i > 0: // Fortran's exponent
 			text = text[:i] + "E" + text[i+1:]
 		case c == '#':
 			n, ok := parseInt(text)

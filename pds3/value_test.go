@@ -24,7 +24,10 @@ func TestText(t *testing.T) {
 }
 
 func TestNull(t *testing.T) {
-	for _, source := range []string{`""`, "N/A", `"unk"`, "'NULL'", "TBD <S>", "-1.E32", "1e+32", "-2147483648", "999.999", "0000-00-00", "{}", "(N/A, UNK)"} {
+	for _, source := range []string{
+		`""`, "N/A", `"unk"`, "'NULL'", "TBD <S>", "-1.E32", "1e+32", "-2147483648", "999.999", "0000-00-00", "{}",
+		"(N/A, UNK)",
+	} {
 		if !valueOf(t, source).Null() {
 			t.Errorf("%s is not null", source)
 		}
@@ -49,7 +52,10 @@ func TestNumbers(t *testing.T) {
 			t.Errorf("%s as an integer: got %v, %v", source, got, ok)
 		}
 	}
-	for _, source := range []string{"INF", "NaN", "0X1P2", "1_000", "1E999", "N/A", "-1.E32", `"-1.E32"`, "(1, 2)", "2004-01", "17#1#", "2#12#", "E5", "."} {
+	for _, source := range []string{
+		"INF", "NaN", "0X1P2", "1_000", "1E999", "N/A", "-1.E32", `"-1.E32"`, "(1, 2)", "2004-01", "17#1#", "2#12#",
+		"E5", ".",
+	} {
 		if got, ok := valueOf(t, source).Float(); ok {
 			t.Errorf("%s: got %v", source, got)
 		}
