@@ -2,13 +2,10 @@ package config
 
 import (
 	_ "embed" // for Schema
-	"io/fs"
-	"sync"
 
 	"github.com/pds3stac/pds3stac/internal/base/glob"
 	"github.com/pds3stac/pds3stac/internal/mapping/rule"
 	"github.com/pds3stac/pds3stac/internal/mapping/strictyaml"
-	"github.com/pds3stac/pds3stac/mappings"
 )
 
 // Kinds tell what a product is. See mappings/kinds.yaml.
@@ -20,28 +17,12 @@ type Kinds struct {
 	MediaTypes    map[string][]string       `yaml:"media_types"` // for package mediatype
 }
 
-// embedded reads a built-in file on first need. The tests read them all, so a
-// fault here is a bug.
-func embedded[T any](name string) func() *T {
-	return sync.OnceValue(func() *T {
-		value := new(T)
-		text, err := fs.ReadFile(mappings.FS, name)
-		if err == nil {
-			err = strictyaml.Decode("mappings/"+name, text, value)
-		}
-		if err != nil {
-			panic(err)
-		}
-		return value
-	})
-}
-
 var (
-	builtinProperties = embedded[File]("properties.yaml")
-	builtinMissions   = embedded[File]("missions.yaml")
+	builtinProperties = strictyaml.Builtin[File]("properties.yaml")
+	builtinMissions   = strictyaml.Builtin[File]("missions.yaml")
 
 	// BuiltinKinds returns the built-in kinds.
-	BuiltinKinds = embedded[Kinds]("kinds.yaml")
+	BuiltinKinds = strictyaml.Builtin[Kinds]("kinds.yaml")
 )
 
 // typeOf returns, for a property whose type an extension fixes, a rule that

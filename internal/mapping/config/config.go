@@ -67,8 +67,10 @@ func Load(file, profile, stacVersion string) (*Config, error) {
 		return nil, err
 	}
 	c.bodies = bodies.New(c.file.Bodies)
-	everywhere := &DataSet{About: About{Extensions: c.profile.Declares}, ItemExtensions: c.profile.Declares, Ownership: c.file.Catalog.Ownership}
-	c.layers = slices.Concat(builtinProperties().DataSets, builtinMissions().DataSets, c.profile.DataSets, []*DataSet{everywhere}, c.file.DataSets)
+	everywhere := &DataSet{ItemExtensions: c.profile.Declares, Ownership: c.file.Catalog.Ownership}
+	everywhere.Extensions = c.profile.Declares
+	c.layers = slices.Concat(builtinProperties().DataSets, builtinMissions().DataSets,
+		c.profile.DataSets, []*DataSet{everywhere}, c.file.DataSets)
 	if err := c.checkRules(); err != nil {
 		return nil, err
 	}
@@ -98,23 +100,25 @@ func (c *Config) chooseVersion() error {
 	}
 	c.stacVersion = cmp.Or(chosen.Text, allowed[0])
 	if !slices.Contains(allowed, c.stacVersion) {
-		return chosen.Place.Errorf("the %s profile writes STAC %s, not %q", c.profile.Name, strings.Join(allowed, " or "), chosen.Text)
+		return chosen.Place.Errorf("the %s profile writes STAC %s, not %q",
+			c.profile.Name, strings.Join(allowed, " or "), chosen.Text)
 	}
 	return nil
 }
 
-// checkRules lays each entry over those that apply to all data sets, and holds
-// its constants to the profile's vocabularies.
+// checkRules checks the property rules of the user and of the profile. Each
+// entry is first laid over the earlier ones that apply to all data sets.
 func (c *Config) checkRules() error {
 	var general []*DataSet
 	for _, layer := range c.layers {
+		withLayer := append(slices.Clip(general), layer)
 		if layer.Match == nil {
-			general = append(general, layer)
+			general = withLayer
 		}
 		if !slices.Contains(c.file.DataSets, layer) && !slices.Contains(c.profile.DataSets, layer) {
 			continue
 		}
-		merged, err := merge(append(slices.DeleteFunc(slices.Clone(general), func(d *DataSet) bool { return d == layer }), layer))
+		merged, err := merge(withLayer)
 		if err != nil {
 			return err
 		}
@@ -127,16 +131,16 @@ func (c *Config) checkRules() error {
 	return nil
 }
 
-// fixedTypes are the properties that the mapper works with.
-var fixedTypes = map[string]rule.Type{"start_datetime": rule.Time, "end_datetime": rule.Time, "created": rule.Time, "updated": rule.Time}
+// timeProperties must each be one time, because the mapper computes with them.
+var timeProperties = []string{"start_datetime", "end_datetime", "created", "updated"}
 
 func (c *Config) checkProperty(name string, rules rule.Rules) error {
 	for _, r := range rules {
 		if name == "datetime" {
 			return r.Place.Errorf("datetime is always the start; write a rule for start_datetime")
 		}
-		if fixed := fixedTypes[name]; fixed != "" && (r.Type != fixed || r.List) {
-			return r.Place.Errorf("%s is one value of type %s", name, fixed)
+		if slices.Contains(timeProperties, name) && (r.Type != rule.Time || r.List) {
+			return r.Place.Errorf("%s is one value of type %s", name, rule.Time)
 		}
 		words := c.profile.Vocabularies[name]
 		if words == nil || name == "ssys:targets" || r.Place.File != c.name { // targets are respelt first
@@ -144,7 +148,8 @@ func (c *Config) checkProperty(name string, rules rule.Rules) error {
 		}
 		for _, text := range r.Constants() {
 			if !slices.Contains(words, text) {
-				return r.Place.Errorf("in the %s profile %s cannot be %q; %s", c.profile.Name, name, text, strictyaml.Suggest(text, words))
+				return r.Place.Errorf("in the %s profile %s cannot be %q; %s",
+					c.profile.Name, name, text, strictyaml.Suggest(text, words))
 			}
 		}
 	}
@@ -196,13 +201,12 @@ func (c *Config) tree() layout.Tree {
 
 // Layout returns the shape of the tree and its root.
 func (c *Config) Layout() layout.Layout {
-	derivedFrom := cmp.Or(c.file.Tree.DerivedFrom, c.profile.Tree.DerivedFrom, new(false))
 	return layout.Layout{
 		Root:                 c.root(),
 		Tree:                 c.tree(),
 		URN:                  c.URN(),
 		Group:                cmp.Or(c.file.Tree.Group, c.profile.Tree.Group, layout.ByID),
-		DerivedFrom:          *derivedFrom,
+		DerivedFrom:          *cmp.Or(c.file.Tree.DerivedFrom, c.profile.Tree.DerivedFrom, new(false)),
 		CollectionFields:     c.profile.CollectionFields,
 		CollectionProperties: c.profile.CollectionProperties,
 	}
@@ -235,7 +239,7 @@ func (c *Config) root() stac.Catalog {
 func (c *Catalog) Validate() error {
 	templates := []*rule.Template{c.ID}
 	for _, link := range c.Links {
-		templates = append(append(templates, link.Href, link.Title), link.Layers...)
+		templates = slices.Concat(templates, []*rule.Template{link.Href, link.Title}, link.Layers)
 	}
 	for _, asset := range c.Assets {
 		templates = append(templates, asset.Href, asset.Title)
@@ -246,5 +250,5 @@ func (c *Catalog) Validate() error {
 	return c.About.Validate()
 }
 
-// noProduct fills constant templates.
+// noProduct is the source for the root's templates, which are constant and never ask it anything.
 type noProduct struct{ rule.Source }

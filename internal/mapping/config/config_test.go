@@ -106,7 +106,8 @@ func TestFaultsNameTheirPlace(t *testing.T) {
 
 func TestAMisplacedKeyIsShownItsPlace(t *testing.T) {
 	_, err := load(t, "license: MIT")
-	if f, _ := errors.AsType[diag.Finding](err); !strings.HasPrefix(f.Hint, "license belongs under catalog or datasets; ") {
+	f, _ := errors.AsType[diag.Finding](err)
+	if !strings.HasPrefix(f.Hint, "license belongs under catalog or datasets; ") {
 		t.Errorf("got %v, hint %q", err, f.Hint)
 	}
 }
@@ -122,7 +123,8 @@ func TestAliasesCannotExplode(t *testing.T) {
 }
 
 func TestFilesAsEditorsSaveThem(t *testing.T) {
-	const text = "catalog:\n  id: 0010\n  title: 1.10\n  description: |\n    é\n    two\n  extra: {a: 0010, b: 1e3, c: '5', d:e: true}\n"
+	const text = "catalog:\n  id: 0010\n  title: 1.10\n  description: |\n    é\n    two\n" +
+		"  extra: {a: 0010, b: 1e3, c: '5', d:e: true}\n"
 	wide := "\xff\xfe"
 	for _, unit := range utf16.Encode([]rune(text)) {
 		wide += string([]byte{byte(unit), byte(unit >> 8)})
@@ -132,7 +134,8 @@ func TestFilesAsEditorsSaveThem(t *testing.T) {
 		c := mustLoad(t, saved)
 		root := c.Layout().Root
 		got, _ := json.Marshal([]any{root.ID, root.Title, root.Description, root.Extra})
-		if want := `["0010","1.10","é\ntwo",{"a":"0010","b":1000,"c":"5","d:e":true}]`; string(got) != want || c.Digest() != digest {
+		want := `["0010","1.10","é\ntwo",{"a":"0010","b":1000,"c":"5","d:e":true}]`
+		if string(got) != want || c.Digest() != digest {
 			t.Errorf("%q gives %s, digest equal: %v", saved, got, c.Digest() == digest)
 		}
 	}
@@ -149,7 +152,9 @@ catalog: {license: MIT, title: Root, providers: [{name: H, roles: host}, {name: 
 datasets:
   - &base {match: "mro-*", title: One, keywords: [a]}
   - {<<: *base, match: ["X", "MRO-M-CTX-?-*"], title: Two, license: CC0-1.0, host: Other}`)
-	for id, want := range map[string]string{"MRO-M-CTX-2-A/B": "Two CC0-1.0 a Made,P,Other", "MRO-M-X": "One MIT a Made,P,H", "LRO": " MIT  Made,P,H"} {
+	for id, want := range map[string]string{
+		"MRO-M-CTX-2-A/B": "Two CC0-1.0 a Made,P,Other", "MRO-M-X": "One MIT a Made,P,H", "LRO": " MIT  Made,P,H",
+	} {
 		d, err := c.DataSet(id)
 		if err != nil {
 			t.Fatal(err)
@@ -158,7 +163,9 @@ datasets:
 		for _, p := range d.Providers.Ordered([]string{"Made"}, d.Host) {
 			names = append(names, p.Name)
 		}
-		if got := strings.Join([]string{d.Title, string(d.License), strings.Join(d.Keywords, ","), strings.Join(names, ",")}, " "); got != want {
+		got := strings.Join([]string{d.Title, string(d.License), strings.Join(d.Keywords, ","),
+			strings.Join(names, ",")}, " ")
+		if got != want {
 			t.Errorf("%s: got %q, want %q", id, got, want)
 		}
 	}
@@ -192,7 +199,8 @@ func TestExampleLayout(t *testing.T) {
 		t.Fatal(err)
 	}
 	got := c.Layout()
-	want := layout.Layout{Root: got.Root, Tree: layout.PDSSP, URN: "urn:pdssp:example", Group: layout.ByID, DerivedFrom: true,
+	want := layout.Layout{Root: got.Root, Tree: layout.PDSSP, URN: "urn:pdssp:example", Group: layout.ByID,
+		DerivedFrom:      true,
 		CollectionFields: []string{"mission", "platform", "instruments"}}
 	if !reflect.DeepEqual(got, want) || got.Root.Version != "1.0.0" || c.Ready([]string{"ANY"}) != nil {
 		t.Errorf("got %+v", got)
@@ -200,14 +208,19 @@ func TestExampleLayout(t *testing.T) {
 }
 
 func TestRootIsCitedWithoutTheScientificExtension(t *testing.T) {
-	root := mustLoad(t, "catalog: {description: D., doi: 10.5555/1, citation: Us, publications: [{doi: 10.5555/2}, {citation: A paper}]}").Layout().Root
-	if got := fmt.Sprint(root.Description, root.Links, root.Extra); got != "D.\n\nCite as: Us\n\nSee: A paper[{cite-as https://doi.org/10.5555/1   map[]} {related https://doi.org/10.5555/2   map[]}] map[]" {
+	root := mustLoad(t, "catalog: {description: D., doi: 10.5555/1, citation: Us, publications: [{doi: 10.5555/2}, "+
+		"{citation: A paper}]}").Layout().Root
+	got := fmt.Sprint(root.Description, root.Links, root.Extra)
+	if got != "D.\n\nCite as: Us\n\n"+
+		"See: A paper[{cite-as https://doi.org/10.5555/1   map[]} {related https://doi.org/10.5555/2   map[]}] map[]" {
 		t.Errorf("got %q", got)
 	}
 }
 
 func TestLicenseByVersion(t *testing.T) {
-	for license, want := range map[License]string{"": "proprietary other", "other": "proprietary other", "various": "various other", "MIT": "MIT MIT"} {
+	for license, want := range map[License]string{
+		"": "proprietary other", "other": "proprietary other", "various": "various other", "MIT": "MIT MIT",
+	} {
 		if got := license.In("1.0.0") + " " + license.In("1.1.0"); got != want {
 			t.Errorf("%q: got %q, want %q", license, got, want)
 		}
@@ -215,12 +228,15 @@ func TestLicenseByVersion(t *testing.T) {
 }
 
 func TestProfileFile(t *testing.T) {
-	c := mustLoad(t, "profile: mine.yaml", "mine.yaml", "name: mine\nextends: stacplanet\nvocabularies: {'ssys:targets': [Phobos]}\ndatasets: {title: T}")
+	c := mustLoad(t, "profile: mine.yaml", "mine.yaml",
+		"name: mine\nextends: stacplanet\nvocabularies: {'ssys:targets': [Phobos]}\ndatasets: {title: T}")
 	p := c.Profile()
-	if p.Name != "mine" || len(p.Vocabularies["ssys:targets"]) != 1 || len(p.Vocabularies["product:type"]) != 10 || p.DataSets[len(p.DataSets)-1].Title != "T" || p.DataSets[0].Properties == nil || p.Declares != nil {
+	if p.Name != "mine" || len(p.Vocabularies["ssys:targets"]) != 1 || len(p.Vocabularies["product:type"]) != 10 ||
+		p.DataSets[len(p.DataSets)-1].Title != "T" || p.DataSets[0].Properties == nil || p.Declares != nil {
 		t.Errorf("got %+v", p)
 	}
-	if _, err := load(t, "profile: p.yaml", "p.yaml", "name: p\nrequire: [a]"); err == nil || !strings.HasPrefix(err.Error(), `p.yaml:2:1: unknown key "require"`) {
+	if _, err := load(t, "profile: p.yaml", "p.yaml", "name: p\nrequire: [a]"); err == nil ||
+		!strings.HasPrefix(err.Error(), `p.yaml:2:1: unknown key "require"`) {
 		t.Errorf("got %v", err)
 	}
 	for _, name := range append(ProfileNames(), "") {
@@ -258,7 +274,9 @@ func TestSTACPlanetVocabularies(t *testing.T) {
 		t.Fatalf("%v: required %v, want %v", err, ours.Required, fields.Required)
 	}
 	for name, property := range fields.Properties {
-		if got, want := slices.Sorted(slices.Values(ours.Vocabularies[name])), slices.Sorted(slices.Values(append(property.Enum, property.Items.Enum...))); !slices.Equal(got, want) {
+		got, want := slices.Sorted(slices.Values(ours.Vocabularies[name])),
+			slices.Sorted(slices.Values(append(property.Enum, property.Items.Enum...)))
+		if !slices.Equal(got, want) {
 			t.Errorf("%s: got %v, want %v", name, got, want)
 		}
 	}

@@ -51,7 +51,9 @@ func (d *DataSet) take(over *DataSet) error {
 	for _, property := range over.Properties {
 		i := slices.IndexFunc(d.Properties, func(e strictyaml.Entry[rule.Rules]) bool { return e.Key == property.Key })
 		if i < 0 {
-			i, d.Properties = len(d.Properties), append(d.Properties, strictyaml.Entry[rule.Rules]{Key: property.Key, Value: typeOf(property.Key)})
+			i = len(d.Properties)
+			first := strictyaml.Entry[rule.Rules]{Key: property.Key, Value: typeOf(property.Key)}
+			d.Properties = append(d.Properties, first)
 		}
 		var err error
 		if d.Properties[i].Value, err = property.Value.Over(d.Properties[i].Value); err != nil {

@@ -13,8 +13,8 @@ import (
 	"github.com/pds3stac/pds3stac/stac"
 )
 
-// Describe writes what a says into a catalogue or collection, but for its id,
-// keywords and citation, and returns its assets.
+// Describe writes the settings into a catalogue or collection, and returns its
+// assets. The id, the keywords and the citation are left to the caller.
 func (a *About) Describe(c *stac.Catalog, s rule.Source) map[string]stac.Asset {
 	override(&c.Title, oneLine(a.Title))
 	override(&c.Description, strings.TrimSpace(a.Description))
@@ -30,9 +30,8 @@ func (a *About) Describe(c *stac.Catalog, s rule.Source) map[string]stac.Asset {
 func AppendLinks(links []stac.Link, configured []Link, s rule.Source) []stac.Link {
 	for i := range configured {
 		link, ok := configured[i].Fill(s)
-		if ok && !slices.ContainsFunc(links, func(l stac.Link) bool {
-			return l.Rel == link.Rel && l.Href == link.Href && link.Extra == nil
-		}) {
+		repeats := func(l stac.Link) bool { return l.Rel == link.Rel && l.Href == link.Href && link.Extra == nil }
+		if ok && !slices.ContainsFunc(links, repeats) {
 			links = append(links, link)
 		}
 	}
@@ -109,7 +108,8 @@ func oneLine(text string) string { return strings.Join(strings.Fields(text), " "
 func WriteContacts(fields stac.Fields, contacts []Contact) {
 	var list []any
 	for _, c := range contacts {
-		contact := present("name", cmp.Or(c.Name, c.Organization), "organization", c.Organization, "position", c.Position, "identifier", c.Identifier)
+		contact := present("name", cmp.Or(c.Name, c.Organization), "organization", c.Organization,
+			"position", c.Position, "identifier", c.Identifier)
 		for key, value := range map[string]string{"emails": c.Email, "phones": c.Phone} {
 			if value != "" {
 				contact[key] = []any{present("value", value)}
@@ -156,7 +156,8 @@ func (ps Providers) Ordered(producers []string, host *Organization) []stac.Provi
 	}
 	var providers []stac.Provider
 	for _, p := range all {
-		providers = append(providers, stac.Provider{Name: p.Name, Description: strings.TrimSpace(p.Description), URL: string(p.URL), Roles: p.Roles})
+		providers = append(providers, stac.Provider{Name: p.Name, Description: strings.TrimSpace(p.Description),
+			URL: string(p.URL), Roles: p.Roles})
 	}
 	return providers
 }

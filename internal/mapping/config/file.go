@@ -174,5 +174,6 @@ type Selection struct {
 
 // Selects reports whether the product is among the selection.
 func (s *Selection) Selects(product rule.Source) bool {
-	return (s.Paths == nil || glob.MatchAny(s.Paths, product.Variable("path"))) && (s.When == nil || s.When.Holds(product))
+	fitsPaths := s.Paths == nil || glob.MatchAny(s.Paths, product.Variable("path"))
+	return fitsPaths && (s.When == nil || s.When.Holds(product))
 }

@@ -7,6 +7,7 @@ import (
 	"maps"
 	"net/mail"
 	"net/url"
+	"regexp"
 	"slices"
 	"strings"
 
@@ -31,16 +32,19 @@ type Link struct {
 	Extra map[string]any `yaml:"extra"`
 }
 
+var layerFields = map[string]string{"wms": "wms:layers", "wmts": "wmts:layer"}
+
 // Validate refuses a link that would make its document invalid.
 func (l *Link) Validate() error {
 	target := l.Href.Outline()
-	layered := l.Rel == "wms" || l.Rel == "wmts"
+	layered := layerFields[l.Rel] != ""
+	has := func(part string) bool { return strings.Contains(target, part) }
 	switch {
 	case slices.Contains([]string{"root", "parent", "child", "item", "collection", "self"}, l.Rel):
 		return fmt.Errorf("%s links are made by pds3stac", l.Rel)
 	case layered != (len(l.Layers) > 0):
 		return errors.New("wms and wmts links need layers, and no others take them")
-	case l.Rel == "xyz" && !(strings.Contains(target, "{x}") && strings.Contains(target, "{y}") && strings.Contains(target, "{z}")):
+	case l.Rel == "xyz" && !(has("{x}") && has("{y}") && has("{z}")):
 		return errors.New("the href of an xyz link needs {x}, {y} and {z}")
 	}
 	return URL(target).Validate()
@@ -55,7 +59,7 @@ func (l *Link) Fill(s rule.Source) (stac.Link, bool) {
 		for i, layer := range l.Layers {
 			layers[i] = fill(layer, s)
 		}
-		link.Extra = stac.Fields{map[string]string{"wms": "wms:layers", "wmts": "wmts:layer"}[l.Rel]: layers}
+		link.Extra = stac.Fields{layerFields[l.Rel]: layers}
 		maps.Copy(link.Extra, l.Extra)
 		ok = ok && !slices.Contains(layers, "")
 	}
@@ -159,6 +163,12 @@ type Contact struct {
 	Roles []string `yaml:"roles"`
 }
 
+var (
+	phoneForm   = regexp.MustCompile(`^\+[1-9]\d{3,14}$`)
+	doiForm     = regexp.MustCompile(`^\d{4,}/[^ \t\n]+$`) // after the "10."
+	licenseForm = regexp.MustCompile(`^[a-z0-9_.+-]+$`)
+)
+
 // Validate refuses what the contacts extension would.
 func (c *Contact) Validate() error {
 	if c.Name == "" && c.Organization == "" {
@@ -168,8 +178,7 @@ func (c *Contact) Validate() error {
 		return fmt.Errorf("%q is not an e-mail address", c.Email)
 	}
 	c.Phone = strings.NewReplacer(" ", "", "-", "", ".", "").Replace(c.Phone)
-	number, plus := strings.CutPrefix(c.Phone, "+")
-	if c.Phone != "" && (!plus || len(number) < 4 || len(number) > 15 || number[0] == '0' || strings.Trim(number, "0123456789") != "") {
+	if c.Phone != "" && !phoneForm.MatchString(c.Phone) {
 		return errors.New("phone is + and the country code, then digits")
 	}
 	return nil
@@ -216,8 +225,7 @@ type DOI string
 // UnmarshalText also takes a DOI as a URL or after "doi:".
 func (d *DOI) UnmarshalText(text []byte) error {
 	_, name, _ := strings.Cut(string(text), "10.")
-	registrant, suffix, _ := strings.Cut(name, "/")
-	if len(registrant) < 4 || strings.Trim(registrant, "0123456789") != "" || suffix == "" || strings.ContainsAny(name, " \t\n") {
+	if !doiForm.MatchString(name) {
 		return fmt.Errorf("%q is not a DOI, such as 10.1000/182", text)
 	}
 	*d = DOI("10." + name)
@@ -229,10 +237,11 @@ type License string
 
 // Validate refuses what STAC would.
 func (l License) Validate() error {
-	if l == "" || strings.Trim(strings.ToLower(string(l)), "abcdefghijklmnopqrstuvwxyz0123456789_.+-") != "" {
+	if !licenseForm.MatchString(strings.ToLower(string(l))) {
 		return fmt.Errorf("%q is not an SPDX identifier, such as CC-BY-4.0, nor other", l)
 	}
-	if name := strings.ToUpper(string(l)); (name == "CC0" || strings.HasPrefix(name, "CC-BY")) && !strings.Contains(name, ".") {
+	name := strings.ToUpper(string(l))
+	if (name == "CC0" || strings.HasPrefix(name, "CC-BY")) && !strings.Contains(name, ".") {
 		return fmt.Errorf("%q is not an SPDX identifier without its version, as in CC-BY-SA-4.0 and CC0-1.0", l)
 	}
 	return nil
@@ -259,8 +268,8 @@ func (s *Selection) Validate() error {
 
 // Validate keeps free fields from replacing those that pds3stac writes.
 func (a *About) Validate() error {
-	for _, key := range []string{"type", "stac_version", "stac_extensions", "id", "title", "description", "links", "assets",
-		"extent", "summaries", "license", "providers", "keywords"} {
+	for _, key := range []string{"type", "stac_version", "stac_extensions", "id", "title", "description",
+		"links", "assets", "extent", "summaries", "license", "providers", "keywords"} {
 		if _, clash := a.Extra[key]; clash {
 			return fmt.Errorf("extra cannot hold %q, which is a field of STAC itself", key)
 		}

@@ -1,6 +1,7 @@
 package config
 
 import (
+	"cmp"
 	"encoding/json"
 	"errors"
 	"io/fs"
@@ -25,7 +26,8 @@ type Profile struct {
 	Extends Setting `yaml:"extends"`
 	// The versions of STAC that it allows, the default first.
 	STACVersions []string `yaml:"stac_versions" enum:"1.0.0|1.1.0"`
-	// URLs of schemas that items and collections declare. They are not inherited, since a changed profile may no longer meet them.
+	// URLs of schemas that items and collections declare. They are not inherited,
+	// since a changed profile may no longer meet them.
 	Declares []URL `yaml:"declares"`
 	// The default shape of the catalogue.
 	Tree Tree `yaml:"tree"`
@@ -82,11 +84,9 @@ func ProfileNames() []string {
 	return files
 }
 
-// readProfile looks for a file, when the name is not built in, from folder.
+// readProfile reads a built-in profile, or else the file whose path from folder is the name.
 func readProfile(name Setting, folder string) (*Profile, error) {
-	if name.Text == "" {
-		name.Text = "stac"
-	}
+	name.Text = cmp.Or(name.Text, "stac")
 	if slices.Contains(ProfileNames(), name.Text) {
 		return builtinProfile(name)
 	}
@@ -147,10 +147,11 @@ func (p *Profile) schemas() *schemas.Profile {
 		common["stac_version"] = object{"const": p.STACVersions[0]}
 	}
 	for name, words := range p.Vocabularies {
+		word := object{"enum": words}
 		// A summary is a list even where the property is not.
-		values[name] = object{"if": object{"type": "array"}, "then": object{"items": object{"enum": words}}, "else": object{"enum": words}}
+		values[name] = object{"if": object{"type": "array"}, "then": object{"items": word}, "else": word}
 	}
-	if len(common)+len(values)+len(p.Required)+len(p.Rules) == 0 && p.Schemas.Item == nil && p.Schemas.Collection == nil && p.Schemas.Catalog == nil {
+	if len(common)+len(values)+len(p.Required)+len(p.Rules) == 0 && p.Schemas == (ProfileSchemas{}) {
 		return nil
 	}
 	join := func(own any, members object) []byte {
@@ -162,11 +163,13 @@ func (p *Profile) schemas() *schemas.Profile {
 		text, _ := json.Marshal(schema) // it holds only what YAML gave
 		return text
 	}
+	inItem := object{"required": append([]string{}, p.Required...), "properties": values}
+	inCollection := object{"properties": values}
 	return &schemas.Profile{
 		Name:       p.Name,
 		Rules:      p.Rules,
-		Item:       join(p.Schemas.Item, object{"properties": object{"required": append([]string{}, p.Required...), "properties": values}}),
-		Collection: join(p.Schemas.Collection, object{"properties": object{"properties": values}, "summaries": object{"properties": values}}),
+		Item:       join(p.Schemas.Item, object{"properties": inItem}),
+		Collection: join(p.Schemas.Collection, object{"properties": inCollection, "summaries": inCollection}),
 		Catalog:    join(p.Schemas.Catalog, object{}),
 	}
 }

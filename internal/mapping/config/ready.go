@@ -52,12 +52,14 @@ func (c *Config) Needs(dataSets []string) ([]Need, error) {
 		}
 		settings = append(settings, all)
 	}
-	return slices.DeleteFunc(slices.Clone(needs), func(n Need) bool {
+	isMet := func(n Need) bool {
 		if n.Key == "laboratory" && c.tree() == layout.PDSSP {
 			return c.URN() != ""
 		}
-		return !slices.Contains(c.profile.Asks, n.Key) || !slices.ContainsFunc(settings, func(d *DataSet) bool { return !n.given(d) })
-	}), nil
+		lacking := slices.ContainsFunc(settings, func(d *DataSet) bool { return !n.given(d) })
+		return !lacking || !slices.Contains(c.profile.Asks, n.Key)
+	}
+	return slices.DeleteFunc(slices.Clone(needs), isMet), nil
 }
 
 // Ready returns one finding that names every key that is still needed to
@@ -75,6 +77,7 @@ func (c *Config) Ready(dataSets []string) error {
 	if len(c.profile.Asks) == 0 {
 		asker = "the pdssp tree"
 	}
-	return diag.Errorf("config-incomplete", c.name, 0, "%s needs what only the provider knows: %s", asker, strings.Join(keys, ", ")).
+	return diag.Errorf("config-incomplete", c.name, 0, "%s needs what only the provider knows: %s",
+		asker, strings.Join(keys, ", ")).
 		WithHint("in the file given to -c, which 'pds3stac init' drafts, set " + strings.Join(examples, "; "))
 }

@@ -77,7 +77,8 @@ func (g *generator) definition(t reflect.Type) object {
 	name := t.String()
 	if g.definitions[name] == nil {
 		properties, required := object{}, []string{}
-		definition := object{"type": []string{"object", "null"}, "additionalProperties": false, "properties": properties}
+		definition := object{"type": []string{"object", "null"}, "additionalProperties": false,
+			"properties": properties}
 		g.definitions[name] = definition
 		for _, f := range strictyaml.Fields(t) {
 			property := g.schema(f.Type, f.Enum)
@@ -125,7 +126,8 @@ func TestSchemaMatchesTheTypes(t *testing.T) {
 	g.readComments("internal/mapping/config")
 	g.readComments("internal/mapping/rule")
 	schema := g.definition(reflect.TypeFor[File]())
-	schema["$schema"], schema["title"], schema["definitions"] = "http://json-schema.org/draft-07/schema#", "pds3stac configuration", g.definitions
+	schema["$schema"], schema["title"], schema["definitions"] = "http://json-schema.org/draft-07/schema#",
+		"pds3stac configuration", g.definitions
 	want, err := json.MarshalIndent(schema, "", " ")
 	if want = append(want, '\n'); err == nil && *update {
 		Schema, err = want, os.WriteFile("config.schema.json", want, 0o666)

@@ -43,10 +43,12 @@ func (s *search) frameOf(c coordinates) frame {
 	}
 	// Latitudes refer to the ellipsoid that the label was made with. On a map
 	// that names no system, the data dictionary makes them planetographic.
-	a, b, polar := number(projection, "A_AXIS_RADIUS"), number(projection, "B_AXIS_RADIUS"), number(projection, "C_AXIS_RADIUS")
+	a, b := number(projection, "A_AXIS_RADIUS"), number(projection, "B_AXIS_RADIUS")
+	polar := number(projection, "C_AXIS_RADIUS")
 	if polar > a/10 && polar <= a {
 		f.equatorial, f.polar = a, polar
-		if s.grid != nil && c.in == record(projection) && (b == a || b == 0) && text(projection, "COORDINATE_SYSTEM_NAME") == "" {
+		ofMap := s.grid != nil && c.in == record(projection)
+		if ofMap && (b == a || b == 0) && text(projection, "COORDINATE_SYSTEM_NAME") == "" {
 			f.Latitude = cmp.Or(f.Latitude, planetographic)
 		}
 	}
@@ -85,9 +87,6 @@ func (r *Rules) settle(stated, assumed Convention) Convention {
 
 // projectionOf returns the object that describes a label's map, else its top level.
 func projectionOf(label *pds3.Label) *pds3.Object {
-	if len(label.Objects) == 0 {
-		return &label.Object
-	}
 	return cmp.Or(label.Child("IMAGE_MAP_PROJECTION"), label.Child("IMAGE_MAP_PROJECTION_CATALOG"), &label.Object)
 }
 
@@ -100,9 +99,7 @@ func statedIn(r record) (c Convention) {
 		c.Longitude = east
 	}
 	for _, keyword := range [...]string{"KEYWORD_LATITUDE_TYPE", "COORDINATE_SYSTEM_NAME", "PROJECTION_LATITUDE_TYPE"} {
-		if c.Latitude = latitudeIn(text(r, keyword)); c.Latitude != "" {
-			break
-		}
+		c.Latitude = cmp.Or(c.Latitude, latitudeIn(text(r, keyword)))
 	}
 	return c
 }
@@ -137,15 +134,17 @@ var directionPhrases = [2][]string{phrasesFor(east), phrasesFor(west)}
 // phrasesFor lists the ways of saying that longitude grows in a direction. The
 // bare word will not do: "the west edge" and "westernmost" name a side.
 func phrasesFor(direction string) []string {
-	return strings.Split(strings.ReplaceAll(
-		" # longitude| # positive | positive #| positive to the #| positive toward the #| positive towards the #| degrees # | deg # "+
-			"| #ward| increase to the #| increases to the #| increasing to the #| toward the #| towards the #"+
-			"| increasing # | increases # | increase # | measured # | longitude # ", "#", direction), "|")
+	const phrases = " # longitude| # positive | positive #| positive to the #| positive toward the #" +
+		"| positive towards the #| degrees # | deg # | #ward| increase to the #| increases to the #" +
+		"| increasing to the #| toward the #| towards the #| increasing # | increases # | increase # " +
+		"| measured # | longitude # "
+	return strings.Split(strings.ReplaceAll(phrases, "#", direction), "|")
 }
 
 // words returns prose in lower case, with one space before and after each word.
 func words(prose string) string {
-	return " " + strings.Join(strings.FieldsFunc(strings.ToLower(prose), func(r rune) bool { return r < 'a' || r > 'z' }), " ") + " "
+	isBreak := func(r rune) bool { return r < 'a' || r > 'z' }
+	return " " + strings.Join(strings.FieldsFunc(strings.ToLower(prose), isBreak), " ") + " "
 }
 
 // tableConventions is what an index's label says of its coordinates.

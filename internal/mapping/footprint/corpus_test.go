@@ -20,7 +20,8 @@ func TestCTXLiesWhereItsNameSays(t *testing.T) {
 	for name, got := range findAll(t, testenv.Shared(t, "corpus/indexes/mro_ctx_cumindex/cumindex.lbl"), Rules{}) {
 		var lat, lon float64
 		var hemisphere rune
-		if _, err := fmt.Sscanf(strings.ToUpper(name[strings.LastIndex(name, "_")+1:]), "%2f%c%3fW", &lat, &hemisphere, &lon); err != nil {
+		if _, err := fmt.Sscanf(strings.ToUpper(name[strings.LastIndex(name, "_")+1:]), "%2f%c%3fW", &lat, &hemisphere,
+			&lon); err != nil {
 			t.Fatal(name, err)
 		}
 		if lon == 999 {
@@ -40,7 +41,8 @@ func TestCTXLiesWhereItsNameSays(t *testing.T) {
 		// The named square, and the third of a degree between the two kinds of latitude.
 		b := got.BBox
 		width, fromWest := math.Mod(b[2]-b[0]+360, 360), math.Mod(named[0]+0.5-b[0]+720, 360)
-		if fromWest > width+1 || named[1] < b[1]-0.85 || named[1] > b[3]+0.85 || width*math.Cos(named[1]*math.Pi/180) > 15 {
+		if fromWest > width+1 || named[1] < b[1]-0.85 || named[1] > b[3]+0.85 ||
+			width*math.Cos(named[1]*math.Pi/180) > 15 {
 			t.Errorf("%s: got %v", name, b)
 		}
 	}
@@ -62,7 +64,8 @@ func TestLROCBesideThePoleIsSmall(t *testing.T) {
 		// 52,224 lines of 1.1 m by 2,532 samples of 0.86 m are 0.14 square degrees of the Moon.
 		middle, area := planar.CentroidArea(got.Geometry)
 		area *= math.Cos(middle.Lat() * math.Pi / 180)
-		if _, ok := got.Geometry.(orb.Polygon); !ok || got.BBox[1] < -89.6 || got.BBox[3] > -88.5 || math.Abs(area-0.14) > 0.02 {
+		_, ok := got.Geometry.(orb.Polygon)
+		if !ok || got.BBox[1] < -89.6 || got.BBox[3] > -88.5 || math.Abs(area-0.14) > 0.02 {
 			t.Errorf("%s: got %s with an area of %v", name, got, area)
 		}
 	}
@@ -81,10 +84,12 @@ func TestShapelyAcceptsTheCorpus(t *testing.T) {
 	for _, root := range append(indexes, testenv.Shared(t, "corpus/labels"), testenv.Shared(t, "corpus/volumes")) {
 		for name, got := range findAll(t, root, Rules{}) {
 			if got.Geometry != nil {
-				features[name] = feature{map[string]any{"type": got.Geometry.GeoJSONType(), "coordinates": got.Geometry}, got.BBox}
+				features[name] = feature{map[string]any{"type": got.Geometry.GeoJSONType(),
+					"coordinates": got.Geometry}, got.BBox}
 			}
 			// Some corners of the VIMS cubes are off the limb.
-			if strings.Contains(got.String(), "footprint-") && (!strings.Contains(root, "vims") || got.Source != fromBounds) {
+			if strings.Contains(got.String(), "footprint-") &&
+				(!strings.Contains(root, "vims") || got.Source != fromBounds) {
 				t.Errorf("%s: %s", name, got)
 			}
 		}

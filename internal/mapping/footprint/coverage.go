@@ -50,7 +50,7 @@ type coverage struct {
 	lines    []scanLine
 	revision revision
 
-	// The run being read is lines[runStart:], of which lines[thinned:] are as yet complete.
+	// The run being read is lines[runStart:], of which lines[thinned:] have not been thinned yet.
 	runStart, thinned   int
 	rows, wanted, first int32 // read so far; column N; the position it began with
 	fill                int32 // rows off the target since the last that was on it
@@ -72,7 +72,8 @@ func (c *coverage) accept(next revision) bool {
 		return false
 	}
 	c.endRun()
-	if c.revision = next; next.mode != 'N' {
+	c.revision = next
+	if next.mode != 'N' {
 		c.lines, c.runStart, c.thinned = nil, 0, 0
 	}
 	return next.mode != 'D'
@@ -90,7 +91,8 @@ func (c *coverage) add(l scanLine, n int32) {
 	if c.rows == 0 {
 		c.wanted, c.first = n, l.position
 	}
-	if c.rows++; l.kind == offTarget {
+	c.rows++
+	if l.kind == offTarget {
 		c.fill++
 	} else {
 		if c.fill > mostBridged {
@@ -176,7 +178,8 @@ func (c *coverage) draw(f frame, fill []float64) (orb.Geometry, error) {
 			n++
 		}
 		run := usable(rest[:n], fill)
-		if rest = rest[n:]; len(run) == 0 {
+		rest = rest[n:]
+		if len(run) == 0 {
 			continue
 		}
 		starts, ends := edges(run)
@@ -198,7 +201,9 @@ func (c *coverage) draw(f frame, fill []float64) (orb.Geometry, error) {
 func usable(run []scanLine, fill []float64) []scanLine {
 	run = slices.DeleteFunc(slices.Clone(run), func(l scanLine) bool {
 		start, end := l.start.point(), l.end.point()
-		return slices.ContainsFunc(fill, func(x float64) bool { return x == start[0] || x == start[1] || x == end[0] || x == end[1] })
+		return slices.ContainsFunc(fill, func(x float64) bool {
+			return x == start[0] || x == start[1] || x == end[0] || x == end[1]
+		})
 	})
 	if slices.ContainsFunc(run, func(l scanLine) bool { return l.kind == acrossTrack }) {
 		run = slices.DeleteFunc(run, func(l scanLine) bool { return l.kind != acrossTrack })

@@ -43,24 +43,23 @@ func New(ctx context.Context, v *volume.Volume, report diag.Reporter) (*Finder, 
 
 // Find returns the footprint of p from the first source that gives a valid
 // one. It warns, through p, of each source that is there and does not.
-func (f *Finder) Find(p *volume.Product, dataSet string, body bodies.Body, user Rules) (result Result) {
+func (f *Finder) Find(p *volume.Product, dataSet string, body bodies.Body, user Rules) Result {
 	if f == nil {
 		f = new(Finder)
 	}
 	if body.NoSurface {
-		return result
+		return Result{}
 	}
 	s := search{finder: f, product: p, body: body, rules: user.Over(f.rulesFor(dataSet))}
 	if p.Label != nil {
 		s.grid = mapgrid.Read(p.Label, dataSet, body, s.rules.gridRules(p.Label), p.Report)
 	}
-	result.Grid = s.grid
 	for _, source := range s.rules.Sources {
 		if g, keywords := s.try(source); g != nil {
 			return Result{Geometry: g, BBox: geo.BBox(g), Source: source, Keywords: keywords, Grid: s.grid}
 		}
 	}
-	return result
+	return Result{Grid: s.grid}
 }
 
 func (f *Finder) rulesFor(dataSet string) Rules {
@@ -92,7 +91,7 @@ func (s *search) try(source string) (orb.Geometry, []string) {
 		if err != nil {
 			s.unusable(c.file, c.line, c.names(), err)
 		} else if g != nil {
-			return g, c.keywords()
+			return g, c.family.keywords()
 		}
 	}
 	return nil, nil
@@ -100,10 +99,11 @@ func (s *search) try(source string) (orb.Geometry, []string) {
 
 func (s *search) unusable(file string, line int, what string, err error) {
 	s.product.Report(diag.Warnf("footprint-unusable", file, line, "no footprint from %s: %v", what, err).
-		WithHint("the next source is tried; the footprint rules of the configuration choose sources, conventions and fill values"))
+		WithHint("the next source is tried; " +
+			"the footprint rules of the configuration choose sources, conventions and fill values"))
 }
 
-func (s *search) hasGrid() bool { return s.grid != nil && s.grid.Plane() != nil }
+func (s *search) hasGrid() bool { return s.grid.Plane() != nil }
 
 func (s *search) fromGrid() (orb.Geometry, []string) {
 	if !s.hasGrid() {

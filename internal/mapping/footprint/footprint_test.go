@@ -9,11 +9,11 @@ import (
 	"sync"
 	"testing"
 
-	"github.com/goccy/go-yaml"
 	"github.com/paulmach/orb/planar"
 
 	"github.com/pds3stac/pds3stac/diag"
 	"github.com/pds3stac/pds3stac/internal/archive/volume"
+	"github.com/pds3stac/pds3stac/internal/mapping/strictyaml"
 	"github.com/pds3stac/pds3stac/pds3"
 )
 
@@ -68,7 +68,8 @@ func findAll(t testing.TB, root string, rules Rules) map[string]outcome {
 			t.Fatal(err)
 		}
 		for _, f := range findings {
-			if strings.HasPrefix(f.Code, "footprint-") || strings.HasPrefix(f.Code, "geometry-") || strings.HasPrefix(f.Code, "map-") {
+			if strings.HasPrefix(f.Code, "footprint-") || strings.HasPrefix(f.Code, "geometry-") ||
+				strings.HasPrefix(f.Code, "map-") {
 				name := f.File
 				if product, ok := rows[fmt.Sprint(f.File, f.Line)]; ok {
 					name = product
@@ -106,7 +107,8 @@ func writeVolume(t testing.TB, files map[string]string) string {
 	return root
 }
 
-var shorthand = strings.NewReplacer("; ", "\n", "_LAT ", "_LATITUDE ", "_LON ", "_LONGITUDE ", "DIRECTION", "POSITIVE_LONGITUDE_DIRECTION")
+var shorthand = strings.NewReplacer("; ", "\n", "_LAT ", "_LATITUDE ", "_LON ", "_LONGITUDE ", "DIRECTION",
+	"POSITIVE_LONGITUDE_DIRECTION")
 
 // productLabel writes out statements that are divided by semicolons. The target is Mars unless they name one.
 func productLabel(statements string) string {
@@ -121,11 +123,13 @@ const cellWidth = 24
 
 // tableLabel describes columns of equal width. A column is a name, then perhaps a colon and a description.
 func tableLabel(file, statements string, rows int, columns ...string) string {
-	text := fmt.Sprintf("PDS_VERSION_ID = PDS3; %s; ^INDEX_TABLE = %q; OBJECT = INDEX_TABLE; INTERCHANGE_FORMAT = ASCII; ROWS = %d; COLUMNS = %d; ROW_BYTES = %d; ",
+	text := fmt.Sprintf("PDS_VERSION_ID = PDS3; %s; ^INDEX_TABLE = %q; OBJECT = INDEX_TABLE; "+
+		"INTERCHANGE_FORMAT = ASCII; ROWS = %d; COLUMNS = %d; ROW_BYTES = %d; ",
 		statements, file, rows, len(columns), len(columns)*(cellWidth+1)+1)
 	for i, column := range columns {
 		name, description, _ := strings.Cut(column, ":")
-		text += fmt.Sprintf("OBJECT = COLUMN; NAME = %s ; DATA_TYPE = CHARACTER; START_BYTE = %d; BYTES = %d; DESCRIPTION = %q; END_OBJECT = COLUMN; ",
+		text += fmt.Sprintf("OBJECT = COLUMN; NAME = %s ; DATA_TYPE = CHARACTER; START_BYTE = %d; BYTES = %d; "+
+			"DESCRIPTION = %q; END_OBJECT = COLUMN; ",
 			name, 1+i*(cellWidth+1), cellWidth, description)
 	}
 	return shorthand.Replace(text + "END_OBJECT = INDEX_TABLE; END\n")
@@ -142,7 +146,7 @@ func tableRow(cells string) string {
 
 func parseRules(t *testing.T, text string) (rules Rules) {
 	t.Helper()
-	if err := yaml.UnmarshalWithOptions([]byte("{"+text+"}"), &rules, yaml.Strict()); err != nil {
+	if err := strictyaml.Decode("c.yaml", []byte("{"+text+"}"), &rules); err != nil {
 		t.Fatal(err)
 	}
 	return rules
@@ -157,11 +161,13 @@ func reticle(lons, lats string) string {
 }
 
 func sides(west, south, east, north float64) string {
-	return fmt.Sprintf("WESTERNMOST_LON = %v; MINIMUM_LAT = %v; EASTERNMOST_LON = %v; MAXIMUM_LAT = %v; ", west, south, east, north)
+	return fmt.Sprintf("WESTERNMOST_LON = %v; MINIMUM_LAT = %v; EASTERNMOST_LON = %v; MAXIMUM_LAT = %v; ", west, south,
+		east, north)
 }
 
 func extremes(least, south, most, north float64) string {
-	return strings.NewReplacer("WESTERNMOST", "MINIMUM", "EASTERNMOST", "MAXIMUM").Replace(sides(least, south, most, north))
+	return strings.NewReplacer("WESTERNMOST", "MINIMUM", "EASTERNMOST",
+		"MAXIMUM").Replace(sides(least, south, most, north))
 }
 
 func centre(lon, lat any) string { return fmt.Sprintf("CENTER_LON = %v; CENTER_LAT = %v; ", lon, lat) }
@@ -172,10 +178,12 @@ func projection(statements string) string {
 
 func TestLabels(t *testing.T) {
 	square := reticle("10,11,10,11", "45,45,46,46")
-	const track = "START_SUB_SPACECRAFT_LON = 170; START_SUB_SPACECRAFT_LAT = 0; STOP_SUB_SPACECRAFT_LON = 190; STOP_SUB_SPACECRAFT_LAT = 9; "
+	const track = "START_SUB_SPACECRAFT_LON = 170; START_SUB_SPACECRAFT_LAT = 0; STOP_SUB_SPACECRAFT_LON = 190; " +
+		"STOP_SUB_SPACECRAFT_LAT = 9; "
 	bonne := func(statements string) string { return projection("MAP_PROJECTION_TYPE = BONNE; " + statements) }
 	// 60 by 10 pixels of one degree, from 100 east and 60 north.
-	tile := projection(`MAP_PROJECTION_TYPE = "SIMPLE CYLINDRICAL"; A_AXIS_RADIUS = 3396; B_AXIS_RADIUS = 3396; C_AXIS_RADIUS = 3396; DIRECTION = EAST; ` +
+	tile := projection(`MAP_PROJECTION_TYPE = "SIMPLE CYLINDRICAL"; A_AXIS_RADIUS = 3396; B_AXIS_RADIUS = 3396; ` +
+		`C_AXIS_RADIUS = 3396; DIRECTION = EAST; ` +
 		centre(100, 0) + "MAP_RESOLUTION = 1; LINE_PROJECTION_OFFSET = 59.5; SAMPLE_PROJECTION_OFFSET = -0.5; ")
 	for _, c := range []struct{ name, label, rules, want string }{
 		{"ring first", ring("1,2,2", "1,1,2") + square + centre(5, 5), "", "ring Polygon 1 1 2 2"},
@@ -300,8 +308,10 @@ func TestMaps(t *testing.T) {
 // Kaguya counts sample offsets the other way, and here only the index names the data set.
 func TestGridConventionOfTheIndexsDataSet(t *testing.T) {
 	root := writeVolume(t, map[string]string{
-		"DATA/A.LBL": productLabel(projection(`MAP_PROJECTION_TYPE = "SIMPLE CYLINDRICAL"; A_AXIS_RADIUS = 1737.4; `+centre(0, 0)+
-			"MAP_RESOLUTION = 1; LINE_PROJECTION_OFFSET = 9.5; SAMPLE_PROJECTION_OFFSET = 100.5; ") + "TARGET_NAME = MOON"),
+		"DATA/A.LBL": productLabel(projection(`MAP_PROJECTION_TYPE = "SIMPLE CYLINDRICAL"; `+
+			`A_AXIS_RADIUS = 1737.4; `+centre(0, 0)+
+			"MAP_RESOLUTION = 1; LINE_PROJECTION_OFFSET = 9.5; SAMPLE_PROJECTION_OFFSET = 100.5; ") +
+			"TARGET_NAME = MOON"),
 		"INDEX/INDEX.LBL": tableLabel("INDEX.TAB", "DATA_SET_ID = MI_MAP", 1, "FILE_SPECIFICATION_NAME"),
 		"INDEX/INDEX.TAB": tableRow("DATA/A.LBL"),
 	})
@@ -336,7 +346,8 @@ func TestRows(t *testing.T) {
 		root := writeVolume(t, map[string]string{
 			"DATA/A.LBL": productLabel(c.label + "PRODUCT_ID = A"),
 			"INDEX/INDEX.LBL": tableLabel("INDEX.TAB", c.table, 1,
-				"FILE_SPECIFICATION_NAME", "CENTER_LON:"+strings.ReplaceAll(c.lon, "\n", "  "), "CENTER_LAT:"+c.lat, "SUB_SOLAR_LON:"+c.other),
+				"FILE_SPECIFICATION_NAME", "CENTER_LON:"+strings.ReplaceAll(c.lon, "\n", "  "), "CENTER_LAT:"+c.lat,
+				"SUB_SOLAR_LON:"+c.other),
 			"INDEX/INDEX.TAB": tableRow("DATA/A.LBL 20 45 7"),
 		})
 		if got := only(t, findAll(t, root, Rules{})).String(); got != c.want {
@@ -354,7 +365,8 @@ func TestValidate(t *testing.T) {
 		"keywords: [{source: ring}]":     "a family needs as many longitude as latitude keywords, and at least one; this has 0 and 0",
 		"sources: [grid], fill: [-9, 9]": "<nil>",
 	} {
-		if got := fmt.Sprint(parseRules(t, text).Validate()); got != want {
+		err := strictyaml.Decode("c.yaml", []byte("{"+text+"}"), new(Rules))
+		if got := fmt.Sprint(err); !strings.HasSuffix(got, want) {
 			t.Errorf("%s: got %s, want %s", text, got, want)
 		}
 	}
@@ -367,7 +379,8 @@ func TestValidate(t *testing.T) {
 
 func BenchmarkFindCorners(b *testing.B) {
 	text := "UPPER_LEFT_LON = 43.8; UPPER_LEFT_LAT = 51.86; UPPER_RIGHT_LON = 44.87; UPPER_RIGHT_LAT = 51.85; " +
-		"LOWER_LEFT_LON = 43.79; LOWER_LEFT_LAT = 53.38; LOWER_RIGHT_LON = 44.9; LOWER_RIGHT_LAT = 53.37; DATA_SET_ID = X"
+		"LOWER_LEFT_LON = 43.79; LOWER_LEFT_LAT = 53.38; LOWER_RIGHT_LON = 44.9; LOWER_RIGHT_LAT = 53.37; " +
+		"DATA_SET_ID = X"
 	for i := range 70 {
 		text = fmt.Sprintf("KEYWORD_%d = 1; %s", i, text)
 	}

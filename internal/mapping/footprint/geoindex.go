@@ -15,6 +15,7 @@ import (
 	"github.com/pds3stac/pds3stac/diag"
 	"github.com/pds3stac/pds3stac/internal/archive/volume"
 	"github.com/pds3stac/pds3stac/internal/base/filename"
+	"github.com/pds3stac/pds3stac/internal/base/glob"
 	"github.com/pds3stac/pds3stac/internal/geo/bodies"
 	"github.com/pds3stac/pds3stac/pds3"
 )
@@ -77,7 +78,8 @@ func (x *geometryIndex) read(ctx context.Context, loader *pds3.Loader, file stri
 		return err
 	}
 	defer table.Close()
-	r := geometryReader{index: x, table: &geometryTable{table.File, readConventions(table, label)}, known: map[productKey]*coverage{}}
+	r := geometryReader{index: x, known: map[productKey]*coverage{}}
+	r.table = &geometryTable{table.File, readConventions(table, label)}
 	if err := r.start(label, table); err != nil {
 		return err
 	}
@@ -125,13 +127,17 @@ func (r *geometryReader) start(label *pds3.Label, table *pds3.Table) error {
 	for i, column := range table.Columns {
 		name := strings.ToUpper(column.Name)
 		r.columns[name] = i
-		if name == "PRODUCT_ID" || name == "TARGET_NAME" || strings.HasPrefix(name, "FILE_") || strings.HasPrefix(name, "PATH_") {
+		if glob.MatchAny([]string{"PRODUCT_ID", "TARGET_NAME", "FILE_*", "PATH_*"}, name) {
 			r.identity = append(r.identity, i)
 		}
 	}
 	r.lastIdentity = make([]string, len(r.identity))
+	isAbsent := func(name string) bool {
+		_, ok := r.columns[name]
+		return !ok
+	}
 	has := func(f Family) bool {
-		return !slices.ContainsFunc(slices.Concat(f.Latitude, f.Longitude), func(name string) bool { _, ok := r.columns[name]; return !ok })
+		return !slices.ContainsFunc(f.keywords(), isAbsent)
 	}
 	if !has(lineEnds) && !has(lineCentre) {
 		return errors.New("it has neither START_POINT_ and END_POINT_ nor CENTER_ columns of LATITUDE and LONGITUDE")
@@ -207,10 +213,12 @@ func (r *geometryReader) coverageOf(row *pds3.Row) *coverage {
 	if r.targetPerRow {
 		key.target = cmp.Or(text(row, "TARGET_NAME"), r.target)
 	}
-	if r.last = r.known[key]; r.last != nil {
+	r.last = r.known[key]
+	if r.last != nil {
 		return r.last
 	}
-	key = productKey{strings.Clone(key.path), strings.Clone(key.id), strings.Clone(key.target)} // or they keep the row's buffer alive
+	// Without copies, the key would keep the whole row in memory.
+	key = productKey{strings.Clone(key.path), strings.Clone(key.id), strings.Clone(key.target)}
 	c := &coverage{productKey: key, table: r.table, line: row.Line}
 	r.known[key], r.last = c, c
 	if key.path != "" {
@@ -252,7 +260,8 @@ func (x *geometryIndex) lookup(p *volume.Product, body bodies.Body) *coverage {
 	}
 	var best *coverage
 	for _, c := range candidates {
-		onBody := c.target == "" || body.Name == "" || strings.EqualFold(c.target, body.Name) || knownBodies.Lookup(c.target, "").Name == body.Name
+		onBody := c.target == "" || body.Name == "" || strings.EqualFold(c.target, body.Name) ||
+			knownBodies.Lookup(c.target, "").Name == body.Name
 		if onBody && (best == nil || !slices.Contains(paths, best.path) && slices.Contains(paths, c.path)) {
 			best = c
 		}
@@ -274,5 +283,5 @@ func (s *search) fromGeometryIndex() (orb.Geometry, []string) {
 		s.unusable(c.table.file, c.line, "the rows of "+s.product.Path, err)
 		return nil, nil
 	}
-	return g, coordinates{family: family}.keywords()
+	return g, family.keywords()
 }

@@ -90,7 +90,8 @@ func TestUnusableGeometryIndex(t *testing.T) {
 		files := geometryVolume(square, []string{"1 N 1 1 10 0 12 0"})
 		spoil(files)
 		got := fmt.Sprint(findAll(t, writeVolume(t, files), Rules{}))
-		if want := "map[DATA/A.LBL:corners Polygon 1 1 2 2 INDEX/GEO_MARS.LBL:none geometry-index-unusable]"; got != want {
+		want := "map[DATA/A.LBL:corners Polygon 1 1 2 2 INDEX/GEO_MARS.LBL:none geometry-index-unusable]"
+		if got != want {
 			t.Errorf("%s: got %s, want %s", name, got, want)
 		}
 	}
@@ -102,7 +103,8 @@ func westEdge(lat float64) float64 { return 100 + 3*math.Sin(lat/10) }
 func stripRows(product string, n int) (rows []string) {
 	for i := range n {
 		lat := -60 + 120*float64(i)/float64(n-1)
-		rows = append(rows, fmt.Sprintf("DATA/ %s.IMG %[1]s 1 N %d %d %.4f %.4f %.4f %.4f", product, n, i+1, westEdge(lat), lat, westEdge(lat)+2, lat))
+		rows = append(rows, fmt.Sprintf("DATA/ %s.IMG %[1]s 1 N %d %d %.4f %.4f %.4f %.4f", product, n, i+1,
+			westEdge(lat), lat, westEdge(lat)+2, lat))
 	}
 	return rows
 }

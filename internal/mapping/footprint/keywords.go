@@ -1,6 +1,7 @@
 package footprint
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"iter"
@@ -10,6 +11,7 @@ import (
 
 	"github.com/paulmach/orb"
 
+	"github.com/pds3stac/pds3stac/internal/base/glob"
 	"github.com/pds3stac/pds3stac/pds3"
 )
 
@@ -28,7 +30,7 @@ type coordinates struct {
 	line   int
 }
 
-func (c coordinates) keywords() []string { return slices.Concat(c.family.Latitude, c.family.Longitude) }
+func (f *Family) keywords() []string { return slices.Concat(f.Latitude, f.Longitude) }
 
 func (c coordinates) names() string {
 	if len(c.family.Latitude) == 1 {
@@ -37,7 +39,7 @@ func (c coordinates) names() string {
 	return c.family.Latitude[0] + " to " + c.family.Longitude[len(c.family.Longitude)-1]
 }
 
-// stated yields each complete family of a source: in the label, then in the row.
+// stated yields each family of a source whose keywords are all there: first in the label, then in the row.
 func (s *search) stated(source string) iter.Seq[coordinates] {
 	return func(yield func(coordinates) bool) {
 		p := s.product
@@ -52,7 +54,8 @@ func (s *search) stated(source string) iter.Seq[coordinates] {
 						return
 					}
 				case inRow && p.Row != nil:
-					if _, ok := family.standsIn(p.Row); ok && !yield(coordinates{family, p.Row, true, p.Index.File, p.Row.Line}) {
+					_, ok := family.standsIn(p.Row)
+					if ok && !yield(coordinates{family, p.Row, true, p.Index.File, p.Row.Line}) {
 						return
 					}
 				}
@@ -97,21 +100,14 @@ func (f *Family) find(o *pds3.Object) (*pds3.Object, int) {
 
 // inLocalFrame says whether an object's angles are seen from a lander or a rover.
 func inLocalFrame(o *pds3.Object) bool {
-	for _, keyword := range [...]string{"REFERENCE_COORD_SYSTEM_NAME", "COORDINATE_SYSTEM_NAME"} {
-		frame := text(o, keyword)
-		for _, word := range [...]string{"site", "rover", "lander", "local"} {
-			if strings.Contains(frame, word) {
-				return true
-			}
-		}
-	}
-	return false
+	frames := text(o, "REFERENCE_COORD_SYSTEM_NAME") + " " + text(o, "COORDINATE_SYSTEM_NAME")
+	return glob.MatchAny([]string{"*site*", "*rover*", "*lander*", "*local*"}, frames)
 }
 
 // text returns a keyword's value in lower case, or "".
 func text(r record, keyword string) string {
-	v, ok := r.Get(keyword)
-	if !ok || v.Null() {
+	v, _ := r.Get(keyword)
+	if v.Null() {
 		return ""
 	}
 	return strings.ToLower(v.Text())
@@ -130,10 +126,8 @@ func (c coordinates) points(fill []float64) (points []orb.Point, stated int, err
 	var latitudes, longitudes [4]float64
 	lats, latErr := c.angles(latitudes[:0], c.family.Latitude, fill)
 	lons, lonErr := c.angles(longitudes[:0], c.family.Longitude, fill)
-	if latErr != nil {
-		return nil, 0, latErr
-	} else if lonErr != nil {
-		return nil, 0, lonErr
+	if err := cmp.Or(latErr, lonErr); err != nil {
+		return nil, 0, err
 	}
 	isSet := func(x float64) bool { return x != 0 && !math.IsNaN(x) }
 	if !slices.ContainsFunc(lats, isSet) && !slices.ContainsFunc(lons, isSet) {
@@ -142,7 +136,8 @@ func (c coordinates) points(fill []float64) (points []orb.Point, stated int, err
 	if len(lats) != len(lons) {
 		return nil, 0, fmt.Errorf("there are %d latitudes and %d longitudes", len(lats), len(lons))
 	}
-	if c.family.Source == fromBounds && len(lons) == 2 && math.IsNaN(lons[0]) && math.IsNaN(lons[1]) && (lats[0] == -90 || lats[1] == 90) {
+	lacksSides := c.family.Source == fromBounds && len(lons) == 2 && math.IsNaN(lons[0]) && math.IsNaN(lons[1])
+	if lacksSides && (lats[0] == -90 || lats[1] == 90) {
 		lons[0], lons[1] = 0, 360 // a polar cap has no sides to state
 	}
 	points = make([]orb.Point, 0, len(lats))

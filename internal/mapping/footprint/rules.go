@@ -5,13 +5,10 @@ import (
 	"fmt"
 	"slices"
 	"strings"
-	"sync"
-
-	"github.com/goccy/go-yaml"
 
 	"github.com/pds3stac/pds3stac/internal/base/glob"
 	"github.com/pds3stac/pds3stac/internal/mapping/mapgrid"
-	"github.com/pds3stac/pds3stac/mappings"
+	"github.com/pds3stac/pds3stac/internal/mapping/strictyaml"
 )
 
 // The sources of a footprint, as Rules and Result name them.
@@ -34,7 +31,7 @@ const (
 
 // Rules say where to look for a footprint and how to read it. A field that is unset is inherited.
 type Rules struct {
-	// Sources are tried in order: ring, geometry_index, corners, grid, bounds, track, point. One left out is not used.
+	// Sources are tried in order, and one that is left out is not used.
 	Sources []string `yaml:"sources"`
 	// Keywords are further families of keywords, tried before the inherited ones.
 	Keywords []Family `yaml:"keywords"`
@@ -99,19 +96,16 @@ func (c Convention) over(base Convention) Convention {
 	return Convention{cmp.Or(c.Longitude, base.Longitude), cmp.Or(c.Latitude, base.Latitude)}
 }
 
-// Validate says what is wrong with rules that a user wrote.
+// Validate says what is wrong with rules that a user wrote. The reader of YAML
+// has by then validated each part that has a key of its own.
 func (r Rules) Validate() error {
+	all := []string{fromRing, fromGeometryIndex, fromCorners, fromGrid, fromBounds, fromTrack, fromPoint}
 	for _, source := range r.Sources {
-		if err := oneOf("source", source, fromRing, fromGeometryIndex, fromCorners, fromGrid, fromBounds, fromTrack, fromPoint); err != nil {
+		if err := oneOf("source", source, all...); err != nil {
 			return err
 		}
 	}
-	for _, f := range r.Keywords {
-		if err := f.Validate(); err != nil {
-			return err
-		}
-	}
-	return cmp.Or(r.Convention.Validate(), r.Label.Validate(), r.Index.Validate())
+	return r.Convention.Validate()
 }
 
 // Validate says what is wrong with a convention that a user wrote.
@@ -127,7 +121,8 @@ func (f Family) Validate() error {
 		return err
 	}
 	if len(f.Latitude) == 0 || len(f.Latitude) != len(f.Longitude) {
-		return fmt.Errorf("a family needs as many longitude as latitude keywords, and at least one; this has %d and %d", len(f.Longitude), len(f.Latitude))
+		return fmt.Errorf("a family needs as many longitude as latitude keywords, and at least one; this has %d and %d",
+			len(f.Longitude), len(f.Latitude))
 	}
 	return nil
 }
@@ -147,16 +142,7 @@ type knowledge struct {
 	} `yaml:"data_sets"`
 }
 
-var builtIn = sync.OnceValue(func() (k knowledge) {
-	text, err := mappings.FS.ReadFile("footprints.yaml")
-	if err == nil {
-		err = yaml.UnmarshalWithOptions(text, &k, yaml.Strict())
-	}
-	if err != nil {
-		panic(err) // the file is embedded, and a test reads it
-	}
-	return k
-})
+var builtIn = strictyaml.Builtin[knowledge]("footprints.yaml")
 
 func (k knowledge) rulesFor(dataSet string) Rules {
 	rules := k.Defaults

@@ -77,11 +77,12 @@ func uprightBox(points []orb.Point) (orb.Bound, bool) {
 func (s *search) corners(corners [4]orb.Point) (orb.Geometry, error) {
 	box, upright := uprightBox(corners[:])
 	width, height := box.Right()-box.Left(), box.Top()-box.Bottom()
-	// Over half a turn as written, they are a wide map's or lie on both sides of
-	// where the numbers start again. A map's first corner is on its left.
+	// Corners that are over half a turn apart either belong to a wide map, or lie on
+	// both sides of where longitudes start again. A map's first corner is on its left.
 	const widestScene, tallestScene = 90, 170 // degrees
 	isMap := s.grid != nil
-	wideMap := width >= 180 && corners[0].Lon() == box.Left() && (isMap || 360-width >= widestScene || height > tallestScene)
+	tooLargeForScene := 360-width >= widestScene || height > tallestScene
+	wideMap := width >= 180 && corners[0].Lon() == box.Left() && (isMap || tooLargeForScene)
 	switch {
 	case !upright:
 	case s.hasGrid() && slices.Contains(s.rules.Sources, fromGrid):
@@ -107,8 +108,9 @@ func (s *search) bounds(c coordinates, f frame, first, second orb.Point) (orb.Ge
 	descending := to < from
 	width := to - from
 	atPole := north == 90 || south == -90
+	fullTurn := width > 360-1e-3 || width <= -360
 	switch {
-	case math.Abs(width) > 360-1e-3 && (!descending || width <= -360), width == 0 && (atPole || s.grid != nil):
+	case fullTurn, width == 0 && (atPole || s.grid != nil):
 		return geo.Box(-180, south, 360, north)
 	case descending:
 		width += 360
@@ -122,14 +124,17 @@ func (s *search) bounds(c coordinates, f frame, first, second orb.Point) (orb.Ge
 	const smallScene = 30 // degrees
 	small := 360-width <= smallScene && north-south <= smallScene
 	centre, hasCentre := s.sceneCentre()
+	holdsCentre := hasCentre && math.Mod(math.Mod(centre.Lon()-from, 360)+360, 360) <= width
+	mayBeSwapped := c.family.Numeric && (small || hasCentre)
 	switch {
-	case hasCentre && math.Mod(math.Mod(centre.Lon()-from, 360)+360, 360) <= width:
-	case descending && f.Longitude == "" && !(c.family.Numeric && (small || hasCentre)):
+	case holdsCentre: // so the longer way is right
+	case descending && f.Longitude == "" && !mayBeSwapped:
 		return nil, errors.New("the longitudes look west-positive, but no direction is stated")
 	case hasCentre, small && (c.family.Numeric || descending):
 		s.product.Report(diag.Warnf("footprint-bounds-reversed", c.file, c.line,
 			"%s span %.6g degrees of longitude as written; the other %.6g are taken", c.names(), width, 360-width).
-			WithHint("if that is wrong, state the longitude direction or another source in the footprint rules of the configuration"))
+			WithHint("if that is wrong, state the longitude direction or another source " +
+				"in the footprint rules of the configuration"))
 		from, width = to, 360-width
 	}
 	return geo.Box(from, south, width, north)

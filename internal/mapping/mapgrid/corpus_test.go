@@ -86,8 +86,11 @@ func TestAgainstStatedExtents(t *testing.T) {
 
 // In these the sample offset leaves out the cosine of CENTER_LATITUDE, or the extents do.
 func TestRealContradictions(t *testing.T) {
-	for _, name := range []string{"mro_crism/t1865_mrrde_70n185_0256_1_cropped.lbl", "mro_hirise/pds_3177.lbl", "mro_hirise/pds_3355.lbl"} {
-		if _, g, codes := readCorpus(t, "labels/"+name); codes != "map-contradiction" || g.Transform != nil || g.WKT2 == "" {
+	for _, name := range []string{
+		"mro_crism/t1865_mrrde_70n185_0256_1_cropped.lbl", "mro_hirise/pds_3177.lbl", "mro_hirise/pds_3355.lbl",
+	} {
+		_, g, codes := readCorpus(t, "labels/"+name)
+		if codes != "map-contradiction" || g.Transform != nil || g.WKT2 == "" {
 			t.Errorf("%s: findings %q, transform %v", name, codes, g.Transform)
 		}
 	}

@@ -9,8 +9,8 @@ import (
 	"github.com/pds3stac/pds3stac/internal/geo"
 )
 
-// Extents may be of pixel centres or edges, and may be of the data in a grid
-// with margins, so they expose a wrong sign or unit but not a wrong pixel.
+// A label's extents may bound pixel centres, pixel edges, or only the data inside
+// a margin. So they can expose a wrong sign or unit, but not an error of a pixel.
 const (
 	slackPixels = 2
 	slackShare  = 0.02 // of the map's size
@@ -37,7 +37,8 @@ func (m *mapLabel) extents() *extents {
 	e := &extents{south: max(-90, min(south, north)), north: min(90, max(south, north))}
 	left, right := "WESTERNMOST_LONGITUDE", "EASTERNMOST_LONGITUDE"
 	if !has(left)(m.Object) {
-		if left, right = "MINIMUM_LONGITUDE", "MAXIMUM_LONGITUDE"; m.east < 0 {
+		left, right = "MINIMUM_LONGITUDE", "MAXIMUM_LONGITUDE"
+		if m.east < 0 {
 			left, right = right, left
 		}
 	}
@@ -101,8 +102,8 @@ func (f fit) beats(other fit) bool {
 	return f.agrees && (!other.agrees || f.gap < other.gap/2-slackPixels)
 }
 
-// hold compares g with the stated extents, in g's pixels.
-func (e *extents) hold(g *Grid) (best fit) {
+// fitOf compares g with the stated extents, in g's pixels.
+func (e *extents) fitOf(g *Grid) (best fit) {
 	lines, samples := float64(g.Shape[0]), float64(g.Shape[1])
 	pixel := math.Hypot(g.Transform[0], g.Transform[1])
 	perDegree := degree * g.projection.Datum.Equatorial / pixel
@@ -146,7 +147,8 @@ func (e *extents) inPixels(g *Grid, a arc) orb.Bound {
 			if p.Method == geo.ObliqueCylindrical { // a swath may run over the seam
 				at[0] = middle[0] + math.Remainder(at[0]-middle[0], 2*math.Pi*p.Datum.Equatorial)
 			}
-			if at = g.toPixel(at); !math.IsNaN(at[0] + at[1]) {
+			at = g.toPixel(at)
+			if !math.IsNaN(at[0] + at[1]) {
 				bound.Min = orb.Point{min(bound.Min[0], at[0]), min(bound.Min[1], at[1])}
 				bound.Max = orb.Point{max(bound.Max[0], at[0]), max(bound.Max[1], at[1])}
 			}

@@ -38,8 +38,8 @@ func find(o *pds3.Object, test func(*pds3.Object) bool) *pds3.Object {
 
 func has(keyword string) func(*pds3.Object) bool {
 	return func(o *pds3.Object) bool {
-		v, ok := o.Get(keyword)
-		return ok && !v.Null()
+		v, _ := o.Get(keyword)
+		return !v.Null()
 	}
 }
 
@@ -158,7 +158,8 @@ func metres(v pds3.Value, expected float64) float64 {
 	unit, _, _ := strings.Cut(letters(v.Unit), "P") // PIX, PX, PER PIXEL
 	factor := metresPerUnit[strings.TrimSuffix(unit, "S")]
 	if v.Unit == "" {
-		if factor = 1000; x > expected/2 && x < expected*2 {
+		factor = 1000
+		if x > expected/2 && x < expected*2 {
 			factor = 1
 		}
 	}

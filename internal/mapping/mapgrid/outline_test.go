@@ -9,7 +9,8 @@ import (
 
 // The outline of a grid is what footprints are made from.
 func TestOutlineOfAGrid(t *testing.T) {
-	const global = unbounded + "LINE_PROJECTION_OFFSET=49.5;SAMPLE_PROJECTION_OFFSET=49.5;MAP_RESOLUTION=0.25;MAP_PROJECTION_TYPE="
+	const global = unbounded +
+		"LINE_PROJECTION_OFFSET=49.5;SAMPLE_PROJECTION_OFFSET=49.5;MAP_RESOLUTION=0.25;MAP_PROJECTION_TYPE="
 	for _, c := range []struct{ label, want string }{
 		{tile(""), "[20.00 30.00 30.00 40.00]"},
 		{tile(global + "SINUSOIDAL"), "[-180.00 -90.00 180.00 90.00]"},

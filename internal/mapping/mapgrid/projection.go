@@ -16,8 +16,8 @@ const degree = math.Pi / 180
 var methods = map[string]geo.Method{
 	"EQUIRECTANGULAR": geo.Equirectangular, "EQUIRECTANGULARCYLINDRICAL": geo.Equirectangular,
 	"EQUIDISTANT": geo.Equirectangular, "EQUIDISTANTCYLINDRICAL": geo.Equirectangular,
-	"CYLINDRICALEQUIDISTANT": geo.Equirectangular, "SIMPLECYLINDRICAL": geo.Equirectangular, "PLATECARREE": geo.Equirectangular,
-	"SINUSOIDAL": geo.Sinusoidal, "SINUSOIDALEQUALAREA": geo.Sinusoidal,
+	"CYLINDRICALEQUIDISTANT": geo.Equirectangular, "SIMPLECYLINDRICAL": geo.Equirectangular,
+	"PLATECARREE": geo.Equirectangular, "SINUSOIDAL": geo.Sinusoidal, "SINUSOIDALEQUALAREA": geo.Sinusoidal,
 	"MOLLWEIDE": geo.Mollweide, "OBLIQUECYLINDRICAL": geo.ObliqueCylindrical,
 	"ORTHOGRAPHIC": geo.Orthographic, "POLARORTHOGRAPHIC": geo.Orthographic, "OBLIQUEORTHOGRAPHIC": geo.Orthographic,
 	"STEREOGRAPHIC": geo.Stereographic, "OBLIQUESTEREOGRAPHIC": geo.Stereographic,
@@ -48,12 +48,14 @@ func (m *mapLabel) parameters() (geo.Parameters, error) {
 		var hasRotation bool
 		p.Lon, hasLon = m.longitude("OBLIQUE_PROJ_POLE_LONGITUDE")
 		p.Lat, hasLat = m.angle("OBLIQUE_PROJ_POLE_LATITUDE")
-		if p.PoleRotation, hasRotation = m.angle("OBLIQUE_PROJ_POLE_ROTATION"); !hasLon || !hasLat || !hasRotation {
+		p.PoleRotation, hasRotation = m.angle("OBLIQUE_PROJ_POLE_ROTATION")
+		if !hasLon || !hasLat || !hasRotation {
 			return p, errors.New("OBLIQUE_PROJ_POLE_LATITUDE, _LONGITUDE or _ROTATION is missing")
 		}
 		return p, nil
 	}
-	if p.Lon, hasLon = m.longitude("CENTER_LONGITUDE"); !hasLon {
+	p.Lon, hasLon = m.longitude("CENTER_LONGITUDE")
+	if !hasLon {
 		return p, errors.New("CENTER_LONGITUDE is missing")
 	}
 	centre, hasLat := m.angle("CENTER_LATITUDE")
@@ -82,7 +84,8 @@ func (m *mapLabel) parameters() (geo.Parameters, error) {
 	case geo.PolarStereographic:
 		p.Lat, p.Parallel = math.Copysign(90, centre), centre
 	default:
-		if p.Lat = centre; !hasLat && method != geo.TransverseMercator {
+		p.Lat = centre
+		if !hasLat && method != geo.TransverseMercator {
 			return p, errors.New("CENTER_LATITUDE is missing")
 		}
 	}

@@ -53,10 +53,7 @@ func Read(label *pds3.Label, dataSet string, body bodies.Body, rules Rules, repo
 			WithHint("correct the projection's keywords in the label"))
 		return &unplaced
 	}
-	if placed := m.place(unplaced, projections, conventions, report); placed != nil {
-		return placed
-	}
-	return &unplaced
+	return cmp.Or(m.place(unplaced, m.readings(projections, conventions), report), &unplaced)
 }
 
 func (g *Grid) project(p *geo.Projection) {
@@ -96,7 +93,8 @@ type reading struct {
 func (r reading) of(g Grid) *Grid {
 	sample, line, _ := g.label.offsets()
 	rotation, _ := g.label.angle("MAP_PROJECTION_ROTATION")
-	left, top := float64(r.rules.SampleSign)*(sample+*r.rules.SampleShift), float64(r.rules.LineSign)*(line+*r.rules.LineShift)
+	left := float64(r.rules.SampleSign) * (sample + *r.rules.SampleShift)
+	top := float64(r.rules.LineSign) * (line + *r.rules.LineShift)
 	g.project(r.projection)
 	g.Transform = transform(left, top, r.scale, rotation)
 	return &g
@@ -120,11 +118,11 @@ func (m *mapLabel) readings(projections []*geo.Projection, conventions []Rules) 
 
 // place returns the grid that best fits the stated extents. If none does, it
 // reports that and returns nil.
-func (m *mapLabel) place(unplaced Grid, projections []*geo.Projection, conventions []Rules, report diag.Reporter) *Grid {
-	readings, extents := m.readings(projections, conventions), m.extents()
+func (m *mapLabel) place(unplaced Grid, readings []reading, report diag.Reporter) *Grid {
+	extents := m.extents()
 	chosen, best := readings[0], fit{agrees: extents == nil}
 	for i := 0; extents != nil && i < len(readings); i++ {
-		if f := extents.hold(readings[i].of(unplaced)); f.beats(best) {
+		if f := extents.fitOf(readings[i].of(unplaced)); f.beats(best) {
 			chosen, best = readings[i], f
 		}
 	}
@@ -133,15 +131,17 @@ func (m *mapLabel) place(unplaced Grid, projections []*geo.Projection, conventio
 	if !best.agrees || ratio(stated, chosen.scale) > otherRadius {
 		offset := m.value("LINE_PROJECTION_OFFSET", "X_AXIS_PROJECTION_OFFSET")
 		report(diag.Warnf("map-contradiction", m.file, offset.Line,
-			"the offsets and scale put the map outside the extents that the label states, so its transform is withheld%s",
-			whereabouts(readings[0].of(unplaced))).WithHint(m.remedy(unplaced, readings[0], extents, best.agrees)))
+			"the offsets and scale put the map outside the extents that the label states, "+
+				"so its transform is withheld%s", whereabouts(readings[0].of(unplaced))).
+			WithHint(m.remedy(unplaced, readings[0], extents, best.agrees)))
 		return nil
 	}
 	g := chosen.of(unplaced)
 	if ratio(stated, chosen.scale) > roundedScale {
 		g.Scale = chosen.scale
 		report(diag.Warnf("map-scale-mismatch", m.file, m.value("MAP_SCALE").Line,
-			"MAP_SCALE gives pixels of %.6g m and MAP_RESOLUTION of %.6g m; the transform uses the second, which fits the stated extents",
+			"MAP_SCALE gives pixels of %.6g m and MAP_RESOLUTION of %.6g m; "+
+				"the transform uses the second, which fits the stated extents",
 			stated, implied).WithHint("check MAP_SCALE and the radii in the label"))
 	}
 	return g
@@ -165,10 +165,11 @@ func (m *mapLabel) remedy(unplaced Grid, usual reading, extents *extents, resolu
 		r := usual
 		r.rules.SampleSign *= flip[0]
 		r.rules.LineSign *= flip[1]
-		if extents.hold(r.of(unplaced)).agrees {
-			return fmt.Sprintf("the grid would fit with sample_sign: %d and line_sign: %d under the data set's footprint.grid in the configuration",
-				r.rules.SampleSign, r.rules.LineSign)
+		if extents.fitOf(r.of(unplaced)).agrees {
+			return fmt.Sprintf("the grid would fit with sample_sign: %d and line_sign: %d "+
+				"under the data set's footprint.grid in the configuration", r.rules.SampleSign, r.rules.LineSign)
 		}
 	}
-	return "check the offsets, MAP_SCALE and POSITIVE_LONGITUDE_DIRECTION; footprint.grid in the configuration sets a data set's convention"
+	return "check the offsets, MAP_SCALE and POSITIVE_LONGITUDE_DIRECTION; " +
+		"footprint.grid in the configuration sets a data set's convention"
 }

@@ -2,7 +2,6 @@ package mapgrid
 
 import (
 	"fmt"
-	"math"
 	"math/rand/v2"
 	"os"
 	"slices"
@@ -11,6 +10,7 @@ import (
 
 	"github.com/pds3stac/pds3stac/diag"
 	"github.com/pds3stac/pds3stac/internal/geo/bodies"
+	"github.com/pds3stac/pds3stac/internal/mapping/strictyaml"
 	"github.com/pds3stac/pds3stac/pds3"
 )
 
@@ -205,7 +205,8 @@ func TestParameters(t *testing.T) {
 		}
 		_, method, _ := strings.Cut(strings.ReplaceAll(g.WKT2, `"`, " "), "METHOD[")
 		p := g.projection
-		got := fmt.Sprintf("%s %.0f %.0f %g %g %g %g", strings.Fields(method)[0], p.Datum.Equatorial, p.Datum.Polar, p.Lon, p.Lat, p.Parallel, p.Parallel2)
+		got := fmt.Sprintf("%s %.0f %.0f %g %g %g %g", strings.Fields(method)[0], p.Datum.Equatorial, p.Datum.Polar,
+			p.Lon, p.Lat, p.Parallel, p.Parallel2)
 		if got != want {
 			t.Errorf("%s\n got %s\nwant %s", changes, got, want)
 		}
@@ -237,7 +238,8 @@ func TestGlobalMapWithTheWrongSign(t *testing.T) {
 	const global = "MAP_RESOLUTION=0.277777777778;MINIMUM_LATITUDE=-90;MAXIMUM_LATITUDE=90;WESTERNMOST_LONGITUDE=0;" +
 		"EASTERNMOST_LONGITUDE=360;CENTER_LONGITUDE=180;LINE_PROJECTION_OFFSET=24.5;SAMPLE_PROJECTION_OFFSET="
 	for offset, want := range map[string]string{"49.5": "", "-49.5": "map-contradiction"} {
-		if _, codes := read(t, strings.Replace(tile(global+offset), "LINES=100", "LINES=50", 1), Rules{}); codes != want {
+		_, codes := read(t, strings.Replace(tile(global+offset), "LINES=100", "LINES=50", 1), Rules{})
+		if codes != want {
 			t.Errorf("offset %s: findings %q, want %q", offset, codes, want)
 		}
 	}
@@ -276,14 +278,18 @@ func TestRules(t *testing.T) {
 			t.Errorf("%s with %+v: %s, want %s", c.changes, c.rules, got, c.want)
 		}
 	}
-	for _, bad := range []Rules{{LineSign: 2}, {Longitude: "left"}, {Latitude: "north"}, {LineShift: new(math.NaN())}} {
+	for _, bad := range []Rules{{LineSign: 2}, {Longitude: "left"}, {Latitude: "north"}} {
 		if bad.Validate() == nil {
 			t.Errorf("%+v is accepted", bad)
 		}
 	}
+	if strictyaml.Decode("c.yaml", []byte("line_shift: nan"), new(Rules)) == nil {
+		t.Error("a shift that is no number is accepted")
+	}
 	label, body := parse(t, tile("SAMPLE_PROJECTION_OFFSET=199.5"))
 	var hint string
-	if Read(label, "", body, Rules{}, func(f diag.Finding) { hint = f.Hint }); !strings.Contains(hint, "sample_sign: 1 and line_sign: 1") {
+	Read(label, "", body, Rules{}, func(f diag.Finding) { hint = f.Hint })
+	if !strings.Contains(hint, "sample_sign: 1 and line_sign: 1") {
 		t.Errorf("the hint does not name the convention that fits: %q", hint)
 	}
 }
@@ -299,12 +305,14 @@ func TestNonsenseGivesNoBrokenNumbers(t *testing.T) {
 	for range 2000 {
 		changes := pick("", unbounded, mars, west) + "MAP_PROJECTION_TYPE=" + pick(names...)
 		for range 4 {
-			changes += ";" + pick("A_AXIS_RADIUS", "C_AXIS_RADIUS", "CENTER_LATITUDE", "CENTER_LONGITUDE", "MAP_SCALE", "MAP_RESOLUTION",
-				"MAP_PROJECTION_ROTATION", "LINE_PROJECTION_OFFSET", "FIRST_STANDARD_PARALLEL", "MAXIMUM_LATITUDE", "EASTERNMOST_LONGITUDE") +
+			changes += ";" + pick("A_AXIS_RADIUS", "C_AXIS_RADIUS", "CENTER_LATITUDE", "CENTER_LONGITUDE", "MAP_SCALE",
+				"MAP_RESOLUTION", "MAP_PROJECTION_ROTATION", "LINE_PROJECTION_OFFSET", "FIRST_STANDARD_PARALLEL",
+				"MAXIMUM_LATITUDE", "EASTERNMOST_LONGITUDE") +
 				"=" + pick("0", "90", "-90", "45", "1e-308", "1e308", "-1e20", "1e-8", "720", "X", "(1,2)", "{}")
 		}
 		g, _ := read(t, tile(changes), Rules{})
-		if text := fmt.Sprint(g.WKT2, g.Transform, g.Scale, describe(g, "")); containsAny(text, "NaN", "Inf") || len(text) > 3000 {
+		text := fmt.Sprint(g.WKT2, g.Transform, g.Scale, describe(g, ""))
+		if containsAny(text, "NaN", "Inf") || len(text) > 3000 {
 			t.Fatalf("%s gives %s", changes, text)
 		}
 	}

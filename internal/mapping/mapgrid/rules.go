@@ -3,14 +3,10 @@ package mapgrid
 import (
 	"cmp"
 	"fmt"
-	"math"
 	"slices"
-	"sync"
-
-	"github.com/goccy/go-yaml"
 
 	"github.com/pds3stac/pds3stac/internal/base/glob"
-	"github.com/pds3stac/pds3stac/mappings"
+	"github.com/pds3stac/pds3stac/internal/mapping/strictyaml"
 	"github.com/pds3stac/pds3stac/pds3"
 )
 
@@ -49,11 +45,6 @@ func (r Rules) Validate() error {
 			return fmt.Errorf("a sign is 1 or -1, not %d", sign)
 		}
 	}
-	for _, shift := range []*float64{r.SampleShift, r.LineShift} {
-		if shift != nil && (math.IsNaN(*shift) || math.IsInf(*shift, 0)) {
-			return fmt.Errorf("a shift is a number of pixels, not %v", *shift)
-		}
-	}
 	if !slices.Contains([]string{"", "east", "west"}, r.Longitude) {
 		return fmt.Errorf("longitude is east or west, not %q", r.Longitude)
 	}
@@ -73,13 +64,7 @@ type knowledge struct {
 	} `yaml:"conventions"`
 }
 
-var builtin = sync.OnceValue(func() (k knowledge) {
-	text, err := mappings.FS.ReadFile("grids.yaml")
-	if err = cmp.Or(err, yaml.UnmarshalWithOptions(text, &k, yaml.Strict())); err != nil {
-		panic("mappings/grids.yaml: " + err.Error()) // embedded, so every test would show it
-	}
-	return k
-})
+var builtin = strictyaml.Builtin[knowledge]("grids.yaml")
 
 // conventions returns the complete rules that may hold for a label, the likeliest first.
 func conventions(label *pds3.Label, dataSet string, user Rules) []Rules {

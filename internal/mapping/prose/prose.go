@@ -28,10 +28,12 @@ func Markdown(text string) string {
 	}
 	lines := splitLines(redact(text))
 	for i := 0; i < len(lines); i++ {
-		switch line := lines[i]; {
+		line := lines[i]
+		underlined := i+1 < len(lines) && underlines(lines[i+1], line)
+		switch {
 		case line == "":
 			flush()
-		case i+1 < len(lines) && underlines(lines[i+1], line) && (len(block) == 0 || strings.HasSuffix(lines[i+1], "=")):
+		case underlined && (len(block) == 0 || strings.HasSuffix(lines[i+1], "=")):
 			flush()
 			i++
 			mark := "### "
@@ -48,11 +50,12 @@ func Markdown(text string) string {
 	return strings.Join(out, "\n\n")
 }
 
-// Repeats reports whether text says what part does, however it is laid out and
-// but for a few words: four in five of part's runs of three words are in it.
+// Repeats reports whether text holds nearly all of part, in any layout. That is
+// so when it holds four fifths of part's runs of three words.
 func Repeats(text, part string) bool {
+	isBreak := func(r rune) bool { return !unicode.IsLetter(r) && !unicode.IsDigit(r) }
 	runs := func(text string) map[[3]string]bool {
-		words := strings.FieldsFunc(strings.ToLower(text), func(r rune) bool { return !unicode.IsLetter(r) && !unicode.IsDigit(r) })
+		words := strings.FieldsFunc(strings.ToLower(text), isBreak)
 		all := map[[3]string]bool{}
 		for ; len(words) >= 3; words = words[1:] {
 			all[[3]string(words)] = true
@@ -98,7 +101,8 @@ func underlines(rule, title string) bool {
 // hasColumns reports a gap wider than the two blanks that end a sentence.
 func hasColumns(line string) bool {
 	line = strings.TrimSpace(line)
-	return strings.Contains(line, "   ") || strings.Contains(line, "\t") || strings.Contains(line, " | ") || strings.Contains(line, " : ")
+	return strings.Contains(line, "   ") || strings.Contains(line, "\t") ||
+		strings.Contains(line, " | ") || strings.Contains(line, " : ")
 }
 
 func layOut(lines []string) string {
@@ -114,8 +118,11 @@ func layOut(lines []string) string {
 	var parts []string
 	for len(lines) > 0 {
 		end := 1
-		for end < len(lines) && !startsEntry(lines[end], lines[end-1], lines[0]) && (end == 1 || !startsParagraph(lines[end], lines[end-1])) {
-			end++
+		for ; end < len(lines); end++ {
+			line, previous := lines[end], lines[end-1]
+			if startsEntry(line, previous, lines[0]) || end > 1 && startsParagraph(line, previous) {
+				break
+			}
 		}
 		text := unwrap(lines[:end])
 		if mark, rest := listMark(text); mark != "" {
@@ -145,9 +152,6 @@ func indentOf(line string) int { return len(line) - len(strings.TrimLeft(line, "
 
 // unwrap joins lines, with no blank after a word's closing hyphen.
 func unwrap(lines []string) string {
-	if len(lines) == 1 {
-		return fold(lines[0])
-	}
 	var text strings.Builder
 	for _, line := range lines {
 		line = fold(line)
@@ -161,14 +165,16 @@ func unwrap(lines []string) string {
 
 func listMark(text string) (mark, rest string) {
 	word, rest, _ := strings.Cut(text, " ")
-	if rest = strings.TrimSpace(rest); rest == "" {
+	rest = strings.TrimSpace(rest)
+	if rest == "" {
 		return "", text
 	}
 	if word == "-" || word == "*" || word == "--" {
 		return "- ", rest
 	}
-	if number := strings.Trim(word, "().:"); number != word && number != "" && len(number) <= 2 &&
-		digits(number) == len(number) && !strings.HasPrefix(word, ".") && !strings.HasSuffix(word, ":") {
+	number := strings.Trim(word, "().:")
+	isSmallNumber := number != "" && len(number) <= 2 && digits(number) == len(number)
+	if isSmallNumber && number != word && !strings.HasPrefix(word, ".") && !strings.HasSuffix(word, ":") {
 		return number + ". ", rest
 	}
 	return "", text
@@ -219,20 +225,11 @@ func Escape(text string) string {
 			copied = i
 		}
 	}
-	if out.Len() == 0 {
-		return text
-	}
 	return out.String() + text[copied:]
 }
 
 // digits counts those that text starts with.
-func digits(text string) int {
-	n := 0
-	for n < len(text) && isDigit(text[n]) {
-		n++
-	}
-	return n
-}
+func digits(text string) int { return len(text) - len(strings.TrimLeft(text, "0123456789")) }
 
 func isDigit(c byte) bool { return '0' <= c && c <= '9' }
 func isWord(c byte) bool  { return isDigit(c) || 'a' <= c|0x20 && c|0x20 <= 'z' }

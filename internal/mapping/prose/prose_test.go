@@ -67,7 +67,8 @@ func TestRedact(t *testing.T) {
 }
 
 func TestRepeats(t *testing.T) {
-	const text = "## Overview\n\nThese are all the kernels of the rover, which can be read with the toolkit.\n\nThey hold the geometry that the science data need to be of full value. More follows."
+	const text = "## Overview\n\nThese are all the kernels of the rover, which can be read with the toolkit.\n\n" +
+		"They hold the geometry that the science data need to be of full value. More follows."
 	for part, want := range map[string]bool{
 		"":       true,
 		"rover":  true,
@@ -107,7 +108,9 @@ func checkRendering(t *testing.T, source string) {
 }
 
 func TestSourceTextIsNeverMarkup(t *testing.T) {
-	pieces := strings.Split("a|b1|é| |  |    |\n|\n\n|\n  |\t|*|**|_|__|`|```|~~~|[|]|(|)|](|]: x|!|<|>|<b>|<http://x>|&amp;|&#35;|\\|#|-|--|---|===|+|1.|2)|:|\r|\u00a0", "|")
+	pieces := strings.Split("a|b1|é| |  |    |\n|\n\n|\n"+
+		"  |\t|*|**|_|__|`|```|~~~|[|]|(|)|](|]: x|!|<|>|<b>|<http://x>|&amp;|&#35;"+
+		"|\\|#|-|--|---|===|+|1.|2)|:|\r|\u00a0", "|")
 	random := rand.New(rand.NewPCG(1, 2))
 	for range 5000 {
 		var text strings.Builder
@@ -125,7 +128,8 @@ func TestRealCatalogFiles(t *testing.T) {
 	var visit func(name string, object *pds3.Object)
 	visit = func(name string, object *pds3.Object) {
 		for _, s := range object.Statements {
-			if strings.HasSuffix(s.Key, "_DESC") || strings.HasSuffix(s.Key, "_TEXT") || strings.HasSuffix(s.Key, "_NOTE") {
+			if strings.HasSuffix(s.Key, "_DESC") || strings.HasSuffix(s.Key, "_TEXT") ||
+				strings.HasSuffix(s.Key, "_NOTE") {
 				texts++
 				checkRendering(t, s.Value.Raw)
 				if left := contact.FindString(Markdown(s.Value.Raw)); left != "" {

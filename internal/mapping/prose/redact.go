@@ -10,9 +10,12 @@ type contactPatterns struct{ mail, announced, american, international *regexp.Re
 
 var contacts = sync.OnceValue(func() contactPatterns {
 	return contactPatterns{
-		mail:          regexp.MustCompile(`(?i)(mailto:)?[\pL0-9._%+'-]+(@\s*[a-z0-9-]+(\.[a-z0-9-]+)*\.[a-z]{2,}|@[a-z][a-z0-9-]+|\s*[(\[]at[)\]]\s*[a-z0-9-]+(\.[a-z0-9-]+)+)`),
-		announced:     regexp.MustCompile(`(?i)\b((?:tele)?phone|tel|fax|telefax)((?:[\s_]+(?:number|no)\b)?[\s.:#=]*)([+(]*\d[\d ()./-]{5,}\d)`),
-		american:      regexp.MustCompile(`(\+?\b1[ .-])?(\(\d{3}\)\s*\d{3}[ .-]|\b\d{3}[-/]\s*\d{3}-|\b\d{3} \d{3}-|\b\d{3}\.\d{3}\.)\d{4}\b`),
+		mail: regexp.MustCompile(`(?i)(mailto:)?[\pL0-9._%+'-]+` +
+			`(@\s*[a-z0-9-]+(\.[a-z0-9-]+)*\.[a-z]{2,}|@[a-z][a-z0-9-]+|\s*[(\[]at[)\]]\s*[a-z0-9-]+(\.[a-z0-9-]+)+)`),
+		announced: regexp.MustCompile(`(?i)\b((?:tele)?phone|tel|fax|telefax)` +
+			`((?:[\s_]+(?:number|no)\b)?[\s.:#=]*)([+(]*\d[\d ()./-]{5,}\d)`),
+		american: regexp.MustCompile(`(\+?\b1[ .-])?` +
+			`(\(\d{3}\)\s*\d{3}[ .-]|\b\d{3}[-/]\s*\d{3}-|\b\d{3} \d{3}-|\b\d{3}\.\d{3}\.)\d{4}\b`),
 		international: regexp.MustCompile(`\B\+[1-9]\d*([ -]?\(\d+\) ?\d+|[ -]\d+)*`),
 	}
 })
@@ -31,12 +34,12 @@ func redact(text string) string {
 		return text
 	}
 	text = contacts().announced.ReplaceAllString(text, "${1}${2}"+noPhone)
-	text = replaceAlone(text, contacts().american, 10)
-	return replaceAlone(text, contacts().international, 10)
+	text = replaceAlone(text, contacts().american)
+	return replaceAlone(text, contacts().international)
 }
 
-// replaceAlone spares matches that are part of a longer id, DOI or number.
-func replaceAlone(text string, pattern *regexp.Regexp, least int) string {
+// replaceAlone removes the matches of 10 to 15 digits, unless they are part of a longer id, DOI or number.
+func replaceAlone(text string, pattern *regexp.Regexp) string {
 	var out strings.Builder
 	copied := 0
 	for _, at := range pattern.FindAllStringIndex(text, -1) {
@@ -49,7 +52,7 @@ func replaceAlone(text string, pattern *regexp.Regexp, least int) string {
 		}
 		joinedBefore := start > 1 && strings.Contains("-./_", text[start-1:start]) && isWord(text[start-2])
 		joinedAfter := end+1 < len(text) && strings.Contains("-./_", text[end:end+1]) && isDigit(text[end+1])
-		if count >= least && count <= 15 && !joinedBefore && !joinedAfter {
+		if count >= 10 && count <= 15 && !joinedBefore && !joinedAfter {
 			out.WriteString(text[copied:start] + noPhone)
 			copied = end
 		}
@@ -64,7 +67,8 @@ func hasDigitGroups(text string) bool {
 	for i := range len(text) {
 		switch c := text[i]; {
 		case isDigit(c):
-			if count++; count == 7 {
+			count++
+			if count == 7 {
 				return true
 			}
 		case isWord(c) || c == ',':

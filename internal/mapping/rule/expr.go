@@ -85,11 +85,8 @@ type Expr struct {
 }
 
 // UnmarshalText compiles the expression.
-func (x *Expr) UnmarshalText(text []byte) error { return x.compile(string(text)) }
-
-func (x *Expr) String() string { return x.source }
-
-func (x *Expr) compile(source string) error {
+func (x *Expr) UnmarshalText(text []byte) error {
+	source := string(text)
 	tree, err := parser.Parse(source)
 	if err != nil {
 		return badExpression(source, err)
@@ -110,8 +107,9 @@ func (x *Expr) compile(source string) error {
 		case isKeyword(name):
 			known[name] = types.Any
 		default:
-			nearest := strictyaml.Nearest(name, slices.Concat(variables, slices.Sorted(maps.Keys(functions)), builtin.Names))
-			return fmt.Errorf("bad expression %q: unknown name %q; keywords are in upper case, and the nearest other name is %q", source, name, nearest)
+			others := slices.Concat(variables, slices.Sorted(maps.Keys(functions)), builtin.Names)
+			return fmt.Errorf("bad expression %q: unknown name %q; keywords are in upper case, "+
+				"and the nearest other name is %q", source, name, strictyaml.Nearest(name, others))
 		}
 		x.names = append(x.names, name)
 	}
@@ -126,6 +124,8 @@ func (x *Expr) compile(source string) error {
 	return nil
 }
 
+func (x *Expr) String() string { return x.source }
+
 func badExpression(source string, err error) error {
 	return fmt.Errorf("bad expression %q: %s", source, cause(err))
 }
@@ -137,7 +137,7 @@ func cause(err error) string {
 	return err.Error()
 }
 
-// A nameSet holds the names in an expression; false for those it declares.
+// A nameSet holds the names in an expression. Those that it declares with let are false.
 type nameSet map[string]bool
 
 func (names nameSet) Visit(node *ast.Node) {
@@ -152,7 +152,8 @@ func (names nameSet) Visit(node *ast.Node) {
 }
 
 func isKeyword(name string) bool {
-	return name != "" && 'A' <= name[0] && name[0] <= 'Z' && strings.Trim(name, "ABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789_:.") == ""
+	return name != "" && 'A' <= name[0] && name[0] <= 'Z' &&
+		strings.Trim(name, "ABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789_:.") == ""
 }
 
 // Value runs the expression. One that fails for want of a keyword gives nil;
@@ -192,7 +193,7 @@ type Condition struct{ Expr }
 
 // UnmarshalText compiles the condition.
 func (c *Condition) UnmarshalText(text []byte) error {
-	if err := c.compile(string(text)); err != nil {
+	if err := c.Expr.UnmarshalText(text); err != nil {
 		return err
 	}
 	if t := c.program.Node().Type(); t != nil && t.Kind() != reflect.Bool && t.Kind() != reflect.Interface {

@@ -61,7 +61,8 @@ type Origin struct {
 // A Rule is one way to a property's value. It has one of from, expr, template,
 // value and inherit.
 type Rule struct {
-	// Keywords or columns, of which the first with a usable value is taken. OBJECT.KEYWORD looks inside an object.
+	// Keywords or columns, of which the first with a usable value is taken.
+	// OBJECT.KEYWORD looks inside an object.
 	From []string `yaml:"from" shorthand:"true"`
 	// Where from looks, in order. The default is product: the label, the index row, then the defaults.
 	In []Scope `yaml:"in" enum:"product|label|label_top|data_object|row|default|data_set|mission|host|instrument|target|volume|data_set_id|derived|item"`
@@ -162,7 +163,6 @@ func (r *Rule) Validate() error {
 }
 
 func (r *Rule) prepare() error {
-	r.scopes = nil
 	for _, in := range r.In {
 		if in == Product {
 			r.scopes = append(r.scopes, productScopes...)
@@ -173,7 +173,6 @@ func (r *Rule) prepare() error {
 	if r.scopes == nil {
 		r.scopes = productScopes
 	}
-	r.missingNumbers = nil
 	for _, text := range r.Missing {
 		if number, ok := pds3.Scalar(text).Float(); ok {
 			r.missingNumbers = append(r.missingNumbers, number)
@@ -217,10 +216,13 @@ func (rs Rules) Over(base Rules) (Rules, error) {
 			r.Unit, r.Range, r.Modulo = model.Unit, model.Range, model.Modulo
 		}
 		if r.Type.JSON() != model.Type.JSON() {
-			return nil, r.Place.Errorf("this rule gives a %s, and another for the same property a %s", r.Type.JSON(), model.Type.JSON())
+			return nil, r.Place.Errorf("this rule gives a %s, and another for the same property a %s",
+				r.Type.JSON(), model.Type.JSON())
 		}
-		if err := r.checkConstants(); err != nil {
-			return nil, r.Place.Errorf("%v", err)
+		for _, text := range r.Constants() {
+			if _, err := r.read(pds3.Scalar(text)); err != nil {
+				return nil, r.Place.Errorf("%v", err)
+			}
 		}
 		all[i] = &r
 	}
@@ -241,15 +243,6 @@ func (r *Rule) Constants() []string {
 		}
 	}
 	return texts
-}
-
-func (r *Rule) checkConstants() error {
-	for _, text := range r.Constants() {
-		if _, err := r.read(pds3.Scalar(text)); err != nil {
-			return err
-		}
-	}
-	return nil
 }
 
 // Apply returns the first value that a rule gives, or nil.
@@ -286,7 +279,8 @@ func (r *Rule) apply(s Source) (any, Origin) {
 				return value, origin
 			}
 			if err != nil {
-				s.Report(unreadable(cmp.Or(origin.File, s.Variable("path")), origin.Line, keyword+" ("+string(in)+")", err))
+				file := cmp.Or(origin.File, s.Variable("path"))
+				s.Report(unreadable(file, origin.Line, keyword+" ("+string(in)+")", err))
 			}
 		}
 	}
@@ -305,7 +299,9 @@ func (r *Rule) compute(s Source) any {
 		}
 	}
 	plain := r.Type == "" && !r.List && r.Table == nil && r.Missing == nil
-	if _, isText := result.(string); result == nil || plain || isText && r.Value != nil && r.Type == Prose {
+	_, isText := result.(string)
+	isMarkdown := isText && r.Value != nil && r.Type == Prose // a constant is CommonMark already
+	if result == nil || plain || isMarkdown {
 		return result
 	}
 	value, err := r.convert(ValueOf(result))

@@ -32,7 +32,7 @@ func (t *Template) UnmarshalText(text []byte) error {
 		if isKeyword(source) {
 			source = "text(" + strconv.Quote(source) + ")"
 		}
-		if err := hole.compile(source); err != nil {
+		if err := hole.UnmarshalText([]byte(source)); err != nil {
 			return err
 		}
 		t.holes, rest = append(t.holes, hole), after[end+1:]
@@ -42,12 +42,13 @@ func (t *Template) UnmarshalText(text []byte) error {
 func closingBrace(text string) int {
 	depth := 0
 	for i, c := range text {
-		if c == '{' {
+		switch {
+		case c == '{':
 			depth++
-		} else if c == '}' {
-			if depth--; depth < 0 {
-				return i
-			}
+		case c == '}' && depth == 0:
+			return i
+		case c == '}':
+			depth--
 		}
 	}
 	return -1

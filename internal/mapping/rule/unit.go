@@ -63,9 +63,7 @@ var units = func() map[string]Unit {
 
 func findUnit(name string) (Unit, bool) {
 	name = strings.ToLower(name)
-	if strings.ContainsAny(name, " _") {
-		name = strings.Join(strings.FieldsFunc(name, func(r rune) bool { return r == ' ' || r == '_' }), "")
-	}
+	name = strings.ReplaceAll(strings.ReplaceAll(name, " ", ""), "_", "")
 	name = strings.Replace(name, "per", "/", 1)
 	for _, perPixel := range []string{"/pixel", "/pixels", "/pix", "/px"} {
 		name = strings.TrimSuffix(name, perPixel)
@@ -79,10 +77,12 @@ func findUnit(name string) (Unit, bool) {
 
 // UnmarshalText finds a unit by any of its spellings.
 func (u *Unit) UnmarshalText(text []byte) error {
-	var ok bool
-	if *u, ok = findUnit(string(text)); !ok {
-		return fmt.Errorf("unknown unit %q; the nearest is %q", text, strictyaml.Nearest(string(text), slices.Sorted(maps.Keys(units))))
+	found, ok := findUnit(string(text))
+	if !ok {
+		nearest := strictyaml.Nearest(string(text), slices.Sorted(maps.Keys(units)))
+		return fmt.Errorf("unknown unit %q; the nearest is %q", text, nearest)
 	}
+	*u = found
 	return nil
 }
 
@@ -90,7 +90,8 @@ func (u *Unit) UnmarshalText(text []byte) error {
 func (u *Unit) convert(number float64, stated string, assumed *Unit) (float64, error) {
 	from := *u
 	if !(pds3.Value{Raw: stated}).Null() && !strings.EqualFold(stated, "none") {
-		if from, _ = findUnit(stated); from.quantity != u.quantity {
+		from, _ = findUnit(stated)
+		if from.quantity != u.quantity {
 			return 0, fmt.Errorf("<%s> cannot be converted to %s", stated, u.name)
 		}
 	} else if assumed != nil {

@@ -68,19 +68,21 @@ func listOf[T any](members []T) pds3.Value {
 	return pds3.Value{Items: items}
 }
 
-// convert gives nil, and maybe the reason, when nothing in v is usable. Of
-// several values, a list takes all, text joins them, and others take the first.
+// convert returns nil, and maybe the reason, when nothing in v is usable. When v
+// has several values, a list keeps them all, a text joins them, and any other
+// type takes the first.
 func (r *Rule) convert(v pds3.Value) (any, error) {
 	if v.Items == nil && !r.List {
 		return r.member(v)
 	}
+	keepsRepeats := r.List && r.Type.JSON() != "string"
 	var values []any
 	var fault error
 	for _, member := range v.List() {
 		value, err := r.member(member)
 		if err != nil {
 			fault = err
-		} else if value != nil && (!slices.Contains(values, value) || r.List && r.Type.JSON() != "string") {
+		} else if value != nil && (!slices.Contains(values, value) || keepsRepeats) {
 			values = append(values, value)
 		}
 	}
@@ -138,7 +140,7 @@ func (r *Rule) isMissing(v pds3.Value) bool {
 		}
 	}
 	text := strings.TrimSpace(v.Raw)
-	if len(text) < 200 { // which spares long descriptions the folding
+	if len(text) < 200 { // a long description is not worth folding
 		text = v.Text()
 	}
 	return slices.ContainsFunc(r.Missing, func(missing string) bool { return strings.EqualFold(text, missing) })

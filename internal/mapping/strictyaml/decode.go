@@ -9,6 +9,7 @@
 package strictyaml
 
 import (
+	"cmp"
 	"encoding"
 	"encoding/json"
 	"errors"
@@ -17,8 +18,10 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+	"sync"
 
 	"github.com/pds3stac/pds3stac/diag"
+	"github.com/pds3stac/pds3stac/mappings"
 )
 
 // maxValues stops aliases that expand without end.
@@ -48,7 +51,6 @@ type Map[V any] []Entry[V]
 type Entry[V any] struct {
 	Key   string
 	Value V
-	Place Place
 }
 
 // Ordered tells a Map from other slices.
@@ -63,10 +65,24 @@ func Decode(file string, data []byte, target any) error {
 	return new(decoder).decode(root, reflect.ValueOf(target).Elem(), "the file")
 }
 
+// Builtin returns a function that reads a file of package mappings on first
+// need. The tests read them all, so a fault in one is a bug.
+func Builtin[T any](name string) func() *T {
+	return sync.OnceValue(func() *T {
+		value := new(T)
+		text, err := mappings.FS.ReadFile(name)
+		if err := cmp.Or(err, Decode("mappings/"+name, text, value)); err != nil {
+			panic(err)
+		}
+		return value
+	})
+}
+
 type decoder struct{ values int }
 
 func (d *decoder) decode(n *node, v reflect.Value, name string) error {
-	if d.values++; d.values > maxValues {
+	d.values++
+	if d.values > maxValues {
 		return n.Errorf("the file expands to more than %d values", maxValues)
 	}
 	if n.kind == null {
@@ -82,7 +98,7 @@ func (d *decoder) decode(n *node, v reflect.Value, name string) error {
 	if checked, ok := v.Addr().Interface().(interface{ Validate() error }); ok && err == nil {
 		err = checked.Validate()
 	}
-	if f, ok := errors.AsType[diag.Finding](err); err != nil && (!ok || f.Line == 0) {
+	if finding, _ := errors.AsType[diag.Finding](err); err != nil && finding.Line == 0 { // it has no place yet
 		return n.Errorf("%s: %v", name, err)
 	}
 	return err
@@ -158,6 +174,7 @@ func natural(text string) any {
 	return value
 }
 
+// free reads into an any, as JSON would be read.
 func (d *decoder) free(n *node, v reflect.Value, name string) error {
 	var holder reflect.Value
 	switch n.kind {
@@ -220,7 +237,6 @@ func (d *decoder) entries(n *node, v reflect.Value, name string) error {
 	for i, key := range n.keys {
 		entry := v.Index(i)
 		entry.FieldByName("Key").SetString(key.text)
-		entry.FieldByName("Place").Set(reflect.ValueOf(key.Place))
 		if err := d.decode(n.values[i], entry.FieldByName("Value"), key.text); err != nil {
 			return err
 		}
@@ -281,6 +297,6 @@ func unknownKey(key *node, fields []Field) error {
 	if owners != nil {
 		hint = key.text + " belongs under " + strings.Join(owners, " or ") + "; " + hint
 	}
-	return key.Mark(diag.Errorf("config-unknown-key", "", 0, "unknown key %q; the nearest valid key is %q", key.text, Nearest(key.text, keys))).
-		WithHint(hint)
+	return key.Mark(diag.Errorf("config-unknown-key", "", 0, "unknown key %q; the nearest valid key is %q",
+		key.text, Nearest(key.text, keys))).WithHint(hint)
 }

@@ -19,8 +19,7 @@ type Field struct {
 // Fields lists a struct's keys, with those of its inline members.
 func Fields(t reflect.Type) []Field {
 	var fields []Field
-	for i := range t.NumField() {
-		f := t.Field(i)
+	for f := range t.Fields() {
 		key, options, _ := strings.Cut(f.Tag.Get("yaml"), ",")
 		switch {
 		case !f.IsExported() || key == "-" || f.Type == reflect.TypeFor[Place]():
@@ -46,7 +45,8 @@ func accepts(t reflect.Type, key string) bool {
 	for t.Kind() == reflect.Pointer || t.Kind() == reflect.Slice {
 		t = t.Elem()
 	}
-	return t.Kind() == reflect.Struct && slices.ContainsFunc(Fields(t), func(f Field) bool { return f.Key == key && f.Tag != "" })
+	hasKey := func(f Field) bool { return f.Key == key && f.Tag != "" }
+	return t.Kind() == reflect.Struct && slices.ContainsFunc(Fields(t), hasKey)
 }
 
 // Suggest words the choices for a message about a wrong one.

@@ -43,7 +43,8 @@ type node struct {
 // Text returns a file's content as UTF-8 with plain line feeds, whichever way
 // an editor saved it.
 func Text(data []byte) []byte {
-	for mark, order := range map[string]binary.ByteOrder{"\xff\xfe": binary.LittleEndian, "\xfe\xff": binary.BigEndian} {
+	utf16Marks := map[string]binary.ByteOrder{"\xff\xfe": binary.LittleEndian, "\xfe\xff": binary.BigEndian}
+	for mark, order := range utf16Marks {
 		if rest, ok := bytes.CutPrefix(data, []byte(mark)); ok {
 			units := make([]uint16, len(rest)/2)
 			for i := range units {
@@ -61,7 +62,8 @@ func parse(file string, data []byte) (*node, error) {
 	data = Text(data)
 	for i, line := range bytes.Split(data, []byte("\n")) {
 		if !utf8.Valid(line) || bytes.IndexByte(line, 0) >= 0 {
-			return nil, diag.Errorf("config-syntax", file, i+1, "this line is not UTF-8 text").WithHint("save the file as UTF-8")
+			return nil, diag.Errorf("config-syntax", file, i+1, "this line is not UTF-8 text").
+				WithHint("save the file as UTF-8")
 		}
 	}
 	r := resolver{file: file, anchors: map[string]*node{}}
@@ -101,7 +103,8 @@ func tooDeep(tokens token.Tokens) *token.Token {
 		case token.SequenceEndType, token.MappingEndType:
 			depth--
 		}
-		if indents := t.Type == token.SequenceEntryType || t.Type == token.MappingKeyType; depth > maxDepth || indents && t.Position.Column > maxIndent {
+		opensBlock := t.Type == token.SequenceEntryType || t.Type == token.MappingKeyType
+		if depth > maxDepth || opensBlock && t.Position.Column > maxIndent {
 			return t
 		}
 	}
@@ -116,7 +119,8 @@ const hiddenColon = "\ufdd0"
 func hideColons(data []byte) []byte {
 	hidden := make([]byte, 0, len(data))
 	for i, c := range data {
-		if c == ':' && i > 0 && i+1 < len(data) && !strings.Contains(`"'`, string(data[i-1])) && !strings.Contains(" \t\n,[]{}", string(data[i+1])) {
+		innerColon := c == ':' && i > 0 && i+1 < len(data)
+		if innerColon && !isAmong(data[i-1], `"'`) && !isAmong(data[i+1], " \t\n,[]{}") {
 			hidden = append(hidden, hiddenColon...)
 		} else {
 			hidden = append(hidden, c)
@@ -124,6 +128,8 @@ func hideColons(data []byte) []byte {
 	}
 	return hidden
 }
+
+func isAmong(c byte, set string) bool { return strings.IndexByte(set, c) >= 0 }
 
 func showColons(text string) string { return strings.ReplaceAll(text, hiddenColon, ":") }
 
