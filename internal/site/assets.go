@@ -16,7 +16,9 @@ import (
 )
 
 // showable are the media types that every browser can put in a page.
-var showable = []string{"image/png", "image/jpeg", "image/gif", "image/webp", "image/avif", "image/bmp", "image/svg+xml"}
+var showable = []string{
+	"image/png", "image/jpeg", "image/gif", "image/webp", "image/avif", "image/bmp", "image/svg+xml",
+}
 
 // A picture is a browse product.
 type picture struct {
@@ -124,7 +126,9 @@ func byteSize(size float64) string {
 // structural are the relations that the pages' own navigation stands for.
 var structural = []string{"root", "parent", "child", "item", "collection", "self"}
 
-var relations = map[string]string{"describedby": "", "derived_from": "Derived from", "cite-as": "Cite as", "license": "Licence"}
+var relations = map[string]string{
+	"describedby": "", "derived_from": "Derived from", "cite-as": "Cite as", "license": "Licence",
+}
 
 // related lists a document's other links. One to a source product in the
 // catalogue leads to that product's page.

@@ -13,7 +13,8 @@ import (
 )
 
 // secondaryIsEnlarged holds when b.png, 80 pixels wide, fills much of the window.
-const secondaryIsEnlarged = `$(".viewer[open] img").naturalWidth === 80 && $(".viewer img").clientWidth > innerWidth / 2`
+const secondaryIsEnlarged = `$(".viewer[open] img").naturalWidth === 80 && $(".viewer img").clientWidth > ` +
+	`innerWidth / 2`
 
 func TestInBrowser(t *testing.T) {
 	b := startBrowser(t)

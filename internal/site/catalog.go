@@ -9,9 +9,9 @@ import (
 	"github.com/pds3stac/pds3stac/internal/catalog/published"
 )
 
-// mostShelves is how many collections a catalogue may hold, at any depth, and
+// mostCollections is how many collections a catalogue may hold, at any depth, and
 // still show them all. Above that it shows only its own.
-const mostShelves = 48
+const mostCollections = 48
 
 // A branch is a catalogue above the collections, with all that lies under it.
 type branch struct {
@@ -19,21 +19,22 @@ type branch struct {
 	page, title string
 	trail       []crumb
 	children    []*branch
-	shelves     []*shelf // its own first
+	entries     []*collectionEntry // at any depth, its own first
 	products    int
 	seen        *survey // dropped once its page is written
 }
 
 // branch writes every page below a catalogue's own.
 func (b *builder) branch(ctx context.Context, node *published.Node, trail []crumb) (*branch, error) {
-	br := &branch{Node: node, page: catalogPage(node), title: cmp.Or(node.Title, node.ID), trail: trail, seen: newSurvey()}
+	br := &branch{Node: node, page: catalogPage(node), title: cmp.Or(node.Title, node.ID), trail: trail}
+	br.seen = newSurvey()
 	below := append(slices.Clip(trail), crumb{br.title, br.page})
 	for _, c := range node.Collections {
 		s, seen, err := b.collection(ctx, c, below)
 		if err != nil {
 			return nil, err
 		}
-		br.shelves = append(br.shelves, s)
+		br.entries = append(br.entries, s)
 		br.seen.merge(seen)
 	}
 	for _, next := range node.Children {
@@ -44,7 +45,7 @@ func (b *builder) branch(ctx context.Context, node *published.Node, trail []crum
 		if err != nil {
 			return nil, err
 		}
-		br.children, br.shelves = append(br.children, child), append(br.shelves, child.shelves...)
+		br.children, br.entries = append(br.children, child), append(br.entries, child.entries...)
 		br.seen.merge(child.seen)
 		child.seen = nil
 	}
@@ -57,7 +58,7 @@ type catalogView struct {
 	Description template.HTML
 	Headline    facts
 	Children    []tile
-	Shelves     []tile
+	Collections []tile
 	Coverage    coverageView
 	Related     []download
 }
@@ -74,18 +75,19 @@ func (b *builder) writeCatalog(br *branch) error {
 	l := linker{br.page, br.Path}
 	v := catalogView{
 		frame: b.frame(l, br.title, br.trail), Description: l.prose(br.Description),
-		Headline: br.seen.totals(len(br.shelves)), Coverage: br.seen.view(l), Related: b.related(l, br.Links),
+		Headline: br.seen.totals(len(br.entries)), Coverage: br.seen.view(l), Related: b.related(l, br.Links),
 	}
 	v.Summary = shorten(opening(v.Description), 160)
 	v.Headline.add("Target", few(br.Extra.Strings("ssys:targets"), 3))
 	for _, child := range br.children {
-		v.Children = append(v.Children, tile{link: link{child.title, l.to(child.page)}, Products: child.products, Collections: len(child.shelves)})
+		v.Children = append(v.Children, tile{link: link{child.title, l.to(child.page)},
+			Products: child.products, Collections: len(child.entries)})
 	}
-	shelves := br.shelves
-	if len(shelves) > mostShelves {
-		shelves = shelves[:len(br.Collections)]
+	entries := br.entries
+	if len(entries) > mostCollections {
+		entries = entries[:len(br.Collections)]
 	}
-	for _, s := range shelves {
+	for _, s := range entries {
 		t := tile{
 			link: link{s.title, l.to(s.page)}, Summary: s.summary, Products: s.products,
 			Period: period(s.Extent), Targets: few(s.Summaries.Strings("ssys:targets"), 1),
@@ -96,7 +98,7 @@ func (b *builder) writeCatalog(br *branch) error {
 			t.Cover = &cover
 			v.shows(cover)
 		}
-		v.Shelves = append(v.Shelves, t)
+		v.Collections = append(v.Collections, t)
 	}
 	return b.render(l.page, "catalog", &v)
 }

@@ -57,7 +57,8 @@ func startBrowser(t *testing.T) *browser {
 	})
 	b := &browser{t: t, in: in, out: out, replies: bufio.NewReader(out)}
 	target := b.call("Target.createTarget", object{"url": "about:blank"})
-	b.session, _ = b.call("Target.attachToTarget", object{"targetId": target["targetId"], "flatten": true})["sessionId"].(string)
+	b.session, _ = b.call("Target.attachToTarget",
+		object{"targetId": target["targetId"], "flatten": true})["sessionId"].(string)
 	return b
 }
 
@@ -98,7 +99,8 @@ func (b *browser) call(method string, params object) object {
 // In it, $ is document.querySelector.
 func (b *browser) await(expression string) any {
 	b.t.Helper()
-	script := `(($) => document.readyState === "complete" && (` + expression + `) || false)((s) => document.querySelector(s))`
+	script := `(($) => document.readyState === "complete" && (` + expression +
+		`) || false)((s) => document.querySelector(s))`
 	for start := time.Now(); time.Since(start) < patience; time.Sleep(20 * time.Millisecond) {
 		result, _ := b.call("Runtime.evaluate", object{"expression": script, "returnByValue": true})["result"].(object)
 		if value := result["value"]; value != nil && value != false {
@@ -118,7 +120,8 @@ func (b *browser) visit(url string) {
 // click uses the mouse, so it misses an element that is hidden or covered.
 func (b *browser) click(selector string) {
 	b.t.Helper()
-	box := b.await(fmt.Sprintf(`$(%q).scrollIntoView({block: "center"}), $(%[1]q).getClientRects()[0].toJSON()`, selector)).(object)
+	box := b.await(fmt.Sprintf(`$(%q).scrollIntoView({block: "center"}), $(%[1]q).getClientRects()[0].toJSON()`,
+		selector)).(object)
 	x, y := box["x"].(float64)+box["width"].(float64)/2, box["y"].(float64)+box["height"].(float64)/2
 	for _, kind := range []string{"mousePressed", "mouseReleased"} {
 		b.call("Input.dispatchMouseEvent", object{"type": kind, "x": x, "y": y, "button": "left", "clickCount": 1})

@@ -20,8 +20,8 @@ const (
 	longList    = 6 // of targets, say; a longer one moves down to the details
 )
 
-// A shelf is what the pages above a collection show of it.
-type shelf struct {
+// A collectionEntry is what the pages above a collection show of it.
+type collectionEntry struct {
 	*published.Collection
 	page, title, summary string
 	products             int
@@ -74,8 +74,8 @@ type listView struct {
 
 // collection writes the pages of a collection and of its products, holding one
 // page of cards at a time.
-func (b *builder) collection(ctx context.Context, c *published.Collection, trail []crumb) (*shelf, *survey, error) {
-	s := &shelf{Collection: c, page: collectionPage(c), title: cmp.Or(c.Title, c.ID)}
+func (b *builder) collection(ctx context.Context, c *published.Collection, trail []crumb) (*collectionEntry, *survey, error) {
+	s := &collectionEntry{Collection: c, page: collectionPage(c), title: cmp.Or(c.Title, c.ID)}
 	if err := b.catalog.ItemPaths(c, func(string) bool { s.products++; return true }); err != nil {
 		return nil, nil, err
 	}
@@ -93,7 +93,8 @@ func (b *builder) collection(ctx context.Context, c *published.Collection, trail
 			if len(preview) < previewSize {
 				preview = append(preview, product)
 			}
-			if pending = append(pending, product); len(pending) == pageSize || seen.products == s.products {
+			pending = append(pending, product)
+			if len(pending) == pageSize || seen.products == s.products {
 				if err := b.writeList(s, trail, pending, seen.products); err != nil {
 					return err
 				}
@@ -120,12 +121,13 @@ func (b *builder) count(product *card) {
 	}
 }
 
-func (s *shelf) tabs(l linker) tabs {
-	return tabs{Overview: l.to(s.page), List: l.to(listPage(s.page, 1)), Products: s.products, Listing: l.page != s.page}
+func (s *collectionEntry) tabs(l linker) tabs {
+	return tabs{Overview: l.to(s.page), List: l.to(listPage(s.page, 1)),
+		Products: s.products, Listing: l.page != s.page}
 }
 
 // writeList writes the page of a list that ends with the product numbered last.
-func (b *builder) writeList(s *shelf, trail []crumb, list cards, last int) error {
+func (b *builder) writeList(s *collectionEntry, trail []crumb, list cards, last int) error {
 	number, pages := (last-1)/pageSize+1, (s.products-1)/pageSize+1
 	l := linker{listPage(s.page, number), s.Path}
 	v := listView{
@@ -138,7 +140,7 @@ func (b *builder) writeList(s *shelf, trail []crumb, list cards, last int) error
 	return b.render(l.page, "list", &v)
 }
 
-func (b *builder) writeCollection(s *shelf, trail []crumb, seen *survey, preview cards) error {
+func (b *builder) writeCollection(s *collectionEntry, trail []crumb, seen *survey, preview cards) error {
 	l := linker{s.page, s.Path}
 	v := collectionView{
 		frame: b.frame(l, s.title, trail), Tabs: s.tabs(l),
@@ -170,7 +172,8 @@ func (b *builder) writeCollection(s *shelf, trail []crumb, seen *survey, preview
 	v.Other.add("DOI", s.Extra.String("sci:doi"))
 	v.Other.add("Licence", published.Licence(&s.Collection.Collection))
 	for _, p := range s.Providers {
-		v.Providers = append(v.Providers, download{link: link{p.Name, l.resolve(p.URL)}, About: strings.Join(p.Roles, ", ")})
+		home := link{p.Name, l.resolve(p.URL)}
+		v.Providers = append(v.Providers, download{link: home, About: strings.Join(p.Roles, ", ")})
 	}
 	return b.render(l.page, "collection", &v)
 }

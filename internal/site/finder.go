@@ -45,5 +45,6 @@ func (f *finder) flush(more bool) error {
 		return err
 	}
 	f.shards, f.rows, f.groups = f.shards+1, 0, nil
-	return f.out.write(fmt.Sprintf("%s/find/%d.js", siteDir, f.shards), fmt.Appendf(nil, "pds3stacIndex(%d, %t, %s);\n", f.shards, more, groups))
+	script := fmt.Appendf(nil, "pds3stacIndex(%d, %t, %s);\n", f.shards, more, groups)
+	return f.out.write(fmt.Sprintf("%s/find/%d.js", siteDir, f.shards), script)
 }

@@ -33,14 +33,17 @@ func writeCatalogue(t testing.TB, dir string, items ...*stac.Item) {
 		}
 		testtree.Write(t, filepath.Join(dir, name), string(data))
 	}
-	collection := stac.Collection{Catalog: stac.Catalog{ID: "frames", Title: "Frames", Description: "Some frames."}, License: "CC0-1.0"}
+	collection := stac.Collection{Catalog: stac.Catalog{ID: "frames", Title: "Frames", Description: "Some frames."},
+		License: "CC0-1.0"}
 	for i, item := range items {
 		write(itemPath(i), item)
 		collection.Links = append(collection.Links, stac.Link{Rel: "item", Href: path.Base(itemPath(i))})
 	}
 	write("frames/collection.json", collection)
-	write("mars.json", stac.Catalog{ID: "mars", Title: "Mars", Links: []stac.Link{{Rel: "child", Href: "frames/collection.json"}}})
-	write("catalog.json", stac.Catalog{ID: "root", Title: "Archive", Links: []stac.Link{{Rel: "child", Href: "mars.json"}}})
+	write("mars.json", stac.Catalog{ID: "mars", Title: "Mars",
+		Links: []stac.Link{{Rel: "child", Href: "frames/collection.json"}}})
+	write("catalog.json", stac.Catalog{ID: "root", Title: "Archive",
+		Links: []stac.Link{{Rel: "child", Href: "mars.json"}}})
 	for name, width := range map[string]int{"a.png": 40, "b.png": 80} {
 		var data bytes.Buffer
 		if err := png.Encode(&data, image.NewGray(image.Rect(0, 0, width, 30))); err != nil {
@@ -64,7 +67,8 @@ func frameItem(id string, browse ...string) *stac.Item {
 		if i == 0 {
 			key, role = "browse", "thumbnail"
 		}
-		item.Assets[key] = stac.Asset{Href: file, Type: "image/" + strings.TrimPrefix(path.Ext(file), "."), Roles: []string{role}}
+		item.Assets[key] = stac.Asset{Href: file, Type: "image/" + strings.TrimPrefix(path.Ext(file), "."),
+			Roles: []string{role}}
 	}
 	return item
 }

@@ -73,7 +73,8 @@ func (f *folder) current(name string) ([]byte, error) {
 			return data, err
 		}
 	}
-	return nil, fmt.Errorf("%s was not written by pds3stac site, and is left as it is: move it away and run again", f.file(name))
+	return nil, fmt.Errorf("%s was not written by pds3stac site, and is left as it is: "+
+		"move it away and run again", f.file(name))
 }
 
 // write gives name its mark and body, unless it has them already. It may be

@@ -34,7 +34,8 @@ func slug(text, source string) string {
 // productPage depends on the item's path alone, so it lasts as long as that does.
 func productPage(item string) string {
 	sum := digest(item)
-	return productDir + hex.EncodeToString(sum[:1]) + "/" + slug(strings.TrimSuffix(path.Base(item), ".json"), item) + ".html"
+	name := slug(strings.TrimSuffix(path.Base(item), ".json"), item)
+	return productDir + hex.EncodeToString(sum[:1]) + "/" + name + ".html"
 }
 
 func collectionPage(c *published.Collection) string {

@@ -17,28 +17,23 @@ import (
 //go:embed templates static
 var embedded embed.FS
 
-// templates lose their indentation, which would be repeated on every page.
+// templates are parsed without their indentation, which every page would repeat.
 var templates = sync.OnceValue(func() *template.Template {
 	all := template.New("").Funcs(template.FuncMap{"count": words.GroupedCount, "number": words.Grouped})
 	indent := regexp.MustCompile(`\s*\n\s*`)
-	for _, text := range embeddedFiles("templates") {
+	names, _ := fs.Glob(embedded, "templates/*")
+	for _, name := range names {
+		text, _ := embedded.ReadFile(name)
 		template.Must(all.Parse(indent.ReplaceAllString(string(text), "\n")))
 	}
 	return all
 })
 
-func embeddedFiles(dir string) map[string][]byte {
-	files := map[string][]byte{}
-	names, _ := fs.Glob(embedded, dir+"/*")
-	for _, name := range names {
-		files[path.Base(name)], _ = embedded.ReadFile(name)
-	}
-	return files
-}
-
 func writeStatic(out *folder) error {
-	for name, data := range embeddedFiles("static") {
-		if err := out.write(siteDir+"/"+name, data); err != nil {
+	names, _ := fs.Glob(embedded, "static/*")
+	for _, name := range names {
+		data, _ := embedded.ReadFile(name)
+		if err := out.write(siteDir+"/"+path.Base(name), data); err != nil {
 			return err
 		}
 	}

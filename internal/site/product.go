@@ -105,7 +105,8 @@ func (b *builder) product(item *published.Item, trail []crumb) (*card, error) {
 	v.Headline.addFields(properties, headline...)
 
 	sum := digest(item.Path)
-	if c.footprint = chart.NewFootprint(item.Geometry, title, l.page, binary.BigEndian.Uint64(sum[:])); c.footprint != nil {
+	c.footprint = chart.NewFootprint(item.Geometry, title, l.page, binary.BigEndian.Uint64(sum[:]))
+	if c.footprint != nil {
 		if targets := properties.Strings("ssys:targets"); len(targets) > 0 {
 			c.body = targets[0]
 		}

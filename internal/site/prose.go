@@ -4,6 +4,7 @@ import (
 	"html"
 	"html/template"
 	"regexp"
+	"slices"
 	"strings"
 
 	"github.com/yuin/goldmark"
@@ -24,13 +25,8 @@ var commonMark = goldmark.New(
 	goldmark.WithExtensions(extension.NewTable(extension.WithTableCellAlignMethod(extension.TableCellAlignNone))),
 )
 
-func without(parsers []util.PrioritizedValue, unwanted any) (rest []util.PrioritizedValue) {
-	for _, p := range parsers {
-		if p.Value != unwanted {
-			rest = append(rest, p)
-		}
-	}
-	return rest
+func without(parsers []util.PrioritizedValue, unwanted any) []util.PrioritizedValue {
+	return slices.DeleteFunc(parsers, func(p util.PrioritizedValue) bool { return p.Value == unwanted })
 }
 
 // prose renders a description. Its headings rank below the page's own, its

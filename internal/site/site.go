@@ -55,7 +55,8 @@ func Build(ctx context.Context, dir string) (Result, error) {
 		return Result{}, err
 	}
 	b.result.Home = out.file(homePage)
-	b.result.Written, b.result.Unchanged, b.result.Removed = int(out.written.Load()), int(out.unchanged.Load()), out.removed
+	b.result.Written, b.result.Unchanged = int(out.written.Load()), int(out.unchanged.Load())
+	b.result.Removed = out.removed
 	return b.result, nil
 }
 

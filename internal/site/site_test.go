@@ -65,7 +65,8 @@ func TestPostcards(t *testing.T) {
 
 func TestProductPage(t *testing.T) {
 	full, bare := frameItem("F", "a.png"), &stac.Item{ID: "bare"}
-	maps.Copy(full.Properties, stac.Fields{"gsd": 12.5, "pds3:orbit_number": 1234567, "view:azimuth": 3, "pds3:time_source": "creation_time"})
+	maps.Copy(full.Properties,
+		stac.Fields{"gsd": 12.5, "pds3:orbit_number": 1234567, "view:azimuth": 3, "pds3:time_source": "creation_time"})
 	full.Assets["data"] = stac.Asset{Href: "b.png", Roles: []string{"data"}, Extra: stac.Fields{"file:size": 2_500_000}}
 	full.Links = []stac.Link{{Rel: "derived_from", Href: "1.json"}}
 	dir := built(t, full, bare)
@@ -89,7 +90,10 @@ func TestProductPage(t *testing.T) {
 }
 
 func TestOnlyAStandInDateIsFlagged(t *testing.T) {
-	for source, want := range map[string]bool{"index": false, "stop_time": false, "default": true, "data_set": true, "creation_time": true, "release_date": true} {
+	for source, want := range map[string]bool{
+		"index": false, "stop_time": false, "default": true, "data_set": true, "creation_time": true,
+		"release_date": true,
+	} {
 		item := frameItem("F")
 		item.Properties["pds3:time_source"] = source
 		if got := strings.Contains(read(t, built(t, item), firstList), "2020-02-03 (stand-in)"); got != want {
@@ -116,7 +120,8 @@ func TestSearchIndexIsSplit(t *testing.T) {
 	must(t, f.flush(false))
 	const row = `["ab/c","Title","id"]`
 	first, last := read(t, dir, "site/find/1.js"), read(t, dir, "site/find/2.js")
-	if !strings.Contains(first, "(1, true, ") || strings.Count(first, row) != shardSize || !strings.Contains(last, `(2, false, [{"collection":"Frames","rows":[`+row+`]}]);`) {
+	if !strings.Contains(first, "(1, true, ") || strings.Count(first, row) != shardSize ||
+		!strings.Contains(last, `(2, false, [{"collection":"Frames","rows":[`+row+`]}]);`) {
 		t.Errorf("got %.200s\nand %.200s", first, last)
 	}
 }
@@ -126,8 +131,10 @@ const markup = `"'></title></script></template>--><script>window.ran=1</script><
 
 func markupItem() *stac.Item {
 	item := frameItem(markup, "a.png", "b.png")
-	maps.Copy(item.Properties, stac.Fields{"description": markup + "\n\n[a](javascript:window.ran=1)", "ssys:targets": []string{markup}, "proj:wkt2": markup, markup: markup})
-	item.Assets["browse"] = stac.Asset{Href: "a.png?" + markup, Title: markup, Type: "image/png", Roles: []string{"thumbnail"}}
+	maps.Copy(item.Properties, stac.Fields{"description": markup + "\n\n[a](javascript:window.ran=1)",
+		"ssys:targets": []string{markup}, "proj:wkt2": markup, markup: markup})
+	item.Assets["browse"] = stac.Asset{Href: "a.png?" + markup, Title: markup, Type: "image/png",
+		Roles: []string{"thumbnail"}}
 	item.Assets[markup] = stac.Asset{Href: "javascript:window.ran=1", Title: markup}
 	item.Links = []stac.Link{{Rel: markup, Href: "data:text/html," + markup, Title: markup}}
 	return item
@@ -150,7 +157,8 @@ func TestSameBytesAndNoNeedlessWrite(t *testing.T) {
 	runtime.GOMAXPROCS(1)
 	testtree.Same(t, built(t, frameItems(60)...), dir)
 	before := testtree.Times(t, dir)
-	if result := build(t, dir); result.Written != 0 || result.Removed != 0 || !maps.Equal(before, testtree.Times(t, dir)) {
+	result := build(t, dir)
+	if result.Written != 0 || result.Removed != 0 || !maps.Equal(before, testtree.Times(t, dir)) {
 		t.Errorf("a second build changed files: %+v", result)
 	}
 }
@@ -158,7 +166,8 @@ func TestSameBytesAndNoNeedlessWrite(t *testing.T) {
 func TestOnlyItsOwnFilesAreRemoved(t *testing.T) {
 	dir := built(t, frameItems(pageSize+1)...)
 	gone := productPage(itemPath(7))
-	theirs := map[string]string{"site/notes.html": "mine", "site/empty.html": "", strings.TrimSuffix(gone, ".html") + "-copy.html": read(t, dir, gone)}
+	theirs := map[string]string{"site/notes.html": "mine", "site/empty.html": "", strings.TrimSuffix(gone, ".html") +
+		"-copy.html": read(t, dir, gone)}
 	for name, text := range theirs {
 		testtree.Write(t, filepath.Join(dir, name), text)
 	}
@@ -175,7 +184,11 @@ func TestOnlyItsOwnFilesAreRemoved(t *testing.T) {
 	want := testtree.Files(t, built(t, frameItems(1)...))
 	maps.Copy(want, theirs)
 	got := testtree.Files(t, dir)
-	maps.DeleteFunc(got, func(name, _ string) bool { _, ok := want[name]; return !ok && strings.HasPrefix(name, "frames/") })
+	maps.DeleteFunc(got, func(name, _ string) bool {
+		_, ok := want[name]
+		return !ok &&
+			strings.HasPrefix(name, "frames/")
+	})
 	if !maps.Equal(got, want) {
 		t.Errorf("%d files differ from the %d of a fresh build and the user's", len(got), len(want))
 	}
@@ -192,7 +205,8 @@ func TestRefusals(t *testing.T) {
 		dir := t.TempDir()
 		writeCatalogue(t, dir, frameItems(1)...)
 		testtree.Write(t, filepath.Join(dir, c.file), "mine")
-		if _, err := Build(t.Context(), dir); err == nil || !strings.Contains(err.Error(), c.want) || read(t, dir, c.file) != "mine" {
+		if _, err := Build(t.Context(), dir); err == nil || !strings.Contains(err.Error(), c.want) ||
+			read(t, dir, c.file) != "mine" {
 			t.Errorf("with a foreign %s: %v", c.file, err)
 		}
 		if _, err := os.Stat(filepath.Join(dir, homePage)); err == nil && c.file != homePage {

@@ -66,7 +66,10 @@ func TestProse(t *testing.T) {
 func TestPageNamesAreSafeAndDistinct(t *testing.T) {
 	safe := regexp.MustCompile(`^[a-z0-9_][a-z0-9_-]{0,59}-[0-9a-f]{10}$`)
 	seen := map[string]bool{}
-	for _, id := range []string{"a", "A", "", ".", "..", "../../x", `a\b`, "CON", "con.txt", "é", "è", "a?b#c", strings.Repeat("x", 999), strings.Repeat("x", 1000)} {
+	for _, id := range []string{
+		"a", "A", "", ".", "..", "../../x", `a\b`, "CON", "con.txt", "é", "è", "a?b#c", strings.Repeat("x", 999),
+		strings.Repeat("x", 1000),
+	} {
 		name := slug(id, id)
 		if !safe.MatchString(name) || seen[name] {
 			t.Errorf("%q gives %q", id, name)
@@ -99,14 +102,18 @@ func TestPager(t *testing.T) {
 				steps = append(steps, "…")
 			}
 		}
-		if got := strings.Join(steps, " "); got != c.want || (p.Previous == "") != (c.number == 1) || (p.Next == "") != (c.number == c.pages) {
-			t.Errorf("page %d of %d: got %q between %q and %q, want %q", c.number, c.pages, got, p.Previous, p.Next, c.want)
+		got := strings.Join(steps, " ")
+		if got != c.want || (p.Previous == "") != (c.number == 1) || (p.Next == "") != (c.number == c.pages) {
+			t.Errorf("page %d of %d: got %q between %q and %q, want %q", c.number, c.pages, got, p.Previous, p.Next,
+				c.want)
 		}
 	}
 }
 
 func TestByteSize(t *testing.T) {
-	for size, want := range map[float64]string{0: "0 B", 999: "999 B", 1000: "1.0 kB", 999_990: "1.0 MB", 3.21e9: "3.2 GB", 2e15: "2000.0 TB"} {
+	for size, want := range map[float64]string{
+		0: "0 B", 999: "999 B", 1000: "1.0 kB", 999_990: "1.0 MB", 3.21e9: "3.2 GB", 2e15: "2000.0 TB",
+	} {
 		if got := byteSize(size); got != want {
 			t.Errorf("%g: got %q, want %q", size, got, want)
 		}

@@ -32,7 +32,8 @@ func (c *canvas) open(role, description string) {
 
 // text writes at x and y, which are fractions of the figure.
 func (c *canvas) text(class string, x, y float64, text string) {
-	c.printf(`<text class="%s" x="%s%%" y="%s%%">%s</text>`, class, decimal(100*x, 1), decimal(100*y, 1), template.HTMLEscapeString(text))
+	c.printf(`<text class="%s" x="%s%%" y="%s%%">%s</text>`,
+		class, decimal(100*x, 1), decimal(100*y, 1), template.HTMLEscapeString(text))
 }
 
 func (c *canvas) path(class string, d []byte) {
@@ -57,7 +58,8 @@ func Latitude(lat float64) string { return angle(lat, "N", "S") }
 func Longitude(lon float64) string { return angle(geo.Wrap(lon), "E", "W") }
 
 func angle(v float64, positive, negative string) string {
-	switch v = round(v, 6); {
+	v = round(v, 6)
+	switch {
 	case v == 0 || math.Abs(v) == 180:
 		positive = ""
 	case v < 0:
@@ -84,7 +86,8 @@ func Centre(box []float64) string {
 
 // measure returns the centre and the size of a box that may cross 180°.
 func measure(box []float64) (lon, lat, width, height float64) {
-	if width = box[2] - box[0]; width < 0 {
+	width = box[2] - box[0]
+	if width < 0 {
 		width += 360
 	}
 	return box[0] + width/2, (box[1] + box[3]) / 2, width, box[3] - box[1]

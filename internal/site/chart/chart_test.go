@@ -24,7 +24,8 @@ func asURL(page string) template.URL { return template.URL(page) }
 
 // drawn returns the points of a figure's path of one class, and how many strokes it has.
 func drawn(f Figure, class string) (points orb.MultiPoint, strokes int) {
-	for _, path := range regexp.MustCompile(`class="[^"]*`+class+`[^"]*" d="([^"]*)"`).FindAllStringSubmatch(string(f.SVG), -1) {
+	pattern := regexp.MustCompile(`class="[^"]*` + class + `[^"]*" d="([^"]*)"`)
+	for _, path := range pattern.FindAllStringSubmatch(string(f.SVG), -1) {
 		strokes += strings.Count(path[1], "M")
 		for _, pair := range regexp.MustCompile(`[ML]([-\d.]+) ([-\d.]+)`).FindAllStringSubmatch(path[1], -1) {
 			x, _ := strconv.ParseFloat(pair[1], 64)
@@ -72,7 +73,8 @@ func TestFirstFigureShowsTheFootprintLarge(t *testing.T) {
 		first := f.Figures()[0]
 		points, _ := drawn(first, "edge")
 		b := points.Bound()
-		if first.Kind != c.kind || Centre(f.box) != c.centre || max(b.Max[0]-b.Min[0], b.Max[1]-b.Min[1]) < 150 || b.Min[0] < 0 || b.Max[0] > 720 || b.Min[1] < 0 || b.Max[1] > 360 {
+		if first.Kind != c.kind || Centre(f.box) != c.centre || max(b.Max[0]-b.Min[0], b.Max[1]-b.Min[1]) < 150 ||
+			b.Min[0] < 0 || b.Max[0] > 720 || b.Min[1] < 0 || b.Max[1] > 360 {
 			t.Errorf("%s: at %s, drawn over %v in a %s view", name, Centre(f.box), b, first.Kind)
 		}
 	}
@@ -93,20 +95,26 @@ func TestCutsAreNotOutlined(t *testing.T) {
 	}
 	across := footprint(orb.MultiPolygon{box(178, 0, 180, 4), box(-180, 0, -178, 4)}).Figures()[0]
 	fill, outline, _ := strings.Cut(string(across.SVG), `class="edge"`)
-	if meridian := regexp.MustCompile(`[ML]360 [\d.]+L360 `); !meridian.MatchString(fill) || meridian.MatchString(outline) {
+	meridian := regexp.MustCompile(`[ML]360 [\d.]+L360 `)
+	if !meridian.MatchString(fill) || meridian.MatchString(outline) {
 		t.Errorf("180°, at x = 360, should bound the fill and not be outlined: %s", across.SVG)
 	}
 }
 
 func TestPointsAndOddGeometries(t *testing.T) {
-	for _, g := range []orb.Geometry{orb.Point{180, 0}, orb.Point{0, 90}, orb.Point{5, -89.9}, orb.Polygon{{{1, 1}}}, orb.Polygon{box(1, 1, 1, 1)[0], {}}, orb.Collection{orb.MultiPoint{{3, 4}}}} {
+	for _, g := range []orb.Geometry{
+		orb.Point{180, 0}, orb.Point{0, 90}, orb.Point{5, -89.9}, orb.Polygon{{{1, 1}}},
+		orb.Polygon{box(1, 1, 1, 1)[0], {}}, orb.Collection{orb.MultiPoint{{3, 4}}},
+	} {
 		for _, figure := range footprint(g).Figures() {
 			if dots, _ := drawn(figure, "dot"); len(dots) != 1 || strings.Contains(string(figure.SVG), "NaN") {
 				t.Errorf("%v: %s", g, figure.SVG)
 			}
 		}
 	}
-	for _, g := range []orb.Geometry{nil, orb.Polygon{}, orb.Polygon{{}}, orb.LineString{}, orb.Point{1e300, 0}, orb.Point{0, 91}} {
+	for _, g := range []orb.Geometry{
+		nil, orb.Polygon{}, orb.Polygon{{}}, orb.LineString{}, orb.Point{1e300, 0}, orb.Point{0, 91},
+	} {
 		if footprint(g) != nil {
 			t.Errorf("%v is drawn", g)
 		}
@@ -146,7 +154,8 @@ func TestManyFootprintsStayBounded(t *testing.T) {
 		atlas := whole.Atlas(asURL)
 		text := fmt.Sprint(atlas)
 		if len(text) > 300<<10 || atlas.Legend == nil || strings.Contains(text, "with a sample of") != (spread < 1) {
-			t.Errorf("spread %g: %d bytes in %d figures, legend %v", spread, len(text), len(atlas.Figures), atlas.Legend)
+			t.Errorf("spread %g: %d bytes in %d figures, legend %v", spread, len(text), len(atlas.Figures),
+				atlas.Legend)
 		}
 		if text != fmt.Sprint(merged.Atlas(asURL)) {
 			t.Errorf("spread %g: two merged halves are not drawn as the whole", spread)
@@ -180,7 +189,8 @@ func TestTimeline(t *testing.T) {
 		for _, match := range bars.FindAllStringSubmatch(string(figure.SVG), -1) {
 			got = append(got, match[1])
 		}
-		if strings.Join(got, "; ") != c.want || !strings.HasSuffix(figure.Caption, "every "+c.unit) || *merged.Figure() != *figure {
+		if strings.Join(got, "; ") != c.want || !strings.HasSuffix(figure.Caption, "every "+c.unit) ||
+			*merged.Figure() != *figure {
 			t.Errorf("%s: %s: %q", c.times, figure.Caption, got)
 		}
 	}

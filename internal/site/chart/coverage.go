@@ -22,10 +22,10 @@ type Coverage struct {
 	extent  geo.Extent
 	density density
 
-	// sample holds the footprints whose lot ends in at least this many zero
-	// bits, which is all of them at first.
-	sample       []*Footprint
-	rarity, load int
+	// sample holds the footprints whose hash ends in at least rarity zero bits,
+	// which is all of them at first. points counts their vertices.
+	sample         []*Footprint
+	rarity, points int
 }
 
 // Len returns how many footprints were added.
@@ -56,20 +56,20 @@ func (c *Coverage) Merge(other *Coverage) {
 }
 
 func (c *Coverage) offer(f *Footprint) {
-	if bits.TrailingZeros64(f.lot) < c.rarity {
+	if bits.TrailingZeros64(f.hash) < c.rarity {
 		return
 	}
-	c.sample, c.load = append(c.sample, f), c.load+f.points
-	for len(c.sample) > mostFootprints || len(c.sample) > 1 && c.load > mostPoints {
+	c.sample, c.points = append(c.sample, f), c.points+f.points
+	for len(c.sample) > mostFootprints || len(c.sample) > 1 && c.points > mostPoints {
 		c.thin(c.rarity + 1)
 	}
 }
 
 func (c *Coverage) thin(rarity int) {
-	c.rarity, c.load = rarity, 0
-	c.sample = slices.DeleteFunc(c.sample, func(f *Footprint) bool { return bits.TrailingZeros64(f.lot) < rarity })
+	c.rarity, c.points = rarity, 0
+	c.sample = slices.DeleteFunc(c.sample, func(f *Footprint) bool { return bits.TrailingZeros64(f.hash) < rarity })
 	for _, f := range c.sample {
-		c.load += f.points
+		c.points += f.points
 	}
 }
 
@@ -88,15 +88,18 @@ func (c *Coverage) Atlas(url func(page string) template.URL) Atlas {
 		atlas.Legend = c.density.legend()
 	}
 	// Large footprints go underneath, or they would take every click.
-	sample := slices.SortedStableFunc(slices.Values(c.sample), func(a, b *Footprint) int { return cmp.Compare(b.size(), a.size()) })
+	sample := slices.Clone(c.sample)
+	slices.SortStableFunc(sample, func(a, b *Footprint) int { return cmp.Compare(b.size(), a.size()) })
 	outlines := func(v view) Figure {
 		return v.figure("group", "Map of footprints", func(page *canvas) {
 			for _, f := range sample {
 				var shape canvas
-				if f.draw(&shape, v); shape.Len() > 0 {
+				f.draw(&shape, v)
+				if shape.Len() > 0 {
 					// The lists hold the same links, and spare the keyboard hundreds of stops.
 					page.printf(`<a href="%s" tabindex="-1"><title>%s</title>%s</a>`,
-						template.HTMLEscapeString(string(url(f.page))), template.HTMLEscapeString(f.title), shape.String())
+						template.HTMLEscapeString(string(url(f.page))),
+						template.HTMLEscapeString(f.title), shape.String())
 				}
 			}
 		})
@@ -105,7 +108,8 @@ func (c *Coverage) Atlas(url func(page string) template.URL) Atlas {
 		if atlas.Legend == nil {
 			atlas.Figures = append(atlas.Figures, outlines(v))
 		} else {
-			atlas.Figures = append(atlas.Figures, v.figure("img", "Map of the density of footprints", func(page *canvas) { c.density.draw(page, v, atlas.Legend) }))
+			draw := func(page *canvas) { c.density.draw(page, v, atlas.Legend) }
+			atlas.Figures = append(atlas.Figures, v.figure("img", "Map of the density of footprints", draw))
 		}
 	}
 	extent := c.extent.BBox()

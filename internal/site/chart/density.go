@@ -132,7 +132,8 @@ func (d *density) draw(c *canvas, v view, legend []Shade) {
 }
 
 func (p *pen) cell(v view, cell orb.Bound) {
-	if p.view = v; v.pole != 0 {
+	p.view = v
+	if v.pole != 0 {
 		p.trace(orb.LineString(cell.ToRing())[:4], false)
 		return
 	}

@@ -14,7 +14,7 @@ import (
 // A Footprint is a product's place, ready to be drawn.
 type Footprint struct {
 	title, page string
-	lot         uint64
+	hash        uint64
 	parts       []part
 	box         []float64
 	points      int
@@ -28,9 +28,9 @@ type part struct {
 }
 
 // NewFootprint takes an RFC 7946 geometry, and returns nil if it is empty or
-// off the body. lot is a hash of the product, by which samples are drawn.
-func NewFootprint(g orb.Geometry, title, page string, lot uint64) *Footprint {
-	f := &Footprint{title: title, page: page, lot: lot, parts: split(g)}
+// off the body. The hash of the product decides whether a sample includes it.
+func NewFootprint(g orb.Geometry, title, page string, hash uint64) *Footprint {
+	f := &Footprint{title: title, page: page, hash: hash, parts: split(g)}
 	for _, part := range f.parts {
 		for _, path := range part.paths {
 			if slices.ContainsFunc(path, func(p orb.Point) bool { return !world.window.Contains(p) }) {

@@ -119,15 +119,16 @@ func (t *Timeline) Figure() *Figure {
 	caption := "Start times in UTC, one bar for every " + u.name
 	var c canvas
 	c.open("img", "Timeline. "+caption+", from "+t.first.Format(u.layout)+" to "+t.last.Format(u.layout))
-	c.printf(`<line class="guide" x2="100%%" y1="%g%%" y2="%[1]g%%"/><line class="axis" x2="100%%" y1="%g%%" y2="%[2]g%%"/>`, top, base)
+	c.printf(`<line class="guide" x2="100%%" y1="%g%%" y2="%[1]g%%"/>`, top)
+	c.printf(`<line class="axis" x2="100%%" y1="%g%%" y2="%[1]g%%"/>`, base)
 	c.text("start", 0, 0.09, words.GroupedCount(tallest, "product"))
 	width := 100 / float64(count)
 	for _, bar := range slices.Sorted(maps.Keys(shown.bars)) {
 		n := shown.bars[bar]
 		height := max(1.5, (base-top)*float64(n)/float64(tallest))
 		c.printf(`<rect x="%s%%" y="%s%%" width="%s%%" height="%s%%"><title>%s: %s</title></rect>`,
-			decimal((float64(bar-first)+0.1)*width, 2), decimal(base-height, 1), decimal(0.8*width, 2), decimal(height, 1),
-			u.start(bar).Format(u.layout), words.GroupedCount(n, "product"))
+			decimal((float64(bar-first)+0.1)*width, 2), decimal(base-height, 1), decimal(0.8*width, 2),
+			decimal(height, 1), u.start(bar).Format(u.layout), words.GroupedCount(n, "product"))
 	}
 	for quarter, class := range []string{"start", "middle minor", "middle", "middle minor", "end"} {
 		bar := (count - 1) * int64(quarter) / 4

@@ -73,7 +73,8 @@ func closeUp(box []float64) (view, bool) {
 func (v view) project(p orb.Point) orb.Point {
 	w := v.window
 	if v.pole == 0 {
-		return orb.Point{(p[0] - w.Min[0]) / (w.Max[0] - w.Min[0]) * v.width, (w.Max[1] - p[1]) / (w.Max[1] - w.Min[1]) * v.height}
+		x, y := (p[0]-w.Min[0])/(w.Max[0]-w.Min[0]), (w.Max[1]-p[1])/(w.Max[1]-w.Min[1])
+		return orb.Point{x * v.width, y * v.height}
 	}
 	radius := (90 - v.pole*p[1]) / (w.Max[1] - w.Min[1]) * polarRim
 	sin, cos := math.Sincos(p[0] * math.Pi / 180)
