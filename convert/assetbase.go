@@ -8,6 +8,8 @@ import (
 	"path/filepath"
 	"strings"
 
+	"github.com/pds3stac/pds3stac/internal/catalog/field"
+	"github.com/pds3stac/pds3stac/internal/archive/volume"
 	"github.com/pds3stac/pds3stac/internal/base/href"
 	"github.com/pds3stac/pds3stac/stac"
 )
@@ -36,18 +38,18 @@ func checkAssetBase(base string) error {
 }
 
 // publish turns hrefs from the volume's root into URLs under the asset base.
-func (r *reading) publish(links []stac.Link, assets map[string]stac.Asset, volumeID string) {
+func (r *run) publish(v *volume.Volume, volumeID string, links []stac.Link, assets map[string]stac.Asset) {
 	if r.options.AssetBase == "" {
 		return
 	}
-	base, below := r.base(cmp.Or(volumeID, r.volume.Name))
+	base, below := baseOf(v, r.options.AssetBase, cmp.Or(volumeID, v.Name))
 	for i, l := range links {
 		if href.IsRelative(l.Href) {
 			links[i].Href = join(base, below, l.Href)
 		}
 	}
 	for key, asset := range assets {
-		copied := r.options.LocalBrowse && asset.Extra["pds3:browse_usage"] != nil && asset.Extra["file:size"] != nil
+		copied := r.localBrowse && asset.Extra[field.BrowseUsage] != nil && asset.Extra[field.FileSize] != nil
 		if href.IsRelative(asset.Href) && !copied {
 			asset.Href = join(base, below, asset.Href)
 			assets[key] = asset
@@ -55,11 +57,10 @@ func (r *reading) publish(links []stac.Link, assets map[string]stac.Asset, volum
 	}
 }
 
-// base returns a URL, and the folder of the volume that is published there.
+// baseOf returns a URL, and the folder of the volume that is published there.
 // The asset base stands for the path that was given, but for the volume's root
 // if it names the volume or the path is an index, whose rows count from there.
-func (r *reading) base(volumeID string) (base, below string) {
-	v, template := r.volume, r.options.AssetBase
+func baseOf(v *volume.Volume, template, volumeID string) (base, below string) {
 	base = strings.TrimSuffix(expandBase(template, volumeID, filepath.Base(v.Root)), "/") + "/"
 	switch {
 	case strings.Contains(template, "{"):

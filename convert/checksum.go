@@ -12,6 +12,7 @@ import (
 	"strings"
 	"sync"
 
+	"github.com/pds3stac/pds3stac/internal/catalog/field"
 	"github.com/pds3stac/pds3stac/diag"
 	"github.com/pds3stac/pds3stac/internal/archive/volume"
 	"github.com/pds3stac/pds3stac/internal/base/href"
@@ -74,7 +75,7 @@ func (c *checksummer) add(ctx context.Context, p *volume.Product, assets map[str
 			continue
 		}
 		name := href.Unescape(asset.Href)
-		size, onDisk := asset.Extra.Number("file:size")
+		size, onDisk := asset.Extra.Number(field.FileSize)
 		var sum string
 		if onDisk && c.digests != nil {
 			var err error
@@ -91,7 +92,7 @@ func (c *checksummer) add(ctx context.Context, p *volume.Product, assets map[str
 				asset.Extra = stac.Fields{}
 				assets[key] = asset
 			}
-			asset.Extra["file:checksum"] = sum
+			asset.Extra[field.FileChecksum] = sum
 		}
 	}
 	if len(withheld) > 0 {

@@ -13,6 +13,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/pds3stac/pds3stac/internal/mapping/pipeline"
 	"github.com/pds3stac/pds3stac/diag"
 	"github.com/pds3stac/pds3stac/internal/archive/volume"
 	"github.com/pds3stac/pds3stac/internal/base/version"
@@ -24,6 +25,7 @@ import (
 // Options say how a [Job] converts. The zero value suits most archives.
 type Options struct {
 	Config      string            // a configuration file
+	ConfigText  []byte            // the configuration itself; Config, if given, is then only its name
 	Profile     string            // a profile's name or file, overriding the configuration's
 	STACVersion string            // overrides the profile's
 	Defaults    map[string]string // by keyword, for products that lack it
@@ -32,7 +34,8 @@ type Options struct {
 	// {volume_lower} and {folder} in it stand for a product's volume.
 	AssetBase string
 	// LocalBrowse leaves the hrefs of the browse images on disk relative in
-	// spite of AssetBase, for a sink that copies them.
+	// spite of AssetBase, for a sink that copies them. A sink with the method
+	// CopiesBrowse() bool, such as a stacout.Tree, is asked instead.
 	LocalBrowse bool
 	// Checksum is "archive" (the default) for the volume's own tables, "md5"
 	// or "sha256" to hash the files, or "none".
@@ -57,7 +60,6 @@ type Job struct {
 	paths     []string
 	config    *config.Config
 	validator *schemas.Validator
-	settings  string
 	volumes   []*volume.Volume
 	several   bool // volumes were found, counting those of other parts
 }
@@ -79,37 +81,49 @@ type Cache struct {
 // New checks the options and finds the volumes that paths name, hold or lie in.
 func New(paths []string, options Options) (*Job, error) {
 	j := &Job{options: options, paths: paths}
-	o := &j.options
-	if err := o.check(); err != nil {
-		return nil, err
+	if err := j.setUp(); err != nil {
+		return nil, pipeline.SetupError{Err: err}
 	}
-	var err error
-	if j.config, err = config.Load(o.Config, o.Profile, o.STACVersion); err != nil {
-		return nil, err
-	}
-	if j.validator, err = schemas.New(schemas.Options{Profile: j.config.ProfileSchemas()}); err != nil {
-		return nil, err
-	}
-	j.settings = digest(j.config.Digest(), o.Defaults, o.AssetBase, o.LocalBrowse, o.Checksum, version.Build())
-	j.volumes, err = volume.Discover(paths, volume.Options{FollowSymlinks: o.FollowSymlinks, Workers: o.Workers, Skip: o.Output}, o.Report)
-	if err != nil {
-		return nil, err
-	}
-	if len(j.volumes) == 0 {
-		return nil, j.noProducts()
-	}
-	j.several = len(j.volumes) > 1
 	var dataSets []string
 	for _, v := range j.volumes {
 		dataSets = append(dataSets, v.DataSets...)
 	}
 	if err := j.config.Ready(dataSets); err != nil {
-		return nil, err
+		return nil, pipeline.SetupError{Err: err, Incomplete: true}
 	}
-	if o.Parts > 1 {
-		j.volumes = slices.DeleteFunc(j.volumes, func(v *volume.Volume) bool { return partOf(v, o.Parts) != o.Part })
+	j.several = len(j.volumes) > 1
+	if options.Parts > 1 {
+		j.volumes = slices.DeleteFunc(j.volumes, func(v *volume.Volume) bool {
+			return partOf(v, options.Parts) != options.Part
+		})
 	}
 	return j, nil
+}
+
+// setUp loads the configuration and finds the volumes.
+func (j *Job) setUp() (err error) {
+	o := &j.options
+	if err := o.check(); err != nil {
+		return err
+	}
+	if o.ConfigText != nil {
+		j.config, err = config.Parse(cmp.Or(o.Config, "configuration"), o.ConfigText, o.Profile, o.STACVersion)
+	} else {
+		j.config, err = config.Load(o.Config, o.Profile, o.STACVersion)
+	}
+	if err != nil {
+		return err
+	}
+	j.validator, err = schemas.New(schemas.Options{Profile: j.config.ProfileSchemas()})
+	if err != nil {
+		return err
+	}
+	discovery := volume.Options{FollowSymlinks: o.FollowSymlinks, Workers: o.Workers, Skip: o.Output}
+	j.volumes, err = volume.Discover(j.paths, discovery, o.Report)
+	if err == nil && len(j.volumes) == 0 {
+		return j.noProducts()
+	}
+	return err
 }
 
 func (o *Options) check() error {
@@ -155,6 +169,13 @@ func (j *Job) Validator() *schemas.Validator { return j.validator }
 // reported and counted, and does not stop it. After an error, the sink should
 // discard what it was given.
 func (j *Job) Run(ctx context.Context, sink Sink, cache Cache) (counts Counts, err error) {
+	o := &j.options
+	r := &run{Job: j, sink: sink, cache: cache, localBrowse: o.LocalBrowse}
+	if copier, ok := sink.(interface{ CopiesBrowse() bool }); ok {
+		r.localBrowse = copier.CopiesBrowse()
+	}
+	r.settings = digest(j.config.Digest(), o.Defaults, o.AssetBase, r.localBrowse, o.Checksum, version.Build())
+
 	var memos []*memo
 	defer func() {
 		for _, m := range memos {
@@ -164,7 +185,7 @@ func (j *Job) Run(ctx context.Context, sink Sink, cache Cache) (counts Counts, e
 	for _, v := range j.volumes {
 		m := newMemo(cache, v)
 		memos = append(memos, m)
-		done, err := j.convertVolume(ctx, v, sink, m, cache)
+		done, err := r.convertVolume(ctx, v, m)
 		if err != nil {
 			return counts, err
 		}
@@ -182,7 +203,8 @@ func (j *Job) Run(ctx context.Context, sink Sink, cache Cache) (counts Counts, e
 }
 
 func (j *Job) noProducts() error {
-	return fmt.Errorf("no PDS3 products in %s: it holds no data label and no index that lists one", strings.Join(j.paths, ", "))
+	paths := strings.Join(j.paths, ", ")
+	return fmt.Errorf("no PDS3 products in %s: it holds no data label and no index that lists one", paths)
 }
 
 // reporter names a volume's files so that they can be told from the others'.

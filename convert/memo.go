@@ -8,6 +8,7 @@ import (
 	"os"
 	"path/filepath"
 
+	"github.com/pds3stac/pds3stac/internal/mapping/pipeline"
 	"github.com/pds3stac/pds3stac/diag"
 	"github.com/pds3stac/pds3stac/internal/archive/volume"
 )
@@ -25,26 +26,27 @@ type memo struct {
 	err     error
 }
 
-// A memo's file is a stamp, findings and an outcome, one an entry.
+// A memo's file is a stamp, findings and a summary, each in an entry of its own.
 type memoEntry struct {
 	Stamp   string
 	Finding *diag.Finding
-	Outcome *outcome
+	Summary *pipeline.Summary
 }
 
 func newMemo(cache Cache, v *volume.Volume) *memo {
 	return &memo{cache: cache, name: filepath.Join(cache.Dir, "findings-"+digest(v.Root, v.Below))}
 }
 
-// replay reports the findings and returns the outcome for stamp, or does nothing.
-func (m *memo) replay(stamp string, report diag.Reporter) *outcome {
+// replay reports the findings and returns the summary that were recorded for
+// stamp. It reads the memo twice, so that a damaged one reports nothing.
+func (m *memo) replay(stamp string, report diag.Reporter) *pipeline.Summary {
 	if m.cache.Dir == "" || m.read(stamp, func(diag.Finding) {}) == nil {
 		return nil
 	}
 	return m.read(stamp, report)
 }
 
-func (m *memo) read(stamp string, report diag.Reporter) (done *outcome) {
+func (m *memo) read(stamp string, report diag.Reporter) (done *pipeline.Summary) {
 	file, err := os.Open(m.name)
 	if err != nil {
 		return nil
@@ -56,7 +58,8 @@ func (m *memo) read(stamp string, report diag.Reporter) (done *outcome) {
 	}
 	for decoder := gob.NewDecoder(zip); ; {
 		var entry memoEntry
-		switch err := decoder.Decode(&entry); {
+		err := decoder.Decode(&entry)
+		switch {
 		case err == io.EOF:
 			return done
 		case err != nil, entry.Stamp != "" && entry.Stamp != stamp:
@@ -64,7 +67,7 @@ func (m *memo) read(stamp string, report diag.Reporter) (done *outcome) {
 		case entry.Finding != nil:
 			report(*entry.Finding)
 		}
-		done = entry.Outcome
+		done = entry.Summary
 	}
 }
 
@@ -73,7 +76,8 @@ func (m *memo) record(stamp string, report diag.Reporter) diag.Reporter {
 	if m.cache.Dir == "" || m.cache.ReadOnly || os.MkdirAll(m.cache.Dir, 0o777) != nil {
 		return report
 	}
-	if m.file, m.err = os.Create(m.name + ".new"); m.err != nil {
+	m.file, m.err = os.Create(m.name + ".new")
+	if m.err != nil {
 		return report
 	}
 	m.zip, _ = gzip.NewWriterLevel(m.file, gzip.BestSpeed)
@@ -91,9 +95,9 @@ func (m *memo) put(entry memoEntry) {
 	}
 }
 
-func (m *memo) end(done *outcome) {
+func (m *memo) end(done *pipeline.Summary) {
 	if m.file != nil {
-		m.put(memoEntry{Outcome: done})
+		m.put(memoEntry{Summary: done})
 		m.err = errors.Join(m.err, m.zip.Close(), m.file.Close())
 		m.zip, m.encoder = nil, nil
 	}
@@ -105,7 +109,10 @@ func (m *memo) close(keep bool) {
 		return
 	}
 	m.file.Close()
-	if !keep || m.err != nil || os.Rename(m.name+".new", m.name) != nil {
+	if keep && m.err == nil {
+		m.err = os.Rename(m.name+".new", m.name)
+	}
+	if !keep || m.err != nil {
 		os.Remove(m.name + ".new")
 		os.Remove(m.cache.Dir) // if empty
 	}

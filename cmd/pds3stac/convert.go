@@ -2,8 +2,6 @@ package main
 
 import (
 	"cmp"
-	"context"
-	"errors"
 	"fmt"
 	"os"
 	"path/filepath"
@@ -88,7 +86,6 @@ func conversionOptions(c *cli.Context) (options convert.Options, err error) {
 		Profile:        c.String("profile"),
 		STACVersion:    c.String("stac-version"),
 		AssetBase:      c.String("asset-base"),
-		LocalBrowse:    c.Bool("copy-browse"),
 		Checksum:       c.String("checksum"),
 		Output:         c.String("output"),
 		FollowSymlinks: c.Bool("follow-symlinks"),
@@ -144,7 +141,8 @@ func runConvert(c *cli.Context) error {
 		output.Changed = progress.writing
 	}
 
-	counts, result, err := convertInto(c.Context, c.Args().Slice(), c.String("output"), options, output, nil)
+	conversion := stacout.ConvertOptions{Read: options, Write: output}
+	counts, result, err := stacout.Convert(c.Context, c.Args().Slice(), c.String("output"), conversion)
 	progress.clear()
 	if err != nil {
 		findings.Print(c.App.ErrWriter)
@@ -159,28 +157,6 @@ func runConvert(c *cli.Context) error {
 		return cmp.Or(buildSite(c, c.String("output")), err)
 	}
 	return err
-}
-
-// convertInto converts paths and updates the catalogue in dir, unless approve
-// objects once everything has been read.
-func convertInto(ctx context.Context, paths []string, dir string, options convert.Options, output stacout.Options, approve func() error) (counts convert.Counts, result stacout.Result, err error) {
-	job, err := convert.New(paths, options)
-	if err != nil {
-		return counts, result, err
-	}
-	output.Root, output.Validator, output.Report = job.Root(), job.Validator(), options.Report
-	tree, err := stacout.Open(ctx, dir, output)
-	if err != nil {
-		return counts, result, err
-	}
-	defer func() { err = errors.Join(err, tree.Close()) }()
-	if counts, err = job.Run(ctx, tree, convert.Cache{Dir: tree.CacheDir(), ReadOnly: output.DryRun}); err == nil && approve != nil {
-		err = approve()
-	}
-	if err == nil {
-		result, err = tree.Commit(ctx)
-	}
-	return counts, result, err
 }
 
 func summaryCounts(counts convert.Counts, result stacout.Result) []report.Count {

@@ -1,21 +1,28 @@
 package main
 
 import (
-	"context"
 	"fmt"
 	"io"
 	"os"
 
 	"github.com/urfave/cli/v2"
 
-	"github.com/pds3stac/pds3stac/browse"
 	"github.com/pds3stac/pds3stac/diag"
 	"github.com/pds3stac/pds3stac/internal/archive/volume"
 	"github.com/pds3stac/pds3stac/internal/catalog/jsondoc"
 	"github.com/pds3stac/pds3stac/internal/mapping/config"
-	"github.com/pds3stac/pds3stac/internal/mapping/footprint"
 	"github.com/pds3stac/pds3stac/internal/mapping/mapper"
+	"github.com/pds3stac/pds3stac/internal/mapping/pipeline"
+	"github.com/pds3stac/pds3stac/schemas"
+	"github.com/pds3stac/pds3stac/stac"
 )
+
+// supposedPlace stands for the links that a catalogue would give an item.
+var supposedPlace = []stac.Link{
+	{Rel: "root", Href: "../catalog.json", Type: "application/json"},
+	{Rel: "parent", Href: "collection.json", Type: "application/json"},
+	{Rel: "collection", Href: "collection.json", Type: "application/json"},
+}
 
 func inspectItem(c *cli.Context) error {
 	file := c.Args().First()
@@ -30,60 +37,64 @@ func inspectItem(c *cli.Context) error {
 	if err != nil {
 		return err
 	}
+	validator, err := schemas.New(schemas.Options{Profile: cfg.ProfileSchemas()})
+	if err != nil {
+		return err
+	}
 	r, err := newReport(c)
 	if err != nil {
 		return err
 	}
 	defer r.Close()
-	volumes, err := volume.Discover([]string{file}, volume.Options{FollowSymlinks: c.Bool("follow-symlinks"), Workers: 1}, r.Add)
+	// With one worker, the products are printed one at a time and in order.
+	discovery := volume.Options{FollowSymlinks: c.Bool("follow-symlinks"), Workers: 1}
+	volumes, err := volume.Discover([]string{file}, discovery, r.Add)
 	if err != nil {
 		return err
 	}
 	products := 0
+	consumer := pipeline.Consumer{
+		Accept: func(_ *volume.Product, item *stac.Item) ([]diag.Finding, error) {
+			item.Version = cfg.STACVersion()
+			placed := *item // What is printed has no links into a catalogue that does not exist.
+			return pipeline.FinishItem(&placed, item.Version, supposedPlace, validator), nil
+		},
+		Tell: func(outcome pipeline.Outcome) error {
+			products++
+			return printOutcome(c.App.Writer, outcome)
+		},
+	}
 	for _, v := range volumes {
-		n, err := explainItems(c.Context, c.App.Writer, v, cfg, defaults, r.Add)
+		reading, err := pipeline.Open(c.Context, cfg, v, pipeline.Options{Defaults: defaults, Explain: true}, r.Add)
 		if err != nil {
 			return err
 		}
-		products += n
+		if _, err := reading.Run(c.Context, consumer); err != nil {
+			return err
+		}
 	}
-	if err = finish(c, r); err == nil && products == 0 {
+	err = finish(c, r)
+	if err == nil && products == 0 {
 		return fmt.Errorf("%s describes no product", file)
 	}
 	return err
 }
 
-// explainItems prints one JSON document a product, and counts the products.
-func explainItems(ctx context.Context, w io.Writer, v *volume.Volume, cfg *config.Config, defaults map[string]string, report diag.Reporter) (products int, err error) {
-	options := mapper.Options{Defaults: defaults}
-	if options.Browse, err = browse.Load(ctx, v.FS, cfg.Browse(), 0, func(diag.Finding) {}); err != nil { // its findings are about other products
-		return 0, err
+// printOutcome prints an item that failed validation too, because its origins
+// show where the fault came from.
+func printOutcome(w io.Writer, outcome pipeline.Outcome) error {
+	doc := map[string]any{"product": outcome.Product.Path}
+	switch {
+	case outcome.Status == mapper.Excluded:
+		doc["excluded"] = true
+	case outcome.Item != nil:
+		doc["item"], doc["origins"] = outcome.Item.Document(), outcome.Origins.Document()
+	default:
+		return nil
 	}
-	if options.Footprints, err = footprint.New(ctx, v, report); err != nil {
-		return 0, err
+	text, err := jsondoc.Append(nil, doc)
+	if err == nil {
+		_, err = w.Write(text)
 	}
-	m := mapper.New(cfg, v, options, report)
-	err = v.Products(ctx, options.Browse.InFolder, func(p *volume.Product) error {
-		products++
-		item, origins, outcome := m.Explain(p)
-		doc := map[string]any{"product": p.Path}
-		switch outcome {
-		case mapper.Rejected:
-			return nil
-		case mapper.Excluded:
-			doc["excluded"] = true
-		default:
-			item.Version = cfg.STACVersion()
-			doc["item"], doc["origins"] = item.Document(), origins.Document()
-		}
-		text, err := jsondoc.Append(nil, doc)
-		if err == nil {
-			_, err = w.Write(text)
-		}
-		return err
-	}, report)
-	if refusals := m.Refusals(); err == nil && len(refusals) > 0 {
-		err = refusals[0]
-	}
-	return products, err
+	return err
 }

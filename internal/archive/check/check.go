@@ -5,11 +5,11 @@ package check
 import (
 	"context"
 	"iter"
-	"path"
 	"slices"
 	"strings"
 	"sync/atomic"
 
+	"github.com/pds3stac/pds3stac/internal/archive/source"
 	"github.com/pds3stac/pds3stac/browse"
 	"github.com/pds3stac/pds3stac/diag"
 	"github.com/pds3stac/pds3stac/internal/archive/volume"
@@ -65,15 +65,15 @@ func Volume(ctx context.Context, v *volume.Volume, o Options, report diag.Report
 	if err := findAll(ctx, o.Workers, v.DocumentLabels(), v.LabelFindings, report); err != nil {
 		return result, err
 	}
-	images, err := browse.Load(ctx, v.FS, o.Browse, o.Workers, report)
+	src, err := source.Open(ctx, v, o.Browse, o.Workers, report)
 	if err != nil {
 		return result, err
 	}
 	var products, kinds atomic.Int64
-	err = v.Products(ctx, images.InFolder, func(p *volume.Product) error {
+	err = src.Products(ctx, func(p *volume.Product) error {
 		products.Add(1)
 		checkProduct(v, p)
-		kinds.Or(int64(kindsOf(images.For(browseProduct(p), p.Report))))
+		kinds.Or(int64(kindsOf(source.Images(src.Browse, p, p.DataSetID(), p.Report))))
 		return nil
 	}, report)
 	if err != nil {
@@ -81,8 +81,7 @@ func Volume(ctx context.Context, v *volume.Volume, o Options, report diag.Report
 	}
 	result.Products, result.BrowseCase = int(products.Load()), caseWith(int(kinds.Load()))
 	if v.Whole {
-		images.Finish(report)
-		err = findAll(ctx, o.Workers, images.Labelled(), func(image browse.Image) []diag.Finding { return checkImage(v, image) }, report)
+		err = findAll(ctx, o.Workers, src.Browse.Labelled(), func(image browse.Image) []diag.Finding { return checkImage(v, image) }, report)
 	}
 	if err == nil && o.Checksums {
 		result.Verified, err = verifyChecksums(ctx, v, o.Workers, report)
@@ -140,19 +139,6 @@ func checkImage(v *volume.Volume, image browse.Image) []diag.Finding {
 			WithHint("transfer the file again, in binary mode")}
 	}
 	return nil
-}
-
-func browseProduct(p *volume.Product) browse.Product {
-	product := browse.Product{DataSet: p.DataSetID(), Path: p.Path}
-	if id, ok := p.Get("PRODUCT_ID"); ok {
-		product.ID = id.ID()
-	} else {
-		product.ID = strings.TrimSuffix(path.Base(p.Path), path.Ext(p.Path))
-	}
-	for _, file := range p.Files {
-		product.Files = append(product.Files, file.Path)
-	}
-	return product
 }
 
 // findAll applies a rule to each input in parallel, and reports in their order.

@@ -48,6 +48,12 @@ func (f *FS) Skipped(dir string) []diag.Finding {
 	return f.list(dir).refusals()
 }
 
+// IsSkippedLink reports whether name is a symbolic link that is not followed.
+func (f *FS) IsSkippedLink(name string) bool {
+	_, e, err := f.find(name)
+	return err == nil && e.refusal() != accepted && e.refusal() != specialFile
+}
+
 // owns is false for another volume inside this one. For a label that lies in no
 // volume, it is also false for the folders that just happen to be beside it.
 func (v *Volume) owns(dir string) bool {

@@ -42,16 +42,25 @@ type Config struct {
 // Load reads a configuration file. The profile, a name or a file, and the STAC
 // version win over the file's. Any of the three may be "". Errors are findings.
 func Load(file, profile, stacVersion string) (*Config, error) {
-	c := &Config{name: file}
-	var err error
+	if file == "" {
+		return Parse("", nil, profile, stacVersion)
+	}
+	text, err := readFile(file)
+	if err != nil {
+		return nil, err
+	}
+	return Parse(file, text, profile, stacVersion)
+}
+
+// Parse is [Load] for the text of a file that is already in memory.
+func Parse(file string, text []byte, profile, stacVersion string) (*Config, error) {
+	c := &Config{name: file, text: text}
 	if file != "" {
-		if c.text, err = readFile(file); err != nil {
-			return nil, err
-		}
-		if err := strictyaml.Decode(file, c.text, &c.file); err != nil {
+		if err := strictyaml.Decode(file, text, &c.file); err != nil {
 			return nil, err
 		}
 	}
+	var err error
 	if profile != "" {
 		c.profile, err = readProfile(Setting{Text: profile}, "")
 	} else {

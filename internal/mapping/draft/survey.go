@@ -8,6 +8,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/pds3stac/pds3stac/internal/mapping/pipeline"
 	"github.com/pds3stac/pds3stac/diag"
 	"github.com/pds3stac/pds3stac/internal/archive/volume"
 	"github.com/pds3stac/pds3stac/internal/mapping/config"
@@ -91,18 +92,18 @@ func (s *survey) dataSet(id string) *dataSet {
 
 func (s *survey) read(ctx context.Context, cfg *config.Config, v *volume.Volume, limit int) error {
 	quiet := func(diag.Finding) {} // faults are for convert and check to report
-	m := mapper.New(cfg, v, mapper.Options{}, quiet)
-	err := v.Products(ctx, nil, func(p *volume.Product) error {
-		if p.Unreadable {
-			return nil
-		}
-		if limit--; limit < 0 {
+	reading, err := pipeline.Open(ctx, cfg, v, pipeline.Options{}, quiet)
+	if err != nil {
+		return err
+	}
+	refusals, err := reading.Try(ctx, func(p *volume.Product, trial mapper.Trial) error {
+		if limit == 0 {
 			return errEnough
 		}
-		trial := m.Try(p)
+		limit--
 		s.dataSet(trial.DataSet).add(p, trial)
 		return nil
-	}, quiet)
+	})
 	if errors.Is(err, errEnough) {
 		s.partial, err = true, nil
 		for _, id := range v.DataSets {
@@ -114,7 +115,7 @@ func (s *survey) read(ctx context.Context, cfg *config.Config, v *volume.Volume,
 			d.title = name.Text()
 		}
 	}
-	for _, f := range m.Refusals() {
+	for _, f := range refusals {
 		if !slices.Contains(s.refusals, f.Message) {
 			s.refusals = append(s.refusals, f.Message)
 		}

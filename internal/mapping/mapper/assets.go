@@ -6,6 +6,8 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/pds3stac/pds3stac/internal/catalog/field"
+	"github.com/pds3stac/pds3stac/internal/archive/source"
 	"github.com/pds3stac/pds3stac/browse"
 	"github.com/pds3stac/pds3stac/internal/archive/volume"
 	"github.com/pds3stac/pds3stac/internal/base/href"
@@ -19,17 +21,7 @@ import (
 const thumbnailSide = 600
 
 func (r *reading) browseImages() []browse.Image {
-	if r.options.Browse == nil {
-		return nil
-	}
-	p := browse.Product{DataSet: r.set.statedID(), Path: r.product.Path, Files: make([]string, len(r.product.Files))}
-	if id, ok := r.product.Get("PRODUCT_ID"); ok {
-		p.ID = id.ID()
-	}
-	for i, file := range r.product.Files {
-		p.Files[i] = file.Path
-	}
-	return r.options.Browse.For(p, r.Report)
+	return source.Images(r.options.Browse, r.product, r.set.statedID(), r.Report)
 }
 
 func (r *reading) assets(images []browse.Image) map[string]stac.Asset {
@@ -42,9 +34,9 @@ func (r *reading) assets(images []browse.Image) map[string]stac.Asset {
 			asset.Type = mediatype.Unknown
 		}
 		// Without the nulls, the file would inherit the CRS of the footprint.
-		asset.Extra["proj:wkt2"], asset.Extra["proj:code"] = nil, nil
+		asset.Extra[field.ProjWKT2], asset.Extra[field.ProjCode] = nil, nil
 		if grid := r.place.Grid; i == mapAt {
-			asset.Extra["proj:wkt2"], asset.Extra["proj:code"] = orNull(grid.WKT2), orNull(grid.Code)
+			asset.Extra[field.ProjWKT2], asset.Extra[field.ProjCode] = orNull(grid.WKT2), orNull(grid.Code)
 			if grid.Shape != nil {
 				asset.Extra["proj:shape"] = grid.Shape
 			}
@@ -88,7 +80,7 @@ func numbered(key string, n int) string {
 func fileAsset(file volume.File, roles ...string) stac.Asset {
 	asset := stac.Asset{Href: href.Escape(file.Path), Type: mediatype.Of(file.Path), Roles: roles, Extra: stac.Fields{}}
 	if file.OnDisk {
-		asset.Extra["file:size"] = file.Size
+		asset.Extra[field.FileSize] = file.Size
 	}
 	return asset
 }
@@ -102,7 +94,7 @@ func browseAsset(image browse.Image) stac.Asset {
 	}
 	asset := fileAsset(volume.File{Path: image.Path, OnDisk: image.OnDisk, Size: image.Size}, roles...)
 	asset.Type, asset.Title = cmp.Or(image.MediaType, asset.Type), image.Title
-	asset.Extra["pds3:browse_usage"] = string(image.Usage)
+	asset.Extra[field.BrowseUsage] = string(image.Usage)
 	return asset
 }
 

@@ -6,6 +6,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/pds3stac/pds3stac/internal/catalog/field"
 	"github.com/pds3stac/pds3stac/internal/base/href"
 	"github.com/pds3stac/pds3stac/internal/base/mediatype"
 	"github.com/pds3stac/pds3stac/internal/mapping/config"
@@ -22,7 +23,7 @@ const (
 // Collection returns the draft of a collection that an item has named. It has
 // no extent and no summaries, and is the same in whatever order they were mapped.
 func (m *Mapper) Collection(id string) *stac.Collection {
-	d := m.source(id)
+	d := m.describing(id)
 	if d == nil {
 		return nil
 	}
@@ -68,20 +69,20 @@ func (r *reading) noteDataSetName() {
 func (r *reading) collectionFields() stac.Fields {
 	d, fields := r.set, stac.Fields{}
 	if d.named {
-		fields["pds3:data_set_id"] = d.id
+		fields[field.DataSetID] = d.id
 	}
 	if d.catalog != nil {
-		fields["pds3:described_by"] = r.catalogs.File(d.catalog)
+		fields[field.DescribedBy] = r.catalogs.File(d.catalog)
 	}
 	if d.Group != "" {
-		fields["pds3:group_by"] = string(d.Group)
+		fields[field.GroupBy] = string(d.Group)
 	}
 	published, _ := r.Find(rule.Volume, "PUBLICATION_DATE")
 	released, _ := r.Find(rule.DataSet, "DATA_SET_RELEASE_DATE")
 	if date, ok := released.Time(); ok {
-		fields["pds3:release_date"] = date
+		fields[field.ReleaseDate] = date
 	} else if date, ok := published.Time(); ok {
-		fields["pds3:release_date"] = date
+		fields[field.ReleaseDate] = date
 	}
 	thanks := strings.TrimSpace(d.Acknowledgment)
 	if sentence := r.config.Profile().Acknowledgment; !strings.Contains(thanks, sentence) {
@@ -145,9 +146,9 @@ func (r *reading) keywords() []string {
 			add(r.config.Bodies().Lookup(name, "").Name)
 		}
 	} else if r.findTargets(); len(targets) == 0 {
-		add(r.properties.Strings(targetsField)...)
+		add(r.properties.Strings(field.Targets)...)
 	}
-	for _, name := range []string{"mission", "platform", "instruments", "pds3:instrument_name", "pds3:instrument_type"} {
+	for _, name := range []string{"mission", "platform", "instruments", field.InstrumentName, field.InstrumentType} {
 		r.Property(name)
 		add(r.properties.Strings(name)...)
 	}

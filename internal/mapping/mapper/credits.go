@@ -5,6 +5,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/pds3stac/pds3stac/internal/catalog/field"
 	"github.com/pds3stac/pds3stac/internal/mapping/config"
 	"github.com/pds3stac/pds3stac/internal/mapping/prose"
 	"github.com/pds3stac/pds3stac/internal/mapping/rule"
@@ -80,7 +81,7 @@ func findDOI(text string) config.DOI {
 // links that go with them.
 func (r *reading) credit() []stac.Link {
 	own := r.set.ItemCredits
-	if own == nil && !slices.Contains(r.config.Profile().CompositeLevels, r.properties.String("processing:level")) {
+	if own == nil && !slices.Contains(r.config.Profile().CompositeLevels, r.properties.String(field.ProcessingLevel)) {
 		return nil
 	}
 	c := r.set.credits()

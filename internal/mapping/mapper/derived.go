@@ -83,11 +83,11 @@ func splitDataSetID(id string) (parts map[string]pds3.Value, levels []string) {
 	if at < 1 {
 		return parts, nil
 	}
-	for _, field := range fields[at:] {
-		if !isLevels(field) {
+	for _, part := range fields[at:] {
+		if !isLevels(part) {
 			break
 		}
-		levels = append(levels, strings.Split(field, "/")...)
+		levels = append(levels, strings.Split(part, "/")...)
 	}
 	parts["INSTRUMENT_HOST_ID"] = rule.ValueOf(strings.Split(fields[0], "/"))
 	if at == 3 { // in other forms, which field is which cannot be told
@@ -97,8 +97,10 @@ func splitDataSetID(id string) (parts map[string]pds3.Value, levels []string) {
 	return parts, slices.DeleteFunc(levels, func(level string) bool { return !isLevel(level) })
 }
 
-func isLevels(field string) bool {
-	return !slices.ContainsFunc(strings.Split(field, "/"), func(part string) bool { return len(part) != 1 || part < "0" || part > "9" })
+// isLevels reports whether text is single digits between slashes, such as 2/3.
+func isLevels(text string) bool {
+	isNoDigit := func(part string) bool { return len(part) != 1 || part < "0" || part > "9" }
+	return !slices.ContainsFunc(strings.Split(text, "/"), isNoDigit)
 }
 
 func isLevel(text string) bool { return len(text) == 1 && strings.Contains("12345678N", text) }
@@ -126,8 +128,10 @@ func (r *reading) level() string {
 
 // doubtLevel reports a compound level that no rule has settled.
 func (r *reading) doubtLevel() {
-	const level = "processing:level"
-	if len(r.set.levels) > 1 && r.properties[level] == nil && len(r.set.Properties[r.set.positions[level]].Value) > 0 {
+	if len(r.set.levels) <= 1 || r.properties[field.ProcessingLevel] != nil {
+		return
+	}
+	if rules := r.set.Properties[r.set.positions[field.ProcessingLevel]].Value; len(rules) > 0 {
 		r.Report(diag.Warnf("level-ambiguous", r.product.Path, 0, "the data set has levels %s, and neither PROCESSING_LEVEL_ID nor PRODUCT_TYPE picks one",
 			strings.Join(r.set.levels, "/")).WithHint("give --default PROCESSING_LEVEL_ID=N, or a rule for pds3:processing_level_id"))
 	}

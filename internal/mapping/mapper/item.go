@@ -3,19 +3,18 @@ package mapper
 import (
 	"slices"
 
+	"github.com/pds3stac/pds3stac/internal/catalog/field"
 	"github.com/pds3stac/pds3stac/diag"
 	"github.com/pds3stac/pds3stac/internal/mapping/config"
 	"github.com/pds3stac/pds3stac/internal/mapping/footprint"
 	"github.com/pds3stac/pds3stac/stac"
 )
 
-const targetsField = "ssys:targets"
-
-func (r *reading) item() (*stac.Item, Outcome) {
+func (r *reading) item() (*stac.Item, Status) {
 	images := r.browseImages() // first, so that those of a rejected product are not reported as orphans too
 	r.identify()
 	r.findTargets()
-	if !r.inVocabulary(r.properties, targetsField) || !r.findTime() {
+	if !r.inVocabulary(r.properties, field.Targets) || !r.findTime() {
 		return nil, Rejected
 	}
 	if r.findRest(); !r.meetsProfile() {
@@ -58,8 +57,8 @@ func (r *reading) identify() {
 // findTargets respells the targets. The body that the product lies on is the
 // first that has a surface, and leads the list.
 func (r *reading) findTargets() {
-	r.Property(targetsField)
-	names := r.properties.Strings(targetsField)
+	r.Property(field.Targets)
+	names := r.properties.Strings(field.Targets)
 	if len(names) == 0 {
 		return
 	}
@@ -82,7 +81,7 @@ func (r *reading) findTargets() {
 			targets = append(targets, body.Name)
 		}
 	}
-	r.properties[targetsField] = targets
+	r.properties[field.Targets] = targets
 }
 
 // findRest follows the targets and the time, which it builds on.
@@ -102,10 +101,10 @@ func (r *reading) findPlace() {
 	}
 	r.place = r.options.Footprints.Find(r.product, r.set.statedID(), r.body, rules)
 	if r.place.Geometry != nil {
-		r.properties["pds3:footprint_source"] = r.place.Source
+		r.properties[field.FootprintSource] = r.place.Source
 	}
 	if wkt2, code := r.body.CRS(); wkt2 != "" {
-		r.properties["proj:wkt2"], r.properties["proj:code"] = wkt2, orNull(code)
+		r.properties[field.ProjWKT2], r.properties[field.ProjCode] = wkt2, orNull(code)
 	}
 }
 

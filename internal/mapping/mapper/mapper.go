@@ -10,6 +10,7 @@ import (
 	"strings"
 	"sync"
 
+	"github.com/pds3stac/pds3stac/internal/archive/source"
 	"github.com/pds3stac/pds3stac/browse"
 	"github.com/pds3stac/pds3stac/diag"
 	"github.com/pds3stac/pds3stac/internal/archive/volume"
@@ -26,12 +27,12 @@ type Options struct {
 	Footprints *footprint.Finder
 }
 
-// An Outcome says what became of a product.
-type Outcome int
+// A Status says what became of a product.
+type Status int
 
-// The outcomes.
+// The statuses.
 const (
-	Mapped   Outcome = iota
+	Mapped   Status = iota
 	Rejected         // its error has been reported, or is among the refusals
 	Excluded         // by the configuration
 )
@@ -72,11 +73,12 @@ func New(cfg *config.Config, v *volume.Volume, o Options, report diag.Reporter) 
 	return m
 }
 
-// Item maps a product. Findings go to the product.
-func (m *Mapper) Item(p *volume.Product) (*stac.Item, Outcome) { return m.item(p, nil) }
-
-func (m *Mapper) item(p *volume.Product, origins Origins) (*stac.Item, Outcome) {
+// Item maps a product. Findings go to the product, and where each field came
+// from goes into origins, unless that is nil.
+func (m *Mapper) Item(p *volume.Product, origins Origins) (*stac.Item, Status) {
 	if p.Unreadable {
+		// Its browse images must not be reported as belonging to no product.
+		source.Images(m.options.Browse, p, p.DataSetID(), func(diag.Finding) {})
 		return nil, Rejected
 	}
 	d := m.dataSet(p.DataSetID())
@@ -198,9 +200,9 @@ func defaultValue(text string) pds3.Value {
 	return pds3.Scalar(text)
 }
 
-// source returns the data set that describes a collection: of several, the
+// describing returns the data set that describes a collection: of several, the
 // first by id among those with a catalog file.
-func (m *Mapper) source(collection string) *dataSet {
+func (m *Mapper) describing(collection string) *dataSet {
 	var best *dataSet
 	rank := func(d *dataSet) int {
 		if d.catalog != nil {

@@ -7,7 +7,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/pds3stac/pds3stac/internal/archive/volume"
+	"github.com/pds3stac/pds3stac/internal/catalog/field"
 	"github.com/pds3stac/pds3stac/internal/mapping/rule"
 	"github.com/pds3stac/pds3stac/stac"
 )
@@ -28,9 +28,9 @@ type Origin struct {
 // Document lists the origins by field, as JSON values.
 func (o Origins) Document() []any {
 	var list []any
-	for _, field := range slices.Sorted(maps.Keys(o)) {
-		from := o[field]
-		entry := map[string]any{"field": field, "from": from.Source, "keyword": from.Keyword, "file": from.File, "rule": from.Rule}
+	for _, name := range slices.Sorted(maps.Keys(o)) {
+		from := o[name]
+		entry := map[string]any{"field": name, "from": from.Source, "keyword": from.Keyword, "file": from.File, "rule": from.Rule}
 		maps.DeleteFunc(entry, func(_ string, value any) bool { return value == "" })
 		if from.File != "" && from.Line > 0 {
 			entry["line"] = float64(from.Line)
@@ -40,16 +40,9 @@ func (o Origins) Document() []any {
 	return list
 }
 
-// Explain is [Mapper.Item], and also says where each field came from.
-func (m *Mapper) Explain(p *volume.Product) (*stac.Item, Origins, Outcome) {
-	origins := Origins{}
-	item, outcome := m.item(p, origins)
-	return item, origins, outcome
-}
-
-func (o Origins) note(field, source string) {
+func (o Origins) note(name, source string) {
 	if o != nil {
-		o[field] = Origin{Source: source}
+		o[name] = Origin{Source: source}
 	}
 }
 
@@ -59,7 +52,7 @@ func (o Origins) copy(to, from string) {
 	}
 }
 
-func (o Origins) fromRule(field string, from rule.Origin) {
+func (o Origins) fromRule(name string, from rule.Origin) {
 	if o == nil {
 		return
 	}
@@ -78,23 +71,23 @@ func (o Origins) fromRule(field string, from rule.Origin) {
 			origin.Source = "value"
 		}
 	}
-	o[field] = origin
+	o[name] = origin
 }
 
 // explain fills in the origins of what no rule gave, and drops those of what
 // was left out in the end.
 func (r *reading) explain(item *stac.Item) {
 	o := r.origins
-	o.copy("datetime", startField)
-	o.copy("pds3:time_source", startField)
-	o.copy(createdSource, "created")
-	o["pds3:footprint_source"] = Origin{Source: "footprint from " + r.place.Source, Keyword: strings.Join(r.place.Keywords, ", ")}
-	o.note("proj:wkt2", "the table of bodies")
-	o.copy("proj:code", "proj:wkt2")
-	id := cmp.Or(o["id"], o["pds3:product_id"], Origin{Source: "the file's name", File: r.product.Path})
-	for field := range o {
-		if _, kept := item.Properties[field]; !kept {
-			delete(o, field)
+	o.copy("datetime", field.StartDatetime)
+	o.copy(field.TimeSource, field.StartDatetime)
+	o.copy(field.CreatedSource, "created")
+	o[field.FootprintSource] = Origin{Source: "footprint from " + r.place.Source, Keyword: strings.Join(r.place.Keywords, ", ")}
+	o.note(field.ProjWKT2, "the table of bodies")
+	o.copy(field.ProjCode, field.ProjWKT2)
+	id := cmp.Or(o["id"], o[field.ProductID], Origin{Source: "the file's name", File: r.product.Path})
+	for name := range o {
+		if _, kept := item.Properties[name]; !kept {
+			delete(o, name)
 		}
 	}
 	o["id"] = id
@@ -109,7 +102,7 @@ func (r *reading) explain(item *stac.Item) {
 		o["collection"] = Origin{Source: "the volume or a default", Keyword: "DATA_SET_ID"}
 	}
 	if item.Geometry != nil {
-		o.copy("geometry", "pds3:footprint_source")
+		o.copy("geometry", field.FootprintSource)
 		o.copy("bbox", "geometry")
 	}
 	r.explainFiles(item)

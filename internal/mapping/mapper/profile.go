@@ -6,6 +6,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/pds3stac/pds3stac/internal/catalog/field"
 	"github.com/pds3stac/pds3stac/diag"
 	"github.com/pds3stac/pds3stac/internal/archive/volume"
 	"github.com/pds3stac/pds3stac/internal/mapping/rule"
@@ -61,6 +62,14 @@ func (m *Mapper) Refusals() []diag.Finding {
 	return refusals
 }
 
+// Misconfigured reports whether the first of the refusals is the fault of the
+// configuration, and not of the archive.
+func (m *Mapper) Misconfigured() bool {
+	m.mu.Lock()
+	defer m.mu.Unlock()
+	return len(m.faults) > 0
+}
+
 func (r *reading) meetsProfile() bool {
 	lacking := r.lacking()
 	if len(lacking) == 0 {
@@ -101,7 +110,7 @@ func (r *reading) remedy(name string) string {
 		}
 		first := r.set.Properties[position].Value[0]
 		switch {
-		case first.From == nil || first.Table != nil && name != "processing:level":
+		case first.From == nil || first.Table != nil && name != field.ProcessingLevel:
 		case slices.Contains(first.In, rule.Item):
 			name = first.From[0]
 			continue
@@ -131,10 +140,10 @@ func (m *Mapper) Try(p *volume.Product) Trial {
 	r.origins = t.Origins
 	r.findTargets()
 	if !r.findTime() {
-		t.Gaps["datetime"] = r.remedy(startField)
+		t.Gaps["datetime"] = r.remedy(field.StartDatetime)
 	}
 	r.findRest()
-	if m.inVocabulary(r.properties, targetsField) {
+	if m.inVocabulary(r.properties, field.Targets) {
 		r.inVocabularies()
 	}
 	for _, name := range r.lacking() {

@@ -5,6 +5,7 @@ import (
 	"path"
 	"strings"
 
+	"github.com/pds3stac/pds3stac/internal/catalog/field"
 	"github.com/pds3stac/pds3stac/diag"
 	"github.com/pds3stac/pds3stac/internal/archive/volume"
 	"github.com/pds3stac/pds3stac/internal/base/filename"
@@ -93,7 +94,7 @@ func (r *reading) Variable(name string) string {
 }
 
 func (r *reading) naturalID() string {
-	if id, ok := r.Property("pds3:product_id").(string); ok {
+	if id, ok := r.Property(field.ProductID).(string); ok {
 		return config.SafeID(id)
 	}
 	if id := r.ids("PRODUCT_ID"); len(id) > 0 { // the property was left out

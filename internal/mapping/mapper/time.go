@@ -4,21 +4,16 @@ import (
 	"strings"
 	"time"
 
+	"github.com/pds3stac/pds3stac/internal/catalog/field"
 	"github.com/pds3stac/pds3stac/diag"
 	"github.com/pds3stac/pds3stac/internal/mapping/rule"
 )
 
-const (
-	startField    = "start_datetime"
-	endField      = "end_datetime"
-	createdSource = "pds3:created_source"
-)
-
 // findTime dates the item, or reports that nothing can.
 func (r *reading) findTime() bool {
-	from, to := r.applyNamed(startField), r.applyNamed(endField)
-	start, hasStart := r.properties[startField].(time.Time)
-	end, hasEnd := r.properties[endField].(time.Time)
+	from, to := r.applyNamed(field.StartDatetime), r.applyNamed(field.EndDatetime)
+	start, hasStart := r.properties[field.StartDatetime].(time.Time)
+	end, hasEnd := r.properties[field.EndDatetime].(time.Time)
 	var source string
 	switch {
 	case !hasStart:
@@ -43,13 +38,13 @@ func (r *reading) findTime() bool {
 	}
 	r.properties["datetime"] = start
 	if source != "" {
-		r.properties["pds3:time_source"] = source
+		r.properties[field.TimeSource] = source
 	}
 	if hasEnd {
-		r.properties[startField], r.properties[endField] = start, end
+		r.properties[field.StartDatetime], r.properties[field.EndDatetime] = start, end
 	} else {
-		delete(r.properties, startField)
-		delete(r.properties, endField)
+		delete(r.properties, field.StartDatetime)
+		delete(r.properties, field.EndDatetime)
 	}
 	return true
 }
@@ -62,19 +57,19 @@ func (r *reading) fallbackTime(stop time.Time, hasStop bool) (source string, sta
 	first, origin := r.Find(rule.DataSet, "START_TIME")
 	if hasStop {
 		source, what, start = "stop_time", "its stop time", stop
-		r.origins.copy(startField, endField)
+		r.origins.copy(field.StartDatetime, field.EndDatetime)
 	} else if t, ok := first.Time(); ok {
 		source, what, start = "data_set", "the data set's time range", t
-		r.origins.fromRule(startField, origin)
+		r.origins.fromRule(field.StartDatetime, origin)
 		last, origin := r.Find(rule.DataSet, "STOP_TIME")
 		end, _ = last.Time()
-		r.origins.fromRule(endField, origin)
+		r.origins.fromRule(field.EndDatetime, origin)
 	} else if t, ok := r.findCreation(); ok {
 		source, what, start = "creation_time", "its creation time", t
-		if r.properties[createdSource] != nil {
+		if r.properties[field.CreatedSource] != nil {
 			source, what = "release_date", "its release date"
 		}
-		r.origins.copy(startField, "created")
+		r.origins.copy(field.StartDatetime, "created")
 	} else {
 		return "", start, end
 	}
@@ -87,11 +82,11 @@ func (r *reading) fallbackTime(stop time.Time, hasStop bool) (source string, sta
 func (r *reading) findCreation() (time.Time, bool) {
 	switch origin := r.applyNamed("created"); {
 	case origin.Keyword == "datetime":
-		r.properties[createdSource] = "observation_time"
+		r.properties[field.CreatedSource] = "observation_time"
 		r.Report(diag.Warnf("created-fallback", r.product.Path, 0, "the product has no creation time or release date, so created and updated are its datetime").
 			WithHint("give --default PRODUCT_CREATION_TIME=YYYY-MM-DD, if a better date is known"))
 	case strings.HasSuffix(origin.Keyword, "RELEASE_DATE"), origin.Keyword == "PUBLICATION_DATE":
-		r.properties[createdSource] = "release_date"
+		r.properties[field.CreatedSource] = "release_date"
 	}
 	created, ok := r.properties["created"].(time.Time)
 	return created, ok

@@ -107,7 +107,7 @@ func BenchmarkItem(b *testing.B) {
 	err := v.Products(b.Context(), nil, func(p *volume.Product) error {
 		b.ReportAllocs()
 		for b.Loop() {
-			m.Item(p)
+			m.Item(p, nil)
 		}
 		return nil
 	}, quiet)

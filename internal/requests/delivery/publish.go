@@ -1,13 +1,14 @@
 package delivery
 
 import (
+	"path/filepath"
 	"context"
 	"errors"
 	"io/fs"
 	"os"
-	"strings"
 	"syscall"
 
+	"github.com/pds3stac/pds3stac/internal/mapping/pipeline"
 	"github.com/pds3stac/pds3stac/convert"
 	"github.com/pds3stac/pds3stac/diag"
 	"github.com/pds3stac/pds3stac/internal/base/report"
@@ -38,60 +39,55 @@ func (a *Area) publish(ctx context.Context, v verdict) error {
 
 // convert asks approve once everything is read. It differs from the convert
 // command in telling the delivery's faults from the operator's.
-func (a *Area) convert(ctx context.Context, pathRoot string, output stacout.Options, findings diag.Reporter, approve func() error) (counts convert.Counts, result stacout.Result, err error) {
-	options := a.options.Convert
-	options.Report = findings
-	job, err := convert.New([]string{a.path(storage, pathRoot)}, options)
-	if err != nil {
-		return counts, result, err
+func (a *Area) convert(
+	ctx context.Context, pathRoot string, output stacout.Options, findings diag.Reporter, approve func() error,
+) (convert.Counts, stacout.Result, error) {
+	options := stacout.ConvertOptions{Read: a.options.Convert, Write: output}
+	options.Read.Report = findings
+	mayBlame := true
+	options.Approve = func() error {
+		err := approve()
+		// What the rehearsal let pass cannot be the delivery's fault when it is written.
+		mayBlame = err == nil && output.DryRun
+		return err
 	}
-	output.Root, output.Validator, output.Report = job.Root(), job.Validator(), findings
-	tree, err := stacout.Open(ctx, options.Output, output)
-	if err != nil {
-		return counts, result, err
-	}
-	defer func() { err = errors.Join(err, tree.Close()) }()
-	if counts, err = job.Run(ctx, tree, convert.Cache{Dir: tree.CacheDir(), ReadOnly: output.DryRun}); err != nil {
-		return counts, result, blame(err)
-	}
-	if err := approve(); err != nil {
-		return counts, result, err
-	}
-	if result, err = tree.Commit(ctx); err != nil && output.DryRun {
+	counts, result, err := stacout.Convert(ctx, []string{a.path(storage, pathRoot)}, options.Read.Output, options)
+	if err != nil && mayBlame {
 		err = blame(err)
 	}
 	return counts, result, err
 }
 
 // blame makes a refusal of an error that is neither the system's nor the
-// configuration's.
+// operator's.
 func blame(err error) error {
 	_, ofFile := errors.AsType[*fs.PathError](err)
 	_, ofSystem := errors.AsType[syscall.Errno](err)
-	finding, _ := errors.AsType[diag.Finding](err)
-	if ofFile || ofSystem || errors.Is(err, context.Canceled) || strings.HasPrefix(finding.Code, "config-") {
+	_, ofSetup := errors.AsType[pipeline.SetupError](err)
+	if ofFile || ofSystem || ofSetup || errors.Is(err, context.Canceled) {
 		return err
 	}
+	finding, _ := errors.AsType[diag.Finding](err)
 	return refusal{diag.Errorf("delivery-refused", "", 0, "%v", err).WithHint(finding.Hint)}
 }
 
-// tryOptions starts to convert an empty folder, so that a mistake in the flags
-// or the configuration shows now and not when the first delivery comes.
+// tryOptions converts an empty folder, so that a mistake in the flags or the
+// configuration shows now and not when the first delivery comes.
 func (a *Area) tryOptions(ctx context.Context) error {
 	empty, err := os.MkdirTemp("", "pds3stac-")
 	if err != nil {
 		return err
 	}
 	defer os.RemoveAll(empty)
-	job, err := convert.New([]string{empty}, a.options.Convert)
-	if finding, _ := errors.AsType[diag.Finding](err); finding.Code == "config-incomplete" {
-		return nil // each data set may have its own values
-	} else if err != nil {
+	options := stacout.ConvertOptions{
+		Read:  a.options.Convert,
+		Write: stacout.Options{BaseURL: a.options.Tree.BaseURL, DryRun: true},
+	}
+	_, _, err = stacout.Convert(ctx, []string{empty}, filepath.Join(empty, "catalogue"), options)
+	// That there are no products is expected. So is an incomplete configuration,
+	// since each data set may have its own values.
+	if mistake, ok := errors.AsType[pipeline.SetupError](err); ok && !mistake.Incomplete {
 		return err
 	}
-	tree, err := stacout.Open(ctx, empty, stacout.Options{Root: job.Root(), BaseURL: a.options.Tree.BaseURL, DryRun: true})
-	if err != nil {
-		return err
-	}
-	return tree.Close()
+	return nil
 }

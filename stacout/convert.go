@@ -1,0 +1,62 @@
+package stacout
+
+import (
+	"cmp"
+	"context"
+	"errors"
+
+	"github.com/pds3stac/pds3stac/convert"
+	"github.com/pds3stac/pds3stac/internal/mapping/pipeline"
+)
+
+// ConvertOptions say what [Convert] does. The zero value suits most archives.
+type ConvertOptions struct {
+	// Read has the configuration, as a path or as bytes. Its Output is not needed.
+	Read convert.Options
+	// Write takes its Root and Validator from the configuration. Its Report and
+	// Workers default to those of Read.
+	Write Options
+	// Approve, unless nil, is called once everything has been read. If it returns
+	// an error, the catalogue stays as it was.
+	Approve func() error
+}
+
+// Convert writes or updates the catalogue in dir from the PDS3 volumes that paths
+// name, hold or lie in, as 'pds3stac convert' does. A product that fails is no
+// error: it is reported and counted as rejected, and the others are written.
+func Convert(
+	ctx context.Context, paths []string, dir string, options ConvertOptions,
+) (counts convert.Counts, result Result, err error) {
+	read, write := options.Read, options.Write
+	read.Output = dir
+	if read.Report == nil {
+		read.Report = write.Report
+	}
+	if write.Report == nil {
+		write.Report = read.Report
+	}
+	job, err := convert.New(paths, read)
+	if err != nil {
+		return counts, result, err
+	}
+	write.Root, write.Validator = job.Root(), job.Validator()
+	write.Workers = cmp.Or(write.Workers, read.Workers)
+	tree, err := Open(ctx, dir, write)
+	if err != nil {
+		return counts, result, pipeline.SetupError{Err: err}
+	}
+	defer func() { err = errors.Join(err, tree.Close()) }()
+
+	counts, err = job.Run(ctx, tree, convert.Cache{Dir: tree.CacheDir(), ReadOnly: write.DryRun})
+	if err == nil && options.Approve != nil {
+		err = options.Approve()
+	}
+	if err == nil {
+		result, err = tree.Commit(ctx)
+	}
+	return counts, result, err
+}
+
+// CopiesBrowse tells a [convert.Job] whether the tree copies browse images, so
+// that the job's LocalBrowse need not be set to match.
+func (t *Tree) CopiesBrowse() bool { return t.options.CopyBrowse }
