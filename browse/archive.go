@@ -94,7 +94,9 @@ func (a *archive) fitting(dir, pattern string, folders bool) (names []string) {
 			names = append(names, path.Join(dir, entry.Name()))
 		}
 	}
-	return slices.DeleteFunc(names, func(name string) bool { return !glob.Match(pattern, filename.Lower(path.Base(name))) })
+	return slices.DeleteFunc(names, func(name string) bool {
+		return !glob.Match(pattern, filename.Lower(path.Base(name)))
+	})
 }
 
 // A find is one step of a walk: a file that may be a label or, after all such

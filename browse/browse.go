@@ -54,7 +54,7 @@ type Product struct {
 // A Set holds the browse products of one volume.
 type Set struct {
 	*archive
-	claims      shelf
+	claims      claimStore
 	matched     []atomic.Bool // by claim
 	soleDataSet string        // if VOLDESC.CAT names just one
 	sourcePaths bool          // some SOURCE_PRODUCT_ID looks like a path
@@ -96,7 +96,8 @@ func (s *Set) Finish(report diag.Reporter) {
 		if c.grounds != bySource {
 			continue
 		}
-		f := diag.Warnf("browse-source-unknown", s.origin(&c), c.line, "SOURCE_PRODUCT_ID %s names no product%s on this volume", c.name, ofDataSets(c.dataSets)).
+		f := diag.Warnf("browse-source-unknown", s.origin(&c), c.line,
+			"SOURCE_PRODUCT_ID %s names no product%s on this volume", c.name, ofDataSets(c.dataSets)).
 			WithHint("give the PRODUCT_ID or the file name of a data product")
 		if f != last { // a label with several images makes a claim for each
 			report(f)

@@ -19,7 +19,8 @@ import (
 	"github.com/pds3stac/pds3stac/internal/testkit/synth/odl"
 )
 
-var abbreviations = strings.NewReplacer("; ", "\r\n", "ID=", "PRODUCT_ID = ", "OF=", "SOURCE_PRODUCT_ID = ", "USE=", "BROWSE_USAGE_ID = ", "SET=", "DATA_SET_ID = ")
+var abbreviations = strings.NewReplacer("; ", "\r\n", "ID=", "PRODUCT_ID = ", "OF=", "SOURCE_PRODUCT_ID = ", "USE=",
+	"BROWSE_USAGE_ID = ", "SET=", "DATA_SET_ID = ")
 
 // files makes a volume of lines, in which a name with no folder is in BROWSE:
 //
@@ -43,7 +44,8 @@ func files(lines string) fstest.MapFS {
 		if row, ok := strings.CutPrefix(line, "| "); ok {
 			cells := strings.Fields(row)
 			cells[0] = place(cells[0])
-			table = odl.Table{odl.Character("FILE_SPECIFICATION_NAME", 30), odl.Character("PRODUCT_ID", 9), odl.Character("SOURCE_PRODUCT_ID", 9), odl.Character("BROWSE_USAGE_ID", 9)}[:len(cells)]
+			table = odl.Table{odl.Character("FILE_SPECIFICATION_NAME", 30), odl.Character("PRODUCT_ID", 9),
+				odl.Character("SOURCE_PRODUCT_ID", 9), odl.Character("BROWSE_USAGE_ID", 9)}[:len(cells)]
 			rows = table.AppendRow(rows, cells...)
 		} else if name, statements, ok := strings.Cut(line, ": "); ok {
 			if path.Ext(name) == "" {
@@ -91,7 +93,9 @@ func product(text string) Product {
 }
 
 // resolve returns each product's images, the postcard marked * and a missing one ?, and the findings.
-func resolve(t testing.TB, fsys fs.FS, rules Rules, products string) (set *Set, images string, findings []diag.Finding) {
+func resolve(
+	t testing.TB, fsys fs.FS, rules Rules, products string,
+) (set *Set, images string, findings []diag.Finding) {
 	report := func(f diag.Finding) { findings = append(findings, f) }
 	set, err := Load(t.Context(), fsys, rules, 0, report)
 	if err != nil {
@@ -101,7 +105,8 @@ func resolve(t testing.TB, fsys fs.FS, rules Rules, products string) (set *Set, 
 	for text := range strings.FieldsSeq(products) {
 		var own []string
 		for _, i := range set.For(product(text), report) {
-			own = append(own, strings.Repeat("*", int(bit(i.Postcard)))+strings.TrimPrefix(i.Path, "BROWSE/")+strings.Repeat("?", int(bit(!i.OnDisk)))+"="+string(i.Usage[0]))
+			own = append(own, strings.Repeat("*", int(bit(i.Postcard)))+strings.TrimPrefix(i.Path,
+				"BROWSE/")+strings.Repeat("?", int(bit(!i.OnDisk)))+"="+string(i.Usage[0]))
 		}
 		all = append(all, strings.Join(own, " "))
 	}
@@ -222,7 +227,9 @@ func TestDescriptionOfImages(t *testing.T) {
 }
 
 func TestFindingsNameFileAndLine(t *testing.T) {
-	_, _, findings := resolve(t, files(`A: OF=X & B.LBL: OF=P; ^IMAGE = "B.GIF"; USE=BEST & | B.LBL B P BEST & C: OF=Y & | C.LBL C Y N/A`), Rules{}, "P")
+	_, _, findings := resolve(t,
+		files(`A: OF=X & B.LBL: OF=P; ^IMAGE = "B.GIF"; USE=BEST & | B.LBL B P BEST & C: OF=Y & | C.LBL C Y N/A`),
+		Rules{}, "P")
 	var got []string
 	for _, f := range findings {
 		got = append(got, fmt.Sprint(f.Code, " ", f.File, ":", f.Line))
@@ -238,7 +245,8 @@ func TestFindingsNameFileAndLine(t *testing.T) {
 
 func TestGivenRulesReplaceTheirOwnField(t *testing.T) {
 	rules := Rules{Folders: []string{"quick*"}, Prefer: []string{"*.PNG"}}
-	if _, got, _ := resolve(t, files("QUICKLOOK/P.JPG & QUICKLOOK/P_QL.PNG & P.GIF"), rules, "P"); got != "*QUICKLOOK/P_QL.PNG=p QUICKLOOK/P.JPG=s" {
+	if _, got, _ := resolve(t, files("QUICKLOOK/P.JPG & QUICKLOOK/P_QL.PNG & P.GIF"), rules,
+		"P"); got != "*QUICKLOOK/P_QL.PNG=p QUICKLOOK/P.JPG=s" {
 		t.Error(got)
 	}
 }
@@ -248,7 +256,8 @@ func TestNameThatRecursInEveryFolder(t *testing.T) {
 	for i := range 2 * crowd {
 		lines = append(lines, fmt.Sprintf("BROWSE/%d/F.JPG", i))
 	}
-	if _, got, _ := resolve(t, files(strings.Join(lines, " & ")), Rules{}, "P@DATA/7/F.LBL Q@DATA/X/F.LBL"); got != "*7/F.JPG=p | " {
+	if _, got, _ := resolve(t, files(strings.Join(lines, " & ")), Rules{},
+		"P@DATA/7/F.LBL Q@DATA/X/F.LBL"); got != "*7/F.JPG=p | " {
 		t.Error(got)
 	}
 }
@@ -257,9 +266,12 @@ func TestNameThatRecursInEveryFolder(t *testing.T) {
 // are off, the last cell is not padded, and PRODUCT_ID ends in .PNG there but in .LBL in the labels.
 func TestIndexWithSlips(t *testing.T) {
 	fsys := files(`S_1.LBL: ID=S_1.LBL; OF=S_1.DAT; USE=PRIMARY & S_1.PNG & S_ALL.LBL: ID=S_ALL.LBL; OF=("S_1.DAT", "S_2.DAT"); USE=SECONDARY & S_ALL.PNG`)
-	label := "PDS_VERSION_ID = PDS3\nRECORD_TYPE = FIXED_LENGTH\nRECORD_BYTES = 111\nFILE_RECORDS = 3\n^INDEX_TABLE = \"BROWSE_INDEX.TAB\"\nOBJECT = INDEX_TABLE\nROWS = 3\nROW_BYTES = 101\nCOLUMNS = 8\n"
+	label := "PDS_VERSION_ID = PDS3\nRECORD_TYPE = FIXED_LENGTH\nRECORD_BYTES = 111\nFILE_RECORDS = 3\n^INDEX_TABLE " +
+		"= \"BROWSE_INDEX.TAB\"\nOBJECT = INDEX_TABLE\nROWS = 3\nROW_BYTES = 101\nCOLUMNS = 8\n"
 	for i, place := range [][2]int{{2, 20}, {25, 9}, {37, 7}, {47, 19}, {69, 10}, {81, 4}, {86, 4}, {91, 9}} {
-		label += fmt.Sprintf("OBJECT = COLUMN\nNAME = %s\nDATA_TYPE = %s\nSTART_BYTE = %d\nBYTES = %d\n//COLUMN_NUMBER = %d\nEND_OBJECT = COLUMN\n", columns[i].name, columns[i].dataType, place[0], place[1], i+1)
+		label += fmt.Sprintf("OBJECT = COLUMN\nNAME = %s\nDATA_TYPE = %s\nSTART_BYTE = %d\nBYTES = "+
+			"%d\n//COLUMN_NUMBER = %d\nEND_OBJECT = COLUMN\n",
+			columns[i].name, columns[i].dataType, place[0], place[1], i+1)
 	}
 	fsys["INDEX/BROWSE_INDEX.LBL"] = &fstest.MapFile{Data: odl.Textf("%sEND_OBJECT = INDEX_TABLE\nEND\n", label)}
 	fsys["INDEX/BROWSE_INDEX.TAB"] = &fstest.MapFile{Data: odl.Textf(`"BROWSE/S_1.LBL  ","S_1.PNG  ","S_1.DAT","2020-01-02T03:04:05","X-M-3-V1.0",0001,0000,"PRIMARY"

@@ -115,7 +115,8 @@ func (p *packed) number() (n int64) {
 	for shift := 0; ; shift += 7 {
 		b := (*p)[0]
 		*p = (*p)[1:]
-		if n |= int64(b&0x7f) << shift; b < 0x80 {
+		n |= int64(b&0x7f) << shift
+		if b < 0x80 {
 			return n
 		}
 	}
@@ -128,10 +129,10 @@ func (p *packed) text() string {
 	return string(text)
 }
 
-// A shelf keeps millions of claims in a few tens of bytes each, and finds them
+// A claimStore keeps millions of claims in a few tens of bytes each, and finds them
 // by key. Neighbours are much alike, so each is packed against the first of
-// its block. Claims are added, the shelf is sealed, and then it is only read.
-type shelf struct {
+// its block. Claims are added, the claimStore is sealed, and then it is only read.
+type claimStore struct {
 	blocks []packed
 	links  []uint64 // a key's hash in the high half, a claim's number in the low
 	count  int
@@ -146,7 +147,7 @@ var seed = maphash.MakeSeed()
 
 func hash(key string) uint64 { return maphash.String(seed, key) >> 32 << 32 }
 
-func (s *shelf) add(c claim, keys ...string) {
+func (s *claimStore) add(c claim, keys ...string) {
 	if s.count%blockSize == 0 {
 		s.closeBlock()
 		s.scratch, s.base = c.pack(s.scratch[:0], &claim{}), c
@@ -160,18 +161,18 @@ func (s *shelf) add(c claim, keys ...string) {
 	s.count++
 }
 
-func (s *shelf) closeBlock() {
+func (s *claimStore) closeBlock() {
 	if len(s.open) > 0 {
 		s.blocks, s.open = append(s.blocks, packed(s.open)), s.open[:0]
 	}
 }
 
-func (s *shelf) seal() {
+func (s *claimStore) seal() {
 	s.closeBlock()
 	slices.Sort(s.links)
 }
 
-func (s *shelf) get(n int) (c claim) {
+func (s *claimStore) get(n int) (c claim) {
 	block := s.blocks[n/blockSize]
 	c.unpack(packed(block.text()), &claim{})
 	if n%blockSize == 0 {
@@ -187,12 +188,14 @@ func (s *shelf) get(n int) (c claim) {
 
 // find yields the numbers of the claims added under key, and now and then of
 // another whose key has the same hash.
-func (s *shelf) find(key string) iter.Seq[int] {
+func (s *claimStore) find(key string) iter.Seq[int] {
 	return func(yield func(int) bool) {
 		h := hash(key)
 		i, _ := slices.BinarySearch(s.links, h)
-		for i < len(s.links) && s.links[i]>>32 == h>>32 && yield(int(uint32(s.links[i]))) {
-			i++
+		for _, link := range s.links[i:] {
+			if link>>32 != h>>32 || !yield(int(uint32(link))) {
+				return
+			}
 		}
 	}
 }

@@ -19,7 +19,8 @@ import (
 
 // mediaType returns "" for a file that is no picture or plot, going by its name.
 func mediaType(name string) string {
-	if kind := mediatype.Of(name); strings.HasPrefix(kind, "image/") || kind == mediatype.PDF || kind == "application/postscript" {
+	if kind := mediatype.Of(name); strings.HasPrefix(kind, "image/") || kind == mediatype.PDF ||
+		kind == "application/postscript" {
 		return kind
 	}
 	return ""

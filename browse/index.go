@@ -29,11 +29,14 @@ var columns = [...]struct{ name, dataType, description string }{
 	{"BROWSE_USAGE_ID", "CHARACTER", "PRIMARY, SECONDARY or N/A."},
 }
 
+// The positions of two of the columns.
+const sourceColumn, dataSetColumn = 2, 4
+
 type cells [len(columns)]string
 
 // An Index is a BROWSE_INDEX made from browse labels, ready to be written.
 type Index struct {
-	rows     shelf // of cells, in the texts of claims
+	rows     claimStore // of cells, in the texts of claims
 	widths   [len(columns)]int
 	volumeID string
 	dataSets map[string]bool
@@ -73,17 +76,17 @@ func NewIndex(ctx context.Context, fsys fs.FS, rules Rules, workers int, report 
 		r.dataSets = cmp.Or(r.dataSets, dataSet)
 		return result{r, r.rows()}, nil
 	}, func(r result) error {
+		for _, i := range r.blocking {
+			r.findings[i].Severity = diag.Error
+		}
 		for _, f := range r.findings {
-			if f.Code == "browse-label-unreadable" || f.Code == "browse-usage-unknown" {
-				f.Severity = diag.Error
-			}
 			report(f)
 		}
 		for _, row := range r.rows {
 			x.add(row)
 		}
 		if len(r.rows) > 0 {
-			x.dataSets[r.rows[0][4]] = true
+			x.dataSets[r.rows[0][dataSetColumn]] = true
 			created, _ := lookup(&r.label.Object, "PRODUCT_CREATION_TIME")
 			if t, ok := created.Time(); ok && t.After(x.latest) {
 				x.latest = t
@@ -116,17 +119,20 @@ func (r *record) rows() (rows []cells) {
 	}
 	for _, cell := range append(row[:], r.sources...) {
 		if !printable(cell) {
-			r.report(diag.Errorf("browse-index-cell", r.path, 0, "%q cannot stand in an ASCII table, so this label is left out", cell).
+			r.report(diag.Errorf("browse-index-cell", r.path, 0,
+				"%q cannot stand in an ASCII table, so this label is left out", cell).
 				WithHint("use printable ASCII characters, and no double quote"))
 			return nil
 		}
 	}
 	if len(r.sources) == 0 {
-		r.report(diag.Warnf("browse-source-absent", r.path, 0, "the label has no SOURCE_PRODUCT_ID, so its row has N/A").
+		r.report(diag.Warnf("browse-source-absent", r.path, 0,
+			"the label has no SOURCE_PRODUCT_ID, so its row has N/A").
 			WithHint("name the data product that the image shows"))
 		return []cells{row}
 	}
-	for _, row[2] = range r.sources {
+	for _, source := range r.sources {
+		row[sourceColumn] = source
 		rows = append(rows, row)
 	}
 	return rows

@@ -23,9 +23,18 @@ type record struct {
 	declared declared
 	images   []claim // with only what concerns the file filled in
 	findings []diag.Finding
+
+	imageMissing bool  // a finding says that an image is not on the volume
+	blocking     []int // which of the findings keep a new index from being right
 }
 
 func (r *record) report(f diag.Finding) { r.findings = append(r.findings, f) }
+
+// reportBlocking adds a finding that is an error when a new index is made.
+func (r *record) reportBlocking(f diag.Finding) {
+	r.blocking = append(r.blocking, len(r.findings))
+	r.report(f)
+}
 
 // read describes the label that a walk found.
 func (a *archive) read(f find) *record {
@@ -35,8 +44,9 @@ func (a *archive) read(f find) *record {
 		r.label, err = a.labels.Label(f.label)
 	}
 	if err != nil {
-		if r.label = nil; isDetached(f.label) || !errors.Is(err, pds3.ErrNotLabel) {
-			r.report(unreadable(f.label, err))
+		r.label = nil
+		if isDetached(f.label) || !errors.Is(err, pds3.ErrNotLabel) {
+			r.reportBlocking(unreadable(f.label, err))
 		}
 		return r
 	}
@@ -48,8 +58,9 @@ func (a *archive) read(f find) *record {
 	r.dataSets = strings.Join(dataSets, "\n")
 	r.sources, r.line = identifiers(&r.label.Object, "SOURCE_PRODUCT_ID")
 	if usage, ok := lookup(&r.label.Object, "BROWSE_USAGE_ID"); ok {
-		if r.declared = parseUsage(usage); r.declared == unknownUsage {
-			r.report(badUsage(r.path, usage.Line, usage.Text()))
+		r.declared = parseUsage(usage)
+		if r.declared == unknownUsage {
+			r.reportBlocking(badUsage(r.path, usage.Line, usage.Text()))
 		}
 	}
 	a.findImages(r)
@@ -122,7 +133,7 @@ func (a *archive) findImages(r *record) {
 			name, _ = a.labels.Locate(r.label, p)
 		}
 		if name == "" {
-			r.report(missingImage(r.path, p.Line, p.File))
+			r.reportMissing(p.Line, p.File)
 			continue
 		}
 		a.addImage(r, name, p.Line, described(r.label, p))
@@ -196,14 +207,15 @@ func (a *archive) addImage(r *record, name string, line int, o *pds3.Object) {
 		c.width, c.height = width, height
 	}
 	if c.size == absent {
-		r.report(missingImage(r.path, line, c.image))
+		r.reportMissing(line, c.image)
 	}
 	r.images = append(r.images, c)
 }
 
-func missingImage(label string, line int, what string) diag.Finding {
-	return diag.Warnf("browse-image-missing", label, line, "the browse image %s is not on the volume", what).
-		WithHint("deliver the image, or correct its name")
+func (r *record) reportMissing(line int, image string) {
+	r.imageMissing = true
+	r.report(diag.Warnf("browse-image-missing", r.path, line, "the browse image %s is not on the volume", image).
+		WithHint("deliver the image, or correct its name"))
 }
 
 func pixels(o *pds3.Object, keyword string) int {

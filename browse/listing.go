@@ -18,7 +18,7 @@ import (
 // A listing holds the rows of a volume's browse indexes, each as a claim whose
 // title is the row's PRODUCT_ID and whose image is its usage, if that is unknown.
 type listing struct {
-	rows  shelf
+	rows  claimStore
 	whole bool // there is an index, and all of it was read
 
 	lastDir, lastMended string
@@ -36,13 +36,16 @@ func (a *archive) readIndexes(ctx context.Context, report diag.Reporter) (*listi
 	for _, name := range labels {
 		faulty := func(err error) {
 			f := diag.From(cause(err), "", name)
-			report(diag.Warnf("browse-index-unreadable", cmp.Or(f.File, name), f.Line, "%s; the browse labels are used instead", f.Message).
+			report(diag.Warnf("browse-index-unreadable", cmp.Or(f.File, name), f.Line,
+				"%s; the browse labels are used instead", f.Message).
 				WithHint("'pds3stac index' writes a new browse index"))
 			x.whole = false
 		}
-		if err := a.readIndex(ctx, x, name, faulty, report); ctx.Err() != nil {
+		err := a.readIndex(ctx, x, name, faulty, report)
+		if ctx.Err() != nil {
 			return nil, ctx.Err()
-		} else if err != nil {
+		}
+		if err != nil {
 			faulty(err)
 		}
 	}
@@ -50,7 +53,9 @@ func (a *archive) readIndexes(ctx context.Context, report diag.Reporter) (*listi
 	return x, nil
 }
 
-func (a *archive) readIndex(ctx context.Context, x *listing, name string, faulty func(error), report diag.Reporter) error {
+func (a *archive) readIndex(
+	ctx context.Context, x *listing, name string, faulty func(error), report diag.Reporter,
+) error {
 	label, err := a.labels.Label(name)
 	if err != nil {
 		return err
@@ -77,16 +82,19 @@ func (a *archive) readIndex(ctx context.Context, x *listing, name string, faulty
 		} else if err != nil {
 			return err
 		}
-		c := claim{index: len(a.tables), line: r.Line, label: r.Path(), name: cell(r, "SOURCE_PRODUCT_ID"), title: cell(r, "PRODUCT_ID"), dataSets: cell(r, "DATA_SET_ID")}
+		c := claim{index: len(a.tables), line: r.Line, label: r.Path(), name: cell(r, "SOURCE_PRODUCT_ID"),
+			title: cell(r, "PRODUCT_ID"), dataSets: cell(r, "DATA_SET_ID")}
 		if !fs.ValidPath(c.label) {
 			faulty(diag.Finding{File: table.File, Line: r.Line, Message: "the row names no file on the volume"})
 			continue
 		}
-		if c.label = a.mend(x, c.label); mediaType(c.label) != "" {
+		c.label = a.mend(x, c.label)
+		if mediaType(c.label) != "" {
 			c.label, c.title = withExtension(c.label, ".LBL"), path.Base(c.label)
 		}
 		if usage, ok := r.Get("BROWSE_USAGE_ID"); ok {
-			if c.declared = parseUsage(usage); c.declared == unknownUsage {
+			c.declared = parseUsage(usage)
+			if c.declared == unknownUsage {
 				c.image = usage.Text()
 			}
 		}

@@ -13,15 +13,15 @@ import (
 	"github.com/pds3stac/pds3stac/internal/base/parallel"
 )
 
-// A harvest is what one step of the walk adds to the set.
-type harvest struct {
+// An addition is what one step of the walk adds to the set.
+type addition struct {
 	claims   []claim
 	findings []diag.Finding
 	rows     []row    // the rows that it accounts for
 	pictures []string // at the end of a folder
 }
 
-// load joins the labels with the index, and shelves what they claim.
+// load joins the labels with the index, and stores what they claim.
 func (s *Set) load(ctx context.Context, report diag.Reporter) error {
 	x, err := s.readIndexes(ctx, report)
 	if err != nil {
@@ -29,17 +29,17 @@ func (s *Set) load(ctx context.Context, report diag.Reporter) error {
 	}
 	joined := make([]bool, x.rows.count)
 	labelled := map[string]bool{} // of the current folder
-	collect := func(h harvest) error {
+	collect := func(h addition) error {
 		for _, f := range h.findings {
 			report(f)
 		}
 		for _, c := range h.claims {
-			s.shelve(c)
+			s.store(c)
 			labelled[c.image] = true
 		}
 		for _, picture := range h.pictures {
 			if !labelled[picture] {
-				s.shelve(claim{grounds: byName, image: picture, size: unmeasured})
+				s.store(claim{grounds: byName, image: picture, size: unmeasured})
 			}
 		}
 		if h.pictures != nil {
@@ -47,12 +47,12 @@ func (s *Set) load(ctx context.Context, report diag.Reporter) error {
 		}
 		return nil
 	}
-	err = parallel.Map(ctx, s.workers, s.walk(), func(f find) (harvest, error) {
+	err = parallel.Map(ctx, s.workers, s.walk(), func(f find) (addition, error) {
 		if f.label == "" {
-			return harvest{pictures: append([]string{}, f.pictures...), findings: f.skipped}, nil
+			return addition{pictures: append([]string{}, f.pictures...), findings: f.skipped}, nil
 		}
 		return s.join(s.read(f), x.about(f.label), x.whole, f.extra), nil
-	}, func(h harvest) error {
+	}, func(h addition) error {
 		for _, r := range h.rows {
 			joined[r.number] = true
 		}
@@ -77,7 +77,7 @@ func (s *Set) load(ctx context.Context, report diag.Reporter) error {
 			}
 		}
 	}
-	return parallel.Map(ctx, s.workers, left, func(rows []row) (harvest, error) {
+	return parallel.Map(ctx, s.workers, left, func(rows []row) (addition, error) {
 		h := s.join(s.readListed(rows[0]), rows, true, false)
 		h.pictures = []string{}
 		return h, nil
@@ -90,16 +90,17 @@ func (s *Set) readListed(first row) *record {
 		return s.read(find{label: name})
 	}
 	r := &record{path: first.label, declared: notApplicable}
-	r.report(diag.Warnf("browse-label-missing", s.origin(&first.claim), first.line, "the browse label %s is not on the volume", first.label).
+	r.report(diag.Warnf("browse-label-missing", s.origin(&first.claim), first.line,
+		"the browse label %s is not on the volume", first.label).
 		WithHint("deliver the label, or remove the row"))
 	return r
 }
 
 // join returns the claims of a label and of its rows, which prevail.
-func (s *Set) join(r *record, rows []row, indexed, extra bool) harvest {
+func (s *Set) join(r *record, rows []row, indexed, extra bool) addition {
 	if extra && len(rows) == 0 && r.declared == notApplicable {
 		// There, SOURCE_PRODUCT_ID tells a picture's history, not whose postcard it is.
-		r.sources, r.findings = nil, nil
+		r.sources, r.findings, r.imageMissing = nil, nil, false
 		r.images = slices.DeleteFunc(r.images, func(c claim) bool { return c.size == absent })
 	}
 	if len(rows) > 0 {
@@ -110,6 +111,7 @@ func (s *Set) join(r *record, rows []row, indexed, extra bool) harvest {
 			byRow := &record{path: r.path, label: r.label, id: rows[0].title}
 			s.guessImages(byRow)
 			r.images, r.findings = byRow.images, append(r.findings, byRow.findings...)
+			r.imageMissing = r.imageMissing || byRow.imageMissing
 		}
 		s.compare(r, rows)
 	} else if indexed && !extra && r.label != nil && len(r.images) > 0 {
@@ -117,10 +119,10 @@ func (s *Set) join(r *record, rows []row, indexed, extra bool) harvest {
 			WithHint("'pds3stac index' writes a new browse index"))
 	}
 	if len(r.images) == 0 && r.promisesImage(rows) {
-		r.report(missingImage(r.path, 0, "of this label"))
+		r.reportMissing(0, "of this label")
 	}
 
-	h := harvest{findings: r.findings, rows: rows}
+	h := addition{findings: r.findings, rows: rows}
 	for i, tie := range r.ties(rows) {
 		for _, c := range r.images {
 			c.grounds, c.name, c.dataSets, c.declared = tie.grounds, tie.name, tie.dataSets, tie.declared
@@ -131,9 +133,10 @@ func (s *Set) join(r *record, rows []row, indexed, extra bool) harvest {
 	return h
 }
 
-// promisesImage reports whether a label that has shown no image should have, and has not been told so.
+// promisesImage reports whether a label without images ought to have one. It is
+// false if a finding says so already.
 func (r *record) promisesImage(rows []row) bool {
-	if r.label == nil || slices.ContainsFunc(r.findings, func(f diag.Finding) bool { return f.Code == "browse-image-missing" }) {
+	if r.label == nil || r.imageMissing {
 		return false
 	}
 	sourced := len(r.sources) > 0 || len(rows) > 0 && rows[0].name != ""
@@ -182,14 +185,17 @@ func (r *record) ties(rows []row) (ties []claim) {
 
 // compare reports a usage that only the rows get wrong, and where they and the label first disagree.
 func (s *Set) compare(r *record, rows []row) {
-	if i := slices.IndexFunc(rows, func(row row) bool { return row.declared == unknownUsage }); i >= 0 && r.declared != unknownUsage {
+	i := slices.IndexFunc(rows, func(row row) bool { return row.declared == unknownUsage })
+	if i >= 0 && r.declared != unknownUsage {
 		r.report(badUsage(s.origin(&rows[i].claim), rows[i].line, rows[i].image))
 	}
 	if r.label == nil {
 		return
 	}
 	disagree := func(at row, keyword, inLabel, inIndex string) {
-		r.report(diag.Warnf("browse-index-mismatch", r.path, 0, "%s is %s here but %s in %s, line %d; the index is followed", keyword, inLabel, inIndex, s.origin(&at.claim), at.line).
+		r.report(diag.Warnf("browse-index-mismatch", r.path, 0,
+			"%s is %s here but %s in %s, line %d; the index is followed",
+			keyword, inLabel, inIndex, s.origin(&at.claim), at.line).
 			WithHint("correct the label, or write a new index with 'pds3stac index'"))
 	}
 	var listed []string
@@ -201,7 +207,8 @@ func (s *Set) compare(r *record, rows []row) {
 	if len(listed) > 0 && len(r.sources) > 0 && !sameProducts(listed, r.sources) {
 		disagree(rows[0], "SOURCE_PRODUCT_ID", abridged(r.sources), abridged(listed))
 	}
-	if i := slices.IndexFunc(rows, func(row row) bool { return row.declared != noColumn && row.declared != r.declared }); i >= 0 {
+	differs := func(row row) bool { return row.declared != noColumn && row.declared != r.declared }
+	if i := slices.IndexFunc(rows, differs); i >= 0 {
 		disagree(rows[i], "BROWSE_USAGE_ID", r.declared.String(), rows[i].declared.String())
 	}
 }
@@ -239,8 +246,8 @@ func ofDataSets(dataSets string) string {
 	return " of " + strings.ReplaceAll(dataSets, "\n", " or ")
 }
 
-// shelve keeps a claim under the keys by which [Set.For] will ask for it.
-func (s *Set) shelve(c claim) {
+// store keeps a claim under the keys by which [Set.For] will ask for it.
+func (s *Set) store(c claim) {
 	name := filename.Lower(c.name)
 	switch {
 	case c.grounds == byName:

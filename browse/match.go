@@ -28,7 +28,7 @@ func (s *Set) For(p Product, report diag.Reporter) []Image {
 func (s *Set) gather(p Product, report diag.Reporter) []claim {
 	names := s.namesOf(p)
 	var held, foreign []claim
-	var taken map[string]bool // only where a search of held would be slow
+	var taken map[string]bool // the images in held, once there are too many to search
 	satisfied := false
 	hold := func(c claim, n int) {
 		s.matched[n].Store(true)
@@ -38,8 +38,11 @@ func (s *Set) gather(p Product, report diag.Reporter) []claim {
 				taken[other.image] = true
 			}
 		}
-		if taken[c.image] || taken == nil && slices.ContainsFunc(held, func(other claim) bool { return other.image == c.image }) ||
-			slices.Contains(p.Files, c.image) || c.image == p.Path {
+		isHeld := taken[c.image]
+		if taken == nil {
+			isHeld = slices.ContainsFunc(held, func(other claim) bool { return other.image == c.image })
+		}
+		if isHeld || slices.Contains(p.Files, c.image) || c.image == p.Path {
 			return
 		}
 		if taken != nil {
@@ -89,7 +92,9 @@ func (s *Set) gather(p Product, report diag.Reporter) []claim {
 		}
 	}
 	if len(held) == 0 && len(foreign) > 0 {
-		report(diag.Warnf("browse-data-set", s.origin(&foreign[0]), 0, "this is a browse product%s, but is taken for %s, as the volume holds only %s", ofDataSets(foreign[0].dataSets), p.Path, s.soleDataSet).
+		report(diag.Warnf("browse-data-set", s.origin(&foreign[0]), 0,
+			"this is a browse product%s, but is taken for %s, as the volume holds only %s",
+			ofDataSets(foreign[0].dataSets), p.Path, s.soleDataSet).
 			WithHint("correct DATA_SET_ID in the browse label and index"))
 		for i, c := range foreign {
 			hold(c, foreignNumbers[i])
@@ -108,7 +113,9 @@ func (s *Set) withoutRivals(p Product, sourced []row) []row {
 		return sourced
 	}
 	misfit := func(r row) int64 {
-		isNamed := func(file string) bool { return filename.Lower(path.Base(file)) == filename.Lower(path.Base(r.name)) }
+		isNamed := func(file string) bool {
+			return filename.Lower(path.Base(file)) == filename.Lower(path.Base(r.name))
+		}
 		exact := strings.EqualFold(r.name, p.ID) || isNamed(p.Path) || slices.ContainsFunc(p.Files, isNamed)
 		return 2*bit(!exact) + bit(s.hasTwin(p, r.image))
 	}
@@ -134,14 +141,15 @@ func (s *Set) namesOf(p Product) []string {
 	}
 	add(p.ID)
 	for _, file := range append([]string{p.Path}, p.Files...) {
-		if add(path.Base(file)); s.sourcePaths {
+		add(path.Base(file))
+		if s.sourcePaths {
 			add(file)
 		}
 	}
 	return names
 }
 
-// numbers returns the claims shelved under any of the keys, in the order of shelving.
+// numbers returns the claims stored under any of the keys, in the order in which they were added.
 func (s *Set) numbers(keys []string) (numbers []int) {
 	for _, key := range keys {
 		numbers = slices.AppendSeq(numbers, s.claims.find(key))
@@ -161,7 +169,8 @@ func (s *Set) namedAfter(p Product, names []string) []int {
 		keys[i] = nameKey("", name)
 		count := 0
 		for range s.claims.find(keys[i]) {
-			if count++; count > crowd {
+			count++
+			if count > crowd {
 				keys[i] = nameKey(p.Path, name)
 				break
 			}
@@ -189,7 +198,8 @@ func (s *Set) hasTwin(p Product, image string) bool {
 		}
 	}
 	for {
-		if _, tail, _ = strings.Cut(tail, "/"); tail == "" || strings.HasSuffix("/"+filename.Lower(dir), "/"+filename.Lower(tail)) {
+		_, tail, _ = strings.Cut(tail, "/")
+		if tail == "" || strings.HasSuffix("/"+filename.Lower(dir), "/"+filename.Lower(tail)) {
 			return false
 		}
 		for _, twin := range [...]string{top + "/" + tail + file, tail + file} {

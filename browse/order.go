@@ -37,15 +37,21 @@ func (s *Set) arrange(p Product, claims []claim, report diag.Reporter) []Image {
 
 	for i := 1; i < len(all) && all[i].place == primaryPlace; i++ {
 		first, rival := all[0], all[i]
-		if rival.declared == declaredPrimary && (rival.label != first.label || rival.label == "") && (rival.label != all[i-1].label || rival.label == "") {
-			report(diag.Warnf("browse-two-primaries", s.origin(rival.claim), rival.line, "%s and %s are both PRIMARY for %s; the second is taken as secondary", first.Path, rival.Path, cmp.Or(p.ID, p.Path)).
+		// The files of one label are one image in several formats.
+		isOtherImage := rival.label == "" || rival.label != first.label && rival.label != all[i-1].label
+		if rival.declared == declaredPrimary && isOtherImage {
+			report(diag.Warnf("browse-two-primaries", s.origin(rival.claim), rival.line,
+				"%s and %s are both PRIMARY for %s; the second is taken as secondary",
+				first.Path, rival.Path, cmp.Or(p.ID, p.Path)).
 				WithHint("make all but one SECONDARY"))
 		}
 		all[i].place = secondaryPlace
 	}
 	slices.SortStableFunc(all, func(a, b ranked) int { return a.place - b.place })
-	if first := all[0]; first.place == secondaryPlace && !slices.ContainsFunc(all, func(r ranked) bool { return r.declared == unknownUsage }) {
-		report(diag.Warnf("browse-no-primary", s.origin(first.claim), first.line, "%s has only SECONDARY browse products; the first stands in as its postcard", cmp.Or(p.ID, p.Path)).
+	hasUnknownUsage := slices.ContainsFunc(all, func(r ranked) bool { return r.declared == unknownUsage })
+	if first := all[0]; first.place == secondaryPlace && !hasUnknownUsage {
+		report(diag.Warnf("browse-no-primary", s.origin(first.claim), first.line,
+			"%s has only SECONDARY browse products; the first stands in as its postcard", cmp.Or(p.ID, p.Path)).
 			WithHint("make one of them PRIMARY"))
 	}
 
@@ -87,7 +93,8 @@ func (s *Set) choosePostcard(images []Image, report diag.Reporter) {
 	postcard.Postcard = true
 	if postcard.OnDisk && postcard.Width == 0 {
 		if err := postcard.readHeader(s.fsys); err != nil {
-			report(diag.Warnf("browse-image-unreadable", postcard.Path, 0, "the size of the image cannot be read: %v", cause(err)).
+			report(diag.Warnf("browse-image-unreadable", postcard.Path, 0, "the size of the image cannot be read: %v",
+				cause(err)).
 				WithHint("deliver the image again"))
 		}
 	}

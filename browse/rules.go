@@ -123,5 +123,6 @@ func stem(name string) string {
 
 // compareNames orders paths by file name, a name before its longer forms.
 func compareNames(a, b string) int {
-	return cmp.Or(strings.Compare(stem(filename.Lower(path.Base(a))), stem(filename.Lower(path.Base(b)))), strings.Compare(filename.Lower(a), filename.Lower(b)), strings.Compare(a, b))
+	return cmp.Or(strings.Compare(stem(filename.Lower(path.Base(a))), stem(filename.Lower(path.Base(b)))),
+		strings.Compare(filename.Lower(a), filename.Lower(b)), strings.Compare(a, b))
 }

@@ -114,7 +114,8 @@ for name in sys.argv[1:]:
 	args, want := []string{"-c", script}, ""
 	for i, c := range fiveCases {
 		args = append(args, reindexed(t, i+1, func(string) {}))
-		want += fmt.Sprintln("FILE_SPECIFICATION_NAME PRODUCT_ID SOURCE_PRODUCT_ID PRODUCT_CREATION_TIME DATA_SET_ID RELEASE_ID REVISION_ID BROWSE_USAGE_ID", c.count, c.rows)
+		want += fmt.Sprintln("FILE_SPECIFICATION_NAME PRODUCT_ID SOURCE_PRODUCT_ID PRODUCT_CREATION_TIME "+
+			"DATA_SET_ID RELEASE_ID REVISION_ID BROWSE_USAGE_ID", c.count, c.rows)
 	}
 	if got := testenv.Python(t, args...); got != want {
 		t.Errorf("got\n%swant\n%s", got, want)
@@ -139,22 +140,26 @@ func TestIndexChangesNoProductsImages(t *testing.T) {
 		fsys := files(strings.Join(lines, " & "))
 		_, without, before := resolve(t, fsys, Rules{}, "X:P Y:P X:Q")
 		table, label := written(t, fsys, func(diag.Finding) {})
-		for name, file := range files("INDEX/BROWSE_INDEX.TAB= " + string(table) + " & INDEX/BROWSE_INDEX.LBL= " + string(label)) {
+		for name, file := range files("INDEX/BROWSE_INDEX.TAB= " + string(table) + " & INDEX/BROWSE_INDEX.LBL= " +
+			string(label)) {
 			fsys[name] = file
 		}
-		if _, with, after := resolve(t, fsys, Rules{}, "X:P Y:P X:Q"); with != without || codes(before) != codes(after) {
+		if _, with, after := resolve(t, fsys, Rules{}, "X:P Y:P X:Q"); with != without ||
+			codes(before) != codes(after) {
 			r.Fatalf("%q\nwithout: %s %v\nwith: %s %v", lines, without, before, with, after)
 		}
 	})
 }
 
-func TestShelfKeepsClaims(t *testing.T) {
+func TestClaimStoreKeepsClaims(t *testing.T) {
 	rapid.Check(t, func(r *rapid.T) {
 		text := rapid.StringOfN(rapid.RuneFrom([]rune("ab/é")), 0, 6, -1)
 		claims := rapid.SliceOfN(rapid.Custom(func(r *rapid.T) claim {
 			c := claim{
-				grounds: rapid.SampledFrom([]grounds{bySource, byID, byName}).Draw(r, ""), declared: declared(rapid.IntRange(0, int(unknownUsage)).Draw(r, "")),
-				shared: rapid.Bool().Draw(r, ""), first: rapid.Bool().Draw(r, ""), index: rapid.IntRange(0, 300).Draw(r, ""),
+				grounds: rapid.SampledFrom([]grounds{bySource, byID, byName}).Draw(r,
+					""), declared: declared(rapid.IntRange(0, int(unknownUsage)).Draw(r, "")),
+				shared: rapid.Bool().Draw(r, ""), first: rapid.Bool().Draw(r, ""), index: rapid.IntRange(0, 300).Draw(r,
+					""),
 				size: rapid.Int64Range(unmeasured, 1<<50).Draw(r, ""), line: 1 << 20, width: 640, height: 1,
 			}
 			for _, field := range c.texts() {
@@ -162,7 +167,7 @@ func TestShelfKeepsClaims(t *testing.T) {
 			}
 			return c
 		}), 0, 3*blockSize).Draw(r, "claims")
-		var s shelf
+		var s claimStore
 		for _, c := range claims {
 			s.add(c, c.name)
 		}
@@ -186,14 +191,16 @@ func TestCRISMTypeSpectra(t *testing.T) {
 		must(t, err)
 		_, rest, _ := strings.Cut(string(text), "\nPRODUCT_ID")
 		images := set.For(Product{ID: strings.Split(rest, `"`)[1], Path: label}, clean(t))
-		if len(images) != 3 || !images[0].Postcard || !strings.HasSuffix(images[0].Path, "_ratioedifplot.png") || images[0].Width != 755 {
+		if len(images) != 3 || !images[0].Postcard || !strings.HasSuffix(images[0].Path, "_ratioedifplot.png") ||
+			images[0].Width != 755 {
 			t.Errorf("%s: %+v", label, images)
 		}
 		for _, image := range images {
 			seen[image.Path] = true
 		}
 	}
-	if set.Finish(clean(t)); len(labels) != 31 || len(seen) != 93 {
+	set.Finish(clean(t))
+	if len(labels) != 31 || len(seen) != 93 {
 		t.Errorf("%d products, %d images", len(labels), len(seen))
 	}
 }

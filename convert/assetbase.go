@@ -8,9 +8,9 @@ import (
 	"path/filepath"
 	"strings"
 
-	"github.com/pds3stac/pds3stac/internal/catalog/field"
 	"github.com/pds3stac/pds3stac/internal/archive/volume"
 	"github.com/pds3stac/pds3stac/internal/base/href"
+	"github.com/pds3stac/pds3stac/internal/catalog/field"
 	"github.com/pds3stac/pds3stac/stac"
 )
 
@@ -31,8 +31,10 @@ func checkAssetBase(base string) error {
 	if strings.ContainsAny(example, "{}") {
 		return fmt.Errorf("the asset base %q has a placeholder other than {volume}, {volume_lower} and {folder}", base)
 	}
-	if _, err := url.Parse(example); err != nil || href.IsRelative(example) || strings.ContainsAny(example, " ?#\\") {
-		return fmt.Errorf("the asset base %q is not the absolute URL of a folder, such as https://example.org/archive/{volume}/", base)
+	_, err := url.Parse(example)
+	if err != nil || href.IsRelative(example) || strings.ContainsAny(example, " ?#\\") {
+		return fmt.Errorf("the asset base %q is not the absolute URL of a folder, such as "+
+			"https://example.org/archive/{volume}/", base)
 	}
 	return nil
 }

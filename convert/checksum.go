@@ -12,11 +12,11 @@ import (
 	"strings"
 	"sync"
 
-	"github.com/pds3stac/pds3stac/internal/catalog/field"
 	"github.com/pds3stac/pds3stac/diag"
 	"github.com/pds3stac/pds3stac/internal/archive/volume"
 	"github.com/pds3stac/pds3stac/internal/base/href"
 	"github.com/pds3stac/pds3stac/internal/base/multihash"
+	"github.com/pds3stac/pds3stac/internal/catalog/field"
 	"github.com/pds3stac/pds3stac/stac"
 )
 
@@ -61,6 +61,8 @@ func (c *checksummer) add(ctx context.Context, p *volume.Product, assets map[str
 		return nil
 	}
 	altered := c.digests == nil && c.isAltered(ctx, p)
+	// A stated checksum is believed unless the product looks altered, or has no
+	// label to judge by. Then a small file is read to settle the doubt.
 	believed := func(name, stated string, size float64) bool {
 		if size > maxVerified {
 			return !altered
@@ -79,11 +81,13 @@ func (c *checksummer) add(ctx context.Context, p *volume.Product, assets map[str
 		var sum string
 		if onDisk && c.digests != nil {
 			var err error
-			if sum, err = c.compute(ctx, name); err != nil {
+			sum, err = c.compute(ctx, name)
+			if err != nil {
 				return err
 			}
 		} else if stated, ok := c.stated(name); ok {
-			if sum = multihash.MD5Prefix + stated; onDisk && !believed(name, stated, size) {
+			sum = multihash.MD5Prefix + stated
+			if onDisk && !believed(name, stated, size) {
 				sum, withheld = "", append(withheld, name)
 			}
 		}
@@ -96,7 +100,9 @@ func (c *checksummer) add(ctx context.Context, p *volume.Product, assets map[str
 		}
 	}
 	if len(withheld) > 0 {
-		p.Report(diag.Warnf("checksum-stale", p.Path, 0, "the product has changed since the volume's checksum table was made, so there is no checksum for %s", strings.Join(withheld, ", ")).
+		p.Report(diag.Warnf("checksum-stale", p.Path, 0,
+			"the product has changed since the volume's checksum table was made, so there is no checksum for %s",
+			strings.Join(withheld, ", ")).
 			WithHint("--checksum md5 hashes the files as they are"))
 	}
 	return nil
@@ -162,7 +168,8 @@ func (c *checksummer) hash(ctx context.Context, name string, h hash.Hash) (strin
 	defer blocks.Put(block)
 	for ctx.Err() == nil {
 		n, err := file.Read(block[:])
-		if h.Write(block[:n]); err == io.EOF {
+		h.Write(block[:n])
+		if err == io.EOF {
 			return hex.EncodeToString(h.Sum(nil)), nil
 		} else if err != nil {
 			return "", err

@@ -49,7 +49,9 @@ func Example() {
 	// Output: 12 https://example.org/pds/DATA/IMAGES/01XX/SFC_0112_R.IMG
 }
 
-func run(t *testing.T, path string, options convert.Options, cache convert.Cache) (items map[string]*stac.Item, codes []string) {
+func run(
+	t *testing.T, path string, options convert.Options, cache convert.Cache,
+) (items map[string]*stac.Item, codes []string) {
 	t.Helper()
 	options.Report = func(f diag.Finding) { codes = append(codes, f.Code) }
 	sink := &memory{items: map[string]*stac.Item{}}
@@ -104,7 +106,8 @@ func volumeWithTable(t *testing.T, table, statements string) string {
 }
 
 func TestChecksums(t *testing.T) {
-	const right, wrong, staleLabel = md5OfABC + "  DATA/A.TAB\n", otherMD5 + "  DATA/A.TAB\n", otherMD5 + "  DATA/A.LBL\n"
+	const right, wrong, staleLabel = md5OfABC + "  DATA/A.TAB\n", otherMD5 + "  DATA/A.TAB\n", otherMD5 +
+		"  DATA/A.LBL\n"
 	const fourBytes = "RECORD_TYPE = FIXED_LENGTH\nRECORD_BYTES = 4\nFILE_RECORDS = 1\n"
 	for _, c := range []struct {
 		name, mode, table, statements, want string
@@ -118,8 +121,10 @@ func TestChecksums(t *testing.T) {
 		{"sha256 reads", "sha256", wrong, "", "1220" + sha256OfABC, false},
 		{"none", "none", right, "", "", false},
 	} {
-		items, codes := run(t, volumeWithTable(t, c.table, c.statements), convert.Options{Checksum: c.mode}, convert.Cache{})
-		if got := items["A"].Assets["data"].Extra.String("file:checksum"); got != c.want || slices.Contains(codes, "checksum-stale") != c.stale {
+		items, codes := run(t, volumeWithTable(t, c.table, c.statements), convert.Options{Checksum: c.mode},
+			convert.Cache{})
+		if got := items["A"].Assets["data"].Extra.String("file:checksum"); got != c.want ||
+			slices.Contains(codes, "checksum-stale") != c.stale {
 			t.Errorf("%s: got %q and %v, want %q", c.name, got, codes, c.want)
 		}
 	}
@@ -149,7 +154,8 @@ func TestAnUnreadableLabelIsReportedOnce(t *testing.T) {
 		t.Fatal(err)
 	}
 	testtree.Write(t, filepath.Join(v, "DATA/IMAGES/01XX/SFC_0112_R.LBL"), "")
-	if items, codes := run(t, v, convert.Options{}, convert.Cache{}); len(items) != 11 || !slices.Equal(codes, []string{"not-a-label"}) {
+	if items, codes := run(t, v, convert.Options{}, convert.Cache{}); len(items) != 11 ||
+		!slices.Equal(codes, []string{"not-a-label"}) {
 		t.Errorf("%d items, findings %v", len(items), codes)
 	}
 }

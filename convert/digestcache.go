@@ -66,7 +66,8 @@ func (c *digestCache) get(name string, info fs.FileInfo, compute func() (string,
 		decoded, _ := hex.DecodeString(sum)
 		c.mu.Lock()
 		defer c.mu.Unlock()
-		if c.known[key] = string(decoded); c.file != nil {
+		c.known[key] = string(decoded)
+		if c.file != nil {
 			fmt.Fprintf(c.file, "\n%x%s.", key, sum)
 		}
 		return sum, nil

@@ -54,6 +54,15 @@ func workersFlag(usage, defaultText string) cli.Flag {
 		}}
 }
 
+// pathFlag is a flag with a one-letter alias whose value is a file or folder.
+func pathFlag(name, alias, usage string) cli.Flag {
+	return &cli.StringFlag{Name: name, Aliases: []string{alias}, TakesFile: true, Usage: usage}
+}
+
+func symlinksFlag() cli.Flag {
+	return &cli.BoolFlag{Name: "follow-symlinks", Usage: "follow symbolic links that leave a volume"}
+}
+
 func takesValue(command *cli.Command, name string) bool {
 	return slices.ContainsFunc(command.Flags, func(flag cli.Flag) bool {
 		documented, ok := flag.(cli.DocGenerationFlag)

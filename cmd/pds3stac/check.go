@@ -32,8 +32,8 @@ Examples:
    pds3stac check --checksums --strict --report check.xml /deliveries/release_12` + exitStatus,
 		Flags: append([]cli.Flag{
 			&cli.BoolFlag{Name: "checksums", Usage: "also verify every file against the volume's checksum tables"},
-			&cli.StringFlag{Name: "config", Aliases: []string{"c"}, TakesFile: true, Usage: "take the browse rules from the configuration `FILE`"},
-			&cli.BoolFlag{Name: "follow-symlinks", Usage: "follow symbolic links that leave a volume"},
+			pathFlag("config", "c", "take the browse rules from the configuration `FILE`"),
+			symlinksFlag(),
 			workersFlag("read `N` files at a time", defaultWorkers),
 		}, reportFlags()...),
 		Action: runCheck,
@@ -72,7 +72,7 @@ func checkVolumes(c *cli.Context, r *report.Report) ([]report.Count, error) {
 	for _, v := range volumes {
 		errorsBefore, warningsBefore := r.Errors(), r.Warnings()
 		result, err := check.Volume(c.Context, v, options, func(f diag.Finding) {
-			if len(volumes) > 1 && (v.Rel != "" || c.NArg() > 1) { // or two volumes' files would look alike
+			if len(volumes) > 1 && (v.Rel != "" || c.NArg() > 1) { // The files of two volumes must not look alike.
 				f.File = path.Join(cmp.Or(v.Rel, filepath.Base(v.Root)), f.File)
 			}
 			r.Add(f)
@@ -89,7 +89,8 @@ func checkVolumes(c *cli.Context, r *report.Report) ([]report.Count, error) {
 		if options.Checksums {
 			parts = append(parts, words.Count(result.Verified, "checksum")+" verified")
 		}
-		parts = append(parts, words.Count(r.Errors()-errorsBefore, "error"), words.Count(r.Warnings()-warningsBefore, "warning"))
+		parts = append(parts, words.Count(r.Errors()-errorsBefore, "error"),
+			words.Count(r.Warnings()-warningsBefore, "warning"))
 		fmt.Fprintf(c.App.Writer, "%s: %s\n", report.Plain(v.Name), strings.Join(parts, ", "))
 	}
 	if total.Products == 0 && r.Errors() == 0 {

@@ -28,18 +28,21 @@ func TestTheSlurmScripts(t *testing.T) {
 	run := func(program string, args ...string) (int, string) {
 		command := exec.Command(program, args...)
 		command.Dir = dir
-		command.Env = append(os.Environ(), "PATH="+testenv.Repo("cmd/pds3stac/testdata/slurm")+":"+os.Getenv("PATH"), "PART_OPTIONS=--time=5 --mem=1G")
+		command.Env = append(os.Environ(), "PATH="+testenv.Repo("cmd/pds3stac/testdata/slurm")+":"+os.Getenv("PATH"),
+			"PART_OPTIONS=--time=5 --mem=1G")
 		return exitOf(command)
 	}
 	flags := []string{"the archive", "--checksum", "sha256", "--prune", "--default", "MISSION_NAME=TWO WORDS"}
 	submit := func(catalogue, want string) {
 		t.Helper()
 		os.Remove(filepath.Join(dir, "jobs"))
-		if code, text := run(testenv.Repo("scripts/slurm/submit.sh"), append([]string{"4", "the work", catalogue}, flags...)...); code != 0 {
+		if code, text := run(testenv.Repo("scripts/slurm/submit.sh"),
+			append([]string{"4", "the work", catalogue}, flags...)...); code != 0 {
 			t.Fatalf("exit %d\n%s", code, text)
 		}
 		if jobs, _ := os.ReadFile(filepath.Join(dir, "jobs")); strings.TrimSpace(string(jobs)) != want {
-			t.Fatalf("the jobs ended as\n%swant\n%s\n%v", jobs, want, testtree.Files(t, filepath.Join(dir, "the work/logs")))
+			t.Fatalf("the jobs ended as\n%swant\n%s\n%v",
+				jobs, want, testtree.Files(t, filepath.Join(dir, "the work/logs")))
 		}
 	}
 	sameAsOneRun := func() {

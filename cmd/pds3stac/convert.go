@@ -41,7 +41,7 @@ Examples:
 // outputFlags are the flags of every command that writes a catalogue.
 func outputFlags() []cli.Flag {
 	return []cli.Flag{
-		&cli.StringFlag{Name: "output", Aliases: []string{"o"}, TakesFile: true, Usage: "write the catalogue into `DIR`"},
+		pathFlag("output", "o", "write the catalogue into `DIR`"),
 		&cli.StringFlag{Name: "base-url", Usage: "the `URL` at which DIR is published; adds absolute self links"},
 		&cli.BoolFlag{Name: "prune", Usage: "remove the products that have vanished from a volume given whole"},
 		&cli.BoolFlag{Name: "dry-run", Usage: "list what would be added, changed and removed, and write nothing"},
@@ -52,14 +52,18 @@ func outputFlags() []cli.Flag {
 // conversionFlags are the flags of every command that turns volumes into items.
 func conversionFlags() []cli.Flag {
 	return []cli.Flag{
-		&cli.StringFlag{Name: "config", Aliases: []string{"c"}, TakesFile: true, Usage: "read the configuration from the YAML `FILE`"},
-		&cli.StringFlag{Name: "profile", DefaultText: "stac", Usage: "the `PROFILE`: stac, pdssp, stacplanet or a file"},
-		&cli.StringFlag{Name: "stac-version", DefaultText: "the profile's", Usage: "the STAC `VERSION`: 1.0.0 or 1.1.0"},
+		pathFlag("config", "c", "read the configuration from the YAML `FILE`"),
+		&cli.StringFlag{Name: "profile", DefaultText: "stac",
+			Usage: "the `PROFILE`: stac, pdssp, stacplanet or a file"},
+		&cli.StringFlag{Name: "stac-version", DefaultText: "the profile's",
+			Usage: "the STAC `VERSION`: 1.0.0 or 1.1.0"},
 		&cli.StringSliceFlag{Name: "default", Usage: "`KEYWORD=VALUE` for the products that lack it; repeatable"},
-		&cli.StringFlag{Name: "asset-base", Usage: "the `URL` at which PATH is published; may hold {volume}, {volume_lower} or {folder}"},
+		&cli.StringFlag{Name: "asset-base",
+			Usage: "the `URL` at which PATH is published; may hold {volume}, {volume_lower} or {folder}"},
 		&cli.BoolFlag{Name: "copy-browse", Usage: "put a copy of each browse image in DIR, and link to that"},
-		&cli.StringFlag{Name: "checksum", Value: "archive", Usage: "the `KIND` of checksum: archive (the volume's own tables), md5, sha256 or none"},
-		&cli.BoolFlag{Name: "follow-symlinks", Usage: "follow symbolic links that leave a volume"},
+		&cli.StringFlag{Name: "checksum", Value: "archive",
+			Usage: "the `KIND` of checksum: archive (the volume's own tables), md5, sha256 or none"},
+		symlinksFlag(),
 	}
 }
 
@@ -91,7 +95,8 @@ func conversionOptions(c *cli.Context) (options convert.Options, err error) {
 		FollowSymlinks: c.Bool("follow-symlinks"),
 		Workers:        c.Int("workers"),
 	}
-	if options.Defaults, err = parseDefaults(c); err != nil || !c.IsSet("part") {
+	options.Defaults, err = parseDefaults(c)
+	if err != nil || !c.IsSet("part") {
 		return options, err
 	}
 	part, parts, _ := strings.Cut(c.String("part"), "/")
@@ -107,7 +112,8 @@ func parseDefaults(c *cli.Context) (map[string]string, error) {
 	defaults := map[string]string{}
 	for _, pair := range c.StringSlice("default") {
 		keyword, value, _ := strings.Cut(pair, "=")
-		if keyword, value = strings.TrimSpace(keyword), strings.TrimSpace(value); keyword == "" || value == "" {
+		keyword, value = strings.TrimSpace(keyword), strings.TrimSpace(value)
+		if keyword == "" || value == "" {
 			return nil, usagef(c, "--default %q is not KEYWORD=VALUE", pair)
 		}
 		defaults[strings.ToUpper(keyword)] = value
@@ -151,7 +157,8 @@ func runConvert(c *cli.Context) error {
 	err = finish(c, findings, summaryCounts(counts, result)...)
 	printSummary(c, counts, result)
 	if options.AssetBase == "" && !output.DryRun {
-		fmt.Fprintln(c.App.Writer, "Asset hrefs are relative and work only beside the archive; to publish the catalogue, give --asset-base URL.")
+		fmt.Fprintln(c.App.Writer, "Asset hrefs are relative and work only beside the archive; to publish the "+
+			"catalogue, give --asset-base URL.")
 	}
 	if c.Bool("site") && !output.DryRun {
 		return cmp.Or(buildSite(c, c.String("output")), err)
@@ -175,8 +182,9 @@ func summaryCounts(counts convert.Counts, result stacout.Result) []report.Count 
 
 func printSummary(c *cli.Context, counts convert.Counts, result stacout.Result) {
 	w := c.App.Writer
+	products := words.Count(result.Written+result.Superseded+counts.Rejected, "product")
 	fmt.Fprintf(w, "%s: %d written, %d superseded, %d rejected",
-		words.Count(result.Written+result.Superseded+counts.Rejected, "product"), result.Written, result.Superseded, counts.Rejected)
+		products, result.Written, result.Superseded, counts.Rejected)
 	if counts.Excluded > 0 {
 		fmt.Fprintf(w, "; the configuration excludes %d more", counts.Excluded)
 	}
@@ -185,5 +193,6 @@ func printSummary(c *cli.Context, counts convert.Counts, result stacout.Result) 
 		verb = "is untouched by this dry run; it would hold"
 	}
 	fmt.Fprintf(w, "\n%s %s %s: %d added, %d changed, %d removed\n",
-		filepath.Join(c.String("output"), "catalog.json"), verb, words.Count(result.Items, "item"), result.Added, result.Changed, result.Removed)
+		filepath.Join(c.String("output"), "catalog.json"), verb, words.Count(result.Items,
+			"item"), result.Added, result.Changed, result.Removed)
 }

@@ -80,7 +80,8 @@ func TestRealVolumes(t *testing.T) {
 		}
 	}
 	for _, item := range itemsIn(t, dirs[0]) {
-		if _, third := item.Assets["browse_3"]; !third || len(item.Assets) != 5 || !strings.HasSuffix(item.Assets["browse"].Href, "_ratioedifplot.png") {
+		if _, third := item.Assets["browse_3"]; !third || len(item.Assets) != 5 ||
+			!strings.HasSuffix(item.Assets["browse"].Href, "_ratioedifplot.png") {
 			t.Errorf("%s has the assets %v", item.ID, item.Assets)
 		}
 	}
@@ -94,7 +95,8 @@ func TestRealVolumes(t *testing.T) {
 func TestTheWholeCorpusConverts(t *testing.T) {
 	t.Parallel()
 	out, report := t.TempDir(), filepath.Join(t.TempDir(), "report.json")
-	labels := []string{"convert", testenv.Shared(t, "corpus/labels"), testenv.Shared(t, "corpus/volumes"), "--default", "START_TIME=2000-01-01"}
+	labels := []string{"convert", testenv.Shared(t, "corpus/labels"), testenv.Shared(t, "corpus/volumes"), "--default",
+		"START_TIME=2000-01-01"}
 	succeed(t, append(labels, "-o", out, "--report", report)...)
 	var got struct{ Summary struct{ Written int } }
 	text, _ := os.ReadFile(report)
@@ -132,7 +134,8 @@ func TestEachRealLabelAlone(t *testing.T) {
 		}
 		start, _ := items[0].Properties.Time("datetime")
 		want, _ := time.Parse(time.RFC3339, row[2])
-		if id := items[0].Properties.String("pds3:product_id"); row[1] != "" && id != row[1] || start.Sub(want).Abs() >= time.Millisecond {
+		if id := items[0].Properties.String("pds3:product_id"); row[1] != "" && id != row[1] ||
+			start.Sub(want).Abs() >= time.Millisecond {
 			t.Errorf("%s gives %s at %v, want %v", row[0], id, start, row[1:])
 		}
 	}

@@ -41,11 +41,14 @@ Examples:
    pds3stac export catalogue --to opendata -c config.yaml -o catalogue.csv` + exitStatus,
 		Flags: append([]cli.Flag{
 			&cli.StringFlag{Name: "to", Usage: "the `FORMAT`: " + strings.Join(exportFormats, ", ")},
-			&cli.StringFlag{Name: "output", Aliases: []string{"o"}, TakesFile: true, DefaultText: "-, standard output", Usage: "the `FILE` to write"},
-			&cli.StringFlag{Name: "base-url", DefaultText: "its self links", Usage: "the `URL` at which DIR is published"},
+			&cli.StringFlag{Name: "output", Aliases: []string{"o"}, TakesFile: true, DefaultText: "-, standard output",
+				Usage: "the `FILE` to write"},
+			&cli.StringFlag{Name: "base-url", DefaultText: "its self links",
+				Usage: "the `URL` at which DIR is published"},
 			&cli.BoolFlag{Name: "collections", Usage: "ndjson: write the collections instead of the items"},
-			&cli.StringFlag{Name: "service", DefaultText: "the catalogue's id", Usage: "epntap: the `NAME` of the service and its schema"},
-			&cli.StringFlag{Name: "config", Aliases: []string{"c"}, TakesFile: true, Usage: "opendata: the configuration `FILE` that holds the constants"},
+			&cli.StringFlag{Name: "service", DefaultText: "the catalogue's id",
+				Usage: "epntap: the `NAME` of the service and its schema"},
+			pathFlag("config", "c", "opendata: the configuration `FILE` that holds the constants"),
 		}, reportFlags()...),
 		Action: runExport,
 	})
@@ -71,7 +74,8 @@ func runExport(c *cli.Context) error {
 	if err != nil {
 		return err
 	}
-	exporter, err := export.Open(c.Args().First(), export.Options{BaseURL: c.String("base-url"), Stdout: c.App.Writer, Report: findings.Add})
+	exporter, err := export.Open(c.Args().First(),
+		export.Options{BaseURL: c.String("base-url"), Stdout: c.App.Writer, Report: findings.Add})
 	if err != nil {
 		return errors.Join(err, findings.Close())
 	}

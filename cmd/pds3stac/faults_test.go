@@ -39,7 +39,8 @@ func newRedelivery(t *testing.T) redelivery {
 	v1 := testtree.Volume(t, archive, "V1", dataSet)
 	product := func(volume string, n, year int, more ...string) {
 		testtree.Product(t, volume, fmt.Sprint("P", n), append(more, fmt.Sprintf("START_TIME = %d-01-01", year))...)
-		testtree.Write(t, filepath.Join(volume, fmt.Sprintf("BROWSE/P%d.GIF", n)), "GIF89a\x01\x00\x01\x00\x00\x00\x00;")
+		testtree.Write(t, filepath.Join(volume, fmt.Sprintf("BROWSE/P%d.GIF",
+			n)), "GIF89a\x01\x00\x01\x00\x00\x00\x00;")
 	}
 	for n := range 60 {
 		product(v1, n, 1990+n/10, "PRODUCT_VERSION_ID = 1")
@@ -104,7 +105,8 @@ func TestARunMayDieAtAnyInstant(t *testing.T) {
 			}
 			if _, err := os.Stat(filepath.Join(out, ".pds3stac", trigger)); err == nil {
 				testtree.Sound(t, out)
-				if stops--; stops == 0 {
+				stops--
+				if stops == 0 {
 					process.Signal([]os.Signal{syscall.SIGKILL, syscall.SIGKILL, syscall.SIGINT}[seed%3])
 				}
 			}
@@ -117,7 +119,8 @@ func TestARunMayDieAtAnyInstant(t *testing.T) {
 		}
 		r.finishes(t, out)
 	}
-	if t.Logf("%d runs died while writing", midway); midway == 0 {
+	t.Logf("%d runs died while writing", midway)
+	if midway == 0 {
 		t.Error("no run was caught writing")
 	}
 }
@@ -132,8 +135,10 @@ func TestAWriteMayFail(t *testing.T) {
 		if err := os.CopyFS(out, os.DirFS(r.before)); err != nil {
 			t.Fatal(err)
 		}
-		command := exec.Command(shell, slices.Concat([]string{"-c", fmt.Sprintf(`ulimit -f %d; exec pds3stac "$@"`, blocks), "sh"}, r.args, []string{"-o", out})...)
-		if text, _ := command.CombinedOutput(); command.ProcessState.ExitCode() != 2 || !strings.Contains(string(text), "file too large") {
+		command := exec.Command(shell, slices.Concat([]string{"-c",
+			fmt.Sprintf(`ulimit -f %d; exec pds3stac "$@"`, blocks), "sh"}, r.args, []string{"-o", out})...)
+		if text, _ := command.CombinedOutput(); command.ProcessState.ExitCode() != 2 ||
+			!strings.Contains(string(text), "file too large") {
 			t.Fatalf("%d blocks: exit %d\n%s", blocks, command.ProcessState.ExitCode(), text)
 		}
 		r.finishes(t, out)
@@ -174,7 +179,8 @@ func TestTheDiskMayFill(t *testing.T) {
 		if err == nil {
 			break
 		}
-		if failures++; command.ProcessState.ExitCode() != 2 || !strings.Contains(string(text), "no space left") {
+		failures++
+		if command.ProcessState.ExitCode() != 2 || !strings.Contains(string(text), "no space left") {
 			t.Fatalf("with %d bytes free: %v\n%s", room, err, text)
 		}
 	}
@@ -193,7 +199,8 @@ func TestASecondRunIsRefused(t *testing.T) {
 		t.Fatal(err)
 	}
 	command := exec.Command("pds3stac", args...)
-	if text, _ := command.CombinedOutput(); command.ProcessState.ExitCode() != 2 || !strings.Contains(string(text), "another run") {
+	if text, _ := command.CombinedOutput(); command.ProcessState.ExitCode() != 2 ||
+		!strings.Contains(string(text), "another run") {
 		t.Errorf("exit %d\n%s", command.ProcessState.ExitCode(), text)
 	}
 	lock.Unlock()

@@ -21,7 +21,8 @@ func TestExpectedFootprints(t *testing.T) {
 		var name, match string
 		var want [4]float64
 		var tolerance float64
-		if n, _ := fmt.Sscan(line, &name, &match, &want[0], &want[1], &want[2], &want[3], &tolerance); n != 7 && match != "null" {
+		if n, _ := fmt.Sscan(line, &name, &match, &want[0], &want[1], &want[2], &want[3], &tolerance); n != 7 &&
+			match != "null" {
 			t.Fatalf("cannot read %q", line)
 		}
 		out := t.TempDir()

@@ -29,10 +29,10 @@ Examples:
    pds3stac index testdata/sample -o new-index
    pds3stac index delivery -o delivery/INDEX --force` + exitStatus,
 		Flags: append([]cli.Flag{
-			&cli.StringFlag{Name: "output", Aliases: []string{"o"}, TakesFile: true, Usage: "write the two files into `DIR`"},
-			&cli.StringFlag{Name: "config", Aliases: []string{"c"}, TakesFile: true, Usage: "take the browse folders from the configuration `FILE`"},
+			pathFlag("output", "o", "write the two files into `DIR`"),
+			pathFlag("config", "c", "take the browse folders from the configuration `FILE`"),
 			&cli.BoolFlag{Name: "force", Usage: "replace a browse index that is already there"},
-			&cli.BoolFlag{Name: "follow-symlinks", Usage: "follow symbolic links that leave a volume"},
+			symlinksFlag(),
 		}, reportFlags()...),
 		Action: writeBrowseIndex,
 	})
@@ -80,7 +80,8 @@ func readBrowseLabels(c *cli.Context, root string, findings *report.Report) (*br
 	if err != nil {
 		return nil, err
 	}
-	volumes, err := volume.Discover([]string{root}, volume.Options{FollowSymlinks: c.Bool("follow-symlinks")}, findings.Add)
+	volumes, err := volume.Discover([]string{root}, volume.Options{FollowSymlinks: c.Bool("follow-symlinks")},
+		findings.Add)
 	if err != nil {
 		return nil, err
 	}
@@ -107,7 +108,8 @@ func browseIndexFiles(dir string, force bool) (table, label string, err error) {
 			if !strings.EqualFold(entry.Name(), name) {
 				continue
 			}
-			if names[i] = entry.Name(); !force {
+			names[i] = entry.Name()
+			if !force {
 				return "", "", fmt.Errorf("%s exists; --force replaces it", filepath.Join(dir, entry.Name()))
 			}
 		}

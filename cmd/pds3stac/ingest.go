@@ -35,7 +35,8 @@ Exit status:
 			&cli.BoolFlag{Name: "checksums", Usage: "also verify every file against the volume's checksum tables"},
 			&cli.BoolFlag{Name: "site", Usage: "rebuild the web pages after each delivery"},
 			&cli.BoolFlag{Name: "watch", Usage: "keep looking for requests, until Ctrl-C or SIGTERM"},
-			&cli.DurationFlag{Name: "interval", Value: 2 * time.Second, Usage: "the `DURATION` between two looks, such as 30s or 5m"},
+			&cli.DurationFlag{Name: "interval", Value: 2 * time.Second,
+				Usage: "the `DURATION` between two looks, such as 30s or 5m"},
 		}, reportFlags()),
 		Action: runIngest,
 	})
@@ -55,10 +56,12 @@ func runIngest(c *cli.Context) (err error) {
 	options := delivery.Options{Checksums: c.Bool("checksums"), Summary: summaryCounts}
 	options.Report.Strict = c.Bool("strict")
 	options.Report.Ignore = ignoredCodes(c)
-	if options.Tree, err = outputOptions(c); err != nil {
+	options.Tree, err = outputOptions(c)
+	if err != nil {
 		return err
 	}
-	if options.Convert, err = conversionOptions(c); err != nil {
+	options.Convert, err = conversionOptions(c)
+	if err != nil {
 		return err
 	}
 	if c.Bool("site") {
@@ -100,7 +103,8 @@ func (in *ingestion) pass() error {
 		count[o.Status]++
 		status := string(o.Status)
 		if o.Status == delivery.Waiting {
-			if waiting[o.Name] = true; in.waiting[o.Name] {
+			waiting[o.Name] = true
+			if in.waiting[o.Name] {
 				return
 			}
 		} else if c.Bool("dry-run") {

@@ -43,7 +43,8 @@ func newArea(t *testing.T, dir string) (args []string) {
 		putRequest(t, area, name, name+"/V1")
 	}
 	testtree.Write(t, filepath.Join(area, "storage/r2/V1/DATA/EMPTY.LBL"), "")
-	return []string{"ingest", area, "-o", filepath.Join(dir, "out"), "--prune", "--strict", "--ignore", "label-unindexed", "--asset-base", "https://example.org/"}
+	return []string{"ingest", area, "-o", filepath.Join(dir, "out"), "--prune", "--strict", "--ignore",
+		"label-unindexed", "--asset-base", "https://example.org/"}
 }
 
 // sameEnd compares the catalogues, requests, results and reports of two runs.
@@ -69,10 +70,12 @@ func present(names ...string) bool {
 func TestIngestMayDieAtAnyInstant(t *testing.T) {
 	t.Parallel()
 	want := t.TempDir()
-	if code, text := exitOf(exec.Command("pds3stac", newArea(t, want)...)); code != 1 || !present(want, "area/processed/r3.xml") {
+	if code, text := exitOf(exec.Command("pds3stac", newArea(t, want)...)); code != 1 ||
+		!present(want, "area/processed/r3.xml") {
 		t.Fatalf("exit %d\n%s", code, text)
 	}
-	stages := []string{"area/processing/r1.xml", "area/.pds3stac/pending", "out/.pds3stac/journal", "out/catalog.json", "area/processed/r1.report.json", "area/failed/r2.report.json", "area/processing/r3.xml"}
+	stages := []string{"area/processing/r1.xml", "area/.pds3stac/pending", "out/.pds3stac/journal", "out/catalog.json",
+		"area/processed/r1.report.json", "area/failed/r2.report.json", "area/processing/r3.xml"}
 	midway := 0
 	for seed := range uint64(14) {
 		random, dir := rand.New(rand.NewPCG(seed, 9)), t.TempDir()
@@ -85,11 +88,13 @@ func TestIngestMayDieAtAnyInstant(t *testing.T) {
 			for steps := 1 + random.IntN(4); steps > 0; time.Sleep(time.Duration(random.IntN(300)) * time.Microsecond) {
 				command.Process.Signal(syscall.SIGSTOP)
 				var status syscall.WaitStatus
-				if _, err := syscall.Wait4(command.Process.Pid, &status, syscall.WUNTRACED, nil); err != nil || !status.Stopped() {
+				if _, err := syscall.Wait4(command.Process.Pid, &status, syscall.WUNTRACED, nil); err != nil ||
+					!status.Stopped() {
 					break
 				}
 				if present(dir, stage) {
-					if steps--; steps == 0 {
+					steps--
+					if steps == 0 {
 						command.Process.Signal([]os.Signal{syscall.SIGKILL, syscall.SIGKILL, syscall.SIGINT}[seed%3])
 					}
 				}
@@ -105,7 +110,8 @@ func TestIngestMayDieAtAnyInstant(t *testing.T) {
 		}
 		sameEnd(t, dir, want)
 	}
-	if t.Logf("%d runs died while writing", midway); midway == 0 {
+	t.Logf("%d runs died while writing", midway)
+	if midway == 0 {
 		t.Error("no run was caught writing")
 	}
 }
@@ -118,7 +124,8 @@ func TestAFullDiskFailsNoDelivery(t *testing.T) {
 	for _, blocks := range []int{0, 1, 8} {
 		dir := t.TempDir()
 		args := newArea(t, dir)
-		code, text := exitOf(exec.Command(shell, append([]string{"-c", fmt.Sprintf(`ulimit -f %d; exec pds3stac "$@"`, blocks), "sh"}, args...)...))
+		code, text := exitOf(exec.Command(shell,
+			append([]string{"-c", fmt.Sprintf(`ulimit -f %d; exec pds3stac "$@"`, blocks), "sh"}, args...)...))
 		if code != 2 || !strings.Contains(text, "file too large") || !present(dir, "area/processing/r1.xml") {
 			t.Fatalf("%d blocks: exit %d\n%s", blocks, code, text)
 		}

@@ -25,7 +25,7 @@ Examples:
    pds3stac init --schema > pds3stac.schema.json`,
 		Flags: []cli.Flag{
 			&cli.StringFlag{Name: "profile", Usage: "list what `PROFILE` still needs: pdssp, stacplanet or a file"},
-			&cli.BoolFlag{Name: "follow-symlinks", Usage: "follow symbolic links that leave a volume"},
+			symlinksFlag(),
 			&cli.BoolFlag{Name: "schema", Usage: "print the JSON Schema of configuration files instead"},
 		},
 		Action: printDraft,
@@ -40,7 +40,8 @@ func printDraft(c *cli.Context) error {
 	if !c.Args().Present() {
 		return usagef(c, "init needs a PATH")
 	}
-	volumes, err := volume.Discover(c.Args().Slice(), volume.Options{FollowSymlinks: c.Bool("follow-symlinks"), Workers: 1},
+	discovery := volume.Options{FollowSymlinks: c.Bool("follow-symlinks"), Workers: 1}
+	volumes, err := volume.Discover(c.Args().Slice(), discovery,
 		func(f diag.Finding) { fmt.Fprintf(c.App.ErrWriter, "%s: %v\n", f.Severity, f) })
 	if err != nil {
 		return err

@@ -22,7 +22,8 @@ import (
 
 func init() {
 	mappingFlags := slices.DeleteFunc(conversionFlags(), func(flag cli.Flag) bool {
-		return !slices.Contains([]string{"config", "profile", "stac-version", "default", "follow-symlinks"}, flag.Names()[0])
+		return !slices.Contains([]string{"config", "profile", "stac-version", "default", "follow-symlinks"},
+			flag.Names()[0])
 	})
 	commands = append(commands, &cli.Command{
 		Name:      "inspect",

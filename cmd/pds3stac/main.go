@@ -48,7 +48,7 @@ func newApp() *cli.App {
 	for _, command := range commands {
 		command.OnUsageError = usageError
 		command.Before = noteUnknownCodes
-		command.HideHelpCommand = true // or a folder named help could not be an argument
+		command.HideHelpCommand = true // A folder named help must be usable as an argument.
 		for _, flag := range command.Flags {
 			if onOff, ok := flag.(*cli.BoolFlag); ok && onOff.DefaultText == "" {
 				onOff.DisableDefaultText = true

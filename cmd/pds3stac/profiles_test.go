@@ -39,7 +39,8 @@ catalog:
 		{"stacplanet", []string{sample, crism, "--profile", "stacplanet"}},
 	} {
 		dir := t.TempDir()
-		for _, args := range [][]string{append([]string{"convert", "-o", dir}, c.args...), {"validate", dir, "--profile", c.profile}} {
+		for _, args := range [][]string{append([]string{"convert", "-o", dir}, c.args...),
+			{"validate", dir, "--profile", c.profile}} {
 			if out, err := exec.Command("pds3stac", args...).CombinedOutput(); err != nil {
 				t.Fatalf("%v: %v\n%s", args, err, out)
 			}

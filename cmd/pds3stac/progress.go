@@ -34,7 +34,8 @@ func (p *progress) reading(volume string, done, estimate int) {
 }
 
 func (p *progress) writing(stacout.Change, string) {
-	if p.written++; p.terminal != nil {
+	p.written++
+	if p.terminal != nil {
 		p.show("writing", p.written, 0)
 	}
 }

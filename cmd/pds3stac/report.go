@@ -18,9 +18,11 @@ import (
 // reportFlags are the flags of every command that gives findings.
 func reportFlags() []cli.Flag {
 	return []cli.Flag{
-		&cli.StringFlag{Name: "report", TakesFile: true, Usage: "write every finding to `FILE`: JSON, or JUnit XML if it ends in .xml"},
+		&cli.StringFlag{Name: "report", TakesFile: true,
+			Usage: "write every finding to `FILE`: JSON, or JUnit XML if it ends in .xml"},
 		&cli.BoolFlag{Name: "strict", Usage: "exit with status 1 on warnings too"},
-		&cli.StringSliceFlag{Name: "ignore", Usage: "leave out the findings of `CODE`; repeatable, or separated by commas"},
+		&cli.StringSliceFlag{Name: "ignore",
+			Usage: "leave out the findings of `CODE`; repeatable, or separated by commas"},
 		&cli.BoolFlag{Name: "github-annotations", Usage: "also print findings as GitHub Actions annotations",
 			Value: os.Getenv("GITHUB_ACTIONS") == "true", DefaultText: "on under GitHub Actions"},
 	}
@@ -51,7 +53,9 @@ func ignoredCodes(c *cli.Context) []string {
 func noteUnknownCodes(c *cli.Context) error {
 	for _, code := range ignoredCodes(c) {
 		if known := findings.Codes(); !slices.Contains(known, code) {
-			fmt.Fprintf(c.App.ErrWriter, "pds3stac: --ignore %q has no effect: no finding has that code; the nearest is %q\n", code, strictyaml.Nearest(code, known))
+			fmt.Fprintf(c.App.ErrWriter,
+				"pds3stac: --ignore %q has no effect: no finding has that code; the nearest is %q\n",
+				code, strictyaml.Nearest(code, known))
 		}
 	}
 	return nil
@@ -67,7 +71,8 @@ func finish(c *cli.Context, r *report.Report, counts ...report.Count) (err error
 	if file := c.String("report"); file != "" {
 		err = r.WriteFile(file, counts...)
 	}
-	if err = errors.Join(err, r.Close()); err == nil && r.Failed() {
+	err = errors.Join(err, r.Close())
+	if err == nil && r.Failed() {
 		return errFindings
 	}
 	return err

@@ -24,9 +24,12 @@ Examples:
    pds3stac serve catalogue --assets /archive
    curl 'http://127.0.0.1:8080/pdap/metadata?RESOURCE_CLASS=PRODUCT&TARGET_NAME=MARS'`,
 		Flags: []cli.Flag{
-			&cli.StringFlag{Name: "addr", Value: "127.0.0.1:8080", Usage: "listen on `HOST:PORT`; port 0 picks a free one"},
-			&cli.StringSliceFlag{Name: "assets", KeepSpace: true, Usage: "also serve the files under `DIR`, where the archive is; repeatable"},
-			&cli.StringFlag{Name: "base-url", Usage: "the `URL` at which clients reach this server, if it is behind a proxy"},
+			&cli.StringFlag{Name: "addr", Value: "127.0.0.1:8080",
+				Usage: "listen on `HOST:PORT`; port 0 picks a free one"},
+			&cli.StringSliceFlag{Name: "assets", KeepSpace: true,
+				Usage: "also serve the files under `DIR`, where the archive is; repeatable"},
+			&cli.StringFlag{Name: "base-url",
+				Usage: "the `URL` at which clients reach this server, if it is behind a proxy"},
 			&cli.IntFlag{Name: "limit", Value: pdap.DefaultLimit, Usage: "send at most `N` rows in one answer"},
 			&cli.StringFlag{Name: "publisher", Usage: "the `NAME` of the publisher, for collections that name no host"},
 		},
@@ -75,7 +78,9 @@ func checkServe(c *cli.Context, o pdap.Options) error {
 		return usagef(c, "--addr %q is not HOST:PORT", c.String("addr"))
 	}
 	u, err := url.Parse(o.BaseURL)
-	if o.BaseURL != "" && (err != nil || u.Scheme != "http" && u.Scheme != "https" || u.Host == "" || u.RawQuery != "" || u.Fragment != "") {
+	isWeb := err == nil && (u.Scheme == "http" || u.Scheme == "https") && u.Host != ""
+	isFolder := isWeb && u.RawQuery == "" && u.Fragment == ""
+	if o.BaseURL != "" && !isFolder {
 		return usagef(c, "--base-url %q is not the http or https URL of a folder", o.BaseURL)
 	}
 	return nil

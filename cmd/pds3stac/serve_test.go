@@ -56,19 +56,22 @@ func TestServeTheSample(t *testing.T) {
 	postcards := 0
 	for _, row := range rows[1:] {
 		cell := func(name string) string { return row[slices.Index(rows[0], name)] }
-		for _, name := range []string{"INSTRUMENT_HOST_NAME", "INSTRUMENT_NAME", "INSTRUMENT_TYPE", "TARGET_NAME", "TARGET_TYPE", "START_TIME", "CONTRIBUTOR", "PUBLISHING_DATE"} {
+		for _, name := range []string{"INSTRUMENT_HOST_NAME", "INSTRUMENT_NAME", "INSTRUMENT_TYPE", "TARGET_NAME",
+			"TARGET_TYPE", "START_TIME", "CONTRIBUTOR", "PUBLISHING_DATE"} {
 			if cell(name) == "" {
 				t.Errorf("%s has no %s", cell("URN"), name)
 			}
 		}
-		if icon := cell("ICON_ACCESS_REFERENCE"); icon != "" && strings.HasPrefix(http.DetectContentType(get(icon)), "image/") {
+		if icon := cell("ICON_ACCESS_REFERENCE"); icon != "" &&
+			strings.HasPrefix(http.DetectContentType(get(icon)), "image/") {
 			postcards++
 		}
 		files := tar.NewReader(bytes.NewReader(get(cell("DATA_ACCESS_REFERENCE"))))
 		for header, err := files.Next(); err != io.EOF; header, err = files.Next() {
 			check(err)
 			got, _ := io.ReadAll(files)
-			if want, err := os.ReadFile(filepath.Join(sample, "..", header.Name)); err != nil || !bytes.Equal(got, want) {
+			if want, err := os.ReadFile(filepath.Join(sample, "..", header.Name)); err != nil ||
+				!bytes.Equal(got, want) {
 				t.Errorf("%s is not the archive's file: %v", header.Name, err)
 			}
 		}

@@ -32,9 +32,12 @@ Examples:
 		Flags: append([]cli.Flag{
 			&cli.StringFlag{Name: "profile", Usage: "add the rules of `PROFILE`: stac, pdssp, stacplanet or a file"},
 			&cli.BoolFlag{Name: "assets", Usage: "verify the existence, size and checksum of assets"},
-			&cli.StringFlag{Name: "schema-dir", TakesFile: true, Usage: "prefer the published schemas in `DIR`, laid out as host/path"},
-			&cli.BoolFlag{Name: "online", Usage: "fetch published schemas, and follow links and assets to any web server"},
-			&cli.DurationFlag{Name: "timeout", Value: fetch.DefaultTimeout, Usage: "give up on a server that is silent for `DURATION`"},
+			&cli.StringFlag{Name: "schema-dir", TakesFile: true,
+				Usage: "prefer the published schemas in `DIR`, laid out as host/path"},
+			&cli.BoolFlag{Name: "online",
+				Usage: "fetch published schemas, and follow links and assets to any web server"},
+			&cli.DurationFlag{Name: "timeout", Value: fetch.DefaultTimeout,
+				Usage: "give up on a server that is silent for `DURATION`"},
 			workersFlag("check `N` files at a time", "8 for a URL, else "+defaultWorkers),
 		}, reportFlags()...),
 		Action: runValidate,
@@ -72,8 +75,10 @@ func runValidate(c *cli.Context) error {
 	if err != nil {
 		return err
 	}
-	counts := []report.Count{{Name: "catalogs", N: totals.Catalogs}, {Name: "collections", N: totals.Collections}, {Name: "items", N: totals.Items}}
-	checked := fmt.Sprintf("%s, %s, %s", words.Count(totals.Catalogs, "catalogue"), words.Count(totals.Collections, "collection"), words.Count(totals.Items, "item"))
+	counts := []report.Count{{Name: "catalogs", N: totals.Catalogs}, {Name: "collections", N: totals.Collections},
+		{Name: "items", N: totals.Items}}
+	checked := fmt.Sprintf("%s, %s, %s", words.Count(totals.Catalogs, "catalogue"),
+		words.Count(totals.Collections, "collection"), words.Count(totals.Items, "item"))
 	if c.Bool("assets") {
 		counts = append(counts, report.Count{Name: "assets", N: totals.Assets})
 		checked += ", " + words.Count(totals.Assets, "asset")

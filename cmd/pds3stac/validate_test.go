@@ -23,7 +23,8 @@ func ownOutputs(t *testing.T, visit func(dir, profile string)) {
 		{"--profile", "pdssp", "-c", testenv.Repo("testdata/pdssp.yaml")},
 	} {
 		dir := filepath.Join(t.TempDir(), "out")
-		if out, err := exec.Command("pds3stac", append([]string{"convert", testenv.Repo("testdata/sample"), "-o", dir}, args...)...).CombinedOutput(); err != nil {
+		if out, err := exec.Command("pds3stac", append([]string{"convert", testenv.Repo("testdata/sample"), "-o", dir},
+			args...)...).CombinedOutput(); err != nil {
 			t.Fatalf("%q: %v\n%s", args, err, out)
 		}
 		visit(dir, args[1])
@@ -32,10 +33,12 @@ func ownOutputs(t *testing.T, visit func(dir, profile string)) {
 
 func TestOwnOutputPassesStrictly(t *testing.T) {
 	ownOutputs(t, func(dir, profile string) {
-		if out, err := exec.Command("pds3stac", "validate", dir, "--assets", "--strict", "--profile", profile).CombinedOutput(); err != nil {
+		if out, err := exec.Command("pds3stac", "validate", dir, "--assets", "--strict", "--profile",
+			profile).CombinedOutput(); err != nil {
 			t.Errorf("%s: %v\n%s", profile, err, out)
 		}
-		if out, err := exec.Command("pds3stac", "validate", dir, "--profile", "pdssp").CombinedOutput(); err == nil != (profile == "pdssp") {
+		if out, err := exec.Command("pds3stac", "validate", dir, "--profile",
+			"pdssp").CombinedOutput(); err == nil != (profile == "pdssp") {
 			t.Errorf("%s as pdssp: %v\n%s", profile, err, out)
 		}
 	})
@@ -49,7 +52,9 @@ func TestSchemaVerdictsOnSpoiledOutput(t *testing.T) {
 			t.Fatal(err)
 		}
 		return func(doc map[string]any) bool {
-			return slices.ContainsFunc(validator.Check("", doc), func(f diag.Finding) bool { return f.Code == "schema" })
+			return slices.ContainsFunc(validator.Check("", doc), func(f diag.Finding) bool {
+				return f.Code == "schema"
+			})
 		}
 	}
 	embedded, published := rejecter(schemas.Options{}), rejecter(schemas.Options{Dir: official})
@@ -66,8 +71,10 @@ func TestSchemaVerdictsOnSpoiledOutput(t *testing.T) {
 			for range 8 {
 				doc, edit := mutator.Mutate(seed)
 				want := published(doc)
-				if verdicts[want]++; embedded(doc) != want {
-					t.Errorf("%s, %s, %s: only one set of schemas rejects it (published: %v)", profile, filepath.Base(name), edit, want)
+				verdicts[want]++
+				if embedded(doc) != want {
+					t.Errorf("%s, %s, %s: only one set of schemas rejects it (published: %v)",
+						profile, filepath.Base(name), edit, want)
 				}
 			}
 			return err

@@ -34,7 +34,8 @@ func validateOnLoopback(t *testing.T, home string, args ...string) string {
 		t.Fatal(err)
 	}
 	file := filepath.Join(t.TempDir(), "report.json")
-	command := exec.Command("pds3stac", append([]string{"validate", "--schema-dir", filepath.Join(home, "schemas"), "--report", file}, args...)...)
+	command := exec.Command("pds3stac",
+		append([]string{"validate", "--schema-dir", filepath.Join(home, "schemas"), "--report", file}, args...)...)
 	command.Env = append(os.Environ(), "HTTP_PROXY="+proxy.URL, "HTTPS_PROXY="+proxy.URL, "NO_PROXY=", "no_proxy=",
 		"HOME="+home, "XDG_CACHE_HOME="+home, "LocalAppData="+home)
 	if out, err := command.CombinedOutput(); command.ProcessState == nil {

@@ -14,15 +14,18 @@ import (
 
 // Whatever a label holds, its draft loads, and sets nothing but a title.
 func FuzzDraftLoads(f *testing.F) {
-	for _, text := range []string{"plain", "a: b # c", `back\slash \x \u12 \`, "'", "x\nprofile: pdssp", "\u2028\u0085\ufeff\ufdd0", "caf\xe9", "\t\x01", "${x} *y &z !t", "---\n..."} {
+	for _, text := range []string{"plain", "a: b # c", `back\slash \x \u12 \`, "'", "x\nprofile: pdssp",
+		"\u2028\u0085\ufeff\ufdd0", "caf\xe9", "\t\x01", "${x} *y &z !t", "---\n..."} {
 		f.Add(text)
 	}
 	f.Fuzz(func(t *testing.T, text string) {
 		text = `"A` + strings.ReplaceAll(text, `"`, "") + `"`
 		const head = "PDS_VERSION_ID = PDS3\n"
 		files := fstest.MapFS{
-			"P.LBL":          {Data: []byte(head + "PRODUCT_ID = P\nDATA_SET_ID = " + text + "\nNOTE = " + text + "\nEND\n")},
-			"CATALOG/DS.CAT": {Data: []byte(head + "OBJECT = DATA_SET\nDATA_SET_ID = " + text + "\nOBJECT = DATA_SET_INFORMATION\nDATA_SET_NAME = " + text + "\nEND_OBJECT\nEND_OBJECT\nEND\n")},
+			"P.LBL": {Data: []byte(head + "PRODUCT_ID = P\nDATA_SET_ID = " + text + "\nNOTE = " + text +
+				"\nEND\n")},
+			"CATALOG/DS.CAT": {Data: []byte(head + "OBJECT = DATA_SET\nDATA_SET_ID = " + text +
+				"\nOBJECT = DATA_SET_INFORMATION\nDATA_SET_NAME = " + text + "\nEND_OBJECT\nEND_OBJECT\nEND\n")},
 		}
 		drafted, err := Write(t.Context(), []*volume.Volume{volume.New(files, "v", func(diag.Finding) {})}, "")
 		if err != nil {

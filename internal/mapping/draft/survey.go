@@ -8,11 +8,11 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/pds3stac/pds3stac/internal/mapping/pipeline"
 	"github.com/pds3stac/pds3stac/diag"
 	"github.com/pds3stac/pds3stac/internal/archive/volume"
 	"github.com/pds3stac/pds3stac/internal/mapping/config"
 	"github.com/pds3stac/pds3stac/internal/mapping/mapper"
+	"github.com/pds3stac/pds3stac/internal/mapping/pipeline"
 	"github.com/pds3stac/pds3stac/pds3"
 )
 
@@ -61,7 +61,8 @@ func (k *keywords) add(name string, value pds3.Value) {
 		if value.Unit != "" {
 			text += " <" + value.Unit + ">"
 		}
-		if text = excerpt(text); !slices.Contains(samples, text) {
+		text = excerpt(text)
+		if !slices.Contains(samples, text) {
 			samples = append(samples, text)
 		}
 	}
@@ -84,7 +85,8 @@ func (k *keywords) addObject(prefix string, o *pds3.Object) {
 
 func (s *survey) dataSet(id string) *dataSet {
 	if s.dataSets[id] == nil {
-		s.dataSets[id] = &dataSet{label: keywords{samples: map[string][]string{}}, row: keywords{samples: map[string][]string{}},
+		s.dataSets[id] = &dataSet{label: keywords{samples: map[string][]string{}},
+			row:   keywords{samples: map[string][]string{}},
 			feeds: map[string][]string{}, gaps: map[string]string{}}
 	}
 	return s.dataSets[id]
@@ -111,7 +113,8 @@ func (s *survey) read(ctx context.Context, cfg *config.Config, v *volume.Volume,
 		}
 	}
 	for id, d := range s.dataSets {
-		if name, _ := v.Catalogs(quiet).DataSet(id).Child("DATA_SET_INFORMATION").Get("DATA_SET_NAME"); !name.Null() {
+		information := v.Catalogs(quiet).DataSet(id).Child("DATA_SET_INFORMATION")
+		if name, _ := information.Get("DATA_SET_NAME"); !name.Null() {
 			d.title = name.Text()
 		}
 	}

@@ -6,12 +6,12 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/pds3stac/pds3stac/internal/catalog/field"
-	"github.com/pds3stac/pds3stac/internal/archive/source"
 	"github.com/pds3stac/pds3stac/browse"
+	"github.com/pds3stac/pds3stac/internal/archive/source"
 	"github.com/pds3stac/pds3stac/internal/archive/volume"
 	"github.com/pds3stac/pds3stac/internal/base/href"
 	"github.com/pds3stac/pds3stac/internal/base/mediatype"
+	"github.com/pds3stac/pds3stac/internal/catalog/field"
 	"github.com/pds3stac/pds3stac/internal/mapping/config"
 	"github.com/pds3stac/pds3stac/pds3"
 	"github.com/pds3stac/pds3stac/stac"
@@ -109,7 +109,8 @@ func (r *reading) mapFile() int {
 			continue
 		}
 		// A file keeps only the first pointer to it, which may be its header's.
-		if i := slices.IndexFunc(p.Files, func(f volume.File) bool { return strings.EqualFold(f.Pointer.File, pointer.File) }); i >= 0 {
+		isTarget := func(f volume.File) bool { return strings.EqualFold(f.Pointer.File, pointer.File) }
+		if i := slices.IndexFunc(p.Files, isTarget); i >= 0 {
 			return i
 		}
 	}

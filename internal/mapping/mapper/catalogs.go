@@ -26,7 +26,8 @@ func (c *catalogs) find(objects []*pds3.Object, keyword string) (all pds3.Value,
 			keywords, _ = c.keywords.LoadOrStore(object, flatten(object))
 		}
 		if value, ok := keywords.(map[string]pds3.Value)[keyword]; ok {
-			if all = gather(all, value); file == "" {
+			all = gather(all, value)
+			if file == "" {
 				file = c.File(object)
 			}
 		}
@@ -56,7 +57,8 @@ func flatten(object *pds3.Object) map[string]pds3.Value {
 			}
 		}
 		for key, values := range found {
-			if keywords[key] = values[0]; len(values) > 1 {
+			keywords[key] = values[0]
+			if len(values) > 1 {
 				keywords[key] = pds3.Value{Items: values, Line: values[0].Line}
 			}
 		}

@@ -6,9 +6,9 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/pds3stac/pds3stac/internal/catalog/field"
 	"github.com/pds3stac/pds3stac/internal/base/href"
 	"github.com/pds3stac/pds3stac/internal/base/mediatype"
+	"github.com/pds3stac/pds3stac/internal/catalog/field"
 	"github.com/pds3stac/pds3stac/internal/mapping/config"
 	"github.com/pds3stac/pds3stac/internal/mapping/prose"
 	"github.com/pds3stac/pds3stac/internal/mapping/rule"
@@ -28,10 +28,11 @@ func (m *Mapper) Collection(id string) *stac.Collection {
 		return nil
 	}
 	r, credits := m.newReading(d, nil), d.credits()
+	catalogTitle := strings.Join(r.phrases(r.described(rule.DataSet), "DATA_SET_NAME"), ", ")
 	c := &stac.Collection{
 		Catalog: stac.Catalog{
 			ID:          id,
-			Title:       cmp.Or(strings.Join(r.phrases(r.described(rule.DataSet), "DATA_SET_NAME"), ", "), prose.Line(d.name), d.id),
+			Title:       cmp.Or(catalogTitle, prose.Line(d.name), d.id),
 			Description: r.description(),
 			Extra:       r.collectionFields(),
 		},
@@ -101,7 +102,8 @@ func (r *reading) description() string {
 		value, _ := r.Find(in, keyword)
 		return prose.Markdown(value.List()[0].Raw)
 	}
-	abstract, full := cmp.Or(text(rule.DataSet, "ABSTRACT_DESC"), text(rule.DataSet, "DATA_SET_TERSE_DESC")), text(rule.DataSet, "DATA_SET_DESC")
+	abstract := cmp.Or(text(rule.DataSet, "ABSTRACT_DESC"), text(rule.DataSet, "DATA_SET_TERSE_DESC"))
+	full := text(rule.DataSet, "DATA_SET_DESC")
 	var parts []string
 	switch {
 	case abstract == "" && full == "":
@@ -145,8 +147,11 @@ func (r *reading) keywords() []string {
 		for _, name := range targets {
 			add(r.config.Bodies().Lookup(name, "").Name)
 		}
-	} else if r.findTargets(); len(targets) == 0 {
-		add(r.properties.Strings(field.Targets)...)
+	} else {
+		r.findTargets()
+		if len(targets) == 0 {
+			add(r.properties.Strings(field.Targets)...)
+		}
 	}
 	for _, name := range []string{"mission", "platform", "instruments", field.InstrumentName, field.InstrumentType} {
 		r.Property(name)
@@ -163,14 +168,16 @@ func (r *reading) documents() []stac.Link {
 	var links []stac.Link
 	add := func(file, title string) {
 		target := href.Escape(file)
-		if file != "" && len(links) < maxDocuments && !slices.ContainsFunc(links, func(l stac.Link) bool { return l.Href == target }) {
+		isLinked := slices.ContainsFunc(links, func(l stac.Link) bool { return l.Href == target })
+		if file != "" && len(links) < maxDocuments && !isLinked {
 			links = append(links, stac.Link{Rel: "describedby", Href: target, Type: mediatype.Of(file), Title: title})
 		}
 	}
 	for _, about := range []struct {
 		in    rule.Scope
 		title string
-	}{{rule.DataSet, "Data set"}, {rule.Instrument, "Instrument"}, {rule.Host, "Instrument host"}, {rule.Mission, "Mission"}} {
+	}{{rule.DataSet, "Data set"}, {rule.Instrument, "Instrument"}, {rule.Host, "Instrument host"}, {rule.Mission,
+		"Mission"}} {
 		for _, object := range r.described(about.in) {
 			file := r.catalogs.File(object)
 			add(file, about.title+" catalog file, "+path.Base(file))

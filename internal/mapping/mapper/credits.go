@@ -36,7 +36,8 @@ func (m *Mapper) creditsOf(d *dataSet) credits {
 		c.producers = people
 	}
 	c.Citation.Citation = strings.Join(r.phrases(r.described(rule.DataSet), "CITATION_DESC"), " ")
-	c.DOI = findDOI(strings.Join(append(r.phrases(r.described(rule.DataSet), "DIGITAL_OBJECT_IDENTIFIER"), c.Citation.Citation), " "))
+	c.DOI = findDOI(strings.Join(append(r.phrases(r.described(rule.DataSet), "DIGITAL_OBJECT_IDENTIFIER"),
+		c.Citation.Citation), " "))
 	keys, _ := r.Find(rule.DataSet, "REFERENCE_KEY_ID")
 	for _, reference := range each(texts(keys), m.catalogs.Reference) {
 		for _, citation := range r.phrases([]*pds3.Object{reference}, "REFERENCE_DESC") {
@@ -52,7 +53,8 @@ func (m *Mapper) creditsOf(d *dataSet) credits {
 func (r *reading) phrases(objects []*pds3.Object, keyword string) (phrases []string) {
 	value, _ := r.catalogs.find(objects, keyword)
 	for _, text := range texts(value) {
-		if text = prose.Line(text); !slices.Contains(phrases, text) {
+		text = prose.Line(text)
+		if !slices.Contains(phrases, text) {
 			phrases = append(phrases, text)
 		}
 	}

@@ -18,7 +18,8 @@ func (r *reading) derived(keyword string) pds3.Value {
 	case "DATA_SET_ID":
 		text = r.set.statedID()
 	case "FILE_NAME":
-		if text = r.Variable("file"); r.product != nil && len(r.product.Files) > 0 {
+		text = r.Variable("file")
+		if r.product != nil && len(r.product.Files) > 0 {
 			text = r.product.Files[0].Path[strings.LastIndexByte(r.product.Files[0].Path, '/')+1:]
 		}
 	case "FILE_STEM":
@@ -132,15 +133,19 @@ func (r *reading) doubtLevel() {
 		return
 	}
 	if rules := r.set.Properties[r.set.positions[field.ProcessingLevel]].Value; len(rules) > 0 {
-		r.Report(diag.Warnf("level-ambiguous", r.product.Path, 0, "the data set has levels %s, and neither PROCESSING_LEVEL_ID nor PRODUCT_TYPE picks one",
-			strings.Join(r.set.levels, "/")).WithHint("give --default PROCESSING_LEVEL_ID=N, or a rule for pds3:processing_level_id"))
+		r.Report(diag.Warnf("level-ambiguous", r.product.Path, 0,
+			"the data set has levels %s, and neither PROCESSING_LEVEL_ID nor PRODUCT_TYPE picks one",
+			strings.Join(r.set.levels, "/")).
+			WithHint("give --default PROCESSING_LEVEL_ID=N, or a rule for pds3:processing_level_id"))
 	}
 }
 
 func levelsOfType(productTypes, allowed []string) []string {
 	for _, meaning := range config.BuiltinKinds().ProductTypes {
 		if len(productTypes) == 1 && glob.Match(meaning.Key, productTypes[0]) {
-			return slices.DeleteFunc(slices.Clone(meaning.Value), func(level string) bool { return !slices.Contains(allowed, level) })
+			return slices.DeleteFunc(slices.Clone(meaning.Value), func(level string) bool {
+				return !slices.Contains(allowed, level)
+			})
 		}
 	}
 	return nil

@@ -3,8 +3,8 @@ package mapper
 import (
 	"slices"
 
-	"github.com/pds3stac/pds3stac/internal/catalog/field"
 	"github.com/pds3stac/pds3stac/diag"
+	"github.com/pds3stac/pds3stac/internal/catalog/field"
 	"github.com/pds3stac/pds3stac/internal/mapping/config"
 	"github.com/pds3stac/pds3stac/internal/mapping/footprint"
 	"github.com/pds3stac/pds3stac/stac"
@@ -17,7 +17,8 @@ func (r *reading) item() (*stac.Item, Status) {
 	if !r.inVocabulary(r.properties, field.Targets) || !r.findTime() {
 		return nil, Rejected
 	}
-	if r.findRest(); !r.meetsProfile() {
+	r.findRest()
+	if !r.meetsProfile() {
 		return nil, Rejected
 	}
 	r.noteDataSetName()
@@ -39,7 +40,8 @@ func (r *reading) item() (*stac.Item, Status) {
 
 func (r *reading) identify() {
 	if !r.set.named {
-		r.Report(diag.Warnf("data-set-missing", r.product.Path, 0, "no DATA_SET_ID is given, so the collection is named after the folder: %s", r.set.collection).
+		r.Report(diag.Warnf("data-set-missing", r.product.Path, 0,
+			"no DATA_SET_ID is given, so the collection is named after the folder: %s", r.set.collection).
 			WithHint("give --default DATA_SET_ID=ID"))
 	}
 	if template := r.set.ItemID; template != nil {
@@ -48,7 +50,8 @@ func (r *reading) identify() {
 			r.origins.note("id", "item_id of the configuration")
 			return
 		}
-		r.Report(diag.Warnf("id-fallback", r.product.Path, 0, "item_id %q lacks a value, so the id is the usual one", template).
+		r.Report(diag.Warnf("id-fallback", r.product.Path, 0, "item_id %q lacks a value, so the id is the usual one",
+			template).
 			WithHint("give the keyword a default, or use ?? in the template"))
 	}
 	r.id = r.naturalID()

@@ -10,9 +10,9 @@ import (
 	"strings"
 	"sync"
 
-	"github.com/pds3stac/pds3stac/internal/archive/source"
 	"github.com/pds3stac/pds3stac/browse"
 	"github.com/pds3stac/pds3stac/diag"
+	"github.com/pds3stac/pds3stac/internal/archive/source"
 	"github.com/pds3stac/pds3stac/internal/archive/volume"
 	"github.com/pds3stac/pds3stac/internal/mapping/config"
 	"github.com/pds3stac/pds3stac/internal/mapping/footprint"
@@ -33,8 +33,8 @@ type Status int
 // The statuses.
 const (
 	Mapped   Status = iota
-	Rejected         // its error has been reported, or is among the refusals
-	Excluded         // by the configuration
+	Rejected        // its error has been reported, or is among the refusals
+	Excluded        // by the configuration
 )
 
 // A Mapper maps the products of one volume. Hrefs of the volume's files count
@@ -47,15 +47,15 @@ type Mapper struct {
 	unnamed  func() *dataSet // of products that name none
 	dataSets sync.Map        // DATA_SET_ID to *dataSet
 
-	mu      sync.Mutex
-	faults  map[string]diag.Finding    // of the configuration, by message
-	strange map[string]map[string]bool // by property, the values outside its vocabulary
+	mu           sync.Mutex
+	faults       map[string]diag.Finding    // of the configuration, by message
+	unknownWords map[string]map[string]bool // by property, the values outside its vocabulary
 }
 
 // New reads the volume's catalog files.
 func New(cfg *config.Config, v *volume.Volume, o Options, report diag.Reporter) *Mapper {
 	m := &Mapper{config: cfg, volume: v, options: o, catalogs: &catalogs{Catalogs: v.Catalogs(report)},
-		faults: map[string]diag.Finding{}, strange: map[string]map[string]bool{}}
+		faults: map[string]diag.Finding{}, unknownWords: map[string]map[string]bool{}}
 	m.unnamed = sync.OnceValue(func() *dataSet {
 		if general, err := cfg.DataSet(""); err == nil {
 			if id := m.defaults(general)["DATA_SET_ID"]; !id.Null() {
@@ -87,8 +87,9 @@ func (m *Mapper) Item(p *volume.Product, origins Origins) (*stac.Item, Status) {
 	}
 	r := m.newReading(d, p)
 	r.origins = origins
-	if d.Include != nil && !d.Include.Selects(r) || d.Exclude != nil && d.Exclude.Selects(r) {
-		r.browseImages() // or they would be reported as belonging to no product
+	isIncluded := d.Include == nil || d.Include.Selects(r)
+	if !isIncluded || d.Exclude != nil && d.Exclude.Selects(r) {
+		r.browseImages() // They must not be reported as belonging to no product.
 		return nil, Excluded
 	}
 	if d.unready != nil {
@@ -132,7 +133,7 @@ func (m *Mapper) dataSet(id string) *dataSet {
 	}
 	d, ok := m.dataSets.Load(id)
 	if !ok {
-		id = strings.Clone(id) // or it would keep its whole label
+		id = strings.Clone(id) // A slice of the label would keep all of it in memory.
 		d, _ = m.dataSets.LoadOrStore(id, m.newDataSet(id, true))
 	}
 	return d.(*dataSet)
@@ -144,7 +145,8 @@ func (m *Mapper) newDataSet(id string, named bool) *dataSet {
 		m.refuse(err)
 		return &dataSet{}
 	}
-	d := &dataSet{DataSet: settings, id: id, named: named, unready: m.config.Ready([]string{id}), defaults: m.defaults(settings),
+	d := &dataSet{DataSet: settings, id: id, named: named, unready: m.config.Ready([]string{id}),
+		defaults:  m.defaults(settings),
 		positions: map[string]int{}, extensions: config.Strings(settings.ItemExtensions)}
 	if named {
 		d.catalog = m.catalogs.DataSet(id)
@@ -153,9 +155,11 @@ func (m *Mapper) newDataSet(id string, named bool) *dataSet {
 	for i, property := range d.Properties {
 		d.positions[property.Key] = i
 	}
-	if d.collection = m.collectionID(d); d.collection == "" {
+	d.collection = m.collectionID(d)
+	if d.collection == "" {
 		d.unready = diag.Errorf("config-value", "", 0, "the id %q lacks a value for the data set %s", d.ID, id).
-			WithHint("a collection's templates have data_set, volume and the defaults, but not the keywords of products")
+			WithHint("a collection's templates have data_set, volume and the defaults, but not the keywords of " +
+				"products")
 	}
 	d.credits = sync.OnceValue(func() credits { return m.creditsOf(d) })
 	return d
@@ -212,7 +216,10 @@ func (m *Mapper) describing(collection string) *dataSet {
 	}
 	for _, value := range m.dataSets.Range {
 		d := value.(*dataSet)
-		if d.collection == collection && (best == nil || cmp.Or(rank(d)-rank(best), strings.Compare(d.id, best.id)) < 0) {
+		if d.collection != collection {
+			continue
+		}
+		if best == nil || cmp.Or(rank(d)-rank(best), strings.Compare(d.id, best.id)) < 0 {
 			best = d
 		}
 	}

@@ -28,7 +28,8 @@ const usual = `DATA_SET_ID = "EX-M-CAM-3-RDR-V1.0"; PRODUCT_ID = P1; ^IMAGE = "P
 const dated = "START_TIME = 2001-02-03T04:05:06;"
 
 func odl(statements string) *fstest.MapFile {
-	return &fstest.MapFile{Data: []byte("PDS_VERSION_ID = PDS3\r\n" + strings.ReplaceAll(statements, ";", "\r\n") + "\r\nEND\r\n")}
+	return &fstest.MapFile{Data: []byte("PDS_VERSION_ID = PDS3\r\n" + strings.ReplaceAll(statements, ";",
+		"\r\n") + "\r\nEND\r\n")}
 }
 
 func loadConfig(t testing.TB, text string) *config.Config {
@@ -58,7 +59,8 @@ func (c trial) run(t *testing.T) *result {
 	}
 	files := fstest.MapFS{"DATA/P.LBL": odl(label), "DATA/P.IMG": {Data: []byte{1, 2, 3}}}
 	for name, text := range c.files {
-		if files[name] = (&fstest.MapFile{Data: []byte(text)}); strings.Contains(text, " = ") {
+		files[name] = (&fstest.MapFile{Data: []byte(text)})
+		if strings.Contains(text, " = ") {
 			files[name] = odl(text)
 		}
 	}
@@ -79,7 +81,8 @@ func (r *result) read(t *testing.T, cfg *config.Config, v *volume.Volume, o Opti
 		}
 		return nil
 	}, r.add)
-	if close(items); err != nil {
+	close(items)
+	if err != nil {
 		t.Fatal(err)
 	}
 	for item := range items {
@@ -105,7 +108,8 @@ func (r *result) pick(doc map[string]any, paths string) string {
 		}
 		var text strings.Builder
 		encoder := json.NewEncoder(&text)
-		if encoder.SetEscapeHTML(false); !ok || encoder.Encode(value) != nil {
+		encoder.SetEscapeHTML(false)
+		if !ok || encoder.Encode(value) != nil {
 			text.WriteString("-")
 		}
 		shown = append(shown, strings.ReplaceAll(strings.TrimSpace(text.String()), `"`, ""))
@@ -196,10 +200,13 @@ func TestLevels(t *testing.T) {
 		{"X-M-Y-4/5-Z-V1.0", "PRODUCT_TYPE = RDR", "- - !level-ambiguous"},
 		{"X-M-Y-2/3-Z-V1.0", "", "- - !level-ambiguous"},
 	} {
-		trial{label: fmt.Sprintf("%sDATA_SET_ID = %q;%s", dated, c.id, c.label)}.check(t, "pds3:processing_level_id processing:level", c.want)
+		trial{label: fmt.Sprintf("%sDATA_SET_ID = %q;%s",
+			dated, c.id, c.label)}.check(t, "pds3:processing_level_id processing:level", c.want)
 	}
-	for rules, want := range map[string]string{"pds3:processing_level_id: [inherit: true, value: 3]": "Calibrated", "processing:level: null": "-"} {
-		trial{label: dated + `DATA_SET_ID = "X-M-Y-2/3-Z-V1.0"`, config: "datasets: {properties: {" + rules + "}}"}.check(t, "processing:level", want)
+	for rules, want := range map[string]string{"pds3:processing_level_id: [inherit: true, value: 3]": "Calibrated",
+		"processing:level: null": "-"} {
+		trial{label: dated + `DATA_SET_ID = "X-M-Y-2/3-Z-V1.0"`,
+			config: "datasets: {properties: {" + rules + "}}"}.check(t, "processing:level", want)
 	}
 }
 
@@ -255,17 +262,23 @@ func TestTime(t *testing.T) {
 }
 
 func TestCatalogFilesFillIn(t *testing.T) {
-	trial{label: dated + "INSTRUMENT_ID = CAM-NA", files: described(`DATA_SET_TERSE_DESC = "Pictures."; DATA_SET_RELEASE_DATE = 2007-01-01`)}.check(t,
-		"mission platform instruments pds3:instrument_name pds3:instrument_type ssys:targets description created updated pds3:volume_id",
-		"EXAMPLE EXAMPLE ORBITER [CAM-NA] THE CAMERA CAMERA [Phobos] Pictures. 2007-01-01T00:00:00Z 2007-01-01T00:00:00Z EX_0001")
+	trial{label: dated + "INSTRUMENT_ID = CAM-NA",
+		files: described(`DATA_SET_TERSE_DESC = "Pictures."; DATA_SET_RELEASE_DATE = 2007-01-01`)}.check(t,
+		"mission platform instruments pds3:instrument_name pds3:instrument_type ssys:targets description created "+
+			"updated pds3:volume_id",
+		"EXAMPLE EXAMPLE ORBITER [CAM-NA] THE CAMERA CAMERA [Phobos] Pictures. 2007-01-01T00:00:00Z "+
+			"2007-01-01T00:00:00Z EX_0001")
 }
 
 func TestProductWithoutIDs(t *testing.T) {
 	const label = "!" + dated + `^IMAGE = "P.IMG"; OBJECT = IMAGE; END_OBJECT`
 	const fields = "/id /collection pds3:data_set_id ssys:targets"
 	trial{label: label}.check(t, fields, "P folder - - !data-set-missing")
-	trial{label: label, defaults: map[string]string{"DATA_SET_ID": "A-B", "TARGET_NAME": `{IO, "EUROPA"}`}}.check(t, fields, "P a-b A-B [Io,Europa]")
-	for id, want := range map[string]string{"A-B": "[10,5,10,5]", "MRO-M-CTX-2-EDR-L0-V1.0": "[-10,4.941605,-10,4.941605]"} { // CTX is west and planetographic
+	trial{label: label, defaults: map[string]string{"DATA_SET_ID": "A-B", "TARGET_NAME": `{IO, "EUROPA"}`}}.check(t,
+		fields, "P a-b A-B [Io,Europa]")
+	// CTX is west and planetographic.
+	for id, want := range map[string]string{"A-B": "[10,5,10,5]",
+		"MRO-M-CTX-2-EDR-L0-V1.0": "[-10,4.941605,-10,4.941605]"} {
 		row := map[string]string{
 			"INDEX/INDEX.TAB": "DATA/P.LBL,5,10\r\n",
 			"INDEX/INDEX.LBL": `^INDEX_TABLE = "INDEX.TAB"; OBJECT = INDEX_TABLE; ROWS = 1; ROW_BYTES = 17; INTERCHANGE_FORMAT = ASCII;
@@ -273,13 +286,15 @@ func TestProductWithoutIDs(t *testing.T) {
 				OBJECT = COLUMN; NAME = CENTER_LATITUDE; DATA_TYPE = ASCII_REAL; START_BYTE = 12; BYTES = 1; END_OBJECT;
 				OBJECT = COLUMN; NAME = CENTER_LONGITUDE; DATA_TYPE = ASCII_REAL; START_BYTE = 14; BYTES = 2; END_OBJECT; END_OBJECT`,
 		}
-		trial{label: label, files: row, defaults: map[string]string{"DATA_SET_ID": id, "TARGET_NAME": "MARS"}}.check(t, "/bbox", want)
+		trial{label: label, files: row, defaults: map[string]string{"DATA_SET_ID": id, "TARGET_NAME": "MARS"}}.check(t,
+			"/bbox", want)
 	}
 	trial{label: label, config: "datasets: {defaults: {data_set_id: 0010}}"}.check(t, fields, "P 0010 0010 -")
 }
 
 func TestUserRules(t *testing.T) {
-	const label = dated + `ORBIT_NUMBER = 12; MODE_ID = 0010; LAB:RANGE = 1500 <m>; FLAG = "Y"; SET = (3, 1, 3); T = 20 <degC>; NOTE = "a b/c"`
+	const label = dated +
+		`ORBIT_NUMBER = 12; MODE_ID = 0010; LAB:RANGE = 1500 <m>; FLAG = "Y"; SET = (3, 1, 3); T = 20 <degC>; NOTE = "a b/c"`
 	for _, c := range []struct{ rules, want string }{
 		{`x: mode_id`, "0010"},
 		{`x: {from: MODE_ID, type: integer}`, "10"},
@@ -332,32 +347,41 @@ func TestUserRules(t *testing.T) {
 	} {
 		trial{label: label, config: "datasets: {" + c.settings + "}"}.check(t, c.paths, c.want)
 	}
-	trial{label: dated + "TARGET_NAME = ROCKY", config: "bodies: {name: Rocky, class: asteroid, radius: 500}"}.check(t, "ssys:targets ssys:target_class proj:code", "[Rocky] asteroid null")
+	trial{label: dated + "TARGET_NAME = ROCKY", config: "bodies: {name: Rocky, class: asteroid, radius: 500}"}.check(t,
+		"ssys:targets ssys:target_class proj:code", "[Rocky] asteroid null")
 }
 
-const pdssp = "profile: pdssp\ncatalog: {license: MIT, host: Host, laboratory: {name: Lab, url: 'https://lab.org'}, providers: {name: Lab, roles: processor}}\n"
+const pdssp = "profile: pdssp\ncatalog: {license: MIT, host: Host, laboratory: {name: Lab, url: 'https://lab.org'}, " +
+	"providers: {name: Lab, roles: processor}}\n"
 
 func TestPDSSPItems(t *testing.T) {
 	files := described(`DATA_SET_RELEASE_DATE = 2007-01-01; CITATION_DESC = "Cite me."; PRODUCER_FULL_NAME = "THE TEAM"`)
-	const sponsor = "[{href:https://pdssp.ias.universite-paris-saclay.fr,rel:sponsored,title:Sponsored by PDSSP,type:text/html}]"
+	const sponsor = "[{href:https://pdssp.ias.universite-paris-saclay.fr,rel:sponsored,title:Sponsored by " +
+		"PDSSP,type:text/html}]"
 	trial{label: dated, config: pdssp, files: files}.check(t, "/collection /links license description",
-		"urn:pdssp:lab:collection:ex-m-cam-3-rdr-v1.0 "+sponsor+" - Product P1 of the PDS3 data set EX-M-CAM-3-RDR-V1.0.")
-	trial{label: dated + "PRODUCER_INSTITUTION_NAME = OWN", config: pdssp + "datasets: {properties: {pds3:processing_level_id: {value: 5}}}", files: files}.check(t,
+		"urn:pdssp:lab:collection:ex-m-cam-3-rdr-v1.0 "+sponsor+" - Product P1 of the PDS3 data set "+
+			"EX-M-CAM-3-RDR-V1.0.")
+	trial{label: dated + "PRODUCER_INSTITUTION_NAME = OWN",
+		config: pdssp + "datasets: {properties: {pds3:processing_level_id: {value: 5}}}", files: files}.check(t,
 		"license providers sci:citation contacts",
-		"MIT [{name:OWN,roles:[producer]},{name:Lab,roles:[processor]},{name:Host,roles:[host]}] Cite me. [{name:THE TEAM,roles:[producer]}]")
+		"MIT [{name:OWN,roles:[producer]},{name:Lab,roles:[processor]},{name:Host,roles:[host]}] Cite me. "+
+			"[{name:THE TEAM,roles:[producer]}]")
 	trial{label: dated, config: "profile: pdssp"}.check(t, "/id", "- !config-incomplete")
 
-	trial{label: dated + `DATA_SET_ID = "MEX-M-X-3-RDR-V1.0"`, config: pdssp}.check(t, "created updated pds3:created_source",
+	trial{label: dated + `DATA_SET_ID = "MEX-M-X-3-RDR-V1.0"`, config: pdssp}.check(t,
+		"created updated pds3:created_source",
 		"2001-02-03T04:05:06Z 2001-02-03T04:05:06Z observation_time !created-fallback")
 
 	r := trial{label: dated + "PRODUCT_CREATION_TIME = 2002-01-01", config: pdssp}.run(t)
-	if want := "give --default INSTRUMENT_HOST_NAME=VALUE and --default MISSION_NAME=VALUE"; len(r.items) > 0 || r.findings[0].Hint != want {
+	if want := "give --default INSTRUMENT_HOST_NAME=VALUE and --default MISSION_NAME=VALUE"; len(r.items) > 0 ||
+		r.findings[0].Hint != want {
 		t.Errorf("got %d items and %+v", len(r.items), r.findings)
 	}
 }
 
 func TestSTACPlanetItems(t *testing.T) {
-	const table = `!` + dated + `DATA_SET_ID = "EX-M-X-%s-Y-V2.0"; PRODUCT_ID = A; ^TABLE = "P.IMG"; %s; OBJECT = TABLE; OBJECT = COLUMN; NAME = %s; END_OBJECT; END_OBJECT`
+	const table = `!` + dated +
+		`DATA_SET_ID = "EX-M-X-%s-Y-V2.0"; PRODUCT_ID = A; ^TABLE = "P.IMG"; %s; OBJECT = TABLE; OBJECT = COLUMN; NAME = %s; END_OBJECT; END_OBJECT`
 	for _, c := range []struct{ label, want string }{
 		{dated, "Image Calibrated V1.0"},
 		{dated + "BANDS = 200; PRODUCT_VERSION_ID = 3", "Spectral Cube Calibrated 3"},
@@ -371,7 +395,8 @@ func TestSTACPlanetItems(t *testing.T) {
 		trial{label: c.label, config: "profile: stacplanet"}.check(t, "product:type processing:level version", c.want)
 	}
 	other := func(target string) string { return dated + "TARGET_NAME = " + target + ";" + usual }
-	r := trial{label: dated, config: "profile: stacplanet", files: map[string]string{"DATA/Q.LBL": other("PHOBOS"), "DATA/R.LBL": other("DEIMOS"), "DATA/S.LBL": other("PHOBOS")}}.run(t)
+	r := trial{label: dated, config: "profile: stacplanet", files: map[string]string{"DATA/Q.LBL": other("PHOBOS"),
+		"DATA/R.LBL": other("DEIMOS"), "DATA/S.LBL": other("PHOBOS")}}.run(t)
 	if len(r.findings) != 1 || !strings.Contains(r.findings[0].Message, "ssys:targets Deimos, Phobos;") {
 		t.Errorf("got %v", r.findings)
 	}
@@ -393,7 +418,8 @@ func TestCollection(t *testing.T) {
 		{trial{files: files}, "/pds3:described_by /pds3:release_date /contacts", "CATALOG/DATASET.CAT 2007-01-01T00:00:00Z -"},
 		{trial{files: files, config: pdssp + "datasets: {acknowledgment: Thanks.}"}, "/acknowledgment /license", "Thanks. Based on the data obtained from the PDSSP facility. MIT"},
 		{trial{config: "datasets: {title: T, keywords: k, group: orbit, extra: {a: 1}, contacts: {organization: O, phone: '+33 1 23'}}"},
-			"/title /keywords /pds3:group_by /a /contacts", "T [k] orbit 1 [{name:O,organization:O,phones:[{value:+33123}]}]"},
+			"/title /keywords /pds3:group_by /a /contacts", "T [k] orbit 1 " +
+				"[{name:O,organization:O,phones:[{value:+33123}]}]"},
 	} {
 		c.label = dated
 		r := c.run(t)

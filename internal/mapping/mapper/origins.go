@@ -30,7 +30,8 @@ func (o Origins) Document() []any {
 	var list []any
 	for _, name := range slices.Sorted(maps.Keys(o)) {
 		from := o[name]
-		entry := map[string]any{"field": name, "from": from.Source, "keyword": from.Keyword, "file": from.File, "rule": from.Rule}
+		entry := map[string]any{"field": name, "from": from.Source, "keyword": from.Keyword, "file": from.File,
+			"rule": from.Rule}
 		maps.DeleteFunc(entry, func(_ string, value any) bool { return value == "" })
 		if from.File != "" && from.Line > 0 {
 			entry["line"] = float64(from.Line)
@@ -81,7 +82,8 @@ func (r *reading) explain(item *stac.Item) {
 	o.copy("datetime", field.StartDatetime)
 	o.copy(field.TimeSource, field.StartDatetime)
 	o.copy(field.CreatedSource, "created")
-	o[field.FootprintSource] = Origin{Source: "footprint from " + r.place.Source, Keyword: strings.Join(r.place.Keywords, ", ")}
+	o[field.FootprintSource] = Origin{Source: "footprint from " + r.place.Source,
+		Keyword: strings.Join(r.place.Keywords, ", ")}
 	o.note(field.ProjWKT2, "the table of bodies")
 	o.copy(field.ProjCode, field.ProjWKT2)
 	id := cmp.Or(o["id"], o[field.ProductID], Origin{Source: "the file's name", File: r.product.Path})
@@ -97,7 +99,11 @@ func (r *reading) explain(item *stac.Item) {
 	case !r.set.named:
 		o.note("collection", "the folder's name")
 	case stated:
-		o["collection"] = Origin{Source: map[bool]string{false: "label", true: "row"}[found.InRow], Keyword: found.Keyword, File: found.File, Line: found.Line}
+		source := "label"
+		if found.InRow {
+			source = "row"
+		}
+		o["collection"] = Origin{Source: source, Keyword: found.Keyword, File: found.File, Line: found.Line}
 	default:
 		o["collection"] = Origin{Source: "the volume or a default", Keyword: "DATA_SET_ID"}
 	}

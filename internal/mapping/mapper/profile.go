@@ -6,9 +6,9 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/pds3stac/pds3stac/internal/catalog/field"
 	"github.com/pds3stac/pds3stac/diag"
 	"github.com/pds3stac/pds3stac/internal/archive/volume"
+	"github.com/pds3stac/pds3stac/internal/catalog/field"
 	"github.com/pds3stac/pds3stac/internal/mapping/rule"
 	"github.com/pds3stac/pds3stac/stac"
 )
@@ -30,10 +30,10 @@ func (m *Mapper) inVocabulary(properties stac.Fields, name string) bool {
 		if !slices.Contains(words, value) {
 			known = false
 			m.mu.Lock()
-			if m.strange[name] == nil {
-				m.strange[name] = map[string]bool{}
+			if m.unknownWords[name] == nil {
+				m.unknownWords[name] = map[string]bool{}
 			}
-			m.strange[name][strings.Clone(value)] = true
+			m.unknownWords[name][strings.Clone(value)] = true
 			m.mu.Unlock()
 		}
 	}
@@ -49,15 +49,17 @@ func (m *Mapper) Refusals() []diag.Finding {
 		refusals = append(refusals, m.faults[message])
 	}
 	profile := m.config.Profile()
-	for _, name := range slices.Sorted(maps.Keys(m.strange)) {
+	for _, name := range slices.Sorted(maps.Keys(m.unknownWords)) {
 		const shown = 8
-		values := slices.Sorted(maps.Keys(m.strange[name]))
+		values := slices.Sorted(maps.Keys(m.unknownWords[name]))
 		if len(values) > shown {
 			values = append(values[:shown], "and more")
 		}
-		refusals = append(refusals, diag.Errorf("profile-vocabulary", "", 0, "the %s profile does not know %s %s; it knows %s",
+		refusals = append(refusals, diag.Errorf("profile-vocabulary", "", 0,
+			"the %s profile does not know %s %s; it knows %s",
 			profile.Name, name, strings.Join(values, ", "), strings.Join(profile.Vocabularies[name], ", ")).
-			WithHint("leave those products out with datasets[].exclude, or give --profile a file that extends this profile's vocabularies"))
+			WithHint("leave those products out with datasets[].exclude, or give --profile a file that extends this "+
+				"profile's vocabularies"))
 	}
 	return refusals
 }
@@ -79,8 +81,10 @@ func (r *reading) meetsProfile() bool {
 	for i, name := range lacking {
 		remedies[i] = r.remedy(name)
 	}
-	r.Report(diag.Errorf("profile-field-missing", r.product.Path, 0, "the %s profile needs %s, which nothing in the archive gives",
-		r.config.Profile().Name, strings.Join(lacking, ", ")).WithHint("give " + strings.Join(slices.Compact(remedies), " and ")))
+	r.Report(diag.Errorf("profile-field-missing", r.product.Path, 0,
+		"the %s profile needs %s, which nothing in the archive gives",
+		r.config.Profile().Name, strings.Join(lacking, ", ")).
+		WithHint("give " + strings.Join(slices.Compact(remedies), " and ")))
 	return false
 }
 
@@ -109,12 +113,15 @@ func (r *reading) remedy(name string) string {
 			break
 		}
 		first := r.set.Properties[position].Value[0]
-		switch {
-		case first.From == nil || first.Table != nil && name != field.ProcessingLevel:
-		case slices.Contains(first.In, rule.Item):
+		// A table may lack the default's value, but that of levels is complete.
+		if first.From == nil || first.Table != nil && name != field.ProcessingLevel {
+			break
+		}
+		if slices.Contains(first.In, rule.Item) {
 			name = first.From[0]
 			continue
-		case first.In == nil || slices.Contains(first.In, rule.Product) || first.From[0] == "PROCESSING_LEVEL_ID":
+		}
+		if first.In == nil || slices.Contains(first.In, rule.Product) || first.From[0] == "PROCESSING_LEVEL_ID" {
 			return fmt.Sprintf("--default %s=VALUE", first.From[0])
 		}
 		break

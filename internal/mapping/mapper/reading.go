@@ -5,10 +5,10 @@ import (
 	"path"
 	"strings"
 
-	"github.com/pds3stac/pds3stac/internal/catalog/field"
 	"github.com/pds3stac/pds3stac/diag"
 	"github.com/pds3stac/pds3stac/internal/archive/volume"
 	"github.com/pds3stac/pds3stac/internal/base/filename"
+	"github.com/pds3stac/pds3stac/internal/catalog/field"
 	"github.com/pds3stac/pds3stac/internal/geo/bodies"
 	"github.com/pds3stac/pds3stac/internal/mapping/config"
 	"github.com/pds3stac/pds3stac/internal/mapping/footprint"
@@ -33,7 +33,8 @@ type reading struct {
 }
 
 func (m *Mapper) newReading(d *dataSet, p *volume.Product) *reading {
-	return &reading{Mapper: m, set: d, product: p, properties: make(stac.Fields, 48), tried: make([]bool, len(d.Properties))}
+	return &reading{Mapper: m, set: d, product: p, properties: make(stac.Fields, 48),
+		tried: make([]bool, len(d.Properties))}
 }
 
 // Report hands a finding to the product.

@@ -4,8 +4,8 @@ import (
 	"strings"
 	"time"
 
-	"github.com/pds3stac/pds3stac/internal/catalog/field"
 	"github.com/pds3stac/pds3stac/diag"
+	"github.com/pds3stac/pds3stac/internal/catalog/field"
 	"github.com/pds3stac/pds3stac/internal/mapping/rule"
 )
 
@@ -17,8 +17,10 @@ func (r *reading) findTime() bool {
 	var source string
 	switch {
 	case !hasStart:
-		if source, start, end = r.fallbackTime(end, hasEnd); source == "" {
-			r.Report(diag.Errorf("time-missing", r.product.Path, r.startLine(), "the product has no start time, and nothing else dates it").
+		source, start, end = r.fallbackTime(end, hasEnd)
+		if source == "" {
+			r.Report(diag.Errorf("time-missing", r.product.Path, r.startLine(),
+				"the product has no start time, and nothing else dates it").
 				WithHint("give --default START_TIME=YYYY-MM-DD"))
 			return false
 		}
@@ -33,7 +35,8 @@ func (r *reading) findTime() bool {
 		if to.File == "" {
 			to.File = r.product.Path
 		}
-		r.Report(diag.Warnf("time-reversed", to.File, to.Line, "the stop time %s is before the start %s, and is left out",
+		r.Report(diag.Warnf("time-reversed", to.File, to.Line,
+			"the stop time %s is before the start %s, and is left out",
 			end.Format(time.RFC3339Nano), start.Format(time.RFC3339Nano)).WithHint("correct the times in the archive"))
 	}
 	r.properties["datetime"] = start
@@ -73,17 +76,20 @@ func (r *reading) fallbackTime(stop time.Time, hasStop bool) (source string, sta
 	} else {
 		return "", start, end
 	}
-	r.Report(diag.Warnf("time-fallback", r.product.Path, r.startLine(), "the product has no start time, so it is dated by %s", what).
+	r.Report(diag.Warnf("time-fallback", r.product.Path, r.startLine(),
+		"the product has no start time, so it is dated by %s", what).
 		WithHint("give --default START_TIME=YYYY-MM-DD, or a rule for start_datetime, if a better date is known"))
 	return source, start, end
 }
 
 // findCreation works out created, and names what stands in for a creation time.
 func (r *reading) findCreation() (time.Time, bool) {
-	switch origin := r.applyNamed("created"); {
+	origin := r.applyNamed("created")
+	switch {
 	case origin.Keyword == "datetime":
 		r.properties[field.CreatedSource] = "observation_time"
-		r.Report(diag.Warnf("created-fallback", r.product.Path, 0, "the product has no creation time or release date, so created and updated are its datetime").
+		r.Report(diag.Warnf("created-fallback", r.product.Path, 0,
+			"the product has no creation time or release date, so created and updated are its datetime").
 			WithHint("give --default PRODUCT_CREATION_TIME=YYYY-MM-DD, if a better date is known"))
 	case strings.HasSuffix(origin.Keyword, "RELEASE_DATE"), origin.Keyword == "PUBLICATION_DATE":
 		r.properties[field.CreatedSource] = "release_date"

@@ -41,13 +41,15 @@ func TestSampleVolume(t *testing.T) {
 	maps, postcards := 0, 0
 	for _, item := range r.items {
 		data := item.Assets["data"].Extra
-		if wkt2, stated := data["proj:wkt2"]; !stated || (wkt2 != nil) != (data["proj:transform"] != nil) || (wkt2 != nil) != (item.Properties["pds3:map_scale"] != nil) {
+		if wkt2, stated := data["proj:wkt2"]; !stated || (wkt2 != nil) != (data["proj:transform"] != nil) ||
+			(wkt2 != nil) != (item.Properties["pds3:map_scale"] != nil) {
 			t.Errorf("%s: data asset has %v", item.ID, data)
 		} else if wkt2 != nil {
 			maps++
 		}
 		for key, asset := range item.Assets {
-			if asset.Type == "" || asset.Extra["file:size"] == nil || (asset.Roles[0] == "thumbnail") != (key == "browse") {
+			if asset.Type == "" || asset.Extra["file:size"] == nil ||
+				(asset.Roles[0] == "thumbnail") != (key == "browse") {
 				t.Errorf("%s: %s is %+v", item.ID, key, asset)
 			} else if key == "browse" {
 				postcards++
@@ -94,7 +96,8 @@ func TestCorpusLabels(t *testing.T) {
 		properties := r.items[0].Properties
 		got, _ := properties.Time("datetime")
 		want, _ := time.Parse(time.RFC3339Nano, row[2])
-		if row[1] != "" && properties["pds3:product_id"] != row[1] || row[2] != "" && got.Sub(want).Abs() >= time.Millisecond {
+		if row[1] != "" && properties["pds3:product_id"] != row[1] ||
+			row[2] != "" && got.Sub(want).Abs() >= time.Millisecond {
 			t.Errorf("%s: got %v at %v, want %v", row[0], properties["pds3:product_id"], got, row[1:])
 		}
 	}

@@ -88,8 +88,10 @@ func Open(ctx context.Context, dir string, options Options) (*Area, error) {
 	} else if !info.IsDir() {
 		return nil, fmt.Errorf("the area %s is not a folder", dir)
 	}
+	// The user's --ignore cannot name the findings about a request or a delivery as
+	// a whole, because nothing could be published past them.
 	options.Report.Ignore = slices.DeleteFunc(slices.Clone(options.Report.Ignore), func(code string) bool {
-		return strings.HasPrefix(code, "request-") || strings.HasPrefix(code, "delivery-") // nothing could be published past these
+		return strings.HasPrefix(code, "request-") || strings.HasPrefix(code, "delivery-")
 	})
 	a := &Area{dir: dir, options: options}
 	if err := a.tryOptions(ctx); err != nil {
@@ -104,9 +106,11 @@ func Open(ctx context.Context, dir string, options Options) (*Area, error) {
 		}
 	}
 	a.lock = flock.New(a.path(state, "ingest.lock"), flock.SetPermissions(0o666))
-	if locked, err := a.lock.TryLock(); err != nil {
+	locked, err := a.lock.TryLock()
+	if err != nil {
 		return nil, fmt.Errorf("cannot lock %s: %w", dir, err)
-	} else if !locked {
+	}
+	if !locked {
 		return nil, fmt.Errorf("%s is locked: another ingest is using it", dir)
 	}
 	return a, nil
@@ -179,7 +183,9 @@ func (a *Area) list(folder string) (files []string, err error) {
 	}
 	for _, entry := range entries {
 		name := strings.ToLower(entry.Name())
-		if !entry.IsDir() && strings.HasSuffix(name, ".xml") && !strings.HasSuffix(name, resultSuffix) && !strings.ContainsAny(name[:1], ".~#") {
+		isRequest := strings.HasSuffix(name, requestSuffix) && !strings.HasSuffix(name, resultSuffix)
+		isTemporary := strings.ContainsAny(name[:1], ".~#")
+		if isRequest && !isTemporary && !entry.IsDir() {
 			files = append(files, entry.Name())
 		}
 	}
@@ -213,7 +219,8 @@ func stillWritten(ctx context.Context, path string) (why string, err error) {
 	case after.Size() != before.Size() || !after.ModTime().Equal(before.ModTime()):
 		return "the request is still being written", nil
 	case errors.Is(fault, errUnfinished) && age.Abs() < patience:
-		return fmt.Sprintf("the request seems to be still being written; it fails if it stays so for %.0f minutes", patience.Minutes()), nil
+		return fmt.Sprintf("the request seems to be still being written; it fails if it stays so for %.0f minutes",
+			patience.Minutes()), nil
 	}
 	return "", nil
 }

@@ -111,23 +111,30 @@ func TestVerdicts(t *testing.T) {
 		arrange func(*fixture)
 		want    string
 	}{
-		"listed":       {listing(`<item path="abc.txt" size="3" hash="` + abcMD5 + `" sha256="` + abcSHA256 + `"/>`), "processed"},
-		"other case":   {listing(`<item path="ABC.TXT" size="3"/>`), "processed"},
-		"stored":       {listing(`<item path="old.txt" size="3" stored="true"/>`), "processed"},
-		"bare item":    {listing(`<item path="abc.txt"/>`), "processed listed-file-unverified"},
-		"wrong size":   {listing(`<item path="abc.txt" size="4"/>`), "failed listed-size-mismatch"},
-		"wrong hash":   {listing(`<item path="VOLDESC.CAT" hash="` + abcMD5 + `"/>`), "failed listed-hash-mismatch"},
-		"absent items": {listing(`<item path="a" size="1"/><item path="DATA" size="1"/>`), "failed listed-file-missing listed-file-missing"},
-		"no id":        {func(f *fixture) { f.write("requests/r.XML", `<request id="" path_root="V1"/>`) }, "processed"},
-		"other id":     {func(f *fixture) { f.write("requests/r.xml", `<request id="s" path_root="V1"/>`) }, "failed request-id-mismatch"},
-		"cleaned up":   {func(f *fixture) { f.write("cleanedup/r.xml", "") }, "failed request-duplicate"},
-		"malformed":    {func(f *fixture) { f.write("requests/r.xml", `<request></reqest>`) }, "failed request-invalid"},
-		"abandoned":    {func(f *fixture) { f.writeAged("requests/r.xml", `<request`, patience+time.Minute) }, "failed request-invalid"},
-		"absolute":     {func(f *fixture) { f.request("r", filepath.ToSlash(f.volume), "") }, "failed request-outside"},
-		"absent":       {func(f *fixture) { f.request("r", "V9", "") }, "failed delivery-missing"},
-		"a file":       {func(f *fixture) { f.request("r", "V1/abc.txt", "") }, "failed delivery-missing"},
-		"empty":        {func(f *fixture) { f.must(os.RemoveAll(f.path("storage/V1/DATA"))) }, "failed delivery-empty"},
-		"data missing": {func(f *fixture) { testtree.Product(f, f.volume, "Q", `^IMAGE = "Q.DAT"`) }, "failed data-missing"},
+		"listed": {listing(`<item path="abc.txt" size="3" hash="` + abcMD5 + `" sha256="` + abcSHA256 + `"/>`),
+			"processed"},
+		"other case": {listing(`<item path="ABC.TXT" size="3"/>`), "processed"},
+		"stored":     {listing(`<item path="old.txt" size="3" stored="true"/>`), "processed"},
+		"bare item":  {listing(`<item path="abc.txt"/>`), "processed listed-file-unverified"},
+		"wrong size": {listing(`<item path="abc.txt" size="4"/>`), "failed listed-size-mismatch"},
+		"wrong hash": {listing(`<item path="VOLDESC.CAT" hash="` + abcMD5 + `"/>`), "failed listed-hash-mismatch"},
+		"absent items": {listing(`<item path="a" size="1"/><item path="DATA" size="1"/>`),
+			"failed listed-file-missing listed-file-missing"},
+		"no id": {func(f *fixture) { f.write("requests/r.XML", `<request id="" path_root="V1"/>`) },
+			"processed"},
+		"other id": {func(f *fixture) { f.write("requests/r.xml", `<request id="s" path_root="V1"/>`) },
+			"failed request-id-mismatch"},
+		"cleaned up": {func(f *fixture) { f.write("cleanedup/r.xml", "") }, "failed request-duplicate"},
+		"malformed": {func(f *fixture) { f.write("requests/r.xml", `<request></reqest>`) },
+			"failed request-invalid"},
+		"abandoned": {func(f *fixture) { f.writeAged("requests/r.xml", `<request`, patience+time.Minute) },
+			"failed request-invalid"},
+		"absolute": {func(f *fixture) { f.request("r", filepath.ToSlash(f.volume), "") }, "failed request-outside"},
+		"absent":   {func(f *fixture) { f.request("r", "V9", "") }, "failed delivery-missing"},
+		"a file":   {func(f *fixture) { f.request("r", "V1/abc.txt", "") }, "failed delivery-missing"},
+		"empty":    {func(f *fixture) { f.must(os.RemoveAll(f.path("storage/V1/DATA"))) }, "failed delivery-empty"},
+		"data missing": {func(f *fixture) { testtree.Product(f, f.volume, "Q", `^IMAGE = "Q.DAT"`) },
+			"failed data-missing"},
 		"no date": {func(f *fixture) {
 			testtree.Product(f, f.volume, "Q", "START_TIME = UNK", "PRODUCT_CREATION_TIME = UNK")
 		}, "failed time-missing"},
@@ -146,7 +153,10 @@ func TestVerdicts(t *testing.T) {
 			f.link("../../abc.txt", "storage/V1/link.txt")
 			f.request("r", "V1", `<item path="link.txt" size="3"/>`)
 		}, "failed request-outside symlink-outside"},
-		"volume above":   {func(f *fixture) { f.must(os.Rename(f.path("storage/V1/VOLDESC.CAT"), f.path("VOLDESC.CAT"))) }, "failed request-outside"},
+		"volume above": {func(f *fixture) {
+			f.must(os.Rename(f.path("storage/V1/VOLDESC.CAT"),
+				f.path("VOLDESC.CAT")))
+		}, "failed request-outside"},
 		"warned of once": {func(f *fixture) { f.link("nothing", "storage/V1/DATA/link") }, "processed symlink-broken"},
 		"strict, against the catalogue": {func(f *fixture) {
 			f.options.Report.Strict = true
@@ -163,7 +173,8 @@ func TestVerdicts(t *testing.T) {
 			f.request("first", "V0", "")
 			f.expect("first processed")
 			before := testtree.Times(t, f.out)
-			if c.arrange(f); len(testtree.Times(t, f.path(requests))) == 0 {
+			c.arrange(f)
+			if len(testtree.Times(t, f.path(requests))) == 0 {
 				f.request("r", "V1", "")
 			}
 
@@ -182,7 +193,8 @@ func TestVerdicts(t *testing.T) {
 			if fails {
 				f.holds(failed, "r.report.json", "r.result.xml", "r.xml")
 			} else {
-				f.holds(processed, "first.report.json", "first.result.xml", "first.xml", "r.report.json", "r.result.xml", "r.xml")
+				f.holds(processed, "first.report.json", "first.result.xml", "first.xml", "r.report.json",
+					"r.result.xml", "r.xml")
 			}
 			if unchanged := maps.Equal(before, testtree.Times(t, f.out)); unchanged != fails {
 				t.Errorf("the catalogue is unchanged: %v", unchanged)
@@ -242,7 +254,8 @@ func TestTheResultKeepsTextAsText(t *testing.T) {
 	}
 	files := testtree.Files(t, f.path(failed))
 	f.must(xml.Unmarshal([]byte(files["a&b.result.xml"]), &result))
-	if result.ID != "a&b" || result.Status != "failed" || result.URN != `"<u>` || !strings.Contains(result.Message, "storage/x&]]>") {
+	if result.ID != "a&b" || result.Status != "failed" || result.URN != `"<u>` ||
+		!strings.Contains(result.Message, "storage/x&]]>") {
 		t.Errorf("the result is %+v", result)
 	}
 	var filed struct{ Diagnostics []diag.Finding }
@@ -264,7 +277,8 @@ func (f *fixture) interrupt() {
 }
 
 func TestFilingMayStopAtAnyStep(t *testing.T) {
-	moves := [][2]string{{pending + "/report.json", "processed/r.report.json"}, {pending + "/result.xml", "processed/r.result.xml"}, {"processing/r.xml", "processed/r.xml"}}
+	moves := [][2]string{{pending + "/report.json", "processed/r.report.json"},
+		{pending + "/result.xml", "processed/r.result.xml"}, {"processing/r.xml", "processed/r.xml"}}
 	for steps := range len(moves) + 1 {
 		t.Run(fmt.Sprint(steps), func(t *testing.T) {
 			f := newFixture(t)

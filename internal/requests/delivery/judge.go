@@ -57,7 +57,8 @@ func (a *Area) hear(file string, findings diag.Reporter) *hearing {
 func (h *hearing) judge(ctx context.Context) (verdict, error) {
 	for _, stage := range []func(context.Context) error{h.admit, h.inspect, h.rehearse} {
 		err := stage(ctx)
-		if err = cmp.Or(ctx.Err(), err); err == nil && h.report.Errors() == 0 {
+		err = cmp.Or(ctx.Err(), err)
+		if err == nil && h.report.Errors() == 0 {
 			continue
 		}
 		if why, ok := errors.AsType[refusal](err); ok {
@@ -72,7 +73,8 @@ func (h *hearing) judge(ctx context.Context) (verdict, error) {
 
 func (h *hearing) verdict() verdict {
 	v := verdict{Outcome{Name: h.name, Status: Processed}, h.request.pathRoot, h.stamp}
-	v.Summary = fmt.Sprintf("%s: %d added, %d changed, %d removed", words.Count(h.result.Written+h.result.Superseded, "product"),
+	v.Summary = fmt.Sprintf("%s: %d added, %d changed, %d removed",
+		words.Count(h.result.Written+h.result.Superseded, "product"),
 		h.result.Added, h.result.Changed, h.result.Removed)
 	if !h.report.Failed() {
 		return v
@@ -88,19 +90,22 @@ func (h *hearing) verdict() verdict {
 
 // admit reads the request, and refuses one that may not be heard.
 func (h *hearing) admit(context.Context) (err error) {
-	if h.request, err = readRequest(h.file); err != nil {
+	h.request, err = readRequest(h.file)
+	if err != nil {
 		return refusal{diag.From(err, "request-invalid", "")}
 	}
 	if len(h.name) > maxName {
 		return refusal{diag.Errorf("request-invalid", "", 0, "the request's name is longer than %d bytes", maxName)}
 	}
 	id := cmp.Or(h.request.id, h.name)
-	if filepath.IsLocal(id) && (exists(h.path(processed, id+requestSuffix)) || exists(h.path(cleanedUp, id+requestSuffix))) {
+	filed := id + requestSuffix
+	if filepath.IsLocal(id) && (exists(h.path(processed, filed)) || exists(h.path(cleanedUp, filed))) {
 		h.addOwn(diag.Errorf("request-duplicate", "", h.request.line, "the id %q was already ingested", id).
 			WithHint("deliver a new release under a new id"))
 	}
 	if id != h.name {
-		h.addOwn(diag.Errorf("request-id-mismatch", "", h.request.line, "the id %q is not the file's name, %q", id, h.name).
+		h.addOwn(diag.Errorf("request-id-mismatch", "", h.request.line, "the id %q is not the file's name, %q",
+			id, h.name).
 			WithHint("name the file after the id"))
 	}
 	return nil
@@ -125,12 +130,13 @@ func (h *hearing) inspect(ctx context.Context) error {
 	if err := h.verifyItems(ctx); err != nil {
 		return err
 	}
+	checks := check.Options{Checksums: h.options.Checksums, Workers: o.Workers, Browse: settings.Browse()}
 	for _, v := range volumes {
 		prefix := v.Rel // as a conversion names the files
 		if prefix == "" && len(volumes) > 1 {
 			prefix = filepath.Base(v.Root)
 		}
-		result, err := check.Volume(ctx, v, check.Options{Checksums: h.options.Checksums, Workers: o.Workers, Browse: settings.Browse()}, func(f diag.Finding) {
+		result, err := check.Volume(ctx, v, checks, func(f diag.Finding) {
 			f.File = path.Join(prefix, f.File)
 			add(f)
 		})

@@ -1,17 +1,17 @@
 package delivery
 
 import (
-	"path/filepath"
 	"context"
 	"errors"
 	"io/fs"
 	"os"
+	"path/filepath"
 	"syscall"
 
-	"github.com/pds3stac/pds3stac/internal/mapping/pipeline"
 	"github.com/pds3stac/pds3stac/convert"
 	"github.com/pds3stac/pds3stac/diag"
 	"github.com/pds3stac/pds3stac/internal/base/report"
+	"github.com/pds3stac/pds3stac/internal/mapping/pipeline"
 	"github.com/pds3stac/pds3stac/stacout"
 )
 
@@ -26,7 +26,8 @@ func (a *Area) publish(ctx context.Context, v verdict) error {
 	_, _, err := a.convert(ctx, v.PathRoot, a.options.Tree, again.Add, func() error {
 		_, stamp, err := a.survey(ctx, v.PathRoot, func(diag.Finding) {})
 		if err == nil && (stamp != v.Stamp || again.Errors() > 0) {
-			return refusal{diag.Errorf("delivery-changed", "", 0, "storage/%s changed while it was being ingested", v.PathRoot).
+			return refusal{diag.Errorf("delivery-changed", "", 0, "storage/%s changed while it was being ingested",
+				v.PathRoot).
 				WithHint("write the request only once the whole volume is in place")}
 		}
 		return err

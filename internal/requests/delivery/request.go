@@ -138,7 +138,8 @@ func parseRequest(data []byte) (r request, _ error) {
 func attributesOf(element xml.StartElement) (attributes []xml.Attr) {
 	for _, a := range element.Attr {
 		if a.Name.Space != "xmlns" && a.Name.Space != "http://www.w3.org/XML/1998/namespace" {
-			attributes = append(attributes, xml.Attr{Name: xml.Name{Local: strings.ToLower(a.Name.Local)}, Value: strings.TrimSpace(a.Value)})
+			attributes = append(attributes,
+				xml.Attr{Name: xml.Name{Local: strings.ToLower(a.Name.Local)}, Value: strings.TrimSpace(a.Value)})
 		}
 	}
 	return attributes
@@ -170,7 +171,8 @@ func below(attribute, text, folder string, line int) (string, error) {
 	if clean, ok := cleanPath(text); ok {
 		return clean, nil
 	}
-	return "", diag.Errorf("request-outside", "", line, "%s %q is absolute, leads outside %s or names nothing in it", attribute, text, folder).
+	return "", diag.Errorf("request-outside", "", line, "%s %q is absolute, leads outside %s or names nothing in it",
+		attribute, text, folder).
 		WithHint("give a path relative to " + folder + ", without ..")
 }
 

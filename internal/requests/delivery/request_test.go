@@ -106,7 +106,8 @@ func TestParseRequest(t *testing.T) {
 }
 
 func TestEveryPartOfARequestIsUnfinished(t *testing.T) {
-	for _, whole := range []string{nested, "\ufeff" + nested, wide("\ufeff"+nested, binary.LittleEndian), wide("\ufeff"+nested, binary.BigEndian)} {
+	for _, whole := range []string{nested, "\ufeff" + nested, wide("\ufeff"+nested, binary.LittleEndian),
+		wide("\ufeff"+nested, binary.BigEndian)} {
 		for n := range len(whole) {
 			if got := describe(parseRequest([]byte(whole[:n]))); got != "unfinished" {
 				t.Fatalf("%q: %s", whole[:n], got)
@@ -116,7 +117,8 @@ func TestEveryPartOfARequestIsUnfinished(t *testing.T) {
 }
 
 func TestPathsThatLeave(t *testing.T) {
-	for _, path := range []string{"/v", `\v`, `C:\v`, "c:v", `\\host\share`, "..", "../v", "v/../w", `v\..\..\w`, ".", "./"} {
+	for _, path := range []string{"/v", `\v`, `C:\v`, "c:v", `\\host\share`, "..", "../v", "v/../w", `v\..\..\w`, ".",
+		"./"} {
 		if clean, ok := cleanPath(path); ok {
 			t.Errorf("%q is taken as %q", path, clean)
 		}

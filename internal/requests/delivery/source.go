@@ -6,6 +6,7 @@ import (
 	"encoding/xml"
 	"errors"
 	"io"
+	"slices"
 	"strings"
 	"unicode/utf16"
 	"unicode/utf8"
@@ -38,9 +39,11 @@ func newSource(data []byte) *source {
 	s := &source{text: bytes.NewReader(bytes.TrimRight(data, "\x00\x1a"))}
 	s.Decoder = xml.NewDecoder(s)
 	s.CharsetReader = func(charset string, _ io.Reader) (io.Reader, error) {
-		switch name := strings.NewReplacer("-", "", "_", "").Replace(strings.ToLower(charset)); {
-		case wide, marked, name == "utf8", strings.HasPrefix(name, "utf16"): // an editor saved it anew, and left the declaration
-		case name == "iso88591", name == "latin1", name == "windows1252", name == "cp1252", name == "usascii", name == "ascii":
+		name := strings.NewReplacer("-", "", "_", "").Replace(strings.ToLower(charset))
+		switch {
+		case wide, marked: // An editor saved it anew, and left the old declaration.
+		case name == "utf8", strings.HasPrefix(name, "utf16"):
+		case slices.Contains([]string{"iso88591", "latin1", "windows1252", "cp1252", "usascii", "ascii"}, name):
 			rest, _ := io.ReadAll(s.text)
 			s.text.Reset(fromWindows1252(rest))
 		default:

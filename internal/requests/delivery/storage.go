@@ -25,7 +25,8 @@ func cleanPath(text string) (string, bool) {
 	text = strings.ReplaceAll(text, `\`, "/")
 	clean := path.Clean(text)
 	hasDrive := len(clean) > 1 && clean[1] == ':'
-	return clean, clean != "." && !hasDrive && !path.IsAbs(text) && filepath.IsLocal(clean) && !slices.Contains(strings.Split(text, "/"), "..")
+	climbs := slices.Contains(strings.Split(text, "/"), "..")
+	return clean, clean != "." && !hasDrive && !climbs && !path.IsAbs(text) && filepath.IsLocal(clean)
 }
 
 // locate returns the real path of a delivered folder, or of a file in it. It
@@ -42,7 +43,8 @@ func (a *Area) locate(pathRoot, file string) (string, error) {
 			WithHint("put the whole volume in place before the request")}
 	}
 	if real == root || !holds(root, real) {
-		return "", refusal{diag.Errorf("request-outside", "", 0, "storage/%s leads outside storage/ by a symbolic link", name).
+		return "", refusal{diag.Errorf("request-outside", "", 0, "storage/%s leads outside storage/ by a symbolic link",
+			name).
 			WithHint("deliver the files themselves")}
 	}
 	return real, nil
@@ -68,12 +70,14 @@ func (a *Area) survey(ctx context.Context, pathRoot string, findings diag.Report
 	if err != nil {
 		return nil, "", err
 	}
-	if info, err := os.Lstat(folder); err != nil || !info.IsDir() { // nor a junction of Windows, which locate does not follow
+	// Lstat also refuses a junction of Windows, which locate does not follow.
+	if info, err := os.Lstat(folder); err != nil || !info.IsDir() {
 		return nil, "", refusal{diag.Errorf("delivery-missing", "", 0, "storage/%s is not a folder", pathRoot).
 			WithHint("unpack the volume, and name its folder")}
 	}
 	o := a.options.Convert
-	volumes, err := volume.Discover([]string{a.path(storage, pathRoot)}, volume.Options{FollowSymlinks: o.FollowSymlinks, Workers: o.Workers, Skip: o.Output}, findings)
+	discovery := volume.Options{FollowSymlinks: o.FollowSymlinks, Workers: o.Workers, Skip: o.Output}
+	volumes, err := volume.Discover([]string{a.path(storage, pathRoot)}, discovery, findings)
 	if err != nil {
 		return nil, "", err
 	}
@@ -85,7 +89,8 @@ func (a *Area) survey(ctx context.Context, pathRoot string, findings diag.Report
 	for _, v := range volumes {
 		// A folder is read as a part of the volume above it, wherever that is.
 		if real, err := realPath(v.Root); err == nil && holds(real, root) && real != root {
-			return nil, "", refusal{diag.Errorf("request-outside", "", 0, "storage/%s is no volume, and would be read as a part of one that lies outside storage/", pathRoot).
+			return nil, "", refusal{diag.Errorf("request-outside", "", 0,
+				"storage/%s is no volume, and would be read as a part of one that lies outside storage/", pathRoot).
 				WithHint("deliver VOLDESC.CAT with the volume")}
 		}
 		stamp, _, err := v.Stamp(ctx)
@@ -148,18 +153,21 @@ func (h *hearing) verify(ctx context.Context, files *volume.FS, it item) error {
 	}
 	for _, size := range it.sizes {
 		if size != info.Size() {
-			return diag.Errorf("listed-size-mismatch", "", 0, "%s has a size of %d bytes, not %d", name, info.Size(), size).WithHint(transferHint)
+			return diag.Errorf("listed-size-mismatch", "", 0, "%s has a size of %d bytes, not %d",
+				name, info.Size(), size).WithHint(transferHint)
 		}
 	}
 	for _, want := range it.sums {
 		got := want.function.New()
 		switch err := copyFile(ctx, got, real); {
 		case errors.Is(err, fs.ErrPermission):
-			return diag.Errorf("listed-file-missing", "", 0, "%s cannot be read: %v", name, cause(err)).WithHint("let the archive's account read it")
+			return diag.Errorf("listed-file-missing", "", 0, "%s cannot be read: %v", name, cause(err)).
+				WithHint("let the archive's account read it")
 		case err != nil:
 			return err
 		case !bytes.Equal(got.Sum(nil), want.digest):
-			return diag.Errorf("listed-hash-mismatch", "", 0, "%s has the %v hash %x, not %x", name, want.function, got.Sum(nil), want.digest).WithHint(transferHint)
+			return diag.Errorf("listed-hash-mismatch", "", 0, "%s has the %v hash %x, not %x",
+				name, want.function, got.Sum(nil), want.digest).WithHint(transferHint)
 		}
 	}
 	return nil

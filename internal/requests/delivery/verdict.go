@@ -119,10 +119,13 @@ func (h *hearing) record(v verdict) error {
 	if err := h.report.WriteFile(h.path(pending, reportFile), h.counts...); err != nil {
 		return err
 	}
-	if err := atomicfile.Write(h.path(pending, resultFile), func(w io.Writer) error { return h.writeResult(w, v) }); err != nil {
+	if err := atomicfile.Write(h.path(pending,
+		resultFile), func(w io.Writer) error { return h.writeResult(w, v) }); err != nil {
 		return err
 	}
-	return atomicfile.Write(h.path(pending, verdictFile), func(w io.Writer) error { return json.NewEncoder(w).Encode(v) })
+	return atomicfile.Write(h.path(pending, verdictFile), func(w io.Writer) error {
+		return json.NewEncoder(w).Encode(v)
+	})
 }
 
 func (h *hearing) writeResult(w io.Writer, v verdict) error {
