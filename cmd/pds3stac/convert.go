@@ -193,6 +193,6 @@ func printSummary(c *cli.Context, counts convert.Counts, result stacout.Result) 
 		verb = "is untouched by this dry run; it would hold"
 	}
 	fmt.Fprintf(w, "\n%s %s %s: %d added, %d changed, %d removed\n",
-		filepath.Join(c.String("output"), "catalog.json"), verb, words.Count(result.Items,
-			"item"), result.Added, result.Changed, result.Removed)
+		filepath.Join(c.String("output"), "catalog.json"), verb, words.Count(result.Items, "item"),
+		result.Added, result.Changed, result.Removed)
 }

@@ -37,8 +37,8 @@ func buildSite(c *cli.Context, dir string) error {
 		return err
 	}
 	fmt.Fprintf(c.App.Writer, "%s shows %s: %s written, %d unchanged, %d removed\n", result.Home,
-		words.GroupedCount(result.Products, "product"), words.GroupedCount(result.Written,
-			"file"), result.Unchanged, result.Removed)
+		words.GroupedCount(result.Products, "product"), words.GroupedCount(result.Written, "file"),
+		result.Unchanged, result.Removed)
 	if result.ImagesOutside > 0 {
 		fmt.Fprintf(c.App.Writer, "The browse images of %s lie outside the catalogue and show only beside the "+
 			"archive; convert --copy-browse brings them in.\n",

@@ -64,7 +64,8 @@ func runValidate(c *cli.Context) error {
 
 	bar := newProgress(c.App.ErrWriter)
 	totals, err := crawl.Validate(c.Context, c.Args().First(), crawl.Options{
-		Validator: validator, Client: client, Online: c.Bool("online"), Assets: c.Bool("assets"), Workers: c.Int("workers"),
+		Validator: validator, Client: client, Online: c.Bool("online"),
+		Assets: c.Bool("assets"), Workers: c.Int("workers"),
 		Progress: func(done int) {
 			if bar.terminal != nil {
 				bar.show("validating", done, 0)

@@ -145,9 +145,11 @@ func (m *Mapper) newDataSet(id string, named bool) *dataSet {
 		m.refuse(err)
 		return &dataSet{}
 	}
-	d := &dataSet{DataSet: settings, id: id, named: named, unready: m.config.Ready([]string{id}),
-		defaults:  m.defaults(settings),
-		positions: map[string]int{}, extensions: config.Strings(settings.ItemExtensions)}
+	d := &dataSet{
+		DataSet: settings, id: id, named: named, unready: m.config.Ready([]string{id}),
+		defaults: m.defaults(settings), positions: map[string]int{},
+		extensions: config.Strings(settings.ItemExtensions),
+	}
 	if named {
 		d.catalog = m.catalogs.DataSet(id)
 		d.idParts, d.levels = splitDataSetID(id)
@@ -158,8 +160,8 @@ func (m *Mapper) newDataSet(id string, named bool) *dataSet {
 	d.collection = m.collectionID(d)
 	if d.collection == "" {
 		d.unready = diag.Errorf("config-value", "", 0, "the id %q lacks a value for the data set %s", d.ID, id).
-			WithHint("a collection's templates have data_set, volume and the defaults, but not the keywords of " +
-				"products")
+			WithHint("a collection's templates have data_set, volume and the defaults, " +
+				"but not the keywords of products")
 	}
 	d.credits = sync.OnceValue(func() credits { return m.creditsOf(d) })
 	return d

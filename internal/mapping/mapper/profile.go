@@ -113,7 +113,7 @@ func (r *reading) remedy(name string) string {
 			break
 		}
 		first := r.set.Properties[position].Value[0]
-		// A table may lack the default's value, but that of levels is complete.
+		// No default is suggested for a rule with a table, except for the level.
 		if first.From == nil || first.Table != nil && name != field.ProcessingLevel {
 			break
 		}

@@ -44,7 +44,8 @@ type Outcome struct {
 // A Consumer takes what a [Reading] makes. Its functions are called from several
 // goroutines at once, and an error from either stops the reading.
 type Consumer struct {
-	// Accept is offered each item. It rejects the product by returning reasons.
+	// Accept is offered each item. It rejects the product by returning reasons
+	// that are not nil.
 	Accept func(*volume.Product, *stac.Item) (reasons []diag.Finding, err error)
 	// Tell is given the outcome of every product, once.
 	Tell func(Outcome) error
