@@ -11,10 +11,11 @@ import (
 	"github.com/pds3stac/pds3stac/diag"
 	"github.com/pds3stac/pds3stac/internal/archive/volume"
 	"github.com/pds3stac/pds3stac/internal/base/parallel"
+	"github.com/pds3stac/pds3stac/internal/storage"
 )
 
 // verifyChecksums returns how many files match the volume's tables.
-func verifyChecksums(ctx context.Context, v *volume.Volume, workers int, report diag.Reporter) (verified int, err error) {
+func verifyChecksums(ctx context.Context, v *volume.Volume, workers int, report diag.Reporter) (int, error) {
 	stated := v.Checksums(report)
 	if len(stated.Tables) == 0 {
 		report(diag.Warnf("checksums-absent", "", 0, "the volume %s has no checksum table, so no file is verified", v.Name).
@@ -29,7 +30,8 @@ func verifyChecksums(ctx context.Context, v *volume.Volume, workers int, report 
 			}
 		}
 	}
-	err = parallel.MapBatched(ctx, workers, 1, wanted,
+	verified := 0
+	err := parallel.MapBatched(ctx, workers, 1, wanted,
 		func(sum volume.Checksum) (*diag.Finding, error) { return verify(ctx, v.FS, sum), ctx.Err() },
 		func(fault *diag.Finding) error {
 			if fault == nil {
@@ -53,13 +55,11 @@ func verify(ctx context.Context, files *volume.FS, sum volume.Checksum) *diag.Fi
 		return new(diag.Warnf("checksum-file-missing", sum.Table, sum.Line, "%s is listed, but is not on disk", name).
 			WithHint("deliver the file, or remove the line"))
 	case err != nil:
-		if pathErr, ok := errors.AsType[*fs.PathError](err); ok {
-			err = pathErr.Err
-		}
-		return new(diag.Errorf("checksum-unverified", name, 0, "cannot read the file: %v", err).
+		return new(diag.Errorf("checksum-unverified", name, 0, "cannot read the file: %v", storage.Cause(err)).
 			WithHint("check its permissions and the disk"))
 	case got != sum.MD5:
-		return new(diag.Errorf("checksum-mismatch", name, 0, "its MD5 is %s, but line %d of %s says %s", got, sum.Line, sum.Table, sum.MD5).
+		return new(diag.Errorf("checksum-mismatch", name, 0,
+			"its MD5 is %s, but line %d of %s says %s", got, sum.Line, sum.Table, sum.MD5).
 			WithHint("transfer the file again, in binary mode, or renew the table"))
 	}
 	return nil
@@ -74,9 +74,11 @@ func md5Of(ctx context.Context, fsys fs.FS, name string) (string, error) {
 	defer file.Close()
 	hash := md5.New()
 	for ctx.Err() == nil {
-		if _, err := io.CopyN(hash, file, 16<<20); err == io.EOF {
+		_, err := io.CopyN(hash, file, 16<<20)
+		if err == io.EOF {
 			return hex.EncodeToString(hash.Sum(nil)), nil
-		} else if err != nil {
+		}
+		if err != nil {
 			return "", err
 		}
 	}

@@ -5,11 +5,13 @@ import (
 	"io"
 	"io/fs"
 	"math"
+	"slices"
 	"strings"
 
 	"github.com/pds3stac/pds3stac/browse"
 	"github.com/pds3stac/pds3stac/internal/archive/volume"
 	"github.com/pds3stac/pds3stac/internal/base/mediatype"
+	"github.com/pds3stac/pds3stac/internal/storage"
 	"github.com/pds3stac/pds3stac/pds3"
 )
 
@@ -36,8 +38,10 @@ func statedSize(label *pds3.Label, pointers []pds3.Pointer, file string, alone b
 		}
 		recordType := symbol(scope, "RECORD_TYPE")
 		if alone || file == label.File || scope != &label.Object {
-			if records, _ := scope.Get("FILE_RECORDS"); recordType == "FIXED_LENGTH" || recordType == "" {
-				consider(number(scope, "FILE_RECORDS", 0)*number(scope, "RECORD_BYTES", 0), records.Line, "FILE_RECORDS and RECORD_BYTES make")
+			if recordType == "FIXED_LENGTH" || recordType == "" {
+				records, _ := scope.Get("FILE_RECORDS")
+				total := number(scope, "FILE_RECORDS", 0) * number(scope, "RECORD_BYTES", 0)
+				consider(total, records.Line, "FILE_RECORDS and RECORD_BYTES make")
 			}
 			stated, _ := scope.Get("FILE_SIZE")
 			consider(number(scope, "FILE_SIZE", 0), stated.Line, "FILE_SIZE is")
@@ -52,7 +56,7 @@ func statedSize(label *pds3.Label, pointers []pds3.Pointer, file string, alone b
 			}
 		case isEncoded(object, file) && !ragged:
 			consider(max(number(object, "BYTES", 0), 1), p.Line, "its "+p.Name+" needs at least")
-		case ragged && (p.Record > 1 || symbol(object, "INTERCHANGE_FORMAT") != "BINARY" && !strings.HasSuffix(object.Name, "IMAGE")) || isEncoded(object, file):
+		case isEncoded(object, file), ragged && (p.Record > 1 || !isBinary(object)):
 			consider(min(number(object, "ROWS", 1), 1), p.Line, "its "+p.Name+" needs at least")
 		default:
 			consider(float64(p.Offset)+objectBytes(object), p.Line, "its "+p.Name+" ends at byte")
@@ -64,11 +68,14 @@ func statedSize(label *pds3.Label, pointers []pds3.Pointer, file string, alone b
 // lacksRows compares the lines of a STREAM file with the ROWS of its tables, whose
 // size in bytes the label cannot tell. A file that has room for rows of the
 // longest length is not read.
-func lacksRows(fsys fs.FS, label *pds3.Label, pointers []pds3.Pointer, file volume.File) (lines, rows int64, lacks bool) {
+func lacksRows(
+	fsys fs.FS, label *pds3.Label, pointers []pds3.Pointer, file volume.File,
+) (lines, rows int64, lacks bool) {
+	isStream := symbol(&label.Object, "RECORD_TYPE") == "STREAM"
 	var longest float64
 	for _, p := range pointers {
 		o := label.Child(p.Name)
-		if symbol(&label.Object, "RECORD_TYPE") == "STREAM" && p.In == &label.Object && symbol(o, "INTERCHANGE_FORMAT") != "BINARY" {
+		if isStream && p.In == &label.Object && symbol(o, "INTERCHANGE_FORMAT") != "BINARY" {
 			rows = max(rows, int64(number(o, "ROWS", 0)))
 			longest += number(o, "ROWS", 0) * number(o, "ROW_BYTES", math.MaxInt32)
 		}
@@ -85,12 +92,15 @@ func lacksRows(fsys fs.FS, label *pds3.Label, pointers []pds3.Pointer, file volu
 	last := byte('\n')
 	for buffer := make([]byte, 32<<10); err == nil && feeds < rows; {
 		var n int
-		if n, err = r.Read(buffer); n > 0 {
-			feeds, returns = feeds+int64(bytes.Count(buffer[:n], []byte{'\n'})), returns+int64(bytes.Count(buffer[:n], []byte{'\r'}))
+		n, err = r.Read(buffer)
+		if n > 0 {
+			feeds += int64(bytes.Count(buffer[:n], []byte{'\n'}))
+			returns += int64(bytes.Count(buffer[:n], []byte{'\r'}))
 			last = buffer[n-1]
 		}
 	}
-	if lines = max(feeds, returns); last != '\n' && last != '\r' {
+	lines = max(feeds, returns)
+	if last != '\n' && last != '\r' {
 		lines++
 	}
 	return lines, rows, err == io.EOF && lines < rows
@@ -106,28 +116,28 @@ func lacksEnd(fsys fs.FS, image browse.Image) bool {
 	if !ok {
 		return false
 	}
-	file, err := fsys.Open(image.Path)
+	file, err := storage.OpenRanged(fsys, image.Path)
 	if err != nil {
 		return false
 	}
 	defer file.Close()
-	reader, ok := file.(io.ReaderAt)
-	if !ok {
-		return false
-	}
 	tail := make([]byte, min(image.Size, 4096))
-	if n, _ := reader.ReadAt(tail, image.Size-int64(len(tail))); n < len(tail) {
+	if n, _ := file.ReadAt(tail, image.Size-int64(len(tail))); n < len(tail) {
 		return false
 	}
 	return !bytes.Contains(tail, []byte(mark))
+}
+
+func isBinary(object *pds3.Object) bool {
+	return symbol(object, "INTERCHANGE_FORMAT") == "BINARY" || strings.HasSuffix(object.Name, "IMAGE")
 }
 
 // isEncoded reports whether an object's dimensions say nothing of its size.
 func isEncoded(object *pds3.Object, file string) bool {
 	switch symbol(object, "ENCODING_TYPE") {
 	case "", "NONE", "UNCOMPRESSED", "RAW":
-		kind := mediatype.Of(file)
-		return mediatype.IsImage(file) || kind == mediatype.PDF || kind == "application/zip" || kind == "application/gzip" ||
+		packed := []string{mediatype.PDF, "application/zip", "application/gzip"}
+		return mediatype.IsImage(file) || slices.Contains(packed, mediatype.Of(file)) ||
 			strings.HasSuffix(object.Name, "DOCUMENT")
 	}
 	return true

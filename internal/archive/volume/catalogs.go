@@ -6,6 +6,7 @@ import (
 	"strings"
 
 	"github.com/pds3stac/pds3stac/diag"
+	"github.com/pds3stac/pds3stac/internal/base/filename"
 	"github.com/pds3stac/pds3stac/pds3"
 )
 
@@ -61,7 +62,7 @@ func (c *Catalogs) File(object *pds3.Object) string { return c.files[object] }
 
 func keyOf(object, name, host string) catalogKey {
 	tidy := func(s string) string {
-		return strings.Join(strings.FieldsFunc(fold(s), func(r rune) bool { return r <= ' ' || r == '_' }), "")
+		return strings.Join(strings.FieldsFunc(filename.Fold(s), func(r rune) bool { return r <= ' ' || r == '_' }), "")
 	}
 	return catalogKey{object, tidy(name), tidy(host)}
 }
@@ -71,7 +72,7 @@ func keyOf(object, name, host string) catalogKey {
 func (v *Volume) Catalogs(report diag.Reporter) *Catalogs {
 	v.catalogsOnce.Do(func() {
 		c := &Catalogs{objects: map[catalogKey]*pds3.Object{}, files: map[*pds3.Object]string{}}
-		seen := map[string]bool{descriptionIn(v.FS.list("")): true}
+		seen := map[string]bool{descriptionIn(v.FS.List("")): true}
 		for _, name := range v.catalogFiles() {
 			if seen[name] {
 				continue
@@ -98,13 +99,13 @@ func (v *Volume) catalogFiles() (names []string) {
 			}
 		}
 	}
-	for name := range v.FS.filesUnder("CATALOG") {
-		if hasExt(name, "CAT", "LBL", "TXT") && !namedAsNote(name) {
+	for name := range v.FS.FilesUnder("CATALOG") {
+		if filename.HasExt(name, "CAT", "LBL", "TXT") && !namedAsNote(name) {
 			names = append(names, name)
 		}
 	}
-	for name := range v.FS.list("").files() {
-		if hasExt(name, "CAT") {
+	for name := range v.FS.List("").Files() {
+		if filename.HasExt(name, "CAT") {
 			names = append(names, name)
 		}
 	}
@@ -116,8 +117,8 @@ func (v *Volume) catalogFiles() (names []string) {
 func (v *Volume) readCatalog(name string, report diag.Reporter) *pds3.Label {
 	label, fault, err := v.readLabel(name)
 	if err != nil {
-		dir, _ := split(name)
-		expected := hasExt(name, "CAT", "SFD") && (dir != "" || namedAsNote(name))
+		dir := filename.Dir(name)
+		expected := filename.HasExt(name, "CAT", "SFD") && (dir != "" || namedAsNote(name))
 		if expected || !errors.Is(err, pds3.ErrNotLabel) {
 			report(diag.Warnf("catalog-unreadable", name, fault.Line, "%s", fault.Message).
 				WithHint("restore the file from the archive; what it describes is left out"))
@@ -161,9 +162,9 @@ func (v *Volume) documents() (files []File) {
 	if v.mark == unmarked {
 		return nil
 	}
-	notes := slices.DeleteFunc(slices.Collect(v.FS.list("").files()), func(name string) bool { return !namedAsNote(name) })
-	for _, name := range slices.AppendSeq(notes, v.FS.filesUnder("DOCUMENT")) {
-		if !hasExt(name, "LBL") {
+	notes := slices.DeleteFunc(slices.Collect(v.FS.List("").Files()), func(name string) bool { return !namedAsNote(name) })
+	for _, name := range slices.AppendSeq(notes, v.FS.FilesUnder("DOCUMENT")) {
+		if !isDetached(name) {
 			files = append(files, v.file(name))
 		}
 	}

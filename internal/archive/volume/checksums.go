@@ -2,17 +2,17 @@ package volume
 
 import (
 	"bufio"
-	"bytes"
 	"cmp"
 	"crypto/md5"
 	"encoding/hex"
 	"hash/crc32"
 	"iter"
-	"path"
 	"slices"
 	"strings"
 
 	"github.com/pds3stac/pds3stac/diag"
+	"github.com/pds3stac/pds3stac/internal/base/filename"
+	"github.com/pds3stac/pds3stac/internal/storage"
 )
 
 // Checksums are the MD5 digests that a volume states for its files.
@@ -43,7 +43,7 @@ func (v *Volume) Checksums(report diag.Reporter) *Checksums {
 	v.checksumsOnce.Do(func() {
 		c := &Checksums{v: v}
 		for _, dir := range []string{"INDEX", "", "DOCUMENT", "EXTRAS"} {
-			for name := range v.FS.list(dir).files() {
+			for name := range v.FS.List(dir).Files() {
 				if !namedAsChecksums(name) {
 					continue
 				}
@@ -65,15 +65,15 @@ func (v *Volume) Checksums(report diag.Reporter) *Checksums {
 }
 
 func digestOf(name string) digest {
-	return digest{path: hashName(name), spelling: crc32.ChecksumIEEE([]byte(name))}
+	return digest{path: filename.Hash(name), spelling: crc32.ChecksumIEEE([]byte(name))}
 }
 
 func compareDigests(a, b digest) int { return cmp.Compare(a.path, b.path) }
 
 func namedAsChecksums(name string) bool {
-	_, base := split(fold(name))
-	return (strings.Contains(base, "MD5") || strings.Contains(base, "CHECKSUM") || strings.Contains(base, "CHKSUM")) &&
-		hasExt(name, "", "TAB", "TXT", "MD5", "CSV", "LST", "LIS", "SUM", "ASC")
+	_, base := filename.Split(filename.Fold(name))
+	return containsAny(base, "MD5", "CHECKSUM", "CHKSUM") &&
+		filename.HasExt(name, "", "TAB", "TXT", "MD5", "CSV", "LST", "LIS", "SUM", "ASC")
 }
 
 // MD5 returns the digest stated for a file, in lower-case hexadecimal. It gives
@@ -90,12 +90,10 @@ func (c *Checksums) MD5(name string) (string, bool) {
 	}
 	stated := c.digests[from:to]
 	inexact := func(d digest) bool { return d.spelling != key.spelling }
-	if slices.ContainsFunc(stated, inexact) {
-		// Where two files differ only in case, each needs a line of its own.
-		dir, base := split(name)
-		if exact := slices.DeleteFunc(slices.Clone(stated), inexact); len(c.v.FS.list(dir).named(base)) > 1 {
-			stated = exact
-		}
+	dir, base := filename.Split(name)
+	// Where two files differ only in case, each needs a line of its own.
+	if slices.ContainsFunc(stated, inexact) && len(c.v.FS.List(dir).Named(base)) > 1 {
+		stated = slices.DeleteFunc(slices.Clone(stated), inexact)
 	}
 	if len(stated) == 0 || slices.ContainsFunc(stated, func(d digest) bool { return d.md5 != stated[0].md5 }) {
 		return "", false
@@ -124,7 +122,7 @@ func (v *Volume) checksumsIn(table string, report diag.Reporter) iter.Seq[Checks
 	return func(yield func(Checksum) bool) {
 		file, err := v.FS.Open(table)
 		if err != nil {
-			unreadable(0, "cannot read the file: "+cause(err).Error())
+			unreadable(0, "cannot read the file: "+storage.Cause(err).Error())
 			return
 		}
 		defer file.Close()
@@ -153,63 +151,7 @@ func (v *Volume) checksumsIn(table string, report diag.Reporter) iter.Seq[Checks
 			}
 		}
 		if err := lines.Err(); err != nil {
-			unreadable(line, "cannot read on: "+cause(err).Error())
+			unreadable(line, "cannot read on: "+storage.Cause(err).Error())
 		}
 	}
-}
-
-// scanAnyLine is [bufio.ScanLines] for which a lone CR ends a line too.
-func scanAnyLine(data []byte, atEOF bool) (int, []byte, error) {
-	if i := bytes.IndexAny(data, "\r\n"); i >= 0 && i+1 < len(data) && data[i] == '\r' && data[i+1] != '\n' {
-		return i + 1, data[:i], nil
-	}
-	return bufio.ScanLines(data, atEOF)
-}
-
-// parseChecksum reads a line of md5sum, of BSD's md5, or of a table that has the
-// digest and the path in either order.
-func parseChecksum(line string) (name, sum string) {
-	const digits, separators = 2 * md5.Size, " \t,\"'"
-	at := -1
-	for i, run := 0, 0; i <= len(line) && at < 0; i++ {
-		switch {
-		case i < len(line) && strings.IndexByte("0123456789ABCDEF", upper(line[i])) >= 0:
-			run++
-		case run == digits && (i == len(line) || strings.IndexByte(separators, line[i]) >= 0) &&
-			(i == digits || strings.IndexByte(separators+"=", line[i-digits-1]) >= 0):
-			at = i - digits
-		default:
-			run = 0
-		}
-	}
-	if at < 0 {
-		return "", ""
-	}
-	// Commas part cells only in a line that has one beside its digest.
-	if strings.HasSuffix(strings.TrimRight(line[:at], ` "`), ",") || strings.HasPrefix(strings.TrimLeft(line[at+digits:], ` "`), ",") {
-		line = strings.ReplaceAll(line, ",", "\t")
-	}
-	before, after := strings.Trim(line[:at], separators), strings.Trim(line[at+digits:], separators)
-	if inner, ok := strings.CutPrefix(before, "MD5"); ok && strings.HasSuffix(inner, "=") && strings.Contains(inner, "(") {
-		name = strings.TrimSuffix(strings.TrimPrefix(strings.Trim(inner, " ="), "("), ")")
-	} else if name = pathCell(after); name == "" || !strings.ContainsAny(name, `./\`) && strings.ContainsAny(before, `./\`) {
-		name = pathCell(before)
-	}
-	if name == "" || strings.HasSuffix(name, "=") { // a keyword of an attached label
-		return "", ""
-	}
-	name = strings.ReplaceAll(strings.TrimPrefix(name, "*"), `\`, "/")
-	return path.Clean(strings.TrimLeft(name, "/")), strings.ToLower(line[at : at+digits])
-}
-
-// pathCell picks the path from the cells on one side of a digest.
-func pathCell(text string) string {
-	best := ""
-	for _, cell := range strings.FieldsFunc(strings.ReplaceAll(text, "  ", "\t"), func(r rune) bool { return r == '"' || r == '\t' }) {
-		cell = strings.TrimSpace(cell)
-		if best == "" || !strings.ContainsAny(best, `./\`) && strings.ContainsAny(cell, `./\`) {
-			best = cell
-		}
-	}
-	return best
 }

@@ -5,6 +5,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/pds3stac/pds3stac/internal/base/filename"
 	"github.com/pds3stac/pds3stac/internal/base/mediatype"
 	"github.com/pds3stac/pds3stac/pds3"
 )
@@ -42,7 +43,8 @@ func contentsOf(label *pds3.Label) contents {
 		}
 		compressed = compressed || object.Name == "COMPRESSED_FILE"
 		named, ok := filePointer(object)
-		if ok && !slices.ContainsFunc(pointers, func(p pds3.Pointer) bool { return p.In == object && !isReference(label, p) }) {
+		pointsToData := func(p pds3.Pointer) bool { return p.In == object && !isReference(label, p) }
+		if ok && !slices.ContainsFunc(pointers, pointsToData) {
 			pointers = append(pointers, named)
 			slices.SortStableFunc(pointers, func(a, b pds3.Pointer) int { return cmp.Compare(a.Line, b.Line) })
 		}
@@ -63,12 +65,12 @@ func contentsOf(label *pds3.Label) contents {
 	}
 	// A detached label holds no data, whatever a stray pointer says.
 	inOwnFile := func(p pds3.Pointer) bool { return p.File == "" }
-	if hasExt(label.File, "LBL") && slices.ContainsFunc(c.data, func(p pds3.Pointer) bool { return !inOwnFile(p) }) {
+	if isDetached(label.File) && slices.ContainsFunc(c.data, func(p pds3.Pointer) bool { return !inOwnFile(p) }) {
 		c.data = slices.DeleteFunc(c.data, inOwnFile)
 	}
 	// A minimal label has FILE_NAME and no pointer.
-	if len(c.data)+len(c.documents) == 0 && hasExt(label.File, "LBL") {
-		if named, ok := filePointer(&label.Object); ok && !hasExt(named.File, "LBL") {
+	if len(c.data)+len(c.documents) == 0 && isDetached(label.File) {
+		if named, ok := filePointer(&label.Object); ok && !isDetached(named.File) {
 			c.data = append(c.data, named)
 		}
 	}
@@ -82,10 +84,13 @@ func (c contents) own(label *pds3.Label) (_ contents, some bool) {
 	if len(c.data) < 2 {
 		return c, false
 	}
-	stem, _ := splitExt(label.File)
+	stem := filename.Stem(label.File)
 	mentioned := func(p pds3.Pointer) bool {
-		other, _ := splitExt(p.File)
-		return p.File != "" && !sameName(stem, other) && !strings.HasSuffix(p.In.Name, "FILE") && label.Child(p.Name) == nil
+		other := filename.Stem(p.File)
+		if p.File == "" || filename.Equal(stem, other) {
+			return false
+		}
+		return !strings.HasSuffix(p.In.Name, "FILE") && label.Child(p.Name) == nil
 	}
 	if !slices.ContainsFunc(c.data, mentioned) {
 		return c, false
@@ -123,13 +128,16 @@ func isReference(label *pds3.Label, p pds3.Pointer) bool {
 		return true
 	}
 	// Under other names, a pointer to prose gives itself away by having no object.
-	return hasExt(p.File, "TXT", "CAT", "FMT", "PDF", "ASC", "HTM", "HTML", "DOC") &&
-		!isDocument(p.Name) && !strings.HasSuffix(p.Name, "TABLE") && !strings.Contains(p.Name, "FILE") && label.Child(p.Name) == nil
+	return filename.HasExt(p.File, "TXT", "CAT", "FMT", "PDF", "ASC", "HTM", "HTML", "DOC") &&
+		!isDocument(p.Name) && !strings.HasSuffix(p.Name, "TABLE") && !strings.Contains(p.Name, "FILE") &&
+		label.Child(p.Name) == nil
 }
 
 func isDocument(object string) bool {
 	return strings.HasSuffix(object, "DOCUMENT") || object == "TEXT" || strings.HasSuffix(object, "_TEXT")
 }
+
+func isDocumentObject(o *pds3.Object) bool { return isDocument(o.Name) }
 
 func isPicture(p pds3.Pointer) bool { return mediatype.IsImage(p.File) }
 
@@ -145,9 +153,8 @@ func isCatalogObject(o *pds3.Object) bool {
 
 func kindOf(label *pds3.Label, c contents) kind {
 	identified := has(&label.Object, "PRODUCT_ID")
-	if _, ok := label.Get("BROWSE_USAGE_ID"); ok && !slices.ContainsFunc(c.data, func(p pds3.Pointer) bool {
-		return !isPicture(p) && !strings.Contains(p.Name, "BROWSE")
-	}) {
+	isData := func(p pds3.Pointer) bool { return !isPicture(p) && !strings.Contains(p.Name, "BROWSE") }
+	if _, ok := label.Get("BROWSE_USAGE_ID"); ok && !slices.ContainsFunc(c.data, isData) {
 		return browseLabel
 	}
 	if k, ok := listKind(label, c); ok {
@@ -158,9 +165,9 @@ func kindOf(label *pds3.Label, c contents) kind {
 		return dataLabel
 	case len(c.documents) > 0 && c.onlyPictures():
 		return pictureLabel
-	case len(c.documents) > 0 || slices.ContainsFunc(label.Objects, func(o *pds3.Object) bool { return isDocument(o.Name) }):
+	case len(c.documents) > 0 || slices.ContainsFunc(label.Objects, isDocumentObject):
 		return textLabel
-	case !identified && (hasExt(label.File, "CAT") || slices.ContainsFunc(label.Objects, isCatalogObject)):
+	case !identified && (filename.HasExt(label.File, "CAT") || slices.ContainsFunc(label.Objects, isCatalogObject)):
 		return catalogLabel
 	case identified || has(&label.Object, "DATA_SET_ID") || has(&label.Object, "IMAGE_ID"):
 		return dataLabel
@@ -187,9 +194,11 @@ func listKind(label *pds3.Label, c contents) (kind, bool) {
 	}
 	var path, id, checksum bool
 	for _, column := range table.Objects {
-		name, _ := column.Get("NAME")
-		switch name := strings.ReplaceAll(fold(name.Raw), " ", "_"); {
-		case strings.HasSuffix(name, "FILE_SPECIFICATION_NAME") || strings.HasPrefix(name, "FILE") && (strings.Contains(name, "SPEC") || strings.Contains(name, "PATH")):
+		value, _ := column.Get("NAME")
+		name := strings.ReplaceAll(filename.Fold(value.Raw), " ", "_")
+		switch {
+		case strings.HasSuffix(name, "FILE_SPECIFICATION_NAME"),
+			strings.HasPrefix(name, "FILE") && containsAny(name, "SPEC", "PATH"):
 			path = true
 		case name == "PRODUCT_ID" || name == "FILENAME" || name == "PATH_NAME" || strings.HasSuffix(name, "FILE_NAME"):
 			id = true
@@ -197,18 +206,18 @@ func listKind(label *pds3.Label, c contents) (kind, bool) {
 			checksum = checksum || strings.Contains(name, "CHECKSUM") || strings.HasPrefix(name, "MD5")
 		}
 	}
-	stem, _ := splitExt(label.File)
-	names := fold(stem) + " " + table.Name
+	names := foldedStem(label.File) + " " + table.Name
 	declared := has(table, "INDEX_TYPE") || table.Name == "INDEX_TABLE"
-	dir, _ := split(label.File)
+	identified := has(&label.Object, "PRODUCT_ID")
+	amongData := zoneOf(filename.Dir(label.File)) == dataZone
 	switch {
 	case table.Name == "CHECKSUM_TABLE" || checksum && (path || id) && len(table.Objects) <= 3:
 		return auxiliaryList, true
 	case !path && !id: // a summary, unless it is data such as a refractive index
-		return auxiliaryList, namedAsIndex(label.File) && !has(&label.Object, "PRODUCT_ID")
-	case !declared && !strings.Contains(names, "INDEX") && !strings.Contains(names, "INDX") && (!path || has(&label.Object, "PRODUCT_ID")):
+		return auxiliaryList, namedAsIndex(label.File) && !identified
+	case !declared && !containsAny(names, "INDEX", "INDX") && (!path || identified):
 		return 0, false
-	case !declared && !strings.HasSuffix(table.Name, "INDEX_TABLE") && zoneOf(dir) == dataZone && has(&label.Object, "PRODUCT_ID"):
+	case !declared && !strings.HasSuffix(table.Name, "INDEX_TABLE") && amongData && identified:
 		return 0, false // a log of observations, say
 	case browseName.MatchString(names) || strings.HasPrefix(names, "GEO_") || strings.HasPrefix(table.Name, "GEO_"):
 		return auxiliaryList, true

@@ -2,14 +2,13 @@ package volume
 
 import (
 	"cmp"
-	"fmt"
-	"os"
-	"path/filepath"
+	"context"
 	"slices"
 	"strings"
 
 	"github.com/pds3stac/pds3stac/diag"
-	"github.com/pds3stac/pds3stac/internal/base/realpath"
+	"github.com/pds3stac/pds3stac/internal/base/filename"
+	"github.com/pds3stac/pds3stac/internal/storage"
 )
 
 // Options say how volumes are read.
@@ -21,29 +20,37 @@ type Options struct {
 
 // Discover returns the volumes that paths name, hold or lie in, ordered by
 // root. No file is selected twice, however the paths overlap. It reads the
-// volumes' descriptions, but no product label.
-func Discover(paths []string, o Options, report diag.Reporter) ([]*Volume, error) {
-	if o.Skip != "" {
-		skip, err := filepath.Abs(o.Skip)
-		if err != nil {
-			return nil, err
-		}
-		o.Skip = realpath.Of(skip)
+// volumes' descriptions, but no product label. The context also governs all
+// later reading of the volumes.
+func Discover(ctx context.Context, paths []string, o Options, report diag.Reporter) ([]*Volume, error) {
+	targets, err := storage.Locate(ctx, storage.Options{FollowSymlinks: o.FollowSymlinks, Skip: o.Skip}, paths...)
+	if err != nil {
+		return nil, err
 	}
-	targets := make([]target, len(paths))
-	for i, path := range paths {
-		var err error
-		if targets[i], err = newTarget(path); err != nil {
-			return nil, err
-		}
+	return discoverAt(ctx, targets, o.Workers, report)
+}
+
+// A target is one PATH.
+type target struct {
+	storage.Target
+	real     storage.Place // Folder with its links resolved
+	location string        // of real
+}
+
+func discoverAt(ctx context.Context, paths []storage.Target, workers int, report diag.Reporter) ([]*Volume, error) {
+	var targets []target
+	for _, path := range paths {
+		real := path.Folder.Real()
+		targets = append(targets, target{path, real, real.Location()})
 	}
 	// A folder comes before all that it holds.
 	slices.SortFunc(targets, func(a, b target) int {
-		return cmp.Or(strings.Compare(a.real, b.real), strings.Compare(a.file, b.file), strings.Compare(a.dir, b.dir))
+		return cmp.Or(cmp.Compare(a.location, b.location), cmp.Compare(a.File, b.File),
+			cmp.Compare(a.Folder.Name, b.Folder.Name))
 	})
-	d := discovery{Options: o, byRoot: map[string]*Volume{}, roots: map[string]string{}}
+	d := discovery{workers: workers, byRoot: map[string]*Volume{}, roots: map[string]*storage.Place{}}
 	for _, t := range targets {
-		d.add(t)
+		d.add(ctx, t)
 	}
 	var volumes []*Volume
 	for _, v := range d.byRoot {
@@ -55,167 +62,154 @@ func Discover(paths []string, o Options, report diag.Reporter) ([]*Volume, error
 	for _, v := range volumes {
 		v.describe(report)
 	}
-	return volumes, nil
-}
-
-// A target is one PATH.
-type target struct {
-	dir  string // absolute: the PATH, or its folder
-	real string // dir with its links resolved
-	file string // "" for a folder
-}
-
-func newTarget(path string) (target, error) {
-	info, err := os.Stat(path)
-	if err != nil {
-		return target{}, fmt.Errorf("cannot read %s: %w", path, cause(err))
-	}
-	if !info.IsDir() && !info.Mode().IsRegular() {
-		return target{}, fmt.Errorf("cannot read %s: it is neither a plain file nor a folder", path)
-	}
-	var t target
-	if t.dir, err = filepath.Abs(path); err != nil {
-		return t, err
-	}
-	if !info.IsDir() {
-		t.dir, t.file = filepath.Dir(t.dir), filepath.Base(t.dir)
-	}
-	t.real = realpath.Of(t.dir)
-	return t, nil
+	return volumes, ctx.Err()
 }
 
 type discovery struct {
-	Options
-	byRoot map[string]*Volume // by real path
-	roots  map[string]string  // what rootAbove gave for a folder
+	workers int
+	byRoot  map[string]*Volume        // by real location
+	roots   map[string]*storage.Place // what rootAbove gave for a location
 }
 
-func (d *discovery) add(t target) {
+func (d *discovery) add(ctx context.Context, t target) {
 	v, dir := d.owner(t)
 	if v == nil {
-		root := d.rootAbove(t.dir)
-		if root == "" { // it may be a link into a volume
-			if root = d.rootAbove(t.real); root != "" {
-				t.dir = t.real
-			}
-		}
-		root = cmp.Or(root, t.dir)
-		dir, _ = relative(root, t.dir)
-		v = d.volume(root)
+		v, dir = d.volumeAround(ctx, t)
 	}
-	base := v.FS.base.(*disk)
-	if name := join(dir, t.file); name != "" && realpath.Of(base.path(name)) != filepath.Join(base.real, filepath.FromSlash(name)) {
-		base.granted = append(base.granted, name)
-		v.FS.forget()
-	}
-	dir, _ = v.FS.realFolder(dir)
+	v.FS.Admit(filename.Join(dir, t.File))
+	dir, _ = v.FS.RealFolder(dir)
 	if len(v.folders)+len(v.files) == 0 {
 		v.Below = dir
 	}
-	for !within(dir, v.Below) {
-		v.Below, _ = split(v.Below)
+	for !filename.Within(dir, v.Below) {
+		v.Below = filename.Dir(v.Below)
 	}
-	if t.file != "" {
-		v.files = append(v.files, join(dir, t.file))
+	if t.File != "" {
+		v.files = append(v.files, filename.Join(dir, t.File))
 	} else {
-		d.selectFolder(v, dir, "")
+		d.selectFolder(ctx, v, dir, "")
 	}
 }
 
-// owner returns the volume that already has the target's folder selected.
+// owner returns the volume that already has the target's folder selected, if
+// there is one, and the path of that folder in it.
 func (d *discovery) owner(t target) (*Volume, string) {
-	for root := t.real; ; root = filepath.Dir(root) {
-		if v := d.byRoot[root]; v != nil {
-			if dir, _ := relative(root, t.real); withinAny(dir, v.folders) && !slices.ContainsFunc(strings.Split(dir, "/"), hidden) {
-				return v, dir
-			}
+	for root := t.real; ; root = root.Parent() {
+		v, dir := d.byRoot[root.Location()], pathBelow(root.Name, t.real.Name)
+		if v != nil && withinAny(dir, v.folders) && !filename.Hidden(dir) {
+			return v, dir
 		}
-		if root == filepath.Dir(root) {
+		if root.Name == "" {
 			return nil, ""
 		}
 	}
 }
 
-// rootAbove returns the nearest folder at or above dir that is surely a volume,
-// else the nearest that is likely one, else "".
-func (d *discovery) rootAbove(dir string) string {
-	root, known := d.roots[dir]
+// volumeAround returns the volume that the target's folder lies in, and the path
+// of that folder in it. A folder that lies in none is a volume itself.
+func (d *discovery) volumeAround(ctx context.Context, t target) (*Volume, string) {
+	for _, folder := range []storage.Place{t.Folder, t.real} { // it may be a link into a volume
+		if root := d.rootAbove(ctx, folder); root != nil {
+			return d.volume(ctx, *root), pathBelow(root.Name, folder.Name)
+		}
+	}
+	return d.volume(ctx, t.Folder), ""
+}
+
+// pathBelow returns the path from dir down to a name within it.
+func pathBelow(dir, name string) string { return strings.TrimPrefix(name[len(dir):], "/") }
+
+// rootAbove returns the nearest place at or above folder that is surely a volume,
+// else the nearest that is likely one, else nil.
+func (d *discovery) rootAbove(ctx context.Context, folder storage.Place) *storage.Place {
+	root, known := d.roots[folder.Location()]
 	if known {
 		return root
 	}
-	for at, child := dir, ""; at != child; at, child = filepath.Dir(at), at {
-		files := NewFS(d.disk(at))
-		m := markOf(files, files.list(""), filepath.Base(at))
-		if m >= indexed {
-			root = at
+	// A stray index far above, as in a folder of downloads, proves nothing.
+	indexCounts := true
+	for at := folder; ; at = at.Parent() {
+		files := at.View(ctx)
+		m := markOf(files, files.List(""), at.Base())
+		likely := m == furnished || m == bareIndex && indexCounts
+		if m >= indexed || likely && root == nil {
+			root = new(at)
+		}
+		if m >= indexed || at.Name == "" {
 			break
 		}
-		// A stray index far above, as in a folder of downloads, proves nothing.
-		if root == "" && (m == furnished || m == bareIndex && (child == "" || isStandard(filepath.Base(child)))) {
-			root = at
-		}
+		indexCounts = isStandard(at.Base())
 	}
-	d.roots[dir] = root
+	d.roots[folder.Location()] = root
 	return root
 }
 
-func (d *discovery) disk(root string) *disk {
-	return &disk{root: root, real: realpath.Of(root), follow: d.FollowSymlinks, skip: d.Skip}
-}
-
-func (d *discovery) volume(root string) *Volume {
-	base := d.disk(root)
-	v := d.byRoot[base.real]
+// volume returns the one volume that has a root.
+func (d *discovery) volume(ctx context.Context, root storage.Place) *Volume {
+	key := root.Real().Location()
+	v := d.byRoot[key]
 	if v == nil {
-		v = newVolume(base, filepath.Base(root))
-		v.Root, v.workers = root, d.Workers
-		v.mark = markOf(v.FS, v.FS.list(""), v.folderName)
-		d.byRoot[base.real] = v
+		v = newVolume(root.View(ctx), root.Base())
+		v.Root, v.place, v.workers = root.Location(), root, d.workers
+		d.byRoot[key] = v
 	}
 	return v
 }
 
 // selectFolder adds a folder to the selection, and the volumes under it to the
 // discovery. Rel is the path from the PATH given to that folder.
-func (d *discovery) selectFolder(v *Volume, dir, rel string) {
-	if slices.ContainsFunc(v.folders, func(selected string) bool { return within(dir, selected) }) {
+func (d *discovery) selectFolder(ctx context.Context, v *Volume, dir, rel string) {
+	if v.selectsFolder(dir) {
 		return
 	}
-	v.folders = append(slices.DeleteFunc(v.folders, func(selected string) bool { return within(selected, dir) }), dir)
+	v.folders = slices.DeleteFunc(v.folders, func(selected string) bool { return filename.Within(selected, dir) })
+	v.folders = append(v.folders, dir)
 	if dir == "" {
 		v.Whole, v.Rel, v.Below = true, rel, ""
 	}
 	enter := func(sub string) bool {
-		_, base := split(sub)
+		_, base := filename.Split(sub)
 		if v.mark == described && isStandard(base) {
 			return false // spares a walk of the whole volume
 		}
-		m := markOf(v.FS, v.FS.list(sub), base)
-		if m == unmarked && v.mark == unmarked && zoneOf(sub) == openZone && v.holdsIndex(v.FS.list(sub)) {
-			m = bareIndex
-		}
-		// It takes more to be a volume of its own inside another, or in DATA and the like.
-		if m == unmarked || m < indexed && v.mark >= indexed ||
-			zoneOf(sub) != openZone && (m == bareIndex || m < described && v.mark != unmarked) {
+		if !v.isOtherVolume(sub) {
 			return true
 		}
 		v.nested = append(v.nested, sub)
-		inner := d.volume(filepath.Join(v.Root, filepath.FromSlash(sub)))
-		d.selectFolder(inner, "", join(rel, strings.TrimPrefix(sub[len(dir):], "/")))
+		d.selectFolder(ctx, d.volume(ctx, v.place.Child(sub)), "", filename.Join(rel, pathBelow(dir, sub)))
 		return false
 	}
-	for range v.FS.walk(dir, enter) {
+	for range v.FS.Walk(dir, enter) {
 	}
+}
+
+// isOtherVolume reports whether a folder of v is a volume of its own. That takes
+// more inside another volume, and in DATA and the like.
+func (v *Volume) isOtherVolume(dir string) bool {
+	_, base := filename.Split(dir)
+	listing := v.FS.List(dir)
+	inOpenZone := zoneOf(dir) == openZone
+	switch markOf(v.FS.View, listing, base) {
+	case described:
+		return true
+	case indexed:
+		return inOpenZone || v.mark == unmarked
+	case furnished:
+		return inOpenZone && v.mark < indexed || v.mark == unmarked
+	case bareIndex:
+		return inOpenZone && v.mark < indexed
+	}
+	return inOpenZone && v.mark == unmarked && v.holdsIndex(listing)
 }
 
 // holdsFiles reports whether a folder of volumes has anything to read or to
 // report outside them.
 func (v *Volume) holdsFiles() bool {
-	for l := range v.FS.walk("", func(dir string) bool { return !v.inNested(dir) }) {
-		for range l.files() {
+	for l := range v.FS.Walk("", func(dir string) bool { return !v.inNested(dir) }) {
+		for range l.Files() {
 			return true
 		}
-		if len(l.faults()) > 0 {
+		if len(faultsOf(l)) > 0 {
 			return true
 		}
 	}

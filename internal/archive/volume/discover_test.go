@@ -1,12 +1,15 @@
 package volume
 
 import (
+	"context"
 	"fmt"
 	"os"
 	"path/filepath"
 	"strings"
 	"testing"
 	"time"
+
+	"github.com/pds3stac/pds3stac/internal/storage"
 )
 
 var smallVolume = voldesc("V_1").with(mainTable("DATA/X/A.LBL|A", "DATA/X/GONE.LBL|GONE", "DATA/Y/B.IMG|B"), tree{
@@ -74,19 +77,54 @@ func TestDiscover(t *testing.T) {
 	if got, want := survey(t, Options{Skip: filepath.Join(top, "loose", "sub")}, top, "loose"), "loose(whole,,) P.IMG[P.IMG]"; got != want {
 		t.Errorf("with a folder to skip: got %s", got)
 	}
-	if _, err := Discover([]string{filepath.Join(top, "absent")}, Options{}, noFindings(t)); err == nil || !strings.Contains(err.Error(), "absent") {
+	if _, err := Discover(t.Context(), []string{filepath.Join(top, "absent")}, Options{}, noFindings(t)); err == nil || !strings.Contains(err.Error(), "absent") {
 		t.Errorf("an absent path: %v", err)
 	}
 }
 
+// A recorder is a storage that is no disk. It notes the folders that are listed.
+type recorder struct {
+	storage.Storage
+	listed map[string]bool
+}
+
+func (r recorder) Sub(dir string) storage.Storage { return recorder{r.Storage.Sub(dir), r.listed} }
+
+func (r recorder) List(ctx context.Context, dir string) ([]storage.Entry, error) {
+	r.listed[r.Location(dir)] = true
+	return r.Storage.List(ctx, dir)
+}
+
+func discoverIn(t *testing.T, s storage.Storage, dir, file string) []*Volume {
+	t.Helper()
+	target := storage.Target{Folder: storage.Place{Storage: s, Name: dir}, File: file}
+	volumes, err := discoverAt(t.Context(), []storage.Target{target}, 1, noFindings(t))
+	if err != nil {
+		t.Fatal(err)
+	}
+	return volumes
+}
+
+func TestDiscoveryNeedsNoDisk(t *testing.T) {
+	s := storage.FromFS(smallVolume.under("set/one").with(smallVolume.under("set/two")).fs())
+	if volumes := discoverIn(t, s, "set", ""); len(volumes) != 2 || volumes[1].Root != "set/two" || !volumes[1].Whole {
+		t.Errorf("a folder of volumes gives %+v", volumes)
+	}
+	v := discoverIn(t, s, "set/one/DATA/X", "A.IMG")[0]
+	if got := outline(t, v); got != "DATA/X/A.LBL@1[A.IMG]" || v.Root != "set/one" || v.Below != "DATA/X" {
+		t.Errorf("a file gives %s in %s below %s", got, v.Below, v.Root)
+	}
+}
+
 func TestLoneLabelWalksNothing(t *testing.T) {
-	top := tree{"P.IMG": attached("P"), "sub/Q.IMG": attached("Q")}.write(t)
-	v := discover(t, Options{}, filepath.Join(top, "P.IMG"))[0]
+	files := tree{"P.IMG": attached("P"), "sub/Q.IMG": attached("Q")}
+	s := recorder{storage.FromFS(files.fs()), map[string]bool{}}
+	v := discoverIn(t, s, "", "P.IMG")[0]
 	productsOf(t, v)
 	v.Catalogs(noFindings(t))
 	v.Checksums(noFindings(t))
-	if _, _, err := v.Stamp(t.Context()); err != nil || v.FS.cache["SUB"] != nil {
-		t.Errorf("the folder beside it was listed, or %v", err)
+	if _, _, err := v.Stamp(t.Context()); err != nil || s.listed["sub"] || !s.listed["."] {
+		t.Errorf("listed %v, and got %v", s.listed, err)
 	}
 }
 

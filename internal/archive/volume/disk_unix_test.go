@@ -62,7 +62,7 @@ func TestPipesAreNeverOpened(t *testing.T) {
 	if got, want := survey(t, Options{}, top, "."), "top(whole,,) A.LBL[A.IMG?] special-file special-file special-file data-missing"; got != want {
 		t.Errorf("got %s", got)
 	}
-	if _, err := Discover([]string{filepath.Join(top, "B.LBL")}, Options{}, noFindings(t)); err == nil {
+	if _, err := Discover(t.Context(), []string{filepath.Join(top, "B.LBL")}, Options{}, noFindings(t)); err == nil {
 		t.Error("a pipe was accepted as a path")
 	}
 }

@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	"github.com/pds3stac/pds3stac/diag"
+	"github.com/pds3stac/pds3stac/internal/base/filename"
 	"github.com/pds3stac/pds3stac/pds3"
 )
 
@@ -17,7 +18,7 @@ func (s *scan) examine(c candidate) (outcome, error) {
 	}
 	label, fault, err := s.v.readLabel(c.path)
 	if err != nil {
-		if errors.Is(err, pds3.ErrNotLabel) && !hasExt(c.path, "LBL") && !s.named[c.path] {
+		if errors.Is(err, pds3.ErrNotLabel) && !isDetached(c.path) && !s.named[c.path] {
 			return outcome{}, nil
 		}
 		return s.reject(c, fault)
@@ -52,11 +53,13 @@ func (s *scan) examine(c candidate) (outcome, error) {
 			WithHint("name a data label, an index label or the volume's folder"))
 		return o, nil
 	case k == indexLabel && s.v.Whole && len(s.rows.indexes) == 0 && strings.Contains(c.path, "/"):
-		o.findings = append(o.findings, diag.Warnf("index-unused", c.path, 0, "the index is not read, as it lies neither in INDEX nor in a volume's root").
+		o.findings = append(o.findings, diag.Warnf("index-unused", c.path, 0,
+			"the index is not read, as it lies neither in INDEX nor in a volume's root").
 			WithHint("name it, or its folder, to convert its rows"))
 		return o, nil
 	case k == browseLabel && !c.listedOnly && !s.hasBrowseIndex():
-		o.findings = append(o.findings, diag.Warnf("browse-misplaced", c.path, 0, "the browse label is not used, as it lies in no browse folder").
+		o.findings = append(o.findings, diag.Warnf("browse-misplaced", c.path, 0,
+			"the browse label is not used, as it lies in no browse folder").
 			WithHint("move it below BROWSE, or add its folder to browse.folders in the configuration"))
 		return o, nil
 	default:
@@ -79,23 +82,24 @@ func (s *scan) isProduct(c candidate, k kind, p *Product, id string) bool {
 	case pictureLabel:
 		return named || listed || id != ""
 	case textLabel: // some data are plain text
-		return id != "" && !namedAsNote(c.path) && (named || listed && c.zone == dataZone || has(&p.Label.Object, "START_TIME"))
+		likelyData := named || listed && c.zone == dataZone || has(&p.Label.Object, "START_TIME")
+		return likelyData && id != "" && !namedAsNote(c.path)
 	case browseLabel:
 		return named
 	case indexLabel, auxiliaryList: // a table of files may itself be data
 		return listed && id != "" && c.zone == dataZone
 	case includeFile:
-		return named && !hasExt(c.path, "FMT") && has(&p.Label.Object, "PDS_VERSION_ID") || listed && hasExt(c.path, "LBL")
+		return named && !filename.HasExt(c.path, "FMT") && has(&p.Label.Object, "PDS_VERSION_ID") || listed && isDetached(c.path)
 	}
 	return false
 }
 
 // reject visits a label that cannot be read, unless nothing suggests a product.
 func (s *scan) reject(c candidate, fault diag.Finding) (outcome, error) {
-	p := &Product{Path: c.path, Unreadable: true, Detached: hasExt(c.path, "LBL")}
+	p := &Product{Path: c.path, Unreadable: true, Detached: isDetached(c.path)}
 	s.join(p, "", nil)
 	if p.Row == nil && !s.named[c.path] {
-		isText := hasExt(c.path, "TXT", "CAT", "ASC")
+		isText := filename.HasExt(c.path, "TXT", "CAT", "ASC")
 		switch {
 		case c.listedOnly || c.zone == includeZone || namedAsNote(c.path) || isText && c.zone != dataZone:
 			return outcome{}, nil

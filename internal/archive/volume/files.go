@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/pds3stac/pds3stac/diag"
+	"github.com/pds3stac/pds3stac/internal/base/filename"
 	"github.com/pds3stac/pds3stac/pds3"
 )
 
@@ -37,21 +38,34 @@ func (v *Volume) addFiles(p *Product, c contents) {
 		}
 	}
 	attached := slices.ContainsFunc(p.Files, func(f File) bool { return f.Path == p.Path })
-	if !attached && !hasExt(p.Path, "LBL") {
+	if !attached && !isDetached(p.Path) {
 		switch {
 		case len(c.data) == 0:
 			attached, p.Files = true, []File{v.file(p.Path)}
-		case len(p.Files) == 1 && !p.Files[0].OnDisk && (p.Files[0].Pointer.Offset > 0 || p.Files[0].Pointer.Record > 1) && has(&p.Label.Object, "LABEL_RECORDS"):
-			// It points into itself, under the name that it once had.
+		case p.pointsIntoItself():
 			own := v.file(p.Path)
 			own.Pointer = p.Files[0].Pointer
 			attached, p.Files[0] = true, own
 		}
 	}
-	if p.Detached = !attached; p.Detached {
+	p.Detached = !attached
+	if p.Detached {
 		p.LabelFile = v.file(p.Path)
 	}
+	v.reportMissing(p)
+}
 
+// pointsIntoItself recognises an attached label that calls its own file by a
+// name that it no longer has.
+func (p *Product) pointsIntoItself() bool {
+	if len(p.Files) != 1 || p.Files[0].OnDisk {
+		return false
+	}
+	pointer := p.Files[0].Pointer
+	return (pointer.Offset > 0 || pointer.Record > 1) && has(&p.Label.Object, "LABEL_RECORDS")
+}
+
+func (v *Volume) reportMissing(p *Product) {
 	var missing []File
 	for _, f := range p.Files {
 		if !f.OnDisk {
@@ -74,11 +88,13 @@ func (v *Volume) filesOf(p *Product, pointers []pds3.Pointer) (files []File) {
 			continue
 		}
 		name, ok := v.Labels.Locate(p.Label, pointer)
+		isRepeat := func(f File) bool { return f.Path == name || !ok && filename.Equal(f.Path, name) }
 		switch {
 		case name == "":
-			p.Report(diag.Warnf("pointer-outside", p.Path, pointer.Line, "^%s leads outside the volume, to %s, and is not followed", pointer.Name, pointer.File).
+			p.Report(diag.Warnf("pointer-outside", p.Path, pointer.Line,
+				"^%s leads outside the volume, to %s, and is not followed", pointer.Name, pointer.File).
 				WithHint("name a folder that holds both the label and its data"))
-		case !slices.ContainsFunc(files, func(f File) bool { return f.Path == name || !ok && sameName(f.Path, name) }):
+		case !slices.ContainsFunc(files, isRepeat):
 			file := File{Path: name}
 			if ok {
 				file = v.file(name)
@@ -92,32 +108,14 @@ func (v *Volume) filesOf(p *Product, pointers []pds3.Pointer) (files []File) {
 
 // file describes a file that a listing has shown, under its name on disk.
 func (v *Volume) file(actual string) File {
-	size, onDisk := v.FS.Size(actual)
-	return File{Path: actual, OnDisk: onDisk, Size: size}
+	size, err := v.FS.Size(actual)
+	return File{Path: actual, OnDisk: err == nil, Size: size}
 }
 
 // fileNamed describes a file that may or may not be on disk.
 func (v *Volume) fileNamed(name string) File {
-	if actual, e, err := v.FS.find(name); err == nil && !e.isDir && e.remark == nil {
+	if actual, e, err := v.FS.Find(name); err == nil && e.IsFile() {
 		return v.file(actual)
 	}
 	return File{Path: name}
-}
-
-const fetchIt = "fetch it from the archive, unless this copy is meant to be partial"
-
-// remedy says what to do about a missing file: the usual, unless it was skipped.
-func (v *Volume) remedy(name, usual string) string {
-	for ; name != ""; name, _ = split(name) {
-		actual, e, err := v.FS.find(name)
-		if err != nil {
-			continue
-		}
-		if e.refusal() == accepted {
-			break
-		}
-		skipped := e.refusal().finding(actual)
-		return fmt.Sprintf("%s: %s; %s", actual, skipped.Message, skipped.Hint)
-	}
-	return usual
 }

@@ -13,6 +13,7 @@ import (
 	"testing/fstest"
 
 	"github.com/pds3stac/pds3stac/diag"
+	"github.com/pds3stac/pds3stac/internal/base/filename"
 )
 
 // A tree maps paths to contents.
@@ -90,7 +91,7 @@ func table(stem, columns string, rows ...string) tree {
 		}
 		text.WriteString(strings.Join(cells, ",") + "\r\n")
 	}
-	_, base := split(stem)
+	_, base := filename.Split(stem)
 	return tree{stem + ".LBL": label(`^INDEX_TABLE = "`+base+`.TAB"`, object("INDEX_TABLE", definition...)), stem + ".TAB": text.String()}
 }
 
@@ -137,7 +138,7 @@ func outline(t *testing.T, v *Volume) string {
 		}
 		var files []string
 		for _, f := range p.Files {
-			_, base := split(f.Path)
+			_, base := filename.Split(f.Path)
 			if !f.OnDisk {
 				base += "?"
 			}
@@ -157,7 +158,7 @@ func noFindings(t testing.TB) diag.Reporter {
 
 func discover(t testing.TB, o Options, paths ...string) []*Volume {
 	t.Helper()
-	volumes, err := Discover(paths, o, noFindings(t))
+	volumes, err := Discover(t.Context(), paths, o, noFindings(t))
 	if err != nil {
 		t.Fatal(err)
 	}

@@ -10,6 +10,8 @@ import (
 	"strings"
 
 	"github.com/pds3stac/pds3stac/diag"
+	"github.com/pds3stac/pds3stac/internal/base/filename"
+	"github.com/pds3stac/pds3stac/internal/storage"
 	"github.com/pds3stac/pds3stac/pds3"
 )
 
@@ -45,16 +47,17 @@ const rootLabels = 64
 func (v *Volume) indexLabels() iter.Seq[string] {
 	return func(yield func(string) bool) {
 		labels := 0
-		for name := range v.FS.list("").files() {
-			if hasExt(name, "LBL") {
+		for name := range v.FS.List("").Files() {
+			if isDetached(name) {
 				labels++
 			}
-			if (v.Whole && labels <= rootLabels && hasExt(name, "LBL") || v.isIndexLabel(name)) && !yield(name) {
+			worthReading := v.Whole && labels <= rootLabels && isDetached(name)
+			if (worthReading || v.isIndexLabel(name)) && !yield(name) {
 				return
 			}
 		}
-		for name := range v.FS.filesUnder("INDEX") {
-			if (hasExt(name, "LBL") || v.isIndexLabel(name)) && !yield(name) {
+		for name := range v.FS.FilesUnder("INDEX") {
+			if (isDetached(name) || v.isIndexLabel(name)) && !yield(name) {
 				return
 			}
 		}
@@ -63,17 +66,17 @@ func (v *Volume) indexLabels() iter.Seq[string] {
 
 // holdsIndex reports whether a small folder has an index that its name does not
 // give away. Beside DATA, such a table lists that folder's products, not its own.
-func (v *Volume) holdsIndex(l listing) bool {
-	parent, _ := split(l.dir)
-	if len(l.entries) > rootLabels || len(v.FS.list(parent).named("DATA")) > 0 {
+func (v *Volume) holdsIndex(l storage.Listing) bool {
+	parent := filename.Dir(l.Dir)
+	if len(l.Entries) > rootLabels || len(v.FS.List(parent).Named("DATA")) > 0 {
 		return false
 	}
-	for name := range l.files() {
-		if !hasExt(name, "TAB") {
+	for name := range l.Files() {
+		if !filename.HasExt(name, "TAB") {
 			continue
 		}
 		if beside := v.labelBeside(name); beside != "" {
-			if label, err := v.Labels.Label(beside); err == nil && kindOf(label, contentsOf(label)) == indexLabel {
+			if label, err := v.Labels.Label(beside); err == nil && isIndex(label) {
 				return true
 			}
 		}
@@ -83,7 +86,7 @@ func (v *Volume) holdsIndex(l listing) bool {
 
 func (v *Volume) hasBrowseIndex() bool {
 	for name := range v.indexLabels() {
-		if namedAsIndex(name) && browseName.MatchString(fold(name)) {
+		if namedAsIndex(name) && browseName.MatchString(filename.Fold(name)) {
 			return true
 		}
 	}
@@ -92,14 +95,14 @@ func (v *Volume) hasBrowseIndex() bool {
 
 // isIndexLabel goes by name. A table with no label beside it may have its own.
 func (v *Volume) isIndexLabel(name string) bool {
-	return hasExt(name, "LBL", "TAB") && namedAsIndex(name) && (hasExt(name, "LBL") || v.labelBeside(name) == "")
+	return filename.HasExt(name, "LBL", "TAB") && namedAsIndex(name) && (isDetached(name) || v.labelBeside(name) == "")
 }
 
 // labelBeside returns the detached label that has a data file's name, or "".
 func (v *Volume) labelBeside(name string) string {
-	dir, _ := split(name)
-	stem, _ := splitExt(name)
-	for _, candidate := range []string{join(dir, stem+".LBL"), unversioned(name) + ".LBL"} {
+	dir := filename.Dir(name)
+	stem := filename.Stem(name)
+	for _, candidate := range []string{filename.Join(dir, stem+".LBL"), filename.Unversioned(name) + ".LBL"} {
 		if actual, ok := v.FS.Resolve(candidate); ok {
 			return actual
 		}
@@ -127,16 +130,16 @@ func (v *Volume) ownIndexes(report diag.Reporter) (indexes []*index) {
 	var labels []*pds3.Label
 	for name := range v.indexLabels() {
 		label, fault, err := v.readLabel(name)
-		dir, _ := split(name)
+		dir := filename.Dir(name)
 		switch {
-		case err == nil && kindOf(label, contentsOf(label)) == indexLabel:
+		case err == nil && isIndex(label):
 			labels = append(labels, label)
-		case err == nil || browseName.MatchString(fold(name)):
+		case err == nil || browseName.MatchString(filename.Fold(name)):
 		case !namedAsIndex(name):
 			if dir != "" {
 				report(diag.Warnf("index-unreadable", name, fault.Line, "%s", fault.Message).WithHint(fault.Hint))
 			}
-		case !hasExt(name, "LBL") && errors.Is(err, pds3.ErrNotLabel):
+		case !isDetached(name) && errors.Is(err, pds3.ErrNotLabel):
 			if dir != "" {
 				report(diag.Warnf("index-unlabelled", name, 0, "the table has no label, so its rows are not read").
 					WithHint("restore the label from the archive"))
@@ -160,9 +163,11 @@ func (v *Volume) ownIndexes(report diag.Reporter) (indexes []*index) {
 	return indexes
 }
 
+func isIndex(label *pds3.Label) bool { return kindOf(label, contentsOf(label)) == indexLabel }
+
 func rankOf(label *pds3.Label) indexRank {
-	stem, _ := splitExt(label.File)
-	switch stem = fold(stem); {
+	stem := foldedStem(label.File)
+	switch {
 	case strings.Contains(stem, "SUPP") || label.Child("SUPPLEMENTAL_INDEX_TABLE") != nil:
 		return supplementalIndex
 	case cumulativeName.MatchString(stem):
@@ -181,7 +186,8 @@ func (v *Volume) openIndex(label *pds3.Label, report diag.Reporter) *index {
 	}
 	pointer := contentsOf(label).data[0]
 	if name, ok := v.Labels.Locate(label, pointer); !ok || errors.Is(err, fs.ErrNotExist) {
-		report(diag.Warnf("index-missing", label.File, pointer.Line, "the index table %s is not on disk", cmp.Or(name, pointer.File)).
+		report(diag.Warnf("index-missing", label.File, pointer.Line,
+			"the index table %s is not on disk", cmp.Or(name, pointer.File)).
 			WithHint(v.remedy(name, "fetch it; without it, only the labels on disk are products")))
 	} else {
 		report(diag.From(err, "read-failed", label.File))
@@ -218,9 +224,10 @@ var volumeColumns = []string{"VOLUME_ID", "VOLUME_NAME", "IMAGE_VOLUME_ID"}
 // isCalled takes a hyphen for an underscore, as mirrors and indexes do.
 func (v *Volume) isCalled(name string) bool {
 	like := func(own string) bool {
-		return len(name) == len(own) && sameName(strings.ReplaceAll(name, "-", "_"), strings.ReplaceAll(own, "-", "_"))
+		return len(name) == len(own) &&
+			filename.Equal(strings.ReplaceAll(name, "-", "_"), strings.ReplaceAll(own, "-", "_"))
 	}
-	return name != "" && (like(v.ID) || like(v.folderName))
+	return name != "" && (like(v.ID) || like(v.Folder))
 }
 
 // tellVolumes decides whether the rows of other volumes can be told from this
@@ -228,10 +235,11 @@ func (v *Volume) isCalled(name string) bool {
 // may spell the volume otherwise than VOLDESC.CAT does.
 func (v *Volume) tellVolumes(x *index) {
 	indexType, _ := x.table.Object.Get("INDEX_TYPE")
-	if x.rank != cumulativeIndex && !sameName(indexType.ID(), "CUMULATIVE") {
+	if x.rank != cumulativeIndex && !filename.Equal(indexType.ID(), "CUMULATIVE") {
 		return
 	}
-	stated := slices.ContainsFunc(x.table.Columns, func(c pds3.Column) bool { return slices.Contains(volumeColumns, c.Name) })
+	namesVolume := func(c pds3.Column) bool { return slices.Contains(volumeColumns, c.Name) }
+	stated := slices.ContainsFunc(x.table.Columns, namesVolume)
 	if x.rank == cumulativeIndex && v.ID != "" {
 		x.volumes, x.joinsOnly = stated, !stated
 		return

@@ -4,6 +4,8 @@ import (
 	"cmp"
 	"slices"
 	"sort"
+
+	"github.com/pds3stac/pds3stac/internal/base/filename"
 )
 
 func (s *rowSet) withStem(stem uint32) []rowRef {
@@ -44,19 +46,21 @@ func (s *rowSet) take(label, id string, files []string) (rowRef, bool) {
 		}
 	}
 	if s.byID {
-		stem, _ := splitExt(label)
+		stem := filename.Stem(label)
 		matches = append(matches, s.at(refToID(cmp.Or(id, stem)))...)
 	}
 	if len(matches) == 0 {
 		return rowRef{}, false
 	}
 	slices.SortFunc(matches, func(a, b rowRef) int { return cmp.Compare(a.seq, b.seq) })
-	own := matches[max(0, slices.IndexFunc(matches, func(ref rowRef) bool {
-		return ref.id == hashID(id) && s.indexOf(ref) == s.indexOf(matches[0])
-	}))]
+	own := matches[0]
+	hasID := func(ref rowRef) bool { return ref.id == hashID(id) && s.indexOf(ref) == s.indexOf(matches[0]) }
+	if i := slices.IndexFunc(matches, hasID); i >= 0 {
+		own = matches[i]
+	}
 	for _, ref := range matches {
 		// Only a combined label answers for several products.
-		if len(files) < 2 && ref.id != own.id && ref.id != 0 && own.id != 0 && ref.ext == own.ext && s.indexOf(ref) == s.indexOf(own) {
+		if len(files) < 2 && ref.contradicts(own) && ref.ext == own.ext && s.indexOf(ref) == s.indexOf(own) {
 			s.merged.set(ref.seq)
 		} else {
 			s.settled.set(ref.seq)
@@ -70,11 +74,12 @@ func (s *rowSet) take(label, id string, files []string) (rowRef, bool) {
 // another file's, and must not contradict the label.
 func (s *rowSet) nearly(path, id string) (matches []rowRef) {
 	key := refTo(path)
-	dir, _ := split(path)
-	stem, _ := splitExt(path)
+	dir := filename.Dir(path)
+	stem := filename.Stem(path)
 	candidates := s.withStem(key.stem)
 	for _, ref := range candidates {
-		if len(candidates) > fewRows && ref.place != key.place && (id == "" || ref.id != hashID(id)) {
+		sameID, samePlace := id != "" && ref.id == hashID(id), ref.place == key.place
+		if len(candidates) > fewRows && !samePlace && !sameID {
 			continue
 		}
 		row, err := s.read(ref)
@@ -82,25 +87,25 @@ func (s *rowSet) nearly(path, id string) (matches []rowRef) {
 			continue
 		}
 		stated := (&locator{v: s.v}).locate(s.v.pathOf(row))
-		statedDir, _ := split(stated)
-		statedStem, _ := splitExt(stated)
+		statedDir := filename.Dir(stated)
 		actual, onDisk := s.v.FS.Resolve(stated)
-		sameID := id != "" && ref.id == hashID(id)
+		plausible := id == "" || ref.id == 0 || samePlace
 		switch {
-		case !sameName(stem, statedStem):
+		case !filename.Equal(stem, filename.Stem(stated)):
 		case onDisk && actual == path:
 			matches = append(matches, ref)
-		case onDisk && (ref.place != key.place || hasExt(stated, "LBL") || !sameID && id != ""):
-		case len(candidates) == 1 && ref.ext == key.ext && endsIn(dir, statedDir): // whatever the id, as in a combined label
-			matches = append(matches, ref)
-		case sameID || (id == "" || ref.id == 0 || ref.place == key.place) && (endsIn(dir, statedDir) || endsIn(statedDir, dir)):
+		case onDisk && (!samePlace || isDetached(stated) || !sameID && id != ""): // the row is that file's
+		case len(candidates) == 1 && ref.ext == key.ext && endsIn(dir, statedDir):
+			matches = append(matches, ref) // whatever the id, as in a combined label
+		case sameID || plausible && (endsIn(dir, statedDir) || endsIn(statedDir, dir)):
 			matches = append(matches, ref)
 		}
 	}
 	return matches
 }
 
+// endsIn reports whether the last folders of dir are those of tail.
 func endsIn(dir, tail string) bool {
 	cut := len(dir) - len(tail)
-	return tail == "" || cut >= 0 && sameName(dir[cut:], tail) && (cut == 0 || dir[cut-1] == '/')
+	return tail == "" || cut >= 0 && filename.Equal(dir[cut:], tail) && (cut == 0 || dir[cut-1] == '/')
 }

@@ -6,6 +6,7 @@ import (
 	"strings"
 
 	"github.com/pds3stac/pds3stac/diag"
+	"github.com/pds3stac/pds3stac/internal/base/filename"
 	"github.com/pds3stac/pds3stac/pds3"
 )
 
@@ -28,7 +29,10 @@ func (s *scan) leftoverRows() iter.Seq[leftover] {
 		}
 		s.rows.refs = nil // the bits are enough from here on
 		for _, x := range s.rows.indexes {
-			if x.pending && (x.named || len(s.v.folders) > 0 && (!x.joinsOnly || x.rank == cumulativeIndex && x.hasPaths)) && !s.leftoversOf(x, yield) {
+			// The rows that a cumulative index only joins are still counted, for a warning.
+			worthReading := !x.joinsOnly || x.rank == cumulativeIndex && x.hasPaths
+			wanted := x.named || len(s.v.folders) > 0 && worthReading
+			if x.pending && wanted && !s.leftoversOf(x, yield) {
 				return
 			}
 		}
@@ -67,12 +71,14 @@ func (s *scan) leftoversOf(x *index, yield func(leftover) bool) bool {
 	var summary []diag.Finding
 	if merged.rows > 0 {
 		summary = append(summary, diag.Warnf("row-repeated", table.File, merged.first.row.Line,
-			"rows that name the file of another row give no item of their own: %d, the first for %s", merged.rows, merged.example()).
+			"rows that name the file of another row give no item of their own: %d, the first for %s",
+			merged.rows, merged.example()).
 			WithHint("give each product one row and a file of its own"))
 	}
 	if doubtful.rows > 0 {
 		summary = append(summary, diag.Warnf("index-foreign", table.File, doubtful.first.row.Line,
-			"rows with no label on disk are left out, as the cumulative index does not say which volume they are on: %d", doubtful.rows).
+			"rows with no label on disk are left out, "+
+				"as the cumulative index does not say which volume they are on: %d", doubtful.rows).
 			WithHint("name its label as PATH to convert all its rows"))
 	}
 	return summary == nil || yield(leftover{summary: summary})
@@ -85,9 +91,10 @@ type tally struct {
 }
 
 func (t *tally) add(l leftover) {
-	if t.rows++; t.rows == 1 {
+	if t.rows == 0 {
 		t.first = l
 	}
+	t.rows++
 }
 
 func (t *tally) example() string {
@@ -134,24 +141,31 @@ func (s *scan) examineRow(l leftover) (o outcome, err error) {
 }
 
 func (s *scan) listsProduct(l leftover) bool {
-	dir, _ := split(l.path)
-	z := zoneOf(dir)
-	isNote := namedAsNote(l.path) &&
-		(hasExt(l.path, "TXT", "HTM", "HTML") || hasExt(l.path, "LBL") && (z != dataZone || cell(l.row, "PRODUCT_ID") == ""))
-	if isNote || z == closedZone || z == includeZone && !hasExt(l.path, "LBL") || hasExt(l.path, "FMT") || z != dataZone && hasExt(l.path, "CAT") {
+	z := zoneOf(filename.Dir(l.path))
+	switch {
+	case z == closedZone, z == includeZone && !isDetached(l.path):
+		return false
+	case filename.HasExt(l.path, "FMT"), z != dataZone && filename.HasExt(l.path, "CAT"):
+		return false
+	case !namedAsNote(l.path):
+	case filename.HasExt(l.path, "TXT", "HTM", "HTML"):
+		return false
+	case isDetached(l.path) && (z != dataZone || cell(l.row, "PRODUCT_ID") == ""):
 		return false
 	}
 	volume := volumeOf(l.row)
-	if s.v.inNested(l.path) || volume != "" && slices.ContainsFunc(s.v.nested, func(root string) bool { return endsIn(root, volume) }) {
+	isRowsVolume := func(root string) bool { return volume != "" && endsIn(root, volume) }
+	if s.v.inNested(l.path) || slices.ContainsFunc(s.v.nested, isRowsVolume) {
 		return false // that volume speaks for itself
 	}
 	if l.foreign {
 		return true
 	}
 	// A label that has been read accounts for every row that names its files.
-	actual, e, err := s.v.FS.find(l.path)
-	return err != nil || e.isDir || e.remark != nil || slices.ContainsFunc(strings.Split(actual, "/"), hidden) ||
-		!hasExt(actual, "LBL") && !s.isClaimed(actual)
+	actual, e, err := s.v.FS.Find(l.path)
+	walked := err == nil && e.IsFile() && !filename.Hidden(actual)
+	accountedFor := walked && (isDetached(actual) || s.isClaimed(actual))
+	return !accountedFor
 }
 
 // addRowFiles gives a product the files that its row names.
@@ -164,12 +178,14 @@ func (s *scan) addRowFiles(p *Product, l leftover) {
 	p.Path = named.Path
 	what := "neither " + l.path + " nor a label for it is on disk"
 	switch {
-	case hasExt(l.path, "LBL"):
+	case isDetached(l.path):
 		p.Detached, p.LabelFile = true, named
 		what = "the label " + l.path + " is not on disk"
-		dir, _ := split(l.path)
-		if _, data := split(cell(l.row, "FILE_NAME")); strings.Contains(data, ".") && !hasExt(data, "LBL") && !strings.ContainsAny(data, `\:`) && !hidden(data) {
-			p.Files = []File{describe(join(dir, data))}
+		dir := filename.Dir(l.path)
+		_, data := filename.Split(cell(l.row, "FILE_NAME"))
+		isPlainName := strings.Contains(data, ".") && !strings.ContainsAny(data, `\:`) && !filename.Hidden(data)
+		if isPlainName && !isDetached(data) {
+			p.Files = []File{describe(filename.Join(dir, data))}
 		} else if !l.foreign {
 			p.Files = s.namesakes(l.path)
 		}
@@ -179,23 +195,24 @@ func (s *scan) addRowFiles(p *Product, l leftover) {
 	default:
 		p.Files = []File{named}
 	}
-	p.Report(diag.Warnf("label-missing", l.index.table.File, l.row.Line, "%s", what).WithHint(s.v.remedy(l.path, fetchIt)))
+	p.Report(diag.Warnf("label-missing", l.index.table.File, l.row.Line, "%s", what).
+		WithHint(s.v.remedy(l.path, fetchIt)))
 }
 
 // namesakes returns the unclaimed files that differ from a missing label only in
 // their extension.
 func (s *scan) namesakes(label string) (files []File) {
-	dir, _ := split(label)
-	stem, _ := splitExt(label)
+	dir := filename.Dir(label)
+	stem := filename.Stem(label)
 	prefix := stem + "."
-	for _, l := range s.v.FS.folder(dir) {
-		from, _ := slices.BinarySearchFunc(l.entries, prefix, func(e entry, prefix string) int { return compareNames(e.name, prefix) })
-		for _, e := range l.entries[from:] {
-			if len(e.name) < len(prefix) || !sameName(e.name[:len(prefix)], prefix) {
+	for _, l := range s.v.FS.Spellings(dir) {
+		for _, e := range l.From(prefix) {
+			if len(e.Name) < len(prefix) || !filename.Equal(e.Name[:len(prefix)], prefix) {
 				break
 			}
-			name := join(l.dir, e.name)
-			if other, _ := splitExt(name); len(other) == len(stem) && !e.isDir && e.remark == nil && !hasExt(name, "LBL", "XML") && !s.isClaimed(name) {
+			name := filename.Join(l.Dir, e.Name)
+			sameStem := len(filename.Stem(name)) == len(stem)
+			if sameStem && e.IsFile() && !filename.HasExt(name, "LBL", "XML") && !s.isClaimed(name) {
 				files = append(files, s.v.file(name))
 			}
 		}

@@ -3,6 +3,7 @@ package volume
 import (
 	"strings"
 
+	"github.com/pds3stac/pds3stac/internal/base/filename"
 	"github.com/pds3stac/pds3stac/pds3"
 )
 
@@ -22,27 +23,27 @@ func (v *Volume) pathOf(row pds3.Row) string {
 type locator struct {
 	v           *Volume
 	stated, dir string
-	onDisk      bool // the folder is
+	onDisk      bool // dir exists
 	started     bool
 }
 
 func (l *locator) locate(path string) string {
-	stated, base := split(path)
+	stated, base := filename.Split(path)
 	if !l.started || stated != l.stated {
 		l.started, l.stated = true, stated
-		l.dir, l.onDisk = l.v.FS.realFolder(l.v.dropPrefix(stated))
+		l.dir, l.onDisk = l.v.FS.RealFolder(l.v.dropPrefix(stated))
 	}
-	return join(l.dir, base)
+	return filename.Join(l.dir, base)
 }
 
 // dropPrefix removes the data set and volume folders that some tables put in
 // front of their paths.
 func (v *Volume) dropPrefix(dir string) string {
-	root := v.FS.list("")
+	root := v.FS.List("")
 	for rest := dir; rest != ""; {
 		first, after, _ := strings.Cut(rest, "/")
 		switch {
-		case len(root.named(first)) > 0 && (rest == dir || isStandard(first)):
+		case len(root.Named(first)) > 0 && (rest == dir || isStandard(first)):
 			return rest
 		case isStandard(first):
 			return dir
@@ -54,6 +55,8 @@ func (v *Volume) dropPrefix(dir string) string {
 	return dir
 }
 
+// escapes reports whether a path leads outside the volume.
 func escapes(path string) bool {
-	return within(path, "..") || strings.HasPrefix(path, "/") || len(path) > 2 && path[1] == ':' && path[2] == '/'
+	hasDrive := len(path) > 2 && path[1:3] == ":/"
+	return filename.Within(path, "..") || strings.HasPrefix(path, "/") || hasDrive
 }

@@ -10,7 +10,9 @@ import (
 	"sync"
 
 	"github.com/pds3stac/pds3stac/diag"
+	"github.com/pds3stac/pds3stac/internal/base/filename"
 	"github.com/pds3stac/pds3stac/internal/base/parallel"
+	"github.com/pds3stac/pds3stac/internal/storage"
 	"github.com/pds3stac/pds3stac/pds3"
 )
 
@@ -42,10 +44,11 @@ func (v *Volume) Products(
 			x.table.Close()
 		}
 	}()
-	var err error
-	if s.rows, err = loadRows(ctx, v, indexes, report); err != nil {
+	rows, err := loadRows(ctx, v, indexes, report)
+	if err != nil {
 		return err
 	}
+	s.rows = rows
 	if len(namedIndexes) > 0 {
 		s.rows.listed[""] = true // a flattened copy has its labels beside the index
 	}
@@ -109,7 +112,7 @@ func (s *scan) isClaimed(name string) bool {
 func (s *scan) readNamed() (indexes []*pds3.Label) {
 	names := slices.Clone(s.v.files)
 	for _, dir := range s.v.folders {
-		if sameName(dir, "INDEX") { // the folder stands for its indexes
+		if filename.Equal(dir, "INDEX") { // the folder stands for its indexes
 			for _, x := range s.v.ownIndexes(func(diag.Finding) {}) {
 				x.table.Close()
 				names = append(names, x.label.File)
@@ -119,7 +122,7 @@ func (s *scan) readNamed() (indexes []*pds3.Label) {
 	for _, name := range names {
 		name = s.v.labelOf(name)
 		label, _, err := s.v.readLabel(name)
-		if err == nil && kindOf(label, contentsOf(label)) == indexLabel {
+		if err == nil && isIndex(label) {
 			indexes = append(indexes, label)
 		} else {
 			s.named[name] = true
@@ -134,7 +137,7 @@ func (v *Volume) labelOf(name string) string {
 	if actual, ok := v.FS.Resolve(name); ok {
 		name = actual
 	}
-	if hasExt(name, "LBL") {
+	if isDetached(name) {
 		return name
 	}
 	describes := func(other string) bool {
@@ -148,9 +151,9 @@ func (v *Volume) labelOf(name string) string {
 	if _, _, err := v.readLabel(name); !errors.Is(err, pds3.ErrNotLabel) {
 		return name
 	}
-	dir, _ := split(name)
-	for other := range v.FS.list(dir).files() {
-		if hasExt(other, "LBL") && describes(other) {
+	dir := filename.Dir(name)
+	for other := range v.FS.List(dir).Files() {
+		if isDetached(other) && describes(other) {
 			return other
 		}
 	}
@@ -162,29 +165,30 @@ func (v *Volume) labelOf(name string) string {
 
 // folders yields each folder to search once, and whether only the labels that an
 // index lists count in it.
-func (s *scan) folders() iter.Seq2[listing, bool] {
+func (s *scan) folders() iter.Seq2[storage.Listing, bool] {
 	open := func(dir string) bool { return zoneOf(dir) < extrasZone && !s.v.inNested(dir) }
-	selected := func(dir string) bool {
-		return slices.ContainsFunc(s.v.folders, func(folder string) bool { return within(dir, folder) })
-	}
-	return func(yield func(listing, bool) bool) {
+	return func(yield func(storage.Listing, bool) bool) {
 		for _, dir := range s.v.folders {
 			if !open(dir) {
 				continue
 			}
-			for l := range s.v.FS.walk(dir, open) {
+			for l := range s.v.FS.Walk(dir, open) {
 				if !yield(l, false) {
 					return
 				}
 			}
 		}
 		if s.rows.everywhere && s.v.mark >= indexed {
-			for l := range s.v.FS.walk("", open) {
-				s.rows.listed[l.dir] = true
+			for l := range s.v.FS.Walk("", open) {
+				s.rows.listed[l.Dir] = true
 			}
 		}
 		for _, dir := range slices.Sorted(maps.Keys(s.rows.listed)) {
-			if zoneOf(dir) != closedZone && !s.v.inNested(dir) && !(open(dir) && selected(dir)) && !yield(s.v.FS.list(dir), true) {
+			walked := open(dir) && s.v.selectsFolder(dir)
+			if walked || zoneOf(dir) == closedZone || s.v.inNested(dir) {
+				continue
+			}
+			if !yield(s.v.FS.List(dir), true) {
 				return
 			}
 		}
@@ -199,12 +203,13 @@ func (s *scan) detachedLabels() iter.Seq[candidate] {
 			}
 		}
 		for l, listedOnly := range s.folders() {
-			if faults := l.faults(); len(faults) > 0 && !listedOnly && !yield(candidate{faults: faults}) {
+			if faults := faultsOf(l); len(faults) > 0 && !listedOnly && !yield(candidate{faults: faults}) {
 				return
 			}
-			z := zoneOf(l.dir)
-			for name := range l.files() {
-				if hasExt(name, "LBL") && !s.named[name] && !yield(candidate{path: name, zone: z, listedOnly: listedOnly}) {
+			z := zoneOf(l.Dir)
+			for name := range l.Files() {
+				c := candidate{path: name, zone: z, listedOnly: listedOnly}
+				if isDetached(name) && !s.named[name] && !yield(c) {
 					return
 				}
 			}
@@ -215,11 +220,13 @@ func (s *scan) detachedLabels() iter.Seq[candidate] {
 func (s *scan) unclaimedFiles() iter.Seq[candidate] {
 	return func(yield func(candidate) bool) {
 		for l, listedOnly := range s.folders() {
-			z := zoneOf(l.dir)
-			for name := range l.files() {
-				if s.isClaimed(name) || !mayHaveLabel(name) || s.named[name] ||
-					listedOnly && !s.rows.byID && len(s.rows.withStem(refTo(name).stem)) == 0 {
+			z := zoneOf(l.Dir)
+			for name := range l.Files() {
+				if s.isClaimed(name) || !mayHaveLabel(name) || s.named[name] {
 					continue
+				}
+				if listedOnly && !s.rows.byID && len(s.rows.withStem(refTo(name).stem)) == 0 {
+					continue // no row can list it
 				}
 				if !yield(candidate{path: name, zone: z, listedOnly: listedOnly}) {
 					return
@@ -232,7 +239,7 @@ func (s *scan) unclaimedFiles() iter.Seq[candidate] {
 // mayHaveLabel is false for formats that cannot start with a label, and for the
 // backups that editors leave.
 func mayHaveLabel(name string) bool {
-	return name[len(name)-1] != '~' && !hasExt(name,
-		"LBL", "FMT", "PNG", "JPG", "JPEG", "GIF", "TIF", "TIFF", "JP2", "PDF", "ZIP", "GZ", "XML", "JSON", "HTM", "HTML",
-		"BAK", "ORIG", "OLD", "SWP", "TMP")
+	return name[len(name)-1] != '~' && !filename.HasExt(name,
+		"LBL", "FMT", "PNG", "JPG", "JPEG", "GIF", "TIF", "TIFF", "JP2", "PDF", "ZIP", "GZ",
+		"XML", "JSON", "HTM", "HTML", "BAK", "ORIG", "OLD", "SWP", "TMP")
 }

@@ -10,6 +10,7 @@ import (
 	"sync/atomic"
 
 	"github.com/pds3stac/pds3stac/diag"
+	"github.com/pds3stac/pds3stac/internal/base/filename"
 	"github.com/pds3stac/pds3stac/pds3"
 )
 
@@ -19,8 +20,8 @@ type rowSet struct {
 	v       *Volume
 	indexes []*index
 	refs    []rowRef        // by stem, place and sequence
-	settled bits            // the row needs no product of its own
-	merged  bits            // nor does it get one, though it may tell of another: that is reported
+	settled bits            // a label or an earlier row stands for the row's product
+	merged  bits            // the row shares its file with another, so it gets no item and a warning
 	listed  map[string]bool // folders on disk that only rows lead to
 
 	byID       bool // some rows have no path
@@ -39,29 +40,32 @@ type rowRef struct {
 	volume     uint16
 }
 
+// contradicts reports whether two rows both state a PRODUCT_ID, and not the same.
+func (a rowRef) contradicts(b rowRef) bool { return a.id != b.id && a.id != 0 && b.id != 0 }
+
 // fewRows is how many rows of one stem are worth reading to find a label's.
 const fewRows = 8
 
-var labelExt = uint16(hashName("LBL"))
+var labelExt = uint16(filename.Hash("LBL"))
 
 func refTo(path string) rowRef {
-	dir, _ := split(path)
-	stem, ext := splitExt(path)
+	dir := filename.Dir(path)
+	stem, ext := filename.SplitExt(path)
 	return rowRef{
-		place: hashName(dir, stem), stem: uint32(hashName(stem)), ext: uint16(hashName(ext)),
+		place: filename.Hash(dir, stem), stem: uint32(filename.Hash(stem)), ext: uint16(filename.Hash(ext)),
 		spelling: uint16(crc32.ChecksumIEEE([]byte(path))),
 	}
 }
 
 func refToID(id string) rowRef {
-	return rowRef{place: hashName("", "", id), stem: hashID(id)}
+	return rowRef{place: filename.Hash("", "", id), stem: hashID(id)}
 }
 
 func hashID(id string) uint32 {
 	if id == "" {
 		return 0
 	}
-	return uint32(hashName(id)) | 1
+	return uint32(filename.Hash(id)) | 1
 }
 
 func compareRefs(a, b rowRef) int {
@@ -92,7 +96,8 @@ func loadRows(ctx context.Context, v *Volume, indexes []*index, report diag.Repo
 		}
 		seq++
 		if x.volumes && !x.named && len(s.refs) == known && seq > x.firstSeq+1 {
-			report(diag.Warnf("index-foreign", x.table.File, 0, "no row of the cumulative index is of the volume %s, so none is used", v.Name).
+			report(diag.Warnf("index-foreign", x.table.File, 0,
+				"no row of the cumulative index is of the volume %s, so none is used", v.Name).
 				WithHint("name its label as PATH to convert all its rows"))
 		}
 		for _, f := range x.table.Findings() {
@@ -124,7 +129,8 @@ func (s *rowSet) add(x *index, row pds3.Row, at *locator) {
 	path, id, volume := s.v.pathOf(row), cell(row, "PRODUCT_ID"), volumeOf(row)
 	x.hasPaths = x.hasPaths || path != ""
 	var ref rowRef
-	switch foreign := s.v.isForeign(x, row); {
+	foreign := s.v.isForeign(x, row)
+	switch {
 	case foreign && !x.named:
 		return
 	case escapes(path) || path == "" && id == "":
@@ -141,14 +147,17 @@ func (s *rowSet) add(x *index, row pds3.Row, at *locator) {
 		path = at.locate(path)
 		ref = refTo(path)
 		if at.stated == "" { // a bare file name may be in any folder, and in several
-			ref.place = hashName(path, id)
+			ref.place = filename.Hash(path, id)
 			s.everywhere = s.everywhere || x.named
 		}
-		if at.onDisk && !s.listed[at.dir] && (x.named || zoneOf(at.dir) == extrasZone && s.v.Selects(at.dir)) {
-			s.listed[strings.Clone(at.dir)] = true
+		if at.onDisk && !s.listed[at.dir] {
+			// A walk would not look there by itself.
+			if x.named || zoneOf(at.dir) == extrasZone && s.v.Selects(at.dir) {
+				s.listed[strings.Clone(at.dir)] = true
+			}
 		}
 	}
-	ref.id, ref.seq, ref.volume = hashID(id), x.firstSeq+uint32(row.Line), uint16(hashName(volume))
+	ref.id, ref.seq, ref.volume = hashID(id), x.firstSeq+uint32(row.Line), uint16(filename.Hash(volume))
 	ref.offsetLow, ref.offsetHigh = uint32(row.Offset), uint16(row.Offset>>32)
 	s.refs = append(s.refs, ref)
 }
@@ -164,7 +173,7 @@ func (v *Volume) isForeign(x *index, row pds3.Row) bool {
 // settleRepeats marks the rows that list a product again. It is in order to do
 // so in another table, or once by its label and once by its data file.
 func (s *rowSet) settleRepeats() {
-	unstated := uint16(hashName(""))
+	unstated := uint16(filename.Hash(""))
 	var firsts []rowRef
 next:
 	for i, b := range s.refs {
@@ -174,13 +183,14 @@ next:
 		for _, a := range slices.Backward(firsts[max(len(firsts)-maxNamesakes, 0):]) {
 			sameTable := s.indexOf(a) == s.indexOf(b)
 			samePath := a.spelling == b.spelling && a.ext == b.ext
+			eitherIsLabel := a.ext == labelExt || b.ext == labelExt
 			switch {
-			case a.volume != b.volume && a.volume != unstated && b.volume != unstated:
-			case samePath && sameTable && a.ext != labelExt && a.id != b.id && a.id != 0 && b.id != 0: // products may share a data file
+			case a.volume != b.volume && a.volume != unstated && b.volume != unstated: // on different volumes
+			case samePath && sameTable && !eitherIsLabel && a.contradicts(b): // products may share a data file
 			case samePath && sameTable:
 				s.merged.set(b.seq)
 				continue next
-			case samePath || a.id == b.id && (a.ext == b.ext || a.ext == labelExt || b.ext == labelExt || !sameTable):
+			case samePath || a.id == b.id && (a.ext == b.ext || eitherIsLabel || !sameTable):
 				s.settled.set(b.seq)
 				continue next
 			}

@@ -6,65 +6,53 @@ import (
 	"encoding/binary"
 	"encoding/hex"
 	"fmt"
-	"io/fs"
+	"strings"
 
+	"github.com/pds3stac/pds3stac/internal/base/filename"
 	"github.com/pds3stac/pds3stac/internal/base/parallel"
-	"github.com/pds3stac/pds3stac/internal/base/rawfile"
+	"github.com/pds3stac/pds3stac/internal/storage"
 )
 
-// Stamp returns a digest of the selection and of the name, size and time of
-// every file that may bear on it, and a rough count of the products. It opens no
-// file.
-func (v *Volume) Stamp(ctx context.Context) (stamp string, labels int, err error) {
+// A batch is the entries of a listing that one worker describes at a time.
+type batch struct {
+	storage.Listing
+	from, to int
+}
+
+const batchSize = 512
+
+// Stamp returns a digest of the selection and of the name, change token and
+// permissions of every file that may bear on it, and a rough count of the
+// products. It opens no file.
+func (v *Volume) Stamp(ctx context.Context) (stamp string, products int, err error) {
 	digest := sha256.New()
 	fmt.Fprintf(digest, "%q %q %q\n", v.folders, v.files, v.nested)
 	for _, name := range v.files { // they may be in hidden folders
-		info, err := rawfile.InfoOf(fs.Stat(v.FS.base, name))
-		digest.Write(appendState(nil, "", name, info, err))
+		info, err := v.FS.Describe(name)
+		digest.Write(appendState(nil, name, info, err))
 	}
 
-	type share struct {
-		listing
-		from int // in its entries
-	}
-	const shareSize = 512
-	others := 0
-	shares := func(yield func(share) bool) {
-		for l := range v.FS.walk("", v.owns) {
-			if zoneOf(l.dir) < includeZone && withinAny(l.dir, v.folders) {
-				for name := range l.files() {
-					if hasExt(name, "LBL") {
+	labels, others := 0, 0
+	batches := func(yield func(batch) bool) {
+		for l := range v.FS.Walk("", v.owns) {
+			if zoneOf(l.Dir) < includeZone && withinAny(l.Dir, v.folders) {
+				for name := range l.Files() {
+					if isDetached(name) {
 						labels++
 					} else {
 						others++
 					}
 				}
 			}
-			for from := 0; from < max(len(l.entries), 1); from += shareSize {
-				if !yield(share{l, from}) {
+			// A folder without entries has a batch too, for its faults.
+			for from := 0; from < max(len(l.Entries), 1); from += batchSize {
+				if !yield(batch{l, from, min(from+batchSize, len(l.Entries))}) {
 					return
 				}
 			}
 		}
 	}
-	describe := func(s share) (text []byte, _ error) {
-		if s.from == 0 && len(s.faults()) > 0 {
-			text = fmt.Appendln(text, s.faults())
-		}
-		dir := v.FS.openDir(s.dir)
-		defer dir.Close()
-		for i := s.from; i < min(s.from+shareSize, len(s.entries)); i++ {
-			if e := s.entries[i]; !e.isDir && e.remark == nil && !isFinderNote(e.name) { // a label may point to a hidden file
-				info, err := dir.Stat(e.name)
-				if err == nil && info.Mode.IsRegular() {
-					s.sizes[i].Store(info.Size + 1)
-				}
-				text = appendState(text, s.dir, e.name, info, err)
-			}
-		}
-		return text, nil
-	}
-	err = parallel.MapBatched(ctx, v.workers, 1, shares, describe, func(text []byte) error {
+	err = parallel.MapBatched(ctx, v.workers, 1, batches, v.stateOf, func(text []byte) error {
 		_, err := digest.Write(text)
 		return err
 	})
@@ -74,39 +62,29 @@ func (v *Volume) Stamp(ctx context.Context) (stamp string, labels int, err error
 	return hex.EncodeToString(digest.Sum(nil)), labels + len(v.files), err
 }
 
-func appendState(text []byte, dir, base string, info rawfile.Info, err error) []byte {
-	if dir != "" {
-		text = append(append(text, dir...), '/')
+// stateOf describes the files of a batch. Hidden ones count, since a label may
+// point to one.
+func (v *Volume) stateOf(b batch) (text []byte, _ error) {
+	if b.from == 0 && len(faultsOf(b.Listing)) > 0 {
+		text = fmt.Appendln(text, faultsOf(b.Listing))
 	}
-	text = append(append(text, base...), 0)
+	for i := b.from; i < b.to; i++ {
+		if e := b.Entries[i]; e.IsFile() && !isFinderNote(e.Name) {
+			info, err := v.FS.StatEntry(b.Listing, i)
+			text = appendState(text, filename.Join(b.Dir, e.Name), info, err)
+		}
+	}
+	return text, nil
+}
+
+// isFinderNote is true of what macOS leaves in a folder that is merely looked at.
+func isFinderNote(base string) bool { return base == ".DS_Store" || strings.HasPrefix(base, "._") }
+
+func appendState(text []byte, name string, info storage.Info, err error) []byte {
+	text = append(append(text, name...), 0)
 	if err != nil {
-		return fmt.Appendln(text, cause(err))
+		return fmt.Appendln(text, storage.Cause(err))
 	}
-	text = binary.LittleEndian.AppendUint64(text, uint64(info.Size))
-	text = binary.LittleEndian.AppendUint64(text, uint64(info.Modified))
-	return binary.LittleEndian.AppendUint32(text, uint32(info.Mode))
+	text = append(append(text, info.Token()...), 0)
+	return binary.LittleEndian.AppendUint32(text, uint32(info.Mode()))
 }
-
-// A directory describes the files of one folder.
-type directory interface {
-	Stat(base string) (rawfile.Info, error)
-	Close()
-}
-
-func (f *FS) openDir(dir string) directory {
-	if d, ok := f.base.(*disk); ok {
-		return rawfile.OpenDir(d.path(dir))
-	}
-	return anyDirectory{f.base, dir}
-}
-
-type anyDirectory struct {
-	fsys fs.FS
-	dir  string
-}
-
-func (d anyDirectory) Stat(base string) (rawfile.Info, error) {
-	return rawfile.InfoOf(fs.Stat(d.fsys, join(d.dir, base)))
-}
-
-func (anyDirectory) Close() {}

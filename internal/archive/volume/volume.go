@@ -1,5 +1,5 @@
-// Package volume finds PDS3 volumes on disk and lists their products, which are
-// the rows of their indexes joined with the data labels on disk.
+// Package volume finds PDS3 volumes in a storage and lists their products, which are
+// the rows of their indexes joined with the data labels that are there.
 package volume
 
 import (
@@ -11,15 +11,18 @@ import (
 	"sync"
 
 	"github.com/pds3stac/pds3stac/diag"
+	"github.com/pds3stac/pds3stac/internal/base/filename"
+	"github.com/pds3stac/pds3stac/internal/storage"
 	"github.com/pds3stac/pds3stac/pds3"
 )
 
 // A Volume is the unit of work: an archive volume, the part of one that was
 // asked for, or a folder of loose labels.
 type Volume struct {
-	Root        string // absolute
+	Root        string // the absolute path or URL of its folder
+	Folder      string // the name of that folder
 	Rel         string // slash path from the PATH given to Root; "" if Root is PATH or above it
-	Below       string // slash path from Root down to PATH (its folder, for a file; the common folder of several)
+	Below       string // slash path from Root down to the folder that holds every PATH given
 	ID          string // VOLUME_ID, or ""
 	Name        string // ID, else the folder's name
 	DataSets    []string
@@ -28,7 +31,7 @@ type Volume struct {
 	Labels      *pds3.Loader
 	Description *pds3.Object // the VOLUME object of VOLDESC.CAT, or nil
 
-	folderName  string
+	place       storage.Place
 	mark        mark
 	workers     int
 	description *pds3.Label
@@ -44,28 +47,29 @@ type Volume struct {
 // New returns the whole of the volume at the root of fsys. The name is that of
 // its folder.
 func New(fsys fs.FS, name string, report diag.Reporter) *Volume {
-	v := newVolume(fsys, name)
+	v := newVolume(NewFS(fsys).View, name)
 	v.Whole, v.folders = true, []string{""}
 	v.describe(report)
 	return v
 }
 
-func newVolume(fsys fs.FS, name string) *Volume {
-	files := NewFS(fsys)
-	v := &Volume{Name: name, folderName: name, FS: files, Labels: pds3.NewLoader(files)}
-	files.owns = v.owns
+func newVolume(files *storage.View, name string) *Volume {
+	v := &Volume{Name: name, Folder: name, mark: markOf(files, files.List(""), name)}
+	v.FS = &FS{View: files, owns: v.owns}
+	v.Labels = pds3.NewLoader(v.FS)
 	return v
 }
 
 // describe reads VOLDESC.CAT.
 func (v *Volume) describe(report diag.Reporter) {
-	root := v.FS.list("")
-	v.mark = markOf(v.FS, root, v.folderName)
+	root := v.FS.List("")
+	v.mark = markOf(v.FS.View, root, v.Folder) // again, since a link in the root may have been admitted
 	name := descriptionIn(root)
 	if name == "" {
 		return
 	}
-	if v.description = v.readCatalog(name, report); v.description == nil {
+	v.description = v.readCatalog(name, report)
+	if v.description == nil {
 		return
 	}
 	v.Description = v.description.Child("VOLUME")
@@ -77,7 +81,7 @@ func (v *Volume) describe(report diag.Reporter) {
 			v.DataSets = idList(value)
 		}
 	}
-	v.Name = cmp.Or(v.ID, v.folderName)
+	v.Name = cmp.Or(v.ID, v.Folder)
 }
 
 // Selects reports whether a file, spelled in any case, is in the part of the
@@ -88,10 +92,17 @@ func (v *Volume) Selects(name string) bool {
 
 func (v *Volume) inNested(name string) bool { return withinAny(name, v.nested) }
 
+// selectsFolder reports whether a folder, spelled as it is stored, was asked for.
+func (v *Volume) selectsFolder(dir string) bool {
+	return slices.ContainsFunc(v.folders, func(selected string) bool { return filename.Within(dir, selected) })
+}
+
+// withinAny reports whether name is or lies under one of dirs, in any letter case.
 func withinAny(name string, dirs []string) bool {
 	return slices.ContainsFunc(dirs, func(dir string) bool {
 		n := len(dir)
-		return n == 0 || len(name) >= n && (len(name) == n || name[n] == '/') && sameName(name[:n], dir)
+		endsAName := len(name) == n || len(name) > n && name[n] == '/'
+		return n == 0 || endsAName && filename.Equal(name[:n], dir)
 	})
 }
 
@@ -110,8 +121,8 @@ func (v *Volume) readLabel(name string) (*pds3.Label, diag.Finding, error) {
 // DocumentLabels yields the detached labels under DOCUMENT that were asked for.
 func (v *Volume) DocumentLabels() iter.Seq[string] {
 	return func(yield func(string) bool) {
-		for name := range v.FS.filesUnder("DOCUMENT") {
-			if hasExt(name, "LBL") && withinAny(name, v.folders) && !yield(name) {
+		for name := range v.FS.FilesUnder("DOCUMENT") {
+			if isDetached(name) && withinAny(name, v.folders) && !yield(name) {
 				return
 			}
 		}

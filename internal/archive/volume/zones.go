@@ -2,7 +2,11 @@ package volume
 
 import (
 	"regexp"
+	"slices"
 	"strings"
+
+	"github.com/pds3stac/pds3stac/internal/base/filename"
+	"github.com/pds3stac/pds3stac/internal/storage"
 )
 
 // A mark says how surely a folder is the root of a volume.
@@ -16,28 +20,28 @@ const (
 	described      // it has a VOLDESC.CAT
 )
 
-func markOf(f *FS, l listing, name string) mark {
+func markOf(f *storage.View, l storage.Listing, name string) mark {
 	has := func(dir string, exts ...string) bool {
-		if len(l.named(dir)) == 0 {
+		if len(l.Named(dir)) == 0 {
 			return false
 		}
-		for file := range f.list(join(l.dir, dir)).files() {
-			if hasExt(file, exts...) {
+		for file := range f.List(filename.Join(l.Dir, dir)).Files() {
+			if filename.HasExt(file, exts...) {
 				return true
 			}
 		}
 		return false
 	}
 	switch {
-	case descriptionIn(l) != "" && !sameName(name, "CATALOG"):
+	case descriptionIn(l) != "" && !filename.Equal(name, "CATALOG"):
 		return described
 	case has("INDEX", "LBL", "TAB"):
 		return indexed
 	case has("CATALOG", "CAT") || has("LABEL", "FMT"):
 		return furnished
-	case !sameName(name, "INDEX"):
-		for _, e := range l.entries {
-			if hasExt(e.name, "LBL") && !hidden(e.name) && namedAsIndex(e.name) {
+	case !filename.Equal(name, "INDEX"):
+		for _, e := range l.Entries {
+			if isDetached(e.Name) && !filename.Hidden(e.Name) && namedAsIndex(e.Name) {
 				return bareIndex
 			}
 		}
@@ -45,11 +49,11 @@ func markOf(f *FS, l listing, name string) mark {
 	return unmarked
 }
 
-func descriptionIn(l listing) string {
+func descriptionIn(l storage.Listing) string {
 	for _, name := range []string{"VOLDESC.CAT", "VOLDESC.SFD"} {
-		for _, e := range l.named(name) {
-			if !e.isDir && e.remark == nil {
-				return join(l.dir, e.name)
+		for _, e := range l.Named(name) {
+			if e.IsFile() {
+				return filename.Join(l.Dir, e.Name)
 			}
 		}
 	}
@@ -63,17 +67,24 @@ var (
 	cumulativeName = regexp.MustCompile(`(^|[^A-Z])CUM|CUM(IN|ID|UL|_IN|$)`)
 )
 
+func containsAny(text string, words ...string) bool {
+	return slices.ContainsFunc(words, func(word string) bool { return strings.Contains(text, word) })
+}
+
+func foldedStem(name string) string { return filename.Fold(filename.Stem(name)) }
+
+// isDetached goes by the name that a label has when it is a file of its own.
+func isDetached(name string) bool { return filename.HasExt(name, "LBL") }
+
 func namedAsIndex(name string) bool {
-	stem, _ := splitExt(name)
-	stem = fold(stem)
-	return (strings.Contains(stem, "INDEX") || strings.Contains(stem, "INDX")) && !namedAsNote(name)
+	return containsAny(foldedStem(name), "INDEX", "INDX") && !namedAsNote(name)
 }
 
 // namedAsNote recognises the texts that explain a volume and its folders.
 func namedAsNote(name string) bool {
-	stem, _ := splitExt(name)
-	stem = fold(stem)
-	return strings.HasSuffix(stem, "INFO") || strings.Contains(stem, "README") || stem == "ERRATA" || stem == "VOLDESC"
+	stem := foldedStem(name)
+	return strings.HasSuffix(stem, "INFO") || strings.Contains(stem, "README") ||
+		stem == "ERRATA" || stem == "VOLDESC"
 }
 
 // A zone is what the standard names of folders say of the labels in them.
@@ -88,7 +99,7 @@ const (
 )
 
 func zoneNamed(base string) zone {
-	switch fold(base) {
+	switch filename.Fold(base) {
 	case "DATA", "CALIB", "GEOMETRY", "GAZETTER":
 		return dataZone
 	case "LABEL":
@@ -108,7 +119,7 @@ func isStandard(base string) bool { return zoneNamed(base) != openZone }
 func zoneOf(dir string) zone {
 	z := openZone
 	for base := range strings.SplitSeq(dir, "/") {
-		if sameName(base, "BROWSE") {
+		if filename.Equal(base, "BROWSE") {
 			return closedZone
 		}
 		if z == openZone {

@@ -24,7 +24,8 @@ func (c *Client) Schema(ctx context.Context, dir, address string) ([]byte, error
 	name := filepath.Join(dir, fmt.Sprintf("%x.json", sha256.Sum256([]byte(address))))
 	var cached []byte
 	if info, err := os.Stat(name); err == nil && dir != "" {
-		if cached, _ = os.ReadFile(name); json.Valid(cached) && time.Since(info.ModTime()) < freshFor {
+		cached, _ = os.ReadFile(name)
+		if json.Valid(cached) && time.Since(info.ModTime()) < freshFor {
 			return cached, nil
 		}
 	}

@@ -64,7 +64,8 @@ func (c *Client) Get(ctx context.Context, address string, limit int64) (body []b
 			return ErrTooLarge
 		}
 		final = reply.Request.URL.String()
-		if body, err = io.ReadAll(io.LimitReader(content, limit)); int64(len(body)) >= limit {
+		body, err = io.ReadAll(io.LimitReader(content, limit))
+		if int64(len(body)) >= limit {
 			return ErrTooLarge
 		}
 		return err
@@ -78,7 +79,8 @@ var asStored = http.Header{"Accept-Encoding": {"identity"}}
 
 // Stream passes a file of any size to read, afresh at each attempt.
 func (c *Client) Stream(ctx context.Context, address string, read func(io.Reader) error) error {
-	return c.do(ctx, http.MethodGet, address, asStored, func(_ *http.Response, content io.Reader) error { return read(content) })
+	use := func(_ *http.Response, content io.Reader) error { return read(content) }
+	return c.do(ctx, http.MethodGet, address, asStored, use)
 }
 
 // Size returns the length of a file without reading it, or -1 if the server
@@ -89,7 +91,8 @@ func (c *Client) Size(ctx context.Context, address string) (size int64, err erro
 		return nil
 	}
 	err = c.do(ctx, http.MethodHead, address, asStored, note)
-	if status, ok := errors.AsType[StatusError](err); ok && status != http.StatusNotFound { // some servers refuse HEAD
+	// Some servers refuse HEAD.
+	if status, ok := errors.AsType[StatusError](err); ok && status != http.StatusNotFound {
 		err = c.do(ctx, http.MethodGet, address, asStored, note)
 	}
 	return size, err
@@ -136,7 +139,8 @@ func (c *Client) do(ctx context.Context, method, address string, header http.Hea
 func (c *Client) try(ctx context.Context, request *http.Request, use handler) (answered, retry bool, err error) {
 	ctx, cancel := context.WithCancelCause(ctx)
 	defer cancel(nil)
-	watchdog := time.AfterFunc(c.timeout(), func() { cancel(fmt.Errorf("timed out: the server was silent for %v", c.timeout())) })
+	giveUp := func() { cancel(fmt.Errorf("timed out: the server was silent for %v", c.timeout())) }
+	watchdog := time.AfterFunc(c.timeout(), giveUp)
 	defer watchdog.Stop()
 
 	client := http.Client{Transport: cmp.Or(c.Transport, pooled())}
@@ -144,7 +148,8 @@ func (c *Client) try(ctx context.Context, request *http.Request, use handler) (a
 	if err == nil {
 		defer reply.Body.Close()
 		if reply.StatusCode/100 != 2 {
-			return true, reply.StatusCode >= 500 || reply.StatusCode == http.StatusTooManyRequests, StatusError(reply.StatusCode)
+			mayPass := reply.StatusCode >= 500 || reply.StatusCode == http.StatusTooManyRequests
+			return true, mayPass, StatusError(reply.StatusCode)
 		}
 		err = use(reply, watched{reply.Body, func() { watchdog.Reset(c.timeout()) }})
 	}

@@ -1,0 +1,104 @@
+// Package storage reads trees of files, wherever they are kept.
+//
+// A [Storage] is the little that each kind of keeping must provide. [Locate]
+// turns what a user names into a [Place] in one, and a [View] adds what archives
+// need on top: names in any letter case, and listings that are read once.
+package storage
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"io/fs"
+)
+
+// A Storage is a tree of files. Names are slash paths, spelled as its listings
+// spell them, and the root is "". It is safe for concurrent use.
+//
+// An error matches [fs.ErrNotExist] only if the name is known to be absent. Any
+// other error is a failure to read, and says nothing of what is there.
+type Storage interface {
+	// List returns the entries of a folder in any order. If it fails part way, it
+	// returns those that it has with the error.
+	List(ctx context.Context, dir string) ([]Entry, error)
+	// Stat describes a file or folder.
+	Stat(ctx context.Context, name string) (Info, error)
+	// Open opens a file. The context also governs the reading of it.
+	Open(ctx context.Context, name string) (File, error)
+	// Sub returns the tree under a folder. No link leads out of it unless the
+	// user has allowed that.
+	Sub(dir string) Storage
+	// Location returns the absolute path or URL by which users know a name.
+	Location(name string) string
+}
+
+// A linked storage can reach one file by several names.
+type linked interface {
+	// resolve returns where a name leads.
+	resolve(name string) Place
+	// admit lets the links on the way to a name be followed wherever they lead,
+	// and reports whether there are any.
+	admit(name string) bool
+}
+
+// A File can be read from its start, and by ranges.
+type File interface {
+	fs.File
+	io.ReaderAt
+}
+
+// Info describes a file or folder.
+type Info interface {
+	fs.FileInfo
+	// Token changes when the content does. Digests are kept under it from one
+	// release to the next, so its form must stay.
+	Token() string
+}
+
+// timedInfo tells a change by the size and the time of a file.
+type timedInfo struct{ fs.FileInfo }
+
+func (i timedInfo) Token() string { return fmt.Sprintf("%d %d", i.Size(), i.ModTime().UnixNano()) }
+
+// An Entry is a name in a folder.
+type Entry struct {
+	Name    string
+	IsDir   bool
+	Refusal Refusal
+	AliasOf *string // for a link to another folder of the same tree, that folder
+}
+
+// IsFile reports whether the entry is a file that may be opened.
+func (e Entry) IsFile() bool { return !e.IsDir && e.Refusal == Accepted }
+
+// IsFolder reports whether the entry is a folder that a walk should enter.
+func (e Entry) IsFolder() bool { return e.IsDir && e.Refusal == Accepted && e.AliasOf == nil }
+
+// A Refusal says why an entry is never opened.
+type Refusal uint8
+
+// The refusals.
+const (
+	Accepted    Refusal = iota
+	LinkOutside         // it leads out of the tree
+	LinkBroken          // it leads to nothing
+	LinkLoop            // it leads to a folder that holds it
+	SpecialFile         // a pipe, a socket or a device
+)
+
+func entryOf(name string, mode fs.FileMode) Entry {
+	e := Entry{Name: name, IsDir: mode.IsDir()}
+	if mode&(fs.ModeSymlink|fs.ModeNamedPipe|fs.ModeSocket|fs.ModeDevice) != 0 {
+		e.Refusal = SpecialFile
+	}
+	return e
+}
+
+// Cause drops the path from an error, for a message that names the file itself.
+func Cause(err error) error {
+	if pathErr, ok := errors.AsType[*fs.PathError](err); ok {
+		return pathErr.Err
+	}
+	return err
+}
