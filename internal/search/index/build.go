@@ -19,7 +19,7 @@ import (
 )
 
 // format changes whenever the tables, or what goes into them, do.
-const format = "2"
+const format = "3"
 
 // Products are numbered from 0 in the order of the catalogue's links, which is
 // the order of every answer. The product table is narrow, to be quick to scan.
