@@ -8,7 +8,7 @@ import (
 
 	"github.com/urfave/cli/v2"
 
-	"github.com/pds3stac/pds3stac/internal/server/pdap"
+	"github.com/pds3stac/pds3stac/internal/server"
 )
 
 func init() {
@@ -30,7 +30,7 @@ Examples:
 				Usage: "also serve the files under `DIR`, where the archive is; repeatable"},
 			&cli.StringFlag{Name: "base-url",
 				Usage: "the `URL` at which clients reach this server, if it is behind a proxy"},
-			&cli.IntFlag{Name: "limit", Value: pdap.DefaultLimit, Usage: "send at most `N` rows in one answer"},
+			&cli.IntFlag{Name: "limit", Value: server.DefaultLimit, Usage: "send at most `N` rows in one answer"},
 			&cli.StringFlag{Name: "publisher", Usage: "the `NAME` of the publisher, for collections that name no host"},
 		},
 		Action: runServe,
@@ -38,7 +38,7 @@ Examples:
 }
 
 func runServe(c *cli.Context) (err error) {
-	o := pdap.Options{
+	o := server.Options{
 		Dir: c.Args().First(), Assets: c.StringSlice("assets"), BaseURL: c.String("base-url"),
 		Publisher: c.String("publisher"), Limit: c.Int("limit"), Log: c.App.ErrWriter,
 	}
@@ -51,18 +51,18 @@ func runServe(c *cli.Context) (err error) {
 		return fmt.Errorf("%w (choose another address with --addr)", err)
 	}
 	defer listener.Close()
-	server, err := pdap.New(c.Context, o)
+	s, err := server.New(c.Context, o)
 	if err != nil {
 		return err
 	}
-	defer func() { err = errors.Join(err, server.Close()) }()
+	defer func() { err = errors.Join(err, s.Close()) }()
 
 	address := "http://" + listener.Addr().String()
 	fmt.Fprintf(c.App.Writer, "Serving on %s\n  STAC  %[1]s/catalog.json\n  PDAP  %[1]s/pdap/metadata\n", address)
-	return server.Serve(c.Context, listener)
+	return s.Serve(c.Context, listener)
 }
 
-func checkServe(c *cli.Context, o pdap.Options) error {
+func checkServe(c *cli.Context, o server.Options) error {
 	if c.NArg() != 1 || o.Dir == "" {
 		return usagef(c, "serve needs one DIR")
 	}

@@ -8,7 +8,7 @@ import (
 	"testing"
 
 	"github.com/pds3stac/pds3stac/internal/base/href"
-	"github.com/pds3stac/pds3stac/internal/server/pdap"
+	"github.com/pds3stac/pds3stac/internal/server"
 	"github.com/pds3stac/pds3stac/stac"
 )
 
@@ -61,14 +61,14 @@ func TestInBrowser(t *testing.T) {
 		writeCatalogue(t, dir, item)
 		build(t, dir)
 		openServed := func(assets ...string) {
-			handler, err := pdap.New(t.Context(), pdap.Options{Dir: dir, Assets: assets})
+			handler, err := server.New(t.Context(), server.Options{Dir: dir, Assets: assets})
 			must(t, err)
-			server := httptest.NewServer(handler)
+			web := httptest.NewServer(handler)
 			t.Cleanup(func() {
-				server.Close()
+				web.Close()
 				must(t, handler.Close())
 			})
-			openList(server.URL + "/")
+			openList(web.URL + "/")
 		}
 		openServed()
 		b.await(`$(".cards .blank").textContent === "Image not available"`)

@@ -15,7 +15,7 @@ import (
 	"github.com/pds3stac/pds3stac/diag"
 	"github.com/pds3stac/pds3stac/internal/base/parallel"
 	"github.com/pds3stac/pds3stac/internal/catalog/published"
-	"github.com/pds3stac/pds3stac/internal/search/query"
+	"github.com/pds3stac/pds3stac/internal/search/filter"
 )
 
 // format changes whenever the tables, or what goes into them, do.
@@ -33,7 +33,7 @@ CREATE TABLE product (n INTEGER PRIMARY KEY, facet INTEGER, start INTEGER, stop 
 	wavelength_low REAL, wavelength_high REAL, altitude_low REAL, altitude_high REAL);
 CREATE TABLE record (n INTEGER PRIMARY KEY, json BLOB);
 CREATE TABLE shape (n INTEGER PRIMARY KEY, wkb BLOB);
-CREATE TABLE term (parameter TEXT, word TEXT, owner INTEGER); -- owner: n for an id, else a facet
+CREATE TABLE term (topic TEXT, word TEXT, owner INTEGER); -- owner: n for an id, else a facet
 CREATE TABLE property (name TEXT, chunk INTEGER, json BLOB);  -- the values of chunkSize products
 CREATE VIRTUAL TABLE box USING rtree (id, west, east, south, north); -- id: n * maxBoxes + part
 `
@@ -42,14 +42,14 @@ const indexes = `
 CREATE INDEX product_facet ON product (facet);
 CREATE INDEX product_start ON product (start, stop, facet);
 CREATE INDEX product_stop ON product (stop, start, facet);
-CREATE INDEX term_word ON term (parameter, word, owner);
+CREATE INDEX term_word ON term (topic, word, owner);
 CREATE INDEX property_name ON property (name, chunk);
 `
 
 const (
 	chunkSize = 512
-	// hasFootprint is the parameter of the term that marks such products.
-	hasFootprint = "FOOTPRINT"
+	// hasFootprint is the topic of the term that marks such products.
+	hasFootprint filter.Topic = "footprint"
 	// maxSkipped bounds the findings kept about unreadable items.
 	maxSkipped = 20
 )
@@ -58,9 +58,10 @@ const (
 type summary struct {
 	Title      string
 	DataSets   []*DataSet
-	Properties []string       // sorted
-	Unreadable int            // how many items were left out
-	Skipped    []diag.Finding // the first of them
+	Size       int             // how many products there are
+	Properties map[string]bool // the names of those that any product has
+	Unreadable int             // how many items were left out
+	Skipped    []diag.Finding  // the first of them
 }
 
 // An entry is an item, ready to be inserted.
@@ -79,10 +80,8 @@ type builder struct {
 	summary
 	tx         *sql.Tx
 	statements map[string]*sql.Stmt
-	count      int
 	facets     map[string]int
 	chunk      map[string][]json.RawMessage // by property, then by product
-	names      map[string]bool
 	err        error
 }
 
@@ -97,20 +96,24 @@ func build(ctx context.Context, catalog *published.Catalog, file string) (err er
 	if _, err := db.ExecContext(ctx, schema); err != nil {
 		return err
 	}
-	b := &builder{statements: map[string]*sql.Stmt{}, chunk: map[string][]json.RawMessage{}, names: map[string]bool{}, facets: map[string]int{}}
-	if b.tx, err = db.Begin(); err != nil {
+	tx, err := db.Begin()
+	if err != nil {
 		return err
 	}
-	defer b.tx.Rollback()
-
-	b.Title = catalog.Root.Title
+	defer tx.Rollback()
+	b := &builder{
+		summary:    summary{Title: catalog.Root.Title, Properties: map[string]bool{}},
+		tx:         tx,
+		statements: map[string]*sql.Stmt{},
+		facets:     map[string]int{},
+		chunk:      map[string][]json.RawMessage{},
+	}
 	for _, collection := range catalog.Collections {
 		if err := b.addCollection(ctx, catalog, collection); err != nil {
 			return err
 		}
 	}
 	b.flushChunk()
-	b.Properties = slices.Sorted(maps.Keys(b.names))
 	text, err := json.Marshal(b.summary)
 	b.exec("INSERT INTO summary VALUES (?)", text)
 	if err := errors.Join(err, b.err); err != nil {
@@ -131,24 +134,27 @@ func (b *builder) exec(statement string, args ...any) {
 	}
 }
 
-func (b *builder) addCollection(ctx context.Context, catalog *published.Catalog, collection *published.Collection) error {
-	d := newDataSet(collection)
-	d.First = b.count
+func (b *builder) addCollection(ctx context.Context, catalog *published.Catalog, c *published.Collection) error {
+	d := newDataSet(c)
+	d.First = b.Size
 	b.DataSets = append(b.DataSets, d)
 	seen := map[term]bool{} // the words that d shows
 
 	var walkErr error
-	names := func(yield func(string) bool) { walkErr = catalog.ItemPaths(collection, yield) }
+	names := func(yield func(string) bool) { walkErr = catalog.ItemPaths(c, yield) }
 	err := parallel.Map(ctx, 0, names,
 		func(name string) (entry, error) { return readEntry(catalog, d, name), nil },
 		func(e entry) error {
 			if e.fault == nil {
 				b.add(e)
 				d.include(e, seen)
-			} else if b.Unreadable++; b.Unreadable <= maxSkipped {
+				return b.err
+			}
+			b.Unreadable++
+			if b.Unreadable <= maxSkipped {
 				b.Skipped = append(b.Skipped, *e.fault)
 			}
-			return b.err
+			return nil
 		})
 	for _, list := range d.Words {
 		slices.Sort(list)
@@ -165,7 +171,7 @@ func readEntry(catalog *published.Catalog, d *DataSet, name string) (e entry) {
 		e.record, err = json.Marshal(e.Product)
 	}
 	if err == nil && len(boxes(e.Footprint)) > 0 {
-		e.terms = append(e.terms, term{parameter: hasFootprint})
+		e.terms = append(e.terms, term{topic: hasFootprint})
 		e.shape, err = wkb.Marshal(e.Footprint)
 	}
 	if err != nil {
@@ -173,17 +179,20 @@ func readEntry(catalog *published.Catalog, d *DataSet, name string) (e entry) {
 			WithHint("run 'pds3stac validate' on the catalogue, or convert its volume again")
 		return entry{fault: &fault}
 	}
-	e.terms = append(e.terms, term{query.DataSetID, query.Fold(d.ID)}, term{query.DataSetID, query.Fold(d.Collection)})
+	for _, id := range []string{d.ID, d.Collection} {
+		e.terms = append(e.terms, term{filter.DataSetID, filter.Fold(id)})
+	}
 	return e
 }
 
 // include adds a product to the summary of its data set.
 func (d *DataSet) include(e entry, seen map[term]bool) {
-	for parameter, list := range e.Words {
+	for topic, list := range e.Words {
 		for _, word := range list {
-			if t := (term{parameter, query.Fold(word)}); !seen[t] {
+			t := term{topic, filter.Fold(word)}
+			if !seen[t] {
 				seen[t] = true
-				d.Words[parameter] = append(d.Words[parameter], word)
+				d.Words[topic] = append(d.Words[topic], word)
 			}
 		}
 	}
@@ -198,9 +207,9 @@ func (d *DataSet) include(e entry, seen map[term]bool) {
 const insertTerm = "INSERT INTO term VALUES (?, ?, ?)"
 
 func (b *builder) add(e entry) {
-	n := b.count
+	n := b.Size
 	row := []any{n, b.facet(e.terms), milliseconds(e.Start), milliseconds(e.Stop)}
-	for _, r := range []*query.Range{e.Wavelength, e.Altitude} {
+	for _, r := range []*filter.Range{e.Wavelength, e.Altitude} {
 		if r == nil {
 			row = append(row, nil, nil)
 		} else {
@@ -209,14 +218,15 @@ func (b *builder) add(e entry) {
 	}
 	b.exec("INSERT INTO product VALUES (?, ?, ?, ?, ?, ?, ?, ?)", row...)
 	b.exec("INSERT INTO record VALUES (?, ?)", n, e.record)
-	b.exec(insertTerm, query.URN, query.Fold(e.URN()), n)
-	for _, id := range slices.Compact([]string{query.Fold(e.ID), query.Fold(e.Item)}) {
-		b.exec(insertTerm, query.ProductID, id, n)
+	b.exec(insertTerm, filter.FullID, filter.Fold(e.FullID()), n)
+	for _, id := range slices.Compact([]string{filter.Fold(e.ID), filter.Fold(e.Item)}) {
+		b.exec(insertTerm, filter.ProductID, id, n)
 	}
 	if e.shape != nil {
 		b.exec("INSERT INTO shape VALUES (?, ?)", n, e.shape)
 		for part, box := range boxes(e.Footprint) {
-			b.exec("INSERT INTO box VALUES (?, ?, ?, ?, ?)", n*maxBoxes+part, box.Left(), box.Right(), box.Bottom(), box.Top())
+			b.exec("INSERT INTO box VALUES (?, ?, ?, ?, ?)",
+				n*maxBoxes+part, box.Left(), box.Right(), box.Bottom(), box.Top())
 		}
 	}
 	for name, value := range e.properties {
@@ -225,7 +235,8 @@ func (b *builder) add(e entry) {
 		}
 		b.chunk[name][n%chunkSize] = value
 	}
-	if b.count++; b.count%chunkSize == 0 {
+	b.Size++
+	if b.Size%chunkSize == 0 {
 		b.flushChunk()
 	}
 }
@@ -234,23 +245,24 @@ func milliseconds(t time.Time) sql.NullInt64 {
 	return sql.NullInt64{Int64: t.UnixMilli(), Valid: !t.IsZero()}
 }
 
+// facet returns the number of a set of terms, and stores the terms if they are new.
 func (b *builder) facet(terms []term) int {
 	var key strings.Builder
 	for _, t := range terms {
-		key.WriteString(t.parameter + "\x00" + t.word + "\x00")
+		key.WriteString(string(t.topic) + "\x00" + t.word + "\x00")
 	}
 	facet, known := b.facets[key.String()]
 	if !known {
 		facet = len(b.facets)
 		b.facets[key.String()] = facet
 		for _, t := range terms {
-			b.exec(insertTerm, t.parameter, t.word, facet)
+			b.exec(insertTerm, t.topic, t.word, facet)
 		}
 	}
 	return facet
 }
 
-// flushChunk writes one JSON array for each property, so that an expression
+// flushChunk writes one JSON array for each property, so that a comparison
 // reads only the properties that it names.
 func (b *builder) flushChunk() {
 	var array []byte
@@ -258,13 +270,13 @@ func (b *builder) flushChunk() {
 		array = append(array[:0], '[')
 		for _, value := range b.chunk[name] {
 			if value == nil {
-				array = append(array, "null"...)
+				value = json.RawMessage("null")
 			}
 			array = append(append(array, value...), ',')
 		}
 		array[len(array)-1] = ']'
-		b.exec("INSERT INTO property VALUES (?, ?, ?)", name, (b.count-1)/chunkSize, array)
-		b.names[name] = true
+		b.exec("INSERT INTO property VALUES (?, ?, ?)", name, (b.Size-1)/chunkSize, array)
+		b.Properties[name] = true
 	}
 	clear(b.chunk)
 }

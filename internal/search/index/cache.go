@@ -61,11 +61,14 @@ type cache struct {
 	temporary string // the last resort, once made
 }
 
+// cacheFolder keeps the name that releases have used, so that their indexes are swept too.
+const cacheFolder = "pdap"
+
 func newCache(dir string) *cache {
-	c := &cache{folders: []string{filepath.Join(dir, published.StateDir, "pdap")}}
+	c := &cache{folders: []string{filepath.Join(dir, published.StateDir, cacheFolder)}}
 	if user, err := os.UserCacheDir(); err == nil {
 		key := sha256.Sum256([]byte(dir))
-		c.folders = append(c.folders, filepath.Join(user, "pds3stac", "pdap", fmt.Sprintf("%x", key[:12])))
+		c.folders = append(c.folders, filepath.Join(user, "pds3stac", cacheFolder, fmt.Sprintf("%x", key[:12])))
 	}
 	return c
 }
@@ -108,7 +111,7 @@ func (c *cache) build(ctx context.Context, catalog *published.Catalog, stamp str
 			return x, err
 		}
 	}
-	folder, err := os.MkdirTemp("", "pds3stac-pdap-")
+	folder, err := os.MkdirTemp("", "pds3stac-index-")
 	if err != nil {
 		return nil, fmt.Errorf("no folder can hold the search index: %w", err)
 	}
@@ -151,7 +154,8 @@ func (c *cache) sweep(keep string) {
 			file := filepath.Join(folder, entry.Name())
 			info, err := entry.Info()
 			abandoned := err == nil && filepath.Ext(file) == ".draft" && time.Since(info.ModTime()) > time.Hour
-			if abandoned || filepath.Ext(file) == ".sqlite" && file != keep {
+			replaced := filepath.Ext(file) == ".sqlite" && file != keep
+			if abandoned || replaced {
 				os.Remove(file)
 			}
 		}

@@ -36,21 +36,22 @@ func address(file, options string) string {
 }
 
 func open(ctx context.Context, file string) (*Index, error) {
-	db, err := sql.Open("sqlite", address(file, "mode=ro&immutable=1&_pragma=cache_size(-16000)&_pragma=temp_store(memory)"))
+	const options = "mode=ro&immutable=1&_pragma=cache_size(-16000)&_pragma=temp_store(memory)"
+	db, err := sql.Open("sqlite", address(file, options))
 	if err != nil {
 		return nil, err
 	}
 	x := &Index{file: file, db: db, connections: make(chan *sql.Conn, min(runtime.GOMAXPROCS(0)+2, 16))}
-	for err == nil && len(x.connections) < cap(x.connections) {
-		var connection *sql.Conn
-		if connection, err = db.Conn(ctx); err == nil {
-			x.connections <- connection
+	for range cap(x.connections) {
+		connection, err := db.Conn(ctx)
+		if err != nil {
+			return nil, errors.Join(err, x.close())
 		}
+		x.connections <- connection
 	}
-	if err == nil {
-		var text []byte
-		err = x.each(ctx, "SELECT json FROM summary", nil, []any{&text}, func() error { return json.Unmarshal(text, &x.summary) })
-	}
+	var text []byte
+	decode := func() error { return json.Unmarshal(text, &x.summary) }
+	err = x.each(ctx, "SELECT json FROM summary", nil, []any{&text}, decode)
 	if err != nil {
 		return nil, errors.Join(err, x.close())
 	}
@@ -81,7 +82,8 @@ func (x *Index) each(ctx context.Context, statement string, args, columns []any,
 	rows, err := connection.QueryContext(ctx, statement, args...)
 	if err == nil {
 		for err == nil && rows.Next() {
-			if err = rows.Scan(columns...); err == nil {
+			err = rows.Scan(columns...)
+			if err == nil {
 				err = row()
 			}
 		}
@@ -93,22 +95,17 @@ func (x *Index) each(ctx context.Context, statement string, args, columns []any,
 	return ctx.Err()
 }
 
-// list returns numbers as an argument for json_each.
-func list(numbers []int) string {
-	text, _ := json.Marshal(numbers)
-	return string(text)
-}
-
 // Products yields the products with the given ascending numbers. It holds no
 // connection while the caller works, so a slow client delays nobody else.
 func (x *Index) Products(ctx context.Context, numbers []int) iter.Seq2[*Product, error] {
-	const statement = "SELECT n, json, wkb FROM record LEFT JOIN shape USING (n) WHERE n IN (SELECT value FROM json_each(?)) ORDER BY n"
+	const statement = `SELECT n, json, wkb FROM record LEFT JOIN shape USING (n)
+		WHERE n IN (SELECT value FROM json_each(?)) ORDER BY n`
 	return func(yield func(*Product, error) bool) {
 		for batch := range slices.Chunk(numbers, 256) {
 			var products []*Product
 			var n int
 			var text, shape []byte
-			err := x.each(ctx, statement, []any{list(batch)}, []any{&n, &text, &shape}, func() (err error) {
+			err := x.each(ctx, statement, []any{jsonList(batch)}, []any{&n, &text, &shape}, func() (err error) {
 				p := &Product{DataSet: x.dataSetOf(n)}
 				products = append(products, p)
 				if len(shape) > 0 {
@@ -133,5 +130,6 @@ func (x *Index) Products(ctx context.Context, numbers []int) iter.Seq2[*Product,
 }
 
 func (x *Index) dataSetOf(n int) *DataSet {
-	return x.DataSets[sort.Search(len(x.DataSets)-1, func(i int) bool { return n < x.DataSets[i].First+x.DataSets[i].Count })]
+	endsAfter := func(i int) bool { return n < x.DataSets[i].First+x.DataSets[i].Count }
+	return x.DataSets[sort.Search(len(x.DataSets)-1, endsAfter)]
 }

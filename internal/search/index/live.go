@@ -14,8 +14,8 @@ import (
 const (
 	// pollInterval is how often the revision is looked at.
 	pollInterval = time.Second
-	// idleShare keeps the look at every item, which finds edits made by hand,
-	// to one part in so many of the time.
+	// idleShare spaces the looks at every item, which find edits made by hand.
+	// The pause after one is this many times as long as it took.
 	idleShare = 200
 	// patience is how long after a refresh began requests still wait for it.
 	// A small catalogue is thus never seen stale, and a large one never stalls.
@@ -45,7 +45,7 @@ type Live struct {
 
 type refresh struct {
 	done     chan struct{}
-	deadline time.Time
+	deadline time.Time // until when requests wait; zero while the index is not known to be outdated
 }
 
 // Follow opens or builds the index of the catalogue in dir, an absolute path.
@@ -56,7 +56,8 @@ func Follow(ctx context.Context, dir string, logger *log.Logger) (*Live, error) 
 	if revision, settled := published.Revision(dir); settled {
 		l.revision = revision
 	} else {
-		logger.Print("warning: a change to the catalogue is under way or was left unfinished; searches will follow when one ends")
+		logger.Print("warning: a change to the catalogue is under way or was left unfinished; " +
+			"searches will follow when one ends")
 	}
 	if err := l.update(ctx, false); err != nil {
 		return nil, errors.Join(err, l.Close())
@@ -123,13 +124,13 @@ func (l *Live) Use(ctx context.Context, work func(*Index) error) error {
 	return err
 }
 
-// check starts a refresh if there is a reason to, and returns the one under
-// way, if it is worth waiting for.
+// check starts a refresh if the index is outdated or, with routine, if it is time
+// to look at every item. It returns the refresh under way if that has a deadline.
 func (l *Live) check(routine bool) *refresh {
 	revision, settled := published.Revision(l.dir)
 	l.mu.Lock()
 	defer l.mu.Unlock()
-	outdated := settled && revision != l.revision || l.damaged
+	outdated := l.damaged || (settled && revision != l.revision)
 	routine = routine && settled && time.Now().After(l.nextCheck)
 	if l.running == nil && l.ctx.Err() == nil && (outdated || routine) {
 		r, damaged := &refresh{done: make(chan struct{})}, l.damaged
@@ -149,7 +150,8 @@ func (l *Live) check(routine bool) *refresh {
 }
 
 func (l *Live) run(r *refresh, damaged bool) {
-	if err := l.update(l.ctx, damaged); err == nil {
+	err := l.update(l.ctx, damaged)
+	if err == nil {
 		l.lastError = ""
 	} else if l.ctx.Err() == nil && err.Error() != l.lastError {
 		l.lastError = err.Error()
@@ -172,17 +174,18 @@ func (l *Live) update(ctx context.Context, damaged bool) error {
 	l.mu.Lock()
 	l.nextCheck = time.Now().Add(idleShare * time.Since(began))
 	l.mu.Unlock()
-	if err != nil || latest == l.stamp && !damaged {
+	if err != nil || (latest == l.stamp && !damaged) {
 		return err
 	}
 
 	x := l.cache.find(ctx, latest)
 	if x == nil {
 		l.log.Print("building the search index")
-		if x, err = l.cache.build(ctx, catalog, latest); err != nil {
+		x, err = l.cache.build(ctx, catalog, latest)
+		if err != nil {
 			return err
 		}
-		l.log.Printf("indexed %d products in %s", x.Size(), time.Since(began).Round(time.Millisecond))
+		l.log.Printf("indexed %d products in %s", x.Size, time.Since(began).Round(time.Millisecond))
 	}
 	for _, f := range x.Skipped {
 		l.log.Printf("%s: %v [%s]\n  hint: %s", f.Severity, f, f.Code, f.Hint)
@@ -200,12 +203,4 @@ func (l *Live) update(ctx context.Context, damaged bool) error {
 	}
 	l.cache.sweep(x.file)
 	return nil
-}
-
-// Size returns the number of products.
-func (x *Index) Size() (n int) {
-	for _, d := range x.DataSets {
-		n += d.Count
-	}
-	return n
 }

@@ -13,39 +13,39 @@ import (
 	"github.com/pds3stac/pds3stac/internal/catalog/field"
 	"github.com/pds3stac/pds3stac/internal/catalog/published"
 	"github.com/pds3stac/pds3stac/internal/geo/bodies"
-	"github.com/pds3stac/pds3stac/internal/search/query"
+	"github.com/pds3stac/pds3stac/internal/search/filter"
 	"github.com/pds3stac/pds3stac/stac"
 )
 
 // A Description is what a product and a data set can both say of themselves.
 // A zero time or a nil range is unknown.
 type Description struct {
-	Words                map[string][]string `json:",omitempty"` // by parameter
+	Words                map[filter.Topic][]string `json:",omitempty"`
 	Start, Stop          time.Time
-	Wavelength, Altitude *query.Range `json:",omitempty"`
+	Wavelength, Altitude *filter.Range `json:",omitempty"`
 	Published            time.Time
 }
 
-// A Product is an item, as far as an answer shows it.
+// A Product is an item, as far as a list of results shows it.
 type Product struct {
 	Description
 	DataSet   *DataSet     `json:"-"`
 	Footprint orb.Geometry `json:"-"`
-	ID        string       // PRODUCT_ID
+	ID        string       // the PDS3 id
 	Item      string       // the item's id
 	Path      string       // the item's file, from the catalogue's folder
-	Icon      string       // the href of its postcard
+	Thumbnail string       // the href of its postcard
 }
 
-// URN names the product and no other.
-func (p *Product) URN() string { return p.DataSet.Collection + "/" + p.Item }
+// FullID names the product and no other.
+func (p *Product) FullID() string { return p.DataSet.Collection + "/" + p.Item }
 
 // A DataSet is a collection, with a summary of its products.
 type DataSet struct {
 	Description
 	ID, Collection, Name, Path string
-	Publishers, Contributors   []string
-	Rights                     string
+	Hosts, Producers           []string
+	Licence                    string // its licensors, else the URL or the name of its licence
 	Remote                     string // the URL of the folder that holds all its data, if there is one
 	First, Count               int    // its products are numbered from First
 }
@@ -53,24 +53,27 @@ type DataSet struct {
 // vocabulary says where an item keeps each kind of word. All the properties
 // are searched, and the first that is present is shown.
 var vocabulary = []struct {
-	parameter  string
+	topic      filter.Topic
 	properties []string
 }{
-	{query.InstrumentType, []string{"pds3:instrument_type"}},
-	{query.InstrumentName, []string{"pds3:instrument_name", "pds3:instrument_id", "instruments"}},
-	{query.InstrumentID, []string{"pds3:instrument_id", "instruments"}},
-	{query.HostName, []string{"pds3:instrument_host_name", "platform", "pds3:instrument_host_id"}},
-	{query.MissionName, []string{"pds3:mission_name", "mission"}},
-	{query.TargetType, []string{"pds3:target_type", "ssys:target_class"}},
-	{query.TargetName, []string{"pds3:target_name", "ssys:targets"}},
+	{filter.InstrumentType, []string{"pds3:instrument_type"}},
+	{filter.InstrumentName, []string{"pds3:instrument_name", "pds3:instrument_id", "instruments"}},
+	{filter.InstrumentID, []string{"pds3:instrument_id", "instruments"}},
+	{filter.Host, []string{"pds3:instrument_host_name", "platform", "pds3:instrument_host_id"}},
+	{filter.Mission, []string{"pds3:mission_name", "mission"}},
+	{filter.TargetType, []string{"pds3:target_type", "ssys:target_class"}},
+	{filter.Target, []string{"pds3:target_name", "ssys:targets"}},
 }
 
 // A term is a word under which a product is found.
-type term struct{ parameter, word string }
+type term struct {
+	topic filter.Topic
+	word  string
+}
 
 // words returns the words to show, and the terms to search.
-func words(fields stac.Fields) (shown map[string][]string, terms []term) {
-	shown = make(map[string][]string, len(vocabulary))
+func words(fields stac.Fields) (shown map[filter.Topic][]string, terms []term) {
+	shown = make(map[filter.Topic][]string, len(vocabulary))
 	for _, v := range vocabulary {
 		for _, property := range v.properties {
 			values := field.Values(fields, property)
@@ -78,11 +81,12 @@ func words(fields stac.Fields) (shown map[string][]string, terms []term) {
 			if property == "ssys:target_class" {
 				values = targetTypes(fields)
 			}
-			if shown[v.parameter] == nil && len(values) > 0 {
-				shown[v.parameter] = values
+			if shown[v.topic] == nil && len(values) > 0 {
+				shown[v.topic] = values
 			}
 			for _, word := range slices.Concat(values, spellings) {
-				if t := (term{v.parameter, query.Fold(word)}); !slices.Contains(terms, t) {
+				t := term{v.topic, filter.Fold(word)}
+				if !slices.Contains(terms, t) {
 					terms = append(terms, t)
 				}
 			}
@@ -97,7 +101,8 @@ var builtinBodies = bodies.New(nil)
 // states only that of its first.
 func targetTypes(fields stac.Fields) (types []string) {
 	add := func(class string) {
-		if word := strings.ToUpper(strings.ReplaceAll(class, "_", " ")); word != "" && !slices.Contains(types, word) {
+		word := strings.ToUpper(strings.ReplaceAll(class, "_", " "))
+		if word != "" && !slices.Contains(types, word) {
 			types = append(types, word)
 		}
 	}
@@ -111,18 +116,18 @@ func targetTypes(fields stac.Fields) (types []string) {
 }
 
 // span returns the range of the numbers under some keys, or nil.
-func span(fields stac.Fields, keys ...string) *query.Range {
-	if numbers := field.Numbers(fields, keys...); numbers != nil {
-		return &query.Range{Low: slices.Min(numbers), High: slices.Max(numbers)}
+func span(fields stac.Fields, keys ...string) *filter.Range {
+	if numbers := lookup.Numbers(fields, keys...); numbers != nil {
+		return &filter.Range{Low: slices.Min(numbers), High: slices.Max(numbers)}
 	}
 	return nil
 }
 
-func widen(a, b *query.Range) *query.Range {
+func widen(a, b *filter.Range) *filter.Range {
 	if a == nil || b == nil {
 		return cmp.Or(a, b)
 	}
-	return &query.Range{Low: min(a.Low, b.Low), High: max(a.High, b.High)}
+	return &filter.Range{Low: min(a.Low, b.Low), High: max(a.High, b.High)}
 }
 
 // MainAsset returns an item's first data file, else its label.
@@ -143,7 +148,7 @@ func newProduct(item *published.Item) (*Product, []term) {
 		ID:        cmp.Or(fields.String("pds3:product_id"), item.ID),
 		Item:      item.ID,
 		Path:      item.Path,
-		Icon:      published.Asset(item.Assets, "thumbnail").Href,
+		Thumbnail: lookup.Asset(item.Assets, "thumbnail").Href,
 	}
 	var terms []term
 	p.Words, terms = words(fields)
@@ -157,7 +162,7 @@ func newProduct(item *published.Item) (*Product, []term) {
 func newDataSet(c *published.Collection) *DataSet {
 	d := &DataSet{Collection: c.ID, Path: c.Path, ID: cmp.Or(c.Extra.String("pds3:data_set_id"), c.ID)}
 	d.Name = cmp.Or(c.Title, d.ID)
-	d.Words = map[string][]string{}
+	d.Words = map[filter.Topic][]string{}
 	if len(c.Extent.Intervals) > 0 {
 		d.Start, d.Stop = parseTime(c.Extent.Intervals[0][0]), parseTime(c.Extent.Intervals[0][1])
 	}
@@ -165,12 +170,14 @@ func newDataSet(c *published.Collection) *DataSet {
 	if d.Published.IsZero() {
 		d.Published = parseTime(c.Extra.String("created"))
 	}
-	d.Publishers, d.Contributors = published.Providers(c.Providers, "host"), published.Providers(c.Providers, "producer")
-	d.Rights = strings.Join(published.Providers(c.Providers, "licensor"), ",")
-	if i := slices.IndexFunc(c.Links, func(l stac.Link) bool { return l.Rel == "license" && IsRemote(l.Href) }); i >= 0 {
-		d.Rights = cmp.Or(d.Rights, c.Links[i].Href)
+	d.Hosts, d.Producers = lookup.Providers(c.Providers, "host"), lookup.Providers(c.Providers, "producer")
+	d.Licence = strings.Join(lookup.Providers(c.Providers, "licensor"), ",")
+	for _, link := range c.Links {
+		if link.Rel == "license" && IsRemote(link.Href) {
+			d.Licence = cmp.Or(d.Licence, link.Href)
+		}
 	}
-	d.Rights = cmp.Or(d.Rights, published.Licence(&c.Collection))
+	d.Licence = cmp.Or(d.Licence, lookup.Licence(&c.Collection))
 	return d
 }
 
@@ -196,10 +203,13 @@ func commonFolder(a, b string) string {
 	return folder
 }
 
-// properties returns all that QUERY can name of an item, by lower-case name. A
-// name that is also a parameter has the words that the parameter finds.
+// properties returns all that a comparison can name of an item, by lower-case
+// name. The first property of a topic holds all the words of that topic.
 func properties(item *published.Item, p *Product, terms []term) map[string]json.RawMessage {
-	all := map[string]any{"id": item.ID, "collection": p.DataSet.Collection, "pds3:product_id": p.ID, "pds3:data_set_id": p.DataSet.ID}
+	all := map[string]any{
+		"id": item.ID, "collection": p.DataSet.Collection,
+		"pds3:product_id": p.ID, "pds3:data_set_id": p.DataSet.ID,
+	}
 	if !p.Start.IsZero() {
 		all["pds3:start_time"], all["pds3:stop_time"] = p.Start, p.Stop
 	}
@@ -209,12 +219,14 @@ func properties(item *published.Item, p *Product, terms []term) map[string]json.
 		}
 		all[name] = value
 	}
-	byParameter := map[string][]string{}
+	byTopic := map[filter.Topic][]string{}
 	for _, t := range terms {
-		byParameter[t.parameter] = append(byParameter[t.parameter], t.word)
+		byTopic[t.topic] = append(byTopic[t.topic], t.word)
 	}
-	for parameter, words := range byParameter {
-		all["pds3:"+strings.ToLower(parameter)] = words
+	for _, v := range vocabulary {
+		if words := byTopic[v.topic]; words != nil {
+			all[v.properties[0]] = words
+		}
 	}
 	encoded := make(map[string]json.RawMessage, len(all))
 	for name, value := range all {

@@ -4,7 +4,6 @@ import (
 	"context"
 	"encoding/json"
 	"fmt"
-	"maps"
 	"slices"
 	"strconv"
 	"strings"
@@ -13,146 +12,183 @@ import (
 	"github.com/paulmach/orb"
 	"github.com/paulmach/orb/encoding/wkb"
 
-	"github.com/pds3stac/pds3stac/internal/search/query"
+	"github.com/pds3stac/pds3stac/internal/search/filter"
 )
 
 // Search returns the numbers of the products that meet a filter, ascending.
-func (x *Index) Search(ctx context.Context, f query.Filter) ([]int, error) {
-	where := conditions(f)
+// SQLite finds those that meet the members that have an index, and the other
+// members are then tried on each of them.
+func (x *Index) Search(ctx context.Context, all filter.And) ([]int, error) {
+	p := newPlan(all)
+	where, args := p.where()
 	var found []int
 	var err error
-	if f.Regions == nil {
-		found, err = x.numbers(ctx, "SELECT group_concat(n) FROM product WHERE "+where.sql(), where.args)
+	if p.regions == nil {
+		found, err = x.numbers(ctx, "SELECT group_concat(n) FROM product WHERE "+where, args)
 	} else {
-		found, err = x.searchRegions(ctx, f.Regions, where)
+		found, err = x.searchRegions(ctx, p.regions.Boxes, where, args)
 	}
-	if err != nil || f.Expression == nil {
+	if err != nil || p.rest == nil {
 		return found, err
 	}
-	return x.evaluate(ctx, f.Expression, found)
+	return x.scan(ctx, p.rest, found)
 }
 
-// SearchDataSets returns the data sets whose own start and stop meet a filter,
-// and which have a product that meets the rest of it.
-func (x *Index) SearchDataSets(ctx context.Context, f query.Filter) ([]*DataSet, error) {
-	rest := f
-	rest.Words, rest.Ranges = maps.Clone(f.Words), maps.Clone(f.Ranges)
-	delete(rest.Words, query.DataSetID)
-	delete(rest.Ranges, query.StartTime)
-	delete(rest.Ranges, query.StopTime)
-	needsProduct := len(rest.Words)+len(rest.Ranges)+len(rest.Regions) > 0 || rest.Expression != nil
-
-	var products []int
-	if needsProduct {
-		rest.Words = f.Words
-		var err error
-		if products, err = x.Search(ctx, rest); err != nil {
-			return nil, err
+// SearchDataSets returns the data sets whose own id, start and stop meet a
+// filter, and which have a product that meets the rest of it.
+func (x *Index) SearchDataSets(ctx context.Context, all filter.And) ([]*DataSet, error) {
+	found := slices.Clone(x.DataSets)
+	keep := func(wanted func(*DataSet) bool) {
+		found = slices.DeleteFunc(found, func(d *DataSet) bool { return !wanted(d) })
+	}
+	var ids, rest filter.And
+	for _, member := range all {
+		words, _ := member.(*filter.Words)
+		ranges, _ := member.(*filter.Ranges)
+		switch {
+		case words != nil && words.Topic == filter.DataSetID:
+			keep(func(d *DataSet) bool { return words.Match(d.ID) || words.Match(d.Collection) })
+			ids = append(ids, words) // which also narrows the search for products
+		case ranges != nil && ranges.Quantity == filter.Start:
+			keep(func(d *DataSet) bool { return isWithin(d.Start, ranges) })
+		case ranges != nil && ranges.Quantity == filter.Stop:
+			keep(func(d *DataSet) bool { return isWithin(d.Stop, ranges) })
+		default:
+			rest = append(rest, member)
 		}
 	}
-	inTime := func(t time.Time, ranges []query.Range) bool {
-		return ranges == nil || !t.IsZero() && slices.ContainsFunc(ranges, func(r query.Range) bool { return r.Contains(float64(t.UnixMilli())) })
+	if rest == nil {
+		return found, nil
 	}
-	var found []*DataSet
-	for _, d := range x.DataSets {
+	products, err := x.Search(ctx, slices.Concat(ids, rest))
+	keep(func(d *DataSet) bool {
 		i, _ := slices.BinarySearch(products, d.First)
-		hasProduct := i < len(products) && products[i] < d.First+d.Count
-		if (hasProduct || !needsProduct) && d.named(f.Words[query.DataSetID]) &&
-			inTime(d.Start, f.Ranges[query.StartTime]) && inTime(d.Stop, f.Ranges[query.StopTime]) {
-			found = append(found, d)
+		return i < len(products) && products[i] < d.First+d.Count
+	})
+	return found, err
+}
+
+func isWithin(t time.Time, ranges *filter.Ranges) bool {
+	return !t.IsZero() && ranges.Contains(float64(t.UnixMilli()))
+}
+
+// A plan sorts the members of a filter by how they are answered.
+type plan struct {
+	regions     *filter.Regions
+	ids, facets []*filter.Words
+	ranges      []*filter.Ranges
+	hasTimes    bool
+	rest        filter.And // what no index answers
+}
+
+func newPlan(all filter.And) (p plan) {
+	needsFootprint := false
+	for _, member := range all {
+		switch member := member.(type) {
+		case *filter.Words:
+			if member.Topic == filter.ProductID || member.Topic == filter.FullID {
+				p.ids = append(p.ids, member)
+			} else {
+				p.facets = append(p.facets, member)
+			}
+		case *filter.Ranges:
+			p.ranges = append(p.ranges, member)
+			p.hasTimes = p.hasTimes || member.Quantity == filter.Start || member.Quantity == filter.Stop
+		case *filter.Regions:
+			if p.regions == nil {
+				p.regions = member
+			} else {
+				p.rest = append(p.rest, member)
+			}
+		case filter.HasFootprint:
+			needsFootprint = true
+		default:
+			p.rest = append(p.rest, member)
 		}
 	}
-	return found, nil
-}
-
-func (d *DataSet) named(patterns []string) bool {
-	return patterns == nil || slices.ContainsFunc(patterns, func(pattern string) bool {
-		return query.MatchWord(pattern, d.ID) || query.MatchWord(pattern, d.Collection)
-	})
-}
-
-// A clause is a list of conditions on the product table. What a request says
-// only ever goes into args.
-type clause struct {
-	parts []string
-	args  []any
-}
-
-func (c *clause) sql() string {
-	if len(c.parts) == 0 {
-		return "true"
+	if needsFootprint && p.regions == nil {
+		p.facets = append(p.facets, &filter.Words{Topic: hasFootprint, Patterns: []string{""}})
 	}
-	return strings.Join(c.parts, " AND ")
+	return p
 }
 
-var rangeColumns = map[string]struct{ low, high string }{
-	query.StartTime:  {"start", "start"},
-	query.StopTime:   {"stop", "stop"},
-	query.Wavelength: {"wavelength_low", "wavelength_high"},
-	query.Altitude:   {"altitude_low", "altitude_high"},
+var rangeColumns = map[filter.Quantity]struct{ low, high string }{
+	filter.Start:      {"start", "start"},
+	filter.Stop:       {"stop", "stop"},
+	filter.Wavelength: {"wavelength_low", "wavelength_high"},
+	filter.Altitude:   {"altitude_low", "altitude_high"},
 }
 
-// conditions translates a filter, but for its regions and its expression.
-// SQLite cannot know that ids select best, then regions, times and facets, so
-// a unary plus keeps it from the index of any but the best.
-func conditions(f query.Filter) *clause {
-	var c clause
+// where returns the plan's words and ranges as a condition on the product
+// table. What a filter says only ever goes into args.
+//
+// SQLite cannot know that regions select best, then ids, times and facets, so a
+// unary plus before a column keeps it from the index of any but the best.
+func (p plan) where() (condition string, args []any) {
 	idHint, timeHint, facetHint := "", "", ""
 	switch {
-	case f.Regions != nil:
+	case p.regions != nil:
 		idHint, timeHint, facetHint = "+", "+", "+"
-	case f.Words[query.ProductID] != nil || f.Words[query.URN] != nil:
+	case p.ids != nil:
 		timeHint, facetHint = "+", "+"
-	case f.Ranges[query.StartTime] != nil || f.Ranges[query.StopTime] != nil:
+	case p.hasTimes:
 		facetHint = "+"
 	}
-	for _, parameter := range slices.Sorted(maps.Keys(f.Words)) {
-		if parameter == query.ProductID || parameter == query.URN {
-			c.addWords(idHint+"n", parameter, f.Words[parameter])
-		} else {
-			c.addWords(facetHint+"facet", parameter, f.Words[parameter])
-			facetHint = "+"
+	parts := []string{"true"}
+	for _, words := range p.ids {
+		parts = append(parts, idHint+"n IN "+termOwners)
+		args = append(args, termPatterns(words), words.Topic)
+	}
+	for _, words := range p.facets {
+		parts = append(parts, facetHint+"facet IN "+termOwners)
+		args = append(args, termPatterns(words), words.Topic)
+		facetHint = "+"
+	}
+	for _, ranges := range p.ranges {
+		columns := rangeColumns[ranges.Quantity]
+		overlap := timeHint + columns.high + " >= ? AND " + timeHint + columns.low + " <= ?"
+		parts = append(parts, anyOf(overlap, len(ranges.List)))
+		for _, r := range ranges.List {
+			args = append(args, r.Low, r.High)
 		}
 	}
-	if f.Footprint && f.Regions == nil {
-		c.addWords(facetHint+"facet", hasFootprint, []string{""})
-	}
-	for _, parameter := range slices.Sorted(maps.Keys(f.Ranges)) {
-		columns := rangeColumns[parameter]
-		var overlaps []string
-		for _, r := range f.Ranges[parameter] {
-			overlaps = append(overlaps, timeHint+columns.high+" >= ? AND "+timeHint+columns.low+" <= ?")
-			c.args = append(c.args, r.Low, r.High)
-		}
-		c.parts = append(c.parts, anyOf(overlaps))
-	}
-	return &c
+	return strings.Join(parts, " AND "), args
 }
 
-// anyOf joins conditions in a balanced tree, as SQLite limits their depth.
-func anyOf(conditions []string) string {
-	if half := len(conditions) / 2; half > 0 {
-		return "(" + anyOf(conditions[:half]) + " OR " + anyOf(conditions[half:]) + ")"
+// anyOf repeats a condition, joined by OR in a balanced tree, as SQLite limits the depth.
+func anyOf(condition string, count int) string {
+	switch count {
+	case 0:
+		return "false"
+	case 1:
+		return "(" + condition + ")"
 	}
-	return "(" + conditions[0] + ")"
+	return "(" + anyOf(condition, count/2) + " OR " + anyOf(condition, count-count/2) + ")"
 }
 
-// addWords requires column to own a term that matches a pattern. Only the
-// terms that begin like the pattern are tried.
-func (c *clause) addWords(column, parameter string, patterns []string) {
-	triples := make([][3]string, len(patterns))
-	for i, pattern := range patterns {
+// termOwners selects the owners of the terms that match. It takes [termPatterns] and a topic.
+const termOwners = `(
+	WITH wanted AS MATERIALIZED (SELECT value ->> 0 AS low, value ->> 1 AS high, value ->> 2 AS mask FROM json_each(?))
+	SELECT owner FROM wanted CROSS JOIN term WHERE topic = ? AND word BETWEEN low AND high AND word GLOB mask)`
+
+// termPatterns gives each pattern with the first and the last word that could
+// match it, so that only the terms that begin like the pattern are tried.
+func termPatterns(words *filter.Words) string {
+	triples := make([][3]string, len(words.Patterns))
+	for i, pattern := range words.Patterns {
 		first, last := pattern, pattern
 		if wildcard := strings.IndexAny(pattern, "*?"); wildcard >= 0 {
 			first, last = pattern[:wildcard], pattern[:wildcard]+"\U0010FFFF"
 		}
 		triples[i] = [3]string{first, last, strings.ReplaceAll(pattern, "[", "[[]")}
 	}
-	text, _ := json.Marshal(triples)
-	c.parts = append(c.parts, column+` IN (
-		WITH wanted AS MATERIALIZED (SELECT value ->> 0 AS low, value ->> 1 AS high, value ->> 2 AS pattern FROM json_each(?))
-		SELECT owner FROM wanted CROSS JOIN term WHERE parameter = ? AND word BETWEEN low AND high AND word GLOB pattern)`)
-	c.args = append(c.args, string(text), parameter)
+	return jsonList(triples)
+}
+
+// jsonList returns a list as an argument for json_each.
+func jsonList[T int | [3]string](list []T) string {
+	text, _ := json.Marshal(list)
+	return string(text)
 }
 
 // numbers runs a statement that joins numbers with commas, which is many times
@@ -161,8 +197,8 @@ func (x *Index) numbers(ctx context.Context, statement string, args []any) ([]in
 	var found []int
 	var text []byte
 	err := x.each(ctx, statement, args, []any{&text}, func() error {
-		for field := range strings.FieldsFuncSeq(string(text), func(r rune) bool { return r == ',' }) {
-			n, err := strconv.Atoi(field)
+		for digits := range strings.FieldsFuncSeq(string(text), func(r rune) bool { return r == ',' }) {
+			n, err := strconv.Atoi(digits)
 			if err != nil {
 				return err
 			}
@@ -178,15 +214,20 @@ func ascending(numbers []int) []int {
 	return slices.Compact(numbers)
 }
 
+// selectBoxes lists the products with a box that touches a region. One whose box
+// lies across the region's edge is doubtful, and comes as ^n, which is negative.
+var selectBoxes = fmt.Sprintf(`
+	SELECT group_concat(iif(west >= ?1 AND east <= ?2 AND south >= ?3 AND north <= ?4, id / %[1]d, ~(id / %[1]d)))
+	FROM box CROSS JOIN product ON n = id / %[1]d
+	WHERE east >= ?1 AND west <= ?2 AND north >= ?3 AND south <= ?4 AND `, maxBoxes)
+
 // searchRegions takes the footprints with a box inside a region as they are,
 // and tests the shapes of those with a box across its edge.
-func (x *Index) searchRegions(ctx context.Context, regions []orb.Bound, where *clause) ([]int, error) {
-	// A doubtful product comes as ^n, which is negative.
-	statement := fmt.Sprintf(`SELECT group_concat(iif(west >= ?1 AND east <= ?2 AND south >= ?3 AND north <= ?4, id / %[1]d, ~(id / %[1]d)))
-		FROM box CROSS JOIN product ON n = id / %[1]d WHERE east >= ?1 AND west <= ?2 AND north >= ?3 AND south <= ?4 AND `, maxBoxes) + where.sql()
+func (x *Index) searchRegions(ctx context.Context, regions []orb.Bound, where string, args []any) ([]int, error) {
 	var sure, doubtful []int
 	for _, r := range regions {
-		numbers, err := x.numbers(ctx, statement, append([]any{r.Left(), r.Right(), r.Bottom(), r.Top()}, where.args...))
+		sides := []any{r.Left(), r.Right(), r.Bottom(), r.Top()}
+		numbers, err := x.numbers(ctx, selectBoxes+where, append(sides, args...))
 		if err != nil {
 			return nil, err
 		}
@@ -194,14 +235,16 @@ func (x *Index) searchRegions(ctx context.Context, regions []orb.Bound, where *c
 		for _, n := range numbers[:firstSure] {
 			doubtful = append(doubtful, ^n)
 		}
-		sure, doubtful = ascending(append(sure, numbers[firstSure:]...)), ascending(doubtful)
+		sure = ascending(append(sure, numbers[firstSure:]...))
+		doubtful = ascending(doubtful)
 	}
 	if len(doubtful) == 0 {
 		return sure, nil
 	}
+	const selectShapes = "SELECT n, wkb FROM json_each(?) CROSS JOIN shape ON n = value"
 	var n int
 	var data []byte
-	err := x.each(ctx, "SELECT n, wkb FROM json_each(?) CROSS JOIN shape ON n = value", []any{list(doubtful)}, []any{&n, &data}, func() error {
+	err := x.each(ctx, selectShapes, []any{jsonList(doubtful)}, []any{&n, &data}, func() error {
 		shape, err := wkb.Unmarshal(data)
 		if slices.ContainsFunc(regions, func(r orb.Bound) bool { return touches(shape, r) }) {
 			sure = append(sure, n)
@@ -209,68 +252,4 @@ func (x *Index) searchRegions(ctx context.Context, regions []orb.Bound, where *c
 		return err
 	})
 	return ascending(sure), err
-}
-
-// Spellings returns the stored properties that a name in an expression stands
-// for, the preferred first: itself, then with the pds3: prefix added or removed.
-func (x *Index) Spellings(name string) []string {
-	other, hadPrefix := strings.CutPrefix(name, "pds3:")
-	if !hadPrefix {
-		other = "pds3:" + name
-	}
-	return slices.DeleteFunc([]string{name, other}, func(s string) bool {
-		_, stored := slices.BinarySearch(x.Properties, s)
-		return !stored
-	})
-}
-
-// evaluate keeps the candidates for which an expression holds.
-func (x *Index) evaluate(ctx context.Context, e *query.Expression, candidates []int) ([]int, error) {
-	var found []int
-	columns := make([][]any, len(e.Names))
-	values := make([]any, len(e.Names))
-	chunk := -1
-	for _, n := range candidates {
-		if n/chunkSize != chunk {
-			chunk = n / chunkSize
-			if err := ctx.Err(); err != nil {
-				return nil, err
-			}
-			for i, name := range e.Names {
-				var err error
-				if columns[i], err = x.column(ctx, name, chunk); err != nil {
-					return nil, err
-				}
-			}
-		}
-		for i, column := range columns {
-			values[i] = column[n%chunkSize]
-		}
-		if e.Match(values) {
-			found = append(found, n)
-		}
-	}
-	return found, nil
-}
-
-// column returns the values of a property for one chunk of products.
-func (x *Index) column(ctx context.Context, name string, chunk int) ([]any, error) {
-	column := make([]any, chunkSize)
-	for _, spelling := range x.Spellings(name) {
-		var text []byte
-		err := x.each(ctx, "SELECT json FROM property WHERE name = ? AND chunk = ?", []any{spelling, chunk}, []any{&text}, func() error {
-			var values [chunkSize]any
-			err := json.Unmarshal(text, &values)
-			for i, value := range values {
-				if column[i] == nil {
-					column[i] = value
-				}
-			}
-			return err
-		})
-		if err != nil {
-			return nil, err
-		}
-	}
-	return column, nil
 }

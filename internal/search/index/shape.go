@@ -49,8 +49,9 @@ func touches(g orb.Geometry, region orb.Bound) bool {
 			return pathTouches(part, region)
 		case orb.Polygon:
 			// If no edge touches the region, it is all inside or all outside.
-			return slices.ContainsFunc(part, func(ring orb.Ring) bool { return pathTouches(ring, region) }) ||
-				planar.PolygonContains(slices.DeleteFunc(slices.Clone(part), func(r orb.Ring) bool { return len(r) == 0 }), region.Min)
+			rings := slices.DeleteFunc(slices.Clone(part), func(ring orb.Ring) bool { return len(ring) == 0 })
+			return slices.ContainsFunc(rings, func(ring orb.Ring) bool { return pathTouches(ring, region) }) ||
+				planar.PolygonContains(rings, region.Min)
 		}
 		return false
 	})
@@ -63,7 +64,9 @@ func pathTouches(path []orb.Point, region orb.Bound) bool {
 			continue
 		}
 		// The edge misses only if the whole region is on one side of its line.
-		side := func(p orb.Point) float64 { return float64((b[0]-a[0])*(p[1]-a[1])) - float64((b[1]-a[1])*(p[0]-a[0])) }
+		side := func(p orb.Point) float64 {
+			return float64((b[0]-a[0])*(p[1]-a[1])) - float64((b[1]-a[1])*(p[0]-a[0]))
+		}
 		s1, s2, s3, s4 := side(region.Min), side(region.Max), side(region.LeftTop()), side(region.RightBottom())
 		if min(s1, s2, s3, s4) <= 0 && max(s1, s2, s3, s4) >= 0 {
 			return true

@@ -5,14 +5,16 @@ import (
 	"iter"
 	"net/url"
 	"path"
+	"slices"
 	"strconv"
 	"strings"
 	"time"
 
 	"github.com/pds3stac/pds3stac/internal/base/href"
 	"github.com/pds3stac/pds3stac/internal/catalog/published"
+	"github.com/pds3stac/pds3stac/internal/search/filter"
 	"github.com/pds3stac/pds3stac/internal/search/index"
-	"github.com/pds3stac/pds3stac/internal/search/query"
+	"github.com/pds3stac/pds3stac/internal/server/pdap/query"
 )
 
 // A kind tells the formats that care what a field holds.
@@ -92,13 +94,15 @@ func (v *view) addIdentity(own query.Class) {
 	v.add("", field{name: query.ResourceClass}, func(subject) cell { return text(string(v.class)) })
 	v.add("", field{name: "DATA_ACCESS_REFERENCE", kind: link}, func(s subject) cell {
 		if s.product == nil {
-			return text(v.base + productPath + "?" + query.DataSetID + "=" + url.QueryEscape(s.dataSet.Collection))
+			return text(v.base + ProductPath + "?" + query.DataSetID + "=" + url.QueryEscape(s.dataSet.Collection))
 		}
-		return text(v.base + productPath + "?" + query.URN + "=" + href.Escape(s.product.URN()))
+		return text(v.base + ProductPath + "?" + query.URN + "=" + href.Escape(s.product.FullID()))
 	})
 	if own == query.Product {
-		v.add("", field{name: "ICON_ACCESS_REFERENCE", kind: image}, func(s subject) cell { return text(v.address(s.product.Path, s.product.Icon)) })
-		v.add("", field{name: query.URN}, func(s subject) cell { return text(s.product.URN()) })
+		v.add("", field{name: "ICON_ACCESS_REFERENCE", kind: image}, func(s subject) cell {
+			return text(v.address(s.product.Path, s.product.Thumbnail))
+		})
+		v.add("", field{name: query.URN}, func(s subject) cell { return text(s.product.FullID()) })
 	}
 	v.add("", field{name: "STAC_REFERENCE", kind: link}, func(s subject) cell {
 		if s.product == nil {
@@ -123,7 +127,8 @@ func (v *view) address(from, ref string) string {
 func (v *view) addObservation(own query.Class) {
 	words := func(owner query.Class, parameters ...string) {
 		for _, name := range parameters {
-			v.add(owner, field{name: name}, func(s subject) cell { return s.Words[name] })
+			topic := query.Lookup(name).Topic
+			v.add(owner, field{name: name}, func(s subject) cell { return s.Words[topic] })
 		}
 	}
 	words(query.DataSet, query.MissionName, query.HostName)
@@ -131,48 +136,39 @@ func (v *view) addObservation(own query.Class) {
 	v.add(own, field{name: query.StartTime, kind: instant}, func(s subject) cell { return timeCell(s.Start) })
 	v.add(own, field{name: query.StopTime, kind: instant}, func(s subject) cell { return timeCell(s.Stop) })
 	v.add(own, field{name: query.Altitude, unit: "km"}, func(s subject) cell {
-		return ifKnown(s.Altitude, func(r *query.Range) string {
-			if r.Low == r.High {
-				return number(r.Low)
-			}
-			return number(r.Low) + "/" + number(r.High)
-		})
+		return text(strings.Join(slices.Compact([]string{low(s.Altitude), high(s.Altitude)}), "/"))
 	})
-	v.add(own, field{name: "MINIMUM_WAVELENGTH", unit: "um"}, func(s subject) cell {
-		return ifKnown(s.Wavelength, func(r *query.Range) string { return number(r.Low) })
-	})
-	v.add(own, field{name: "MAXIMUM_WAVELENGTH", unit: "um"}, func(s subject) cell {
-		return ifKnown(s.Wavelength, func(r *query.Range) string { return number(r.High) })
-	})
+	v.add(own, field{name: "MINIMUM_WAVELENGTH", unit: "um"}, func(s subject) cell { return text(low(s.Wavelength)) })
+	v.add(own, field{name: "MAXIMUM_WAVELENGTH", unit: "um"}, func(s subject) cell { return text(high(s.Wavelength)) })
 }
 
 func (v *view) addPlace() {
-	var of *index.Product
-	var last place
-	placeOf := func(s subject) place { // worked out once for its three columns
-		if of != s.product {
-			of, last = s.product, newPlace(s.product.Footprint)
-		}
-		return last
+	const owner = query.MapProjected
+	var current place // worked out by the first of its three columns
+	v.add(owner, field{name: "FOOTPRINT"}, func(s subject) cell {
+		current = newPlace(s.product.Footprint)
+		return text(current.footprint)
+	})
+	for axis, name := range []string{"CENTER_LONGITUDE", "CENTER_LATITUDE"} {
+		v.add(owner, field{name: name, unit: "deg"}, func(subject) cell { return text(degrees(current.center[axis])) })
 	}
-	v.add(query.MapProjected, field{name: "FOOTPRINT"}, func(s subject) cell { return text(placeOf(s).footprint) })
-	v.add(query.MapProjected, field{name: "CENTER_LONGITUDE", unit: "deg"}, func(s subject) cell { return text(degrees(placeOf(s).center.Lon())) })
-	v.add(query.MapProjected, field{name: "CENTER_LATITUDE", unit: "deg"}, func(s subject) cell { return text(degrees(placeOf(s).center.Lat())) })
-	v.add(query.MapProjected, field{name: "COORDINATE_SYSTEM_TYPE"}, func(subject) cell { return text("BODY-FIXED ROTATING") })
-	v.add(query.MapProjected, field{name: "COORDINATE_SYSTEM_NAME"}, func(subject) cell { return text("PLANETOCENTRIC") })
+	v.add(owner, field{name: "COORDINATE_SYSTEM_TYPE"}, func(subject) cell { return text("BODY-FIXED ROTATING") })
+	v.add(owner, field{name: "COORDINATE_SYSTEM_NAME"}, func(subject) cell { return text("PLANETOCENTRIC") })
 }
 
 func (v *view) addReference(own query.Class) {
 	v.add(own, field{name: "REFERENCE_FORMAT"}, func(subject) cell { return text("PDS3") })
-	v.add(own, field{name: "PUBLISHER"}, func(s subject) cell { return text(cmp.Or(strings.Join(s.dataSet.Publishers, ","), v.publisher)) })
-	v.add(own, field{name: "CONTRIBUTOR"}, func(s subject) cell { return s.dataSet.Contributors })
+	v.add(own, field{name: "PUBLISHER"}, func(s subject) cell {
+		return text(cmp.Or(strings.Join(s.dataSet.Hosts, ","), v.publisher))
+	})
+	v.add(own, field{name: "CONTRIBUTOR"}, func(s subject) cell { return s.dataSet.Producers })
 	v.add(own, field{name: "PUBLISHING_DATE", kind: instant}, func(s subject) cell {
 		if s.Published.IsZero() {
 			return timeCell(s.dataSet.Published)
 		}
 		return timeCell(s.Published)
 	})
-	v.add(own, field{name: "RIGHTS"}, func(s subject) cell { return text(s.dataSet.Rights) })
+	v.add(own, field{name: "RIGHTS"}, func(s subject) cell { return text(s.dataSet.Licence) })
 }
 
 func timeCell(t time.Time) cell {
@@ -182,11 +178,19 @@ func timeCell(t time.Time) cell {
 	return cell{t.UTC().Format("2006-01-02T15:04:05.000")}
 }
 
-func ifKnown(r *query.Range, show func(*query.Range) string) cell {
+// low and high write the ends of a range, or nothing if it is unknown.
+func low(r *filter.Range) string {
 	if r == nil {
-		return nil
+		return ""
 	}
-	return cell{show(r)}
+	return number(r.Low)
+}
+
+func high(r *filter.Range) string {
+	if r == nil {
+		return ""
+	}
+	return number(r.High)
 }
 
 func number(x float64) string { return strconv.FormatFloat(x, 'f', -1, 64) }

@@ -15,7 +15,7 @@ import (
 
 	"github.com/pds3stac/pds3stac/internal/base/csvcell"
 	"github.com/pds3stac/pds3stac/internal/export/votable"
-	"github.com/pds3stac/pds3stac/internal/search/query"
+	"github.com/pds3stac/pds3stac/internal/server/pdap/query"
 )
 
 const pdapVersion = "1.0"
@@ -76,8 +76,8 @@ func (a *answer) writeVOTable(w io.Writer) error {
 		head.Infos = append(head.Infos, votable.Info{Name: "WARNING", Value: strings.Join(a.warnings, "; ")})
 	}
 	for _, p := range a.inputs {
-		param := votable.Param{Options: p.Options,
-			Field: votable.Field{ID: "INPUT_" + p.Name, Name: "INPUT:" + p.Name, Unit: p.Unit, Description: p.Description}}
+		input := votable.Field{ID: "INPUT_" + p.Name, Name: "INPUT:" + p.Name, Unit: p.Unit, Description: p.Description}
+		param := votable.Param{Field: input, Options: p.Options}
 		if p.Options != nil {
 			param.Value = p.Options[0]
 		}
@@ -87,10 +87,13 @@ func (a *answer) writeVOTable(w io.Writer) error {
 		count := func(name string, n int) votable.Param {
 			return votable.Param{Field: votable.Field{ID: name, Name: name, Type: votable.Int}, Value: strconv.Itoa(n)}
 		}
-		head.Params = []votable.Param{count("TOTAL_RECORDS", a.total), count(query.PageNumber, a.number), count(query.PageSize, a.end-a.start)}
+		head.Params = []votable.Param{
+			count("TOTAL_RECORDS", a.total), count(query.PageNumber, a.number), count(query.PageSize, a.end-a.start),
+		}
 	}
 	for _, f := range a.fields {
-		head.Fields = append(head.Fields, votable.Field{ID: f.id, Name: f.name, UCD: f.name, UType: f.utype, Unit: f.unit})
+		column := votable.Field{ID: f.id, Name: f.name, UCD: f.name, UType: f.utype, Unit: f.unit}
+		head.Fields = append(head.Fields, column)
 	}
 	table := votable.NewWriter(w, head)
 	if err := a.eachRow(func(row []string) error { return table.Row(row...) }); err != nil {

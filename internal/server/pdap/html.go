@@ -8,7 +8,7 @@ import (
 	"maps"
 	"strconv"
 
-	"github.com/pds3stac/pds3stac/internal/search/query"
+	"github.com/pds3stac/pds3stac/internal/server/pdap/query"
 )
 
 //go:embed answer.html
@@ -33,8 +33,8 @@ type htmlCell struct {
 
 // writeHTML writes a table of results or, for the service's metadata, a search form.
 func (a *answer) writeHTML(w io.Writer) error {
-	head := htmlHead{Title: a.title, Status: a.status(), Cause: a.cause(), Warnings: a.warnings, Inputs: a.inputs,
-		First: a.start + 1, Last: a.end, Total: a.total}
+	head := htmlHead{Title: a.title, Status: a.status(), Cause: a.cause(), Warnings: a.warnings,
+		Inputs: a.inputs, First: a.start + 1, Last: a.end, Total: a.total}
 	for _, f := range a.fields {
 		head.Columns = append(head.Columns, f.name)
 	}

@@ -15,7 +15,7 @@ import (
 	"time"
 
 	"github.com/pds3stac/pds3stac/internal/search/index"
-	"github.com/pds3stac/pds3stac/internal/search/query"
+	"github.com/pds3stac/pds3stac/internal/server/pdap/query"
 )
 
 // defaultPageSize serves a request that has only PAGE_NUMBER.
@@ -56,7 +56,9 @@ func (a *answer) status() string {
 	return strings.TrimSpace("ERROR " + a.refusal.code)
 }
 
-func (s *Server) serveMetadata(w *response, r *http.Request) {
+// ServeMetadata answers a search.
+func (s *Service) ServeMetadata(writer http.ResponseWriter, r *http.Request) {
+	w := &response{ResponseWriter: writer}
 	form, formErr := readForm(r)
 	request, parseErr := query.Parse(form)
 	blank := answer{title: "PDAP service", form: form, began: time.Now()}
@@ -84,7 +86,7 @@ func (s *Server) serveMetadata(w *response, r *http.Request) {
 }
 
 // fill runs a request. The rows are read only as they are written.
-func (s *Server) fill(a *answer, x *index.Index, r *http.Request, request *query.Request) (err error) {
+func (s *Service) fill(a *answer, x *index.Index, r *http.Request, request *query.Request) error {
 	if request.Class == query.Metadata {
 		a.describeService()
 		return nil
@@ -92,16 +94,14 @@ func (s *Server) fill(a *answer, x *index.Index, r *http.Request, request *query
 	a.warnings = warnings(x, request)
 	ctx, cancel := context.WithTimeout(r.Context(), searchTimeout)
 	defer cancel()
-	view := view{base: s.base(r), publisher: s.options.Publisher, class: request.Class}
+	view := view{base: s.base(r), publisher: s.Publisher, class: request.Class}
 
 	if request.Class == query.DataSet {
-		var found []*index.DataSet
-		if request.Unknown == nil {
-			found, err = x.SearchDataSets(ctx, request.Filter)
+		found, err := x.SearchDataSets(ctx, request.Filter)
+		if err != nil {
+			return err
 		}
-		if err == nil {
-			a.page, err = s.paginate(request, len(found))
-		}
+		a.page, err = s.paginate(request, len(found))
 		a.fields, a.rows = view.table(func(yield func(subject, error) bool) {
 			for _, d := range found[a.start:a.end] {
 				if !yield(subject{&d.Description, d, nil}, nil) {
@@ -112,11 +112,9 @@ func (s *Server) fill(a *answer, x *index.Index, r *http.Request, request *query
 		return err
 	}
 
-	var found []int
-	if request.Unknown == nil {
-		if found, err = x.Search(ctx, request.Filter); err != nil {
-			return err
-		}
+	found, err := x.Search(ctx, request.Filter)
+	if err != nil {
+		return err
 	}
 	if request.Class == query.ProductMetadata {
 		return s.listProperties(ctx, a, x, request, found)
@@ -138,11 +136,9 @@ func warnings(x *index.Index, request *query.Request) (list []string) {
 	for _, name := range request.Unknown {
 		list = append(list, fmt.Sprintf("nothing matches, because %q is not a parameter of this service", name))
 	}
-	if request.Expression != nil {
-		for _, name := range request.Expression.Names {
-			if len(x.Spellings(name)) == 0 {
-				list = append(list, fmt.Sprintf("no item has the property %q", name))
-			}
+	for _, name := range request.Properties {
+		if !slices.ContainsFunc(query.Spellings(name), func(spelling string) bool { return x.Properties[spelling] }) {
+			list = append(list, fmt.Sprintf("no item has the property %q", name))
 		}
 	}
 	return list
@@ -150,21 +146,24 @@ func warnings(x *index.Index, request *query.Request) (list []string) {
 
 // paginate picks the rows to send. LIMIT bounds the matches, and the server's
 // limit bounds one answer; when both are passed, the lower is named.
-func (s *Server) paginate(request *query.Request, total int) (page, error) {
+func (s *Service) paginate(request *query.Request, total int) (page, error) {
 	p := page{number: max(request.PageNumber, 1), end: total, total: total}
 	size := total
 	if request.PageSize > 0 || request.PageNumber > 0 {
-		size = cmp.Or(request.PageSize, min(defaultPageSize, s.options.Limit))
+		size = cmp.Or(request.PageSize, min(defaultPageSize, s.Limit))
 		p.start = int(min(int64(p.number-1)*int64(size), int64(total)))
 		p.end = p.start + min(size, total-p.start)
 	}
-	overServer := min(size, total) > s.options.Limit
-	switch {
-	case request.Limit > 0 && total > request.Limit && (!overServer || request.Limit <= s.options.Limit):
-		return page{}, refusal{fmt.Errorf("%d records match, which is more than LIMIT=%d", total, request.Limit), http.StatusBadRequest, "606"}
-	case overServer:
-		return page{}, refusal{fmt.Errorf("%d records match, and the server's limit is %d in one answer: narrow the query, or page with a PAGE_SIZE of at most that",
-			total, s.options.Limit), http.StatusBadRequest, "605"}
+	overServer := min(size, total) > s.Limit
+	overClient := request.Limit > 0 && total > request.Limit
+	if overClient && (!overServer || request.Limit <= s.Limit) {
+		err := fmt.Errorf("%d records match, which is more than LIMIT=%d", total, request.Limit)
+		return page{}, refusal{err, http.StatusBadRequest, "606"}
+	}
+	if overServer {
+		err := fmt.Errorf("%d records match, and the server's limit is %d in one answer: "+
+			"narrow the query, or page with a PAGE_SIZE of at most that", total, s.Limit)
+		return page{}, refusal{err, http.StatusBadRequest, "605"}
 	}
 	return p, nil
 }
@@ -202,16 +201,19 @@ func (a *answer) describeService() {
 }
 
 // listProperties answers PRODUCT_METADATA: a row for each property of one item.
-func (s *Server) listProperties(ctx context.Context, a *answer, x *index.Index, request *query.Request, found []int) error {
+func (s *Service) listProperties(
+	ctx context.Context, a *answer, x *index.Index, request *query.Request, found []int,
+) error {
 	if len(found) > 1 {
-		return refuse(http.StatusBadRequest, "PRODUCT_METADATA describes one product, but %d match: give DATA_SET_ID and PRODUCT_ID, or URN", len(found))
+		return refuse(http.StatusBadRequest,
+			"PRODUCT_METADATA describes one product, but %d match: give DATA_SET_ID and PRODUCT_ID, or URN", len(found))
 	}
 	var rows [][]cell
 	for p, err := range x.Products(ctx, found) {
 		if err != nil {
 			return err
 		}
-		item, err := s.catalog.Item(p.Path)
+		item, err := s.Catalog.Item(p.Path)
 		if err != nil {
 			return err
 		}
@@ -239,7 +241,8 @@ func propertyRow(key string, value any) []cell {
 	case bool:
 		kind = "BOOLEAN"
 	case float64:
-		if kind = "DOUBLE"; v == math.Trunc(v) && math.Abs(v) <= 1<<53 {
+		kind = "DOUBLE"
+		if v == math.Trunc(v) && math.Abs(v) <= 1<<53 {
 			kind = "LONG"
 		}
 	case string:

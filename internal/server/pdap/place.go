@@ -92,7 +92,9 @@ func degrees(angle float64) string { return number(math.Round(angle*1e9)/1e9 + 0
 func center(parts orb.Collection) orb.Point {
 	bound := parts.Bound()
 	polygon, isPolygon := parts[0].(orb.Polygon)
-	if isPolygon && len(parts) == 1 && bound.Right()-bound.Left() == 360 && (bound.Top() == 90) != (bound.Bottom() == -90) {
+	allRound := bound.Right()-bound.Left() == 360
+	atOnePole := (bound.Top() == 90) != (bound.Bottom() == -90)
+	if isPolygon && len(parts) == 1 && allRound && atOnePole {
 		return capCenter(polygon[0])
 	}
 	c, area := planar.CentroidArea(parts)

@@ -16,12 +16,16 @@ import (
 	"strings"
 	"time"
 
+	"github.com/pds3stac/pds3stac/internal/search/filter"
 	"github.com/pds3stac/pds3stac/internal/search/index"
-	"github.com/pds3stac/pds3stac/internal/search/query"
+	"github.com/pds3stac/pds3stac/internal/server/files"
+	"github.com/pds3stac/pds3stac/internal/server/pdap/query"
 	"github.com/pds3stac/pds3stac/stac"
 )
 
-func (s *Server) serveProduct(w *response, r *http.Request) {
+// ServeProduct answers a request for the files of products.
+func (s *Service) ServeProduct(writer http.ResponseWriter, r *http.Request) {
+	w := &response{ResponseWriter: writer}
 	form, formErr := readForm(r)
 	told := s.withIndex(w, r, func(x *index.Index) error {
 		if formErr != nil {
@@ -41,10 +45,10 @@ func (s *Server) serveProduct(w *response, r *http.Request) {
 
 // choose returns the products that a download asks for. If it asks for all of
 // one data set, that is returned too.
-func (s *Server) choose(ctx context.Context, x *index.Index, form url.Values) ([]int, *index.DataSet, error) {
+func (s *Service) choose(ctx context.Context, x *index.Index, form url.Values) ([]int, *index.DataSet, error) {
 	ctx, cancel := context.WithTimeout(ctx, searchTimeout)
 	defer cancel()
-	ids := url.Values{query.ResourceClass: {string(query.Product)}}
+	ids := url.Values{}
 	for _, name := range slices.Sorted(maps.Keys(form)) {
 		switch strings.ReplaceAll(name, "_", "") { // the protocol's examples say dataSetID and productID
 		case "DATASETID":
@@ -55,12 +59,14 @@ func (s *Server) choose(ctx context.Context, x *index.Index, form url.Values) ([
 			ids[query.URN] = append(ids[query.URN], form[name]...)
 		case "PROTOCOL", "RESOURCECLASS":
 		default:
-			return nil, nil, refuse(http.StatusBadRequest, "%q is not a parameter of %s: give DATA_SET_ID, PRODUCT_ID or URN", name, productPath)
+			return nil, nil, refuse(http.StatusBadRequest,
+				"%q is not a parameter of %s: give DATA_SET_ID, PRODUCT_ID or URN", name, ProductPath)
 		}
 	}
-	if len(ids) == 1 {
+	if len(ids) == 0 {
 		return nil, nil, refuse(http.StatusBadRequest, "give DATA_SET_ID, PRODUCT_ID or URN")
 	}
+	ids.Set(query.ResourceClass, string(query.Product))
 	request, err := query.Parse(ids)
 	if err != nil {
 		return nil, nil, refusal{error: err, httpStatus: http.StatusBadRequest}
@@ -69,7 +75,8 @@ func (s *Server) choose(ctx context.Context, x *index.Index, form url.Values) ([
 		return nil, nil, err
 	}
 	found, err := x.Search(ctx, request.Filter)
-	if err != nil || len(ids) > 2 || !ids.Has(query.DataSetID) {
+	byDataSetAlone := !ids.Has(query.ProductID) && !ids.Has(query.URN)
+	if err != nil || !byDataSetAlone {
 		return found, nil, err
 	}
 	sets, err := x.SearchDataSets(ctx, request.Filter)
@@ -81,17 +88,20 @@ func (s *Server) choose(ctx context.Context, x *index.Index, form url.Values) ([
 
 // requireAll refuses a list with a member that matches nothing, which would
 // otherwise be left out in silence.
-func requireAll(ctx context.Context, x *index.Index, f query.Filter, ids url.Values) error {
+func requireAll(ctx context.Context, x *index.Index, f filter.And, ids url.Values) error {
 	name := query.DataSetID
 	for _, narrower := range []string{query.ProductID, query.URN} {
 		if ids.Has(narrower) {
 			name = narrower
 		}
 	}
-	f.Words = maps.Clone(f.Words)
+	topic := query.Lookup(name).Topic
+	others := slices.DeleteFunc(slices.Clone(f), func(member filter.Node) bool {
+		words, ok := member.(*filter.Words)
+		return ok && words.Topic == topic
+	})
 	matches := func(word string) (bool, error) {
-		f.Words[name] = []string{query.Fold(word)}
-		found, err := x.Search(ctx, f)
+		found, err := x.Search(ctx, append(others, &filter.Words{Topic: topic, Patterns: []string{filter.Fold(word)}}))
 		return len(found) > 0, err
 	}
 	for _, value := range ids[name] {
@@ -118,12 +128,12 @@ type delivery struct {
 	assets map[string]stac.Asset // nil when its item is gone
 }
 
-func (s *Server) deliveries(ctx context.Context, x *index.Index, numbers []int) iter.Seq2[delivery, error] {
+func (s *Service) deliveries(ctx context.Context, x *index.Index, numbers []int) iter.Seq2[delivery, error] {
 	return func(yield func(delivery, error) bool) {
 		for p, err := range x.Products(ctx, numbers) {
 			d := delivery{Product: p}
 			if err == nil {
-				if item, err := s.catalog.Item(p.Path); err == nil {
+				if item, err := s.Catalog.Item(p.Path); err == nil {
 					d.assets = item.Assets
 				}
 			}
@@ -141,9 +151,11 @@ func essential(a stac.Asset) bool {
 
 // deliver sends a tar if any data or label is here, and else sends the client
 // to where they are published.
-func (s *Server) deliver(w *response, r *http.Request, deliveries iter.Seq2[delivery, error], count int, dataSet *index.DataSet) error {
+func (s *Service) deliver(
+	w *response, r *http.Request, deliveries iter.Seq2[delivery, error], count int, dataSet *index.DataSet,
+) error {
 	if dataSet != nil && dataSet.Remote != "" && count > 1 {
-		redirect(w, dataSet.Remote)
+		files.Redirect(w, dataSet.Remote)
 		return nil
 	}
 	remote := ""
@@ -155,7 +167,7 @@ func (s *Server) deliver(w *response, r *http.Request, deliveries iter.Seq2[deli
 			if !essential(asset) {
 				continue
 			}
-			if f := s.files.openHref(d.Path, asset.Href); f != nil {
+			if f := s.Files.OpenHref(d.Path, asset.Href); f != nil {
 				f.Close()
 				name := "products"
 				if dataSet != nil {
@@ -172,9 +184,10 @@ func (s *Server) deliver(w *response, r *http.Request, deliveries iter.Seq2[deli
 	}
 	switch {
 	case remote == "":
-		return refuse(http.StatusNotFound, "the data is not on this server: it is in no folder named by --assets, and the catalogue gives no URL for it")
+		return refuse(http.StatusNotFound, "the data is not on this server: "+
+			"it is in no folder named by --assets, and the catalogue gives no URL for it")
 	case count == 1:
-		redirect(w, remote)
+		files.Redirect(w, remote)
 		return nil
 	}
 	return sendAddresses(w, deliveries)
@@ -190,7 +203,7 @@ func sendAddresses(w *response, deliveries iter.Seq2[delivery, error]) error {
 		if err != nil {
 			return err
 		}
-		fmt.Fprintf(out, "# %q\r\n", d.URN())
+		fmt.Fprintf(out, "# %q\r\n", d.FullID())
 		for _, key := range slices.Sorted(maps.Keys(d.assets)) {
 			if asset := d.assets[key]; essential(asset) && index.IsRemote(asset.Href) {
 				out.WriteString(asset.Href + "\r\n")
@@ -200,9 +213,10 @@ func sendAddresses(w *response, deliveries iter.Seq2[delivery, error]) error {
 	return out.Flush()
 }
 
-func (s *Server) sendTar(w *response, r *http.Request, name string, deliveries iter.Seq2[delivery, error]) error {
+func (s *Service) sendTar(w *response, r *http.Request, name string, deliveries iter.Seq2[delivery, error]) error {
 	w.Header().Set("Content-Type", "application/x-tar")
-	w.Header().Set("Content-Disposition", mime.FormatMediaType("attachment", map[string]string{"filename": name + ".tar"}))
+	disposition := mime.FormatMediaType("attachment", map[string]string{"filename": name + ".tar"})
+	w.Header().Set("Content-Disposition", disposition)
 	if r.Method == http.MethodHead {
 		return nil
 	}
@@ -213,12 +227,12 @@ func (s *Server) sendTar(w *response, r *http.Request, name string, deliveries i
 			return err
 		}
 		if d.assets == nil {
-			b.omit(d.URN(), "its item can no longer be read")
+			b.omit(d.FullID(), "its item can no longer be read")
 		}
 		for _, key := range slices.Sorted(maps.Keys(d.assets)) {
 			ref := d.assets[key].Href
-			if f := s.files.openHref(d.Path, ref); f == nil {
-				b.omit(d.URN(), ref)
+			if f := s.Files.OpenHref(d.Path, ref); f == nil {
+				b.omit(d.FullID(), ref)
 			} else if err := b.add(f); err != nil {
 				return err
 			}
@@ -243,15 +257,15 @@ type bundle struct {
 	omitted   int
 }
 
-func (b *bundle) add(f *file) error {
+func (b *bundle) add(f *files.File) error {
 	defer f.Close()
-	digest := sha256.Sum256([]byte(f.name))
+	digest := sha256.Sum256([]byte(f.Path))
 	key := [16]byte(digest[:])
 	if b.sent[key] {
 		return nil
 	}
 	b.sent[key] = true
-	return b.write(f.name, f.info.Size(), f.info.ModTime(), f)
+	return b.write(f.Path, f.Info.Size(), f.Info.ModTime(), f)
 }
 
 func (b *bundle) write(name string, size int64, changed time.Time, content io.Reader) error {
@@ -266,14 +280,16 @@ func (b *bundle) write(name string, size int64, changed time.Time, content io.Re
 }
 
 func (b *bundle) omit(product, what string) {
-	if b.omitted++; b.omitted <= maxOmissions {
+	b.omitted++
+	if b.omitted <= maxOmissions {
 		fmt.Fprintf(&b.omissions, "%s\t%s\n", product, what)
 	}
 }
 
 func (b *bundle) close() error {
 	if b.omitted > 0 {
-		list := fmt.Sprintf("# Files that this server does not hold: %d. At most %d follow, each with its product.\n%s", b.omitted, maxOmissions, &b.omissions)
+		list := fmt.Sprintf("# Files that this server does not hold: %d. At most %d follow, each with its product.\n%s",
+			b.omitted, maxOmissions, &b.omissions)
 		if err := b.write(omissionsFile, int64(len(list)), time.Unix(0, 0), strings.NewReader(list)); err != nil {
 			return err
 		}

@@ -1,4 +1,4 @@
-package pdap
+package server
 
 import (
 	"maps"

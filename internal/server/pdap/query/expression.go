@@ -7,6 +7,9 @@ import (
 	"strings"
 	"unicode"
 	"unicode/utf8"
+
+	"github.com/pds3stac/pds3stac/internal/catalog/field"
+	"github.com/pds3stac/pds3stac/internal/search/filter"
 )
 
 // Limits of an expression.
@@ -15,37 +18,36 @@ const (
 	maxComparisons = 200
 )
 
-// An Expression is a condition on the properties of an item.
-type Expression struct {
-	Names []string // the properties that it reads, in lower case
-	test  condition
-}
-
-// Match reports whether the condition holds. values are the JSON values of
-// Names, nil where the item has none.
-func (e *Expression) Match(values []any) bool { return e.test(values) }
-
-type condition func(values []any) bool
-
-// parseExpression reads conditions, any of which may hold. From the tightest
-// binding: parentheses, comparisons, not, and, xor, or.
-func parseExpression(texts ...string) (*Expression, error) {
+// parseExpression reads conditions, any of which may hold, and also returns the
+// names of the properties in them. From the tightest binding: parentheses,
+// comparisons, not, and, xor, or.
+func parseExpression(texts ...string) (condition filter.Or, names []string, err error) {
 	var p parser
-	var alternatives []condition
 	for _, text := range texts {
 		p.text, p.next = text, 0
 		p.advance()
-		alternatives = append(alternatives, p.logic(0))
+		condition = append(condition, p.logic(0))
 		if p.token.kind != endToken {
 			p.expected("and, xor, or or the end")
 		}
 	}
-	if p.err != nil {
-		return nil, p.err
+	return condition, p.names, p.err
+}
+
+// Spellings returns the properties that a name in an expression stands for, the
+// preferred first: itself, then with the prefix of PDS3 keywords added or removed.
+func Spellings(name string) []string {
+	if bare, hadPrefix := strings.CutPrefix(name, field.Prefix); hadPrefix {
+		return []string{name, bare}
 	}
-	return &Expression{Names: p.names, test: func(values []any) bool {
-		return slices.ContainsFunc(alternatives, func(c condition) bool { return c(values) })
-	}}, nil
+	return []string{name, field.Prefix + name}
+}
+
+// relations are the symbols of comparisons. != is the negation of its entry.
+var relations = map[string]filter.Relation{
+	"==": filter.Equal, "!=": filter.Equal,
+	"<": filter.Less, "<=": filter.Less | filter.Equal,
+	">": filter.Greater, ">=": filter.Greater | filter.Equal,
 }
 
 type tokenKind int
@@ -93,6 +95,7 @@ func (p *parser) advance() {
 	rest := strings.TrimLeftFunc(p.text[p.next:], unicode.IsSpace)
 	p.token = token{start: len(p.text) - len(rest)}
 	first, size := utf8.DecodeRuneInString(rest)
+	// run measures the letters, digits and other characters at the start of rest.
 	run := func(others string) int {
 		return len(rest) - len(strings.TrimLeftFunc(rest, func(r rune) bool {
 			return unicode.IsLetter(r) || unicode.IsDigit(r) || strings.ContainsRune(others, r)
@@ -102,7 +105,8 @@ func (p *parser) advance() {
 	case rest == "":
 	case first == '\'' || first == '"':
 		p.token.kind = stringToken
-		if p.token.text, size = unquote(rest); size == 0 {
+		p.token.text, size = unquote(rest)
+		if size == 0 {
 			p.fail(errors.New("the string is not closed"))
 			return
 		}
@@ -113,7 +117,7 @@ func (p *parser) advance() {
 		size = run("+-.:_")
 		p.token.kind, p.token.text = numberToken, rest[:size]
 	default:
-		if len(rest) > 1 && relations[rest[:2]] != nil {
+		if len(rest) > 1 && relations[rest[:2]] != 0 {
 			size = 2
 		}
 		p.token.kind, p.token.text = symbolToken, rest[:size]
@@ -149,14 +153,14 @@ func (p *parser) accept(text string) bool {
 // connectives are listed from the loosest binding.
 var connectives = []struct {
 	word string
-	join func(a, b condition) condition
+	join func(a, b filter.Node) filter.Node
 }{
-	{"or", func(a, b condition) condition { return func(v []any) bool { return a(v) || b(v) } }},
-	{"xor", func(a, b condition) condition { return func(v []any) bool { return a(v) != b(v) } }},
-	{"and", func(a, b condition) condition { return func(v []any) bool { return a(v) && b(v) } }},
+	{"or", func(a, b filter.Node) filter.Node { return filter.Or{a, b} }},
+	{"xor", func(a, b filter.Node) filter.Node { return filter.Xor{a, b} }},
+	{"and", func(a, b filter.Node) filter.Node { return filter.And{a, b} }},
 }
 
-func (p *parser) logic(level int) condition {
+func (p *parser) logic(level int) filter.Node {
 	if level == len(connectives) {
 		return p.factor()
 	}
@@ -167,7 +171,7 @@ func (p *parser) logic(level int) condition {
 	return left
 }
 
-func (p *parser) factor() condition {
+func (p *parser) factor() filter.Node {
 	if p.depth > maxDepth {
 		p.fail(fmt.Errorf("nested more than %d deep", maxDepth))
 	}
@@ -175,8 +179,7 @@ func (p *parser) factor() condition {
 	defer func() { p.depth-- }()
 	switch {
 	case p.accept("not"):
-		inner := p.factor()
-		return func(v []any) bool { return !inner(v) }
+		return filter.Not{Member: p.factor()}
 	case p.accept("("):
 		inner := p.logic(0)
 		if !p.accept(")") {
@@ -187,47 +190,49 @@ func (p *parser) factor() condition {
 	return p.comparison()
 }
 
-func (p *parser) comparison() condition {
-	if p.comparisons++; p.comparisons > maxComparisons {
+func (p *parser) comparison() filter.Node {
+	p.comparisons++
+	if p.comparisons > maxComparisons {
 		p.fail(fmt.Errorf("more than %d comparisons", maxComparisons))
 	}
 	left := p.operand()
 	negated := p.accept("not")
 	if p.accept("like") {
 		pattern := p.token.text
-		if p.token.kind != stringToken || len(pattern) > maxWord {
-			p.expected(fmt.Sprintf("a pattern in quotes, of at most %d bytes", maxWord))
+		if p.token.kind != stringToken || len(pattern) > filter.MaxPattern {
+			p.expected(fmt.Sprintf("a pattern in quotes, of at most %d bytes", filter.MaxPattern))
 		}
 		p.advance()
-		return like(left, pattern, negated)
+		return filter.Like{Subject: left, Pattern: strings.ToUpper(pattern), Negated: negated}
 	}
 	if negated {
 		p.expected("like")
 	}
 	symbol := p.token.text
-	if p.token.kind != symbolToken || relations[symbol] == nil {
+	if p.token.kind != symbolToken || relations[symbol] == 0 {
 		p.expected("==, !=, <, <=, >, >= or like")
 	}
 	p.advance()
-	return relate(left, symbol, p.operand())
+	return filter.Compare{Left: left, Right: p.operand(), Relation: relations[symbol], Negated: symbol == "!="}
 }
 
-func (p *parser) operand() operand {
+func (p *parser) operand() filter.Operand {
 	defer p.advance()
 	text := p.token.text
-	switch number, isNumber := finite(text); {
+	number, isNumber := filter.Number(text)
+	switch {
 	case p.token.kind == stringToken:
-		return literal(text)
+		return filter.Literal(text)
 	case p.token.kind == numberToken && isNumber:
-		return literal(number)
+		return filter.Literal(number)
 	case p.token.kind != wordToken || slices.Contains([]string{"not", "and", "xor", "or", "like"}, text):
 		p.expected("a property, a number or a string in quotes")
-		return literal(nil)
+		return filter.Literal(nil)
 	case text == "true" || text == "false":
-		return literal(text == "true")
+		return filter.Literal(text == "true")
 	}
 	if !slices.Contains(p.names, text) {
 		p.names = append(p.names, text)
 	}
-	return property(slices.Index(p.names, text))
+	return filter.Property(Spellings(text)...)
 }

@@ -5,23 +5,29 @@ import (
 	"net/url"
 	"strings"
 	"testing"
+
+	"github.com/paulmach/orb"
+
+	"github.com/pds3stac/pds3stac/internal/search/filter"
 )
 
-var item = map[string]any{
+// properties is a product that no index knows.
+type properties map[string]any
+
+func (p properties) Value(name string) any  { return p[name] }
+func (p properties) Meets(filter.Node) bool { return false }
+
+var item = properties{
 	"n": 2.0, "name": "Phobos", "list": []any{"MARS", "DEIMOS"}, "digits": "007", "flag": true,
 	"when": "2005-02-26T14:36:19.5Z", "ssys:class": "it's", "other": 3.0,
 }
 
 func evaluate(text string) string {
-	e, err := parseExpression(text)
+	condition, _, err := parseExpression(text)
 	if err != nil {
 		return err.Error()
 	}
-	values := make([]any, len(e.Names))
-	for i, name := range e.Names {
-		values[i] = item[name]
-	}
-	return fmt.Sprint(e.Match(values))
+	return fmt.Sprint(condition.Holds(item))
 }
 
 func TestExpressions(t *testing.T) {
@@ -77,7 +83,13 @@ func FuzzParse(f *testing.F) {
 		if err != nil {
 			return
 		}
-		for _, b := range r.Regions {
+		var boxes []orb.Bound
+		for _, member := range r.Filter {
+			if regions, ok := member.(*filter.Regions); ok {
+				boxes = regions.Boxes
+			}
+		}
+		for _, b := range boxes {
 			if b.IsEmpty() || b.Left() < -180 || b.Right() > 180 || b.Bottom() < -90 || b.Top() > 90 {
 				t.Errorf("%q gives the region %v", text, b)
 			}

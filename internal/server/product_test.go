@@ -1,4 +1,4 @@
-package pdap
+package server
 
 import (
 	"archive/tar"
@@ -28,7 +28,7 @@ func (c client) download(target string) string {
 		content, err := io.ReadAll(reader)
 		must(c, err)
 		names = append(names, strings.TrimPrefix(header.Name, "archive/DATA/"))
-		if header.Name == omissionsFile {
+		if header.Name == "NOT_INCLUDED.txt" {
 			names = append(names, strings.Fields(string(content[strings.IndexByte(string(content), '\n'):]))...)
 		} else if string(content) != "content of "+path.Base(header.Name) {
 			c.Errorf("%s holds %q", header.Name, content)

@@ -1,4 +1,6 @@
-package pdap
+// Package files decides which files a server may send, and serves them by path.
+// Every route opens files through [Folders], so no other file can leave.
+package files
 
 import (
 	"fmt"
@@ -15,9 +17,9 @@ import (
 	"github.com/pds3stac/pds3stac/internal/catalog/published"
 )
 
-// files decides what may be read: the plain files, not hidden, that really lie
+// Folders holds what may be read: the plain files, not hidden, that really lie
 // in the catalogue's folder or in one named by --assets.
-type files struct {
+type Folders struct {
 	folders []folder // the catalogue's first
 	bases   []string // the catalogue's folder with links resolved and, if that differs, as given
 }
@@ -27,8 +29,9 @@ type folder struct {
 	name string // in a tar; no two are alike
 }
 
-func newFiles(dir string, assets []string) (*files, error) {
-	var f files
+// New takes the absolute path of a catalogue, and the other folders to serve.
+func New(dir string, assets []string) (*Folders, error) {
+	var f Folders
 	for _, given := range slices.Concat([]string{dir}, assets) {
 		resolved, err := filepath.Abs(given)
 		if err == nil {
@@ -41,7 +44,8 @@ func newFiles(dir string, assets []string) (*files, error) {
 			return nil, fmt.Errorf("cannot serve %s: it is not a folder", given)
 		}
 		name := strings.TrimLeft(filepath.Base(resolved), `./\`)
-		for name == "" || slices.ContainsFunc(f.folders, func(o folder) bool { return strings.EqualFold(o.name, name) }) {
+		sameName := func(other folder) bool { return strings.EqualFold(other.name, name) }
+		for name == "" || slices.ContainsFunc(f.folders, sameName) {
 			name += "_"
 		}
 		f.folders = append(f.folders, folder{resolved, name})
@@ -50,17 +54,18 @@ func newFiles(dir string, assets []string) (*files, error) {
 	return &f, nil
 }
 
-// A file is open, and may be served.
-type file struct {
+// A File is open, and may be served.
+type File struct {
 	*os.File
-	info    fs.FileInfo
-	name    string // the name of its folder and its path in there
+	Info    fs.FileInfo
+	Path    string // the name of its folder and its path in there
 	foreign bool   // not in the catalogue's folder
 }
 
 func hidden(name string) bool { return strings.HasPrefix(name, ".") || strings.Contains(name, "/.") }
 
-// within returns the slash path of an absolute one from the folder.
+// within returns the slash path from the folder to an absolute path, and whether
+// that lies in the folder under no hidden name.
 func (f folder) within(absolute string) (string, bool) {
 	inner, err := filepath.Rel(f.path, absolute)
 	return filepath.ToSlash(inner), err == nil && filepath.IsLocal(inner) && !hidden(filepath.ToSlash(inner))
@@ -82,7 +87,7 @@ func (f folder) hides(absolute string) bool {
 }
 
 // open returns the file at an absolute path, or nil.
-func (f *files) open(absolute string) *file {
+func (f *Folders) open(absolute string) *File {
 	resolved, err := filepath.EvalSymlinks(absolute)
 	if err != nil {
 		return nil
@@ -107,16 +112,19 @@ func (f *files) open(absolute string) *file {
 		if asked, ok := folder.within(absolute); ok {
 			inner = asked // a label names the link, not its target
 		}
-		return &file{opened, info, folder.name + "/" + inner, i > 0}
+		return &File{opened, info, folder.name + "/" + inner, i > 0}
 	}
 	return nil
 }
 
-// openHref returns the file that an href leads to from a file of the catalogue, or nil.
-func (f *files) openHref(from, ref string) *file {
+// OpenHref returns the file that an href leads to from a file of the catalogue, or nil.
+func (f *Folders) OpenHref(from, ref string) *File {
 	name, ok := published.Resolve(from, ref)
-	for i := 0; ok && i < len(f.bases); i++ {
-		if found := f.open(filepath.Join(f.bases[i], filepath.FromSlash(name))); found != nil {
+	if !ok {
+		return nil
+	}
+	for _, base := range f.bases {
+		if found := f.open(filepath.Join(base, filepath.FromSlash(name))); found != nil {
 			return found
 		}
 	}
@@ -126,7 +134,7 @@ func (f *files) openHref(from, ref string) *file {
 // openPath returns the file for the path of a URL, or nil. An href that climbs
 // out of the catalogue loses its extra ".." in a browser, so ../archive/a.jpg
 // arrives as archive/a.jpg. It is found by climbing again.
-func (f *files) openPath(name string) *file {
+func (f *Folders) openPath(name string) *File {
 	local, err := filepath.Localize(name)
 	if err != nil {
 		return nil
@@ -145,9 +153,9 @@ func (f *files) openPath(name string) *file {
 	return nil
 }
 
-// unserved returns a file that the first item of some collection leads to, and
+// Unserved returns a file that the first item of some collection leads to, and
 // that is there but outside the served folders; or "".
-func (f *files) unserved(catalog *published.Catalog) string {
+func (f *Folders) Unserved(catalog *published.Catalog) string {
 	for _, collection := range catalog.Collections {
 		var item *published.Item
 		// Indexing reports what cannot be read.
@@ -174,14 +182,14 @@ func (f *files) unserved(catalog *published.Catalog) string {
 	return ""
 }
 
-func (s *Server) serveFile(w *response, r *http.Request) {
+func (f *Folders) ServeHTTP(w http.ResponseWriter, r *http.Request) {
 	name := strings.TrimPrefix(r.URL.Path, "/")
 	if name == "" || strings.HasSuffix(name, "/") {
 		name += "index.html"
 	}
-	found := s.files.openPath(name)
+	found := f.openPath(name)
 	if found == nil {
-		s.notFound(w, r, name)
+		f.notFound(w, r, name)
 		return
 	}
 	defer found.Close()
@@ -192,26 +200,26 @@ func (s *Server) serveFile(w *response, r *http.Request) {
 		w.Header().Set("Content-Security-Policy", "sandbox")
 	}
 	// The time of last change counts only seconds, and a catalogue may change twice in one.
-	w.Header().Set("ETag", fmt.Sprintf(`"%x-%x"`, found.info.ModTime().UnixNano(), found.info.Size()))
+	w.Header().Set("ETag", fmt.Sprintf(`"%x-%x"`, found.Info.ModTime().UnixNano(), found.Info.Size()))
 	w.Header().Set("Cache-Control", "no-cache")
-	http.ServeContent(w, r, name, found.info.ModTime(), found)
+	http.ServeContent(w, r, name, found.Info.ModTime(), found)
 }
 
 // notFound leads from the top of a catalogue with no site to its root, and
 // from a folder to its page.
-func (s *Server) notFound(w *response, r *http.Request, name string) {
+func (f *Folders) notFound(w http.ResponseWriter, r *http.Request, name string) {
 	if r.URL.Path == "/" {
-		redirect(w, published.RootFile)
-	} else if page := s.files.openPath(name + "/index.html"); page != nil {
+		Redirect(w, published.RootFile)
+	} else if page := f.openPath(name + "/index.html"); page != nil {
 		page.Close()
-		redirect(w, href.Escape(path.Base(name))+"/")
+		Redirect(w, href.Escape(path.Base(name))+"/")
 	} else {
 		http.Error(w, "no such file in the catalogue, or in a folder named by --assets", http.StatusNotFound)
 	}
 }
 
-// redirect leaves a relative location as it is, so that it works behind a proxy.
-func redirect(w http.ResponseWriter, location string) {
+// Redirect leaves a relative location as it is, so that it works behind a proxy.
+func Redirect(w http.ResponseWriter, location string) {
 	w.Header().Set("Location", location)
 	w.WriteHeader(http.StatusFound)
 }

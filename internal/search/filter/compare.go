@@ -1,0 +1,159 @@
+package filter
+
+import (
+	"cmp"
+	"strconv"
+	"strings"
+	"time"
+	"unicode/utf8"
+)
+
+// A scalar is a value, in each of the ways in which it can be compared.
+type scalar struct {
+	text             string // folded; empty for a number
+	number           float64
+	time             time.Time
+	isText, isNumber bool // text that spells a number is both
+	isTime           bool
+}
+
+func appendScalars(list []scalar, value any) []scalar {
+	switch v := value.(type) {
+	case float64:
+		return append(list, scalar{number: v, isNumber: true})
+	case bool:
+		return appendScalars(list, strconv.FormatBool(v))
+	case string:
+		s := scalar{text: Fold(v), isText: true}
+		s.number, s.isNumber = Number(s.text)
+		if len(v) > 4 && v[4] == '-' {
+			s.time, _, s.isTime = Period(s.text)
+		}
+		return append(list, s)
+	case []any:
+		for _, member := range v {
+			list = appendScalars(list, member)
+		}
+	}
+	return list
+}
+
+// relationTo orders two values. Beside a time, a number is a year. A number and
+// a word have no order, so they are in the empty relation.
+func (a scalar) relationTo(b scalar) Relation {
+	var order int
+	switch {
+	case a.isTime && b.isTime:
+		order = a.time.Compare(b.time)
+	case a.isText && b.isText:
+		order = strings.Compare(a.text, b.text)
+	case a.isNumber && b.isNumber:
+		order = cmp.Compare(a.number, b.number)
+	case a.isTime && b.isNumber:
+		order = cmp.Compare(float64(a.time.UTC().Year()), b.number)
+	case a.isNumber && b.isTime:
+		order = cmp.Compare(a.number, float64(b.time.UTC().Year()))
+	default:
+		return 0
+	}
+	return [...]Relation{Less, Equal, Greater}[order+1]
+}
+
+// An Operand is one side of a comparison: a [Literal] or a [Property].
+type Operand struct {
+	constant   []scalar
+	properties []string
+}
+
+// Literal is a string, a float64 or a bool.
+func Literal(value any) Operand { return Operand{constant: appendScalars(nil, value)} }
+
+// Property is the value of the first of these properties that a product has.
+func Property(names ...string) Operand { return Operand{properties: names} }
+
+// of returns nothing for a missing property, and several values for a list.
+func (o Operand) of(p Product) []scalar {
+	for _, name := range o.properties {
+		if value := p.Value(name); value != nil {
+			return appendScalars(nil, value)
+		}
+	}
+	return o.constant
+}
+
+// A Relation is a set of the orders in which two values may stand.
+type Relation uint8
+
+// The orders. Less | Equal is "at most".
+const (
+	Less Relation = 1 << iota
+	Equal
+	Greater
+)
+
+// Compare holds when any values of the two sides are in the relation or, if it
+// is negated, when none are. It never holds for a missing property.
+type Compare struct {
+	Left, Right Operand
+	Relation    Relation
+	Negated     bool
+}
+
+func (c Compare) Holds(p Product) bool {
+	left, right := c.Left.of(p), c.Right.of(p)
+	for _, a := range left {
+		for _, b := range right {
+			if a.relationTo(b)&c.Relation != 0 {
+				return !c.Negated
+			}
+		}
+	}
+	return c.Negated && len(left) > 0 && len(right) > 0
+}
+
+// Like holds when any value of its subject matches a pattern or, if it is
+// negated, when none does. It never holds for a missing property.
+type Like struct {
+	Subject Operand
+	Pattern string // in upper case, with % for any text and _ for one character
+	Negated bool
+}
+
+func (l Like) Holds(p Product) bool {
+	values := l.Subject.of(p)
+	for _, value := range values {
+		if !value.isText {
+			value.text = strconv.FormatFloat(value.number, 'f', -1, 64)
+		}
+		if match(l.Pattern, value.text, '%', '_') {
+			return !l.Negated
+		}
+	}
+	return l.Negated && len(values) > 0
+}
+
+// match applies a pattern with wildcards for many characters and for one. It
+// only ever goes back to the last many, so no pattern takes longer than the
+// product of the two lengths.
+func match(pattern, text string, many, one rune) bool {
+	var afterMany, retry string
+	seenMany := false
+	for text != "" {
+		p, pSize := utf8.DecodeRuneInString(pattern)
+		t, tSize := utf8.DecodeRuneInString(text)
+		switch {
+		case p == many:
+			pattern = pattern[pSize:]
+			afterMany, retry, seenMany = pattern, text, true
+		case pSize > 0 && (p == one || p == t):
+			pattern, text = pattern[pSize:], text[tSize:]
+		case seenMany:
+			_, size := utf8.DecodeRuneInString(retry)
+			retry = retry[size:]
+			pattern, text = afterMany, retry
+		default:
+			return false
+		}
+	}
+	return strings.Trim(pattern, string(many)) == ""
+}

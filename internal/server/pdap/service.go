@@ -1,0 +1,127 @@
+// Package pdap answers the Planetary Data Access Protocol. It translates requests
+// into searches of the index, and what they find into tables and downloads.
+package pdap
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"log"
+	"math"
+	"mime"
+	"net"
+	"net/http"
+	"net/url"
+	"strings"
+	"time"
+
+	"github.com/pds3stac/pds3stac/internal/catalog/published"
+	"github.com/pds3stac/pds3stac/internal/search/index"
+	"github.com/pds3stac/pds3stac/internal/server/files"
+	"github.com/pds3stac/pds3stac/internal/server/pdap/query"
+)
+
+// ProductPath is the route of downloads, to which the rows of an answer link.
+const ProductPath = "/pdap/product"
+
+const searchTimeout = 30 * time.Second
+
+// A Service answers for one catalogue.
+type Service struct {
+	Index     *index.Live
+	Files     *files.Folders
+	Catalog   *published.Catalog // only for reading single items
+	BaseURL   string             // where clients reach the server; if empty, each request tells
+	Publisher string             // for the collections that name no host
+	Limit     int                // the most rows in one answer
+	Log       *log.Logger
+}
+
+// A response knows whether it has begun.
+type response struct {
+	http.ResponseWriter
+	begun bool
+}
+
+func (w *response) Write(data []byte) (int, error) {
+	w.begun = true
+	return w.ResponseWriter.Write(data)
+}
+
+// A refusal is an error that the client can mend.
+type refusal struct {
+	error
+	httpStatus int
+	code       string // follows ERROR in QUERY_STATUS
+}
+
+func refuse(httpStatus int, format string, args ...any) refusal {
+	return refusal{error: fmt.Errorf(format, args...), httpStatus: httpStatus}
+}
+
+// withIndex runs work, again if the index turns out to be damaged, and returns
+// what to tell the client if it fails. Once an answer has begun, all that can
+// be done is to break the connection, so that a part does not pass for the whole.
+func (s *Service) withIndex(w *response, r *http.Request, work func(*index.Index) error) *refusal {
+	err := s.Index.Use(r.Context(), work)
+	if errors.Is(err, index.ErrDamaged) && !w.begun {
+		err = s.Index.Use(r.Context(), work)
+	}
+	if err == nil {
+		return nil
+	}
+	told, isRefusal := errors.AsType[refusal](err)
+	_, clientLeft := errors.AsType[*net.OpError](err)
+	switch {
+	case isRefusal:
+	case errors.Is(err, context.DeadlineExceeded):
+		told = refuse(http.StatusServiceUnavailable,
+			"the search took more than %s; narrow it or try again later", searchTimeout)
+	default:
+		if r.Context().Err() == nil && !clientLeft {
+			s.Log.Printf("error: %q: %v", r.URL.RequestURI(), err)
+		}
+		told = refuse(http.StatusInternalServerError,
+			"the server could not read its catalogue or its index; try again later")
+	}
+	if w.begun {
+		panic(http.ErrAbortHandler)
+	}
+	return &told
+}
+
+// readForm returns the normalized parameters of the address and of the body.
+func readForm(r *http.Request) (url.Values, error) {
+	err := r.ParseForm()
+	if err == nil && r.Method == http.MethodPost && r.ContentLength != 0 {
+		kind, _, _ := mime.ParseMediaType(r.Header.Get("Content-Type"))
+		switch kind {
+		case "application/x-www-form-urlencoded":
+		case "multipart/form-data":
+			err = r.ParseMultipartForm(math.MaxInt32) // all in memory, since the server bounds the body
+		default:
+			err = fmt.Errorf("the body is of type %q, "+
+				"not application/x-www-form-urlencoded or multipart/form-data", kind)
+		}
+	}
+	form := query.Normalize(r.Form)
+	if tooLarge, ok := errors.AsType[*http.MaxBytesError](err); ok {
+		return form, refuse(http.StatusRequestEntityTooLarge, "the request is larger than %d bytes", tooLarge.Limit)
+	}
+	if err != nil {
+		return form, refuse(http.StatusBadRequest,
+			"the parameters cannot be read: %v (write %% as %%25 and ; as %%3B)", err)
+	}
+	return form, nil
+}
+
+// base returns the address of the server, without a final slash.
+func (s *Service) base(r *http.Request) string {
+	if s.BaseURL != "" {
+		return strings.TrimSuffix(s.BaseURL, "/")
+	}
+	if local, ok := r.Context().Value(http.LocalAddrContextKey).(net.Addr); ok && r.Host == "" {
+		return "http://" + local.String()
+	}
+	return "http://" + r.Host
+}
