@@ -7,6 +7,7 @@ import (
 
 	"github.com/pds3stac/pds3stac/diag"
 	"github.com/pds3stac/pds3stac/internal/base/multihash"
+	"github.com/pds3stac/pds3stac/internal/catalog/field"
 	"github.com/pds3stac/pds3stac/internal/catalog/published"
 	"github.com/pds3stac/pds3stac/stac"
 )
@@ -25,16 +26,18 @@ func (g *granule) access() {
 			WithHint("convert the product's label, which names its data file"))
 		return
 	}
-	var absolute bool
-	if c["access_url"], absolute = g.home.resolve(g.data.Href); !absolute {
-		g.warn(diag.Warnf("access-url-relative", g.Path, 0, "access_url %s is not absolute, so no client can fetch it", c["access_url"]).
+	address, absolute := g.home.resolve(g.data.Href)
+	c["access_url"] = address
+	if !absolute {
+		g.warn(diag.Warnf("access-url-relative", g.Path, 0,
+			"access_url %s is not absolute, so no client can fetch it", address).
 			WithHint("convert with --asset-base URL, which says where the archive is published"))
 	}
 	c["access_format"], c["file_name"] = strings.ToLower(g.data.Type), fileName(g.data)
 	if size := sizeOf(g.data); size >= 0 {
 		c["access_estsize"] = decimal(min(math.Ceil(size/1000), math.MaxInt32))
 	}
-	if digest, ok := strings.CutPrefix(g.data.Extra.String("file:checksum"), multihash.MD5Prefix); ok {
+	if digest, ok := strings.CutPrefix(g.data.Extra.String(field.FileChecksum), multihash.MD5Prefix); ok {
 		c["access_md5"] = digest
 	}
 }
@@ -42,7 +45,7 @@ func (g *granule) access() {
 // mapAsset returns the data file that has a projection of its own, or nothing.
 func (g *granule) mapAsset() stac.Asset {
 	for _, a := range published.Assets(g.Assets, "data") {
-		if a.Extra.String("proj:wkt2") != "" {
+		if a.Extra.String(field.ProjWKT2) != "" {
 			return a
 		}
 	}
@@ -51,7 +54,7 @@ func (g *granule) mapAsset() stac.Asset {
 
 // sizeOf is -1 for a file of unknown size.
 func sizeOf(a stac.Asset) float64 {
-	if size, ok := a.Extra.Number("file:size"); ok {
+	if size, ok := a.Extra.Number(field.FileSize); ok {
 		return size
 	}
 	return -1

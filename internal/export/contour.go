@@ -31,8 +31,9 @@ func contour(footprint orb.Geometry) []orb.Point {
 	tolerance := max(1e-4, min(2*geo.Tolerance, area/planar.Length(ring)/4))
 	north, south := bound.Max.Lat() == 90, bound.Min.Lat() == -90
 	path := []orb.Point(ring)
-	switch width := bound.Right() - bound.Left(); {
-	case width < 360:
+	width := bound.Right() - bound.Left()
+	switch {
+	case width < 360: // the ring serves as it is
 	case north != south && holdsPole(ring):
 		path = coast(ring)
 	case area > width*(bound.Top()-bound.Bottom())*(1-1e-9): // a belt, or the globe
@@ -102,7 +103,7 @@ func coast(ring orb.Ring) []orb.Point {
 	path := slices.Concat(ring[pole:], ring[1:pole+1])
 	onEdge := func(p orb.Point) bool { return atPole(p) || math.Abs(p.Lon()) == 180 }
 	alongEdge := func(a, b orb.Point) bool {
-		return onEdge(a) && onEdge(b) && (a.Lon() == b.Lon() || atPole(a) && atPole(b))
+		return onEdge(a) && onEdge(b) && (a.Lon() == b.Lon() || (atPole(a) && atPole(b)))
 	}
 	for len(path) > 2 && alongEdge(path[0], path[1]) {
 		path = path[1:]
@@ -113,11 +114,13 @@ func coast(ring orb.Ring) []orb.Point {
 	return path
 }
 
-// opened draws a ring that is 360 degrees wide back from its sides and from the poles, so that it does not touch itself.
+// opened draws a ring that is 360 degrees wide back from its sides and from the
+// poles, so that it does not touch itself.
 func opened(ring orb.Ring) []orb.Point {
 	bound := ring.Bound()
 	for i, p := range ring {
-		ring[i] = orb.Point{max(bound.Left()+slit, min(bound.Right()-slit, p.Lon())), max(slit-90, min(90-slit, p.Lat()))}
+		ring[i][0] = max(bound.Left()+slit, min(bound.Right()-slit, p.Lon()))
+		ring[i][1] = max(slit-90, min(90-slit, p.Lat()))
 	}
 	return ring
 }
@@ -130,7 +133,11 @@ func arcs(path []orb.Point, tolerance float64) []orb.Point {
 	reach = func(a, b orb.Point) {
 		at := func(t float64) orb.Point { return orb.Point{a[0] + t*(b[0]-a[0]), a[1] + t*(b[1]-a[1])} }
 		span := max(math.Abs(b[0]-a[0]), math.Abs(b[1]-a[1]))
-		if span > 60 || span > 0.1 && slices.Contains(geo.Thin(tolerance, []orb.Point{a, at(0.25), at(0.5), at(0.75), b})[1:4], true) {
+		strays := func() bool {
+			needed := geo.Thin(tolerance, []orb.Point{a, at(0.25), at(0.5), at(0.75), b})
+			return slices.Contains(needed[1:4], true)
+		}
+		if span > 60 || (span > 0.1 && strays()) {
 			reach(a, at(0.5))
 			reach(at(0.5), b)
 			return
@@ -159,7 +166,7 @@ func distinct(points []orb.Point) []orb.Point {
 	for i, p := range points {
 		points[i] = orb.Point{eastward(p.Lon()), rounded(p.Lat())}
 	}
-	same := func(a, b orb.Point) bool { return a == b || atPole(a) && a.Lat() == b.Lat() }
+	same := func(a, b orb.Point) bool { return a == b || (atPole(a) && a.Lat() == b.Lat()) }
 	points = slices.CompactFunc(points, same)
 	if last := len(points) - 1; same(points[0], points[last]) {
 		points = points[:last]

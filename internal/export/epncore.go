@@ -14,7 +14,7 @@ var (
 		code("obs_id", "meta.id;obs", "The STAC item, which is a PDS3 product"),
 		code("dataproduct_type", "meta.code.class", "How the data are organised"),
 		code("measurement_type", "meta.ucd", "UCDs of what was measured"),
-		[]votable.Field{{Name: "processing_level", Type: votable.Int, UCD: "meta.calibLevel", Description: "From 1, telemetry, to 6, ancillary"}},
+		count("processing_level", "meta.calibLevel", "", "From 1, telemetry, to 6, ancillary"),
 		words("target_name", "meta.id;src", "IAU names of the targets"),
 		code("target_class", "src.class", "Class of the first target"),
 		measure("time_min", "time.start;obs", "d", "Start of the observation, as a Julian Day in UTC"),
@@ -28,7 +28,8 @@ var (
 		limits("c2", "pos.bodyrc.lat", "deg", "Planetocentric latitude"),
 		limits("c3", "pos.bodyrc.alt", "km", "Height above the reference surface"),
 		// Text, because votlint takes an empty array of numbers for an error.
-		code("s_region", "pos.outline;obs.field", "Counter-clockwise contour: east longitudes and planetocentric latitudes, in degrees"),
+		code("s_region", "pos.outline;obs.field",
+			"Counter-clockwise contour: east longitudes and planetocentric latitudes, in degrees"),
 		limits("c1_resol_", "pos.angResolution", "deg", "Resolution in longitude"),
 		limits("c2_resol_", "pos.angResolution", "deg", "Resolution in latitude"),
 		limits("c3_resol_", "pos.resolution", "km", "Resolution in height"),
@@ -46,7 +47,7 @@ var (
 	optionalFields = slices.Concat(
 		code("access_url", "meta.ref.url;meta.file", "The data file"),
 		code("access_format", "meta.code.mime", "Media type of the data file"),
-		[]votable.Field{{Name: "access_estsize", Type: votable.Int, UCD: "phys.size;meta.file", Unit: "kbyte", Description: "Size of the data file"}},
+		count("access_estsize", "phys.size;meta.file", "kbyte", "Size of the data file"),
 		code("access_md5", "meta.checksum;meta.file", "MD5 of the data file"),
 		words("file_name", "meta.id;meta.file", "Name of the data file"),
 		code("thumbnail_url", "meta.ref.url;meta.preview", "A browse image"),
@@ -84,6 +85,10 @@ func date(name, ucd, description string) []votable.Field {
 	return []votable.Field{{Name: name, XType: "timestamp", UCD: ucd, Description: description}}
 }
 
+func count(name, ucd, unit, description string) []votable.Field {
+	return []votable.Field{{Name: name, Type: votable.Int, UCD: ucd, Unit: unit, Description: description}}
+}
+
 func measure(name, ucd, unit, description string) []votable.Field {
 	return []votable.Field{{Name: name, Type: votable.Double, UCD: ucd, Unit: unit, Description: description}}
 }
@@ -96,8 +101,8 @@ func limits(stem, ucd, unit, description string) []votable.Field {
 
 func namesOf(fields []votable.Field) []string {
 	names := make([]string, len(fields))
-	for i, field := range fields {
-		names[i] = field.Name
+	for i, column := range fields {
+		names[i] = column.Name
 	}
 	return names
 }
@@ -107,18 +112,23 @@ var (
 	// levelsByName has the vocabularies of the built-in profiles, in lower case.
 	levelsByName = map[string]string{
 		"telemetry": "1", "raw": "2", "partially calibrated": "2", "calibrated": "3",
-		"reformatted data record": "5", "derived data record": "5", "derived": "5", "ancillary data record": "6", "ancillary": "6",
+		"reformatted data record": "5", "derived data record": "5", "derived": "5",
+		"ancillary data record": "6", "ancillary": "6",
 	}
-	levelsByCODMAC = map[string]string{"1": "1", "2": "2", "3": "3", "4": "5", "5": "5", "6": "6", "7": "6", "8": "6", "N": "6"}
+	levelsByCODMAC = map[string]string{
+		"1": "1", "2": "2", "3": "3", "4": "5", "5": "5", "6": "6", "7": "6", "8": "6", "N": "6",
+	}
 
 	// productTypes has the values of product:type and of pds3:object_type, in lower case.
 	productTypes = map[string]string{
-		"image": "im", "map": "ma", "spectrum": "sp", "dynamic spectrum": "ds", "spectral cube": "sc", "qube": "sc", "cube": "cu",
-		"array": "cu", "profile": "pr", "photometric function": "pf", "volume": "vo", "movie": "mo", "time series": "ts", "series": "ts",
-		"catalog": "ca", "table": "ca", "spreadsheet": "ca", "catalog item": "ci", "spatial vector": "sv", "kernel": "sv", "event": "ev",
+		"image": "im", "map": "ma", "spectrum": "sp", "dynamic spectrum": "ds", "spectral cube": "sc", "qube": "sc",
+		"cube": "cu", "array": "cu", "profile": "pr", "photometric function": "pf", "volume": "vo", "movie": "mo",
+		"time series": "ts", "series": "ts", "catalog": "ca", "table": "ca", "spreadsheet": "ca", "catalog item": "ci",
+		"spatial vector": "sv", "kernel": "sv", "event": "ev",
 	}
 	// productTypesByExtension serves products that are known only from an index.
 	productTypesByExtension = map[string]string{
-		".img": "im", ".imq": "im", ".jp2": "im", ".jpg": "im", ".png": "im", ".tif": "im", ".qub": "sc", ".tab": "ca", ".csv": "ca",
+		".img": "im", ".imq": "im", ".jp2": "im", ".jpg": "im", ".png": "im", ".tif": "im",
+		".qub": "sc", ".tab": "ca", ".csv": "ca",
 	}
 )

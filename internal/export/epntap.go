@@ -13,6 +13,7 @@ import (
 	"strings"
 	"text/template"
 
+	"github.com/pds3stac/pds3stac/internal/base/csvcell"
 	"github.com/pds3stac/pds3stac/internal/catalog/published"
 	"github.com/pds3stac/pds3stac/internal/export/votable"
 )
@@ -26,14 +27,17 @@ var serviceName = regexp.MustCompile(`^[a-z][a-z0-9_]{0,62}$`)
 func (e *Exporter) EPNTAP(ctx context.Context, name, service string) error {
 	extension := filepath.Ext(name)
 	if !slices.Contains([]string{".csv", ".xml", ".vot", ".votable", ""}, strings.ToLower(extension)) {
-		return fmt.Errorf("%s: the name of an EPN-TAP table ends in .xml, .vot or .votable for a VOTable, or in .csv", name)
+		return fmt.Errorf("%s: the name of an EPN-TAP table ends in "+
+			".xml, .vot or .votable for a VOTable, or in .csv", name)
 	}
 	d := descriptor{
-		Service: cmp.Or(service, defaultService(e.catalog.Root.ID)), Table: filepath.Base(name), CSV: strings.EqualFold(extension, ".csv"),
-		Title: cmp.Or(e.catalog.Root.Title, e.catalog.Root.ID), Description: e.catalog.Root.Description, Creators: map[string]bool{},
+		Service: cmp.Or(service, defaultService(e.catalog.Root.ID)),
+		Title:   cmp.Or(e.catalog.Root.Title, e.catalog.Root.ID), Description: e.catalog.Root.Description,
+		Table: filepath.Base(name), CSV: strings.EqualFold(extension, ".csv"), Creators: map[string]bool{},
 	}
 	if !serviceName.MatchString(d.Service) {
-		return fmt.Errorf("the service's name %q is not a lower-case letter followed by at most 62 letters, digits and underscores", d.Service)
+		return fmt.Errorf("the service's name %q is not a lower-case letter "+
+			"followed by at most 62 letters, digits and underscores", d.Service)
 	}
 	beside := &File{Name: strings.TrimSuffix(name, extension) + ".rd", About: "DaCHS resource descriptor"}
 	if err := e.CheckOutput(beside.Name); err != nil {
@@ -51,8 +55,8 @@ func (e *Exporter) EPNTAP(ctx context.Context, name, service string) error {
 			file.Rows++
 			d.note(g)
 			cells := make([]string, len(epnFields))
-			for i, field := range epnFields {
-				cells[i] = g.cells[field.Name]
+			for i, column := range epnFields {
+				cells[i] = g.cells[column.Name]
 			}
 			return table.Row(cells...)
 		})
@@ -81,15 +85,25 @@ type descriptor struct {
 	Creators                    map[string]bool
 }
 
+// A tableWriter takes rows of text.
+type tableWriter interface {
+	Row(cells ...string) error
+	Close() error
+}
+
 func (d *descriptor) newTable(w io.Writer) tableWriter {
 	if d.CSV {
-		return newCSVTable(w, namesOf(epnFields))
+		table := csvcell.NewTable(w)
+		table.Row(namesOf(epnFields)...)
+		return table
 	}
-	return votable.NewWriter(w, votable.Head{Version: votable.V14, Description: d.Title, Table: "epn_core", Fields: epnFields})
+	head := votable.Head{Version: votable.V14, Description: d.Title, Table: "epn_core", Fields: epnFields}
+	return votable.NewWriter(w, head)
 }
 
 func (d *descriptor) note(g *granule) {
-	if created := g.cells["creation_date"][:len("2006-01-02T15:04:05")]; d.Created == "" || created < d.Created {
+	created := g.cells["creation_date"][:len("2006-01-02T15:04:05")]
+	if d.Created == "" || created < d.Created {
 		d.Created = created
 	}
 	if producer := g.cells["producer_institute"]; producer != "" {
@@ -107,7 +121,8 @@ func (d *descriptor) write(w io.Writer) error {
 		return strings.ReplaceAll(out.String(), "&#xA;", "\n")
 	}
 	return template.Must(template.New("descriptor").Funcs(template.FuncMap{
-		"meta": func(text string) string { return escaped(strings.ReplaceAll(text, `\`, `\\`)) }, // a backslash would start a macro
+		// A lone backslash would start a macro.
+		"meta": func(text string) string { return escaped(strings.ReplaceAll(text, `\`, `\\`)) },
 		"pattern": func(name string) string {
 			return escaped(strings.NewReplacer("[", "[[]", "*", "[*]", "?", "[?]").Replace(name))
 		},

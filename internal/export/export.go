@@ -14,7 +14,6 @@ import (
 	"github.com/pds3stac/pds3stac/diag"
 	"github.com/pds3stac/pds3stac/internal/catalog/published"
 	"github.com/pds3stac/pds3stac/internal/geo"
-	"github.com/pds3stac/pds3stac/stac"
 )
 
 // Stdout, as the name of a file, is standard output.
@@ -63,10 +62,12 @@ func Open(dir string, o Options) (*Exporter, error) {
 	if o.BaseURL != "" {
 		e.base, err = url.Parse(strings.TrimSuffix(o.BaseURL, "/"+published.RootFile))
 		if err != nil || !e.base.IsAbs() || e.base.Opaque != "" || e.base.RawQuery != "" || e.base.Fragment != "" {
-			return nil, fmt.Errorf("the base URL %q is not the absolute URL of a folder, such as https://example.org/stac/", o.BaseURL)
+			return nil, fmt.Errorf("the base URL %q is not the absolute URL of a folder, "+
+				"such as https://example.org/stac/", o.BaseURL)
 		}
 	}
-	if e.catalog, err = published.Open(dir); err != nil {
+	e.catalog, err = published.Open(dir)
+	if err != nil {
 		return nil, err
 	}
 	e.revision, _ = published.Revision(e.catalog.Dir)
@@ -76,7 +77,8 @@ func Open(dir string, o Options) (*Exporter, error) {
 // checkUnchanged keeps an export from mixing two states of the catalogue.
 func (e *Exporter) checkUnchanged() error {
 	if revision, settled := published.Revision(e.catalog.Dir); !settled || revision != e.revision {
-		return fmt.Errorf("%s is being changed, or a change was left unfinished; export it when that is done", e.catalog.Dir)
+		return fmt.Errorf("%s is being changed, or a change was left unfinished; "+
+			"export it when that is done", e.catalog.Dir)
 	}
 	return nil
 }
@@ -87,7 +89,8 @@ func (e *Exporter) Files() []File { return e.files }
 // Notes returns what the user of the written files has to know.
 func (e *Exporter) Notes() (notes []string) {
 	if e.relative.Load() {
-		notes = append(notes, fmt.Sprintf("relative hrefs count from the catalogue's folder, %s; --base-url and convert's --asset-base make them absolute", e.catalog.Dir))
+		notes = append(notes, fmt.Sprintf("relative hrefs count from the catalogue's folder, %s; "+
+			"--base-url and convert's --asset-base make them absolute", e.catalog.Dir))
 	}
 	if n := e.unplaced.Load(); n > 0 {
 		notes = append(notes, fmt.Sprintf("items with a null geometry: %d; pgstac takes no such item", n))
@@ -96,17 +99,19 @@ func (e *Exporter) Notes() (notes []string) {
 }
 
 // eachItem is [published.Items] over all collections.
-func eachItem[T any](ctx context.Context, e *Exporter, work func(*published.Collection, *published.Item) (T, error), collect func(T) error) error {
+func eachItem[T any](ctx context.Context, e *Exporter,
+	work func(*published.Collection, *published.Item) (T, error), collect func(T) error) error {
 	for _, collection := range e.catalog.Collections {
-		err := published.Items(ctx, e.catalog, collection, func(item *published.Item) (T, error) { return work(collection, item) }, collect)
-		if err != nil {
+		workOn := func(item *published.Item) (T, error) { return work(collection, item) }
+		if err := published.Items(ctx, e.catalog, collection, workOn, collect); err != nil {
 			return err
 		}
 	}
 	return nil
 }
 
-// providerWith returns the name of the last provider that has a role: STAC lists them in the order of the data's history.
+// providerWith returns the name of the last provider that has a role, since STAC
+// lists them in the order of the data's history.
 func providerWith(role string, c *published.Collection) string {
 	if names := published.Providers(c.Providers, role); names != nil {
 		return names[len(names)-1]
@@ -127,13 +132,6 @@ func boxOf(item *published.Item) (box [4]float64, ok bool) {
 	return [4]float64{sides[0], sides[1], upper[0], upper[1]}, true
 }
 
-func firstTarget(fields stac.Fields) string {
-	if targets := fields.Strings("ssys:targets"); len(targets) > 0 {
-		return targets[0]
-	}
-	return ""
-}
-
 // slug keeps the ASCII letters and digits of a name, in lower case, with separator between their runs.
 func slug(name, separator string) string {
 	return strings.Join(strings.FieldsFunc(unaccented(name), func(r rune) bool {
@@ -145,8 +143,11 @@ func slug(name, separator string) string {
 func unaccented(text string) string { return accents.Replace(strings.ToLower(text)) }
 
 var accents = func() *strings.Replacer {
+	// Each group is plain letters, a colon, and what they replace. The last drops combining accents.
+	const groups = "a:àáâãäå ae:æ c:ç e:èéêë i:ìíîï n:ñ o:òóôõöø oe:œ ss:ß u:ùúûü y:ýÿ " +
+		":\u0300\u0301\u0302\u0303\u0308\u030a\u0327"
 	var pairs []string
-	for group := range strings.FieldsSeq("a:àáâãäå ae:æ c:ç e:èéêë i:ìíîï n:ñ o:òóôõöø oe:œ ss:ß u:ùúûü y:ýÿ :\u0300\u0301\u0302\u0303\u0308\u030a\u0327") {
+	for group := range strings.FieldsSeq(groups) {
 		plain, letters, _ := strings.Cut(group, ":")
 		for _, letter := range letters {
 			pairs = append(pairs, string(letter), plain)

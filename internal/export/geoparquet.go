@@ -81,7 +81,8 @@ func (e *Exporter) survey(ctx context.Context) ([]*bodyFile, error) {
 		file := bySurface[s.surface]
 		if file == nil {
 			file = newBodyFile(s.surface)
-			bySurface[s.surface], files = file, append(files, file)
+			bySurface[s.surface] = file
+			files = append(files, file)
 		}
 		file.columns.observeMembers(s.row)
 		file.add(s.collection, s.item)
@@ -98,8 +99,8 @@ func newBodyFile(s surface) *bodyFile {
 	file := &bodyFile{surface: s, columns: shape{kind: record}, types: map[string]bool{}, covering: "bbox"}
 	// The columns that stac-geoparquet requires, whatever the items hold.
 	file.columns.observeMembers(map[string]any{
-		"id": "", "stac_extensions": []any{""}, "geometry": []byte{}, "datetime": "1970-01-01T00:00:00Z", "assets": map[string]any{},
-		"bbox":  boxRecord([4]float64{}),
+		"id": "", "stac_extensions": []any{""}, "geometry": []byte{}, "datetime": "1970-01-01T00:00:00Z",
+		"assets": map[string]any{}, "bbox": boxRecord([4]float64{}),
 		"links": []any{map[string]any{"href": "", "rel": ""}},
 	})
 	return file
@@ -138,7 +139,8 @@ func fileNames(name string, files []*bodyFile) []string {
 		for n := 2; taken[unique]; n++ {
 			unique = fmt.Sprintf("%s_%d", stem, n)
 		}
-		taken[unique], names = true, append(names, unique+extension)
+		taken[unique] = true
+		names = append(names, unique+extension)
 	}
 	return names
 }
@@ -169,17 +171,20 @@ func (e *Exporter) writeParquet(ctx context.Context, w io.Writer, body *bodyFile
 		row, err := e.parquetRow(item)
 		cut.row = make(parquet.Row, 0, body.columns.leaves+32)
 		cut.members(&body.columns, row, levels{})
-		if err = cmp.Or(err, cut.err); err != nil {
-			err = fmt.Errorf("%s: %w", name, err)
+		if err != nil || cut.err != nil {
+			return cut, fmt.Errorf("%s: %w", name, cmp.Or(err, cut.err))
 		}
-		return cut, err
+		return cut, nil
 	}, func(cut shredder) error {
 		file.Rows++
 		_, err := out.WriteRows([]parquet.Row{cut.row})
-		if heldRows, heldBytes = heldRows+1, heldBytes+cut.bytes; err == nil && (heldRows == groupRows || heldBytes > e.groupBytes) {
-			heldRows, heldBytes, err = 0, 0, out.Flush()
+		heldRows, heldBytes = heldRows+1, heldBytes+cut.bytes
+		full := heldRows == groupRows || heldBytes > e.groupBytes
+		if err != nil || !full {
+			return err
 		}
-		return err
+		heldRows, heldBytes = 0, 0
+		return out.Flush()
 	})
 	if err != nil {
 		return err
@@ -205,11 +210,13 @@ func (e *Exporter) parquetMetadata(body *bodyFile) (geoText, stacText string, er
 	column["covering"] = object{"bbox": covering}
 	collections := map[string]json.RawMessage{}
 	for _, collection := range body.collections {
-		if collections[collection.ID], err = e.collectionLine(collection); err != nil {
+		collections[collection.ID], err = e.collectionLine(collection)
+		if err != nil {
 			return "", "", err
 		}
 	}
-	geoJSON, geoErr := json.Marshal(object{"version": "1.1.0", "primary_column": "geometry", "columns": object{"geometry": column}})
+	columns := object{"geometry": column}
+	geoJSON, geoErr := json.Marshal(object{"version": "1.1.0", "primary_column": "geometry", "columns": columns})
 	stacJSON, stacErr := json.Marshal(object{"version": "1.1.0", "collections": collections})
 	return string(geoJSON), string(stacJSON), cmp.Or(geoErr, stacErr)
 }

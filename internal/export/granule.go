@@ -32,7 +32,8 @@ type granule struct {
 }
 
 func (e *Exporter) granuleOf(collection *published.Collection, item *published.Item, service string) *granule {
-	g := &granule{Item: item, collection: collection, home: e.homeOf(item.Path, item.Links), cells: make(map[string]string, len(epnFields))}
+	g := &granule{Item: item, collection: collection, home: e.homeOf(item.Path, item.Links)}
+	g.cells = make(map[string]string, len(epnFields))
 	g.cells["service_title"] = service
 	if data := published.Assets(item.Assets, "data"); data != nil {
 		g.data = slices.MaxFunc(data, func(a, b stac.Asset) int { return cmp.Compare(sizeOf(a), sizeOf(b)) })
@@ -51,49 +52,55 @@ func (g *granule) warn(f diag.Finding) { g.findings = append(g.findings, f) }
 func (g *granule) identify() {
 	c, p := g.cells, g.Properties
 	c["granule_uid"], c["granule_gid"], c["obs_id"] = g.collection.ID+":"+g.ID, g.collection.ID, g.ID
-	targets := p.Strings("ssys:targets")
+	targets := p.Strings(field.Targets)
 	c["target_name"] = hashList(targets)
-	c["alt_target_name"] = hashList(slices.DeleteFunc(field.Values(p, "pds3:target_name"), func(name string) bool {
+	c["alt_target_name"] = hashList(slices.DeleteFunc(field.Values(p, field.TargetName), func(name string) bool {
 		return slices.ContainsFunc(targets, func(target string) bool { return strings.EqualFold(name, target) })
 	}))
-	c["instrument_host_name"] = cmp.Or(hashList(field.Values(p, "platform")), hashList(field.Values(p, "pds3:instrument_host_id")))
-	c["instrument_name"] = hashList(field.Values(p, "instruments"))
-	c["instrument_type"] = hashList(field.Values(p, "pds3:instrument_type"))
-	c["filter"] = hashList(field.Values(p, "pds3:filter_name"))
+	listed := func(name string) string { return hashList(field.Values(p, name)) }
+	c["instrument_host_name"] = cmp.Or(listed(field.Platform), listed(field.InstrumentHostID))
+	c["instrument_name"], c["instrument_type"] = listed(field.Instruments), listed(field.InstrumentType)
+	c["filter"] = listed(field.FilterName)
 	c["bib_reference"] = cmp.Or(p.String("sci:doi"), g.collection.Extra.String("sci:doi"))
 	c["publisher"], c["producer_institute"] = providerWith("host", g.collection), providerWith("producer", g.collection)
 }
 
 func (g *granule) classify() {
 	c, p := g.cells, g.Properties
-	if c["dataproduct_type"] = g.productType(); c["dataproduct_type"] == "" {
+	c["dataproduct_type"] = g.productType()
+	if c["dataproduct_type"] == "" {
 		c["dataproduct_type"] = "ca"
-		g.warn(diag.Warnf("dataproduct-type-unknown", g.Path, 0, "EPN-TAP needs a dataproduct_type and the item gives none, so it is ca (catalogue)").
+		g.warn(diag.Warnf("dataproduct-type-unknown", g.Path, 0,
+			"EPN-TAP needs a dataproduct_type and the item gives none, so it is ca (catalogue)").
 			WithHint("convert with a rule for product:type, such as Image, Spectrum or Time Series"))
 	}
-	if c["target_class"] = p.String("ssys:target_class"); !slices.Contains(bodies.Classes, c["target_class"]) {
+	c["target_class"] = p.String(field.TargetClass)
+	if !slices.Contains(bodies.Classes, c["target_class"]) {
 		c["target_class"] = "sky"
-		g.warn(diag.Warnf("target-class-unknown", g.Path, 0, "EPN-TAP needs a target_class and the item gives none, so it is sky").
-			WithHint("convert with the target listed under bodies in the configuration, or with --default TARGET_NAME=NAME"))
+		g.warn(diag.Warnf("target-class-unknown", g.Path, 0,
+			"EPN-TAP needs a target_class and the item gives none, so it is sky").
+			WithHint("convert with the target listed under bodies in the configuration, " +
+				"or with --default TARGET_NAME=NAME"))
 	}
-	codmac := levelsByCODMAC[p.String("pds3:processing_level_id")]
-	level := cmp.Or(levelsByName[strings.ToLower(p.String("processing:level"))], codmac)
+	codmac := levelsByCODMAC[p.String(field.ProcessingLevelID)]
+	level := cmp.Or(levelsByName[strings.ToLower(p.String(field.ProcessingLevel))], codmac)
 	if level == "2" && codmac == "1" { // STACPlanet calls both Raw
 		level = "1"
 	}
-	c["processing_level"], c["processing_level_desc"] = level, p.String("processing:level")
+	c["processing_level"], c["processing_level_desc"] = level, p.String(field.ProcessingLevel)
 	if level == "" {
-		g.warn(diag.Warnf("processing-level-unknown", g.Path, 0, "the item has no known processing level, so processing_level is empty").
+		g.warn(diag.Warnf("processing-level-unknown", g.Path, 0,
+			"the item has no known processing level, so processing_level is empty").
 			WithHint("convert with --default PROCESSING_LEVEL_ID=N"))
 	}
 }
 
 func (g *granule) productType() string {
 	named := func(key string) string { return productTypes[strings.ToLower(g.Properties.String(key))] }
-	if stated := named("product:type"); stated != "" {
+	if stated := named(field.ProductKind); stated != "" {
 		return stated
 	}
-	kind := cmp.Or(named("pds3:object_type"), productTypesByExtension[strings.ToLower(path.Ext(fileName(g.data)))])
+	kind := cmp.Or(named(field.ObjectType), productTypesByExtension[strings.ToLower(path.Ext(fileName(g.data)))])
 	instrument := strings.ToUpper(g.cells["instrument_type"])
 	switch {
 	case (kind == "im" || kind == "") && g.mapAsset().Href != "":
@@ -113,17 +120,18 @@ func (g *granule) date() {
 	if dated {
 		g.cells["time_min"], g.cells["time_max"], g.cells["time_scale"] = julianDay(start), julianDay(end), "UTC"
 	}
-	updated, hasUpdated := g.Properties.Time("updated")
-	created, ok := g.Properties.Time("created")
+	updated, hasUpdated := g.Properties.Time(field.Updated)
+	created, ok := g.Properties.Time(field.Created)
 	if !ok {
 		created, ok = updated, hasUpdated
 	}
 	if !ok {
-		created, ok = g.collection.Extra.Time("pds3:release_date")
+		created, ok = g.collection.Extra.Time(field.ReleaseDate)
 	}
 	if !ok {
 		created = end
-		g.warn(diag.Warnf("creation-date-unknown", g.Path, 0, "EPN-TAP needs a creation_date and the item gives none, so it is the end of the observation").
+		g.warn(diag.Warnf("creation-date-unknown", g.Path, 0,
+			"EPN-TAP needs a creation_date and the item gives none, so it is the end of the observation").
 			WithHint("convert with --default PRODUCT_CREATION_TIME=DATE"))
 	}
 	if !hasUpdated {
@@ -140,7 +148,7 @@ func julianDay(t time.Time) string {
 
 func (g *granule) locate() {
 	g.cells["spatial_frame_type"] = "body"
-	g.cells["spatial_coordinate_description"] = g.Properties.String("proj:code")
+	g.cells["spatial_coordinate_description"] = g.Properties.String(field.ProjCode)
 	box, ok := boxOf(g.Item)
 	if !ok {
 		return
@@ -160,32 +168,34 @@ func (g *granule) locate() {
 	g.cells["s_region"] = strings.Join(region, " ")
 }
 
-// measures gives the keyword behind each pair of limits. Both have the same unit.
+// measures gives the field behind each pair of limits. Both have the same unit.
 var measures = map[string]string{
-	"time_exp_":        "exposure_duration",
-	"incidence_":       "incidence_angle",
-	"emergence_":       "emission_angle",
-	"phase_":           "phase_angle",
-	"solar_longitude_": "solar_longitude",
-	"local_time_":      "local_time",
+	"time_exp_":        field.ExposureDuration,
+	"incidence_":       field.IncidenceAngle,
+	"emergence_":       field.EmissionAngle,
+	"phase_":           field.PhaseAngle,
+	"solar_longitude_": field.SolarLongitude,
+	"local_time_":      field.LocalTime,
 }
 
 func (g *granule) measure() {
-	for stem, keyword := range measures {
-		low, high := field.Numbers(g.Properties, "pds3:minimum_"+keyword), field.Numbers(g.Properties, "pds3:maximum_"+keyword)
+	numbers := func(names ...string) []float64 { return field.Numbers(g.Properties, names...) }
+	for stem, name := range measures {
+		minimum, maximum := field.Bounds(name)
+		low, high := numbers(minimum), numbers(maximum)
 		if low != nil && high != nil { // not sorted: a season or a local time may run past its zero
 			g.setLimits(stem, slices.Min(low), slices.Max(high))
-		} else if values := field.Numbers(g.Properties, "pds3:"+keyword); values != nil {
+		} else if values := numbers(name); values != nil {
 			g.setLimits(stem, slices.Min(values), slices.Max(values))
 		}
 	}
-	wavelengths := field.Numbers(g.Properties, "pds3:minimum_wavelength", "pds3:maximum_wavelength", "pds3:center_filter_wavelength")
+	wavelengths := numbers(field.MinimumWavelength, field.MaximumWavelength, field.CenterFilterWavelength)
 	if wavelengths != nil && slices.Min(wavelengths) > 0 {
 		g.setLimits("spectral_range_", lightSpeed/slices.Max(wavelengths), lightSpeed/slices.Min(wavelengths))
 	}
-	metres := field.Numbers(g.Properties, "pds3:map_scale")
+	metres := numbers(field.MapScale)
 	if metres == nil {
-		metres = field.Numbers(g.Properties, "gsd")
+		metres = numbers(field.GSD)
 	}
 	if metres != nil {
 		g.setLimits("pixelscale_", slices.Min(metres)/1000, slices.Max(metres)/1000)
@@ -196,7 +206,7 @@ func (g *granule) measure() {
 		}
 	}
 	grid := g.mapAsset().Extra
-	g.cells["map_projection"] = grid.String("proj:wkt2")
+	g.cells["map_projection"] = grid.String(field.ProjWKT2)
 	if size := field.Values(grid, "proj:shape"); len(size) == 2 {
 		g.cells["map_height"], g.cells["map_width"] = size[0], size[1]
 	}

@@ -13,6 +13,8 @@ import (
 	"time"
 
 	"github.com/pds3stac/pds3stac/diag"
+	"github.com/pds3stac/pds3stac/internal/base/csvcell"
+	"github.com/pds3stac/pds3stac/internal/catalog/field"
 	"github.com/pds3stac/pds3stac/internal/catalog/published"
 )
 
@@ -23,14 +25,14 @@ var (
 		"MOTS_CLES", "LICENCE", "NOMBRE_RESSOURCES", "FORMAT_RESSOURCES", "URL",
 	}
 	// openDataConstants are the columns that a configuration may set, and what each may hold.
-	openDataConstants = map[string]func(string) (want string){
+	openDataConstants = map[string]*constraint{
 		"COLL_NOM": shortName, "PRODUCTEUR_NOM": shortName, "THEME": shortName, "COUV_SPAT_NOM": shortName,
 		"COLL_SIRET": siret, "PRODUCTEUR_SIRET": siret, "DATE_PUBL": isoDate,
 		"FREQ_MAJ": oneOf("Inconnue", "Ponctuelle", "Irrégulière", "Continuelle", "Toutes les heures",
-			"Quotidienne ou plusieurs fois par jour", "Hebdomadaire ou plusieurs fois par semaine", "Mensuelle ou plusieurs fois par mois",
-			"Bimestrielle", "Trimestrielle", "Semestrielle", "Annuelle", "Biennale", "Triennale", "Quinquennale"),
+			"Quotidienne ou plusieurs fois par jour", "Hebdomadaire ou plusieurs fois par semaine",
+			"Mensuelle ou plusieurs fois par mois", "Bimestrielle", "Trimestrielle", "Semestrielle",
+			"Annuelle", "Biennale", "Triennale", "Quinquennale"),
 	}
-	siretPattern = regexp.MustCompile(`^\d{14}$`)
 )
 
 const maxNameLength = 140
@@ -44,7 +46,8 @@ func (e *Exporter) OpenData(ctx context.Context, name string, constants map[stri
 	}
 	warned := map[string]bool{}
 	return e.write(&File{Name: name, Rows: len(e.catalog.Collections)}, func(w io.Writer) error {
-		table := newCSVTable(w, openDataColumns)
+		table := csvcell.NewTable(w)
+		table.Row(openDataColumns...)
 		for _, collection := range e.catalog.Collections {
 			row, err := e.openDataRow(ctx, collection)
 			if err != nil {
@@ -53,16 +56,10 @@ func (e *Exporter) OpenData(ctx context.Context, name string, constants map[stri
 			maps.Copy(row, constants)
 			cells := make([]string, len(openDataColumns))
 			for i, column := range openDataColumns {
-				if cells[i] = row[column]; cells[i] != "" || warned[column] {
-					continue
-				}
-				warned[column] = true
-				if openDataConstants[column] != nil {
-					e.options.Report(diag.Warnf("opendata-constant-missing", source, 0, "%s has no value, and is left empty", column).
-						WithHint("give each under opendata in a configuration, and name it with -c FILE"))
-				} else if column == "URL" {
-					e.options.Report(diag.Warnf("opendata-url-missing", collection.Path, 0, "the collection has no address, so URL is left empty").
-						WithHint("give --base-url URL, here or to convert"))
+				cells[i] = row[column]
+				if cells[i] == "" && !warned[column] {
+					warned[column] = true
+					e.reportEmpty(column, source, collection)
 				}
 			}
 			if err := table.Row(cells...); err != nil {
@@ -73,6 +70,18 @@ func (e *Exporter) OpenData(ctx context.Context, name string, constants map[stri
 	})
 }
 
+func (e *Exporter) reportEmpty(column, source string, c *published.Collection) {
+	if openDataConstants[column] != nil {
+		e.options.Report(diag.Warnf("opendata-constant-missing", source, 0,
+			"%s has no value, and is left empty", column).
+			WithHint("give each under opendata in a configuration, and name it with -c FILE"))
+	} else if column == "URL" {
+		e.options.Report(diag.Warnf("opendata-url-missing", c.Path, 0,
+			"the collection has no address, so URL is left empty").
+			WithHint("give --base-url URL, here or to convert"))
+	}
+}
+
 // checkConstants returns the constants that have a value, under upper-case names.
 func (e *Exporter) checkConstants(given map[string]string, source string) (map[string]string, error) {
 	constants := map[string]string{}
@@ -80,7 +89,8 @@ func (e *Exporter) checkConstants(given map[string]string, source string) (map[s
 		column, value := strings.ToUpper(key), strings.TrimSpace(given[key])
 		check := openDataConstants[column]
 		if check == nil {
-			return nil, fmt.Errorf("%s: opendata has no constant %q; it has %s", source, key, strings.Join(slices.Sorted(maps.Keys(openDataConstants)), ", "))
+			known := strings.Join(slices.Sorted(maps.Keys(openDataConstants)), ", ")
+			return nil, fmt.Errorf("%s: opendata has no constant %q; it has %s", source, key, known)
 		}
 		if strings.HasSuffix(column, "_SIRET") { // which is often printed in groups
 			value = strings.Join(strings.Fields(value), "")
@@ -88,8 +98,9 @@ func (e *Exporter) checkConstants(given map[string]string, source string) (map[s
 		if value == "" {
 			continue
 		}
-		if want := check(value); want != "" {
-			e.options.Report(diag.Warnf("opendata-constant-invalid", source, 0, "%s is %q, but should be %s", column, value, want))
+		if !check.accepts(value) {
+			e.options.Report(diag.Warnf("opendata-constant-invalid", source, 0,
+				"%s is %q, but should be %s", column, value, check.want))
 		}
 		constants[column] = value
 	}
@@ -98,23 +109,24 @@ func (e *Exporter) checkConstants(given map[string]string, source string) (map[s
 
 func (e *Exporter) openDataRow(ctx context.Context, c *published.Collection) (map[string]string, error) {
 	count := 0
-	released, _ := c.Extra.Time("pds3:release_date")
+	released, _ := c.Extra.Time(field.ReleaseDate)
 	updated := released
 	err := published.Items(ctx, e.catalog, c, func(item *published.Item) (time.Time, error) {
-		changed, ok := item.Properties.Time("updated")
+		changed, ok := item.Properties.Time(field.Updated)
 		if !ok {
-			changed, _ = item.Properties.Time("created")
+			changed, _ = item.Properties.Time(field.Created)
 		}
 		return changed, nil
 	}, func(changed time.Time) error {
-		if count++; changed.After(updated) {
+		count++
+		if changed.After(updated) {
 			updated = changed
 		}
 		return nil
 	})
-	targets := c.Extra.Strings("ssys:targets")
+	targets := c.Extra.Strings(field.Targets)
 	if targets == nil {
-		targets = c.Summaries.Strings("ssys:targets")
+		targets = c.Summaries.Strings(field.Targets)
 	}
 	row := map[string]string{
 		"COLL_NOM":          shortened(providerWith("host", c)),
@@ -180,28 +192,22 @@ func licenceFamily(spdx string) string {
 	return "Spécifique ou autre"
 }
 
-// The checks of constants return what a wrong value should have been.
-
-func unless(ok bool, want string) string {
-	if ok {
-		return ""
-	}
-	return want
+// A constraint is what a constant may hold.
+type constraint struct {
+	want    string
+	accepts func(value string) bool
 }
 
-func shortName(value string) string {
-	return unless(shortened(value) == value, "at most 140 characters long")
-}
+var (
+	shortName = &constraint{"at most 140 characters long", func(value string) bool { return shortened(value) == value }}
+	siret     = &constraint{"14 digits", regexp.MustCompile(`^\d{14}$`).MatchString}
+	isoDate   = &constraint{"a date such as 2024-01-31", func(value string) bool {
+		_, err := time.Parse(time.DateOnly, value)
+		return err == nil
+	}}
+)
 
-func siret(value string) string { return unless(siretPattern.MatchString(value), "14 digits") }
-
-func isoDate(value string) string {
-	_, err := time.Parse(time.DateOnly, value)
-	return unless(err == nil, "a date such as 2024-01-31")
-}
-
-func oneOf(values ...string) func(string) string {
-	return func(value string) string {
-		return unless(slices.Contains(values, value), "one of: "+strings.Join(values, ", "))
-	}
+func oneOf(values ...string) *constraint {
+	listed := func(value string) bool { return slices.Contains(values, value) }
+	return &constraint{"one of: " + strings.Join(values, ", "), listed}
 }

@@ -2,7 +2,6 @@ package export
 
 import (
 	"bufio"
-	"encoding/csv"
 	"fmt"
 	"io"
 	"os"
@@ -11,7 +10,7 @@ import (
 	"strings"
 
 	"github.com/pds3stac/pds3stac/internal/base/atomicfile"
-	"github.com/pds3stac/pds3stac/internal/base/csvcell"
+	"github.com/pds3stac/pds3stac/internal/base/realpath"
 	"github.com/pds3stac/pds3stac/internal/catalog/published"
 )
 
@@ -24,7 +23,8 @@ func (e *Exporter) CheckOutput(name string) error {
 		return nil
 	}
 	info, statErr := os.Stat(name)
-	if statErr == nil && info.IsDir() || strings.HasSuffix(filepath.ToSlash(name), "/") {
+	exists := statErr == nil
+	if (exists && info.IsDir()) || strings.HasSuffix(filepath.ToSlash(name), "/") {
 		return fmt.Errorf("%s is a folder; name the file to write", name)
 	}
 	inside, ok := pathWithin(e.catalog.Dir, name)
@@ -32,7 +32,7 @@ func (e *Exporter) CheckOutput(name string) error {
 		return nil
 	}
 	first, _, _ := strings.Cut(inside, "/")
-	if slices.Contains(reserved, strings.ToLower(first)) || statErr == nil && e.linksTo(e.catalog.Root, inside) {
+	if slices.Contains(reserved, strings.ToLower(first)) || (exists && e.linksTo(e.catalog.Root, inside)) {
 		return fmt.Errorf("%s belongs to the catalogue itself; write the export elsewhere", name)
 	}
 	return nil
@@ -46,21 +46,20 @@ func pathWithin(dir, name string) (string, bool) {
 		return "", false
 	}
 	name, _ = filepath.Abs(name)
-	for rest := []string(nil); ; name = filepath.Dir(name) {
-		if real, err := filepath.EvalSymlinks(name); err == nil {
-			name = real
+	name = realpath.Of(name)
+	for above := name; ; above = filepath.Dir(above) {
+		if info, err := os.Stat(above); err == nil && os.SameFile(info, root) {
+			inner, err := filepath.Rel(above, name)
+			return filepath.ToSlash(inner), err == nil
 		}
-		if info, err := os.Stat(name); err == nil && os.SameFile(info, root) {
-			return strings.Join(rest, "/"), true
-		}
-		if name == filepath.Dir(name) {
+		if above == filepath.Dir(above) {
 			return "", false
 		}
-		rest = slices.Insert(rest, 0, filepath.Base(name))
 	}
 }
 
-// linksTo finds the documents of a catalogue that another program laid out.
+// linksTo reports whether name is a document under node. Another program may have
+// laid the catalogue out, so the reserved names are not enough.
 func (e *Exporter) linksTo(node *published.Node, name string) bool {
 	found := strings.EqualFold(node.Path, name)
 	for _, collection := range node.Collections {
@@ -71,66 +70,44 @@ func (e *Exporter) linksTo(node *published.Node, name string) bool {
 			return !found
 		})
 	}
-	return found || slices.ContainsFunc(node.Children, func(child *published.Node) bool { return e.linksTo(child, name) })
+	childLinks := func(child *published.Node) bool { return e.linksTo(child, name) }
+	return found || slices.ContainsFunc(node.Children, childLinks)
 }
 
 // IsStream reports whether name is standard output, a device or a pipe, which can have no file beside it.
 func IsStream(name string) bool {
 	info, err := os.Stat(name)
-	return name == Stdout || strings.HasPrefix(name, "/dev/std") || strings.HasPrefix(name, "/dev/fd/") ||
-		err == nil && !info.Mode().IsRegular() && !info.IsDir()
+	special := err == nil && !info.Mode().IsRegular() && !info.IsDir()
+	return special || name == Stdout || strings.HasPrefix(name, "/dev/std") || strings.HasPrefix(name, "/dev/fd/")
 }
 
 // write gives a file what fill writes, or leaves it as it was. fill counts its rows in file.
 func (e *Exporter) write(file *File, fill func(io.Writer) error) error {
-	checked := func(w io.Writer) error {
+	if err := e.CheckOutput(file.Name); err != nil {
+		return err
+	}
+	err := e.send(file.Name, func(w io.Writer) error {
 		if err := fill(w); err != nil {
 			return err
 		}
 		return e.checkUnchanged()
-	}
-	err := e.CheckOutput(file.Name)
-	switch {
-	case err != nil:
-	case file.Name == Stdout:
-		buffered := bufio.NewWriterSize(e.options.Stdout, 64<<10)
-		if err = checked(buffered); err == nil {
-			err = buffered.Flush()
-		}
-	default:
-		if err = os.MkdirAll(filepath.Dir(file.Name), 0o777); err == nil {
-			err = atomicfile.Write(file.Name, checked)
-		}
-	}
+	})
 	if err == nil {
 		e.files = append(e.files, *file)
 	}
 	return err
 }
 
-// A tableWriter takes rows of text.
-type tableWriter interface {
-	Row(cells ...string) error
-	Close() error
-}
-
-// csvTable writes cells that no spreadsheet runs.
-type csvTable struct{ out *csv.Writer }
-
-func newCSVTable(w io.Writer, names []string) csvTable {
-	table := csvTable{csv.NewWriter(w)}
-	_ = table.out.Write(names) // the writer keeps its error for Close
-	return table
-}
-
-func (t csvTable) Row(cells ...string) error {
-	for i, cell := range cells {
-		cells[i] = csvcell.Inert(cell)
+func (e *Exporter) send(name string, fill func(io.Writer) error) error {
+	if name == Stdout {
+		buffered := bufio.NewWriterSize(e.options.Stdout, 64<<10)
+		if err := fill(buffered); err != nil {
+			return err
+		}
+		return buffered.Flush()
 	}
-	return t.out.Write(cells)
-}
-
-func (t csvTable) Close() error {
-	t.out.Flush()
-	return t.out.Error()
+	if err := os.MkdirAll(filepath.Dir(name), 0o777); err != nil {
+		return err
+	}
+	return atomicfile.Write(name, fill)
 }

@@ -25,7 +25,8 @@ func (l *pathList) all(yield func(string) bool) {
 	name := ""
 	for coded := l.coded; len(coded) > 0; {
 		rest, next, _ := bytes.Cut(coded[1:], []byte{0})
-		if name, coded = name[:coded[0]]+string(rest), next; !yield(name) {
+		name, coded = name[:coded[0]]+string(rest), next
+		if !yield(name) {
 			return
 		}
 	}

@@ -34,7 +34,8 @@ func (e *Exporter) parquetRow(item *published.Item) (map[string]any, error) {
 	}
 	if box, ok := boxOf(item); ok {
 		bound := item.Geometry.Bound()
-		row["bbox"], row[envelopeColumn] = boxRecord(box), boxRecord([4]float64{bound.Left(), bound.Bottom(), bound.Right(), bound.Top()})
+		row["bbox"] = boxRecord(box)
+		row[envelopeColumn] = boxRecord([4]float64{bound.Left(), bound.Bottom(), bound.Right(), bound.Top()})
 	}
 	var err error
 	row["geometry"], err = wkb.Marshal(item.Geometry)

@@ -62,7 +62,8 @@ func (s *shape) observe(name string, value any) {
 		s.element.observe(name, v)
 	}
 	if s.kind == record {
-		if s.observeMembers(value.(map[string]any)); len(s.members) > maxMembers {
+		s.observeMembers(value.(map[string]any))
+		if len(s.members) > maxMembers {
 			*s = shape{kind: mixed}
 		}
 	}
@@ -85,7 +86,10 @@ func (s *shape) observeMembers(object map[string]any) {
 var (
 	timeEndings = []string{"time", "date", "created", "updated", "expires", "published"}
 	// Measures are reals even where a catalogue happens to hold only whole ones.
-	measureEndings = []string{"gsd", "bbox", "xmin", "ymin", "xmax", "ymax", "transform", "angle", "longitude", "latitude", "time", "duration", "wavelength", "altitude", "scale", "resolution"}
+	measureEndings = []string{
+		"gsd", "bbox", "xmin", "ymin", "xmax", "ymax", "transform", "angle", "longitude", "latitude",
+		"time", "duration", "wavelength", "altitude", "scale", "resolution",
+	}
 )
 
 func kindOf(name string, value any) kind {
@@ -114,15 +118,19 @@ func kindOf(name string, value any) kind {
 }
 
 func widest(a, b kind) kind {
-	switch low, high := min(a, b), max(a, b); {
-	case low == unseen, low == high, low == integer && high == double, low == timestamp && high == text:
+	low, high := min(a, b), max(a, b)
+	widens := (low == integer && high == double) || (low == timestamp && high == text)
+	if low == unseen || low == high || widens {
 		return high
 	}
 	return mixed
 }
 
 // leading are the names that go before all others. GeoParquet prescribes the order of the last four.
-var leading = []string{"type", "stac_version", "stac_extensions", "id", "collection", "geometry", "bbox", "datetime", "xmin", "ymin", "xmax", "ymax"}
+var leading = []string{
+	"type", "stac_version", "stac_extensions", "id", "collection", "geometry", "bbox", "datetime",
+	"xmin", "ymin", "xmax", "ymax",
+}
 
 // node returns the Parquet type of s, and numbers its leaves from column on.
 // Nothing can be observed after it.

@@ -1,8 +1,6 @@
 package export
 
 import (
-	"bytes"
-	"encoding/json"
 	"errors"
 	"slices"
 	"time"
@@ -89,11 +87,8 @@ func (r *shredder) leaf(k kind, value any) parquet.Value {
 	case binary:
 		data = expect[[]byte](r, value)
 	case mixed:
-		var buffer bytes.Buffer
-		encoder := json.NewEncoder(&buffer)
-		encoder.SetEscapeHTML(false)
-		r.err = errors.Join(r.err, encoder.Encode(value))
-		data = bytes.TrimSpace(buffer.Bytes())
+		line, err := jsonval.Line(value)
+		data, r.err = []byte(line), errors.Join(r.err, err)
 	default:
 		data = []byte(expect[string](r, value))
 	}

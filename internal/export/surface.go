@@ -7,6 +7,7 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/pds3stac/pds3stac/internal/catalog/field"
 	"github.com/pds3stac/pds3stac/internal/geo"
 	"github.com/pds3stac/pds3stac/internal/geo/bodies"
 	"github.com/pds3stac/pds3stac/stac"
@@ -34,17 +35,21 @@ var (
 // surfaceOf trusts the item before the table of bodies, since a configuration
 // may have given the body, or another size for it.
 func surfaceOf(properties stac.Fields) surface {
-	target := firstTarget(properties)
-	if body, ok := bodies.ByCode(properties.String("proj:code")); ok {
+	var target string
+	if targets := properties.Strings(field.Targets); len(targets) > 0 {
+		target = targets[0]
+	}
+	if body, ok := bodies.ByCode(properties.String(field.ProjCode)); ok {
 		return surface{cmp.Or(target, body.Name), body.Datum()}
 	}
-	if stated := wktEllipsoid.FindStringSubmatch(properties.String("proj:wkt2")); stated != nil {
+	if stated := wktEllipsoid.FindStringSubmatch(properties.String(field.ProjWKT2)); stated != nil {
 		radius, err := strconv.ParseFloat(stated[2], 64)
-		if inverseFlattening, _ := strconv.ParseFloat(stated[3], 64); err == nil && radius > 0 && inverseFlattening == 0 {
+		inverseFlattening, _ := strconv.ParseFloat(stated[3], 64)
+		if err == nil && radius > 0 && inverseFlattening == 0 {
 			return surface{target, geo.Sphere(strings.ReplaceAll(stated[1], `""`, `"`), radius)}
 		}
 	}
-	if body := builtinBodies.Lookup(target, properties.String("ssys:target_class")); body.Radius > 0 {
+	if body := builtinBodies.Lookup(target, properties.String(field.TargetClass)); body.Radius > 0 {
 		return surface{target, body.Datum()}
 	}
 	return surface{target: target}

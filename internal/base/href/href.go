@@ -48,6 +48,12 @@ func IsRelative(ref string) bool {
 	return ref != "" && end != 0 && (end < 0 || ref[end] != ':')
 }
 
+// IsRemote reports whether ref is a URL to which a client can be sent.
+func IsRemote(ref string) bool {
+	u, err := url.Parse(ref)
+	return err == nil && u.Host != "" && (u.Scheme == "http" || u.Scheme == "https" || u.Scheme == "ftp")
+}
+
 // Relative returns the path from the file from to the file to, where both
 // count from one root.
 func Relative(from, to string) string {

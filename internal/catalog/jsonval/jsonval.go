@@ -4,6 +4,7 @@
 package jsonval
 
 import (
+	"encoding/json"
 	"fmt"
 	"strconv"
 	"strings"
@@ -113,6 +114,15 @@ func At(value any, pointer string) any {
 		}
 	}
 	return value
+}
+
+// Line returns a decoded value as JSON on one line, with <, > and & left as they are.
+func Line(value any) (string, error) {
+	var text strings.Builder
+	encoder := json.NewEncoder(&text)
+	encoder.SetEscapeHTML(false)
+	err := encoder.Encode(value)
+	return strings.TrimSuffix(text.String(), "\n"), err
 }
 
 // Quote returns text in quotes, cut to a length that suits a message.

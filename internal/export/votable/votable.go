@@ -3,6 +3,7 @@ package votable
 
 import (
 	"bufio"
+	"cmp"
 	"encoding/xml"
 	"fmt"
 	"io"
@@ -16,7 +17,7 @@ type Version string
 
 // The versions that can be written.
 const (
-	V11 Version = "1.1" // has no xtype, and no empty integer or boolean
+	V11 Version = "1.1" // has no xtype, and no empty number
 	V14 Version = "1.4"
 )
 
@@ -32,9 +33,7 @@ type Type string
 const (
 	Char    Type = ""            // meant for ASCII; other characters are kept, and readers may warn
 	Unicode Type = "unicodeChar" // any text
-	Boolean Type = "boolean"
 	Int     Type = "int"
-	Long    Type = "long"
 	Double  Type = "double"
 )
 
@@ -55,7 +54,6 @@ type Info struct{ Name, Value, Text string }
 type Field struct {
 	ID, Name         string
 	Type             Type
-	ArraySize        string // for arrays of numbers, such as "*" or "2"
 	UCD, UType, Unit string
 	XType            string
 	Description      string
@@ -70,13 +68,13 @@ type Param struct {
 
 // A Writer writes rows. Characters that XML cannot hold become U+FFFD.
 type Writer struct {
-	out   *bufio.Writer // keeps the first error
-	nulls []string      // what stands for an empty cell, by column
+	out     *bufio.Writer // keeps the first error
+	columns int
 }
 
 // NewWriter starts a document. An error of w comes from Row or Close.
 func NewWriter(w io.Writer, head Head) *Writer {
-	v := &Writer{out: bufio.NewWriterSize(w, 32<<10), nulls: make([]string, len(head.Fields))}
+	v := &Writer{out: bufio.NewWriterSize(w, 32<<10), columns: len(head.Fields)}
 	v.out.WriteString(xml.Header)
 	v.open("VOTABLE", "version", string(head.Version), "xmlns", namespaces[head.Version])
 	v.out.WriteString(">\n<RESOURCE type=\"results\">\n")
@@ -96,13 +94,10 @@ func NewWriter(w io.Writer, head Head) *Writer {
 	}
 	v.open("TABLE", "name", head.Table)
 	v.out.WriteString(">\n")
-	for i, field := range head.Fields {
+	for _, field := range head.Fields {
 		v.openField("FIELD", field)
 		v.describe(field)
 		v.out.WriteString("</FIELD>\n")
-		if head.Version == V11 && field.Type == Double && field.ArraySize == "" {
-			v.nulls[i] = "NaN"
-		}
 	}
 	v.out.WriteString("<DATA><TABLEDATA>\n")
 	return v
@@ -110,14 +105,11 @@ func NewWriter(w io.Writer, head Head) *Writer {
 
 // Row writes one cell for each field. An empty cell is a missing value.
 func (v *Writer) Row(cells ...string) error {
-	if len(cells) != len(v.nulls) {
-		return fmt.Errorf("a row of %d cells in a table of %d fields", len(cells), len(v.nulls))
+	if len(cells) != v.columns {
+		return fmt.Errorf("a row of %d cells in a table of %d fields", len(cells), v.columns)
 	}
 	v.out.WriteString("<TR>")
-	for i, cell := range cells {
-		if cell == "" {
-			cell = v.nulls[i]
-		}
+	for _, cell := range cells {
 		v.element("TD", cell)
 	}
 	_, err := v.out.WriteString("</TR>\n")
@@ -146,13 +138,11 @@ func (v *Writer) param(p Param) {
 }
 
 func (v *Writer) openField(tag string, f Field) {
-	if f.Type == Char {
-		f.Type = "char"
+	arraySize := ""
+	if f.Type == Char || f.Type == Unicode {
+		arraySize = "*"
 	}
-	if f.Type == "char" || f.Type == Unicode {
-		f.ArraySize = "*"
-	}
-	v.open(tag, "ID", f.ID, "name", f.Name, "datatype", string(f.Type), "arraysize", f.ArraySize,
+	v.open(tag, "ID", f.ID, "name", f.Name, "datatype", cmp.Or(string(f.Type), "char"), "arraysize", arraySize,
 		"ucd", f.UCD, "utype", f.UType, "unit", f.Unit, "xtype", f.XType)
 }
 
@@ -186,9 +176,11 @@ func (v *Writer) element(tag, text string) {
 	v.out.WriteString("</" + tag + ">")
 }
 
+// text escapes s, unless it is printable ASCII that needs no escape, as most cells are.
 func (v *Writer) text(s string) {
 	for i := range len(s) {
-		if c := s[i]; c < ' ' || c > '~' || c == '<' || c == '>' || c == '&' || c == '"' {
+		c := s[i]
+		if c < ' ' || c > '~' || c == '<' || c == '>' || c == '&' || c == '"' {
 			xml.EscapeText(v.out, []byte(s))
 			return
 		}

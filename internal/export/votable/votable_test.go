@@ -21,7 +21,8 @@ func sample(t *testing.T, version Version) string {
 		Fields: []Field{{Name: "text"}, {Name: "wide", Type: Unicode}, {Name: "x", Type: Double, Unit: "deg"}},
 	})
 	name := filepath.Join(t.TempDir(), "t.xml")
-	err := errors.Join(w.Row("</TD>&\"\n.", "Cérès\x00", "1.5"), w.Row("", "", ""), w.Close())
+	missing := map[Version]string{V11: "NaN", V14: ""}[version]
+	err := errors.Join(w.Row("</TD>&\"\n.", "Cérès\x00", "1.5"), w.Row("", "", missing), w.Close())
 	if err := errors.Join(err, os.WriteFile(name, out.Bytes(), 0o666)); err != nil {
 		t.Fatal(err)
 	}
@@ -35,7 +36,8 @@ from astropy.io.votable import parse
 for name in sys.argv[1:]:
     v = parse(name, verify="exception")
     r = v.resources[0]
-    print(v.version, r.description, r.infos[0].content, r.params[0].value, ascii(r.tables[0].array.data.tolist()[0]), r.tables[0].array.mask[1][2])
+    print(v.version, r.description, r.infos[0].content, r.params[0].value,
+          ascii(r.tables[0].array.data.tolist()[0]), r.tables[0].array.mask[1][2])
 `, sample(t, V11), sample(t, V14))
 	const line = ` a <b> & c ]]> "x" ('</TD>&"\n.', 'C\xe9r\xe8s\ufffd', 1.5) True` + "\n"
 	if want := "1.1" + line + "1.4" + line; got != want {

@@ -13,6 +13,7 @@ import (
 	"github.com/paulmach/orb/encoding/wkb"
 
 	"github.com/pds3stac/pds3stac/diag"
+	"github.com/pds3stac/pds3stac/internal/base/href"
 	"github.com/pds3stac/pds3stac/internal/base/parallel"
 	"github.com/pds3stac/pds3stac/internal/catalog/published"
 	"github.com/pds3stac/pds3stac/internal/search/filter"
@@ -197,7 +198,7 @@ func (d *DataSet) include(e entry, seen map[term]bool) {
 		}
 	}
 	d.Wavelength, d.Altitude = widen(d.Wavelength, e.Wavelength), widen(d.Altitude, e.Altitude)
-	if d.Count == 0 && IsRemote(e.href) {
+	if d.Count == 0 && href.IsRemote(e.href) {
 		d.Remote = e.href
 	}
 	d.Remote = commonFolder(d.Remote, e.href)

@@ -3,13 +3,13 @@ package index
 import (
 	"cmp"
 	"encoding/json"
-	"net/url"
 	"slices"
 	"strings"
 	"time"
 
 	"github.com/paulmach/orb"
 
+	"github.com/pds3stac/pds3stac/internal/base/href"
 	"github.com/pds3stac/pds3stac/internal/catalog/field"
 	"github.com/pds3stac/pds3stac/internal/catalog/published"
 	"github.com/pds3stac/pds3stac/internal/geo/bodies"
@@ -56,13 +56,13 @@ var vocabulary = []struct {
 	topic      filter.Topic
 	properties []string
 }{
-	{filter.InstrumentType, []string{"pds3:instrument_type"}},
-	{filter.InstrumentName, []string{"pds3:instrument_name", "pds3:instrument_id", "instruments"}},
-	{filter.InstrumentID, []string{"pds3:instrument_id", "instruments"}},
-	{filter.Host, []string{"pds3:instrument_host_name", "platform", "pds3:instrument_host_id"}},
-	{filter.Mission, []string{"pds3:mission_name", "mission"}},
-	{filter.TargetType, []string{"pds3:target_type", "ssys:target_class"}},
-	{filter.Target, []string{"pds3:target_name", "ssys:targets"}},
+	{filter.InstrumentType, []string{field.InstrumentType}},
+	{filter.InstrumentName, []string{field.InstrumentName, field.InstrumentID, field.Instruments}},
+	{filter.InstrumentID, []string{field.InstrumentID, field.Instruments}},
+	{filter.Host, []string{field.InstrumentHostName, field.Platform, field.InstrumentHostID}},
+	{filter.Mission, []string{field.MissionName, field.Mission}},
+	{filter.TargetType, []string{field.TargetType, field.TargetClass}},
+	{filter.Target, []string{field.TargetName, field.Targets}},
 }
 
 // A term is a word under which a product is found.
@@ -78,7 +78,7 @@ func words(fields stac.Fields) (shown map[filter.Topic][]string, terms []term) {
 		for _, property := range v.properties {
 			values := field.Values(fields, property)
 			spellings := slices.Concat(fields.Strings(property), field.Pieces(fields, property))
-			if property == "ssys:target_class" {
+			if property == field.TargetClass {
 				values = targetTypes(fields)
 			}
 			if shown[v.topic] == nil && len(values) > 0 {
@@ -106,8 +106,8 @@ func targetTypes(fields stac.Fields) (types []string) {
 			types = append(types, word)
 		}
 	}
-	add(fields.String("ssys:target_class"))
-	for i, target := range fields.Strings("ssys:targets") {
+	add(fields.String(field.TargetClass))
+	for i, target := range fields.Strings(field.Targets) {
 		if i > 0 {
 			add(builtinBodies.Lookup(target, "").Class)
 		}
@@ -135,17 +135,11 @@ func MainAsset(assets map[string]stac.Asset) stac.Asset {
 	return published.Asset(assets, "data", "metadata")
 }
 
-// IsRemote reports whether href is a URL to which a client can be sent.
-func IsRemote(href string) bool {
-	u, err := url.Parse(href)
-	return err == nil && u.Host != "" && (u.Scheme == "http" || u.Scheme == "https" || u.Scheme == "ftp")
-}
-
 func newProduct(item *published.Item) (*Product, []term) {
 	fields := item.Properties
 	p := &Product{
 		Footprint: item.Geometry,
-		ID:        cmp.Or(fields.String("pds3:product_id"), item.ID),
+		ID:        cmp.Or(fields.String(field.ProductID), item.ID),
 		Item:      item.ID,
 		Path:      item.Path,
 		Thumbnail: lookup.Asset(item.Assets, "thumbnail").Href,
@@ -153,27 +147,27 @@ func newProduct(item *published.Item) (*Product, []term) {
 	var terms []term
 	p.Words, terms = words(fields)
 	p.Start, p.Stop, _ = item.Interval()
-	p.Published, _ = fields.Time("created")
-	p.Wavelength = span(fields, "pds3:minimum_wavelength", "pds3:maximum_wavelength", "pds3:center_filter_wavelength")
-	p.Altitude = span(fields, "pds3:spacecraft_altitude")
+	p.Published, _ = fields.Time(field.Created)
+	p.Wavelength = span(fields, field.MinimumWavelength, field.MaximumWavelength, field.CenterFilterWavelength)
+	p.Altitude = span(fields, field.SpacecraftAltitude)
 	return p, terms
 }
 
 func newDataSet(c *published.Collection) *DataSet {
-	d := &DataSet{Collection: c.ID, Path: c.Path, ID: cmp.Or(c.Extra.String("pds3:data_set_id"), c.ID)}
+	d := &DataSet{Collection: c.ID, Path: c.Path, ID: cmp.Or(c.Extra.String(field.DataSetID), c.ID)}
 	d.Name = cmp.Or(c.Title, d.ID)
 	d.Words = map[filter.Topic][]string{}
 	if len(c.Extent.Intervals) > 0 {
 		d.Start, d.Stop = parseTime(c.Extent.Intervals[0][0]), parseTime(c.Extent.Intervals[0][1])
 	}
-	d.Published = parseTime(c.Extra.String("pds3:release_date"))
+	d.Published = parseTime(c.Extra.String(field.ReleaseDate))
 	if d.Published.IsZero() {
-		d.Published = parseTime(c.Extra.String("created"))
+		d.Published = parseTime(c.Extra.String(field.Created))
 	}
 	d.Hosts, d.Producers = lookup.Providers(c.Providers, "host"), lookup.Providers(c.Providers, "producer")
 	d.Licence = strings.Join(lookup.Providers(c.Providers, "licensor"), ",")
 	for _, link := range c.Links {
-		if link.Rel == "license" && IsRemote(link.Href) {
+		if link.Rel == "license" && href.IsRemote(link.Href) {
 			d.Licence = cmp.Or(d.Licence, link.Href)
 		}
 	}
@@ -208,10 +202,10 @@ func commonFolder(a, b string) string {
 func properties(item *published.Item, p *Product, terms []term) map[string]json.RawMessage {
 	all := map[string]any{
 		"id": item.ID, "collection": p.DataSet.Collection,
-		"pds3:product_id": p.ID, "pds3:data_set_id": p.DataSet.ID,
+		field.ProductID: p.ID, field.DataSetID: p.DataSet.ID,
 	}
 	if !p.Start.IsZero() {
-		all["pds3:start_time"], all["pds3:stop_time"] = p.Start, p.Stop
+		all[field.Prefix+"start_time"], all[field.Prefix+"stop_time"] = p.Start, p.Stop
 	}
 	for name, value := range item.Properties {
 		if pieces := field.Pieces(item.Properties, name); pieces != nil {

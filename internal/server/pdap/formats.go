@@ -2,8 +2,8 @@ package pdap
 
 import (
 	"bufio"
-	"encoding/csv"
 	"encoding/xml"
+	"errors"
 	"fmt"
 	"io"
 	"maps"
@@ -51,20 +51,27 @@ func (a *answer) cause() string {
 }
 
 // eachRow calls write with the text of each row's cells.
-func (a *answer) eachRow(write func([]string) error) error {
-	texts := make([]string, len(a.fields))
+func (a *answer) eachRow(write func(...string) error) error {
+	texts := make([]string, len(a.columns))
 	for row, err := range a.rows {
 		if err != nil {
 			return err
 		}
 		for i, c := range row {
-			texts[i] = c.String()
+			texts[i] = strings.Join(c, ",")
 		}
-		if err := write(texts); err != nil {
+		if err := write(texts...); err != nil {
 			return err
 		}
 	}
 	return nil
+}
+
+func (a *answer) columnNames() (names []string) {
+	for _, f := range a.columns {
+		names = append(names, f.name)
+	}
+	return names
 }
 
 func (a *answer) writeVOTable(w io.Writer) error {
@@ -91,39 +98,28 @@ func (a *answer) writeVOTable(w io.Writer) error {
 			count("TOTAL_RECORDS", a.total), count(query.PageNumber, a.number), count(query.PageSize, a.end-a.start),
 		}
 	}
-	for _, f := range a.fields {
+	for _, f := range a.columns {
 		column := votable.Field{ID: f.id, Name: f.name, UCD: f.name, UType: f.utype, Unit: f.unit}
 		head.Fields = append(head.Fields, column)
 	}
 	table := votable.NewWriter(w, head)
-	if err := a.eachRow(func(row []string) error { return table.Row(row...) }); err != nil {
+	if err := a.eachRow(table.Row); err != nil {
 		return err
 	}
 	return table.Close()
 }
 
 func (a *answer) writeCSV(w io.Writer) error {
-	table := csv.NewWriter(w)
+	table := csvcell.NewTable(w)
 	table.UseCRLF = true
 	if a.refusal != nil {
-		return table.WriteAll([][]string{{"QUERY_STATUS", "MESSAGE"}, {a.status(), csvcell.Inert(a.cause())}})
+		return errors.Join(table.Row("QUERY_STATUS", "MESSAGE"), table.Row(a.status(), a.cause()), table.Close())
 	}
-	names := make([]string, len(a.fields))
-	for i, f := range a.fields {
-		names[i] = f.name
-	}
-	table.Write(names)
-	err := a.eachRow(func(row []string) error {
-		for i := range row {
-			row[i] = csvcell.Inert(row[i])
-		}
-		return table.Write(row)
-	})
-	if err != nil {
+	table.Row(a.columnNames()...)
+	if err := a.eachRow(table.Row); err != nil {
 		return err
 	}
-	table.Flush()
-	return table.Error()
+	return table.Close()
 }
 
 // writeXML writes the form of NASA's service, which is that of Solr.
@@ -181,7 +177,7 @@ func (a *answer) writeXML(w io.Writer) error {
 			return err
 		}
 		out.WriteString("<doc>")
-		for i, f := range a.fields {
+		for i, f := range a.columns {
 			switch {
 			case len(row[i]) == 0:
 			case f.kind == instant:

@@ -34,10 +34,7 @@ type htmlCell struct {
 // writeHTML writes a table of results or, for the service's metadata, a search form.
 func (a *answer) writeHTML(w io.Writer) error {
 	head := htmlHead{Title: a.title, Status: a.status(), Cause: a.cause(), Warnings: a.warnings,
-		Inputs: a.inputs, First: a.start + 1, Last: a.end, Total: a.total}
-	for _, f := range a.fields {
-		head.Columns = append(head.Columns, f.name)
-	}
+		Inputs: a.inputs, Columns: a.columnNames(), First: a.start + 1, Last: a.end, Total: a.total}
 	if a.number > 1 {
 		head.Previous = a.pageLink(a.number - 1)
 	}
@@ -49,9 +46,9 @@ func (a *answer) writeHTML(w io.Writer) error {
 		return err
 	}
 	if a.inputs == nil {
-		cells := make([]htmlCell, len(a.fields))
-		err := a.eachRow(func(row []string) error {
-			for i, f := range a.fields {
+		cells := make([]htmlCell, len(a.columns))
+		err := a.eachRow(func(row ...string) error {
+			for i, f := range a.columns {
 				cells[i] = htmlCell{Text: row[i], Link: f.kind == link, Image: f.kind == image && row[i] != ""}
 			}
 			return pageTemplate.ExecuteTemplate(out, "row", cells)

@@ -3,7 +3,6 @@ package pdap
 import (
 	"cmp"
 	"context"
-	"encoding/json"
 	"fmt"
 	"iter"
 	"maps"
@@ -14,6 +13,7 @@ import (
 	"strings"
 	"time"
 
+	"github.com/pds3stac/pds3stac/internal/catalog/jsonval"
 	"github.com/pds3stac/pds3stac/internal/search/index"
 	"github.com/pds3stac/pds3stac/internal/server/pdap/query"
 )
@@ -30,8 +30,8 @@ type answer struct {
 	warnings []string
 	inputs   []query.Parameter // only for RESOURCE_CLASS=METADATA
 	page
-	fields []field
-	rows   iter.Seq2[[]cell, error]
+	columns []column
+	rows    iter.Seq2[[]cell, error]
 }
 
 // A cell holds no value, one, or a list.
@@ -43,8 +43,6 @@ func text(s string) cell {
 	}
 	return cell{s}
 }
-
-func (c cell) String() string { return strings.Join(c, ",") }
 
 // A page is the rows from start up to end, of total.
 type page struct{ number, start, end, total int }
@@ -80,7 +78,7 @@ func (s *Service) ServeMetadata(writer http.ResponseWriter, r *http.Request) {
 	})
 	if told != nil {
 		blank.refusal = told
-		blank.setTable(statusFields, nil)
+		blank.setTable(nil, query.ResourceClass) // a VOTable needs a column
 		blank.write(w, request.Format)
 	}
 }
@@ -102,13 +100,14 @@ func (s *Service) fill(a *answer, x *index.Index, r *http.Request, request *quer
 			return err
 		}
 		a.page, err = s.paginate(request, len(found))
-		a.fields, a.rows = view.table(func(yield func(subject, error) bool) {
+		a.columns = view.columns()
+		a.rows = func(yield func([]cell, error) bool) {
 			for _, d := range found[a.start:a.end] {
-				if !yield(subject{&d.Description, d, nil}, nil) {
+				if !yield(a.row(subject{&d.Description, d, nil}), nil) {
 					return
 				}
 			}
-		})
+		}
 		return err
 	}
 
@@ -120,16 +119,25 @@ func (s *Service) fill(a *answer, x *index.Index, r *http.Request, request *quer
 		return s.listProperties(ctx, a, x, request, found)
 	}
 	a.page, err = s.paginate(request, len(found))
-	a.fields, a.rows = view.table(func(yield func(subject, error) bool) {
+	a.columns = view.columns()
+	a.rows = func(yield func([]cell, error) bool) {
 		for p, err := range x.Products(r.Context(), found[a.start:a.end]) {
 			if err != nil {
-				yield(subject{}, err)
-			} else if !yield(subject{&p.Description, p.DataSet, p}, nil) {
+				yield(nil, err)
+			} else if !yield(a.row(subject{&p.Description, p.DataSet, p}), nil) {
 				return
 			}
 		}
-	})
+	}
 	return err
+}
+
+func (a *answer) row(s subject) []cell {
+	row := make([]cell, len(a.columns))
+	for i, c := range a.columns {
+		row[i] = c.value(s)
+	}
+	return row
 }
 
 func warnings(x *index.Index, request *query.Request) (list []string) {
@@ -169,8 +177,11 @@ func (s *Service) paginate(request *query.Request, total int) (page, error) {
 }
 
 // setTable makes rows that are at hand the whole answer.
-func (a *answer) setTable(fields []field, rows [][]cell) {
-	a.fields, a.page = fields, page{number: 1, end: len(rows), total: len(rows)}
+func (a *answer) setTable(rows [][]cell, columns ...string) {
+	for _, name := range columns {
+		a.columns = append(a.columns, column{id: name, name: name})
+	}
+	a.page = page{number: 1, end: len(rows), total: len(rows)}
 	a.rows = func(yield func([]cell, error) bool) {
 		for _, row := range rows[a.start:a.end] {
 			if !yield(row, nil) {
@@ -180,24 +191,13 @@ func (a *answer) setTable(fields []field, rows [][]cell) {
 	}
 }
 
-func plainFields(names ...string) []field {
-	fields := make([]field, len(names))
-	for i, name := range names {
-		fields[i] = field{id: name, name: name}
-	}
-	return fields
-}
-
-// statusFields head the empty table of a refusal.
-var statusFields = plainFields(query.ResourceClass)
-
 func (a *answer) describeService() {
 	a.inputs = query.Parameters
 	var rows [][]cell
 	for _, p := range a.inputs {
 		rows = append(rows, []cell{{p.Name}, text(p.Unit), p.Options, {p.Description}})
 	}
-	a.setTable(plainFields("NAME", "UNIT", "OPTIONS", "DESCRIPTION"), rows)
+	a.setTable(rows, "NAME", "UNIT", "OPTIONS", "DESCRIPTION")
 }
 
 // listProperties answers PRODUCT_METADATA: a row for each property of one item.
@@ -222,7 +222,7 @@ func (s *Service) listProperties(
 			rows = append(rows, propertyRow(key, item.Properties[key]))
 		}
 	}
-	a.setTable(plainFields("KEY", "TYPE", "VALUE"), rows)
+	a.setTable(rows, "KEY", "TYPE", "VALUE")
 	if request.PageSize == 0 && request.PageNumber == 0 {
 		return nil // one product is within any limit
 	}
@@ -232,11 +232,8 @@ func (s *Service) listProperties(
 }
 
 func propertyRow(key string, value any) []cell {
-	var encoded strings.Builder
-	encoder := json.NewEncoder(&encoded)
-	encoder.SetEscapeHTML(false)
-	encoder.Encode(value) // cannot fail: it was decoded from JSON
-	kind, shown := "JSON", strings.TrimSpace(encoded.String())
+	kind := "JSON"
+	shown, _ := jsonval.Line(value) // it was decoded from JSON, so it can be encoded
 	switch v := value.(type) {
 	case bool:
 		kind = "BOOLEAN"

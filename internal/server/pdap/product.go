@@ -16,6 +16,7 @@ import (
 	"strings"
 	"time"
 
+	"github.com/pds3stac/pds3stac/internal/base/href"
 	"github.com/pds3stac/pds3stac/internal/search/filter"
 	"github.com/pds3stac/pds3stac/internal/search/index"
 	"github.com/pds3stac/pds3stac/internal/server/files"
@@ -178,7 +179,7 @@ func (s *Service) deliver(
 				return s.sendTar(w, r, name, deliveries)
 			}
 		}
-		if ref := index.MainAsset(d.assets).Href; index.IsRemote(ref) {
+		if ref := index.MainAsset(d.assets).Href; href.IsRemote(ref) {
 			remote = ref
 		}
 	}
@@ -205,7 +206,7 @@ func sendAddresses(w *response, deliveries iter.Seq2[delivery, error]) error {
 		}
 		fmt.Fprintf(out, "# %q\r\n", d.FullID())
 		for _, key := range slices.Sorted(maps.Keys(d.assets)) {
-			if asset := d.assets[key]; essential(asset) && index.IsRemote(asset.Href) {
+			if asset := d.assets[key]; essential(asset) && href.IsRemote(asset.Href) {
 				out.WriteString(asset.Href + "\r\n")
 			}
 		}

@@ -1,6 +1,9 @@
 package query
 
-import "github.com/pds3stac/pds3stac/internal/search/filter"
+import (
+	"github.com/pds3stac/pds3stac/internal/catalog/field"
+	"github.com/pds3stac/pds3stac/internal/search/filter"
+)
 
 // The names of the parameters.
 const (
@@ -72,6 +75,12 @@ var (
 		Options: []string{string(VOTable), string(XML), string(CSV), string(HTML)}}
 )
 
+// Measures are asked for and given in the units that items hold them in.
+var (
+	WavelengthUnit = field.Lookup(field.MinimumWavelength).Unit.Code
+	AltitudeUnit   = field.Lookup(field.SpacecraftAltitude).Unit.Code
+)
+
 // Parameters lists every input.
 var Parameters = []Parameter{
 	classParameter,
@@ -90,9 +99,9 @@ var Parameters = []Parameter{
 		Description: "When the observation began: a UTC time, or a range FROM/TO."},
 	{Name: StopTime, read: readRanges(filter.Stop, timeRange),
 		Description: "When the observation ended: a UTC time, or a range FROM/TO."},
-	{Name: Wavelength, Unit: "um", read: readRanges(filter.Wavelength, numberRange),
+	{Name: Wavelength, Unit: WavelengthUnit, read: readRanges(filter.Wavelength, numberRange),
 		Description: "A range that the observed wavelengths overlap."},
-	{Name: Altitude, Unit: "km", read: readRanges(filter.Altitude, numberRange),
+	{Name: Altitude, Unit: AltitudeUnit, read: readRanges(filter.Altitude, numberRange),
 		Description: "A range of heights of the spacecraft above the target."},
 	{Name: Latitude, Unit: "deg",
 		Description: "A range SOUTH/NORTH of planetocentric latitudes that the footprint touches."},

@@ -2,7 +2,6 @@ package pdap
 
 import (
 	"cmp"
-	"iter"
 	"net/url"
 	"path"
 	"slices"
@@ -17,7 +16,7 @@ import (
 	"github.com/pds3stac/pds3stac/internal/server/pdap/query"
 )
 
-// A kind tells the formats that care what a field holds.
+// A kind tells the formats that care what a column holds.
 type kind int
 
 const (
@@ -27,10 +26,11 @@ const (
 	image
 )
 
-// A field heads a column. PDAP makes every one of them text.
-type field struct {
+// A column is one field of an answer. PDAP makes every one of them text.
+type column struct {
 	id, name, utype, unit string
 	kind                  kind
+	value                 func(subject) cell
 }
 
 // A subject is what one row describes.
@@ -40,27 +40,25 @@ type subject struct {
 	product *index.Product // nil in a row for a data set
 }
 
-// A view makes the rows of one resource class.
+// A view makes the columns of one resource class.
 type view struct {
 	class           query.Class
 	base, publisher string
-
-	fields []field
-	cells  []func(subject) cell
+	list            []column
 }
 
 // add appends a column. One with an owner has the utype pdap:OWNER.NAME; the
 // others are known by their ID alone.
-func (v *view) add(owner query.Class, f field, value func(subject) cell) {
-	f.id = f.name
+func (v *view) add(owner query.Class, c column, value func(subject) cell) {
+	c.id = c.name
 	if owner != "" {
-		f.id = string(owner) + "." + f.name
+		c.id = string(owner) + "." + c.name
 	}
-	f.utype = "pdap:" + f.id
-	v.fields, v.cells = append(v.fields, f), append(v.cells, value)
+	c.utype, c.value = "pdap:"+c.id, value
+	v.list = append(v.list, c)
 }
 
-func (v *view) table(subjects iter.Seq2[subject, error]) ([]field, iter.Seq2[[]cell, error]) {
+func (v *view) columns() []column {
 	own := query.Product
 	if v.class == query.DataSet {
 		own = query.DataSet
@@ -71,40 +69,29 @@ func (v *view) table(subjects iter.Seq2[subject, error]) ([]field, iter.Seq2[[]c
 		v.addPlace()
 	}
 	v.addReference(own)
-
-	return v.fields, func(yield func([]cell, error) bool) {
-		row := make([]cell, len(v.cells))
-		for s, err := range subjects {
-			for i := 0; i < len(row) && err == nil; i++ {
-				row[i] = v.cells[i](s)
-			}
-			if !yield(row, err) {
-				return
-			}
-		}
-	}
+	return v.list
 }
 
 func (v *view) addIdentity(own query.Class) {
 	if own == query.Product {
-		v.add(own, field{name: query.ProductID}, func(s subject) cell { return text(s.product.ID) })
+		v.add(own, column{name: query.ProductID}, func(s subject) cell { return text(s.product.ID) })
 	}
-	v.add(query.DataSet, field{name: query.DataSetID}, func(s subject) cell { return text(s.dataSet.ID) })
-	v.add(query.DataSet, field{name: "DATA_SET_NAME"}, func(s subject) cell { return text(s.dataSet.Name) })
-	v.add("", field{name: query.ResourceClass}, func(subject) cell { return text(string(v.class)) })
-	v.add("", field{name: "DATA_ACCESS_REFERENCE", kind: link}, func(s subject) cell {
+	v.add(query.DataSet, column{name: query.DataSetID}, func(s subject) cell { return text(s.dataSet.ID) })
+	v.add(query.DataSet, column{name: "DATA_SET_NAME"}, func(s subject) cell { return text(s.dataSet.Name) })
+	v.add("", column{name: query.ResourceClass}, func(subject) cell { return text(string(v.class)) })
+	v.add("", column{name: "DATA_ACCESS_REFERENCE", kind: link}, func(s subject) cell {
 		if s.product == nil {
 			return text(v.base + ProductPath + "?" + query.DataSetID + "=" + url.QueryEscape(s.dataSet.Collection))
 		}
 		return text(v.base + ProductPath + "?" + query.URN + "=" + href.Escape(s.product.FullID()))
 	})
 	if own == query.Product {
-		v.add("", field{name: "ICON_ACCESS_REFERENCE", kind: image}, func(s subject) cell {
+		v.add("", column{name: "ICON_ACCESS_REFERENCE", kind: image}, func(s subject) cell {
 			return text(v.address(s.product.Path, s.product.Thumbnail))
 		})
-		v.add("", field{name: query.URN}, func(s subject) cell { return text(s.product.FullID()) })
+		v.add("", column{name: query.URN}, func(s subject) cell { return text(s.product.FullID()) })
 	}
-	v.add("", field{name: "STAC_REFERENCE", kind: link}, func(s subject) cell {
+	v.add("", column{name: "STAC_REFERENCE", kind: link}, func(s subject) cell {
 		if s.product == nil {
 			return text(v.base + "/" + href.Escape(s.dataSet.Path))
 		}
@@ -114,7 +101,7 @@ func (v *view) addIdentity(own query.Class) {
 
 // address returns where a browser would look for an href in the file from.
 func (v *view) address(from, ref string) string {
-	if index.IsRemote(ref) {
+	if href.IsRemote(ref) {
 		return ref
 	}
 	name, ok := published.Resolve(from, ref)
@@ -128,47 +115,48 @@ func (v *view) addObservation(own query.Class) {
 	words := func(owner query.Class, parameters ...string) {
 		for _, name := range parameters {
 			topic := query.Lookup(name).Topic
-			v.add(owner, field{name: name}, func(s subject) cell { return s.Words[topic] })
+			v.add(owner, column{name: name}, func(s subject) cell { return s.Words[topic] })
 		}
 	}
 	words(query.DataSet, query.MissionName, query.HostName)
 	words(own, query.InstrumentID, query.InstrumentName, query.InstrumentType, query.TargetName, query.TargetType)
-	v.add(own, field{name: query.StartTime, kind: instant}, func(s subject) cell { return timeCell(s.Start) })
-	v.add(own, field{name: query.StopTime, kind: instant}, func(s subject) cell { return timeCell(s.Stop) })
-	v.add(own, field{name: query.Altitude, unit: "km"}, func(s subject) cell {
+	v.add(own, column{name: query.StartTime, kind: instant}, func(s subject) cell { return timeCell(s.Start) })
+	v.add(own, column{name: query.StopTime, kind: instant}, func(s subject) cell { return timeCell(s.Stop) })
+	v.add(own, column{name: query.Altitude, unit: query.AltitudeUnit}, func(s subject) cell {
 		return text(strings.Join(slices.Compact([]string{low(s.Altitude), high(s.Altitude)}), "/"))
 	})
-	v.add(own, field{name: "MINIMUM_WAVELENGTH", unit: "um"}, func(s subject) cell { return text(low(s.Wavelength)) })
-	v.add(own, field{name: "MAXIMUM_WAVELENGTH", unit: "um"}, func(s subject) cell { return text(high(s.Wavelength)) })
+	um := query.WavelengthUnit
+	v.add(own, column{name: "MINIMUM_WAVELENGTH", unit: um}, func(s subject) cell { return text(low(s.Wavelength)) })
+	v.add(own, column{name: "MAXIMUM_WAVELENGTH", unit: um}, func(s subject) cell { return text(high(s.Wavelength)) })
 }
 
 func (v *view) addPlace() {
 	const owner = query.MapProjected
 	var current place // worked out by the first of its three columns
-	v.add(owner, field{name: "FOOTPRINT"}, func(s subject) cell {
+	v.add(owner, column{name: "FOOTPRINT"}, func(s subject) cell {
 		current = newPlace(s.product.Footprint)
 		return text(current.footprint)
 	})
 	for axis, name := range []string{"CENTER_LONGITUDE", "CENTER_LATITUDE"} {
-		v.add(owner, field{name: name, unit: "deg"}, func(subject) cell { return text(degrees(current.center[axis])) })
+		v.add(owner, column{name: name, unit: "deg"}, func(subject) cell { return text(degrees(current.center[axis])) })
 	}
-	v.add(owner, field{name: "COORDINATE_SYSTEM_TYPE"}, func(subject) cell { return text("BODY-FIXED ROTATING") })
-	v.add(owner, field{name: "COORDINATE_SYSTEM_NAME"}, func(subject) cell { return text("PLANETOCENTRIC") })
+	v.add(owner, column{name: "COORDINATE_SYSTEM_TYPE"}, func(subject) cell { return text("BODY-FIXED ROTATING") })
+	v.add(owner, column{name: "COORDINATE_SYSTEM_NAME"}, func(subject) cell { return text("PLANETOCENTRIC") })
 }
 
 func (v *view) addReference(own query.Class) {
-	v.add(own, field{name: "REFERENCE_FORMAT"}, func(subject) cell { return text("PDS3") })
-	v.add(own, field{name: "PUBLISHER"}, func(s subject) cell {
+	v.add(own, column{name: "REFERENCE_FORMAT"}, func(subject) cell { return text("PDS3") })
+	v.add(own, column{name: "PUBLISHER"}, func(s subject) cell {
 		return text(cmp.Or(strings.Join(s.dataSet.Hosts, ","), v.publisher))
 	})
-	v.add(own, field{name: "CONTRIBUTOR"}, func(s subject) cell { return s.dataSet.Producers })
-	v.add(own, field{name: "PUBLISHING_DATE", kind: instant}, func(s subject) cell {
+	v.add(own, column{name: "CONTRIBUTOR"}, func(s subject) cell { return s.dataSet.Producers })
+	v.add(own, column{name: "PUBLISHING_DATE", kind: instant}, func(s subject) cell {
 		if s.Published.IsZero() {
 			return timeCell(s.dataSet.Published)
 		}
 		return timeCell(s.Published)
 	})
-	v.add(own, field{name: "RIGHTS"}, func(s subject) cell { return text(s.dataSet.Licence) })
+	v.add(own, column{name: "RIGHTS"}, func(s subject) cell { return text(s.dataSet.Licence) })
 }
 
 func timeCell(t time.Time) cell {
