@@ -7,109 +7,138 @@ import (
 	"cmp"
 	"context"
 	"errors"
-	"fmt"
-	"net/url"
-	"os"
-	"path/filepath"
-	"strings"
 	"sync"
 
+	"github.com/pds3stac/pds3stac/convert"
 	"github.com/pds3stac/pds3stac/diag"
-	"github.com/pds3stac/pds3stac/internal/base/href"
-	"github.com/pds3stac/pds3stac/internal/catalog/layout"
-	"github.com/pds3stac/pds3stac/internal/catalog/ledger"
-	"github.com/pds3stac/pds3stac/schemas"
+	"github.com/pds3stac/pds3stac/internal/catalog/plan"
+	"github.com/pds3stac/pds3stac/internal/catalog/store"
 	"github.com/pds3stac/pds3stac/stac"
 )
 
-// Options say what a [Tree] writes. Only Root is needed.
-type Options struct {
-	Root      *stac.Catalog      // from [convert.Job.Root]
-	Validator *schemas.Validator // nil for the embedded schemas with no profile
-
-	BaseURL    string // where the tree is published, for self links
-	CopyBrowse bool   // copy the browse images that have relative hrefs
-	Prune      bool   // remove the products that have vanished from whole volumes
-	DryRun     bool   // work out the changes, and make none
-	Workers    int    // 0 for one a core, and at least 8
-
-	Report  diag.Reporter
-	Changed func(change Change, name string) // called for each file, in a stable order
-}
+var (
+	errCommitted = errors.New("the catalogue's Commit has been called already; close it and open it again to change it")
+	errClosed    = errors.New("the catalogue is closed")
+)
 
 // A Tree is a catalogue's folder, held by one run.
 type Tree struct {
-	options Options
-	layout  layout.Layout
-	plain   *schemas.Validator // for what was written under other settings
-	folder  *folder
-	url     string // of the folder
+	store *store.Store
 
-	state state
-	known *ledger.Log // the state's records
-	spool *ledger.Log // this run's records and items
-
-	mu          sync.Mutex
-	arena       arena
-	collections map[string]*collection
-	deliveries  map[string]*delivery // this run's, by stamp
-	sources     sources
-	current     *delivery
-	outdated    bool // the state on disk must be replaced
+	mu       sync.Mutex
+	ended    error           // why it takes nothing more
+	volume   *convert.Volume // the one being given
+	delivery *plan.Delivery  // of that volume
 }
+
+var _ convert.Sink = (*Tree)(nil)
 
 // Open takes hold of dir, which must be absent, empty, or a catalogue that
 // this package wrote. It fails at once if another run holds it.
 func Open(ctx context.Context, dir string, options Options) (*Tree, error) {
-	t := &Tree{options: options, collections: map[string]*collection{}, deliveries: map[string]*delivery{}, sources: newSources()}
-	err := t.configure()
+	storeOptions, err := options.forStore()
 	if err != nil {
 		return nil, err
 	}
-	if t.folder, err = openFolder(dir, options.DryRun); err != nil {
+	s, err := store.Open(ctx, dir, storeOptions)
+	if err != nil {
 		return nil, err
 	}
-	t.url = href.Dir(t.folder.dir)
-	if t.spool, err = ledger.Create(filepath.Join(t.folder.temp, "spool")); err == nil {
-		err = t.load(ctx)
-	}
-	if err != nil {
-		return nil, errors.Join(err, t.Close())
-	}
-	return t, nil
-}
-
-func (t *Tree) configure() (err error) {
-	o := &t.options
-	if o.Root == nil {
-		return errors.New("no root catalogue was given")
-	}
-	if o.Report == nil {
-		o.Report = func(diag.Finding) {}
-	}
-	if o.BaseURL != "" {
-		if base, err := url.Parse(o.BaseURL); err != nil || base.Scheme == "" || base.Host == "" || strings.ContainsAny(o.BaseURL, " ?#") {
-			return fmt.Errorf("the base URL %q is not the absolute URL of a folder, such as https://example.org/stac/", o.BaseURL)
-		}
-		o.BaseURL = strings.TrimSuffix(strings.TrimSuffix(o.BaseURL, "/"+rootPath), "/") + "/"
-	}
-	if t.layout, err = layout.Of(o.Root); err != nil {
-		return err
-	}
-	t.plain, err = schemas.New(schemas.Options{})
-	o.Validator = cmp.Or(o.Validator, t.plain)
-	return err
+	return &Tree{store: s}, nil
 }
 
 // CacheDir returns a folder in which a [convert.Job] may keep what saves it
 // time, for as long as the tree is open. It need not exist yet.
-func (t *Tree) CacheDir() string { return t.folder.path(cachePath) }
+func (t *Tree) CacheDir() string { return t.store.CacheDir() }
 
-// Close lets go of the folder. What was not committed is discarded.
-func (t *Tree) Close() error {
-	err := errors.Join(t.known.Close(), t.spool.Close())
-	if errors.Is(err, os.ErrClosed) {
-		err = nil
+// deliveryOf starts a delivery when it first meets a volume.
+func (t *Tree) deliveryOf(v *convert.Volume) (*plan.Delivery, error) {
+	t.mu.Lock()
+	defer t.mu.Unlock()
+	if t.ended == nil && t.volume != v {
+		t.volume = v
+		t.delivery = t.store.Planner.Deliver(plan.Volume{
+			Name: v.Name, Dir: v.Dir, URL: store.FolderURL(v.Dir), Settings: v.Settings, Stamp: v.Stamp,
+		})
 	}
-	return errors.Join(err, t.folder.close())
+	return t.delivery, t.ended
+}
+
+// Holds implements [convert.Sink].
+func (t *Tree) Holds(v *convert.Volume) bool {
+	d, err := t.deliveryOf(v)
+	return err == nil && t.store.Planner.Holds(d)
+}
+
+// Item implements [convert.Sink]. It rejects an item that fails validation.
+func (t *Tree) Item(v *convert.Volume, item *stac.Item) error {
+	d, err := t.deliveryOf(v)
+	if err != nil {
+		return err
+	}
+	err = t.store.Planner.AddItem(d, item)
+	if fault, ok := err.(diag.Finding); ok {
+		return convert.Rejection{fault}
+	}
+	return err
+}
+
+// Collection implements [convert.Sink].
+func (t *Tree) Collection(v *convert.Volume, c *stac.Collection) error {
+	d, err := t.deliveryOf(v)
+	if err == nil {
+		t.store.Planner.AddCollection(d, c)
+	}
+	return err
+}
+
+// Done implements [convert.Sink].
+func (t *Tree) Done(v *convert.Volume) error {
+	d, err := t.deliveryOf(v)
+	if err == nil {
+		d.Finish(v.DataSets, v.Whole, v.Unread)
+	}
+	return err
+}
+
+// Commit brings the folder up to date with what the tree was given. If it is
+// interrupted, every file is whole, every link resolves, and the next run on
+// the folder finishes the job.
+//
+// It may be called once. Whether or not it succeeds, the tree then refuses
+// another Commit and any further volume.
+func (t *Tree) Commit(ctx context.Context) (Result, error) {
+	t.mu.Lock()
+	ended := t.ended
+	t.ended = cmp.Or(ended, errCommitted)
+	t.mu.Unlock()
+	if ended != nil {
+		return Result{}, ended
+	}
+	result, err := t.store.Commit(ctx)
+	return Result(result), err
+}
+
+// Close lets go of the folder. What was not committed is discarded. A second
+// Close does nothing.
+func (t *Tree) Close() error {
+	t.mu.Lock()
+	defer t.mu.Unlock()
+	if t.ended == errClosed {
+		return nil
+	}
+	t.ended = errClosed
+	return t.store.Close()
+}
+
+// Merge joins catalogues that were converted apart, with one configuration,
+// into dir, as if one run had converted all their volumes there. The parts are
+// only read. Root and BaseURL default to those of the parts.
+func Merge(ctx context.Context, parts []string, dir string, options Options) (Result, error) {
+	storeOptions, err := options.forStore()
+	if err != nil {
+		return Result{}, err
+	}
+	result, err := store.Merge(ctx, parts, dir, storeOptions)
+	return Result(result), err
 }

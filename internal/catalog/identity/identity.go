@@ -147,3 +147,10 @@ func name(candidates []*Candidate, taken func(id string) bool) {
 		used[strings.ToLower(c.ID)] = true
 	}
 }
+
+// Vacates reports whether the candidate is published under an id that neither
+// it nor its heir keeps.
+func (c *Candidate) Vacates() bool {
+	winner := cmp.Or(c.Heir, c)
+	return c.Published() && (winner.Fate != Published || winner.ID != c.Place.ID)
+}

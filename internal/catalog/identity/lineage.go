@@ -13,14 +13,14 @@ import (
 // labels share one PRODUCT_ID.
 type lineage struct {
 	products map[productKey]*product
-	labels   map[string]*Candidate // by Spot
+	labels   map[string]*Candidate // by Location
 }
 
 func newLineage() lineage { return lineage{map[productKey]*product{}, map[string]*Candidate{}} }
 
-// Spot names a product's place in the archive: its volume, and its path without
-// the extension. A row and a label at one spot are one product, whatever their ids.
-func Spot(r *ledger.Record) string {
+// Location names a product's place in the archive: its volume, and its path without
+// the extension. A row and a label at one location are one product, whatever their ids.
+func Location(r *ledger.Record) string {
 	return strings.ToLower(cmp.Or(r.VolumeID, r.Volume) + "/" + stem(r.Path))
 }
 
@@ -36,7 +36,7 @@ func keyOf(c *Candidate) productKey {
 		return productKey{dataSet: c.DataSet, id: c.ProductID}
 	}
 	// With no PRODUCT_ID, only the same place on the same volume is the same product.
-	return productKey{dataSet: c.DataSet, place: Spot(c.Record)}
+	return productKey{dataSet: c.DataSet, place: Location(c.Record)}
 }
 
 // fileKeys returns the keys by which labels and rows know the candidate's
@@ -49,8 +49,8 @@ func fileKeys(c *Candidate) (forLabels, forRows string) {
 func stem(name string) string { return strings.TrimSuffix(name, path.Ext(name)) }
 
 func (l lineage) add(c *Candidate) {
-	if spot := Spot(c.Record); !c.FromRow && l.labels[spot] == nil {
-		l.labels[spot] = c
+	if location := Location(c.Record); !c.FromRow && l.labels[location] == nil {
+		l.labels[location] = c
 	}
 	p := l.products[keyOf(c)]
 	if p == nil {
@@ -69,7 +69,7 @@ func (l lineage) add(c *Candidate) {
 }
 
 func (l lineage) relative(c *Candidate) *Candidate {
-	if label := l.labels[Spot(c.Record)]; c.FromRow && label != nil {
+	if label := l.labels[Location(c.Record)]; c.FromRow && label != nil {
 		return label
 	}
 	p := l.products[keyOf(c)]

@@ -41,6 +41,10 @@ func (w *writer) value(value any, depth int) {
 		w.out = strconv.AppendBool(w.out, v)
 	case string:
 		w.out = appendString(w.out, v)
+	case *marked:
+		v.span.start = uint32(len(w.out))
+		w.out = appendString(w.out, v.value)
+		v.span.end = uint32(len(w.out))
 	case float64:
 		w.number(v)
 	case []any:

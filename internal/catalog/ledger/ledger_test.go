@@ -1,13 +1,7 @@
 package ledger
 
 import (
-	"bytes"
-	"hash/crc32"
-	"os"
-	"path/filepath"
 	"reflect"
-	"strconv"
-	"sync"
 	"testing"
 	"time"
 )
@@ -30,76 +24,16 @@ func TestEveryFieldSurvives(t *testing.T) {
 			t.Fatalf("fullRecord leaves %s unset", field.Name)
 		}
 	}
-	name := filepath.Join(t.TempDir(), "log")
-	log, err := Create(name)
-	if err != nil {
-		t.Fatal(err)
-	}
-	defer log.Close()
-	bodies := []string{"first", "", "third"}
-	for _, body := range bodies {
-		log.Append(want, []byte(body))
-	}
-	log.Flush()
-
-	reopened, err := Open(name, log.Sum())
-	if err != nil {
-		t.Fatal(err)
-	}
-	defer reopened.Close()
-	var got []string
-	err = reopened.Scan(func(ref Ref, scanned *Record) bool {
-		read, _ := ref.Record()
-		if !reflect.DeepEqual(scanned, want) || !reflect.DeepEqual(read, want) {
-			t.Errorf("scanned %+v and read %+v, want %+v", scanned, read, want)
-		}
-		_, body, _ := ref.Load(nil)
-		got = append(got, string(body))
-		return true
-	})
-	if err != nil || !reflect.DeepEqual(got, bodies) {
-		t.Errorf("bodies %q, error %v", got, err)
-	}
-
-	os.Truncate(name, 20)
-	if _, err := Open(name, log.Sum()); err == nil {
-		t.Error("a damaged log was opened")
+	if got, err := Decode(want.Append(nil)); err != nil || !reflect.DeepEqual(got, want) {
+		t.Errorf("got %+v and error %v, want %+v", got, err, want)
 	}
 }
 
 func TestShortRecordsAreRefused(t *testing.T) {
-	var c codec
-	fullRecord().visit(&c)
-	for length := range len(c.data) {
-		if _, err := decode(c.data[:length]); err == nil {
-			t.Errorf("%d of %d bytes were taken for a record", length, len(c.data))
+	data := fullRecord().Append(nil)
+	for length := range len(data) {
+		if _, err := Decode(data[:length]); err == nil {
+			t.Errorf("%d of %d bytes were taken for a record", length, len(data))
 		}
-	}
-}
-
-func TestManyMayAppendAtOnce(t *testing.T) {
-	name := filepath.Join(t.TempDir(), "log")
-	log, err := Create(name)
-	if err != nil {
-		t.Fatal(err)
-	}
-	defer log.Close()
-	body := func(i int) []byte { return bytes.Repeat([]byte{byte(i)}, i*blockSize/4000) }
-	refs := make([]Ref, 400)
-	var group sync.WaitGroup
-	for i := range refs {
-		group.Go(func() { refs[i], _ = log.Append(&Record{Name: strconv.Itoa(i)}, body(i)) })
-	}
-	group.Wait()
-	if err := log.Flush(); err != nil {
-		t.Fatal(err)
-	}
-	for i, ref := range refs {
-		if r, got, err := ref.Load(nil); err != nil || r.Name != strconv.Itoa(i) || !bytes.Equal(got, body(i)) {
-			t.Fatalf("record %d came back as %+v, %v", i, r, err)
-		}
-	}
-	if whole, _ := os.ReadFile(name); crc32.ChecksumIEEE(whole) != log.Sum() {
-		t.Error("the sum is not that of the file")
 	}
 }

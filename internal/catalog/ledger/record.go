@@ -1,5 +1,5 @@
-// Package ledger keeps a compact record of every product on disk, so that a
-// catalogue can be planned and updated without holding or parsing its items.
+// Package ledger defines the compact record that is kept of every product, so
+// that a catalogue can be planned and updated without holding or parsing its items.
 package ledger
 
 import (
@@ -51,6 +51,10 @@ type Measure struct {
 }
 
 // The properties that a collection sums up as lists and as ranges.
+//
+// Their order is part of the state's format, because a stored record names a
+// property by its index here. Never reorder, insert or remove a key without
+// raising that format.
 var (
 	TermKeys = []string{
 		"ssys:targets", "ssys:target_class", "mission", "platform", "instruments",
@@ -81,6 +85,22 @@ type Place struct {
 // Published reports whether the record's item is in the catalogue.
 func (r *Record) Published() bool { return r.Place.ID != "" }
 
+// An Origin tells one version of one product from all others, whatever id and
+// collection a configuration gives it.
+type Origin struct{ Volume, Path, DataSet, ProductID, Version, Release, Revision string }
+
+// Origin returns the record's origin.
+func (r *Record) Origin() Origin {
+	return Origin{r.Volume, r.Path, r.DataSet, r.ProductID, r.Version, r.Release, r.Revision}
+}
+
+// A Ref says where a record is kept. Only the store that gave it out reads it.
+type Ref struct {
+	Offset                   int64
+	RecordLength, TextLength uint32
+	Spooled                  bool // it is in this run's spool, and not in the saved state
+}
+
 // visit lists the fields once, for both writing and reading.
 func (r *Record) visit(c *codec) {
 	for _, text := range [...]*string{
@@ -102,13 +122,23 @@ func (r *Record) visit(c *codec) {
 	each(c, &r.Copies, func(f *Copy) { c.text(&f.From); c.text(&f.To); c.int(&f.Size) })
 }
 
-var errDamaged = errors.New("a record is damaged")
+// Append appends the encoded record to data.
+func (r *Record) Append(data []byte) []byte {
+	c := codec{data: data}
+	r.visit(&c)
+	return c.data
+}
 
-func decode(data []byte) (*Record, error) {
+// ErrDamaged is returned for bytes that are not what was written.
+var ErrDamaged = errors.New("a record is damaged")
+
+// Decode undoes [Record.Append].
+func Decode(data []byte) (*Record, error) {
 	c := codec{reading: true, data: data, shared: string(data)}
 	r := new(Record)
-	if r.visit(&c); c.damaged || len(c.data) > 0 {
-		return nil, errDamaged
+	r.visit(&c)
+	if c.damaged || len(c.data) > 0 {
+		return nil, ErrDamaged
 	}
 	return r, nil
 }
@@ -136,7 +166,8 @@ func (c *codec) int(n *int64) {
 // count carries a length, which cannot exceed what is left to read.
 func (c *codec) count(length int) int {
 	n := int64(length)
-	if c.int(&n); c.reading && (n < 0 || n > int64(len(c.data))) {
+	c.int(&n)
+	if c.reading && (n < 0 || n > int64(len(c.data))) {
 		c.damaged = true
 		return 0
 	}
@@ -176,7 +207,8 @@ func (c *codec) time(t *time.Time) {
 }
 
 func each[T any](c *codec, list *[]T, member func(*T)) {
-	if n := c.count(len(*list)); c.reading && n > 0 {
+	n := c.count(len(*list))
+	if c.reading && n > 0 {
 		*list = make([]T, n)
 	}
 	for i := range *list {

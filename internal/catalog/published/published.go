@@ -12,11 +12,12 @@ import (
 	"path/filepath"
 
 	"github.com/pds3stac/pds3stac/internal/base/parallel"
+	"github.com/pds3stac/pds3stac/internal/catalog/layout"
 	"github.com/pds3stac/pds3stac/stac"
 )
 
 // RootFile is where a catalogue starts.
-const RootFile = "catalog.json"
+const RootFile = layout.RootPath
 
 // A Catalog is a catalogue on disk. Every Path is slash-separated and counts
 // from Dir.

@@ -1,4 +1,4 @@
-package stacout
+package plan
 
 import (
 	"hash/fnv"
@@ -7,6 +7,7 @@ import (
 
 	"github.com/pds3stac/pds3stac/internal/base/href"
 	"github.com/pds3stac/pds3stac/internal/base/mediatype"
+	"github.com/pds3stac/pds3stac/internal/catalog/layout"
 	"github.com/pds3stac/pds3stac/internal/catalog/published"
 	"github.com/pds3stac/pds3stac/stac"
 )
@@ -15,12 +16,17 @@ func link(rel, from, to, mediaType string) stac.Link {
 	return stac.Link{Rel: rel, Href: href.Relative(from, to), Type: mediaType}
 }
 
+func titled(l stac.Link, title string) stac.Link {
+	l.Title = title
+	return l
+}
+
 // upLinks returns the links from the file at name to itself and those above it.
-func (t *Tree) upLinks(name, parent, mediaType string) []stac.Link {
+func (s Settings) upLinks(name, parent, mediaType string) []stac.Link {
 	links := make([]stac.Link, 0, 4)
-	links = append(links, link("root", name, rootPath, mediatype.JSON))
-	if t.options.BaseURL != "" {
-		links = append(links, stac.Link{Rel: "self", Href: t.options.BaseURL + name, Type: mediaType})
+	links = append(links, link("root", name, layout.RootPath, mediatype.JSON))
+	if s.BaseURL != "" {
+		links = append(links, stac.Link{Rel: "self", Href: s.BaseURL + name, Type: mediaType})
 	}
 	if parent != "" {
 		links = append(links, link("parent", name, parent, mediatype.JSON))
@@ -29,8 +35,9 @@ func (t *Tree) upLinks(name, parent, mediaType string) []stac.Link {
 }
 
 // itemLinks returns an item's links within the catalogue.
-func (t *Tree) itemLinks(name, collection, parent string, sources []string) []stac.Link {
-	links := append(t.upLinks(name, parent, mediatype.GeoJSON), link("collection", name, collectionPath(collection), mediatype.JSON))
+func (s Settings) itemLinks(name, collection, parent string, sources []string) []stac.Link {
+	links := s.upLinks(name, parent, mediatype.GeoJSON)
+	links = append(links, link("collection", name, layout.CollectionPath(collection), mediatype.JSON))
 	for _, source := range sources {
 		links = append(links, link("derived_from", name, source, mediatype.GeoJSON))
 	}
@@ -44,7 +51,7 @@ func isStructural(l stac.Link, name string) bool {
 		return true
 	case "derived_from":
 		target, ok := published.Resolve(name, l.Href)
-		return ok && isInside(target, "items")
+		return ok && layout.InItems(target)
 	}
 	return false
 }
@@ -62,8 +69,9 @@ func digestLinks(links []stac.Link) int64 {
 	return int64(digest.Sum64())
 }
 
-// rebase passes each relative href of a document through move.
-func rebase(links []stac.Link, assets map[string]stac.Asset, move func(ref string, owner stac.Fields) string) {
+// Rebase passes each relative href of a document through move, with the fields
+// of the asset that has it.
+func Rebase(links []stac.Link, assets map[string]stac.Asset, move func(ref string, owner stac.Fields) string) {
 	for i, l := range links {
 		if href.IsRelative(l.Href) {
 			links[i].Href = move(l.Href, nil)

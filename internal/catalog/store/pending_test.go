@@ -1,11 +1,11 @@
-package stacout
+package store
 
 import (
 	"errors"
 	"testing"
 )
 
-func TestAnAnnexIsSeenOnlyOncePublished(t *testing.T) {
+func TestAPendingFolderIsSeenOnlyOncePublished(t *testing.T) {
 	for situation, movable := range map[string]bool{"moved whole": true, "moved file by file": false} {
 		t.Run(situation, func(t *testing.T) {
 			f, err := openFolder(t.TempDir(), false)
@@ -13,7 +13,7 @@ func TestAnAnnexIsSeenOnlyOncePublished(t *testing.T) {
 				t.Fatal(err)
 			}
 			defer f.close()
-			a, unused := f.annex("c/items"), f.annex("d/items")
+			a, unused := f.pending("c/items"), f.pending("d/items")
 			files := map[string]string{"c/items/00/a.json": "a", "c/items/ff/b.json": "b"}
 			for name, text := range files {
 				if err := a.write(name, []byte(text)); err != nil || f.exists(name) {
@@ -32,8 +32,8 @@ func TestAnAnnexIsSeenOnlyOncePublished(t *testing.T) {
 					t.Errorf("%s holds %q, %v; want %q", name, got, err, want)
 				}
 			}
-			if f.exists("d") || f.annex("c/items") != nil {
-				t.Error("an empty annex was published, or a folder that exists got one")
+			if f.exists("d") {
+				t.Error("an empty folder was published")
 			}
 		})
 	}

@@ -1,10 +1,11 @@
-package stacout
+package plan
 
 import (
 	"cmp"
 	"slices"
 	"strings"
 
+	"github.com/pds3stac/pds3stac/internal/catalog/layout"
 	"github.com/pds3stac/pds3stac/internal/catalog/ledger"
 	"github.com/pds3stac/pds3stac/internal/catalog/published"
 	"github.com/pds3stac/pds3stac/stac"
@@ -20,12 +21,15 @@ const (
 	clashingIDField   = "pds3:clashing_id"
 )
 
+// askedID returns an item's id without the suffix that a clash may have added.
+func askedID(item *stac.Item) string { return cmp.Or(item.Properties.String(clashingIDField), item.ID) }
+
 // describe takes the record of the item at name from the item alone.
 func describe(item *stac.Item, name string) *ledger.Record {
 	p := item.Properties
 	r := &ledger.Record{
 		Collection: item.Collection,
-		Name:       cmp.Or(p.String(clashingIDField), item.ID),
+		Name:       askedID(item),
 		Volume:     p.String(sourceVolumeField),
 		VolumeID:   p.String("pds3:volume_id"),
 		Path:       p.String(sourcePathField),
@@ -55,7 +59,7 @@ func describe(item *stac.Item, name string) *ledger.Record {
 		if !strings.HasPrefix(asset.Href, "../../browse/") {
 			continue
 		}
-		if target, ok := published.Resolve(name, asset.Href); ok && isInside(target, "browse") {
+		if target, ok := published.Resolve(name, asset.Href); ok && layout.InBrowse(target) {
 			size, _ := asset.Extra.Number("file:size")
 			r.Copies = append(r.Copies, ledger.Copy{To: target, Size: int64(size)})
 		}

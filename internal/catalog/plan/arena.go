@@ -1,4 +1,4 @@
-package stacout
+package plan
 
 import "strings"
 
@@ -6,8 +6,8 @@ import "strings"
 // small objects would take the garbage collector a quarter of the run to mark.
 // It is not safe for concurrent use.
 type arena struct {
-	entries    block[entry]
-	placements block[placement]
+	entries    block[Entry]
+	placements block[Placement]
 	texts      strings.Builder
 }
 

@@ -1,4 +1,4 @@
-package stacout
+package plan
 
 import (
 	"cmp"
@@ -23,65 +23,54 @@ const (
 
 type collection struct {
 	id      string
-	entries []*entry
+	entries []*Entry
 
 	// Set by planning.
-	drafts  []*draft
-	tally   tally
-	node    *node
-	summary *stac.Collection
-	current bool // summary is from this run's configuration
+	drafts   []*Draft
+	grouping layout.Grouping
+	tally    tally
+	node     *Node
+	summary  *stac.Collection
+	current  bool // summary is from this run's configuration
 }
 
-// A draft is what one volume says of a collection.
-type draft struct {
+// A Draft is what one volume says of a collection.
+type Draft struct {
 	Volume     string           `json:"volume"`
 	Dir        string           `json:"dir"`
 	Settings   string           `json:"settings"` // "" if unknown
 	Collection *stac.Collection `json:"collection"`
 }
 
-func (d *draft) sameOrigin(other *draft) bool {
+func (d *Draft) sameOrigin(other *Draft) bool {
 	return d.Volume == other.Volume && d.Collection.ID == other.Collection.ID
 }
 
-func (d *draft) released() time.Time {
+func (d *Draft) released() time.Time {
 	date, _ := d.Collection.Extra.Time("pds3:release_date")
 	return date
 }
 
-// isCurrent reports whether a draft was made with this run's configuration.
-func (t *Tree) isCurrent(d *draft) bool {
-	for _, delivered := range t.deliveries {
-		if delivered.volume.Settings == d.Settings {
-			return true
-		}
+// bestDraft prefers a volume with a catalog file for the data set, and then the
+// latest release. As in a fresh conversion, the run that brought it plays no part.
+func (c *collection) bestDraft() *Draft {
+	if len(c.drafts) == 0 { // Its collection.json was lost together with the state.
+		bare := stac.Catalog{Version: "1.1.0", ID: c.id, Description: "Products of the PDS3 data set " + c.id + "."}
+		return &Draft{Collection: &stac.Collection{Catalog: bare, License: "other"}}
 	}
-	return false
-}
-
-// bestDraft prefers a volume with a catalog file for the data set, then the
-// latest, as a fresh conversion would: whatever run it came in.
-func (c *collection) bestDraft() *draft {
-	if len(c.drafts) == 0 { // its collection.json was lost together with the state
-		return &draft{Collection: &stac.Collection{
-			Catalog: stac.Catalog{Version: "1.1.0", ID: c.id, Description: "Products of the PDS3 data set " + c.id + "."},
-			License: "other",
-		}}
-	}
-	merit := func(d *draft) int {
+	merit := func(d *Draft) int {
 		if d.Collection.Extra["pds3:described_by"] != nil {
 			return 1
 		}
 		return 0
 	}
-	return slices.MaxFunc(c.drafts, func(a, b *draft) int {
+	return slices.MaxFunc(c.drafts, func(a, b *Draft) int {
 		return cmp.Or(merit(a)-merit(b), a.released().Compare(b.released()), strings.Compare(a.Volume, b.Volume))
 	})
 }
 
 // add lists a published item and counts it in.
-func (c *collection) add(e *entry, r *ledger.Record, grouping layout.Grouping) {
+func (c *collection) add(e *Entry, r *ledger.Record) {
 	c.tally.add(r)
 	var targets []string
 	for _, term := range r.Terms {
@@ -90,10 +79,7 @@ func (c *collection) add(e *entry, r *ledger.Record, grouping layout.Grouping) {
 		}
 	}
 	e.targets = unique.Make(strings.Join(targets, "\n"))
-	n := c.node
-	for _, g := range groupsOf(r, grouping) {
-		n = n.subgroup(g)
-	}
+	n := c.node.descend(groupsOf(r, c.grouping))
 	n.items = append(n.items, e)
 }
 
@@ -114,7 +100,8 @@ func (c counts) commonestFirst() []string {
 }
 
 func (t *tally) add(r *ledger.Record) {
-	if t.items++; t.items == 1 {
+	t.items++
+	if t.items == 1 {
 		t.start, t.end = r.Start, r.End
 		t.terms, t.ranges = map[string]counts{}, map[string][2]float64{}
 	}
@@ -148,11 +135,12 @@ func (t *tally) add(r *ledger.Record) {
 func (t *tally) repeat(fields stac.Fields, keys ...string) {
 	for _, key := range keys {
 		values := t.terms[key].commonestFirst()
-		switch {
-		case len(values) == 0 || fields[key] != nil:
-		case key == targetsField || key == "instruments":
+		if len(values) == 0 || fields[key] != nil {
+			continue
+		}
+		if key == targetsField || key == "instruments" {
 			fields[key] = values
-		default:
+		} else {
 			fields[key] = values[0]
 		}
 	}
@@ -160,7 +148,7 @@ func (t *tally) repeat(fields stac.Fields, keys ...string) {
 
 // summarise completes a draft with what the items say. It has no links within
 // the catalogue yet.
-func (t *Tree) summarise(d *draft, sum *tally) *stac.Collection {
+func summarise(d *Draft, sum *tally, shape layout.Layout) *stac.Collection {
 	c := *d.Collection
 	box := sum.extent.BBox()
 	if box == nil {
@@ -180,14 +168,14 @@ func (t *Tree) summarise(d *draft, sum *tally) *stac.Collection {
 	}
 	maps.Copy(c.Summaries, d.Collection.Summaries)
 
-	c.Extra = stac.Fields{formatField: treeFormat, itemCountField: sum.items, sourceVolumeField: d.Volume}
+	c.Extra = stac.Fields{formatField: layout.Format, itemCountField: sum.items, sourceVolumeField: d.Volume}
 	maps.Copy(c.Extra, d.Collection.Extra)
 	sum.repeat(c.Extra, targetsField)
-	sum.repeat(c.Extra, t.layout.CollectionFields...)
+	sum.repeat(c.Extra, shape.CollectionFields...)
 	if len(sum.terms[targetClassField]) == 1 {
 		sum.repeat(c.Extra, targetClassField)
 	}
-	if keys := t.layout.CollectionProperties; len(keys) > 0 {
+	if keys := shape.CollectionProperties; len(keys) > 0 {
 		properties := stac.Fields{}
 		given, _ := d.Collection.Document()["properties"].(map[string]any)
 		maps.Copy(properties, given)
@@ -199,14 +187,17 @@ func (t *Tree) summarise(d *draft, sum *tally) *stac.Collection {
 }
 
 // undoSummary turns a published collection back into its draft.
-func (t *Tree) undoSummary(c *stac.Collection) {
-	c.Links = ownLinks(c.Links, collectionPath(c.ID))
-	repeated := slices.DeleteFunc(slices.Concat(t.layout.CollectionFields, []string{targetsField, targetClassField}),
-		func(key string) bool { return c.Summaries[key] == nil })
-	for _, key := range append(repeated, formatField, itemCountField, sourceVolumeField) {
-		delete(c.Extra, key)
+func undoSummary(c *stac.Collection, shape layout.Layout) {
+	c.Links = ownLinks(c.Links, layout.CollectionPath(c.ID))
+	delete(c.Extra, formatField)
+	delete(c.Extra, itemCountField)
+	delete(c.Extra, sourceVolumeField)
+	for _, key := range append([]string{targetsField, targetClassField}, shape.CollectionFields...) {
+		if c.Summaries[key] != nil { // It was repeated from the items.
+			delete(c.Extra, key)
+		}
 	}
-	for _, key := range t.layout.CollectionProperties {
+	for _, key := range shape.CollectionProperties {
 		properties, _ := c.Extra["properties"].(map[string]any)
 		delete(properties, key)
 	}

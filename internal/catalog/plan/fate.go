@@ -1,0 +1,119 @@
+package plan
+
+import (
+	"cmp"
+	"path/filepath"
+	"slices"
+	"strings"
+
+	"github.com/pds3stac/pds3stac/diag"
+	"github.com/pds3stac/pds3stac/internal/catalog/identity"
+	"github.com/pds3stac/pds3stac/internal/catalog/ledger"
+)
+
+// candidate says whether a record belongs to this run, or is missing from it.
+func (s *settler) candidate(e *Entry, r *ledger.Record) *identity.Candidate {
+	// A volume that was read again is its staged records, and one that was
+	// skipped is its earlier ones.
+	if d := s.deliveries[r.Stamp]; d != nil && d.staged == e.Staged {
+		return &identity.Candidate{Record: r, Delivery: d.number, Dir: filepath.ToSlash(d.volume.Dir)}
+	}
+	past := s.history.Deliveries[r.Stamp]
+	missing := slices.ContainsFunc(s.wholeVolumes[r.Volume], func(d *Delivery) bool { return d.covers(r, past) })
+	return &identity.Candidate{Record: r, Missing: missing, Moved: e.moved, Dir: filepath.ToSlash(past.Dir)}
+}
+
+// account counts and reports what the user should know of a claimant's fate.
+func (s *settler) account(c claimant) {
+	file := c.Path
+	if len(s.deliveries) > 1 || c.Delivery == 0 {
+		file = c.Volume + "/" + c.Path
+	}
+	warn := func(code, hint, format string, args ...any) {
+		s.options.Report(diag.Warnf(code, file, 0, format, args...).WithHint(hint))
+	}
+	switch {
+	case c.Fate == identity.Published && c.Missing:
+		s.plan.Vanished++
+		warn("product-vanished", "--prune makes the catalogue follow this delivery, even if it is an earlier release",
+			"item %s is kept, but volume %s as delivered now does not give this version of it", c.ID, c.Volume)
+	case c.Delivery == 0:
+		s.keepsEarlierItems = s.keepsEarlierItems || c.Fate == identity.Published
+	case c.Fate == identity.Superseded:
+		s.plan.Superseded++
+		warn("product-superseded", "", "%s, %s, is superseded by %s in %s/%s",
+			c.Name, versionOf(c.Record), versionOf(c.Heir.Record), c.Heir.Volume, c.Heir.Path)
+	case !strings.EqualFold(c.ID, c.Name):
+		s.plan.Written++
+		warn("id-clash", "give each product a PRODUCT_ID of its own, or set an id template in the configuration",
+			"another product has the id %s, so this one is %s", c.Name, c.ID)
+	case c.entry.renamed:
+		s.plan.Written++
+		warn("id-kept", "to change ids, convert into a new folder",
+			"the item keeps its published id %s, although the configuration now gives another", c.ID)
+	default:
+		s.plan.Written++
+	}
+}
+
+func versionOf(r *ledger.Record) string {
+	if r.FromRow {
+		return "an index row"
+	}
+	if version := cmp.Or(r.Version, strings.Trim(r.Release+"."+r.Revision, ".")); version != "" {
+		return "version " + version
+	}
+	return "a label"
+}
+
+// apply carries a claimant's fate over to the plan.
+func (s *settler) apply(c claimant) {
+	p, e := s.plan, c.entry
+	withdrawn := c.Published() && c.Fate != identity.Published
+	if withdrawn {
+		for _, image := range c.Copies {
+			p.doomedCopies = append(p.doomedCopies, image.To)
+		}
+	}
+	if c.Fate == identity.Dropped {
+		p.Changed = true
+		if d := s.deliveries[c.Stamp]; d == nil || !d.staged {
+			s.broken[c.Stamp] = true
+		}
+		return
+	}
+
+	e.collection.entries = append(e.collection.entries, e)
+	if _, known := p.History.Deliveries[c.Stamp]; !known && c.Stamp != "" {
+		p.History.Deliveries[strings.Clone(c.Stamp)] = s.history.Deliveries[c.Stamp]
+	}
+	if c.Fate == identity.Published {
+		s.place(c)
+	} else if withdrawn {
+		p.Changed = true
+		p.Retired = append(p.Retired, e)
+	}
+}
+
+// place publishes a claimant in its collection.
+func (s *settler) place(c claimant) {
+	e := c.entry
+	e.Inherits = c.Inherits
+	e.Stale = c.Place.ID != c.ID || !c.Place.Created.Equal(c.Earliest)
+	e.Placement = s.arena.placements.keep(Placement{Place: c.Place})
+	e.Place.Created = c.Earliest
+	e.Place.ID = e.name // The usual id takes no more memory this way.
+	if c.ID != e.name {
+		e.Place.ID = strings.Clone(c.ID)
+	}
+	for _, image := range c.Copies {
+		s.plan.keptCopies[digestOf(image.To)] = true
+	}
+	if s.options.Layout.DerivedFrom {
+		e.product = productDigest(c.ProductID)
+		if len(c.Sources) > 0 {
+			s.sourceIDs[e] = c.Sources
+		}
+	}
+	e.collection.add(e, c.Record)
+}

@@ -1,0 +1,130 @@
+package plan
+
+import (
+	"cmp"
+	"context"
+	"iter"
+	"maps"
+	"slices"
+	"strings"
+
+	"github.com/pds3stac/pds3stac/diag"
+	"github.com/pds3stac/pds3stac/internal/catalog/layout"
+)
+
+// A Plan is the catalogue as it is to be.
+type Plan struct {
+	Nodes   []*Node // parents first
+	History History // for the next run
+	Changed bool    // the history or the records differ from those that the planner started with
+
+	Written, Superseded int // of the products of this run
+	Items, Vanished     int // in the whole catalogue
+
+	Retired        []*Entry // published until now, and superseded
+	DoomedItems    []string // the paths of the files that have no place any more
+	DoomedCatalogs []string
+
+	options      *Options
+	collections  []*collection       // by id
+	sources      map[*Entry][]string // the paths of the items that an item is derived from
+	doomedCopies []string            // unless another item keeps them
+	keptCopies   map[uint64]bool     // by a digest of the path
+}
+
+// Plan settles what becomes of every record, and arranges the tree. before is
+// what the catalogue was last written with, or nil. It may be called once.
+func (p *Planner) Plan(ctx context.Context, before *Settings) (*Plan, error) {
+	p.past = pastEntries{} // Only staging needs it.
+	plan := &Plan{
+		History:    History{Deliveries: map[string]PastDelivery{}},
+		Changed:    p.changed,
+		options:    p.options,
+		keptCopies: map[uint64]bool{},
+	}
+	s := &settler{Planner: p, plan: plan, sourceIDs: map[*Entry][]string{}}
+	if err := s.settle(ctx); err != nil {
+		return nil, err
+	}
+	p.warnOfWithheldPrunes()
+	if before != nil && s.keepsEarlierItems && !before.Equal(p.options.Settings) {
+		p.options.Report(diag.Warnf("settings-differ", layout.RootPath, 0,
+			"the catalogue was written with another configuration or base URL, "+
+				"and holds volumes that this run does not convert").
+			WithHint("give every run the same -c, --profile and --base-url, or convert all the volumes again"))
+	}
+	p.arrange(plan)
+	plan.linkItems(s.sourceIDs)
+	plan.finishHistory(p.history)
+	return plan, nil
+}
+
+func (p *Planner) warnOfWithheldPrunes() {
+	byNumber := func(a, b *Delivery) int { return a.number - b.number }
+	for _, d := range slices.SortedFunc(maps.Values(p.deliveries), byNumber) {
+		if p.options.Prune && !d.whole {
+			p.options.Report(diag.Warnf("prune-withheld", "", 0,
+				"nothing is pruned from volume %s, which was not given whole or could not all be read", d.volume.Name))
+		}
+	}
+}
+
+// finishHistory lists the drafts and catalogues that stay, and dooms the other
+// catalogues of the earlier history.
+func (p *Plan) finishHistory(earlier History) {
+	for _, c := range p.collections {
+		p.History.Drafts = append(p.History.Drafts, c.drafts...)
+	}
+	slices.SortFunc(p.History.Drafts, func(a, b *Draft) int {
+		return cmp.Or(strings.Compare(a.Collection.ID, b.Collection.ID), strings.Compare(a.Volume, b.Volume))
+	})
+	wanted := map[string]bool{}
+	for _, n := range p.Nodes {
+		wanted[n.Path] = true
+		p.History.Catalogs = append(p.History.Catalogs, n.Path)
+	}
+	p.DoomedCatalogs = slices.DeleteFunc(earlier.Catalogs, func(name string) bool { return wanted[name] })
+	slices.Sort(p.DoomedCatalogs)
+}
+
+// DoomedCopies returns the browse copies that no item needs, among those of the
+// items that go and the strays given.
+func (p *Plan) DoomedCopies(strays []string) []string {
+	copies := slices.Concat(p.doomedCopies, strays)
+	copies = slices.DeleteFunc(copies, func(name string) bool { return p.keptCopies[digestOf(name)] })
+	slices.Sort(copies)
+	return slices.Compact(copies)
+}
+
+// Collections returns the ids of the collections.
+func (p *Plan) Collections() (ids []string) {
+	for _, c := range p.collections {
+		ids = append(ids, c.id)
+	}
+	return ids
+}
+
+// Entries yields those that are published and those that are superseded.
+func (p *Plan) Entries() iter.Seq[*Entry] {
+	return p.EntriesWhere(func(*Entry) bool { return true })
+}
+
+func (p *Plan) published() iter.Seq[*Entry] {
+	return p.EntriesWhere(func(e *Entry) bool { return e.Placement != nil })
+}
+
+// EntriesWhere yields the chosen entries, by collection and by the id asked for.
+func (p *Plan) EntriesWhere(chosen func(*Entry) bool) iter.Seq[*Entry] {
+	return func(yield func(*Entry) bool) {
+		for _, c := range p.collections {
+			for _, e := range c.entries {
+				if chosen(e) && !yield(e) {
+					return
+				}
+			}
+		}
+	}
+}
+
+// Sources returns the paths of the items that e is derived from.
+func (p *Plan) Sources(e *Entry) []string { return p.sources[e] }

@@ -1,0 +1,67 @@
+// Package plan decides what a catalogue should hold. A [Planner] is told what
+// the catalogue held and what this run delivers. It settles versions and ids,
+// arranges the tree, and returns a [Plan] that can give the text of every file.
+//
+// The package touches no file. Records reach it through [Records], and package
+// store carries the plan out.
+package plan
+
+import (
+	"sync"
+
+	"github.com/pds3stac/pds3stac/diag"
+	"github.com/pds3stac/pds3stac/internal/catalog/layout"
+	"github.com/pds3stac/pds3stac/internal/catalog/ledger"
+)
+
+// Records keep what does not fit in memory. They are safe for concurrent use.
+type Records interface {
+	// Append keeps a record and its item's text.
+	Append(r *ledger.Record, text []byte) (ledger.Ref, error)
+	// Record reads a record back.
+	Record(ref ledger.Ref) (*ledger.Record, error)
+}
+
+// A Check returns the reasons why a document may not be published, if any.
+type Check func(name string, doc map[string]any) error
+
+// Options say what a [Planner] aims at.
+type Options struct {
+	Settings
+	Layout layout.Layout // of the root
+	URL    string        // the file URL of the catalogue's folder
+
+	Check      Check // by this run's profile
+	PlainCheck Check // by no profile, for what may have been made under other settings
+
+	CopyBrowse, Prune bool
+	Workers           int
+	Report            diag.Reporter
+}
+
+// A Planner gathers the records of earlier runs, then those of this run, and
+// then makes one [Plan].
+type Planner struct {
+	options *Options
+	records Records
+	history History
+	past    pastEntries
+
+	mu          sync.Mutex
+	arena       arena
+	collections map[string]*collection
+	deliveries  map[string]*Delivery // this run's, by stamp
+	changed     bool                 // it has been given an item or a draft
+}
+
+// New returns a planner for a catalogue with that history.
+func New(options *Options, history History, records Records) *Planner {
+	return &Planner{
+		options:     options,
+		records:     records,
+		history:     history,
+		past:        pastEntries{last: map[uint64]*Entry{}, before: map[*Entry]*Entry{}},
+		collections: map[string]*collection{},
+		deliveries:  map[string]*Delivery{},
+	}
+}

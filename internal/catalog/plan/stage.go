@@ -1,0 +1,124 @@
+package plan
+
+import (
+	"path/filepath"
+	"slices"
+	"sync"
+
+	"github.com/pds3stac/pds3stac/diag"
+	"github.com/pds3stac/pds3stac/internal/base/href"
+	"github.com/pds3stac/pds3stac/internal/catalog/field"
+	"github.com/pds3stac/pds3stac/internal/catalog/jsondoc"
+	"github.com/pds3stac/pds3stac/internal/catalog/layout"
+	"github.com/pds3stac/pds3stac/stac"
+)
+
+// AddItem takes the draft of an item, whose relative hrefs count from its
+// volume. It is safe for concurrent use. An item that may not be published gets
+// the error of [Options.Check], or a [diag.Finding].
+func (p *Planner) AddItem(d *Delivery, item *stac.Item) error {
+	name := layout.ItemPath(item.Collection, item.ID)
+	from := p.options.URL + name
+	originals := map[string]string{}
+	Rebase(item.Links, item.Assets, func(ref string, owner stac.Fields) string {
+		isBrowseFile := owner["pds3:browse_usage"] != nil && owner["file:size"] != nil
+		if !p.options.CopyBrowse || !isBrowseFile {
+			return href.Between(from, d.volume.URL+ref)
+		}
+		source := href.Unescape(ref)
+		target := layout.CopyPath(item.Collection, d.volume.Name, source)
+		originals[target] = filepath.Join(d.volume.Dir, filepath.FromSlash(source))
+		return href.Relative(name, target)
+	})
+	item.Version = p.options.Root.Version
+	item.Extensions = field.Declare(item.Extensions, item.Links, item.Assets, item.Properties)
+	return p.stage(d, item, func(copy string) string { return originals[copy] })
+}
+
+// AdoptItem takes an item of another catalogue, whose hrefs have been made true
+// for this one. original returns the file that a browse copy is to be made from.
+func (p *Planner) AdoptItem(d *Delivery, item *stac.Item, original func(copy string) string) error {
+	item.ID = askedID(item)
+	delete(item.Properties, clashingIDField)
+	return p.stage(d, item, original)
+}
+
+var buffers = sync.Pool{New: func() any { return new([]byte) }}
+
+// stage validates an item and keeps its text, as if its collection listed it
+// under the id that it asks for. That leaves little to do in [Plan.ItemText].
+func (p *Planner) stage(d *Delivery, item *stac.Item, original func(copy string) string) error {
+	name := layout.ItemPath(item.Collection, item.ID)
+	r := describe(item, name)
+	r.Stamp = d.stamp
+	for i := range r.Copies {
+		r.Copies[i].From = original(r.Copies[i].To)
+	}
+
+	// An earlier run may have made this very product under another configuration.
+	former, elsewhere := p.past.find(r)
+	renamed := former != nil && former.name != item.ID
+	if renamed {
+		item.ID, r.Name = former.name, former.name
+		name = layout.ItemPath(item.Collection, item.ID)
+	}
+
+	links := p.options.itemLinks(name, item.Collection, layout.CollectionPath(item.Collection), nil)
+	item.Links = append(links, ownLinks(item.Links, name)...)
+	doc := item.Document()
+	if err := p.options.Check(r.Path, doc); err != nil {
+		return err
+	}
+
+	// Which catalogue lists the item depends on all the other items, so the
+	// encoder notes where the parent's href is to go.
+	parent := slices.IndexFunc(links, func(l stac.Link) bool { return l.Rel == "parent" })
+	parentHref := jsondoc.Mark(doc["links"].([]any)[parent].(map[string]any), "href")
+	buffer := buffers.Get().(*[]byte)
+	defer buffers.Put(buffer)
+	text, err := jsondoc.Append((*buffer)[:0], doc)
+	if err != nil {
+		return diag.Errorf("item-unwritable", r.Path, 0, "the item cannot be written: %v", err)
+	}
+	*buffer = text
+	ref, err := p.records.Append(r, text)
+	if err != nil {
+		return err
+	}
+
+	p.mu.Lock()
+	defer p.mu.Unlock()
+	p.changed = true
+	d.staged = true
+	d.cumulative = d.cumulative || isForeignRow(r)
+	e := p.add(ref, r)
+	e.Staged, e.renamed, e.parentHref = true, renamed, *parentHref
+	for _, old := range elsewhere {
+		old.moved = true
+	}
+	return nil
+}
+
+// AddCollection takes the draft of a collection, whose relative hrefs count from
+// its volume.
+func (p *Planner) AddCollection(d *Delivery, c *stac.Collection) {
+	v := d.volume
+	from := p.options.URL + layout.CollectionPath(c.ID)
+	Rebase(c.Links, c.Assets, func(ref string, _ stac.Fields) string { return href.Between(from, v.URL+ref) })
+	c.Version = p.options.Root.Version
+	p.AdoptDraft(&Draft{Volume: v.Name, Dir: v.Dir, Settings: v.Settings, Collection: c})
+}
+
+// AdoptDraft replaces a volume's draft of a collection, unless d is of an
+// earlier release that arrives late, in another folder.
+func (p *Planner) AdoptDraft(d *Draft) {
+	isLater := func(old *Draft) bool {
+		inAnotherFolder := old.Dir != "" && old.Dir != d.Dir
+		return d.sameOrigin(old) && inAnotherFolder && old.released().After(d.released())
+	}
+	if !p.options.Prune && slices.ContainsFunc(p.history.Drafts, isLater) {
+		return
+	}
+	p.history.Drafts = append(slices.DeleteFunc(p.history.Drafts, d.sameOrigin), d)
+	p.changed = true
+}

@@ -1,0 +1,99 @@
+package store
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"iter"
+	"os"
+	"slices"
+
+	"github.com/pds3stac/pds3stac/internal/base/parallel"
+	"github.com/pds3stac/pds3stac/internal/catalog/ledger"
+	"github.com/pds3stac/pds3stac/internal/catalog/plan"
+	"github.com/pds3stac/pds3stac/internal/catalog/published"
+)
+
+// A backup is a log of records whose file name holds its checksum, so that it
+// can be trusted without the state. Backups last while there is a journal. They
+// carry the superseded versions, which are in no published file, through a kill.
+const backupPath = published.StateDir + "/spare-%08x"
+
+// backUpRetired saves the text of each published item that is now superseded,
+// before its successor replaces the file.
+func (s *Store) backUpRetired(ctx context.Context, retired []*plan.Entry) error {
+	if len(retired) == 0 || s.folder.dry {
+		return nil
+	}
+	for _, e := range retired {
+		r, text, err := s.item(e.Ref, nil)
+		if err != nil {
+			return err
+		}
+		e.Ref, err = s.records.Append(r, text)
+		if err != nil {
+			return err
+		}
+	}
+	if err := s.records.spool.flush(); err != nil {
+		return err
+	}
+	_, _, err := s.writeBackup(ctx, slices.Values(retired))
+	return err
+}
+
+// writeBackup returns the backup's path and checksum.
+func (s *Store) writeBackup(ctx context.Context, entries iter.Seq[*plan.Entry]) (string, uint32, error) {
+	temp := s.folder.tempName()
+	backup, err := createLog(temp)
+	if err != nil {
+		return "", 0, err
+	}
+	type stored struct {
+		record *ledger.Record
+		text   []byte
+	}
+	err = parallel.Map(ctx, s.options.Workers, entries, func(e *plan.Entry) (stored, error) {
+		r, text, err := s.plannedRecord(e)
+		return stored{r, text}, err
+	}, func(next stored) error {
+		_, err := backup.append(next.record, next.text)
+		return err
+	})
+	if err := errors.Join(cmp.Or(err, backup.flush()), backup.close()); err != nil {
+		return "", 0, err
+	}
+	name := fmt.Sprintf(backupPath, backup.sum)
+	return name, backup.sum, s.folder.move(temp, name)
+}
+
+// plannedRecord returns an entry's record with its new place. A superseded
+// version has no place and no file, so it comes with its text.
+func (s *Store) plannedRecord(e *plan.Entry) (r *ledger.Record, text []byte, err error) {
+	var place ledger.Place
+	if e.Placement == nil {
+		r, text, err = s.records.logOf(e.Ref).load(e.Ref, nil)
+	} else {
+		place = e.Place
+		r, err = s.records.Record(e.Ref)
+	}
+	if err == nil {
+		r.Place = place
+	}
+	return r, text, err
+}
+
+// backups yields the path and checksum of each backup.
+func (f *folder) backups(yield func(string, uint32) bool) {
+	entries, _ := os.ReadDir(f.path(published.StateDir))
+	for _, entry := range entries {
+		name := published.StateDir + "/" + entry.Name()
+		var sum uint32
+		fmt.Sscanf(name, backupPath, &sum)
+		isBackup := name == fmt.Sprintf(backupPath, sum)
+		if isBackup && !yield(name, sum) {
+			return
+		}
+	}
+}

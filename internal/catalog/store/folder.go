@@ -1,0 +1,186 @@
+package store
+
+import (
+	"encoding/json"
+	"errors"
+	"fmt"
+	"io/fs"
+	"os"
+	"path"
+	"path/filepath"
+	"slices"
+	"strconv"
+	"strings"
+	"sync/atomic"
+
+	"github.com/gofrs/flock"
+
+	"github.com/pds3stac/pds3stac/internal/base/rawfile"
+	"github.com/pds3stac/pds3stac/internal/catalog/layout"
+	"github.com/pds3stac/pds3stac/internal/catalog/plan"
+	"github.com/pds3stac/pds3stac/internal/catalog/published"
+	"github.com/pds3stac/pds3stac/stac"
+)
+
+// A folder is the catalogue's directory: locked, and changed one whole file at
+// a time. In a dry run it is only read.
+type folder struct {
+	dir     string // absolute, without symbolic links
+	temp    string
+	dry     bool
+	created bool // by this run
+	lock    *flock.Flock
+
+	beginJournal func() error // creates it, once
+	temps        atomic.Int64
+}
+
+// A catalogHead is how a catalogue or collection of ours says what it is.
+type catalogHead struct {
+	Format int    `json:"pds3:format"`
+	Path   string `json:"pds3:path"`
+	ID     string `json:"id"`
+}
+
+// holdsCatalog reports whether name is a catalogue or collection that we wrote
+// there, and not somebody's copy of one.
+func (f *folder) holdsCatalog(name string) bool {
+	var head catalogHead
+	if f.readJSON(name, &head) != nil || head.Format <= 0 {
+		return false
+	}
+	return name == head.Path || name == layout.CollectionPath(head.ID)
+}
+
+// settings returns what the root was written with, or nil if it is not ours.
+func (f *folder) settings() *plan.Settings {
+	var root stac.Catalog
+	if f.readJSON(layout.RootPath, &root) != nil {
+		return nil
+	}
+	return plan.SettingsOf(&root)
+}
+
+func (f *folder) path(name string) string {
+	return f.dir + string(filepath.Separator) + filepath.FromSlash(name)
+}
+
+func (f *folder) exists(name string) bool {
+	_, err := os.Lstat(f.path(name))
+	return err == nil
+}
+
+// size returns -1 for a file that is not there.
+func (f *folder) size(name string) int64 {
+	info, err := os.Stat(f.path(name))
+	if err != nil {
+		return -1
+	}
+	return info.Size()
+}
+
+func (f *folder) read(name string) ([]byte, error) { return os.ReadFile(f.path(name)) }
+
+func (f *folder) readJSON(name string, into any) error {
+	data, err := f.read(name)
+	if err == nil {
+		err = json.Unmarshal(data, into)
+	}
+	return err
+}
+
+// note adds to the journal the names of files that are ours although no item
+// may say so. That there is a journal tells the next run not to trust the state.
+func (f *folder) note(names ...string) error {
+	if f.dry {
+		return nil
+	}
+	journal, err := os.OpenFile(f.path(published.JournalFile), os.O_WRONLY|os.O_CREATE|os.O_APPEND, 0o666)
+	if err != nil {
+		return err
+	}
+	if len(names) > 0 {
+		_, err = journal.WriteString("\n" + strings.Join(names, "\n") + "\n")
+	}
+	return errors.Join(err, journal.Close())
+}
+
+// strays returns the browse copies that the journal of a killed run names.
+func (f *folder) strays() []string {
+	text, _ := f.read(published.JournalFile)
+	return slices.DeleteFunc(strings.Split(string(text), "\n"), func(name string) bool {
+		info, err := os.Lstat(f.path(name))
+		return !layout.InBrowse(name) || !filepath.IsLocal(name) || err != nil || info.IsDir()
+	})
+}
+
+func (f *folder) tempName() string {
+	return f.temp + string(filepath.Separator) + strconv.FormatInt(f.temps.Add(1), 36)
+}
+
+func (f *folder) write(name string, data []byte) error {
+	if f.dry {
+		return nil
+	}
+	temp := f.tempName()
+	if err := rawfile.Write(temp, data); err != nil {
+		return fmt.Errorf("writing %s: %w", name, err)
+	}
+	return f.move(temp, name)
+}
+
+// move publishes a finished temporary file.
+func (f *folder) move(temp, name string) error {
+	if err := f.beginJournal(); err != nil {
+		return err
+	}
+	target := f.path(name)
+	return withParents(target, func() error { return rawfile.Rename(temp, target) })
+}
+
+// withParents makes the folders above target if create needs them.
+func withParents(target string, create func() error) error {
+	err := create()
+	if !errors.Is(err, fs.ErrNotExist) {
+		return err
+	}
+	if err := os.MkdirAll(filepath.Dir(target), 0o777); err != nil {
+		return err
+	}
+	return create()
+}
+
+// update writes data unless the file holds it already.
+func (f *folder) update(name string, data []byte) (Change, error) {
+	same, err := rawfile.Holds(f.path(name), data)
+	switch {
+	case err != nil:
+		return Added, f.write(name, data)
+	case !same:
+		return Changed, f.write(name, data)
+	}
+	return unchanged, nil
+}
+
+// remove deletes a file, and the folders that this leaves empty.
+func (f *folder) remove(name string) error {
+	if f.dry {
+		return nil
+	}
+	if err := f.beginJournal(); err != nil {
+		return err
+	}
+	if err := os.Remove(f.path(name)); err != nil && !errors.Is(err, fs.ErrNotExist) {
+		return err
+	}
+	f.removeEmpty(path.Dir(name))
+	return nil
+}
+
+func (f *folder) removeEmpty(dir string) {
+	for ; dir != "."; dir = path.Dir(dir) {
+		if err := os.Remove(f.path(dir)); err != nil {
+			return
+		}
+	}
+}

@@ -1,0 +1,77 @@
+package stacout
+
+import (
+	"cmp"
+	"slices"
+
+	"github.com/pds3stac/pds3stac/convert"
+	"github.com/pds3stac/pds3stac/diag"
+	"github.com/pds3stac/pds3stac/internal/catalog/plan"
+	"github.com/pds3stac/pds3stac/internal/catalog/store"
+	"github.com/pds3stac/pds3stac/schemas"
+	"github.com/pds3stac/pds3stac/stac"
+)
+
+// Options say what a [Tree] writes. Only Root is needed.
+type Options struct {
+	Root      *stac.Catalog      // from [convert.Job.Root]
+	Validator *schemas.Validator // nil for the embedded schemas with no profile
+
+	BaseURL    string // where the tree is published, for self links
+	CopyBrowse bool   // copy the browse images that have relative hrefs
+	Prune      bool   // remove the products that have vanished from whole volumes
+	DryRun     bool   // work out the changes, and make none
+	Workers    int    // 0 for one a core, and at least 8
+
+	Report  diag.Reporter
+	Changed func(change Change, name string) // called for each file, in a stable order
+}
+
+// A Change is what happens to a file.
+type Change string
+
+// The changes.
+const (
+	Added   = Change(store.Added)
+	Changed = Change(store.Changed)
+	Removed = Change(store.Removed)
+)
+
+// A Result counts what a commit did, or in a dry run would do.
+type Result struct {
+	// Of the products given to this run.
+	Written, Superseded int
+
+	// Of the items in the whole catalogue.
+	Items, Added, Changed, Removed int
+	Vanished                       int // kept, for want of Prune
+}
+
+func (o Options) forStore() (store.Options, error) {
+	plain, err := schemas.New(schemas.Options{})
+	options := store.Options{DryRun: o.DryRun, Options: plan.Options{
+		Settings:   plan.Settings{Root: o.Root, BaseURL: o.BaseURL},
+		Check:      checkWith(cmp.Or(o.Validator, plain)),
+		PlainCheck: checkWith(plain),
+		CopyBrowse: o.CopyBrowse,
+		Prune:      o.Prune,
+		Workers:    o.Workers,
+		Report:     o.Report,
+	}}
+	if o.Changed != nil {
+		options.Changed = func(change store.Change, name string) { o.Changed(Change(change), name) }
+	}
+	return options, err
+}
+
+// checkWith rejects the documents in which a validator finds an error.
+func checkWith(validator *schemas.Validator) plan.Check {
+	return func(name string, doc map[string]any) error {
+		findings := validator.Check(name, doc)
+		faults := slices.DeleteFunc(findings, func(f diag.Finding) bool { return f.Severity != diag.Error })
+		if len(faults) > 0 {
+			return convert.Rejection(faults)
+		}
+		return nil
+	}
+}
