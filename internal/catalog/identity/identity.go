@@ -41,37 +41,41 @@ type Candidate struct {
 
 // Settle decides the fate of each candidate. All of them ask for the same id,
 // but for letter case, or are index rows for the labels of those that do.
-// With prune, the missing ones are dropped. taken reports
-// whether some other product asks for an id. The outcome does not depend on
-// the order of the candidates.
+// With prune, the missing ones are dropped. taken reports whether some other
+// product asks for an id. The outcome does not depend on the candidates' order.
 func Settle(candidates []*Candidate, prune bool, taken func(id string) bool) {
 	for _, c := range candidates {
 		c.Earliest = c.Created
-		if c.Moved || c.Missing && (prune || !c.Published()) {
+		gone := c.Missing && (prune || !c.Published())
+		if gone || c.Moved {
 			c.Fate = Dropped
 		}
 	}
 	if len(candidates) > 1 {
 		candidates = slices.Clone(candidates)
-		slices.SortFunc(candidates, func(a, b *Candidate) int { return cmp.Or(compareVersions(b, a), CompareSources(b, a)) })
+		slices.SortFunc(candidates, func(a, b *Candidate) int {
+			return cmp.Or(compareVersions(b, a), CompareSources(b, a))
+		})
 		replaceRedelivered(candidates)
 		supersede(candidates)
 	}
 	inherit(candidates)
-	name(candidates, taken)
+	assignIDs(candidates, taken)
 }
 
-// supersede takes candidates latest first.
+// supersede makes the latest version of each product the heir of its other
+// versions. It takes the candidates latest first.
 func supersede(candidates []*Candidate) {
 	later := newLineage()
 	for _, c := range candidates {
 		if c.Fate == Dropped {
 			continue
 		}
-		if c.Heir = later.relative(c); c.Heir != nil {
-			if c.Fate = Superseded; c.Missing {
-				c.Fate = Dropped
-			}
+		c.Heir = later.relative(c)
+		if c.Heir != nil && c.Missing {
+			c.Fate = Dropped
+		} else if c.Heir != nil {
+			c.Fate = Superseded
 		}
 		later.add(c)
 	}
@@ -79,6 +83,7 @@ func supersede(candidates []*Candidate) {
 		if c.Fate == Dropped && c.Heir == nil {
 			c.Heir = later.relative(c)
 		}
+		// An heir that is replaced in its turn hands its inheritance on.
 		for c.Heir != nil && c.Heir.Fate != Published && c.Heir.Heir != nil {
 			c.Heir = c.Heir.Heir
 		}
@@ -98,7 +103,8 @@ func inherit(candidates []*Candidate) {
 		}
 		if c.Published() {
 			winner.Earliest = earlier(winner.Earliest, c.Place.Created)
-			if strings.EqualFold(c.Name, winner.Name) && (!winner.Inherits || len(c.Place.ID) < len(winner.ID)) {
+			shortestSoFar := !winner.Inherits || len(c.Place.ID) < len(winner.ID)
+			if shortestSoFar && strings.EqualFold(c.Name, winner.Name) {
 				winner.ID, winner.Inherits = c.Place.ID, true
 			}
 		}
@@ -107,15 +113,15 @@ func inherit(candidates []*Candidate) {
 
 // earlier treats the zero time as unknown.
 func earlier(a, b time.Time) time.Time {
-	if a.IsZero() || !b.IsZero() && b.Before(a) {
+	if a.IsZero() || (!b.IsZero() && b.Before(a)) {
 		return b
 	}
 	return a
 }
 
-// name gives the id asked for to the first winner by source path, unless it is
-// published already, and a suffix to the others.
-func name(candidates []*Candidate, taken func(id string) bool) {
+// assignIDs gives the id asked for to the first winner by source path, unless it
+// is published already, and that id with a suffix to the others.
+func assignIDs(candidates []*Candidate, taken func(id string) bool) {
 	if len(candidates) == 1 {
 		candidates[0].ID = cmp.Or(candidates[0].ID, candidates[0].Name)
 		return
@@ -135,12 +141,13 @@ func name(candidates []*Candidate, taken func(id string) bool) {
 			continue
 		}
 		if vacant[c.Name] {
-			c.ID, c.Inherits, vacant[c.Name] = c.Name, true, false
+			c.ID, c.Inherits = c.Name, true
+			vacant[c.Name] = false
 			continue
 		}
 		digest := sha256.Sum256([]byte(c.Volume + "/" + c.Path))
 		c.ID = c.Name
-		for used[strings.ToLower(c.ID)] || c.ID != c.Name && taken(c.ID) {
+		for used[strings.ToLower(c.ID)] || (c.ID != c.Name && taken(c.ID)) {
 			c.ID = c.Name + "_" + hex.EncodeToString(digest[:4])
 			digest = sha256.Sum256(digest[:])
 		}

@@ -3,6 +3,7 @@ package identity
 import (
 	"cmp"
 	"path"
+	"slices"
 	"strings"
 
 	"github.com/pds3stac/pds3stac/internal/catalog/ledger"
@@ -18,13 +19,14 @@ type lineage struct {
 
 func newLineage() lineage { return lineage{map[productKey]*product{}, map[string]*Candidate{}} }
 
-// Location names a product's place in the archive: its volume, and its path without
-// the extension. A row and a label at one location are one product, whatever their ids.
+// Location names a product's place in the archive: its volume, and its path
+// without the extension. A row and a label at one location are one product,
+// whatever their ids.
 func Location(r *ledger.Record) string {
 	return strings.ToLower(cmp.Or(r.VolumeID, r.Volume) + "/" + stem(r.Path))
 }
 
-type productKey struct{ dataSet, id, place string }
+type productKey struct{ dataSet, id, location string }
 
 type product struct {
 	byFile    map[string]*Candidate // by file name, and by stem for rows
@@ -35,8 +37,8 @@ func keyOf(c *Candidate) productKey {
 	if c.ProductID != "" {
 		return productKey{dataSet: c.DataSet, id: c.ProductID}
 	}
-	// With no PRODUCT_ID, only the same place on the same volume is the same product.
-	return productKey{dataSet: c.DataSet, place: Location(c.Record)}
+	// With no PRODUCT_ID, only what lies at the same location is the same product.
+	return productKey{dataSet: c.DataSet, location: Location(c.Record)}
 }
 
 // fileKeys returns the keys by which labels and rows know the candidate's
@@ -63,11 +65,14 @@ func (l lineage) add(c *Candidate) {
 			p.byFile[key] = c
 		}
 	}
-	if c.Version != "" && (len(p.versioned) == 0 || len(p.versioned) == 1 && natural(c.Version, p.versioned[0].Version) != 0) {
+	if c.Version != "" && len(p.versioned) < 2 && !slices.ContainsFunc(p.versioned, c.sameVersion) {
 		p.versioned = append(p.versioned, c)
 	}
 }
 
+func (c *Candidate) sameVersion(other *Candidate) bool { return natural(c.Version, other.Version) == 0 }
+
+// relative returns a candidate that is a version of the same product as c, or nil.
 func (l lineage) relative(c *Candidate) *Candidate {
 	if label := l.labels[Location(c.Record)]; c.FromRow && label != nil {
 		return label
@@ -84,7 +89,7 @@ func (l lineage) relative(c *Candidate) *Candidate {
 		return other
 	}
 	for _, other := range p.versioned {
-		if c.Version != "" && natural(c.Version, other.Version) != 0 {
+		if c.Version != "" && !c.sameVersion(other) {
 			return other
 		}
 	}

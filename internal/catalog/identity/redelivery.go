@@ -10,7 +10,8 @@ import (
 // replaceRedelivered drops what this run has read anew, unless that is an
 // earlier version arriving late. It takes candidates latest first.
 func replaceRedelivered(candidates []*Candidate) {
-	inPlace, known := map[string]*Candidate{}, map[string]bool{}
+	inPlace := map[string]*Candidate{} // this run's candidates, by source key
+	known := map[string]bool{}         // the source keys of earlier runs
 	for _, c := range slices.Backward(candidates) {
 		for _, key := range sourceKeys(c) {
 			if c.Delivery > 0 {
@@ -30,15 +31,15 @@ func replaceRedelivered(candidates []*Candidate) {
 		if old.Delivery > 0 {
 			continue
 		}
-		var c *Candidate
+		var heir *Candidate
 		for _, key := range sourceKeys(old) {
-			c = cmp.Or(c, inPlace[key])
+			heir = cmp.Or(heir, inPlace[key])
 		}
-		if c == nil && old.Missing {
-			c = moves.destination(old)
+		if heir == nil && old.Missing {
+			heir = moves.destination(old)
 		}
-		if c != nil && (old.Fate == Dropped || !outranks(old, c)) {
-			old.Fate, old.Heir = Dropped, c
+		if heir != nil && (old.Fate == Dropped || !outranks(old, heir)) {
+			old.Fate, old.Heir = Dropped, heir
 		}
 	}
 }
@@ -56,7 +57,9 @@ func sourceKeys(c *Candidate) []string {
 // outranks reports whether old is a later version than what has been delivered
 // in its stead. A creation time that goes back within one folder is a correction.
 func outranks(old, c *Candidate) bool {
-	if old.DataSet != c.DataSet || old.ProductID != c.ProductID && old.FromRow == c.FromRow {
+	// A row and a label may give one product different ids.
+	otherProduct := old.ProductID != c.ProductID && old.FromRow == c.FromRow
+	if otherProduct || old.DataSet != c.DataSet {
 		return false
 	}
 	if order := compareStated(old, c); order != 0 {
@@ -80,7 +83,8 @@ func moveKeys(c *Candidate) (byFile, byID moveKey) {
 
 func (m moves) add(c *Candidate) {
 	byFile, byID := moveKeys(c)
-	if m[byFile] = append(m[byFile], c); c.ProductID != "" {
+	m[byFile] = append(m[byFile], c)
+	if c.ProductID != "" {
 		m[byID] = append(m[byID], c)
 	}
 }

@@ -48,13 +48,14 @@ func natural(a, b string) int {
 	return len(a) - len(b)
 }
 
+// bare returns a version in lower case, without a "v" or "version" before its number.
 func bare(version string) string {
 	version = strings.ToLower(version)
 	for _, prefix := range []string{"version", "v"} {
-		if rest, ok := strings.CutPrefix(version, prefix); ok {
-			if rest = strings.TrimLeft(rest, " ._"); rest != "" && isDigit(rest[0]) {
-				return rest
-			}
+		rest, found := strings.CutPrefix(version, prefix)
+		number := strings.TrimLeft(rest, " ._")
+		if found && number != "" && isDigit(number[0]) {
+			return number
 		}
 	}
 	return version
