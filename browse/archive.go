@@ -177,7 +177,7 @@ func withExtension(name, ext string) string { return strings.TrimSuffix(name, pa
 // measure returns a file's path as on disk and its size, or name and absent.
 func (a *archive) measure(name string) (string, int64) {
 	if actual, ok := a.fsys.Resolve(name); ok {
-		if size, isFile := a.fsys.Size(actual); isFile {
+		if size, err := a.fsys.Size(actual); err == nil {
 			return actual, size
 		}
 	}

@@ -2,6 +2,7 @@ package browse
 
 import (
 	"bytes"
+	"context"
 	"flag"
 	"fmt"
 	"io/fs"
@@ -217,7 +218,7 @@ func BenchmarkVolume(b *testing.B) {
 	}
 	var set *Set
 	for b.Loop() {
-		volumes, err := volume.Discover([]string{dir}, volume.Options{}, clean(b))
+		volumes, err := volume.Discover(context.Background(), []string{dir}, volume.Options{}, clean(b))
 		must(b, err)
 		set, err = Load(b.Context(), volumes[0].FS, Rules{}, 1, clean(b))
 		must(b, err)

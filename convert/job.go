@@ -80,8 +80,13 @@ type Cache struct {
 
 // New checks the options and finds the volumes that paths name, hold or lie in.
 func New(paths []string, options Options) (*Job, error) {
+	return NewContext(context.Background(), paths, options)
+}
+
+// NewContext is [New] with a context, which also ends any later wait for a file.
+func NewContext(ctx context.Context, paths []string, options Options) (*Job, error) {
 	j := &Job{options: options, paths: paths}
-	if err := j.setUp(); err != nil {
+	if err := j.setUp(ctx); err != nil {
 		return nil, pipeline.SetupError{Err: err}
 	}
 	var dataSets []string
@@ -101,7 +106,7 @@ func New(paths []string, options Options) (*Job, error) {
 }
 
 // setUp loads the configuration and finds the volumes.
-func (j *Job) setUp() (err error) {
+func (j *Job) setUp(ctx context.Context) (err error) {
 	o := &j.options
 	if err := o.check(); err != nil {
 		return err
@@ -119,7 +124,7 @@ func (j *Job) setUp() (err error) {
 		return err
 	}
 	discovery := volume.Options{FollowSymlinks: o.FollowSymlinks, Workers: o.Workers, Skip: o.Output}
-	j.volumes, err = volume.Discover(j.paths, discovery, o.Report)
+	j.volumes, err = volume.Discover(ctx, j.paths, discovery, o.Report)
 	if err == nil && len(j.volumes) == 0 {
 		return j.noProducts()
 	}

@@ -11,7 +11,8 @@ import (
 //
 // Items and collections arrive as drafts. They have no STAC version, no links
 // to each other and no extents or summaries, and several items may ask for one
-// id. A relative href in them counts from their volume's Dir.
+// id. A relative href in them counts from their volume's Dir. A [Finisher]
+// completes them.
 type Sink interface {
 	// Holds reports whether the sink still has all that it was given for a
 	// volume with this Stamp. If so, the job may call Done without reading the

@@ -35,7 +35,7 @@ func Convert(
 	if write.Report == nil {
 		write.Report = read.Report
 	}
-	job, err := convert.New(paths, read)
+	job, err := convert.NewContext(ctx, paths, read)
 	if err != nil {
 		return counts, result, err
 	}
@@ -56,7 +56,3 @@ func Convert(
 	}
 	return counts, result, err
 }
-
-// CopiesBrowse tells a [convert.Job] whether the tree copies browse images, so
-// that the job's LocalBrowse need not be set to match.
-func (t *Tree) CopiesBrowse() bool { return t.options.CopyBrowse }

@@ -2,12 +2,12 @@ package stacout
 
 import (
 	"cmp"
-	"slices"
 
 	"github.com/pds3stac/pds3stac/convert"
 	"github.com/pds3stac/pds3stac/diag"
 	"github.com/pds3stac/pds3stac/internal/catalog/plan"
 	"github.com/pds3stac/pds3stac/internal/catalog/store"
+	"github.com/pds3stac/pds3stac/internal/mapping/pipeline"
 	"github.com/pds3stac/pds3stac/schemas"
 	"github.com/pds3stac/pds3stac/stac"
 )
@@ -67,9 +67,7 @@ func (o Options) forStore() (store.Options, error) {
 // checkWith rejects the documents in which a validator finds an error.
 func checkWith(validator *schemas.Validator) plan.Check {
 	return func(name string, doc map[string]any) error {
-		findings := validator.Check(name, doc)
-		faults := slices.DeleteFunc(findings, func(f diag.Finding) bool { return f.Severity != diag.Error })
-		if len(faults) > 0 {
+		if faults := pipeline.Faults(name, doc, validator); faults != nil {
 			return convert.Rejection(faults)
 		}
 		return nil

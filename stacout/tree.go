@@ -23,7 +23,8 @@ var (
 
 // A Tree is a catalogue's folder, held by one run.
 type Tree struct {
-	store *store.Store
+	store        *store.Store
+	copiesBrowse bool
 
 	mu       sync.Mutex
 	ended    error           // why it takes nothing more
@@ -44,12 +45,16 @@ func Open(ctx context.Context, dir string, options Options) (*Tree, error) {
 	if err != nil {
 		return nil, err
 	}
-	return &Tree{store: s}, nil
+	return &Tree{store: s, copiesBrowse: options.CopyBrowse}, nil
 }
 
 // CacheDir returns a folder in which a [convert.Job] may keep what saves it
 // time, for as long as the tree is open. It need not exist yet.
 func (t *Tree) CacheDir() string { return t.store.CacheDir() }
+
+// CopiesBrowse tells a [convert.Job] whether the tree copies browse images, so
+// that the job's LocalBrowse need not be set to match.
+func (t *Tree) CopiesBrowse() bool { return t.copiesBrowse }
 
 // deliveryOf starts a delivery when it first meets a volume.
 func (t *Tree) deliveryOf(v *convert.Volume) (*plan.Delivery, error) {

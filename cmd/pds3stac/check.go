@@ -62,7 +62,7 @@ func checkVolumes(c *cli.Context, r *report.Report) ([]report.Count, error) {
 		return nil, err
 	}
 	options := check.Options{Checksums: c.Bool("checksums"), Workers: c.Int("workers"), Browse: settings.Browse()}
-	volumes, err := volume.Discover(c.Args().Slice(),
+	volumes, err := volume.Discover(c.Context, c.Args().Slice(),
 		volume.Options{FollowSymlinks: c.Bool("follow-symlinks"), Workers: options.Workers}, check.Raise(r.Add))
 	if err != nil {
 		return nil, err

@@ -80,7 +80,7 @@ func readBrowseLabels(c *cli.Context, root string, findings *report.Report) (*br
 	if err != nil {
 		return nil, err
 	}
-	volumes, err := volume.Discover([]string{root}, volume.Options{FollowSymlinks: c.Bool("follow-symlinks")},
+	volumes, err := volume.Discover(c.Context, []string{root}, volume.Options{FollowSymlinks: c.Bool("follow-symlinks")},
 		findings.Add)
 	if err != nil {
 		return nil, err

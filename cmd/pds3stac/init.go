@@ -41,7 +41,7 @@ func printDraft(c *cli.Context) error {
 		return usagef(c, "init needs a PATH")
 	}
 	discovery := volume.Options{FollowSymlinks: c.Bool("follow-symlinks"), Workers: 1}
-	volumes, err := volume.Discover(c.Args().Slice(), discovery,
+	volumes, err := volume.Discover(c.Context, c.Args().Slice(), discovery,
 		func(f diag.Finding) { fmt.Fprintf(c.App.ErrWriter, "%s: %v\n", f.Severity, f) })
 	if err != nil {
 		return err

@@ -2,6 +2,7 @@ package main
 
 import (
 	"bufio"
+	"context"
 	"errors"
 	"fmt"
 	"io/fs"
@@ -58,7 +59,7 @@ func inspect(c *cli.Context) error {
 }
 
 func inspectFile(c *cli.Context, asTable bool) error {
-	fsys, name, err := surroundings(c.Args().First())
+	fsys, name, err := surroundings(c.Context, c.Args().First())
 	if err != nil {
 		return err
 	}
@@ -109,11 +110,11 @@ func printFile(out *bufio.Writer, fsys fs.FS, name string, asTable bool, r *repo
 
 // surroundings returns the volume that a file lies in, where its format files
 // are, and its name there.
-func surroundings(file string) (fs.FS, string, error) {
+func surroundings(ctx context.Context, file string) (fs.FS, string, error) {
 	if info, err := os.Stat(file); err == nil && !info.Mode().IsRegular() {
 		return nil, "", fmt.Errorf("%s is not a file: inspect takes a label or a table", file)
 	}
-	volumes, err := volume.Discover([]string{file}, volume.Options{}, func(diag.Finding) {})
+	volumes, err := volume.Discover(ctx, []string{file}, volume.Options{}, func(diag.Finding) {})
 	if err != nil {
 		return nil, "", err
 	}

@@ -48,7 +48,7 @@ func inspectItem(c *cli.Context) error {
 	defer r.Close()
 	// With one worker, the products are printed one at a time and in order.
 	discovery := volume.Options{FollowSymlinks: c.Bool("follow-symlinks"), Workers: 1}
-	volumes, err := volume.Discover([]string{file}, discovery, r.Add)
+	volumes, err := volume.Discover(c.Context, []string{file}, discovery, r.Add)
 	if err != nil {
 		return err
 	}

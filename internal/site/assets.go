@@ -11,6 +11,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/pds3stac/pds3stac/internal/catalog/field"
 	"github.com/pds3stac/pds3stac/internal/catalog/published"
 	"github.com/pds3stac/pds3stac/stac"
 )
@@ -68,7 +69,7 @@ func (l linker) picture(product string, asset stac.Asset) picture {
 		URL:      l.resolve(asset.Href),
 		Title:    cmp.Or(asset.Title, name),
 		Alt:      cmp.Or(asset.Title, "Browse image"),
-		Usage:    usages[asset.Extra.String("pds3:browse_usage")],
+		Usage:    usages[asset.Extra.String(field.BrowseUsage)],
 		Format:   shorten(strings.ToUpper(strings.TrimPrefix(path.Ext(name), ".")), 8),
 		Showable: slices.Contains(showable, strings.ToLower(mediaType)),
 		href:     asset.Href,
@@ -96,7 +97,7 @@ func (l linker) downloads(assets map[string]stac.Asset) []download {
 	for _, key := range published.AssetKeys(assets) {
 		asset := assets[key]
 		d := download{link: link{fileName(asset.Href), l.resolve(asset.Href)}, About: cmp.Or(asset.Title, label(key))}
-		if size, ok := asset.Extra.Number("file:size"); ok {
+		if size, ok := asset.Extra.Number(field.FileSize); ok {
 			d.Size = byteSize(size)
 		}
 		switch {

@@ -25,8 +25,8 @@ func TestInBrowser(t *testing.T) {
 		})
 	}
 	dir := built(t, frameItems(6*pageSize)...)
-	server := httptest.NewServer(http.StripPrefix("/some/where", http.FileServer(http.Dir(dir))))
-	defer server.Close()
+	host := httptest.NewServer(http.StripPrefix("/some/where", http.FileServer(http.Dir(dir))))
+	defer host.Close()
 	onDisk := href.Dir(dir) + homePage
 	openList := func(home string) {
 		b.visit(home)
@@ -35,7 +35,7 @@ func TestInBrowser(t *testing.T) {
 		b.await(`location.pathname.endsWith("/page-1.html")`)
 	}
 
-	for name, home := range map[string]string{"from disk": onDisk, "from a sub-path": server.URL + "/some/where/"} {
+	for name, home := range map[string]string{"from disk": onDisk, "from a sub-path": host.URL + "/some/where/"} {
 		run("list to enlarged secondary image "+name, func(*testing.T) {
 			openList(home)
 			b.await(`$(".cards img").naturalWidth === 40 && $(".more").textContent === "` + phrase + `"`)

@@ -6,6 +6,7 @@ import (
 	"html/template"
 	"slices"
 
+	"github.com/pds3stac/pds3stac/internal/catalog/field"
 	"github.com/pds3stac/pds3stac/internal/catalog/published"
 )
 
@@ -78,7 +79,7 @@ func (b *builder) writeCatalog(br *branch) error {
 		Headline: br.seen.totals(len(br.entries)), Coverage: br.seen.view(l), Related: b.related(l, br.Links),
 	}
 	v.Summary = shorten(opening(v.Description), 160)
-	v.Headline.add("Target", few(br.Extra.Strings("ssys:targets"), 3))
+	v.Headline.add("Target", few(br.Extra.Strings(field.Targets), 3))
 	for _, child := range br.children {
 		v.Children = append(v.Children, tile{link: link{child.title, l.to(child.page)},
 			Products: child.products, Collections: len(child.entries)})
@@ -90,7 +91,7 @@ func (b *builder) writeCatalog(br *branch) error {
 	for _, s := range entries {
 		t := tile{
 			link: link{s.title, l.to(s.page)}, Summary: s.summary, Products: s.products,
-			Period: period(s.Extent), Targets: few(s.Summaries.Strings("ssys:targets"), 1),
+			Period: period(s.Extent), Targets: few(s.Summaries.Strings(field.Targets), 1),
 		}
 		if s.cover != nil {
 			cover := *s.cover.Postcard()

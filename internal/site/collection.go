@@ -9,6 +9,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/pds3stac/pds3stac/internal/catalog/field"
 	"github.com/pds3stac/pds3stac/internal/catalog/published"
 	"github.com/pds3stac/pds3stac/stac"
 )
@@ -144,7 +145,7 @@ func (b *builder) writeCollection(s *collectionEntry, trail []crumb, seen *surve
 	l := linker{s.page, s.Path}
 	v := collectionView{
 		frame: b.frame(l, s.title, trail), Tabs: s.tabs(l),
-		ID:          cmp.Or(s.Extra.String("pds3:data_set_id"), s.ID),
+		ID:          cmp.Or(s.Extra.String(field.DataSetID), s.ID),
 		Description: l.prose(s.Description),
 		Coverage:    seen.view(l), Preview: preview, Keywords: s.Keywords,
 		Citations: citations(s.Extra),
@@ -168,7 +169,7 @@ func (b *builder) writeCollection(s *collectionEntry, trail []crumb, seen *surve
 		}
 	}
 	v.Other = append(v.Other, otherFields(s.Summaries, headline)...)
-	v.Other.addFields(s.Extra, "version", "pds3:release_date")
+	v.Other.addFields(s.Extra, "version", field.ReleaseDate)
 	v.Other.add("DOI", s.Extra.String("sci:doi"))
 	v.Other.add("Licence", published.Licence(&s.Collection.Collection))
 	for _, p := range s.Providers {

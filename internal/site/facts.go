@@ -12,6 +12,7 @@ import (
 	"unicode/utf8"
 
 	"github.com/pds3stac/pds3stac/internal/base/words"
+	"github.com/pds3stac/pds3stac/internal/catalog/field"
 	"github.com/pds3stac/pds3stac/stac"
 )
 
@@ -29,7 +30,7 @@ func (f *facts) add(name, value string) {
 // addFields adds the fields under keys.
 func (f *facts) addFields(fields stac.Fields, keys ...string) {
 	for _, key := range keys {
-		f.add(label(key), value(fields[key], units[key]))
+		f.add(label(key), value(fields[key], field.Lookup(key).Unit.Suffix))
 	}
 }
 
@@ -45,39 +46,17 @@ func otherFields(fields stac.Fields, shown ...[]string) (rest facts) {
 }
 
 // headline are the fields that say most about a product or a collection.
-var headline = []string{"ssys:targets", "mission", "platform", "instruments", "processing:level", "gsd"}
-
-var labels = map[string]string{
-	"gsd":               "Resolution",
-	"instruments":       "Instrument",
-	"processing:level":  "Processing level",
-	"proj:code":         "Reference system",
-	"ssys:target_class": "Target class",
-	"ssys:targets":      "Target",
-}
-
-var units = map[string]string{
-	"gsd":                           " m",
-	"pds3:center_filter_wavelength": " µm",
-	"pds3:emission_angle":           "°",
-	"pds3:exposure_duration":        " s",
-	"pds3:incidence_angle":          "°",
-	"pds3:local_time":               " h",
-	"pds3:map_scale":                " m/pixel",
-	"pds3:maximum_wavelength":       " µm",
-	"pds3:minimum_wavelength":       " µm",
-	"pds3:phase_angle":              "°",
-	"pds3:solar_longitude":          "°",
-	"pds3:spacecraft_altitude":      " km",
+var headline = []string{
+	field.Targets, field.Mission, field.Platform, field.Instruments, field.ProcessingLevel, field.GSD,
 }
 
 // label turns pds3:data_set_id into "Data set ID". Other prefixes are kept in
 // brackets, because they tell equal names apart.
 func label(key string) string {
-	if known, ok := labels[key]; ok {
-		return known
+	if title := field.Lookup(key).Title; title != "" {
+		return title
 	}
-	name := strings.TrimPrefix(key, "pds3:")
+	name := strings.TrimPrefix(key, field.Prefix)
 	if prefix, rest, ok := strings.Cut(name, ":"); ok {
 		name = rest + " (" + prefix + ")"
 	}

@@ -7,6 +7,7 @@ import (
 	"slices"
 	"time"
 
+	"github.com/pds3stac/pds3stac/internal/catalog/field"
 	"github.com/pds3stac/pds3stac/internal/catalog/published"
 	"github.com/pds3stac/pds3stac/internal/geo"
 	"github.com/pds3stac/pds3stac/internal/site/chart"
@@ -57,7 +58,7 @@ type productView struct {
 }
 
 // shownApart are the properties that have a place of their own on the page.
-var shownApart = []string{"title", "description", "datetime", "start_datetime", "end_datetime", "proj:wkt2", "proj:code", "pds3:footprint_source"}
+var shownApart = []string{"title", "description", "datetime", "start_datetime", "end_datetime", field.ProjWKT2, field.ProjCode, field.FootprintSource}
 
 // standIns are the values of pds3:time_source that are no time of the
 // observation. An index row's time and a stop time are.
@@ -98,7 +99,7 @@ func (b *builder) product(item *published.Item, trail []crumb) (*card, error) {
 		} else {
 			v.Headline = facts{{"Start", instant(start)}, {"Stop", instant(end)}}
 		}
-		if v.TimeNote, c.fallback = standIns[properties.String("pds3:time_source")]; c.fallback {
+		if v.TimeNote, c.fallback = standIns[properties.String(field.TimeSource)]; c.fallback {
 			c.When = start.Format(time.DateOnly) + " (stand-in)"
 		}
 	}
@@ -107,16 +108,16 @@ func (b *builder) product(item *published.Item, trail []crumb) (*card, error) {
 	sum := digest(item.Path)
 	c.footprint = chart.NewFootprint(item.Geometry, title, l.page, binary.BigEndian.Uint64(sum[:]))
 	if c.footprint != nil {
-		if targets := properties.Strings("ssys:targets"); len(targets) > 0 {
+		if targets := properties.Strings(field.Targets); len(targets) > 0 {
 			c.body = targets[0]
 		}
-		v.Body, v.WKT, v.Maps = c.body, properties.String("proj:wkt2"), c.footprint.Figures()
+		v.Body, v.WKT, v.Maps = c.body, properties.String(field.ProjWKT2), c.footprint.Figures()
 		box := geo.BBox(item.Geometry)
 		c.Where = chart.Centre(box)
 		v.Place.addBox(box)
-		v.Place.addFields(properties, "proj:code", "pds3:footprint_source")
+		v.Place.addFields(properties, field.ProjCode, field.FootprintSource)
 	} else {
-		v.Other.addFields(properties, "proj:code")
+		v.Other.addFields(properties, field.ProjCode)
 	}
 	return c, b.render(l.page, "product", &v)
 }

@@ -35,7 +35,7 @@ type Layout struct {
 	// URN starts the ids of the PDSSP tree's catalogues: "urn:pdssp:ias".
 	URN string `json:"urn,omitempty"`
 
-	// Group applies to collections whose draft has no "pds3:group_by" field.
+	// Group applies to collections whose draft has no [field.GroupBy].
 	Group Grouping `json:"group,omitempty"`
 
 	// DerivedFrom links items to the sources that pds3:source_product_id

@@ -5,14 +5,12 @@ import (
 	"fmt"
 	"maps"
 
+	"github.com/pds3stac/pds3stac/internal/catalog/field"
 	"github.com/pds3stac/pds3stac/stac"
 )
 
-// field holds the layout in the root catalogue, where it is not the default.
-const field = "pds3:layout"
-
 // Catalog returns the root catalogue with the rest of the layout in it, so
-// that a catalogue says itself how it is arranged.
+// that a catalogue says itself how it is arranged. The default is left out.
 func (l Layout) Catalog() *stac.Catalog {
 	root := l.Root
 	root.Extra = stac.Fields{}
@@ -24,7 +22,7 @@ func (l Layout) Catalog() *stac.Catalog {
 		l.Group = ""
 	}
 	if text, _ := json.Marshal(l); string(text) != "{}" {
-		root.Extra[field] = json.RawMessage(text)
+		root.Extra[field.Layout] = json.RawMessage(text)
 	}
 	return &root
 }
@@ -32,12 +30,12 @@ func (l Layout) Catalog() *stac.Catalog {
 // Of undoes [Layout.Catalog], but leaves the layout in the root too.
 func Of(root *stac.Catalog) (Layout, error) {
 	l := Layout{Root: *root}
-	text, err := json.Marshal(root.Extra[field])
+	text, err := json.Marshal(root.Extra[field.Layout])
 	if err == nil {
 		err = json.Unmarshal(text, &l)
 	}
 	if err != nil {
-		return l, fmt.Errorf("the root catalogue's %s: %w", field, err)
+		return l, fmt.Errorf("the root catalogue's %s: %w", field.Layout, err)
 	}
 	return l, nil
 }

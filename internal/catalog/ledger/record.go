@@ -7,6 +7,8 @@ import (
 	"errors"
 	"math"
 	"time"
+
+	"github.com/pds3stac/pds3stac/internal/catalog/field"
 )
 
 // A Record is what planning needs to know of one version of one product.
@@ -57,12 +59,12 @@ type Measure struct {
 // raising that format.
 var (
 	TermKeys = []string{
-		"ssys:targets", "ssys:target_class", "mission", "platform", "instruments",
-		"processing:level", "product:type", "proj:code", "pds3:filter_name",
+		field.Targets, field.TargetClass, field.Mission, field.Platform, field.Instruments,
+		field.ProcessingLevel, field.ProductKind, field.ProjCode, field.FilterName,
 	}
 	MeasureKeys = []string{
-		"gsd", "pds3:orbit_number", "pds3:map_scale", "pds3:solar_longitude",
-		"pds3:incidence_angle", "pds3:emission_angle", "pds3:phase_angle",
+		field.GSD, field.OrbitNumber, field.MapScale, field.SolarLongitude,
+		field.IncidenceAngle, field.EmissionAngle, field.PhaseAngle,
 	}
 )
 

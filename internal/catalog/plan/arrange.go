@@ -8,6 +8,7 @@ import (
 	"strings"
 
 	"github.com/pds3stac/pds3stac/diag"
+	"github.com/pds3stac/pds3stac/internal/catalog/field"
 	"github.com/pds3stac/pds3stac/internal/catalog/layout"
 	"github.com/pds3stac/pds3stac/internal/catalog/ledger"
 )
@@ -22,7 +23,7 @@ func (p *Planner) arrange(plan *Plan) {
 	root := &Node{Path: layout.RootPath, group: group{title: shape.Root.Title}}
 	for _, c := range plan.collections {
 		d := c.bestDraft()
-		c.summary, c.current = summarise(d, &c.tally, shape), current[d.Settings]
+		c.summary, c.current = c.tally.Summarise(d, shape), current[d.Settings]
 		c.node.key, c.node.title = c.id, c.summary.Title
 		parent := root
 		if shape.Tree == layout.PDSSP {
@@ -41,10 +42,10 @@ func (p *Planner) arrange(plan *Plan) {
 // target, mission, platform and instrument.
 func pdsspGroups(c *collection, urn string) []group {
 	levels := []struct{ field, urn, description string }{
-		{targetsField, "body", "Data on %s."},
-		{"mission", "mission", "Data from the mission %s."},
-		{"platform", "plateform", "Data from the platform %s."}, // PDSSP's spelling
-		{"instruments", "instru", "Data from the instrument %s."},
+		{field.Targets, "body", "Data on %s."},
+		{field.Mission, "mission", "Data from the mission %s."},
+		{field.Platform, "plateform", "Data from the platform %s."}, // PDSSP's spelling
+		{field.Instruments, "instru", "Data from the instrument %s."},
 	}
 	var groups []group
 	var slugs []string
@@ -82,7 +83,7 @@ func groupsOf(r *ledger.Record, grouping layout.Grouping) []group {
 		}
 	case layout.ByOrbit:
 		for _, m := range r.Measures {
-			if ledger.MeasureKeys[m.Key] == "pds3:orbit_number" {
+			if ledger.MeasureKeys[m.Key] == field.OrbitNumber {
 				first := math.Floor(m.Value/100) * 100
 				key, span := fmt.Sprintf("orbits-%06.0f", first), fmt.Sprintf("%.0f to %.0f", first, first+99)
 				return []group{{key: key, title: "Orbits " + span, description: "Products of orbits " + span + "."}}

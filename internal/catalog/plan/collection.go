@@ -15,12 +15,6 @@ import (
 	"github.com/pds3stac/pds3stac/stac"
 )
 
-const (
-	targetsField     = "ssys:targets"
-	targetClassField = "ssys:target_class"
-	itemCountField   = "pds3:item_count"
-)
-
 type collection struct {
 	id      string
 	entries []*Entry
@@ -28,7 +22,7 @@ type collection struct {
 	// Set by planning.
 	drafts   []*Draft
 	grouping layout.Grouping
-	tally    tally
+	tally    Tally
 	node     *Node
 	summary  *stac.Collection
 	current  bool // summary is from this run's configuration
@@ -47,7 +41,7 @@ func (d *Draft) sameOrigin(other *Draft) bool {
 }
 
 func (d *Draft) released() time.Time {
-	date, _ := d.Collection.Extra.Time("pds3:release_date")
+	date, _ := d.Collection.Extra.Time(field.ReleaseDate)
 	return date
 }
 
@@ -59,7 +53,7 @@ func (c *collection) bestDraft() *Draft {
 		return &Draft{Collection: &stac.Collection{Catalog: bare, License: "other"}}
 	}
 	merit := func(d *Draft) int {
-		if d.Collection.Extra["pds3:described_by"] != nil {
+		if d.Collection.Extra[field.DescribedBy] != nil {
 			return 1
 		}
 		return 0
@@ -74,7 +68,7 @@ func (c *collection) add(e *Entry, r *ledger.Record) {
 	c.tally.add(r)
 	var targets []string
 	for _, term := range r.Terms {
-		if ledger.TermKeys[term.Key] == targetsField {
+		if ledger.TermKeys[term.Key] == field.Targets {
 			targets = append(targets, term.Value)
 		}
 	}
@@ -83,8 +77,8 @@ func (c *collection) add(e *Entry, r *ledger.Record) {
 	n.items = append(n.items, e)
 }
 
-// A tally sums up items.
-type tally struct {
+// A Tally sums up items.
+type Tally struct {
 	items      int
 	start, end time.Time
 	extent     geo.Extent
@@ -99,7 +93,10 @@ func (c counts) commonestFirst() []string {
 	return slices.SortedFunc(maps.Keys(c), func(a, b string) int { return cmp.Or(c[b]-c[a], strings.Compare(a, b)) })
 }
 
-func (t *tally) add(r *ledger.Record) {
+// AddItem counts in an item that is in no plan.
+func (t *Tally) AddItem(item *stac.Item) { t.add(describe(item, "")) }
+
+func (t *Tally) add(r *ledger.Record) {
 	t.items++
 	if t.items == 1 {
 		t.start, t.end = r.Start, r.End
@@ -132,13 +129,13 @@ func (t *tally) add(r *ledger.Record) {
 }
 
 // repeat copies item properties into fields, unless they are set there.
-func (t *tally) repeat(fields stac.Fields, keys ...string) {
+func (t *Tally) repeat(fields stac.Fields, keys ...string) {
 	for _, key := range keys {
 		values := t.terms[key].commonestFirst()
 		if len(values) == 0 || fields[key] != nil {
 			continue
 		}
-		if key == targetsField || key == "instruments" {
+		if key == field.Targets || key == field.Instruments {
 			fields[key] = values
 		} else {
 			fields[key] = values[0]
@@ -146,40 +143,40 @@ func (t *tally) repeat(fields stac.Fields, keys ...string) {
 	}
 }
 
-// summarise completes a draft with what the items say. It has no links within
+// Summarise completes a draft with what the items say. It has no links within
 // the catalogue yet.
-func summarise(d *Draft, sum *tally, shape layout.Layout) *stac.Collection {
+func (t *Tally) Summarise(d *Draft, shape layout.Layout) *stac.Collection {
 	c := *d.Collection
-	box := sum.extent.BBox()
+	box := t.extent.BBox()
 	if box == nil {
 		box = []float64{-180, -90, 180, 90}
 	}
 	c.Extent = stac.Extent{
 		BBoxes:    [][]float64{box},
-		Intervals: [][2]string{{sum.start.Format(time.RFC3339Nano), sum.end.Format(time.RFC3339Nano)}},
+		Intervals: [][2]string{{t.start.Format(time.RFC3339Nano), t.end.Format(time.RFC3339Nano)}},
 	}
 
 	c.Summaries = stac.Fields{}
-	for key, values := range sum.terms {
+	for key, values := range t.terms {
 		c.Summaries[key] = slices.Sorted(maps.Keys(values))
 	}
-	for key, span := range sum.ranges {
+	for key, span := range t.ranges {
 		c.Summaries[key] = stac.Fields{"minimum": span[0], "maximum": span[1]}
 	}
 	maps.Copy(c.Summaries, d.Collection.Summaries)
 
-	c.Extra = stac.Fields{formatField: layout.Format, itemCountField: sum.items, sourceVolumeField: d.Volume}
+	c.Extra = stac.Fields{field.Format: layout.Format, field.ItemCount: t.items, field.SourceVolume: d.Volume}
 	maps.Copy(c.Extra, d.Collection.Extra)
-	sum.repeat(c.Extra, targetsField)
-	sum.repeat(c.Extra, shape.CollectionFields...)
-	if len(sum.terms[targetClassField]) == 1 {
-		sum.repeat(c.Extra, targetClassField)
+	t.repeat(c.Extra, field.Targets)
+	t.repeat(c.Extra, shape.CollectionFields...)
+	if len(t.terms[field.TargetClass]) == 1 {
+		t.repeat(c.Extra, field.TargetClass)
 	}
 	if keys := shape.CollectionProperties; len(keys) > 0 {
 		properties := stac.Fields{}
 		given, _ := d.Collection.Document()["properties"].(map[string]any)
 		maps.Copy(properties, given)
-		sum.repeat(properties, keys...)
+		t.repeat(properties, keys...)
 		c.Extra["properties"] = properties
 	}
 	c.Extensions = field.Declare(c.Extensions, c.Links, c.Assets, c.Extra, c.Summaries)
@@ -188,11 +185,11 @@ func summarise(d *Draft, sum *tally, shape layout.Layout) *stac.Collection {
 
 // undoSummary turns a published collection back into its draft.
 func undoSummary(c *stac.Collection, shape layout.Layout) {
-	c.Links = ownLinks(c.Links, layout.CollectionPath(c.ID))
-	delete(c.Extra, formatField)
-	delete(c.Extra, itemCountField)
-	delete(c.Extra, sourceVolumeField)
-	for _, key := range append([]string{targetsField, targetClassField}, shape.CollectionFields...) {
+	c.Links = OwnLinks(c.Links, layout.CollectionPath(c.ID))
+	delete(c.Extra, field.Format)
+	delete(c.Extra, field.ItemCount)
+	delete(c.Extra, field.SourceVolume)
+	for _, key := range append([]string{field.Targets, field.TargetClass}, shape.CollectionFields...) {
 		if c.Summaries[key] != nil { // It was repeated from the items.
 			delete(c.Extra, key)
 		}

@@ -5,24 +5,17 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/pds3stac/pds3stac/internal/catalog/field"
 	"github.com/pds3stac/pds3stac/internal/catalog/layout"
 	"github.com/pds3stac/pds3stac/internal/catalog/ledger"
 	"github.com/pds3stac/pds3stac/internal/catalog/published"
 	"github.com/pds3stac/pds3stac/stac"
 )
 
-// The fields by which published files say what the state would.
-const (
-	formatField       = "pds3:format"
-	pathField         = "pds3:path"
-	sourceVolumeField = "pds3:source_volume"
-	sourcePathField   = "pds3:source_path"
-	sourceKindField   = "pds3:source_kind"
-	clashingIDField   = "pds3:clashing_id"
-)
-
 // askedID returns an item's id without the suffix that a clash may have added.
-func askedID(item *stac.Item) string { return cmp.Or(item.Properties.String(clashingIDField), item.ID) }
+func askedID(item *stac.Item) string {
+	return cmp.Or(item.Properties.String(field.ClashingID), item.ID)
+}
 
 // describe takes the record of the item at name from the item alone.
 func describe(item *stac.Item, name string) *ledger.Record {
@@ -30,20 +23,20 @@ func describe(item *stac.Item, name string) *ledger.Record {
 	r := &ledger.Record{
 		Collection: item.Collection,
 		Name:       askedID(item),
-		Volume:     p.String(sourceVolumeField),
-		VolumeID:   p.String("pds3:volume_id"),
-		Path:       p.String(sourcePathField),
-		FromRow:    p.String(sourceKindField) == "index",
-		DataSet:    strings.ToUpper(p.String("pds3:data_set_id")),
-		ProductID:  p.String("pds3:product_id"),
-		Version:    p.String("pds3:product_version_id"),
-		Release:    p.String("pds3:release_id"),
-		Revision:   p.String("pds3:revision_id"),
-		Sources:    p.Strings("pds3:source_product_id"),
+		Volume:     p.String(field.SourceVolume),
+		VolumeID:   p.String(field.VolumeID),
+		Path:       p.String(field.SourcePath),
+		FromRow:    p.String(field.SourceKind) == "index",
+		DataSet:    strings.ToUpper(p.String(field.DataSetID)),
+		ProductID:  p.String(field.ProductID),
+		Version:    p.String(field.ProductVersionID),
+		Release:    p.String(field.ReleaseID),
+		Revision:   p.String(field.RevisionID),
+		Sources:    p.Strings(field.SourceProductID),
 		BBox:       item.BBox,
 	}
-	r.Created, _ = p.Time("created")
-	r.Updated, _ = p.Time("updated")
+	r.Created, _ = p.Time(field.Created)
+	r.Updated, _ = p.Time(field.Updated)
 	r.Start, r.End, _ = item.Interval()
 	for i, key := range ledger.TermKeys {
 		for _, value := range p.Strings(key) {
@@ -60,7 +53,7 @@ func describe(item *stac.Item, name string) *ledger.Record {
 			continue
 		}
 		if target, ok := published.Resolve(name, asset.Href); ok && layout.InBrowse(target) {
-			size, _ := asset.Extra.Number("file:size")
+			size, _ := asset.Extra.Number(field.FileSize)
 			r.Copies = append(r.Copies, ledger.Copy{To: target, Size: int64(size)})
 		}
 	}

@@ -56,8 +56,8 @@ func isStructural(l stac.Link, name string) bool {
 	return false
 }
 
-// ownLinks returns the links that came with a document.
-func ownLinks(links []stac.Link, name string) []stac.Link {
+// OwnLinks returns the links that came with the document at name.
+func OwnLinks(links []stac.Link, name string) []stac.Link {
 	return slices.DeleteFunc(slices.Clone(links), func(l stac.Link) bool { return isStructural(l, name) })
 }
 

@@ -6,6 +6,7 @@ import (
 	"maps"
 	"slices"
 
+	"github.com/pds3stac/pds3stac/internal/catalog/field"
 	"github.com/pds3stac/pds3stac/internal/catalog/layout"
 	"github.com/pds3stac/pds3stac/internal/catalog/ledger"
 	"github.com/pds3stac/pds3stac/stac"
@@ -58,7 +59,7 @@ func (p *Planner) RecoverCatalog(name string) { p.history.Catalogs = append(p.hi
 // RecoverDraft takes a published collection for the draft of the volume that it
 // names, unless the history has that draft.
 func (p *Planner) RecoverDraft(c *stac.Collection) {
-	d := &Draft{Volume: c.Extra.String(sourceVolumeField), Collection: c}
+	d := &Draft{Volume: c.Extra.String(field.SourceVolume), Collection: c}
 	if !slices.ContainsFunc(p.history.Drafts, d.sameOrigin) {
 		undoSummary(c, p.options.Layout)
 		p.history.Drafts = append(p.history.Drafts, d)
@@ -68,7 +69,7 @@ func (p *Planner) RecoverDraft(c *stac.Collection) {
 // RecoverRecord returns the record of the item in the file at name, or nil if
 // that is not one of our items in its place.
 func RecoverRecord(item *stac.Item, name string, size int) *ledger.Record {
-	if item.Properties[sourceVolumeField] == nil || name != layout.ItemPath(item.Collection, item.ID) {
+	if item.Properties[field.SourceVolume] == nil || name != layout.ItemPath(item.Collection, item.ID) {
 		return nil
 	}
 	r := describe(item, name)

@@ -23,7 +23,7 @@ func (s Settings) Equal(other Settings) bool {
 // SettingsOf turns a published root back into its settings. It returns nil for
 // a root that is not ours.
 func SettingsOf(root *stac.Catalog) *Settings {
-	if root.Extra[formatField] == nil {
+	if root.Extra[field.Format] == nil {
 		return nil
 	}
 	s := &Settings{Root: root}
@@ -32,9 +32,9 @@ func SettingsOf(root *stac.Catalog) *Settings {
 			s.BaseURL = strings.TrimSuffix(l.Href, layout.RootPath)
 		}
 	}
-	root.Links = ownLinks(root.Links, layout.RootPath)
+	root.Links = OwnLinks(root.Links, layout.RootPath)
 	root.Extensions = field.Declare(root.Extensions, nil, nil)
-	delete(root.Extra, targetsField)
-	delete(root.Extra, formatField)
+	delete(root.Extra, field.Targets)
+	delete(root.Extra, field.Format)
 	return s
 }

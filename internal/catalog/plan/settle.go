@@ -9,6 +9,7 @@ import (
 
 	"github.com/pds3stac/pds3stac/internal/base/filename"
 	"github.com/pds3stac/pds3stac/internal/base/parallel"
+	"github.com/pds3stac/pds3stac/internal/catalog/field"
 	"github.com/pds3stac/pds3stac/internal/catalog/identity"
 	"github.com/pds3stac/pds3stac/internal/catalog/layout"
 )
@@ -76,7 +77,7 @@ func (s *settler) settleCollection(ctx context.Context, c *collection) error {
 
 	c.entries = make([]*Entry, 0, len(askedIDs))
 	c.node = &Node{Path: layout.CollectionPath(c.id), collection: c}
-	ownGrouping := layout.Grouping(c.bestDraft().Collection.Extra.String("pds3:group_by"))
+	ownGrouping := layout.Grouping(c.bestDraft().Collection.Extra.String(field.GroupBy))
 	c.grouping = cmp.Or(ownGrouping, s.options.Layout.Group)
 	volumes := map[string]bool{} // those that still have a record here
 	vacated := map[string]bool{} // the published ids that their products give up

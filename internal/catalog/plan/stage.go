@@ -21,7 +21,7 @@ func (p *Planner) AddItem(d *Delivery, item *stac.Item) error {
 	from := p.options.URL + name
 	originals := map[string]string{}
 	Rebase(item.Links, item.Assets, func(ref string, owner stac.Fields) string {
-		isBrowseFile := owner["pds3:browse_usage"] != nil && owner["file:size"] != nil
+		isBrowseFile := owner[field.BrowseUsage] != nil && owner[field.FileSize] != nil
 		if !p.options.CopyBrowse || !isBrowseFile {
 			return href.Between(from, d.volume.URL+ref)
 		}
@@ -39,7 +39,7 @@ func (p *Planner) AddItem(d *Delivery, item *stac.Item) error {
 // for this one. original returns the file that a browse copy is to be made from.
 func (p *Planner) AdoptItem(d *Delivery, item *stac.Item, original func(copy string) string) error {
 	item.ID = askedID(item)
-	delete(item.Properties, clashingIDField)
+	delete(item.Properties, field.ClashingID)
 	return p.stage(d, item, original)
 }
 
@@ -64,7 +64,7 @@ func (p *Planner) stage(d *Delivery, item *stac.Item, original func(copy string)
 	}
 
 	links := p.options.itemLinks(name, item.Collection, layout.CollectionPath(item.Collection), nil)
-	item.Links = append(links, ownLinks(item.Links, name)...)
+	item.Links = append(links, OwnLinks(item.Links, name)...)
 	doc := item.Document()
 	if err := p.options.Check(r.Path, doc); err != nil {
 		return err
@@ -78,7 +78,7 @@ func (p *Planner) stage(d *Delivery, item *stac.Item, original func(copy string)
 	defer buffers.Put(buffer)
 	text, err := jsondoc.Append((*buffer)[:0], doc)
 	if err != nil {
-		return diag.Errorf("item-unwritable", r.Path, 0, "the item cannot be written: %v", err)
+		return Unwritable(r.Path, err)
 	}
 	*buffer = text
 	ref, err := p.records.Append(r, text)
@@ -97,6 +97,11 @@ func (p *Planner) stage(d *Delivery, item *stac.Item, original func(copy string)
 		old.moved = true
 	}
 	return nil
+}
+
+// Unwritable explains an item that holds a value which JSON cannot.
+func Unwritable(file string, err error) diag.Finding {
+	return diag.Errorf("item-unwritable", file, 0, "the item cannot be written: %v", err)
 }
 
 // AddCollection takes the draft of a collection, whose relative hrefs count from

@@ -74,11 +74,11 @@ func (p *Plan) catalog(n *Node) stac.Catalog {
 	c := *p.options.Root
 	if n.parent != nil {
 		c = stac.Catalog{Version: c.Version, ID: n.id, Title: n.title, Description: n.description}
-		c.Extra = stac.Fields{pathField: n.Path}
+		c.Extra = stac.Fields{field.Path: n.Path}
 	}
-	extra := stac.Fields{formatField: layout.Format}
+	extra := stac.Fields{field.Format: layout.Format}
 	if len(n.targets) > 0 {
-		extra[targetsField] = n.targets.commonestFirst()
+		extra[field.Targets] = n.targets.commonestFirst()
 	}
 	maps.Copy(extra, c.Extra)
 	c.Extra = extra
@@ -101,16 +101,16 @@ func (p *Plan) ItemText(e *Entry, name string, r *ledger.Record, text []byte, so
 		return nil, fmt.Errorf("%s: %w", name, err)
 	}
 	item.ID = e.Place.ID
-	delete(item.Properties, clashingIDField)
+	delete(item.Properties, field.ClashingID)
 	if newID {
-		item.Properties[clashingIDField] = r.Name
+		item.Properties[field.ClashingID] = r.Name
 	}
 	// A text that has been published may hold the time of another version.
 	if newCreated || !r.Place.Created.IsZero() {
-		item.Properties["created"] = e.Place.Created
+		item.Properties[field.Created] = e.Place.Created
 	}
 	links := p.options.itemLinks(name, r.Collection, e.parent.Path, sources)
-	item.Links = append(links, ownLinks(item.Links, name)...)
+	item.Links = append(links, OwnLinks(item.Links, name)...)
 	return encode(name, item.Document(), p.options.PlainCheck)
 }
 

@@ -38,7 +38,7 @@ func (o outcome) String() string {
 // findAll returns the outcomes under a path by product, or for findings by the file they name.
 func findAll(t testing.TB, root string, rules Rules) map[string]outcome {
 	t.Helper()
-	volumes, err := volume.Discover([]string{root}, volume.Options{Workers: 2}, func(diag.Finding) {})
+	volumes, err := volume.Discover(t.Context(), []string{root}, volume.Options{Workers: 2}, func(diag.Finding) {})
 	if err != nil {
 		t.Fatal(err)
 	}

@@ -1,6 +1,7 @@
 package footprint
 
 import (
+	"context"
 	"fmt"
 	"math"
 	"runtime"
@@ -132,7 +133,7 @@ func BenchmarkGeometryIndex(b *testing.B) {
 		rows = append(rows, stripRows(fmt.Sprint("P", i), lines)...)
 	}
 	report := func(f diag.Finding) { b.Fatal(f) }
-	volumes, err := volume.Discover([]string{writeVolume(b, geometryVolume("", rows))}, volume.Options{}, report)
+	volumes, err := volume.Discover(context.Background(), []string{writeVolume(b, geometryVolume("", rows))}, volume.Options{}, report)
 	if err != nil {
 		b.Fatal(err)
 	}

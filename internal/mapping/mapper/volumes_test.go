@@ -17,7 +17,7 @@ import (
 func discover(t testing.TB, path string) (*volume.Volume, Options) {
 	t.Helper()
 	quiet := func(diag.Finding) {}
-	volumes, err := volume.Discover([]string{path}, volume.Options{Workers: 1}, quiet)
+	volumes, err := volume.Discover(t.Context(), []string{path}, volume.Options{Workers: 1}, quiet)
 	if err != nil {
 		t.Fatal(err)
 	}

@@ -31,7 +31,7 @@ func read(t *testing.T, root, settings string) (map[string]mapper.Status, *Summa
 	if err != nil {
 		t.Fatal(err)
 	}
-	volumes, err := volume.Discover([]string{root}, volume.Options{Workers: 1}, quiet)
+	volumes, err := volume.Discover(t.Context(), []string{root}, volume.Options{Workers: 1}, quiet)
 	if err != nil {
 		t.Fatal(err)
 	}

@@ -77,7 +77,7 @@ func (a *Area) survey(ctx context.Context, pathRoot string, findings diag.Report
 	}
 	o := a.options.Convert
 	discovery := volume.Options{FollowSymlinks: o.FollowSymlinks, Workers: o.Workers, Skip: o.Output}
-	volumes, err := volume.Discover([]string{a.path(storage, pathRoot)}, discovery, findings)
+	volumes, err := volume.Discover(ctx, []string{a.path(storage, pathRoot)}, discovery, findings)
 	if err != nil {
 		return nil, "", err
 	}

@@ -117,7 +117,7 @@ func targetTypes(fields stac.Fields) (types []string) {
 
 // span returns the range of the numbers under some keys, or nil.
 func span(fields stac.Fields, keys ...string) *filter.Range {
-	if numbers := lookup.Numbers(fields, keys...); numbers != nil {
+	if numbers := field.Numbers(fields, keys...); numbers != nil {
 		return &filter.Range{Low: slices.Min(numbers), High: slices.Max(numbers)}
 	}
 	return nil
@@ -142,7 +142,7 @@ func newProduct(item *published.Item) (*Product, []term) {
 		ID:        cmp.Or(fields.String(field.ProductID), item.ID),
 		Item:      item.ID,
 		Path:      item.Path,
-		Thumbnail: lookup.Asset(item.Assets, "thumbnail").Href,
+		Thumbnail: published.Asset(item.Assets, "thumbnail").Href,
 	}
 	var terms []term
 	p.Words, terms = words(fields)
@@ -164,14 +164,14 @@ func newDataSet(c *published.Collection) *DataSet {
 	if d.Published.IsZero() {
 		d.Published = parseTime(c.Extra.String(field.Created))
 	}
-	d.Hosts, d.Producers = lookup.Providers(c.Providers, "host"), lookup.Providers(c.Providers, "producer")
-	d.Licence = strings.Join(lookup.Providers(c.Providers, "licensor"), ",")
+	d.Hosts, d.Producers = published.Providers(c.Providers, "host"), published.Providers(c.Providers, "producer")
+	d.Licence = strings.Join(published.Providers(c.Providers, "licensor"), ",")
 	for _, link := range c.Links {
 		if link.Rel == "license" && href.IsRemote(link.Href) {
 			d.Licence = cmp.Or(d.Licence, link.Href)
 		}
 	}
-	d.Licence = cmp.Or(d.Licence, lookup.Licence(&c.Collection))
+	d.Licence = cmp.Or(d.Licence, published.Licence(&c.Collection))
 	return d
 }
 

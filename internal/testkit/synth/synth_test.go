@@ -24,7 +24,7 @@ func generated(t *testing.T, write func(string, int) error, products int, warnin
 			t.Errorf("%s: %v", f.Code, f)
 		}
 	}
-	volumes, err := volume.Discover([]string{dir}, volume.Options{}, report)
+	volumes, err := volume.Discover(t.Context(), []string{dir}, volume.Options{}, report)
 	if err != nil {
 		t.Fatal(err)
 	}
