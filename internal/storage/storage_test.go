@@ -74,8 +74,13 @@ func TestEveryStorageKeepsTheContract(t *testing.T) {
 		if got := filepath.ToSlash(s.Location("B.LBL")); !strings.HasSuffix(got, "v/B.LBL") {
 			t.Errorf("the location is %s", got)
 		}
-		if err := fstest.TestFS(NewView(t.Context(), s), "data/a.img", "B.LBL"); err != nil {
-			t.Error(err)
+		var walked []string
+		err = fs.WalkDir(NewView(t.Context(), s), ".", func(name string, _ fs.DirEntry, err error) error {
+			walked = append(walked, name)
+			return err
+		})
+		if got := strings.Join(walked, " "); err != nil || got != ". B.LBL data data/a.img" {
+			t.Errorf("a walk meets %s, and ends with %v", got, err)
 		}
 	})
 }

@@ -117,7 +117,8 @@ func access[T any](v *View, op, name string, use func(context.Context, string) (
 	return result, err
 }
 
-// Open implements [fs.FS]. The result is a [File].
+// Open implements [fs.FS] for files, each of which is a [File]. Folders are read
+// with [View.ReadDir], since most storages cannot open one.
 func (v *View) Open(name string) (fs.File, error) { return access(v, "open", name, v.storage.Open) }
 
 // Stat implements [fs.StatFS].

@@ -29,28 +29,28 @@ func (s *settler) account(c claimant) {
 	if len(s.deliveries) > 1 || c.Delivery == 0 {
 		file = c.Volume + "/" + c.Path
 	}
-	warn := func(code, hint, format string, args ...any) {
-		s.options.Report(diag.Warnf(code, file, 0, format, args...).WithHint(hint))
-	}
 	switch {
 	case c.Fate == identity.Published && c.Missing:
 		s.plan.Vanished++
-		warn("product-vanished", "--prune makes the catalogue follow this delivery, even if it is an earlier release",
-			"item %s is kept, but volume %s as delivered now does not give this version of it", c.ID, c.Volume)
+		s.options.Report(diag.Warnf("product-vanished", file, 0,
+			"item %s is kept, but volume %s as delivered now does not give this version of it", c.ID, c.Volume).
+			WithHint("--prune makes the catalogue follow this delivery, even if it is an earlier release"))
 	case c.Delivery == 0:
 		s.keepsEarlierItems = s.keepsEarlierItems || c.Fate == identity.Published
 	case c.Fate == identity.Superseded:
 		s.plan.Superseded++
-		warn("product-superseded", "", "%s, %s, is superseded by %s in %s/%s",
-			c.Name, versionOf(c.Record), versionOf(c.Heir.Record), c.Heir.Volume, c.Heir.Path)
+		s.options.Report(diag.Warnf("product-superseded", file, 0, "%s, %s, is superseded by %s in %s/%s",
+			c.Name, versionOf(c.Record), versionOf(c.Heir.Record), c.Heir.Volume, c.Heir.Path))
 	case !strings.EqualFold(c.ID, c.Name):
 		s.plan.Written++
-		warn("id-clash", "give each product a PRODUCT_ID of its own, or set an id template in the configuration",
-			"another product has the id %s, so this one is %s", c.Name, c.ID)
+		s.options.Report(diag.Warnf("id-clash", file, 0,
+			"another product has the id %s, so this one is %s", c.Name, c.ID).
+			WithHint("give each product a PRODUCT_ID of its own, or set an id template in the configuration"))
 	case c.entry.renamed:
 		s.plan.Written++
-		warn("id-kept", "to change ids, convert into a new folder",
-			"the item keeps its published id %s, although the configuration now gives another", c.ID)
+		s.options.Report(diag.Warnf("id-kept", file, 0,
+			"the item keeps its published id %s, although the configuration now gives another", c.ID).
+			WithHint("to change ids, convert into a new folder"))
 	default:
 		s.plan.Written++
 	}
