@@ -3,6 +3,8 @@ package schemas
 import (
 	"slices"
 	"sync"
+
+	"github.com/santhosh-tekuri/jsonschema/v5"
 )
 
 // A screen says whether a value meets several schemas, but not why it fails.
@@ -32,7 +34,7 @@ type screen struct {
 	contains           []*screen
 
 	branches []branch
-	rest     verdicts // of all the other keywords
+	rest     []*jsonschema.Schema // all the other keywords, which the library checks
 }
 
 // A dependency is the members that an object needs if it has the named one.
@@ -80,7 +82,12 @@ func (s *screen) passes(value any) bool {
 			return false
 		}
 	}
-	return s.rest.accept(value)
+	for _, schema := range s.rest {
+		if schema.Validate(value) != nil {
+			return false
+		}
+	}
+	return true
 }
 
 func (s *screen) passesObject(object map[string]any) bool {

@@ -51,7 +51,7 @@ func (b *screenBuilder) take(parts []*jsonschema.Schema) {
 	for _, part := range parts {
 		// Later drafts have keywords that depend on their neighbours.
 		if part.Draft != jsonschema.Draft7 || b.depth == 0 {
-			b.rest.schemas = append(b.rest.schemas, part)
+			b.rest = append(b.rest, part)
 			continue
 		}
 		rest := *part
@@ -63,7 +63,7 @@ func (b *screenBuilder) take(parts []*jsonschema.Schema) {
 		b.takeList(&rest)
 		b.takeBranch(&rest)
 		if hasKeywords(&rest) {
-			b.rest.schemas = append(b.rest.schemas, &rest)
+			b.rest = append(b.rest, &rest)
 		}
 	}
 	if len(b.properties) > 0 {

@@ -2,7 +2,6 @@ package stac
 
 import (
 	"encoding/json"
-	"maps"
 	"time"
 
 	"github.com/paulmach/orb"
@@ -17,7 +16,7 @@ func (it *Item) Document() map[string]any {
 	if it.BBox != nil {
 		doc["bbox"] = plain(it.BBox)
 	}
-	doc["properties"] = largeObject(it.Properties)
+	doc["properties"] = object(it.Properties, 0)
 	doc["assets"] = assetsValue(it.Assets)
 	return doc
 }
@@ -174,23 +173,6 @@ func object(fields map[string]any, room int) map[string]any {
 	values := make(map[string]any, len(fields)+room)
 	for key, value := range fields {
 		values[key] = plain(value)
-	}
-	return values
-}
-
-// largeObject is object for many fields that are mostly plain already: a map is
-// copied much faster than it is filled.
-func largeObject(fields map[string]any) map[string]any {
-	if fields == nil {
-		return map[string]any{}
-	}
-	values := maps.Clone(fields)
-	for key, value := range fields {
-		switch value.(type) {
-		case nil, bool, string, float64:
-		default:
-			values[key] = plain(value)
-		}
 	}
 	return values
 }

@@ -6,9 +6,9 @@ import (
 	"os"
 	"path/filepath"
 	"slices"
+	"syscall"
 
 	"github.com/pds3stac/pds3stac/internal/base/filename"
-	"github.com/pds3stac/pds3stac/internal/base/rawfile"
 	"github.com/pds3stac/pds3stac/internal/base/realpath"
 )
 
@@ -47,11 +47,12 @@ func (d *disk) Sub(dir string) Storage {
 }
 
 func (d *disk) Open(_ context.Context, name string) (File, error) {
-	file, err := rawfile.Open(d.Location(name))
+	// With O_NONBLOCK, a pipe that has taken a file's place cannot hang the run.
+	file, err := os.OpenFile(d.Location(name), os.O_RDONLY|syscall.O_NONBLOCK, 0)
 	if err != nil {
 		return nil, err
 	}
-	return file.(File), nil
+	return file, nil
 }
 
 func (d *disk) Stat(_ context.Context, name string) (Info, error) {

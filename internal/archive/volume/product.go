@@ -24,8 +24,8 @@ type Product struct {
 	VolumeIndexed bool // an index was read, so a nil Row means that it omits the product
 
 	indexLabel *pds3.Label
-	dataSet    string // of the volume, if it has only one
-	keywords   *keywordTable
+	dataSet    string                 // of the volume, if it has only one
+	keywords   map[string]*pds3.Value // of Label, once one has been asked for
 	findings   []diag.Finding
 }
 
@@ -68,10 +68,10 @@ func (p *Product) FromLabel(keywords ...string) (Found, bool) {
 		return Found{}, false
 	}
 	if p.keywords == nil {
-		p.keywords = newKeywordTable(&p.Label.Object)
+		p.keywords = keywordsOf(&p.Label.Object)
 	}
 	for _, keyword := range keywords {
-		if value := p.keywords.get(keyword); value != nil {
+		if value := p.keywords[keyword]; value != nil {
 			return Found{Value: *value, Keyword: keyword, File: p.Path}, true
 		}
 	}
@@ -125,55 +125,24 @@ func idList(value pds3.Value) (ids []string) {
 	return ids
 }
 
-// A keywordTable finds the statements of a label by key. It is a chained hash
-// table, which is several times cheaper to fill than a map.
-type keywordTable struct {
-	heads [256]int32 // positions in links, from 1
-	links []keywordLink
-}
-
-type keywordLink struct {
-	statement *pds3.Statement
-	next      int32
-}
-
-func newKeywordTable(top *pds3.Object) *keywordTable {
-	objects := append(make([]*pds3.Object, 0, 16), top)
-	statements := 0
+// keywordsOf returns the shallowest value of each keyword that is not null.
+func keywordsOf(top *pds3.Object) map[string]*pds3.Value {
+	keywords := make(map[string]*pds3.Value, 2*len(top.Statements))
+	objects := []*pds3.Object{top}
 	for i := 0; i < len(objects); i++ {
-		statements += len(objects[i].Statements)
+		for j := range objects[i].Statements {
+			s := &objects[i].Statements[j]
+			if keywords[s.Key] == nil && !s.Value.Null() {
+				keywords[s.Key] = &s.Value
+			}
+		}
 		for _, child := range objects[i].Objects {
 			if describesProduct(child.Name) {
 				objects = append(objects, child)
 			}
 		}
 	}
-	t := &keywordTable{links: make([]keywordLink, 0, statements)}
-	for _, object := range slices.Backward(objects) { // so that chains run forward
-		for i := len(object.Statements) - 1; i >= 0; i-- {
-			head := &t.heads[bucket(object.Statements[i].Key)]
-			t.links = append(t.links, keywordLink{&object.Statements[i], *head})
-			*head = int32(len(t.links))
-		}
-	}
-	return t
-}
-
-func (t *keywordTable) get(key string) *pds3.Value {
-	for at := t.heads[bucket(key)]; at != 0; at = t.links[at-1].next {
-		if s := t.links[at-1].statement; s.Key == key && !s.Value.Null() {
-			return &s.Value
-		}
-	}
-	return nil
-}
-
-func bucket(key string) byte {
-	n := len(key)
-	if n == 0 {
-		return 0
-	}
-	return byte(n)*29 + key[0]*7 + key[n/2]*3 + key[n-1]
+	return keywords
 }
 
 // describesProduct is false for objects whose keywords mean something else: the

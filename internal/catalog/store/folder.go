@@ -1,6 +1,7 @@
 package store
 
 import (
+	"bytes"
 	"encoding/json"
 	"errors"
 	"fmt"
@@ -15,7 +16,6 @@ import (
 
 	"github.com/gofrs/flock"
 
-	"github.com/pds3stac/pds3stac/internal/base/rawfile"
 	"github.com/pds3stac/pds3stac/internal/catalog/layout"
 	"github.com/pds3stac/pds3stac/internal/catalog/plan"
 	"github.com/pds3stac/pds3stac/internal/catalog/published"
@@ -123,7 +123,7 @@ func (f *folder) write(name string, data []byte) error {
 		return nil
 	}
 	temp := f.tempName()
-	if err := rawfile.Write(temp, data); err != nil {
+	if err := os.WriteFile(temp, data, 0o666); err != nil {
 		return fmt.Errorf("writing %s: %w", name, err)
 	}
 	return f.move(temp, name)
@@ -135,7 +135,7 @@ func (f *folder) move(temp, name string) error {
 		return err
 	}
 	target := f.path(name)
-	return withParents(target, func() error { return rawfile.Rename(temp, target) })
+	return withParents(target, func() error { return os.Rename(temp, target) })
 }
 
 // withParents makes the folders above target if create needs them.
@@ -152,11 +152,11 @@ func withParents(target string, create func() error) error {
 
 // update writes data unless the file holds it already.
 func (f *folder) update(name string, data []byte) (Change, error) {
-	same, err := rawfile.Holds(f.path(name), data)
+	held, err := os.ReadFile(f.path(name))
 	switch {
 	case err != nil:
 		return Added, f.write(name, data)
-	case !same:
+	case !bytes.Equal(held, data):
 		return Changed, f.write(name, data)
 	}
 	return unchanged, nil
