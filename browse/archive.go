@@ -2,7 +2,6 @@ package browse
 
 import (
 	"cmp"
-	"errors"
 	"io/fs"
 	"iter"
 	"path"
@@ -39,10 +38,9 @@ func newArchive(fsys fs.FS, rules Rules, workers int) (*archive, error) {
 		caseless = volume.NewFS(fsys)
 	}
 	a := &archive{fsys: caseless, labels: pds3.NewLoader(caseless), rules: rules, workers: workers}
-	a.held = volume.Folders{}
+	a.held, a.inFolders = volume.Folders{}, volume.Folders{}
 	a.extras = a.search(rules.Extras, true, a.held)
 	a.folders = a.search(rules.Folders, true, a.held)
-	a.inFolders = volume.Folders{}
 	for _, dir := range a.folders {
 		a.inFolders.Add(dir)
 	}
@@ -104,9 +102,9 @@ func (a *archive) fitting(dir, pattern string, folders bool) (names []string) {
 type find struct {
 	label    string
 	pictures []string
-	skipped  []diag.Finding // of the folder's links
-	extra    bool
-	err      error // label is a folder, which cannot be listed
+	skipped  []diag.Finding // about links in the folder that were not followed
+	extra    bool           // it lies among the extras, not in a browse folder
+	err      error          // label is a folder, which cannot be listed
 }
 
 // notLabels are the extensions of files that hold no attached image.
@@ -150,7 +148,7 @@ func (a *archive) walkFolder(dir string, extra bool, yield func(find) bool) bool
 				return false
 			}
 		}
-		if !yield(find{pictures: pictures, extra: extra}) {
+		if !yield(find{pictures: pictures}) {
 			return false
 		}
 	}
@@ -200,12 +198,4 @@ func (a *archive) soleDataSet() string {
 		return ids[0]
 	}
 	return ""
-}
-
-// cause strips an error of the path, which its finding already has.
-func cause(err error) error {
-	if pathError, ok := errors.AsType[*fs.PathError](err); ok {
-		return pathError.Err
-	}
-	return err
 }

@@ -60,7 +60,8 @@ func (c *claim) texts() [5]*string {
 	return [...]*string{&c.name, &c.dataSets, &c.label, &c.image, &c.title}
 }
 
-// pack appends c, giving of each text only where it differs from base's.
+// pack appends c. Of each text it stores how many bytes at the head and at the
+// tail are as in base, and then the bytes between them.
 func (c *claim) pack(b []byte, base *claim) []byte {
 	for i, text := range c.texts() {
 		s, like := *text, *base.texts()[i]
@@ -111,15 +112,10 @@ func appendNumbers(b []byte, numbers ...int64) []byte {
 // packed is what remains to be read of packed claims.
 type packed string
 
-func (p *packed) number() (n int64) {
-	for shift := 0; ; shift += 7 {
-		b := (*p)[0]
-		*p = (*p)[1:]
-		n |= int64(b&0x7f) << shift
-		if b < 0x80 {
-			return n
-		}
-	}
+func (p *packed) number() int64 {
+	n, size := binary.Uvarint([]byte(*p))
+	*p = (*p)[size:]
+	return int64(n)
 }
 
 func (p *packed) text() string {
@@ -137,8 +133,9 @@ type claimStore struct {
 	links  []uint64 // a key's hash in the high half, a claim's number in the low
 	count  int
 
-	base          claim
-	open, scratch []byte
+	base    claim  // the first of the open block
+	open    []byte // the block being filled
+	scratch []byte
 }
 
 const blockSize = 16

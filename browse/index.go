@@ -36,7 +36,7 @@ type cells [len(columns)]string
 
 // An Index is a BROWSE_INDEX made from browse labels, ready to be written.
 type Index struct {
-	rows     claimStore // of cells, in the texts of claims
+	rows     claimStore // used for its packing only: the cells of a row are the texts of a claim
 	widths   [len(columns)]int
 	volumeID string
 	dataSets map[string]bool
@@ -87,9 +87,9 @@ func NewIndex(ctx context.Context, fsys fs.FS, rules Rules, workers int, report 
 		}
 		if len(r.rows) > 0 {
 			x.dataSets[r.rows[0][dataSetColumn]] = true
-			created, _ := lookup(&r.label.Object, "PRODUCT_CREATION_TIME")
-			if t, ok := created.Time(); ok && t.After(x.latest) {
-				x.latest = t
+			created, ok := lookup(&r.label.Object, "PRODUCT_CREATION_TIME").Time()
+			if ok && created.After(x.latest) {
+				x.latest = created
 			}
 		}
 		return nil
@@ -107,10 +107,7 @@ func (r *record) rows() (rows []cells) {
 	if len(r.images) == 0 && len(r.sources) == 0 && r.declared == notApplicable {
 		return nil
 	}
-	text := func(keyword string) string {
-		value, _ := lookup(&r.label.Object, keyword)
-		return cmp.Or(value.ID(), "N/A")
-	}
+	text := func(keyword string) string { return cmp.Or(lookup(&r.label.Object, keyword).ID(), "N/A") }
 	dataSet, _, _ := strings.Cut(r.dataSets, "\n")
 	name := filename.Unversioned(r.path)
 	row := cells{
@@ -173,7 +170,8 @@ func (x *Index) WriteTable(w io.Writer) error {
 func (x *Index) WriteLabel(w io.Writer) error {
 	out := bufio.NewWriter(w)
 	line := func(keyword string, value any) { fmt.Fprintf(out, "%-23s = %v\r\n", keyword, value) }
-	rowBytes := 1 // each cell has two quotes and a comma, or CR; this is the LF
+	// Each cell has two quotes and a comma or, in the last, a CR. One more byte is the LF.
+	rowBytes := 1
 	for _, width := range x.widths {
 		rowBytes += width + 3
 	}

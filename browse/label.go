@@ -1,6 +1,7 @@
 package browse
 
 import (
+	"cmp"
 	"errors"
 	"path"
 	"slices"
@@ -9,6 +10,7 @@ import (
 
 	"github.com/pds3stac/pds3stac/diag"
 	"github.com/pds3stac/pds3stac/internal/base/mediatype"
+	"github.com/pds3stac/pds3stac/internal/storage"
 	"github.com/pds3stac/pds3stac/pds3"
 )
 
@@ -44,56 +46,50 @@ func (a *archive) read(f find) *record {
 		r.label, err = a.labels.Label(f.label)
 	}
 	if err != nil {
-		r.label = nil
 		if isDetached(f.label) || !errors.Is(err, pds3.ErrNotLabel) {
 			r.reportBlocking(unreadable(f.label, err))
 		}
 		return r
 	}
 	r.findings = slices.Clone(r.label.Findings)
-	if id, ok := lookup(&r.label.Object, "PRODUCT_ID"); ok {
-		r.id = id.ID()
-	}
+	r.id = lookup(&r.label.Object, "PRODUCT_ID").ID()
 	dataSets, _ := identifiers(&r.label.Object, "DATA_SET_ID")
 	r.dataSets = strings.Join(dataSets, "\n")
 	r.sources, r.line = identifiers(&r.label.Object, "SOURCE_PRODUCT_ID")
-	if usage, ok := lookup(&r.label.Object, "BROWSE_USAGE_ID"); ok {
-		r.declared = parseUsage(usage)
-		if r.declared == unknownUsage {
-			r.reportBlocking(badUsage(r.path, usage.Line, usage.Text()))
-		}
+	usage := lookup(&r.label.Object, "BROWSE_USAGE_ID")
+	r.declared = parseUsage(usage)
+	if r.declared == unknownUsage {
+		r.reportBlocking(badUsage(r.path, usage.Line, usage.Text()))
 	}
 	a.findImages(r)
 	return r
 }
 
 func unreadable(name string, err error) diag.Finding {
-	f := diag.From(cause(err), "", name)
+	f := diag.From(storage.Cause(err), "", name)
 	return diag.Warnf("browse-label-unreadable", name, f.Line, "cannot be read: %s", f.Message).WithHint(f.Hint)
 }
 
-// lookup returns a keyword's value unless it is null, from the top level or else from an object.
-func lookup(o *pds3.Object, keyword string) (pds3.Value, bool) {
+// lookup returns a keyword's first value that is not null, from the top level or
+// else from an object. If there is none, it returns the zero Value.
+func lookup(o *pds3.Object, keyword string) pds3.Value {
 	if o == nil {
-		return pds3.Value{}, false
+		return pds3.Value{}
 	}
-	if value, ok := o.Get(keyword); ok && !value.Null() {
-		return value, true
+	if value, _ := o.Get(keyword); !value.Null() {
+		return value
 	}
 	for _, child := range o.Objects {
-		if value, ok := lookup(child, keyword); ok {
-			return value, true
+		if value := lookup(child, keyword); !value.Null() {
+			return value
 		}
 	}
-	return pds3.Value{}, false
+	return pds3.Value{}
 }
 
 // identifiers returns a keyword's distinct values, and its line.
 func identifiers(o *pds3.Object, keyword string) (ids []string, line int) {
-	value, ok := lookup(o, keyword)
-	if !ok {
-		return nil, 0
-	}
+	value := lookup(o, keyword)
 	seen := map[string]bool{}
 	for _, member := range value.List() {
 		if id := member.ID(); !member.Null() && !seen[id] {
@@ -125,7 +121,7 @@ func badUsage(file string, line int, usage string) diag.Finding {
 func (a *archive) findImages(r *record) {
 	compressed := r.label.Child("COMPRESSED_FILE") != nil
 	for _, p := range r.label.Pointers() {
-		if !isImage(p) || compressed && p.In != nil && p.In.Name == "UNCOMPRESSED_FILE" {
+		if !isImage(p) || compressed && p.In.Name == "UNCOMPRESSED_FILE" {
 			continue
 		}
 		name := r.path
@@ -136,7 +132,8 @@ func (a *archive) findImages(r *record) {
 			r.reportMissing(p.Line, p.File)
 			continue
 		}
-		a.addImage(r, name, p.Line, described(r.label, p))
+		description := cmp.Or(p.In.Child(p.Name), r.label.Child(p.Name))
+		a.addImage(r, name, p.Line, description)
 	}
 	if len(r.images) == 0 {
 		for _, o := range slices.Concat([]*pds3.Object{&r.label.Object}, r.label.Objects) {
@@ -155,14 +152,6 @@ func isImage(p pds3.Pointer) bool {
 		return false
 	}
 	return mediaType(p.File) != "" || strings.HasSuffix(p.Name, "IMAGE")
-}
-
-// described returns the object that describes what p points to, or nil.
-func described(label *pds3.Label, p pds3.Pointer) *pds3.Object {
-	if o := p.In.Child(p.Name); o != nil {
-		return o
-	}
-	return label.Child(p.Name)
 }
 
 var pictureExtensions = sync.OnceValue(func() []string {
@@ -199,9 +188,7 @@ func (a *archive) addImage(r *record, name string, line int, o *pds3.Object) {
 	}
 	if r.label != nil {
 		c.label = r.path
-		if c.title == "" {
-			c.title = title(&r.label.Object)
-		}
+		c.title = cmp.Or(c.title, title(&r.label.Object))
 	}
 	if width, height := pixels(o, "LINE_SAMPLES"), pixels(o, "LINES"); width > 0 && height > 0 {
 		c.width, c.height = width, height
@@ -219,8 +206,7 @@ func (r *record) reportMissing(line int, image string) {
 }
 
 func pixels(o *pds3.Object, keyword string) int {
-	value, _ := lookup(o, keyword)
-	if n, ok := value.Int(); ok && n < 1<<31 {
+	if n, ok := lookup(o, keyword).Int(); ok && n < 1<<31 {
 		return int(n)
 	}
 	return 0
@@ -229,14 +215,10 @@ func pixels(o *pds3.Object, keyword string) int {
 // title returns o's name for people, or its description if that is as short as one.
 func title(o *pds3.Object) string {
 	const longest = 100
-	if o == nil {
-		return ""
-	}
 	for _, keyword := range []string{"DOCUMENT_NAME", "PRODUCT_NAME", "TITLE", "DESCRIPTION"} {
-		if value, ok := o.Get(keyword); ok && !value.Null() {
-			if text := value.Text(); len(text) <= longest {
-				return text
-			}
+		value, _ := o.Get(keyword)
+		if text := value.Text(); !value.Null() && len(text) <= longest {
+			return text
 		}
 	}
 	return ""

@@ -3,7 +3,6 @@ package browse
 import (
 	"cmp"
 	"context"
-	"errors"
 	"io"
 	"io/fs"
 	"path"
@@ -12,6 +11,7 @@ import (
 	"github.com/pds3stac/pds3stac/diag"
 	"github.com/pds3stac/pds3stac/internal/archive/volume"
 	"github.com/pds3stac/pds3stac/internal/base/filename"
+	"github.com/pds3stac/pds3stac/internal/storage"
 	"github.com/pds3stac/pds3stac/pds3"
 )
 
@@ -21,11 +21,11 @@ type listing struct {
 	rows  claimStore
 	whole bool // there is an index, and all of it was read
 
-	lastDir, lastMended string
+	lastDir, lastMended string // the folder that mend saw last, and what it made of it
 }
 
-// A row is a claim of the index, with its number there.
-type row struct {
+// A numbered claim knows its place in its store.
+type numbered struct {
 	claim
 	number int
 }
@@ -35,7 +35,7 @@ func (a *archive) readIndexes(ctx context.Context, report diag.Reporter) (*listi
 	x := &listing{whole: len(labels) > 0}
 	for _, name := range labels {
 		faulty := func(err error) {
-			f := diag.From(cause(err), "", name)
+			f := diag.From(storage.Cause(err), "", name)
 			report(diag.Warnf("browse-index-unreadable", cmp.Or(f.File, name), f.Line,
 				"%s; the browse labels are used instead", f.Message).
 				WithHint("'pds3stac index' writes a new browse index"))
@@ -74,13 +74,12 @@ func (a *archive) readIndex(
 	a.tables = append(a.tables, table.File)
 	for ctx.Err() == nil {
 		r, err := table.Next()
-		if _, oneRow := errors.AsType[diag.Finding](err); oneRow {
+		if err == io.EOF {
+			break
+		}
+		if err != nil {
 			faulty(err)
 			continue
-		} else if err == io.EOF {
-			break
-		} else if err != nil {
-			return err
 		}
 		c := claim{index: len(a.tables), line: r.Line, label: r.Path(), name: cell(r, "SOURCE_PRODUCT_ID"),
 			title: cell(r, "PRODUCT_ID"), dataSets: cell(r, "DATA_SET_ID")}
@@ -104,7 +103,7 @@ func (a *archive) readIndex(
 }
 
 func cell(r pds3.Row, column string) string {
-	if value, ok := r.Get(column); ok && !value.Null() {
+	if value, _ := r.Get(column); !value.Null() {
 		return value.ID()
 	}
 	return ""
@@ -136,11 +135,11 @@ func (a *archive) mend(x *listing, name string) string {
 
 // about returns the rows that name a label. They are joined by path, because
 // PRODUCT_ID may end in .PNG in the one and in .LBL in the other.
-func (x *listing) about(label string) (rows []row) {
+func (x *listing) about(label string) (rows []numbered) {
 	key := filename.Lower(label)
 	for n := range x.rows.find(key) {
 		if c := x.rows.get(n); filename.Lower(c.label) == key {
-			rows = append(rows, row{c, n})
+			rows = append(rows, numbered{c, n})
 		}
 	}
 	return rows

@@ -17,8 +17,10 @@ import (
 type addition struct {
 	claims   []claim
 	findings []diag.Finding
-	rows     []row    // the rows that it accounts for
-	pictures []string // at the end of a folder
+	rows     []numbered // the rows of the index that it accounts for
+
+	endsFolder bool
+	pictures   []string // all those of the folder that it ends, with a label or not
 }
 
 // load joins the labels with the index, and stores what they claim.
@@ -29,41 +31,41 @@ func (s *Set) load(ctx context.Context, report diag.Reporter) error {
 	}
 	joined := make([]bool, x.rows.count)
 	labelled := map[string]bool{} // of the current folder
-	collect := func(h addition) error {
-		for _, f := range h.findings {
+	collect := func(added addition) error {
+		for _, f := range added.findings {
 			report(f)
 		}
-		for _, c := range h.claims {
+		for _, c := range added.claims {
 			s.store(c)
 			labelled[c.image] = true
 		}
-		for _, picture := range h.pictures {
+		for _, picture := range added.pictures {
 			if !labelled[picture] {
 				s.store(claim{grounds: byName, image: picture, size: unmeasured})
 			}
 		}
-		if h.pictures != nil {
+		if added.endsFolder {
 			clear(labelled)
 		}
 		return nil
 	}
 	err = parallel.Map(ctx, s.workers, s.walk(), func(f find) (addition, error) {
 		if f.label == "" {
-			return addition{pictures: append([]string{}, f.pictures...), findings: f.skipped}, nil
+			return addition{endsFolder: true, pictures: f.pictures, findings: f.skipped}, nil
 		}
 		return s.join(s.read(f), x.about(f.label), x.whole, f.extra), nil
-	}, func(h addition) error {
-		for _, r := range h.rows {
+	}, func(added addition) error {
+		for _, r := range added.rows {
 			joined[r.number] = true
 		}
-		return collect(h)
+		return collect(added)
 	})
 	if err != nil {
 		return err
 	}
 
 	// What is left of the index names labels that lie elsewhere, or nowhere.
-	left := func(yield func([]row) bool) {
+	left := func(yield func([]numbered) bool) {
 		for n := range joined {
 			if joined[n] {
 				continue
@@ -77,15 +79,15 @@ func (s *Set) load(ctx context.Context, report diag.Reporter) error {
 			}
 		}
 	}
-	return parallel.Map(ctx, s.workers, left, func(rows []row) (addition, error) {
-		h := s.join(s.readListed(rows[0]), rows, true, false)
-		h.pictures = []string{}
-		return h, nil
+	return parallel.Map(ctx, s.workers, left, func(rows []numbered) (addition, error) {
+		added := s.join(s.readListed(rows[0]), rows, true, false)
+		added.endsFolder = true
+		return added, nil
 	}, collect)
 }
 
 // readListed describes a label that the walk did not come upon.
-func (s *Set) readListed(first row) *record {
+func (s *Set) readListed(first numbered) *record {
 	if name, ok := s.fsys.Resolve(first.label); ok {
 		return s.read(find{label: name})
 	}
@@ -97,7 +99,7 @@ func (s *Set) readListed(first row) *record {
 }
 
 // join returns the claims of a label and of its rows, which prevail.
-func (s *Set) join(r *record, rows []row, indexed, extra bool) addition {
+func (s *Set) join(r *record, rows []numbered, indexed, extra bool) addition {
 	if extra && len(rows) == 0 && r.declared == notApplicable {
 		// There, SOURCE_PRODUCT_ID tells a picture's history, not whose postcard it is.
 		r.sources, r.findings, r.imageMissing = nil, nil, false
@@ -122,20 +124,20 @@ func (s *Set) join(r *record, rows []row, indexed, extra bool) addition {
 		r.reportMissing(0, "of this label")
 	}
 
-	h := addition{findings: r.findings, rows: rows}
+	added := addition{findings: r.findings, rows: rows}
 	for i, tie := range r.ties(rows) {
 		for _, c := range r.images {
 			c.grounds, c.name, c.dataSets, c.declared = tie.grounds, tie.name, tie.dataSets, tie.declared
 			c.shared, c.index, c.line, c.first = tie.shared, tie.index, tie.line, i == 0
-			h.claims = append(h.claims, c)
+			added.claims = append(added.claims, c)
 		}
 	}
-	return h
+	return added
 }
 
 // promisesImage reports whether a label without images ought to have one. It is
 // false if a finding says so already.
-func (r *record) promisesImage(rows []row) bool {
+func (r *record) promisesImage(rows []numbered) bool {
 	if r.label == nil || r.imageMissing {
 		return false
 	}
@@ -143,18 +145,19 @@ func (r *record) promisesImage(rows []row) bool {
 	return r.declared != notApplicable || sourced && len(r.label.Pointers()) == 0
 }
 
-// ties returns the claims that hold for each of the label's images.
-func (r *record) ties(rows []row) (ties []claim) {
+// ties returns the grounds on which each of the label's images may belong to a product:
+// the sources in its rows or else in the label, then its PRODUCT_ID, then its name.
+func (r *record) ties(rows []numbered) (ties []claim) {
 	names := map[string]bool{}
 	for _, row := range rows {
 		if row.name != "" {
 			row.declared = cmp.Or(row.declared, r.declared)
-			if !strings.Contains(r.dataSets, "\n") { // a cell holds only one of several
-				row.dataSets = cmp.Or(row.dataSets, r.dataSets)
-			} else {
+			// A cell can hold only one data set, so a label that has several prevails.
+			if row.dataSets == "" || strings.Contains(r.dataSets, "\n") {
 				row.dataSets = r.dataSets
 			}
-			ties, names[filename.Lower(row.name)] = append(ties, row.claim), true
+			ties = append(ties, row.claim)
+			names[filename.Lower(row.name)] = true
 		}
 	}
 	if len(ties) == 0 {
@@ -184,15 +187,15 @@ func (r *record) ties(rows []row) (ties []claim) {
 }
 
 // compare reports a usage that only the rows get wrong, and where they and the label first disagree.
-func (s *Set) compare(r *record, rows []row) {
-	i := slices.IndexFunc(rows, func(row row) bool { return row.declared == unknownUsage })
+func (s *Set) compare(r *record, rows []numbered) {
+	i := slices.IndexFunc(rows, func(row numbered) bool { return row.declared == unknownUsage })
 	if i >= 0 && r.declared != unknownUsage {
 		r.report(badUsage(s.origin(&rows[i].claim), rows[i].line, rows[i].image))
 	}
 	if r.label == nil {
 		return
 	}
-	disagree := func(at row, keyword, inLabel, inIndex string) {
+	disagree := func(at numbered, keyword, inLabel, inIndex string) {
 		r.report(diag.Warnf("browse-index-mismatch", r.path, 0,
 			"%s is %s here but %s in %s, line %d; the index is followed",
 			keyword, inLabel, inIndex, s.origin(&at.claim), at.line).
@@ -207,7 +210,7 @@ func (s *Set) compare(r *record, rows []row) {
 	if len(listed) > 0 && len(r.sources) > 0 && !sameProducts(listed, r.sources) {
 		disagree(rows[0], "SOURCE_PRODUCT_ID", abridged(r.sources), abridged(listed))
 	}
-	differs := func(row row) bool { return row.declared != noColumn && row.declared != r.declared }
+	differs := func(row numbered) bool { return row.declared != noColumn && row.declared != r.declared }
 	if i := slices.IndexFunc(rows, differs); i >= 0 {
 		disagree(rows[i], "BROWSE_USAGE_ID", r.declared.String(), rows[i].declared.String())
 	}

@@ -27,77 +27,64 @@ func (s *Set) For(p Product, report diag.Reporter) []Image {
 // count only until the product has an image of its own that a browser shows.
 func (s *Set) gather(p Product, report diag.Reporter) []claim {
 	names := s.namesOf(p)
-	var held, foreign []claim
-	var taken map[string]bool // the images in held, once there are too many to search
+	var held []claim
+	taken := map[string]bool{} // the images in held
 	satisfied := false
-	hold := func(c claim, n int) {
-		s.matched[n].Store(true)
-		if len(held) == crowd && taken == nil {
-			taken = map[string]bool{}
-			for _, other := range held {
-				taken[other.image] = true
-			}
-		}
-		isHeld := taken[c.image]
-		if taken == nil {
-			isHeld = slices.ContainsFunc(held, func(other claim) bool { return other.image == c.image })
-		}
-		if isHeld || slices.Contains(p.Files, c.image) || c.image == p.Path {
+	hold := func(c numbered) {
+		s.matched[c.number].Store(true)
+		if taken[c.image] || slices.Contains(p.Files, c.image) || c.image == p.Path {
 			return
-		}
-		if taken != nil {
-			taken[c.image] = true
 		}
 		if c.size == unmeasured {
 			c.image, c.size = s.measure(c.image)
 		}
-		held = append(held, c)
+		taken[c.image] = true
+		held = append(held, c.claim)
 		satisfied = satisfied || !c.shared && canShow(mediaType(c.image))
 	}
-	var foreignNumbers []int
-	consider := func(c claim, n int) {
+	var foreign []numbered // of another data set, though the volume holds only p's
+	consider := func(c numbered) {
 		if c.allows(p.DataSet) {
-			hold(c, n)
+			hold(c)
 		} else if strings.EqualFold(p.DataSet, s.soleDataSet) {
-			foreign, foreignNumbers = append(foreign, c), append(foreignNumbers, n)
+			foreign = append(foreign, c)
 		}
 	}
 
 	id := filename.Lower(p.ID)
-	var sameID []int
-	var sourced []row
+	var sourced, sameID []numbered
 	for _, n := range s.numbers(names) {
-		c := s.claims.get(n)
+		c := numbered{s.claims.get(n), n}
 		switch name := filename.Lower(c.name); {
 		case c.grounds == bySource && (slices.Contains(names, name) || stem(name) == id):
-			sourced = append(sourced, row{c, n})
+			sourced = append(sourced, c)
 		case c.grounds == byID && name == id:
-			sameID = append(sameID, n)
+			sameID = append(sameID, c)
 		}
 	}
-	for _, r := range s.withoutRivals(p, sourced) {
-		consider(r.claim, r.number)
+	for _, c := range s.withoutRivals(p, sourced) {
+		consider(c)
 	}
 	if !satisfied {
-		for _, n := range sameID {
-			consider(s.claims.get(n), n)
+		for _, c := range sameID {
+			consider(c)
 		}
 	}
 	if !satisfied {
 		for _, n := range s.namedAfter(p, names) {
-			c := s.claims.get(n)
+			c := numbered{s.claims.get(n), n}
 			if c.grounds == byName && overlap(s.rules.namesakes(c.image), names) && !s.hasTwin(p, c.image) {
-				consider(c, n)
+				consider(c)
 			}
 		}
 	}
 	if len(held) == 0 && len(foreign) > 0 {
-		report(diag.Warnf("browse-data-set", s.origin(&foreign[0]), 0,
+		report(diag.Warnf("browse-data-set", s.origin(&foreign[0].claim), 0,
 			"this is a browse product%s, but is taken for %s, as the volume holds only %s",
 			ofDataSets(foreign[0].dataSets), p.Path, s.soleDataSet).
 			WithHint("correct DATA_SET_ID in the browse label and index"))
-		for i, c := range foreign {
-			hold(c, foreignNumbers[i])
+		for _, c := range foreign {
+			hold(c)
 		}
 	}
 	return held
@@ -106,13 +93,13 @@ func (s *Set) gather(p Product, report diag.Reporter) []claim {
 // withoutRivals keeps, of several would-be primaries, those that fit p best. The
 // others are of a namesake: their source is p's only once an extension is dropped
 // or added, or their folder mirrors another product's.
-func (s *Set) withoutRivals(p Product, sourced []row) []row {
-	isRival := func(r row) bool { return !r.shared && r.declared != declaredSecondary && r.allows(p.DataSet) }
+func (s *Set) withoutRivals(p Product, sourced []numbered) []numbered {
+	isRival := func(r numbered) bool { return !r.shared && r.declared != declaredSecondary && r.allows(p.DataSet) }
 	first := slices.IndexFunc(sourced, isRival)
 	if first < 0 || !slices.ContainsFunc(sourced[first+1:], isRival) {
 		return sourced
 	}
-	misfit := func(r row) int64 {
+	misfit := func(r numbered) int64 {
 		isNamed := func(file string) bool {
 			return filename.Lower(path.Base(file)) == filename.Lower(path.Base(r.name))
 		}
@@ -125,7 +112,7 @@ func (s *Set) withoutRivals(p Product, sourced []row) []row {
 			best = min(best, misfit(r))
 		}
 	}
-	return slices.DeleteFunc(sourced, func(r row) bool { return isRival(r) && misfit(r) > best })
+	return slices.DeleteFunc(sourced, func(r numbered) bool { return isRival(r) && misfit(r) > best })
 }
 
 // namesOf returns what p may be called: its id and its files' names, with and without extension.

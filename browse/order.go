@@ -5,9 +5,11 @@ import (
 	"slices"
 
 	"github.com/pds3stac/pds3stac/diag"
+	"github.com/pds3stac/pds3stac/internal/storage"
 )
 
-// The places of a product's images.
+// The places of a product's images, in order. An image of several products stands
+// one place after that of a single product with the same declared usage.
 const (
 	primaryPlace = iota
 	overviewPlace
@@ -15,6 +17,7 @@ const (
 	secondaryOverviewPlace
 )
 
+// usages has the usage of each place.
 var usages = [...]Usage{Primary, Overview, Secondary, Overview}
 
 type ranked struct {
@@ -94,8 +97,7 @@ func (s *Set) choosePostcard(images []Image, report diag.Reporter) {
 	if postcard.OnDisk && postcard.Width == 0 {
 		if err := postcard.readHeader(s.fsys); err != nil {
 			report(diag.Warnf("browse-image-unreadable", postcard.Path, 0, "the size of the image cannot be read: %v",
-				cause(err)).
-				WithHint("deliver the image again"))
+				storage.Cause(err)).WithHint("deliver the image again"))
 		}
 	}
 	copy(images[1:], images[:i])

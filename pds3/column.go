@@ -79,15 +79,13 @@ func newLayout(table *Object) (*layout, bool) {
 	}
 	for i, c := range slices.Backward(l.columns) {
 		l.byName[c.Name] = i
-		l.byName[keywordForm(c.Name)] = i
+		l.byName[strings.ReplaceAll(c.Name, " ", "_")] = i
 	}
 	l.path = findPathColumns(l.byName)
 	return l, l.extent <= maxRowBytes
 }
 
 var fieldDelimiters = map[string]string{"COMMA": ",", "TAB": "\t", "SEMICOLON": ";", "VERTICAL_BAR": "|"}
-
-func keywordForm(name string) string { return strings.ReplaceAll(strings.ToUpper(name), " ", "_") }
 
 func isColumn(o *Object) bool { return o.Name == "COLUMN" || o.Name == "FIELD" }
 
@@ -135,7 +133,7 @@ func repetition(o *Object) (count, size, step int) {
 	switch {
 	case count <= 1:
 		return 1, cmp.Or(total, size), 0
-	case size > 0:
+	case size > 0: // ITEM_BYTES is given
 	case step == 0:
 		size = (total + 1) / count
 		if total%count != 0 {

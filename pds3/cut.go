@@ -161,7 +161,7 @@ func (l *layout) slice(text string, fields []field) (cells []span, misfits []int
 		cell := cells[i].of(text)
 		// An editor may strip the blanks that were an empty last cell.
 		absent := f.start >= len(text) && (i < last || i < 2 || strings.ContainsAny(text, `,"`))
-		holdsTwo := strings.IndexByte(cell, ',') >= 0 &&
+		holdsTwo := strings.Contains(cell, ",") &&
 			(isMeasure || strings.Contains(cell, `",`) || strings.Contains(cell, `,"`))
 		if absent || isCut || holdsTwo {
 			misfits = append(misfits, i)

@@ -11,7 +11,7 @@ import (
 
 const (
 	maxIncludeDepth = 16
-	maxIncluded     = 1 << 20 // statements and objects, as a few includes can name each other very often
+	maxIncluded     = 1 << 20 // statements and objects in all, since includes of includes multiply
 	maxCachedFiles  = 512
 )
 
@@ -37,7 +37,7 @@ func (l *Loader) formatFile(name string) *formatFile {
 type placement struct {
 	*Object
 	size        int
-	hasIncludes bool // which change it, so that it cannot be shared
+	hasIncludes bool // expanding them changes it, so it cannot be shared
 }
 
 func (p *placement) copy(o *Object, line int) *Object {

@@ -11,8 +11,8 @@ import (
 
 const (
 	maxNesting  = 64
-	maxSlips    = 200  // past which a file is damaged, not just careless
-	maxBadLines = 2000 // in a row, past which they are data after a missing END
+	maxSlips    = 200  // a file with more warnings is damaged, not just careless
+	maxBadLines = 2000 // more of them in a row are taken for data after a missing END
 )
 
 // errStarved says that the text ran out, so more of the file must be read.
@@ -23,7 +23,7 @@ type parser struct {
 	rest     string // the text not yet read
 	line     int
 	final    bool // nothing follows rest in the file
-	fragment bool
+	fragment bool // it is a format file, which needs no END
 	label    *Label
 	err      error
 
@@ -39,7 +39,7 @@ type parser struct {
 
 type openObject struct {
 	*Object
-	statements, objects int // where its own start on the stacks
+	statements, objects int // the heights of those stacks when it opened
 }
 
 func (p *parser) parse(text, name string, final, fragment bool) (*Label, error) {
@@ -248,9 +248,7 @@ func (p *parser) pop() {
 
 // popped moves the top of a stack, from the given height, to a slice of its own.
 func popped[T any](stack []T, from int) (top, rest []T) {
-	if from < len(stack) {
-		top = append(top, stack[from:]...)
-	}
+	top = append(top, stack[from:]...)
 	return slices.Clip(top), stack[:from]
 }
 
@@ -277,13 +275,14 @@ func (p *parser) end() (more bool) {
 
 func (p *parser) missingEnd() (more bool) {
 	inner := p.open[len(p.open)-1]
-	if len(p.open) > 1 && p.isTemplate() {
+	switch {
+	case len(p.open) > 1 && p.isTemplate():
 		p.unbalanced(inner.Line, "%s is not closed, and is taken to end with the file", inner.Name)
-	} else if len(p.open) > 1 {
+	case len(p.open) > 1:
 		p.fail(diag.Errorf("label-truncated", p.label.File, inner.Line,
 			"the label is cut off at line %d, inside the %s that opens here", p.line, inner.Name).
 			WithHint("fetch the file again"))
-	} else if !p.fragment {
+	case !p.fragment:
 		p.warn(diag.Warnf("label-no-end", p.label.File, p.line, "the label has no END").
 			WithHint("check that the file is complete"))
 	}
@@ -306,7 +305,7 @@ func (p *parser) badLines() (more bool) {
 		p.take(len(blanks))
 		return true
 	}
-	if !strings.Contains(p.rest, "\n") && leadingKey(p.rest) != "" && trimRight(p.rest) == leadingKey(p.rest) {
+	if key := leadingKey(p.rest); key != "" && trimRight(p.rest) == key && !strings.Contains(p.rest, "\n") {
 		p.truncated(p.line, "in the keyword %s", excerpt(p.rest))
 		return false
 	}

@@ -2,6 +2,7 @@ package pds3
 
 import (
 	"strings"
+	"unicode/utf8"
 
 	"github.com/pds3stac/pds3stac/diag"
 )
@@ -14,15 +15,13 @@ func (p *parser) enclosed(opener, closers string) Value {
 		if i < 0 {
 			return p.unclosed(len(p.rest))
 		}
-		end, size := at+i, len("”")
-		if p.rest[end] < 0x80 {
-			size = 1
-		}
+		end := at + i
+		_, size := utf8.DecodeRuneInString(p.rest[end:])
 		if statementLine(p.rest[at:end]) >= 0 {
 			return p.unclosed(end)
 		}
 		at = end + size
-		if at == len(p.rest) || !isLetter(p.rest[at]) { // else an apostrophe
+		if at == len(p.rest) || !isLetter(p.rest[at]) { // before a letter, it is an apostrophe
 			return p.text(end, size)
 		}
 	}
@@ -143,8 +142,8 @@ func (p *parser) unclosed(n int) Value {
 	text, line := p.rest[:n], p.line
 	end := statementLine(text)
 	if n == len(p.rest) {
-		if hasData := strings.Contains(text, "\x00"); !hasData {
-			p.needMore() // END may be a word of the text
+		if !strings.Contains(text, "\x00") {
+			p.needMore() // no data has begun, so an END may be just a word of the text
 		}
 		if end < 0 || !p.fragment && !passesEnd(text) {
 			p.truncated(line, "in the text that opens here")

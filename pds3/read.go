@@ -18,7 +18,7 @@ var ErrNotLabel = errors.New("not a PDS3 label")
 
 const (
 	firstRead     = 4 << 10
-	maxPreamble   = 256 << 10 // read without finding a first statement, or an END, before deciding
+	maxPreamble   = 256 << 10 // how far to look for a first statement, or for an END
 	maxLabelBytes = 16 << 20
 	maxPooled     = 1 << 20
 )

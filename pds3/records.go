@@ -144,8 +144,9 @@ func (t *Table) seek(p Pointer, isStream bool, recordBytes int) error {
 // its CRs has moved every line, so the pointer may be some bytes off.
 func (t *Table) seekLine(p Pointer, byLines bool, recordBytes int, textAtPointer string) error {
 	r := bufio.NewReaderSize(t.source.from(0), tableBuffer)
-	var start, written int64             // of a line: in this copy, and with CR LF line ends
-	sameSize := p.Record > 0 && !byLines // each line so far is one record, but for its CR
+	var start int64                      // where the line starts in this copy
+	var written int64                    // where it would start if every line ended in CR LF
+	sameSize := p.Record > 0 && !byLines // each line so far is one record, give or take its CR
 	for t.line = 1; ; t.line++ {
 		length, hasCR, err := skipLine(r, t.framing.lineEnd)
 		if err != nil && err != io.EOF {
@@ -153,14 +154,12 @@ func (t *Table) seekLine(p Pointer, byLines bool, recordBytes int, textAtPointer
 		}
 		t.offset = start
 		switch {
-		case byLines && (int64(t.line) == p.Record || err == io.EOF):
-			if int64(t.line) != p.Record {
-				t.offset += length
-			}
+		case (byLines || sameSize) && int64(t.line) == p.Record:
 			return nil
-		case byLines:
-		case sameSize && int64(t.line) == p.Record:
+		case byLines && err == io.EOF:
+			t.offset += length
 			return nil
+		case byLines: // not there yet
 		case start == p.Offset, written == p.Offset && !t.startsLine(p.Offset):
 			return nil
 		case start+length > p.Offset && !sameSize || err == io.EOF:

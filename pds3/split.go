@@ -7,15 +7,16 @@ import "strings"
 func (l *layout) split(text string) []span {
 	delimited := false
 	for _, delimiter := range []byte(l.delimiters) {
-		if strings.IndexByte(text, delimiter) >= 0 {
-			cells := splitAt(text, l.prefix, delimiter, len(l.fields)+1)
-			delimited = delimited || len(cells) != 1
-			if len(cells) == len(l.fields)+1 && cells[len(l.fields)].of(text) == "" {
-				cells = cells[:len(l.fields)] // the delimiter ends each cell
-			}
-			if len(cells) == len(l.fields) {
-				return cells
-			}
+		if strings.IndexByte(text, delimiter) < 0 {
+			continue
+		}
+		cells := splitAt(text, l.prefix, delimiter, len(l.fields)+1)
+		delimited = delimited || len(cells) != 1
+		if len(cells) == len(l.fields)+1 && cells[len(l.fields)].of(text) == "" {
+			cells = cells[:len(l.fields)] // the delimiter ends each cell
+		}
+		if len(cells) == len(l.fields) {
+			return cells
 		}
 	}
 	if cells := splitAt(text, l.prefix, ' ', len(l.fields)); !delimited && len(cells) == len(l.fields) {

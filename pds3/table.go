@@ -22,19 +22,19 @@ type Table struct {
 	source   *source
 	framing  framing
 	reader   *bufio.Reader
-	offset   int64 // of the next record
-	line     int   // of the next record
-	followed bool  // by another object in the file, so ROWS says where it ends
-	rows     int   // so far, bad ones too
-	declared int   // ROWS, or -1
-	headers  int
-	header   string // its first line, which tables joined end to end repeat
+	offset   int64  // of the next record
+	line     int    // of the next record
+	followed bool   // another object follows in the file, so ROWS says where the table ends
+	rows     int    // read so far, bad ones too
+	declared int    // ROWS, or -1
+	headers  int    // the lines of the header that were skipped
+	header   string // the first of them, which tables joined end to end repeat
 	done     bool
 	findings []diag.Finding
 	slips    [fitsNothing]slip
 }
 
-// A slip counts the rows that were read in one doubtful way.
+// A slip counts the rows that were read in one doubtful way, and says where the first is.
 type slip struct{ rows, line, field int }
 
 // Next returns the next row, and [io.EOF] after the last. Blank lines and a

@@ -42,11 +42,12 @@ func (l *Loader) Table(label *Label) (*Table, error) {
 		isLater := other.Offset > p.Offset || p.Record > 0 && other.Record > p.Record
 		return isLater && strings.EqualFold(other.File, p.File)
 	})
-	if err := l.locateTable(t, label, p); err != nil {
+	err := l.locateTable(t, label, p)
+	if err != nil {
 		return nil, err
 	}
-	var err error
-	if t.source, err = openSource(l.fsys, t.File); err != nil {
+	t.source, err = openSource(l.fsys, t.File)
+	if err != nil {
 		return nil, unreadable(t.File, err)
 	}
 	scope := []*Object{&label.Object, parent}

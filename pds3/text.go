@@ -1,6 +1,7 @@
 package pds3
 
 import (
+	"slices"
 	"strings"
 	"unicode/utf8"
 )
@@ -16,14 +17,7 @@ func isBlank(c byte) bool { return c <= ' ' }
 // isBinary reports whether c has no place in text.
 func isBinary(c byte) bool { return c < ' ' && (c < '\t' || c > '\r') }
 
-func hasBinary(s string) bool {
-	for i := range len(s) {
-		if isBinary(s[i]) {
-			return true
-		}
-	}
-	return false
-}
+func hasBinary(s string) bool { return slices.ContainsFunc([]byte(s), isBinary) }
 
 func trimLeft(s string) string {
 	for s != "" && isBlank(s[0]) {

@@ -52,18 +52,12 @@ func (v Value) fold(joint string) string {
 	if strings.IndexByte(text, '\n') < 0 {
 		return text
 	}
-	var folded strings.Builder
-	folded.Grow(len(text))
-	for line := range strings.Lines(text) {
-		line = trimBlanks(line)
-		if line != "" {
-			if folded.Len() > 0 {
-				folded.WriteString(joint)
-			}
-			folded.WriteString(line)
-		}
+	lines := strings.Split(text, "\n")
+	for i, line := range lines {
+		lines[i] = trimBlanks(line)
 	}
-	return folded.String()
+	lines = slices.DeleteFunc(lines, func(line string) bool { return line == "" })
+	return strings.Join(lines, joint)
 }
 
 // List returns the members of a set or sequence, flattened, in a new slice.

@@ -12,16 +12,16 @@ func (it *Item) UnmarshalJSON(data []byte) error {
 	return decode(data, "Feature", func(d *decoder, doc Fields) {
 		*it = Item{
 			Version:    take[string](d, doc, "stac_version"),
-			Extensions: takeList(d, doc, "stac_extensions", (*decoder).text),
+			Extensions: takeList(d, doc, "stac_extensions", as[string]),
 			ID:         take[string](d, doc, "id"),
 			Collection: take[string](d, doc, "collection"),
 			Geometry:   d.geometry(take[map[string]any](d, doc, "geometry")),
-			BBox:       takeList(d, doc, "bbox", (*decoder).number),
+			BBox:       takeList(d, doc, "bbox", as[float64]),
 			Properties: take[map[string]any](d, doc, "properties"),
 			Assets:     d.assets(doc),
 			Links:      takeList(d, doc, "links", (*decoder).link),
+			Extra:      rest(doc),
 		}
-		it.Extra = rest(doc)
 	})
 }
 
@@ -34,14 +34,14 @@ func (c *Catalog) UnmarshalJSON(data []byte) error {
 func (c *Collection) UnmarshalJSON(data []byte) error {
 	return decode(data, "Collection", func(d *decoder, doc Fields) {
 		*c = Collection{
-			Keywords:  takeList(d, doc, "keywords", (*decoder).text),
+			Keywords:  takeList(d, doc, "keywords", as[string]),
 			License:   take[string](d, doc, "license"),
 			Providers: takeList(d, doc, "providers", (*decoder).provider),
 			Extent:    d.extent(take[map[string]any](d, doc, "extent")),
 			Summaries: take[map[string]any](d, doc, "summaries"),
 			Assets:    d.assets(doc),
+			Catalog:   d.catalog(doc),
 		}
-		c.Catalog = d.catalog(doc)
 	})
 }
 
@@ -95,6 +95,7 @@ func (d *decoder) fail() {
 	}
 }
 
+// as returns value as a T. A null is the zero T, and any other kind is a fault.
 func as[T any](d *decoder, value any) T {
 	typed, ok := value.(T)
 	if !ok && value != nil {
@@ -127,6 +128,7 @@ func listOf[T any](d *decoder, value any, member func(*decoder, any) T) []T {
 	return members
 }
 
+// rest returns the members that have not been taken, so it is called last.
 func rest(doc Fields) Fields {
 	if len(doc) == 0 {
 		return nil
@@ -134,44 +136,38 @@ func rest(doc Fields) Fields {
 	return doc
 }
 
-func (d *decoder) text(value any) string    { return as[string](d, value) }
-func (d *decoder) number(value any) float64 { return as[float64](d, value) }
-
 func (d *decoder) catalog(doc Fields) Catalog {
-	c := Catalog{
+	return Catalog{
 		Version:     take[string](d, doc, "stac_version"),
-		Extensions:  takeList(d, doc, "stac_extensions", (*decoder).text),
+		Extensions:  takeList(d, doc, "stac_extensions", as[string]),
 		ID:          take[string](d, doc, "id"),
 		Title:       take[string](d, doc, "title"),
 		Description: take[string](d, doc, "description"),
 		Links:       takeList(d, doc, "links", (*decoder).link),
+		Extra:       rest(doc),
 	}
-	c.Extra = rest(doc)
-	return c
 }
 
 func (d *decoder) link(value any) Link {
 	doc := as[map[string]any](d, value)
-	link := Link{
+	return Link{
 		Rel:   take[string](d, doc, "rel"),
 		Href:  take[string](d, doc, "href"),
 		Type:  take[string](d, doc, "type"),
 		Title: take[string](d, doc, "title"),
+		Extra: rest(doc),
 	}
-	link.Extra = rest(doc)
-	return link
 }
 
 func (d *decoder) provider(value any) Provider {
 	doc := as[map[string]any](d, value)
-	provider := Provider{
+	return Provider{
 		Name:        take[string](d, doc, "name"),
 		Description: take[string](d, doc, "description"),
 		URL:         take[string](d, doc, "url"),
-		Roles:       takeList(d, doc, "roles", (*decoder).text),
+		Roles:       takeList(d, doc, "roles", as[string]),
+		Extra:       rest(doc),
 	}
-	provider.Extra = rest(doc)
-	return provider
 }
 
 func (d *decoder) assets(owner Fields) map[string]Asset {
@@ -185,21 +181,20 @@ func (d *decoder) assets(owner Fields) map[string]Asset {
 
 func (d *decoder) asset(value any) Asset {
 	doc := as[map[string]any](d, value)
-	asset := Asset{
+	return Asset{
 		Href:  take[string](d, doc, "href"),
 		Type:  take[string](d, doc, "type"),
 		Title: take[string](d, doc, "title"),
-		Roles: takeList(d, doc, "roles", (*decoder).text),
+		Roles: takeList(d, doc, "roles", as[string]),
+		Extra: rest(doc),
 	}
-	asset.Extra = rest(doc)
-	return asset
 }
 
 func (d *decoder) extent(value any) Extent {
 	doc := as[map[string]any](d, value)
-	box := func(d *decoder, value any) []float64 { return listOf(d, value, (*decoder).number) }
+	box := func(d *decoder, value any) []float64 { return listOf(d, value, as[float64]) }
 	interval := func(d *decoder, value any) (ends [2]string) {
-		copy(ends[:], listOf(d, value, (*decoder).text))
+		copy(ends[:], listOf(d, value, as[string]))
 		return ends
 	}
 	return Extent{
@@ -240,7 +235,7 @@ func (d *decoder) point(value any) orb.Point {
 		d.fail()
 		return orb.Point{}
 	}
-	return orb.Point{d.number(position[0]), d.number(position[1])}
+	return orb.Point{as[float64](d, position[0]), as[float64](d, position[1])}
 }
 
 func (d *decoder) line(value any) orb.LineString { return listOf(d, value, (*decoder).point) }
