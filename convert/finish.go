@@ -26,7 +26,7 @@ func (j *Job) Finisher() *Finisher { return &Finisher{job: j, tallies: map[strin
 // Item completes a draft in place. The links say where the item is to be found,
 // and STAC asks for one to its collection. An invalid item gets a [Rejection].
 func (f *Finisher) Item(item *stac.Item, links ...stac.Link) error {
-	if faults := pipeline.FinishItem(item, f.job.config.STACVersion(), links, f.job.validator); faults != nil {
+	if faults := pipeline.FinishItem(item, f.job.config.STACVersion, links, f.job.validator); faults != nil {
 		return Rejection(faults)
 	}
 	f.mu.Lock()
@@ -51,7 +51,7 @@ func (f *Finisher) Collection(draft *stac.Collection, links ...stac.Link) (*stac
 	// These two would pass it off as part of a tree that pds3stac can update.
 	delete(c.Extra, field.Format)
 	delete(c.Extra, field.SourceVolume)
-	c.Version = f.job.config.STACVersion()
+	c.Version = f.job.config.STACVersion
 	c.Links = slices.Concat(links, plan.OwnLinks(c.Links, ""))
 	if faults := pipeline.Faults(c.ID, c.Document(), f.job.validator); faults != nil {
 		return nil, Rejection(faults)

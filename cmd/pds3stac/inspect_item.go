@@ -55,7 +55,7 @@ func inspectItem(c *cli.Context) error {
 	products := 0
 	consumer := pipeline.Consumer{
 		Accept: func(_ *volume.Product, item *stac.Item) ([]diag.Finding, error) {
-			item.Version = cfg.STACVersion()
+			item.Version = cfg.STACVersion
 			placed := *item // What is printed has no links into a catalogue that does not exist.
 			return pipeline.FinishItem(&placed, item.Version, supposedPlace, validator), nil
 		},

@@ -3,7 +3,6 @@ package config
 import (
 	_ "embed" // for Schema
 
-	"github.com/pds3stac/pds3stac/internal/base/glob"
 	"github.com/pds3stac/pds3stac/internal/mapping/rule"
 	"github.com/pds3stac/pds3stac/internal/mapping/strictyaml"
 )
@@ -28,10 +27,8 @@ var (
 // typeOf returns, for a property whose type an extension fixes, a rule that
 // gives no value but lends that type to the rules laid over it.
 func typeOf(property string) rule.Rules {
-	for _, known := range BuiltinKinds().PropertyTypes {
-		if glob.Match(known.Key, property) {
-			return rule.Rules{{Type: known.Value}}
-		}
+	if fixed, ok := BuiltinKinds().PropertyTypes.Match(property); ok {
+		return rule.Rules{{Type: fixed}}
 	}
 	return nil
 }

@@ -27,16 +27,17 @@ import (
 
 const maxFileSize = 16 << 20
 
-// A Config is everything that decides how products are mapped. It is safe for
-// concurrent use.
+// A Config is everything that decides how products are mapped. It does not change
+// once loaded, so it is safe for concurrent use.
 type Config struct {
-	name        string // of the user's file
-	text        []byte
-	file        File
-	profile     *Profile
-	stacVersion string
-	layers      []*DataSet
-	bodies      *bodies.Table
+	STACVersion string        // the version to write
+	Profile     *Profile      // that of plain STAC asks for nothing
+	Bodies      *bodies.Table // the built-in ones with the user's
+
+	name   string // of the user's file
+	text   []byte
+	file   File
+	layers []*DataSet
 }
 
 // Load reads a configuration file. The profile, a name or a file, and the STAC
@@ -62,9 +63,9 @@ func Parse(file string, text []byte, profile, stacVersion string) (*Config, erro
 	}
 	var err error
 	if profile != "" {
-		c.profile, err = readProfile(Setting{Text: profile}, "")
+		c.Profile, err = readProfile(Setting{Text: profile}, "")
 	} else {
-		c.profile, err = readProfile(c.file.Profile, filepath.Dir(file))
+		c.Profile, err = readProfile(c.file.Profile, filepath.Dir(file))
 	}
 	if err != nil {
 		return nil, err
@@ -75,11 +76,11 @@ func Parse(file string, text []byte, profile, stacVersion string) (*Config, erro
 	if err := c.chooseVersion(); err != nil {
 		return nil, err
 	}
-	c.bodies = bodies.New(c.file.Bodies)
-	everywhere := &DataSet{ItemExtensions: c.profile.Declares, Ownership: c.file.Catalog.Ownership}
-	everywhere.Extensions = c.profile.Declares
+	c.Bodies = bodies.New(c.file.Bodies)
+	everywhere := &DataSet{ItemExtensions: c.Profile.Declares, Ownership: c.file.Catalog.Ownership}
+	everywhere.Extensions = c.Profile.Declares
 	c.layers = slices.Concat(builtinProperties().DataSets, builtinMissions().DataSets,
-		c.profile.DataSets, []*DataSet{everywhere}, c.file.DataSets)
+		c.Profile.DataSets, []*DataSet{everywhere}, c.file.DataSets)
 	if err := c.checkRules(); err != nil {
 		return nil, err
 	}
@@ -103,14 +104,14 @@ func readFile(name string) ([]byte, error) {
 }
 
 func (c *Config) chooseVersion() error {
-	allowed, chosen := c.profile.STACVersions, c.file.STACVersion
+	allowed, chosen := c.Profile.STACVersions, c.file.STACVersion
 	if len(allowed) == 0 {
 		allowed = []string{"1.1.0", "1.0.0"}
 	}
-	c.stacVersion = cmp.Or(chosen.Text, allowed[0])
-	if !slices.Contains(allowed, c.stacVersion) {
+	c.STACVersion = cmp.Or(chosen.Text, allowed[0])
+	if !slices.Contains(allowed, c.STACVersion) {
 		return chosen.Place.Errorf("the %s profile writes STAC %s, not %q",
-			c.profile.Name, strings.Join(allowed, " or "), chosen.Text)
+			c.Profile.Name, strings.Join(allowed, " or "), chosen.Text)
 	}
 	return nil
 }
@@ -124,7 +125,7 @@ func (c *Config) checkRules() error {
 		if layer.Match == nil {
 			general = withLayer
 		}
-		if !slices.Contains(c.file.DataSets, layer) && !slices.Contains(c.profile.DataSets, layer) {
+		if !slices.Contains(c.file.DataSets, layer) && !slices.Contains(c.Profile.DataSets, layer) {
 			continue
 		}
 		merged, err := merge(withLayer)
@@ -151,14 +152,14 @@ func (c *Config) checkProperty(name string, rules rule.Rules) error {
 		if slices.Contains(timeProperties, name) && (r.Type != rule.Time || r.List) {
 			return r.Place.Errorf("%s is one value of type %s", name, rule.Time)
 		}
-		words := c.profile.Vocabularies[name]
+		words := c.Profile.Vocabularies[name]
 		if words == nil || name == "ssys:targets" || r.Place.File != c.name { // targets are respelt first
 			continue
 		}
 		for _, text := range r.Constants() {
 			if !slices.Contains(words, text) {
 				return r.Place.Errorf("in the %s profile %s cannot be %q; %s",
-					c.profile.Name, name, text, strictyaml.Suggest(text, words))
+					c.Profile.Name, name, text, strictyaml.Suggest(text, words))
 			}
 		}
 	}
@@ -168,7 +169,7 @@ func (c *Config) checkProperty(name string, rules rule.Rules) error {
 // Digest changes whenever the same products could be mapped otherwise.
 func (c *Config) Digest() string {
 	sum := sha256.New()
-	fmt.Fprintf(sum, "%s %q %q", c.stacVersion, strictyaml.Text(c.text), c.profile.text)
+	fmt.Fprintf(sum, "%s %q %q", c.STACVersion, strictyaml.Text(c.text), c.Profile.text)
 	builtin, _ := fs.Glob(mappings.FS, "*.yaml")
 	for _, name := range builtin {
 		text, _ := fs.ReadFile(mappings.FS, name)
@@ -177,20 +178,11 @@ func (c *Config) Digest() string {
 	return fmt.Sprintf("%x", sum.Sum(nil))
 }
 
-// STACVersion is the version to write.
-func (c *Config) STACVersion() string { return c.stacVersion }
-
-// Profile returns the profile in force. That of plain STAC asks for nothing.
-func (c *Config) Profile() *Profile { return c.profile }
-
 // ProfileSchemas returns what documents must pass beyond STAC, or nil if the profile asks for nothing.
-func (c *Config) ProfileSchemas() *schemas.Profile { return c.profile.schemas() }
+func (c *Config) ProfileSchemas() *schemas.Profile { return c.Profile.schemas() }
 
 // Browse returns the user's rules for browse images.
 func (c *Config) Browse() browse.Rules { return c.file.Browse }
-
-// Bodies returns the built-in bodies with the user's.
-func (c *Config) Bodies() *bodies.Table { return c.bodies }
 
 // OpenData returns the constant columns of the open data export.
 func (c *Config) OpenData() map[string]string { return c.file.OpenData }
@@ -205,7 +197,7 @@ func (c *Config) URN() string {
 }
 
 func (c *Config) tree() layout.Tree {
-	return cmp.Or(c.file.Tree.Layout, c.profile.Tree.Layout, layout.Flat)
+	return cmp.Or(c.file.Tree.Layout, c.Profile.Tree.Layout, layout.Flat)
 }
 
 // Layout returns the shape of the tree and its root.
@@ -214,17 +206,17 @@ func (c *Config) Layout() layout.Layout {
 		Root:                 c.root(),
 		Tree:                 c.tree(),
 		URN:                  c.URN(),
-		Group:                cmp.Or(c.file.Tree.Group, c.profile.Tree.Group, layout.ByID),
-		DerivedFrom:          *cmp.Or(c.file.Tree.DerivedFrom, c.profile.Tree.DerivedFrom, new(false)),
-		CollectionFields:     c.profile.CollectionFields,
-		CollectionProperties: c.profile.CollectionProperties,
+		Group:                cmp.Or(c.file.Tree.Group, c.Profile.Tree.Group, layout.ByID),
+		DerivedFrom:          *cmp.Or(c.file.Tree.DerivedFrom, c.Profile.Tree.DerivedFrom, new(false)),
+		CollectionFields:     c.Profile.CollectionFields,
+		CollectionProperties: c.Profile.CollectionProperties,
 	}
 }
 
 func (c *Config) root() stac.Catalog {
 	about := &c.file.Catalog
 	root := stac.Catalog{
-		Version:     c.stacVersion,
+		Version:     c.STACVersion,
 		ID:          cmp.Or(fill(about.ID, noProduct{}), c.URN(), "pds3"),
 		Title:       "PDS3 archive",
 		Description: "The products of a PDS3 archive, with one collection for each data set.",

@@ -140,7 +140,7 @@ func TestFilesAsEditorsSaveThem(t *testing.T) {
 		}
 	}
 	for _, empty := range []string{"", "# nothing\n", "---\n", "catalog:\ndatasets:\n"} {
-		if c := mustLoad(t, empty); c.Digest() == digest || c.STACVersion() != "1.1.0" || c.ProfileSchemas() != nil {
+		if c := mustLoad(t, empty); c.Digest() == digest || c.STACVersion != "1.1.0" || c.ProfileSchemas() != nil {
 			t.Errorf("%q is not the default", empty)
 		}
 	}
@@ -230,7 +230,7 @@ func TestLicenseByVersion(t *testing.T) {
 func TestProfileFile(t *testing.T) {
 	c := mustLoad(t, "profile: mine.yaml", "mine.yaml",
 		"name: mine\nextends: stacplanet\nvocabularies: {'ssys:targets': [Phobos]}\ndatasets: {title: T}")
-	p := c.Profile()
+	p := c.Profile
 	if p.Name != "mine" || len(p.Vocabularies["ssys:targets"]) != 1 || len(p.Vocabularies["product:type"]) != 10 ||
 		p.DataSets[len(p.DataSets)-1].Title != "T" || p.DataSets[0].Properties == nil || p.Declares != nil {
 		t.Errorf("got %+v", p)

@@ -43,11 +43,7 @@ func (d *DataSet) take(over *DataSet) error {
 	addKeys(&d.ItemAssets, over.ItemAssets)
 	d.ItemLinks = append(d.ItemLinks, over.ItemLinks...)
 	d.ItemExtensions = append(d.ItemExtensions, over.ItemExtensions...)
-	if d.Footprint == nil {
-		d.Footprint = over.Footprint
-	} else if over.Footprint != nil {
-		d.Footprint = new(over.Footprint.Over(*d.Footprint))
-	}
+	d.Footprint = over.Footprint.Over(d.Footprint)
 	for _, property := range over.Properties {
 		i := slices.IndexFunc(d.Properties, func(e strictyaml.Entry[rule.Rules]) bool { return e.Key == property.Key })
 		if i < 0 {

@@ -40,9 +40,6 @@ func AppendLinks(links []stac.Link, configured []Link, s rule.Source) []stac.Lin
 
 // AddAssets adds the configured assets that can be filled.
 func AddAssets(assets map[string]stac.Asset, configured map[string]Asset, s rule.Source) {
-	if len(configured) == 0 {
-		return
-	}
 	for _, key := range slices.Sorted(maps.Keys(configured)) {
 		if asset, ok := configured[key].Fill(s); ok {
 			assets[key] = asset

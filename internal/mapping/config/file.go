@@ -147,7 +147,7 @@ type DataSet struct {
 	// Rules for item properties. They replace earlier rules for that property, and null leaves it out.
 	Properties strictyaml.Map[rule.Rules] `yaml:"properties"`
 	// Footprint keywords and conventions.
-	Footprint *footprint.Rules `yaml:"footprint"`
+	Footprint footprint.Rules `yaml:"footprint"`
 	// Links for every item, such as WMS, WMTS and XYZ services.
 	ItemLinks []Link `yaml:"item_links"`
 	// Further assets for every item, by key.

@@ -57,7 +57,7 @@ func (c *Config) Needs(dataSets []string) ([]Need, error) {
 			return c.URN() != ""
 		}
 		lacking := slices.ContainsFunc(settings, func(d *DataSet) bool { return !n.given(d) })
-		return !lacking || !slices.Contains(c.profile.Asks, n.Key)
+		return !lacking || !slices.Contains(c.Profile.Asks, n.Key)
 	}
 	return slices.DeleteFunc(slices.Clone(needs), isMet), nil
 }
@@ -73,8 +73,8 @@ func (c *Config) Ready(dataSets []string) error {
 	for _, need := range lacking {
 		keys, examples = append(keys, need.Path()), append(examples, need.Key+": "+need.Example)
 	}
-	asker := "the " + c.profile.Name + " profile"
-	if len(c.profile.Asks) == 0 {
+	asker := "the " + c.Profile.Name + " profile"
+	if len(c.Profile.Asks) == 0 {
 		asker = "the pdssp tree"
 	}
 	return diag.Errorf("config-incomplete", c.name, 0, "%s needs what only the provider knows: %s",

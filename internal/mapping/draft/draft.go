@@ -2,6 +2,7 @@ package draft
 
 import (
 	"bytes"
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -112,24 +113,21 @@ func (w *writer) dataSet(id string, d *dataSet, position int) {
 	} else if position >= maxDetailed {
 		return
 	}
-	for _, table := range []struct {
-		heading string
-		keywords
-	}{{"Label keywords", d.label}, {"Index columns", d.row}} {
-		if len(table.names) > 0 {
-			w.line("    #")
-			w.line("    # %s of the %d products read, with sample values -> what they give:", table.heading, d.products)
+	w.keywords("Label keywords", d.label, d)
+	w.keywords("Index columns", d.row, d)
+}
+
+func (w *writer) keywords(heading string, table keywords, d *dataSet) {
+	if len(table.names) > 0 {
+		w.line("    #")
+		w.line("    # %s of the %d products read, with sample values -> what they give:", heading, d.products)
+	}
+	for _, name := range table.names {
+		samples := cmp.Or(strings.Join(table.samples[name], " | "), "(no value)")
+		if fed := d.feeds[name]; fed != nil {
+			samples += "  -> " + strings.Join(slices.Sorted(slices.Values(fed)), ", ")
 		}
-		for _, name := range table.names {
-			samples := strings.Join(table.samples[name], " | ")
-			if samples == "" {
-				samples = "(no value)"
-			}
-			if fed := d.feeds[name]; fed != nil {
-				samples += "  -> " + strings.Join(slices.Sorted(slices.Values(fed)), ", ")
-			}
-			w.line("    #   %-32s %s", excerpt(name), samples)
-		}
+		w.line("    #   %-32s %s", excerpt(name), samples)
 	}
 }
 

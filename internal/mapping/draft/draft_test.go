@@ -35,7 +35,7 @@ func FuzzDraftLoads(f *testing.F) {
 		if err := os.WriteFile(file, drafted, 0o666); err != nil {
 			t.Fatal(err)
 		}
-		if cfg, err := config.Load(file, "", ""); err != nil || cfg.Profile().Name != "stac" {
+		if cfg, err := config.Load(file, "", ""); err != nil || cfg.Profile.Name != "stac" {
 			t.Errorf("%v in:\n%s", err, drafted)
 		}
 	})

@@ -60,7 +60,7 @@ func (s *search) frameOf(c coordinates) frame {
 func (r *Rules) gridRules(label *pds3.Label) mapgrid.Rules {
 	grid, projection := r.Grid, projectionOf(label)
 	if r.Label == (Convention{}) && projection == &label.Object {
-		return grid
+		return grid // as for most labels, which have no map
 	}
 	own := statedIn(projection)
 	settled := r.settle(own.over(statedIn(&label.Object)), r.Label)
@@ -98,38 +98,31 @@ func statedIn(r record) (c Convention) {
 	case strings.Contains(direction, east):
 		c.Longitude = east
 	}
-	for _, keyword := range [...]string{"KEYWORD_LATITUDE_TYPE", "COORDINATE_SYSTEM_NAME", "PROJECTION_LATITUDE_TYPE"} {
-		c.Latitude = cmp.Or(c.Latitude, latitudeIn(text(r, keyword)))
-	}
+	systems := text(r, "KEYWORD_LATITUDE_TYPE") + " " + text(r, "COORDINATE_SYSTEM_NAME") + " " +
+		text(r, "PROJECTION_LATITUDE_TYPE")
+	c.Latitude = firstNamed(systems, latitudePhrases)
 	return c
 }
 
 // firstNamed returns the meaning whose phrases occur first in lower-case prose.
-func firstNamed(prose string, meanings [2]string, phrases [2][]string) (meaning string) {
+func firstNamed(prose string, phrasesByMeaning map[string][]string) (named string) {
 	first := len(prose)
-	for i := range meanings {
-		for _, phrase := range phrases[i] {
+	for meaning, phrases := range phrasesByMeaning {
+		for _, phrase := range phrases {
 			if at := strings.Index(prose, phrase); at >= 0 && at < first {
-				first, meaning = at, meanings[i]
+				first, named = at, meaning
 			}
 		}
 	}
-	return meaning
+	return named
 }
 
-var latitudePhrases = [2][]string{
-	{"planetocentric", "areocentric", "selenocentric", "geocentric", "jovicentric"},
-	{"planetographic", "areographic", "planetodetic", "areodetic", "geodetic", "jovigraphic"},
+var latitudePhrases = map[string][]string{
+	planetocentric: {"planetocentric", "areocentric", "selenocentric", "geocentric", "jovicentric"},
+	planetographic: {"planetographic", "areographic", "planetodetic", "areodetic", "geodetic", "jovigraphic"},
 }
 
-func latitudeIn(prose string) string {
-	if prose == "" {
-		return ""
-	}
-	return firstNamed(prose, [2]string{planetocentric, planetographic}, latitudePhrases)
-}
-
-var directionPhrases = [2][]string{phrasesFor(east), phrasesFor(west)}
+var directionPhrases = map[string][]string{east: phrasesFor(east), west: phrasesFor(west)}
 
 // phrasesFor lists the ways of saying that longitude grows in a direction. The
 // bare word will not do: "the west edge" and "westernmost" name a side.
@@ -172,8 +165,8 @@ func readConventions(table *pds3.Table, label *pds3.Label) *tableConventions {
 		name := strings.ToUpper(column.Name)
 		prose := words(column.Description + " " + column.Unit)
 		c := Convention{
-			Longitude: firstNamed(prose, [2]string{east, west}, directionPhrases),
-			Latitude:  latitudeIn(words(name) + prose),
+			Longitude: firstNamed(prose, directionPhrases),
+			Latitude:  firstNamed(words(name)+prose, latitudePhrases),
 		}
 		t.columns[name] = c
 		if c.Longitude != "" && strings.Contains(name, "LONGITUDE") && name != "SOLAR_LONGITUDE" { // that is a season

@@ -6,7 +6,6 @@ package footprint
 import (
 	"context"
 	"math"
-	"strings"
 	"sync"
 
 	"github.com/paulmach/orb"
@@ -30,7 +29,6 @@ type Result struct {
 // A Finder finds the footprints of one volume. It is safe for concurrent use.
 type Finder struct {
 	swaths geometryIndex
-	rules  sync.Map // data set id to its built-in Rules
 	tables sync.Map // *pds3.Table to its *tableConventions
 }
 
@@ -42,15 +40,13 @@ func New(ctx context.Context, v *volume.Volume, report diag.Reporter) (*Finder, 
 }
 
 // Find returns the footprint of p from the first source that gives a valid
-// one. It warns, through p, of each source that is there and does not.
-func (f *Finder) Find(p *volume.Product, dataSet string, body bodies.Body, user Rules) Result {
-	if f == nil {
-		f = new(Finder)
-	}
+// one. It warns, through p, of each source that is there and does not. The rules
+// come from [Rules.Complete].
+func (f *Finder) Find(p *volume.Product, dataSet string, body bodies.Body, rules Rules) Result {
 	if body.NoSurface {
 		return Result{}
 	}
-	s := search{finder: f, product: p, body: body, rules: user.Over(f.rulesFor(dataSet))}
+	s := search{finder: f, product: p, body: body, rules: rules}
 	if p.Label != nil {
 		s.grid = mapgrid.Read(p.Label, dataSet, body, s.rules.gridRules(p.Label), p.Report)
 	}
@@ -60,14 +56,6 @@ func (f *Finder) Find(p *volume.Product, dataSet string, body bodies.Body, user 
 		}
 	}
 	return Result{Grid: s.grid}
-}
-
-func (f *Finder) rulesFor(dataSet string) Rules {
-	rules, ok := f.rules.Load(dataSet)
-	if !ok {
-		rules, _ = f.rules.LoadOrStore(strings.Clone(dataSet), builtIn().rulesFor(dataSet))
-	}
-	return rules.(Rules)
 }
 
 // A search is the work on one product.
@@ -103,10 +91,9 @@ func (s *search) unusable(file string, line int, what string, err error) {
 			"the footprint rules of the configuration choose sources, conventions and fill values"))
 }
 
-func (s *search) hasGrid() bool { return s.grid.Plane() != nil }
-
 func (s *search) fromGrid() (orb.Geometry, []string) {
-	if !s.hasGrid() {
+	plane := s.grid.Plane()
+	if plane == nil {
 		return nil, nil
 	}
 	// Producers disagree by half a pixel on where a grid starts.
@@ -114,7 +101,7 @@ func (s *search) fromGrid() (orb.Geometry, []string) {
 	if s.body.Radius > 0 {
 		slack = 0.6 * s.grid.Scale / s.body.Radius * 180 / math.Pi
 	}
-	g, err := geo.Outline(s.grid.Plane(), s.grid.Inverse, slack)
+	g, err := geo.Outline(plane, s.grid.Inverse, slack)
 	if err != nil {
 		s.unusable(s.product.Label.File, projectionOf(s.product.Label).Line, "the map's grid", err)
 		return nil, nil

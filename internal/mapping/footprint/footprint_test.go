@@ -55,7 +55,7 @@ func findAll(t testing.TB, root string, rules Rules) map[string]outcome {
 		err = v.Products(t.Context(), nil, func(p *volume.Product) error {
 			name, _ := p.Get("TARGET_NAME")
 			kind, _ := p.Get("TARGET_TYPE")
-			result := finder.Find(p, p.DataSetID(), knownBodies.Lookup(name.Text(), kind.Text()), rules)
+			result := finder.Find(p, p.DataSetID(), knownBodies.Lookup(name.Text(), kind.Text()), rules.Complete(p.DataSetID()))
 			mu.Lock()
 			defer mu.Unlock()
 			outcomes[p.Path] = outcome{Result: result}
@@ -389,8 +389,9 @@ func BenchmarkFindCorners(b *testing.B) {
 		b.Fatal(err)
 	}
 	p, finder, mars := &volume.Product{Label: label}, new(Finder), knownBodies.Lookup("MARS", "")
+	rules := Rules{}.Complete(p.DataSetID())
 	for b.Loop() {
-		if finder.Find(p, p.DataSetID(), mars, Rules{}).Source != fromCorners {
+		if finder.Find(p, p.DataSetID(), mars, rules).Source != fromCorners {
 			b.Fatal("no footprint")
 		}
 	}

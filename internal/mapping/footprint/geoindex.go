@@ -93,7 +93,9 @@ func (x *geometryIndex) read(ctx context.Context, loader *pds3.Loader, file stri
 		} else if finding, ok := errors.AsType[diag.Finding](err); ok {
 			report(finding)
 		} else {
-			r.discard() // half an outline would be a wrong one
+			for _, c := range r.known {
+				c.lines = nil // half an outline would be a wrong one
+			}
 			return err
 		}
 	}
@@ -132,14 +134,11 @@ func (r *geometryReader) start(label *pds3.Label, table *pds3.Table) error {
 		}
 	}
 	r.lastIdentity = make([]string, len(r.identity))
-	isAbsent := func(name string) bool {
+	lacks := func(name string) bool {
 		_, ok := r.columns[name]
 		return !ok
 	}
-	has := func(f Family) bool {
-		return !slices.ContainsFunc(f.keywords(), isAbsent)
-	}
-	if !has(lineEnds) && !has(lineCentre) {
+	if slices.ContainsFunc(lineEnds.keywords(), lacks) && slices.ContainsFunc(lineCentre.keywords(), lacks) {
 		return errors.New("it has neither START_POINT_ and END_POINT_ nor CENTER_ columns of LATITUDE and LONGITUDE")
 	}
 	r.target = cmp.Or(text(label, "REFERENCE_TARGET_NAME"), text(table.Object, "REFERENCE_TARGET_NAME"))
@@ -170,18 +169,15 @@ func (r *geometryReader) number(row *pds3.Row, column string) int32 {
 func (r *geometryReader) point(row *pds3.Row, f *Family, i int) (orb.Point, bool) {
 	lat, _ := degrees(r.cell(row, f.Latitude[i]), nil)
 	lon, _ := degrees(r.cell(row, f.Longitude[i]), nil)
-	if math.IsNaN(lat) || math.IsNaN(lon) {
-		return orb.Point{}, false
-	}
 	p, err := onSphere(orb.Point{lon, lat})
-	return p, err == nil
+	return p, err == nil && !math.IsNaN(lat) && !math.IsNaN(lon)
 }
 
 func (r *geometryReader) add(row *pds3.Row) {
 	c := r.coverageOf(row)
 	change := revision{r.number(row, "RELEASE_ID"), r.number(row, "REVISION_ID"), 'N'}
 	if mode := r.cell(row, "CHANGE_MODE").Text(); mode != "" {
-		change.mode = mode[0] &^ ('a' - 'A')
+		change.mode = mode[0] &^ ('a' - 'A') // in upper case
 	}
 	if !c.accept(change) {
 		return
@@ -228,12 +224,6 @@ func (r *geometryReader) coverageOf(row *pds3.Row) *coverage {
 		r.index.byID[key.id] = append(r.index.byID[key.id], c)
 	}
 	return c
-}
-
-func (r *geometryReader) discard() {
-	for _, c := range r.known {
-		c.lines = nil
-	}
 }
 
 var knownBodies = bodies.New(nil)

@@ -64,6 +64,7 @@ func (s *search) stated(source string) iter.Seq[coordinates] {
 	}
 }
 
+// standsIn reports whether a record has all the keywords, and the line of the first latitude.
 func (f *Family) standsIn(r record) (line int, ok bool) {
 	for _, keywords := range [...][]string{f.Longitude, f.Latitude} {
 		for _, keyword := range slices.Backward(keywords) {
@@ -74,12 +75,7 @@ func (f *Family) standsIn(r record) (line int, ok bool) {
 			line = v.Line
 		}
 	}
-	if f.Unless != "" {
-		if v, _ := r.Get(strings.ToUpper(f.Unless)); !v.Null() {
-			return 0, false
-		}
-	}
-	return line, true
+	return line, f.Unless == "" || text(r, strings.ToUpper(f.Unless)) == ""
 }
 
 // find returns the first object, o or one below it, in which the family stands.
@@ -123,9 +119,8 @@ func number(r record, keyword string) float64 {
 // points returns the coordinates as written, without those that are fill, and
 // the number there were in all. Nothing but zeros is fill too.
 func (c coordinates) points(fill []float64) (points []orb.Point, stated int, err error) {
-	var latitudes, longitudes [4]float64
-	lats, latErr := c.angles(latitudes[:0], c.family.Latitude, fill)
-	lons, lonErr := c.angles(longitudes[:0], c.family.Longitude, fill)
+	lats, latErr := c.angles(c.family.Latitude, fill)
+	lons, lonErr := c.angles(c.family.Longitude, fill)
 	if err := cmp.Or(latErr, lonErr); err != nil {
 		return nil, 0, err
 	}
@@ -140,7 +135,6 @@ func (c coordinates) points(fill []float64) (points []orb.Point, stated int, err
 	if lacksSides && (lats[0] == -90 || lats[1] == 90) {
 		lons[0], lons[1] = 0, 360 // a polar cap has no sides to state
 	}
-	points = make([]orb.Point, 0, len(lats))
 	for i, lat := range lats {
 		p := orb.Point{lons[i], lat}
 		if math.IsNaN(p.Lon()) || math.IsNaN(p.Lat()) {
@@ -169,23 +163,19 @@ func onSphere(p orb.Point) (orb.Point, error) {
 	return orb.Point{p.Lon(), max(-90, min(90, p.Lat()))}, nil
 }
 
-// angles appends the keywords' values in degrees, with NaN for fill.
-func (c coordinates) angles(to []float64, keywords []string, fill []float64) ([]float64, error) {
+// angles returns the keywords' values in degrees, with NaN for fill.
+func (c coordinates) angles(keywords []string, fill []float64) (angles []float64, err error) {
 	for _, keyword := range keywords {
 		v, _ := c.in.Get(strings.ToUpper(keyword))
-		values := []pds3.Value{v}
-		if v.Items != nil {
-			values = v.List()
-		}
-		for _, v := range values {
+		for _, v := range v.List() {
 			x, ok := degrees(v, fill)
 			if !ok {
 				return nil, fmt.Errorf("%s has %q, which is not a number", keyword, v.Text())
 			}
-			to = append(to, x)
+			angles = append(angles, x)
 		}
 	}
-	return to, nil
+	return angles, nil
 }
 
 // degrees returns an angle, or NaN for fill. It reports false for other text.

@@ -76,20 +76,14 @@ func (r Rules) Over(base Rules) Rules {
 	if r.Sources == nil {
 		r.Sources = base.Sources
 	}
-	r.Keywords, r.Fill = joined(r.Keywords, base.Keywords), joined(r.Fill, base.Fill)
+	r.Keywords = slices.Concat(r.Keywords, base.Keywords)
+	r.Fill = slices.Concat(r.Fill, base.Fill)
 	r.Label = r.Label.over(r.Convention).over(base.Label).over(base.Convention)
 	r.Index = r.Index.over(r.Convention).over(base.Index).over(base.Convention)
 	r.Convention = Convention{}
 	r.Overrule = r.Overrule || base.Overrule
 	r.Grid = r.Grid.Over(base.Grid)
 	return r
-}
-
-func joined[T any](first, second []T) []T {
-	if len(first) == 0 {
-		return second
-	}
-	return slices.Concat(first, second)
 }
 
 func (c Convention) over(base Convention) Convention {
@@ -144,12 +138,13 @@ type knowledge struct {
 
 var builtIn = strictyaml.Builtin[knowledge]("footprints.yaml")
 
-func (k knowledge) rulesFor(dataSet string) Rules {
-	rules := k.Defaults
-	for _, entry := range k.DataSets {
+// Complete returns r with what it leaves unset taken from the built-in rules of a data set.
+func (r Rules) Complete(dataSet string) Rules {
+	rules := builtIn().Defaults
+	for _, entry := range builtIn().DataSets {
 		if glob.MatchAny(entry.Match, dataSet) {
 			rules = entry.Rules.Over(rules)
 		}
 	}
-	return rules
+	return r.Over(rules)
 }

@@ -12,6 +12,9 @@ import (
 	"github.com/pds3stac/pds3stac/internal/geo"
 )
 
+// pointsNeeded is the number of points of each shape. A ring and a track may have more.
+var pointsNeeded = map[string]int{fromRing: 3, fromCorners: 4, fromBounds: 2, fromTrack: 2, fromPoint: 1}
+
 // shape draws what a family gives. It returns neither a geometry nor an error
 // when there is nothing but fill.
 func (s *search) shape(c coordinates) (orb.Geometry, error) {
@@ -20,9 +23,10 @@ func (s *search) shape(c coordinates) (orb.Geometry, error) {
 		return nil, err
 	}
 	source := c.family.Source
-	least, exact := pointsNeeded(source)
+	least := pointsNeeded[source]
+	takesMore := source == fromRing || source == fromTrack
 	switch {
-	case stated < least || exact && stated != least:
+	case stated < least || stated > least && !takesMore:
 		return nil, fmt.Errorf("there are %d points, and %d are needed", stated, least)
 	case len(points) < least:
 		return nil, fmt.Errorf("only %d of the %d points have values", len(points), stated)
@@ -41,20 +45,6 @@ func (s *search) shape(c coordinates) (orb.Geometry, error) {
 		return s.bounds(c, frame, points[0], points[1])
 	}
 	return geo.Line(points)
-}
-
-func pointsNeeded(source string) (n int, exact bool) {
-	switch source {
-	case fromRing:
-		return 3, false
-	case fromCorners:
-		return 4, true
-	case fromBounds:
-		return 2, true
-	case fromTrack:
-		return 2, false
-	}
-	return 1, true
 }
 
 // uprightBox returns the box along parallels and meridians that the points, as
@@ -85,7 +75,7 @@ func (s *search) corners(corners [4]orb.Point) (orb.Geometry, error) {
 	wideMap := width >= 180 && corners[0].Lon() == box.Left() && (isMap || tooLargeForScene)
 	switch {
 	case !upright:
-	case s.hasGrid() && slices.Contains(s.rules.Sources, fromGrid):
+	case s.grid.Plane() != nil && slices.Contains(s.rules.Sources, fromGrid):
 		return nil, nil // the grid knows the edges
 	case width == 360, wideMap, isMap && width <= 180:
 		return geo.Box(box.Left(), box.Bottom(), width, box.Top())

@@ -36,7 +36,7 @@ func (m *mapLabel) extents() *extents {
 	}
 	e := &extents{south: max(-90, min(south, north)), north: min(90, max(south, north))}
 	left, right := "WESTERNMOST_LONGITUDE", "EASTERNMOST_LONGITUDE"
-	if !has(left)(m.Object) {
+	if !has(m.Object, left) {
 		left, right = "MINIMUM_LONGITUDE", "MAXIMUM_LONGITUDE"
 		if m.east < 0 {
 			left, right = right, left
@@ -149,8 +149,7 @@ func (e *extents) inPixels(g *Grid, a arc) orb.Bound {
 			}
 			at = g.toPixel(at)
 			if !math.IsNaN(at[0] + at[1]) {
-				bound.Min = orb.Point{min(bound.Min[0], at[0]), min(bound.Min[1], at[1])}
-				bound.Max = orb.Point{max(bound.Max[0], at[0]), max(bound.Max[1], at[1])}
+				bound = bound.Extend(at)
 			}
 		}
 	}

@@ -36,11 +36,9 @@ func find(o *pds3.Object, test func(*pds3.Object) bool) *pds3.Object {
 	return nil
 }
 
-func has(keyword string) func(*pds3.Object) bool {
-	return func(o *pds3.Object) bool {
-		v, _ := o.Get(keyword)
-		return !v.Null()
-	}
+func has(o *pds3.Object, keyword string) bool {
+	v, _ := o.Get(keyword)
+	return !v.Null()
 }
 
 // letters makes spellings comparable: upper case, and nothing but letters.
@@ -61,7 +59,7 @@ func containsAny(text string, parts ...string) bool {
 // description of a projection, which use the same keyword.
 func isBodyMap(o *pds3.Object) bool {
 	m := mapLabel{Object: o}
-	if !strings.HasPrefix(o.Name, "IMAGE_MAP_PROJECTION") && !has("A_AXIS_RADIUS")(o) && !has("CENTER_LONGITUDE")(o) {
+	if !strings.HasPrefix(o.Name, "IMAGE_MAP_PROJECTION") && !has(o, "A_AXIS_RADIUS") && !has(o, "CENTER_LONGITUDE") {
 		return false
 	}
 	kind, frame := m.word("MAP_PROJECTION_TYPE"), m.word("REFERENCE_COORD_SYSTEM_NAME", "COORDINATE_SYSTEM_NAME")

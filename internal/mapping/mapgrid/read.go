@@ -21,7 +21,7 @@ const (
 // Read returns the map that a label describes, or nil if it describes no map
 // of a body. The rules are laid over those built in for the data set.
 func Read(label *pds3.Label, dataSet string, body bodies.Body, rules Rules, report diag.Reporter) *Grid {
-	if label == nil || body.NoSurface {
+	if body.NoSurface {
 		return nil
 	}
 	object := find(&label.Object, isBodyMap)

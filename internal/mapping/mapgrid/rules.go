@@ -74,7 +74,7 @@ func conventions(label *pds3.Label, dataSet string, user Rules) []Rules {
 		rules := user.Over(c.Grid.Over(k.Default))
 		if glob.MatchAny(c.DataSets, dataSet) {
 			named = append(named, rules)
-		} else if c.Keyword != "" && has(c.Keyword)(&label.Object) {
+		} else if c.Keyword != "" && has(&label.Object, c.Keyword) {
 			guessed = append(guessed, rules)
 		}
 	}

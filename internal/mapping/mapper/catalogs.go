@@ -1,6 +1,7 @@
 package mapper
 
 import (
+	"cmp"
 	"slices"
 	"sync"
 
@@ -27,9 +28,7 @@ func (c *catalogs) find(objects []*pds3.Object, keyword string) (all pds3.Value,
 		}
 		if value, ok := keywords.(map[string]pds3.Value)[keyword]; ok {
 			all = gather(all, value)
-			if file == "" {
-				file = c.File(object)
-			}
+			file = cmp.Or(file, c.File(object))
 		}
 	}
 	return all, file
@@ -77,9 +76,7 @@ func (r *reading) described(in rule.Scope) []*pds3.Object {
 	case rule.Host:
 		return r.lookUp("INSTRUMENT_HOST_ID", r.catalogs.Host)
 	case rule.Target:
-		if names := r.ids("TARGET_NAME", rule.DataSet); len(names) > 0 {
-			return each(names, r.catalogs.Target)
-		}
+		return each(r.ids("TARGET_NAME", rule.DataSet), r.catalogs.Target)
 	case rule.Instrument:
 		host := append(r.ids("INSTRUMENT_HOST_ID", rule.DataSet, rule.DataSetID), "")[0]
 		return r.lookUp("INSTRUMENT_ID", func(id string) *pds3.Object { return r.catalogs.Instrument(host, id) })

@@ -37,7 +37,7 @@ func (m *Mapper) Collection(id string) *stac.Collection {
 			Extra:       r.collectionFields(),
 		},
 		Keywords:  d.Keywords,
-		License:   credits.License.In(m.config.STACVersion()),
+		License:   credits.License.In(m.config.STACVersion),
 		Providers: credits.Providers.Ordered(credits.producers, d.Host),
 	}
 	if len(c.Keywords) == 0 {
@@ -86,7 +86,7 @@ func (r *reading) collectionFields() stac.Fields {
 		fields[field.ReleaseDate] = date
 	}
 	thanks := strings.TrimSpace(d.Acknowledgment)
-	if sentence := r.config.Profile().Acknowledgment; !strings.Contains(thanks, sentence) {
+	if sentence := r.config.Profile.Acknowledgment; !strings.Contains(thanks, sentence) {
 		thanks = strings.TrimSpace(thanks + " " + sentence + ".")
 	}
 	if thanks != "" {
@@ -113,13 +113,11 @@ func (r *reading) description() string {
 	default:
 		parts = slices.DeleteFunc([]string{abstract, full}, func(part string) bool { return part == "" })
 	}
-	for _, section := range []struct {
-		heading, keyword string
-		in               rule.Scope
-	}{{"Instrument", "INSTRUMENT_DESC", rule.Instrument}, {"Mission", "MISSION_DESC", rule.Mission}} {
-		if opening := firstParagraph(text(section.in, section.keyword)); opening != "" {
-			parts = append(parts, "## "+section.heading, opening)
-		}
+	if opening := firstParagraph(text(rule.Instrument, "INSTRUMENT_DESC")); opening != "" {
+		parts = append(parts, "## Instrument", opening)
+	}
+	if opening := firstParagraph(text(rule.Mission, "MISSION_DESC")); opening != "" {
+		parts = append(parts, "## Mission", opening)
 	}
 	return strings.Join(parts, "\n\n")
 }
@@ -145,7 +143,7 @@ func (r *reading) keywords() []string {
 	}
 	if targets := r.ids("TARGET_NAME", rule.DataSet); len(targets) > 0 && len(targets) <= maxTargets {
 		for _, name := range targets {
-			add(r.config.Bodies().Lookup(name, "").Name)
+			add(r.config.Bodies.Lookup(name, "").Name)
 		}
 	} else {
 		r.findTargets()
@@ -173,14 +171,11 @@ func (r *reading) documents() []stac.Link {
 			links = append(links, stac.Link{Rel: "describedby", Href: target, Type: mediatype.Of(file), Title: title})
 		}
 	}
-	for _, about := range []struct {
-		in    rule.Scope
-		title string
-	}{{rule.DataSet, "Data set"}, {rule.Instrument, "Instrument"}, {rule.Host, "Instrument host"}, {rule.Mission,
-		"Mission"}} {
-		for _, object := range r.described(about.in) {
+	titles := []string{"Data set", "Instrument", "Instrument host", "Mission"}
+	for i, in := range []rule.Scope{rule.DataSet, rule.Instrument, rule.Host, rule.Mission} {
+		for _, object := range r.described(in) {
 			file := r.catalogs.File(object)
-			add(file, about.title+" catalog file, "+path.Base(file))
+			add(file, titles[i]+" catalog file, "+path.Base(file))
 		}
 	}
 	for _, wanted := range []string{mediatype.PDF, "text/"} {

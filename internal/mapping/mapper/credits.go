@@ -36,8 +36,8 @@ func (m *Mapper) creditsOf(d *dataSet) credits {
 		c.producers = people
 	}
 	c.Citation.Citation = strings.Join(r.phrases(r.described(rule.DataSet), "CITATION_DESC"), " ")
-	c.DOI = findDOI(strings.Join(append(r.phrases(r.described(rule.DataSet), "DIGITAL_OBJECT_IDENTIFIER"),
-		c.Citation.Citation), " "))
+	identifiers := r.phrases(r.described(rule.DataSet), "DIGITAL_OBJECT_IDENTIFIER")
+	c.DOI = findDOI(strings.Join(identifiers, " ") + " " + c.Citation.Citation)
 	keys, _ := r.Find(rule.DataSet, "REFERENCE_KEY_ID")
 	for _, reference := range each(texts(keys), m.catalogs.Reference) {
 		for _, citation := range r.phrases([]*pds3.Object{reference}, "REFERENCE_DESC") {
@@ -83,7 +83,7 @@ func findDOI(text string) config.DOI {
 // links that go with them.
 func (r *reading) credit() []stac.Link {
 	own := r.set.ItemCredits
-	if own == nil && !slices.Contains(r.config.Profile().CompositeLevels, r.properties.String(field.ProcessingLevel)) {
+	if own == nil && !slices.Contains(r.config.Profile.CompositeLevels, r.properties.String(field.ProcessingLevel)) {
 		return nil
 	}
 	c := r.set.credits()
@@ -98,7 +98,7 @@ func (r *reading) credit() []stac.Link {
 	if people := r.ids("PRODUCER_FULL_NAME"); people != nil {
 		c.authors = []config.Contact{{Name: prose.Line(strings.Join(people, ", ")), Roles: []string{"producer"}}}
 	}
-	fields := stac.Fields{"license": c.License.In(r.config.STACVersion())}
+	fields := stac.Fields{"license": c.License.In(r.config.STACVersion)}
 	if providers := c.Providers.Ordered(c.producers, r.set.Host); providers != nil {
 		fields["providers"] = providers
 	}

@@ -1,6 +1,7 @@
 package mapper
 
 import (
+	"path"
 	"slices"
 	"strings"
 
@@ -21,7 +22,7 @@ func (r *reading) derived(keyword string) pds3.Value {
 	case "FILE_NAME":
 		text = r.Variable("file")
 		if r.product != nil && len(r.product.Files) > 0 {
-			text = r.product.Files[0].Path[strings.LastIndexByte(r.product.Files[0].Path, '/')+1:]
+			text = path.Base(r.product.Files[0].Path)
 		}
 	case "FILE_STEM":
 		text = r.Variable("stem")
@@ -119,11 +120,12 @@ func (r *reading) level() string {
 			return level
 		}
 	}
-	if len(allowed) == 0 {
-		return ""
-	}
-	if picked := levelsOfType(r.ids("PRODUCT_TYPE"), allowed); len(picked) == 1 {
-		return picked[0]
+	if types := r.ids("PRODUCT_TYPE"); len(types) == 1 && len(allowed) > 0 {
+		meant, _ := config.BuiltinKinds().ProductTypes.Match(types[0])
+		isRuledOut := func(level string) bool { return !slices.Contains(allowed, level) }
+		if picked := slices.DeleteFunc(slices.Clone(meant), isRuledOut); len(picked) == 1 {
+			return picked[0]
+		}
 	}
 	return ""
 }
@@ -139,15 +141,4 @@ func (r *reading) doubtLevel() {
 			strings.Join(r.set.levels, "/")).
 			WithHint("give --default PROCESSING_LEVEL_ID=N, or a rule for pds3:processing_level_id"))
 	}
-}
-
-func levelsOfType(productTypes, allowed []string) []string {
-	for _, meaning := range config.BuiltinKinds().ProductTypes {
-		if len(productTypes) == 1 && glob.Match(meaning.Key, productTypes[0]) {
-			return slices.DeleteFunc(slices.Clone(meaning.Value), func(level string) bool {
-				return !slices.Contains(allowed, level)
-			})
-		}
-	}
-	return nil
 }

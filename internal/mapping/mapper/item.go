@@ -6,7 +6,6 @@ import (
 	"github.com/pds3stac/pds3stac/diag"
 	"github.com/pds3stac/pds3stac/internal/catalog/field"
 	"github.com/pds3stac/pds3stac/internal/mapping/config"
-	"github.com/pds3stac/pds3stac/internal/mapping/footprint"
 	"github.com/pds3stac/pds3stac/stac"
 )
 
@@ -14,7 +13,7 @@ func (r *reading) item() (*stac.Item, Status) {
 	images := r.browseImages() // first, so that those of a rejected product are not reported as orphans too
 	r.identify()
 	r.findTargets()
-	if !r.inVocabulary(r.properties, field.Targets) || !r.findTime() {
+	if !r.inVocabulary(field.Targets) || !r.findTime() {
 		return nil, Rejected
 	}
 	r.findRest()
@@ -50,8 +49,8 @@ func (r *reading) identify() {
 			r.origins.note("id", "item_id of the configuration")
 			return
 		}
-		r.Report(diag.Warnf("id-fallback", r.product.Path, 0, "item_id %q lacks a value, so the id is the usual one",
-			template).
+		r.Report(diag.Warnf("id-fallback", r.product.Path, 0,
+			"item_id %q lacks a value, so the id is the usual one", template).
 			WithHint("give the keyword a default, or use ?? in the template"))
 	}
 	r.id = r.naturalID()
@@ -77,7 +76,7 @@ func (r *reading) findTargets() {
 			stated, _ := r.catalogs.find(each(names[i:i+1], r.catalogs.Target), "TARGET_TYPE")
 			kind = stated.Text()
 		}
-		body := r.config.Bodies().Lookup(name, kind)
+		body := r.config.Bodies.Lookup(name, kind)
 		if i == 0 || r.body.NoSurface && !body.NoSurface {
 			r.body, targets = body, slices.Insert(targets, 0, body.Name)
 		} else if !slices.Contains(targets, body.Name) {
@@ -98,11 +97,7 @@ func (r *reading) findRest() {
 }
 
 func (r *reading) findPlace() {
-	var rules footprint.Rules
-	if r.set.Footprint != nil {
-		rules = *r.set.Footprint
-	}
-	r.place = r.options.Footprints.Find(r.product, r.set.statedID(), r.body, rules)
+	r.place = r.options.Footprints.Find(r.product, r.set.statedID(), r.body, r.set.Footprint)
 	if r.place.Geometry != nil {
 		r.properties[field.FootprintSource] = r.place.Source
 	}

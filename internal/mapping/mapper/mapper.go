@@ -54,6 +54,7 @@ type Mapper struct {
 
 // New reads the volume's catalog files.
 func New(cfg *config.Config, v *volume.Volume, o Options, report diag.Reporter) *Mapper {
+	o.Footprints = cmp.Or(o.Footprints, new(footprint.Finder))
 	m := &Mapper{config: cfg, volume: v, options: o, catalogs: &catalogs{Catalogs: v.Catalogs(report)},
 		faults: map[string]diag.Finding{}, unknownWords: map[string]map[string]bool{}}
 	m.unnamed = sync.OnceValue(func() *dataSet {
@@ -157,6 +158,7 @@ func (m *Mapper) newDataSet(id string, named bool) *dataSet {
 	for i, property := range d.Properties {
 		d.positions[property.Key] = i
 	}
+	d.Footprint = d.Footprint.Complete(d.statedID())
 	d.collection = m.collectionID(d)
 	if d.collection == "" {
 		d.unready = diag.Errorf("config-value", "", 0, "the id %q lacks a value for the data set %s", d.ID, id).
@@ -210,20 +212,18 @@ func defaultValue(text string) pds3.Value {
 // first by id among those with a catalog file.
 func (m *Mapper) describing(collection string) *dataSet {
 	var best *dataSet
-	rank := func(d *dataSet) int {
-		if d.catalog != nil {
-			return 0
-		}
-		return 1
-	}
 	for _, value := range m.dataSets.Range {
 		d := value.(*dataSet)
-		if d.collection != collection {
-			continue
-		}
-		if best == nil || cmp.Or(rank(d)-rank(best), strings.Compare(d.id, best.id)) < 0 {
+		if d.collection == collection && (best == nil || d.describesBetter(best)) {
 			best = d
 		}
 	}
 	return best
+}
+
+func (d *dataSet) describesBetter(other *dataSet) bool {
+	if (d.catalog == nil) != (other.catalog == nil) {
+		return d.catalog != nil
+	}
+	return d.id < other.id
 }

@@ -89,7 +89,8 @@ func (r *result) read(t *testing.T, cfg *config.Config, v *volume.Volume, o Opti
 		r.items = append(r.items, item)
 	}
 	slices.SortFunc(r.items, func(a, b *stac.Item) int { return strings.Compare(a.ID, b.ID) })
-	r.findings = append(r.findings, r.Refusals()...)
+	refusals, _ := r.Refusals()
+	r.findings = append(r.findings, refusals...)
 }
 
 // pick shows the values at paths such as "gsd" or "/assets/data/href" as JSON,

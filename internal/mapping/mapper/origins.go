@@ -87,11 +87,10 @@ func (r *reading) explain(item *stac.Item) {
 	o.note(field.ProjWKT2, "the table of bodies")
 	o.copy(field.ProjCode, field.ProjWKT2)
 	id := cmp.Or(o["id"], o[field.ProductID], Origin{Source: "the file's name", File: r.product.Path})
-	for name := range o {
-		if _, kept := item.Properties[name]; !kept {
-			delete(o, name)
-		}
-	}
+	maps.DeleteFunc(o, func(name string, _ Origin) bool {
+		_, kept := item.Properties[name]
+		return !kept
+	})
 	o["id"] = id
 	switch found, stated := r.product.Get("DATA_SET_ID"); {
 	case r.set.ID != nil:

@@ -10,7 +10,6 @@ import (
 	"github.com/pds3stac/pds3stac/internal/archive/volume"
 	"github.com/pds3stac/pds3stac/internal/catalog/field"
 	"github.com/pds3stac/pds3stac/internal/mapping/rule"
-	"github.com/pds3stac/pds3stac/stac"
 )
 
 func (m *Mapper) refuse(err error) {
@@ -20,35 +19,35 @@ func (m *Mapper) refuse(err error) {
 }
 
 // inVocabulary notes the values of a property that the profile does not know.
-func (m *Mapper) inVocabulary(properties stac.Fields, name string) bool {
-	words := m.config.Profile().Vocabularies[name]
+func (r *reading) inVocabulary(name string) bool {
+	words := r.config.Profile.Vocabularies[name]
 	if words == nil {
 		return true
 	}
 	known := true
-	for _, value := range properties.Strings(name) {
+	for _, value := range r.properties.Strings(name) {
 		if !slices.Contains(words, value) {
 			known = false
-			m.mu.Lock()
-			if m.unknownWords[name] == nil {
-				m.unknownWords[name] = map[string]bool{}
+			r.mu.Lock()
+			if r.unknownWords[name] == nil {
+				r.unknownWords[name] = map[string]bool{}
 			}
-			m.unknownWords[name][strings.Clone(value)] = true
-			m.mu.Unlock()
+			r.unknownWords[name][strings.Clone(value)] = true
+			r.mu.Unlock()
 		}
 	}
 	return known
 }
 
-// Refusals returns, after all items, the faults that stop the whole run.
-func (m *Mapper) Refusals() []diag.Finding {
+// Refusals returns, after all items, the faults that stop the whole run, and
+// whether the first is the fault of the configuration and not of the archive.
+func (m *Mapper) Refusals() (refusals []diag.Finding, misconfigured bool) {
 	m.mu.Lock()
 	defer m.mu.Unlock()
-	var refusals []diag.Finding
 	for _, message := range slices.Sorted(maps.Keys(m.faults)) {
 		refusals = append(refusals, m.faults[message])
 	}
-	profile := m.config.Profile()
+	profile := m.config.Profile
 	for _, name := range slices.Sorted(maps.Keys(m.unknownWords)) {
 		const shown = 8
 		values := slices.Sorted(maps.Keys(m.unknownWords[name]))
@@ -61,15 +60,7 @@ func (m *Mapper) Refusals() []diag.Finding {
 			WithHint("leave those products out with datasets[].exclude, or give --profile a file that extends this "+
 				"profile's vocabularies"))
 	}
-	return refusals
-}
-
-// Misconfigured reports whether the first of the refusals is the fault of the
-// configuration, and not of the archive.
-func (m *Mapper) Misconfigured() bool {
-	m.mu.Lock()
-	defer m.mu.Unlock()
-	return len(m.faults) > 0
+	return refusals, len(m.faults) > 0
 }
 
 func (r *reading) meetsProfile() bool {
@@ -83,13 +74,13 @@ func (r *reading) meetsProfile() bool {
 	}
 	r.Report(diag.Errorf("profile-field-missing", r.product.Path, 0,
 		"the %s profile needs %s, which nothing in the archive gives",
-		r.config.Profile().Name, strings.Join(lacking, ", ")).
+		r.config.Profile.Name, strings.Join(lacking, ", ")).
 		WithHint("give " + strings.Join(slices.Compact(remedies), " and ")))
 	return false
 }
 
 func (r *reading) lacking() (names []string) {
-	for _, name := range r.config.Profile().Required {
+	for _, name := range r.config.Profile.Required {
 		if r.properties[name] == nil {
 			names = append(names, name)
 		}
@@ -99,8 +90,8 @@ func (r *reading) lacking() (names []string) {
 
 func (r *reading) inVocabularies() bool {
 	known := true
-	for name := range r.config.Profile().Vocabularies {
-		known = r.inVocabulary(r.properties, name) && known
+	for name := range r.config.Profile.Vocabularies {
+		known = r.inVocabulary(name) && known
 	}
 	return known
 }
@@ -150,7 +141,7 @@ func (m *Mapper) Try(p *volume.Product) Trial {
 		t.Gaps["datetime"] = r.remedy(field.StartDatetime)
 	}
 	r.findRest()
-	if m.inVocabulary(r.properties, field.Targets) {
+	if r.inVocabulary(field.Targets) {
 		r.inVocabularies()
 	}
 	for _, name := range r.lacking() {

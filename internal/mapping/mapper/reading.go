@@ -80,16 +80,15 @@ func (r *reading) Variable(name string) string {
 	if r.product == nil {
 		return ""
 	}
-	file := filename.Unversioned(path.Base(r.product.Path))
 	switch name {
 	case "id":
 		return cmp.Or(r.id, r.naturalID())
 	case "dir":
 		return path.Dir(r.product.Path)
 	case "file":
-		return file
+		return filename.Unversioned(path.Base(r.product.Path))
 	case "stem":
-		return cmp.Or(strings.TrimSuffix(file, path.Ext(file)), file)
+		return filename.Stem(r.product.Path)
 	}
 	return r.product.Path
 }
@@ -161,24 +160,11 @@ func (r *reading) inProduct(in rule.Scope, keyword string) (pds3.Value, string) 
 // ids returns the values that the product gives a keyword or, failing that, the
 // first of the other scopes to have any.
 func (r *reading) ids(keyword string, others ...rule.Scope) []string {
-	for _, scopes := range [][]rule.Scope{{rule.Label, rule.Row, rule.Default}, others} {
-		for _, in := range scopes {
-			if value, origin := r.Find(in, keyword); origin.In != "" {
-				return texts(value)
-			}
-		}
-	}
-	return nil
+	return texts(rule.Find(r, keyword, others...))
 }
 
-func texts(v pds3.Value) []string {
-	switch {
-	case v.Null():
-		return nil
-	case v.Items == nil:
-		return []string{v.Text()}
-	}
-	var all []string
+// texts returns the members of a value that are not null.
+func texts(v pds3.Value) (all []string) {
 	for _, member := range v.List() {
 		if !member.Null() {
 			all = append(all, member.Text())

@@ -1,6 +1,7 @@
 package mapper
 
 import (
+	"cmp"
 	"strings"
 	"time"
 
@@ -32,10 +33,7 @@ func (r *reading) findTime() bool {
 	}
 	if hasEnd && end.Before(start) {
 		hasEnd = false
-		if to.File == "" {
-			to.File = r.product.Path
-		}
-		r.Report(diag.Warnf("time-reversed", to.File, to.Line,
+		r.Report(diag.Warnf("time-reversed", cmp.Or(to.File, r.product.Path), to.Line,
 			"the stop time %s is before the start %s, and is left out",
 			end.Format(time.RFC3339Nano), start.Format(time.RFC3339Nano)).WithHint("correct the times in the archive"))
 	}

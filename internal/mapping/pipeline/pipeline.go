@@ -162,7 +162,8 @@ func (r *Reading) Try(ctx context.Context, visit func(*volume.Product, mapper.Tr
 		}
 		return visit(p, r.mapper.Try(p))
 	}, r.report)
-	return r.mapper.Refusals(), err
+	refusals, _ := r.mapper.Refusals()
+	return refusals, err
 }
 
 func (r *Reading) convert(p *volume.Product, consumer Consumer) (Outcome, error) {
@@ -228,14 +229,14 @@ func (r *Reading) noteFinding(f diag.Finding) {
 // refusal returns the first of the faults that stop the whole run, and reports
 // the others.
 func (r *Reading) refusal() error {
-	refusals := r.mapper.Refusals()
+	refusals, misconfigured := r.mapper.Refusals()
 	if len(refusals) == 0 {
 		return nil
 	}
 	for _, f := range refusals[1:] {
 		r.report(f)
 	}
-	if r.mapper.Misconfigured() {
+	if misconfigured {
 		return SetupError{Err: refusals[0]}
 	}
 	return refusals[0]

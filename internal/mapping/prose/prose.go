@@ -124,12 +124,8 @@ func layOut(lines []string) string {
 				break
 			}
 		}
-		text := unwrap(lines[:end])
-		if mark, rest := listMark(text); mark != "" {
-			parts = append(parts, mark+Escape(rest))
-		} else {
-			parts = append(parts, Escape(text))
-		}
+		mark, rest := listMark(unwrap(lines[:end]))
+		parts = append(parts, mark+Escape(rest))
 		lines = lines[end:]
 	}
 	return strings.Join(parts, "\n\n")
@@ -163,6 +159,7 @@ func unwrap(lines []string) string {
 	return strings.TrimSpace(text.String())
 }
 
+// listMark splits off the mark of a list's entry, respelt for CommonMark. Other text has none.
 func listMark(text string) (mark, rest string) {
 	word, rest, _ := strings.Cut(text, " ")
 	rest = strings.TrimSpace(rest)

@@ -3,22 +3,17 @@ package prose
 import (
 	"regexp"
 	"strings"
-	"sync"
 )
 
-type contactPatterns struct{ mail, announced, american, international *regexp.Regexp }
-
-var contacts = sync.OnceValue(func() contactPatterns {
-	return contactPatterns{
-		mail: regexp.MustCompile(`(?i)(mailto:)?[\pL0-9._%+'-]+` +
-			`(@\s*[a-z0-9-]+(\.[a-z0-9-]+)*\.[a-z]{2,}|@[a-z][a-z0-9-]+|\s*[(\[]at[)\]]\s*[a-z0-9-]+(\.[a-z0-9-]+)+)`),
-		announced: regexp.MustCompile(`(?i)\b((?:tele)?phone|tel|fax|telefax)` +
-			`((?:[\s_]+(?:number|no)\b)?[\s.:#=]*)([+(]*\d[\d ()./-]{5,}\d)`),
-		american: regexp.MustCompile(`(\+?\b1[ .-])?` +
-			`(\(\d{3}\)\s*\d{3}[ .-]|\b\d{3}[-/]\s*\d{3}-|\b\d{3} \d{3}-|\b\d{3}\.\d{3}\.)\d{4}\b`),
-		international: regexp.MustCompile(`\B\+[1-9]\d*([ -]?\(\d+\) ?\d+|[ -]\d+)*`),
-	}
-})
+var (
+	mailAddress = regexp.MustCompile(`(?i)(mailto:)?[\pL0-9._%+'-]+` +
+		`(@\s*[a-z0-9-]+(\.[a-z0-9-]+)*\.[a-z]{2,}|@[a-z][a-z0-9-]+|\s*[(\[]at[)\]]\s*[a-z0-9-]+(\.[a-z0-9-]+)+)`)
+	announcedPhone = regexp.MustCompile(`(?i)\b((?:tele)?phone|tel|fax|telefax)` +
+		`((?:[\s_]+(?:number|no)\b)?[\s.:#=]*)([+(]*\d[\d ()./-]{5,}\d)`)
+	americanPhone = regexp.MustCompile(`(\+?\b1[ .-])?` +
+		`(\(\d{3}\)\s*\d{3}[ .-]|\b\d{3}[-/]\s*\d{3}-|\b\d{3} \d{3}-|\b\d{3}\.\d{3}\.)\d{4}\b`)
+	internationalPhone = regexp.MustCompile(`\B\+[1-9]\d*([ -]?\(\d+\) ?\d+|[ -]\d+)*`)
+)
 
 const (
 	noMail  = "(e-mail address removed)"
@@ -28,14 +23,14 @@ const (
 // redact takes e-mail addresses and telephone numbers out of a text.
 func redact(text string) string {
 	if strings.Contains(text, "@") || strings.Contains(text, "(at)") || strings.Contains(text, "[at]") {
-		text = contacts().mail.ReplaceAllLiteralString(text, noMail)
+		text = mailAddress.ReplaceAllLiteralString(text, noMail)
 	}
 	if !hasDigitGroups(text) {
 		return text
 	}
-	text = contacts().announced.ReplaceAllString(text, "${1}${2}"+noPhone)
-	text = replaceAlone(text, contacts().american)
-	return replaceAlone(text, contacts().international)
+	text = announcedPhone.ReplaceAllString(text, "${1}${2}"+noPhone)
+	text = replaceAlone(text, americanPhone)
+	return replaceAlone(text, internationalPhone)
 }
 
 // replaceAlone removes the matches of 10 to 15 digits, unless they are part of a longer id, DOI or number.

@@ -33,20 +33,18 @@ type evaluation struct {
 
 // functions read a keyword or a property by name.
 var functions = map[string]func(*evaluation, string) any{
-	"text":   func(e *evaluation, keyword string) any { return e.read(keyword, &Rule{}) },
-	"number": func(e *evaluation, keyword string) any { return e.read(keyword, &Rule{Type: Number}) },
-	"time":   func(e *evaluation, keyword string) any { return e.read(keyword, &Rule{Type: Time}) },
-	"list":   func(e *evaluation, keyword string) any { return e.read(keyword, &Rule{List: true}) },
-	"has":    func(e *evaluation, keyword string) any { return !find(e, keyword).Null() },
-	"property": func(e *evaluation, name string) any {
-		value := e.Property(name)
-		e.lacking = e.lacking || value == nil
-		return value
-	},
+	"text":     func(e *evaluation, keyword string) any { return e.read(keyword, &Rule{}) },
+	"number":   func(e *evaluation, keyword string) any { return e.read(keyword, &Rule{Type: Number}) },
+	"time":     func(e *evaluation, keyword string) any { return e.read(keyword, &Rule{Type: Time}) },
+	"list":     func(e *evaluation, keyword string) any { return e.read(keyword, &Rule{List: true}) },
+	"has":      func(e *evaluation, keyword string) any { return !Find(e, keyword).Null() },
+	"property": func(e *evaluation, name string) any { return e.noted(e.Property(name)) },
 }
 
-func find(s Source, keyword string) pds3.Value {
-	for _, in := range productScopes {
+// Find returns the value that a product gives a keyword or, failing that, the
+// value in the first of the other scopes to have one.
+func Find(s Source, keyword string, others ...Scope) pds3.Value {
+	for _, in := range append(slices.Clip(productScopes), others...) {
 		if value, origin := s.Find(in, strings.ToUpper(keyword)); origin.In != "" {
 			return value
 		}
@@ -55,17 +53,21 @@ func find(s Source, keyword string) pds3.Value {
 }
 
 func (e *evaluation) read(keyword string, as *Rule) any {
-	value, _ := as.convert(find(e, keyword))
+	value, _ := as.convert(Find(e, keyword))
+	return e.noted(value)
+}
+
+// noted returns a value that was read, and remembers if it is none.
+func (e *evaluation) noted(value any) any {
 	e.lacking = e.lacking || value == nil
 	return value
 }
 
 // keyword gives a number where the value is one, except for ids and names.
 func (e *evaluation) keyword(name string) any {
-	value := find(e, name)
+	value := Find(e, name)
 	if value.Null() {
-		e.lacking = true
-		return nil
+		return e.noted(nil)
 	}
 	if !strings.HasSuffix(name, "_ID") && !strings.HasSuffix(name, "_NAME") {
 		if whole, ok := value.Int(); ok {

@@ -56,16 +56,13 @@ func closingBrace(text string) int {
 
 func (t *Template) String() string { return t.source }
 
-// Text fills the template. It is false when a hole has no value.
+// Text fills the template. It is false when the template is empty or a hole has no value.
 func (t *Template) Text(s Source) (string, bool) { return t.fill(s, false) }
 
 // URL is [Template.Text] with each value percent-encoded, but for its slashes.
 func (t *Template) URL(s Source) (string, bool) { return t.fill(s, true) }
 
 func (t *Template) fill(s Source, escape bool) (string, bool) {
-	if len(t.holes) == 0 {
-		return t.source, t.source != ""
-	}
 	var out strings.Builder
 	for i, hole := range t.holes {
 		text := ValueOf(hole.Value(s)).Text()
@@ -78,7 +75,7 @@ func (t *Template) fill(s Source, escape bool) (string, bool) {
 		out.WriteString(t.texts[i])
 		out.WriteString(text)
 	}
-	return out.String() + t.texts[len(t.holes)], true
+	return out.String() + t.texts[len(t.holes)], t.source != ""
 }
 
 // Outline returns the template with "x" for each hole, to check its form.

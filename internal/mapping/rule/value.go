@@ -8,7 +8,6 @@ import (
 	"strings"
 	"time"
 
-	"github.com/pds3stac/pds3stac/internal/base/glob"
 	"github.com/pds3stac/pds3stac/internal/mapping/prose"
 	"github.com/pds3stac/pds3stac/pds3"
 )
@@ -110,7 +109,7 @@ func (r *Rule) member(v pds3.Value) (any, error) {
 		return nil, nil
 	}
 	if r.Table != nil {
-		if replacement, listed := r.lookUp(v); listed {
+		if replacement, listed := r.Table.Match(v.Text()); listed {
 			v = pds3.Scalar(replacement)
 		} else if r.TableOnly {
 			return nil, nil
@@ -122,27 +121,12 @@ func (r *Rule) member(v pds3.Value) (any, error) {
 	return r.read(v)
 }
 
-func (r *Rule) lookUp(v pds3.Value) (string, bool) {
-	text := v.Text()
-	for i := range r.Table {
-		if entry := &r.Table[i]; glob.Match(entry.Key, text) {
-			return entry.Value, true
-		}
-	}
-	return "", false
-}
-
 // isMissing compares numbers as numbers, and other values as text in any case.
 func (r *Rule) isMissing(v pds3.Value) bool {
-	if r.missingNumbers != nil {
-		if number, ok := v.Float(); ok {
-			return slices.Contains(r.missingNumbers, number)
-		}
+	if number, ok := v.Float(); ok && r.missingNumbers != nil {
+		return slices.Contains(r.missingNumbers, number)
 	}
-	text := strings.TrimSpace(v.Raw)
-	if len(text) < 200 { // a long description is not worth folding
-		text = v.Text()
-	}
+	text := v.Text()
 	return slices.ContainsFunc(r.Missing, func(missing string) bool { return strings.EqualFold(text, missing) })
 }
 
@@ -155,7 +139,7 @@ func (r *Rule) read(v pds3.Value) (any, error) {
 		t, ok := v.Time()
 		if !ok {
 			return nil, notA("time", v)
-		} else if year := t.Year(); year == 1 || year == 9999 { // a database's way to say "never"
+		} else if t.Year() == 1 || t.Year() == 9999 { // a database's way to say "never"
 			return nil, nil
 		}
 		return t, nil

@@ -21,6 +21,7 @@ import (
 	"sync"
 
 	"github.com/pds3stac/pds3stac/diag"
+	"github.com/pds3stac/pds3stac/internal/base/glob"
 	"github.com/pds3stac/pds3stac/mappings"
 )
 
@@ -55,6 +56,16 @@ type Entry[V any] struct {
 
 // Ordered tells a Map from other slices.
 func (Map[V]) Ordered() {}
+
+// Match returns the value of the first key that, as a pattern, fits the text.
+func (m Map[V]) Match(text string) (value V, ok bool) {
+	for _, entry := range m {
+		if glob.Match(entry.Key, text) {
+			return entry.Value, true
+		}
+	}
+	return value, false
+}
 
 // Decode reads a file's content over what target already holds.
 func Decode(file string, data []byte, target any) error {
