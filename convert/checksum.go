@@ -4,13 +4,10 @@ import (
 	"context"
 	"crypto/md5"
 	"crypto/sha256"
-	"encoding/hex"
 	"hash"
-	"io"
 	"maps"
 	"slices"
 	"strings"
-	"sync"
 
 	"github.com/pds3stac/pds3stac/diag"
 	"github.com/pds3stac/pds3stac/internal/archive/volume"
@@ -33,31 +30,25 @@ var algorithms = map[string]algorithm{
 
 // A checksummer gives assets their file:checksum.
 type checksummer struct {
-	mode    string
-	volume  *volume.Volume
-	table   *volume.Checksums // nil unless the mode takes MD5s from it
-	digests *digestCache      // nil unless the mode hashes
+	volume    *volume.Volume
+	table     *volume.Checksums // empty unless the mode takes MD5s from it
+	algorithm algorithm
+	digests   *digestCache // nil unless the mode hashes
 }
 
 func newChecksummer(mode string, v *volume.Volume, cache Cache, report diag.Reporter) *checksummer {
-	c := &checksummer{mode: mode, volume: v}
+	c := &checksummer{volume: v, table: &volume.Checksums{}, algorithm: algorithms[mode]}
 	if mode == "archive" || mode == "md5" {
 		c.table = v.Checksums(report)
 	}
-	if _, hashes := algorithms[mode]; hashes {
+	if c.algorithm.new != nil {
 		c.digests = openDigestCache(cache, digest(mode, v.Root))
 	}
 	return c
 }
 
-func (c *checksummer) close() {
-	if c.digests != nil {
-		c.digests.close()
-	}
-}
-
 func (c *checksummer) add(ctx context.Context, p *volume.Product, assets map[string]stac.Asset) error {
-	if c.digests == nil && (c.table == nil || len(c.table.Tables) == 0) {
+	if c.digests == nil && len(c.table.Tables) == 0 {
 		return nil
 	}
 	altered := c.digests == nil && c.isAltered(ctx, p)
@@ -85,7 +76,7 @@ func (c *checksummer) add(ctx context.Context, p *volume.Product, assets map[str
 			if err != nil {
 				return err
 			}
-		} else if stated, ok := c.stated(name); ok {
+		} else if stated, ok := c.table.MD5(name); ok {
 			sum = multihash.MD5Prefix + stated
 			if onDisk && !believed(name, stated, size) {
 				sum, withheld = "", append(withheld, name)
@@ -108,20 +99,14 @@ func (c *checksummer) add(ctx context.Context, p *volume.Product, assets map[str
 	return nil
 }
 
-func (c *checksummer) stated(name string) (string, bool) {
-	if c.table == nil {
-		return "", false
-	}
-	return c.table.MD5(name)
-}
-
 // maxVerified is the largest file that is read to settle a doubt.
 const maxVerified = 1 << 20
 
 // isAltered looks, without reading data, for signs that a mirror has changed a
 // product, as a transfer in text mode does.
 func (c *checksummer) isAltered(ctx context.Context, p *volume.Product) bool {
-	if stated, ok := c.stated(p.LabelFile.Path); ok && p.LabelFile.OnDisk && !c.hasMD5(ctx, p.LabelFile.Path, stated) {
+	stated, ok := c.table.MD5(p.LabelFile.Path)
+	if ok && p.LabelFile.OnDisk && !c.hasMD5(ctx, p.LabelFile.Path, stated) {
 		return true
 	}
 	if p.Label == nil || len(p.Files) != 1 || !p.Files[0].OnDisk {
@@ -138,42 +123,20 @@ func (c *checksummer) isAltered(ctx context.Context, p *volume.Product) bool {
 }
 
 func (c *checksummer) hasMD5(ctx context.Context, name, stated string) bool {
-	sum, err := c.hash(ctx, name, md5.New())
+	sum, err := c.volume.FS.Digest(ctx, name, md5.New())
 	return err == nil && sum == stated
 }
 
 func (c *checksummer) compute(ctx context.Context, name string) (string, error) {
-	algorithm := algorithms[c.mode]
-	info, err := c.volume.FS.Stat(name)
+	info, err := c.volume.FS.Describe(name)
 	var sum string
 	if err == nil {
-		sum, err = c.digests.get(name, info, func() (string, error) { return c.hash(ctx, name, algorithm.new()) })
+		read := func() (string, error) { return c.volume.FS.Digest(ctx, name, c.algorithm.new()) }
+		sum, err = c.digests.get(name, info.Token(), read)
 	}
 	if err != nil && ctx.Err() == nil {
 		return "", Rejection{diag.Errorf("checksum-unreadable", name, 0, "the file cannot be hashed: %v", err).
 			WithHint("make it readable, or convert with --checksum archive")}
 	}
-	return algorithm.prefix + sum, err
-}
-
-var blocks = sync.Pool{New: func() any { return new([256 << 10]byte) }}
-
-func (c *checksummer) hash(ctx context.Context, name string, h hash.Hash) (string, error) {
-	file, err := c.volume.FS.Open(name)
-	if err != nil {
-		return "", err
-	}
-	defer file.Close()
-	block := blocks.Get().(*[256 << 10]byte)
-	defer blocks.Put(block)
-	for ctx.Err() == nil {
-		n, err := file.Read(block[:])
-		h.Write(block[:n])
-		if err == io.EOF {
-			return hex.EncodeToString(h.Sum(nil)), nil
-		} else if err != nil {
-			return "", err
-		}
-	}
-	return "", ctx.Err()
+	return c.algorithm.prefix + sum, err
 }

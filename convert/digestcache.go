@@ -5,7 +5,6 @@ import (
 	"crypto/sha256"
 	"encoding/hex"
 	"fmt"
-	"io/fs"
 	"os"
 	"path/filepath"
 	"strings"
@@ -14,8 +13,8 @@ import (
 	"golang.org/x/sync/singleflight"
 )
 
-// A digestCache remembers the digests of a volume's files by name, size and
-// time. Each is appended as soon as it is known, so a killed run loses none.
+// A digestCache remembers the digests of a volume's files by name and change
+// token. Each is appended as soon as it is known, so a killed run loses none.
 type digestCache struct {
 	flights singleflight.Group
 	mu      sync.Mutex
@@ -49,8 +48,8 @@ func openDigestCache(cache Cache, volumeKey string) *digestCache {
 
 // get returns a file's digest in hexadecimal, calling compute at most once for
 // it, however many products share the file.
-func (c *digestCache) get(name string, info fs.FileInfo, compute func() (string, error)) (string, error) {
-	identity := sha256.Sum256(fmt.Appendf(nil, "%d %d %s", info.Size(), info.ModTime().UnixNano(), name))
+func (c *digestCache) get(name, token string, compute func() (string, error)) (string, error) {
+	identity := sha256.Sum256([]byte(token + " " + name))
 	key := fileKey(identity[:])
 	sum, err, _ := c.flights.Do(name, func() (any, error) {
 		c.mu.Lock()
@@ -76,7 +75,7 @@ func (c *digestCache) get(name string, info fs.FileInfo, compute func() (string,
 }
 
 func (c *digestCache) close() {
-	if c.file != nil {
+	if c != nil && c.file != nil {
 		c.file.Close()
 	}
 }

@@ -60,7 +60,7 @@ func (r *run) readVolume(
 		return nil, err
 	}
 	checksums := newChecksummer(r.options.Checksum, v, r.cache, report)
-	defer checksums.close()
+	defer checksums.digests.close()
 
 	accept := func(p *volume.Product, item *stac.Item) ([]diag.Finding, error) {
 		err := checksums.add(ctx, p, item.Assets)

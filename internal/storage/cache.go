@@ -1,6 +1,7 @@
 package storage
 
 import (
+	"cmp"
 	"container/list"
 	"io/fs"
 	"slices"
@@ -86,10 +87,7 @@ func (v *View) load(dir string) (listings []Listing) {
 func (v *View) read(dir string) Listing {
 	entries, err := v.storage.List(v.ctx, dir)
 	slices.SortFunc(entries, func(a, b Entry) int {
-		if c := filename.Compare(a.Name, b.Name); c != 0 {
-			return c
-		}
-		return strings.Compare(a.Name, b.Name)
+		return cmp.Or(filename.Compare(a.Name, b.Name), strings.Compare(a.Name, b.Name))
 	})
 	return Listing{Dir: dir, Entries: entries, Err: Cause(err), sizes: make([]atomic.Int64, len(entries))}
 }

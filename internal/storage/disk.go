@@ -56,11 +56,7 @@ func (d *disk) Open(_ context.Context, name string) (File, error) {
 }
 
 func (d *disk) Stat(_ context.Context, name string) (Info, error) {
-	info, err := os.Stat(d.Location(name))
-	if err != nil {
-		return nil, err
-	}
-	return timedInfo{info}, nil
+	return timed(os.Stat(d.Location(name)))
 }
 
 func (d *disk) List(_ context.Context, dir string) ([]Entry, error) {

@@ -30,11 +30,7 @@ func (s ioFS) List(_ context.Context, dir string) (entries []Entry, err error) {
 }
 
 func (s ioFS) Stat(_ context.Context, name string) (Info, error) {
-	info, err := fs.Stat(s.fsys, s.Location(name))
-	if err != nil {
-		return nil, err
-	}
-	return timedInfo{info}, nil
+	return timed(fs.Stat(s.fsys, s.Location(name)))
 }
 
 func (s ioFS) Open(_ context.Context, name string) (File, error) {

@@ -59,6 +59,13 @@ type Info interface {
 // timedInfo tells a change by the size and the time of a file.
 type timedInfo struct{ fs.FileInfo }
 
+func timed(info fs.FileInfo, err error) (Info, error) {
+	if err != nil {
+		return nil, err
+	}
+	return timedInfo{info}, nil
+}
+
 func (i timedInfo) Token() string { return fmt.Sprintf("%d %d", i.Size(), i.ModTime().UnixNano()) }
 
 // An Entry is a name in a folder.

@@ -81,7 +81,8 @@ func Volume(ctx context.Context, v *volume.Volume, o Options, report diag.Report
 	}
 	result.Products, result.BrowseCase = int(products.Load()), caseWith(int(kinds.Load()))
 	if v.Whole {
-		err = findAll(ctx, o.Workers, src.Browse.Labelled(), func(image browse.Image) []diag.Finding { return checkImage(v, image) }, report)
+		rule := func(image browse.Image) []diag.Finding { return checkImage(v, image) }
+		err = findAll(ctx, o.Workers, src.Browse.Labelled(), rule, report)
 	}
 	if err == nil && o.Checksums {
 		result.Verified, err = verifyChecksums(ctx, v, o.Workers, report)
@@ -105,11 +106,11 @@ func checkProduct(v *volume.Volume, p *volume.Product) {
 			return !strings.EqualFold(pointer.File, file.Pointer.File)
 		})
 		if stated := statedSize(p.Label, pointers, file.Path, len(p.Files) == 1); file.Size < stated.bytes {
-			p.Report(diag.Errorf("data-short", p.Path, stated.line, "%s has %d bytes, but %s %d", file.Path, file.Size, stated.by, stated.bytes).
-				WithHint(shortHint))
+			p.Report(diag.Errorf("data-short", p.Path, stated.line,
+				"%s has %d bytes, but %s %d", file.Path, file.Size, stated.by, stated.bytes).WithHint(shortHint))
 		} else if lines, rows, lacks := lacksRows(v.FS, p.Label, pointers, file); lacks {
-			p.Report(diag.Errorf("data-short", p.Path, file.Pointer.Line, "%s has %d lines, but ROWS is %d", file.Path, lines, rows).
-				WithHint(shortHint))
+			p.Report(diag.Errorf("data-short", p.Path, file.Pointer.Line,
+				"%s has %d lines, but ROWS is %d", file.Path, lines, rows).WithHint(shortHint))
 		}
 	}
 }
@@ -124,25 +125,27 @@ func checkImage(v *volume.Volume, image browse.Image) []diag.Finding {
 	if err != nil {
 		return nil // browse.Load has said so
 	}
-	alone := true
+	alone := true // no other file holds an object that the label describes
 	pointers := slices.DeleteFunc(label.Pointers(), func(p pds3.Pointer) bool {
 		name, _ := v.Labels.Locate(label, p)
 		alone = alone && (name == image.Path || label.Child(p.Name) == nil)
 		return name != image.Path
 	})
 	if stated := statedSize(label, pointers, image.Path, alone); image.Size < stated.bytes {
-		return []diag.Finding{diag.Errorf("browse-image-short", image.Label, stated.line, "%s has %d bytes, but %s %d", image.Path, image.Size, stated.by, stated.bytes).
-			WithHint(shortHint)}
+		return []diag.Finding{diag.Errorf("browse-image-short", image.Label, stated.line,
+			"%s has %d bytes, but %s %d", image.Path, image.Size, stated.by, stated.bytes).WithHint(shortHint)}
 	}
 	if lacksEnd(v.FS, image) {
-		return []diag.Finding{diag.Warnf("browse-image-cut", image.Path, 0, "the image lacks the mark that ends its format").
-			WithHint("transfer the file again, in binary mode")}
+		return []diag.Finding{diag.Warnf("browse-image-cut", image.Path, 0,
+			"the image lacks the mark that ends its format").WithHint("transfer the file again, in binary mode")}
 	}
 	return nil
 }
 
 // findAll applies a rule to each input in parallel, and reports in their order.
-func findAll[T any](ctx context.Context, workers int, inputs iter.Seq[T], rule func(T) []diag.Finding, report diag.Reporter) error {
+func findAll[T any](
+	ctx context.Context, workers int, inputs iter.Seq[T], rule func(T) []diag.Finding, report diag.Reporter,
+) error {
 	return parallel.Map(ctx, workers, inputs,
 		func(in T) ([]diag.Finding, error) { return rule(in), nil },
 		func(findings []diag.Finding) error {

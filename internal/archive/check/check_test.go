@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"io/fs"
 	"os"
+	"path/filepath"
 	"regexp"
 	"slices"
 	"strings"
@@ -37,7 +38,15 @@ func run(t *testing.T, fsys fs.FS, o Options) (Result, string) {
 	t.Helper()
 	var found []string
 	report := func(f diag.Finding) { found = append(found, string(f.Severity)+" "+f.Code) }
-	result, err := Volume(t.Context(), volume.New(fsys, "v", Raise(report)), o, report)
+	dir := filepath.Join(t.TempDir(), "v")
+	if err := os.CopyFS(dir, fsys); err != nil {
+		t.Fatal(err)
+	}
+	volumes, err := volume.Discover(t.Context(), []string{dir}, volume.Options{}, Raise(report))
+	if err != nil {
+		t.Fatal(err)
+	}
+	result, err := Volume(t.Context(), volumes[0], o, report)
 	if err != nil {
 		t.Fatal(err)
 	}

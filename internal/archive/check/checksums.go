@@ -3,9 +3,7 @@ package check
 import (
 	"context"
 	"crypto/md5"
-	"encoding/hex"
 	"errors"
-	"io"
 	"io/fs"
 
 	"github.com/pds3stac/pds3stac/diag"
@@ -18,14 +16,16 @@ import (
 func verifyChecksums(ctx context.Context, v *volume.Volume, workers int, report diag.Reporter) (int, error) {
 	stated := v.Checksums(report)
 	if len(stated.Tables) == 0 {
-		report(diag.Warnf("checksums-absent", "", 0, "the volume %s has no checksum table, so no file is verified", v.Name).
+		report(diag.Warnf("checksums-absent", "", 0,
+			"the volume %s has no checksum table, so no file is verified", v.Name).
 			WithHint("deliver INDEX/CHECKSUM.TAB, with an MD5 digest and a path on each line"))
 		return 0, nil
 	}
 	wanted := func(yield func(volume.Checksum) bool) {
 		for sum := range stated.All() {
 			// A table cannot hold its own digest, though some try.
-			if actual, _ := v.FS.Resolve(sum.Path); actual != sum.Table && v.Selects(sum.Path) && !yield(sum) {
+			actual, _ := v.FS.Resolve(sum.Path)
+			if actual != sum.Table && v.Selects(sum.Path) && !yield(sum) {
 				return
 			}
 		}
@@ -49,7 +49,7 @@ func verify(ctx context.Context, files *volume.FS, sum volume.Checksum) *diag.Fi
 	if actual, ok := files.Resolve(name); ok {
 		name = actual
 	}
-	got, err := md5Of(ctx, files, name)
+	got, err := files.Digest(ctx, name, md5.New())
 	switch {
 	case errors.Is(err, fs.ErrNotExist):
 		return new(diag.Warnf("checksum-file-missing", sum.Table, sum.Line, "%s is listed, but is not on disk", name).
@@ -63,24 +63,4 @@ func verify(ctx context.Context, files *volume.FS, sum volume.Checksum) *diag.Fi
 			WithHint("transfer the file again, in binary mode, or renew the table"))
 	}
 	return nil
-}
-
-// md5Of hashes in pieces, so that a huge file does not hold up an interrupt.
-func md5Of(ctx context.Context, fsys fs.FS, name string) (string, error) {
-	file, err := fsys.Open(name)
-	if err != nil {
-		return "", err
-	}
-	defer file.Close()
-	hash := md5.New()
-	for ctx.Err() == nil {
-		_, err := io.CopyN(hash, file, 16<<20)
-		if err == io.EOF {
-			return hex.EncodeToString(hash.Sum(nil)), nil
-		}
-		if err != nil {
-			return "", err
-		}
-	}
-	return "", ctx.Err()
 }

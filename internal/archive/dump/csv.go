@@ -1,7 +1,6 @@
 package dump
 
 import (
-	"encoding/csv"
 	"io"
 	"strconv"
 
@@ -13,18 +12,18 @@ import (
 // CSV writes a table under a row of column names, and reports its bad rows and
 // its warnings. A column with several items becomes NAME_1, NAME_2 and so on.
 func CSV(w io.Writer, table *pds3.Table, report diag.Reporter) error {
-	out := csv.NewWriter(w)
+	out := csvcell.NewTable(w)
 	var record []string
 	for _, column := range table.Columns {
 		if column.Items == 1 {
-			record = append(record, csvcell.Inert(column.Name))
+			record = append(record, column.Name)
 			continue
 		}
 		for item := range column.Items {
-			record = append(record, csvcell.Inert(column.Name+"_"+strconv.Itoa(item+1)))
+			record = append(record, column.Name+"_"+strconv.Itoa(item+1))
 		}
 	}
-	if err := out.Write(record); err != nil {
+	if err := out.Row(record...); err != nil {
 		return err
 	}
 	for {
@@ -40,19 +39,18 @@ func CSV(w io.Writer, table *pds3.Table, report diag.Reporter) error {
 		for i := range table.Columns {
 			cell := row.Cell(i)
 			if cell.Items == nil {
-				record = append(record, csvcell.Inert(cell.Text()))
+				record = append(record, cell.Text())
 			}
 			for _, item := range cell.Items {
-				record = append(record, csvcell.Inert(item.Text()))
+				record = append(record, item.Text())
 			}
 		}
-		if err := out.Write(record); err != nil {
+		if err := out.Row(record...); err != nil {
 			return err
 		}
 	}
 	for _, f := range table.Findings() {
 		report(f)
 	}
-	out.Flush()
-	return out.Error()
+	return out.Close()
 }

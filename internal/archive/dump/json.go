@@ -18,28 +18,23 @@ import (
 // label's order. The values of a name that repeats are gathered in an array.
 func JSON(label *pds3.Label) []byte {
 	var out bytes.Buffer
-	if err := json.Indent(&out, object(&label.Object), "", "  "); err != nil {
+	if err := json.Indent(&out, []byte(object(&label.Object)), "", "  "); err != nil {
 		panic(err) // every part was written as JSON
 	}
 	out.WriteByte('\n')
 	return out.Bytes()
 }
 
-type member struct {
-	name   string
-	line   int
-	values [][]byte
-}
-
-func object(o *pds3.Object) []byte {
-	var members []*member
-	byName := map[string]*member{}
-	add := func(name string, line int, value []byte) {
-		if byName[name] == nil {
-			byName[name] = &member{name: name, line: line}
-			members = append(members, byName[name])
+// object writes the statements and the children of an object in the order of their lines.
+func object(o *pds3.Object) string {
+	var names []string
+	firstLine, values := map[string]int{}, map[string][]string{}
+	add := func(name string, line int, value string) {
+		if values[name] == nil {
+			names = append(names, name)
+			firstLine[name] = line
 		}
-		byName[name].values = append(byName[name].values, value)
+		values[name] = append(values[name], value)
 	}
 	for _, s := range o.Statements {
 		add(s.Key, s.Value.Line, value(s.Value, isIdentifier(s.Key)))
@@ -47,37 +42,35 @@ func object(o *pds3.Object) []byte {
 	for _, child := range o.Objects {
 		add(child.Name, child.Line, object(child))
 	}
-	slices.SortStableFunc(members, func(a, b *member) int { return cmp.Compare(a.line, b.line) })
+	slices.SortStableFunc(names, func(a, b string) int { return cmp.Compare(firstLine[a], firstLine[b]) })
 
-	parts := make([][]byte, len(members))
-	for i, m := range members {
-		v := m.values[0]
-		if len(m.values) > 1 {
-			v = join("[", m.values, "]")
+	members := make([]string, len(names))
+	for i, name := range names {
+		v := values[name][0]
+		if len(values[name]) > 1 {
+			v = array(values[name])
 		}
-		parts[i] = slices.Concat(text(m.name), []byte(":"), v)
+		members[i] = text(name) + ":" + v
 	}
-	return join("{", parts, "}")
+	return "{" + strings.Join(members, ",") + "}"
 }
 
-func join(opener string, parts [][]byte, closer string) []byte {
-	return slices.Concat([]byte(opener), bytes.Join(parts, []byte(",")), []byte(closer))
-}
+func array(items []string) string { return "[" + strings.Join(items, ",") + "]" }
 
 // isIdentifier knows the keywords whose digits are a name, not an amount.
 func isIdentifier(key string) bool {
 	return strings.HasSuffix(key, "_ID") || strings.Contains(key, "CLOCK") && strings.HasSuffix(key, "COUNT")
 }
 
-func value(v pds3.Value, identifier bool) []byte {
-	var out []byte
+func value(v pds3.Value, identifier bool) string {
+	var out string
 	switch {
 	case v.Items != nil:
-		items := make([][]byte, len(v.Items))
+		items := make([]string, len(v.Items))
 		for i, item := range v.Items {
 			items[i] = value(item, identifier)
 		}
-		out = join("[", items, "]")
+		out = array(items)
 	case identifier:
 		out = text(v.ID())
 	case v.Quoted:
@@ -86,7 +79,7 @@ func value(v pds3.Value, identifier bool) []byte {
 		out = bare(v)
 	}
 	if v.Unit != "" {
-		return slices.Concat([]byte(`{"value":`), out, []byte(`,"unit":`), text(v.Unit), []byte("}"))
+		return `{"value":` + out + `,"unit":` + text(v.Unit) + "}"
 	}
 	return out
 }
@@ -94,25 +87,22 @@ func value(v pds3.Value, identifier bool) []byte {
 var looksAName = regexp.MustCompile(`^(0\d+|\d+[eE]\d+)$`) // 0010, 1E5
 
 // bare writes a number as one, with all its digits, and the rest as text.
-func bare(v pds3.Value) []byte {
+func bare(v pds3.Value) string {
 	source := v.Text()
-	if !csvcell.IsNumber(source) || looksAName.MatchString(source) {
-		return text(source)
-	}
 	f, err := strconv.ParseFloat(source, 64)
 	switch {
-	case err != nil:
+	case err != nil || !csvcell.IsNumber(source) || looksAName.MatchString(source):
 		return text(source)
 	case json.Valid([]byte(source)):
-		return []byte(source)
+		return source
 	}
-	return strconv.AppendFloat(nil, f, 'g', -1, 64)
+	return strconv.FormatFloat(f, 'g', -1, 64)
 }
 
-func text(s string) []byte {
-	var out bytes.Buffer
+func text(s string) string {
+	var out strings.Builder
 	encoder := json.NewEncoder(&out)
 	encoder.SetEscapeHTML(false)
 	_ = encoder.Encode(s) // a string always encodes
-	return bytes.TrimSpace(out.Bytes())
+	return strings.TrimSpace(out.String())
 }

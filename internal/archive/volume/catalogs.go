@@ -1,6 +1,7 @@
 package volume
 
 import (
+	"cmp"
 	"errors"
 	"slices"
 	"strings"
@@ -45,10 +46,7 @@ func (c *Catalogs) Host(id string) *pds3.Object { return c.objects[keyOf("INSTRU
 // Instrument returns the INSTRUMENT object with an INSTRUMENT_ID, preferring
 // that of the given host.
 func (c *Catalogs) Instrument(hostID, id string) *pds3.Object {
-	if object := c.objects[keyOf("INSTRUMENT", id, hostID)]; object != nil {
-		return object
-	}
-	return c.objects[keyOf("INSTRUMENT", id, "")]
+	return cmp.Or(c.objects[keyOf("INSTRUMENT", id, hostID)], c.objects[keyOf("INSTRUMENT", id, "")])
 }
 
 // Target returns the TARGET object with a TARGET_NAME.
@@ -117,17 +115,14 @@ func (v *Volume) catalogFiles() (names []string) {
 func (v *Volume) readCatalog(name string, report diag.Reporter) *pds3.Label {
 	label, fault, err := v.readLabel(name)
 	if err != nil {
-		dir := filename.Dir(name)
-		expected := filename.HasExt(name, "CAT", "SFD") && (dir != "" || namedAsNote(name))
+		expected := filename.HasExt(name, "CAT", "SFD") && (filename.Dir(name) != "" || namedAsNote(name))
 		if expected || !errors.Is(err, pds3.ErrNotLabel) {
 			report(diag.Warnf("catalog-unreadable", name, fault.Line, "%s", fault.Message).
 				WithHint("restore the file from the archive; what it describes is left out"))
 		}
 		return nil
 	}
-	for _, f := range label.Findings {
-		report(f)
-	}
+	reportAll(report, label.Findings)
 	return label
 }
 
@@ -162,7 +157,8 @@ func (v *Volume) documents() (files []File) {
 	if v.mark == unmarked {
 		return nil
 	}
-	notes := slices.DeleteFunc(slices.Collect(v.FS.List("").Files()), func(name string) bool { return !namedAsNote(name) })
+	notes := slices.Collect(v.FS.List("").Files())
+	notes = slices.DeleteFunc(notes, func(name string) bool { return !namedAsNote(name) })
 	for _, name := range slices.AppendSeq(notes, v.FS.FilesUnder("DOCUMENT")) {
 		if !isDetached(name) {
 			files = append(files, v.file(name))

@@ -13,7 +13,7 @@ func TestCatalogs(t *testing.T) {
 	instrument := func(host string) string {
 		return label(object("INSTRUMENT", "INSTRUMENT_HOST_ID = "+host, "INSTRUMENT_ID = CAM"))
 	}
-	v := New(tree{
+	v := wholeVolume(tree{
 		"voldesc.cat": label(object("VOLUME", "VOLUME_ID = V", "DATA_SET_ID = {A, B}",
 			object("CATALOG", `^DATA_SET_CATALOG = "NEW.CAT"`, object("MISSION", `MISSION_NAME = "MARS  EXPRESS"`)))),
 		"catalog/a_old.cat":     label(object("DATA_SET", "DATA_SET_ID = A")),

@@ -16,8 +16,6 @@ func scanAnyLine(data []byte, atEOF bool) (int, []byte, error) {
 	return bufio.ScanLines(data, atEOF)
 }
 
-// parseChecksum reads a line of md5sum, of BSD's md5, or of a table that has the
-// digest and the path in either order.
 const (
 	md5Digits      = 2 * md5.Size
 	cellSeparators = " \t,\"'"
@@ -32,7 +30,8 @@ func parseChecksum(line string) (name, sum string) {
 	}
 	before, sum, after := line[:at], line[at:at+md5Digits], line[at+md5Digits:]
 	// Commas part cells only in a line that has one beside its digest.
-	if strings.HasSuffix(strings.TrimRight(before, ` "`), ",") || strings.HasPrefix(strings.TrimLeft(after, ` "`), ",") {
+	if strings.HasSuffix(strings.TrimRight(before, ` "`), ",") ||
+		strings.HasPrefix(strings.TrimLeft(after, ` "`), ",") {
 		before, after = strings.ReplaceAll(before, ",", "\t"), strings.ReplaceAll(after, ",", "\t")
 	}
 	before, after = strings.Trim(before, cellSeparators), strings.Trim(after, cellSeparators)

@@ -58,7 +58,7 @@ func (v *Volume) Checksums(report diag.Reporter) *Checksums {
 				}
 			}
 		}
-		slices.SortFunc(c.digests, compareDigests)
+		slices.SortFunc(c.digests, func(a, b digest) int { return cmp.Compare(a.path, b.path) })
 		v.checksums = c
 	})
 	return v.checksums
@@ -67,8 +67,6 @@ func (v *Volume) Checksums(report diag.Reporter) *Checksums {
 func digestOf(name string) digest {
 	return digest{path: filename.Hash(name), spelling: crc32.ChecksumIEEE([]byte(name))}
 }
-
-func compareDigests(a, b digest) int { return cmp.Compare(a.path, b.path) }
 
 func namedAsChecksums(name string) bool {
 	_, base := filename.Split(filename.Fold(name))
@@ -80,15 +78,7 @@ func namedAsChecksums(name string) bool {
 // none where the tables contradict one another.
 func (c *Checksums) MD5(name string) (string, bool) {
 	key := digestOf(name)
-	from, found := slices.BinarySearchFunc(c.digests, key, compareDigests)
-	if !found {
-		return "", false
-	}
-	to := from + 1
-	for to < len(c.digests) && c.digests[to].path == key.path {
-		to++
-	}
-	stated := c.digests[from:to]
+	stated := equalTo(c.digests, key.path, func(d digest) uint64 { return d.path })
 	inexact := func(d digest) bool { return d.spelling != key.spelling }
 	dir, base := filename.Split(name)
 	// Where two files differ only in case, each needs a line of its own.

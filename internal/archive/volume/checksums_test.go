@@ -32,7 +32,7 @@ func TestChecksums(t *testing.T) {
 	} {
 		files := voldesc("V_1").with(tree{"DATA/A.IMG": "", "DATA/TWIN": "", "DATA/twin": "", c.table: strings.ReplaceAll(c.text, "#", sum)})
 		codes := ""
-		got, _ := New(files.fs(), "v", noFindings(t)).Checksums(func(f diag.Finding) { codes += " " + f.Code }).MD5(c.file)
+		got, _ := wholeVolume(files.fs(), "v", noFindings(t)).Checksums(func(f diag.Finding) { codes += " " + f.Code }).MD5(c.file)
 		if got = strings.ReplaceAll(got, sum, "#") + codes; got != c.want {
 			t.Errorf("%q: got %q, want %q", c.text, got, c.want)
 		}

@@ -79,27 +79,17 @@ func contentsOf(label *pds3.Label) contents {
 
 // own drops the files that a label points to without describing them or sharing
 // their name, as they may be products in their own right. It reports whether
-// there are any.
-func (c contents) own(label *pds3.Label) (_ contents, some bool) {
-	if len(c.data) < 2 {
-		return c, false
-	}
-	stem := filename.Stem(label.File)
-	mentioned := func(p pds3.Pointer) bool {
-		other := filename.Stem(p.File)
-		if p.File == "" || filename.Equal(stem, other) {
+// some files are dropped and others remain.
+func (c contents) own(label *pds3.Label) (_ contents, fewer bool) {
+	onlyMentioned := func(p pds3.Pointer) bool {
+		if p.File == "" || filename.Equal(filename.Stem(label.File), filename.Stem(p.File)) {
 			return false
 		}
 		return !strings.HasSuffix(p.In.Name, "FILE") && label.Child(p.Name) == nil
 	}
-	if !slices.ContainsFunc(c.data, mentioned) {
-		return c, false
-	}
-	own := slices.DeleteFunc(slices.Clone(c.data), mentioned)
-	if len(own) > 0 {
-		c.data = own
-	}
-	return c, len(own) > 0
+	all := len(c.data)
+	c.data = slices.DeleteFunc(slices.Clone(c.data), onlyMentioned)
+	return c, 0 < len(c.data) && len(c.data) < all
 }
 
 // onlyPictures reports whether the label's files are all PNG, JPEG or the like.

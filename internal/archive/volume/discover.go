@@ -9,6 +9,7 @@ import (
 	"github.com/pds3stac/pds3stac/diag"
 	"github.com/pds3stac/pds3stac/internal/base/filename"
 	"github.com/pds3stac/pds3stac/internal/storage"
+	"github.com/pds3stac/pds3stac/pds3"
 )
 
 // Options say how volumes are read.
@@ -149,8 +150,10 @@ func (d *discovery) volume(ctx context.Context, root storage.Place) *Volume {
 	key := root.Real().Location()
 	v := d.byRoot[key]
 	if v == nil {
-		v = newVolume(root.View(ctx), root.Base())
-		v.Root, v.place, v.workers = root.Location(), root, d.workers
+		v = &Volume{Root: root.Location(), Name: root.Base(), Folder: root.Base(), place: root, workers: d.workers}
+		v.FS = &FS{View: root.View(ctx), owns: v.owns}
+		v.Labels = pds3.NewLoader(v.FS)
+		v.mark = markOf(v.FS.View, v.FS.List(""), v.Folder)
 		d.byRoot[key] = v
 	}
 	return v

@@ -17,10 +17,10 @@ func (s *scan) examine(c candidate) (outcome, error) {
 		return outcome{findings: c.faults}, nil
 	}
 	label, fault, err := s.v.readLabel(c.path)
+	if errors.Is(err, pds3.ErrNotLabel) && !isDetached(c.path) && !s.named[c.path] {
+		return outcome{}, nil
+	}
 	if err != nil {
-		if errors.Is(err, pds3.ErrNotLabel) && !isDetached(c.path) && !s.named[c.path] {
-			return outcome{}, nil
-		}
 		return s.reject(c, fault)
 	}
 	content := contentsOf(label)
@@ -33,7 +33,7 @@ func (s *scan) examine(c candidate) (outcome, error) {
 	paths := s.v.pathsOf(label, content)
 	var o outcome
 	owned := paths
-	if own, some := content.own(label); some {
+	if own, fewer := content.own(label); fewer {
 		owned = s.v.pathsOf(label, own)
 	}
 	for _, path := range owned {
@@ -46,28 +46,22 @@ func (s *scan) examine(c candidate) (outcome, error) {
 	s.join(p, id, paths)
 	switch {
 	case s.inBrowseFolder(c.path) && !s.named[c.path] && (k == browseLabel || content.onlyPictures()):
-		return o, nil
 	case s.isProduct(c, k, p, id):
+		p.findings = append(p.findings, label.Findings...)
+		s.v.addFiles(p, content)
+		o.findings, err = s.deliver(p)
 	case s.named[c.path]:
 		o.findings = append(o.findings, diag.Warnf("not-a-product", c.path, 0, "the label describes no data product").
 			WithHint("name a data label, an index label or the volume's folder"))
-		return o, nil
 	case k == indexLabel && s.v.Whole && len(s.rows.indexes) == 0 && strings.Contains(c.path, "/"):
 		o.findings = append(o.findings, diag.Warnf("index-unused", c.path, 0,
 			"the index is not read, as it lies neither in INDEX nor in a volume's root").
 			WithHint("name it, or its folder, to convert its rows"))
-		return o, nil
 	case k == browseLabel && !c.listedOnly && !s.hasBrowseIndex():
 		o.findings = append(o.findings, diag.Warnf("browse-misplaced", c.path, 0,
 			"the browse label is not used, as it lies in no browse folder").
 			WithHint("move it below BROWSE, or add its folder to browse.folders in the configuration"))
-		return o, nil
-	default:
-		return o, nil
 	}
-	p.findings = append(p.findings, label.Findings...)
-	s.v.addFiles(p, content)
-	o.findings, err = s.deliver(p)
 	return o, err
 }
 
@@ -89,7 +83,8 @@ func (s *scan) isProduct(c candidate, k kind, p *Product, id string) bool {
 	case indexLabel, auxiliaryList: // a table of files may itself be data
 		return listed && id != "" && c.zone == dataZone
 	case includeFile:
-		return named && !filename.HasExt(c.path, "FMT") && has(&p.Label.Object, "PDS_VERSION_ID") || listed && isDetached(c.path)
+		wholeLabel := !filename.HasExt(c.path, "FMT") && has(&p.Label.Object, "PDS_VERSION_ID")
+		return named && wholeLabel || listed && isDetached(c.path)
 	}
 	return false
 }

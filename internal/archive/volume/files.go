@@ -31,9 +31,8 @@ func (v *Volume) addFiles(p *Product, c contents) {
 	}
 	p.Pointers = c.data
 	p.Files = v.filesOf(p, c.data)
-	onDisk := func(f File) bool { return f.OnDisk }
-	if len(c.uncompressed) > 0 && !slices.ContainsFunc(p.Files, onDisk) {
-		if files := v.filesOf(p, c.uncompressed); slices.ContainsFunc(files, onDisk) {
+	if len(c.uncompressed) > 0 && !slices.ContainsFunc(p.Files, isOnDisk) {
+		if files := v.filesOf(p, c.uncompressed); slices.ContainsFunc(files, isOnDisk) {
 			p.Files, p.Pointers = files, c.uncompressed
 		}
 	}
@@ -66,21 +65,19 @@ func (p *Product) pointsIntoItself() bool {
 }
 
 func (v *Volume) reportMissing(p *Product) {
-	var missing []File
-	for _, f := range p.Files {
-		if !f.OnDisk {
-			missing = append(missing, f)
-		}
+	missing := slices.DeleteFunc(slices.Clone(p.Files), isOnDisk)
+	if len(missing) == 0 {
+		return
 	}
-	if len(missing) > 0 {
-		what := missing[0].Path + " is"
-		if len(missing) > 1 {
-			what = fmt.Sprintf("%s and %d more are", missing[0].Path, len(missing)-1)
-		}
-		p.Report(diag.Warnf("data-missing", p.Path, missing[0].Pointer.Line, "the data file %s not on disk", what).
-			WithHint(v.remedy(missing[0].Path, fetchIt)))
+	what := missing[0].Path + " is"
+	if len(missing) > 1 {
+		what = fmt.Sprintf("%s and %d more are", missing[0].Path, len(missing)-1)
 	}
+	p.Report(diag.Warnf("data-missing", p.Path, missing[0].Pointer.Line, "the data file %s not on disk", what).
+		WithHint(v.remedy(missing[0].Path, fetchIt)))
 }
+
+func isOnDisk(f File) bool { return f.OnDisk }
 
 func (v *Volume) filesOf(p *Product, pointers []pds3.Pointer) (files []File) {
 	for i, pointer := range pointers {

@@ -4,7 +4,6 @@ import (
 	"context"
 	"io/fs"
 	"iter"
-	"sync/atomic"
 
 	"github.com/pds3stac/pds3stac/diag"
 	"github.com/pds3stac/pds3stac/internal/base/filename"
@@ -14,8 +13,7 @@ import (
 // An FS is the files of a volume, in any letter case.
 type FS struct {
 	*storage.View
-	owns   func(dir string) bool // nil if every folder is the volume's
-	browse atomic.Pointer[Folders]
+	owns func(dir string) bool // nil if every folder is the volume's
 }
 
 // NewFS returns a tolerant view of base.

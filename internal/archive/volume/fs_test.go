@@ -5,7 +5,7 @@ import "testing"
 func TestSizesAreRememberedFromTheStamp(t *testing.T) {
 	files := tree{"DATA/a.img": "1", "DATA/A.IMG": "22", "data/A.IMG": "333", "DATA/EMPTY": "", "DATA/.hidden": "4444"}
 	disk := files.fs()
-	v := New(disk, "v", noFindings(t))
+	v := wholeVolume(disk, "v", noFindings(t))
 	check := func(when string) {
 		for name, text := range files {
 			if size, err := v.FS.Size(name); err != nil || size != int64(len(text)) {

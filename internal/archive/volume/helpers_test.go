@@ -2,7 +2,9 @@ package volume
 
 import (
 	"cmp"
+	"context"
 	"fmt"
+	"io/fs"
 	"maps"
 	"os"
 	"path/filepath"
@@ -14,6 +16,7 @@ import (
 
 	"github.com/pds3stac/pds3stac/diag"
 	"github.com/pds3stac/pds3stac/internal/base/filename"
+	"github.com/pds3stac/pds3stac/internal/storage"
 )
 
 // A tree maps paths to contents.
@@ -163,4 +166,13 @@ func discover(t testing.TB, o Options, paths ...string) []*Volume {
 		t.Fatal(err)
 	}
 	return volumes
+}
+
+// wholeVolume takes all of fsys for one volume, in a folder of the given name.
+func wholeVolume(fsys fs.FS, name string, report diag.Reporter) *Volume {
+	d := discovery{byRoot: map[string]*Volume{}}
+	v := d.volume(context.Background(), storage.Place{Storage: storage.FromFS(fsys)})
+	v.Name, v.Folder, v.Whole, v.folders = name, name, true, []string{""}
+	v.describe(report)
+	return v
 }

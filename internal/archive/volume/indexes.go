@@ -22,11 +22,11 @@ type index struct {
 	rank  indexRank
 	named bool // asked for outright: all its rows count, whatever their volume
 
-	firstSeq  uint32 // a row's sequence number in the volume is this plus its line
-	hasPaths  bool
-	pending   bool // some row is unreadable, or no label took it
-	volumes   bool // rows whose volume is another can be told, and are set apart
-	joinsOnly bool // its rows may be another volume's, so alone they are no products
+	firstSeq     uint32 // a row's sequence number in the volume is this plus its line
+	hasPaths     bool
+	pending      bool // some row is unreadable, or no label took it
+	tellsVolumes bool // the rows of other volumes can be recognised, and are set apart
+	joinsOnly    bool // its rows may be another volume's, so alone they are no products
 }
 
 // An indexRank orders the tables of a volume. Only those of the best rank at
@@ -100,10 +100,9 @@ func (v *Volume) isIndexLabel(name string) bool {
 
 // labelBeside returns the detached label that has a data file's name, or "".
 func (v *Volume) labelBeside(name string) string {
-	dir := filename.Dir(name)
-	stem := filename.Stem(name)
-	for _, candidate := range []string{filename.Join(dir, stem+".LBL"), filename.Unversioned(name) + ".LBL"} {
-		if actual, ok := v.FS.Resolve(candidate); ok {
+	withoutExt := filename.Join(filename.Dir(name), filename.Stem(name))
+	for _, stem := range []string{withoutExt, filename.Unversioned(name)} {
+		if actual, ok := v.FS.Resolve(stem + ".LBL"); ok {
 			return actual
 		}
 	}
@@ -130,21 +129,17 @@ func (v *Volume) ownIndexes(report diag.Reporter) (indexes []*index) {
 	var labels []*pds3.Label
 	for name := range v.indexLabels() {
 		label, fault, err := v.readLabel(name)
-		dir := filename.Dir(name)
 		switch {
 		case err == nil && isIndex(label):
 			labels = append(labels, label)
 		case err == nil || browseName.MatchString(filename.Fold(name)):
+		case filename.Dir(name) == "": // in the root, the walk reports it
 		case !namedAsIndex(name):
-			if dir != "" {
-				report(diag.Warnf("index-unreadable", name, fault.Line, "%s", fault.Message).WithHint(fault.Hint))
-			}
+			report(diag.Warnf("index-unreadable", name, fault.Line, "%s", fault.Message).WithHint(fault.Hint))
 		case !isDetached(name) && errors.Is(err, pds3.ErrNotLabel):
-			if dir != "" {
-				report(diag.Warnf("index-unlabelled", name, 0, "the table has no label, so its rows are not read").
-					WithHint("restore the label from the archive"))
-			}
-		case dir != "": // in the root, the walk reports it
+			report(diag.Warnf("index-unlabelled", name, 0, "the table has no label, so its rows are not read").
+				WithHint("restore the label from the archive"))
+		default:
 			report(fault)
 		}
 	}
@@ -177,9 +172,7 @@ func rankOf(label *pds3.Label) indexRank {
 }
 
 func (v *Volume) openIndex(label *pds3.Label, report diag.Reporter) *index {
-	for _, f := range label.Findings {
-		report(f)
-	}
+	reportAll(report, label.Findings)
 	table, err := v.Labels.Table(label)
 	if err == nil {
 		return &index{label: label, table: table, rank: rankOf(label)}
@@ -241,7 +234,7 @@ func (v *Volume) tellVolumes(x *index) {
 	namesVolume := func(c pds3.Column) bool { return slices.Contains(volumeColumns, c.Name) }
 	stated := slices.ContainsFunc(x.table.Columns, namesVolume)
 	if x.rank == cumulativeIndex && v.ID != "" {
-		x.volumes, x.joinsOnly = stated, !stated
+		x.tellsVolumes, x.joinsOnly = stated, !stated
 		return
 	}
 	if !stated {
@@ -254,7 +247,7 @@ func (v *Volume) tellVolumes(x *index) {
 	defer table.Close()
 	for row, err := range rowsOf(table) {
 		if err == nil && v.isCalled(volumeOf(row)) {
-			x.volumes = true
+			x.tellsVolumes = true
 			return
 		}
 	}

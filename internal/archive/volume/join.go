@@ -8,30 +8,26 @@ import (
 	"github.com/pds3stac/pds3stac/internal/base/filename"
 )
 
+// equalTo returns the part of a sorted slice that has a key.
+func equalTo[T any, K cmp.Ordered](sorted []T, key K, keyOf func(T) K) []T {
+	rest := sorted[sort.Search(len(sorted), func(i int) bool { return keyOf(sorted[i]) >= key }):]
+	return rest[:sort.Search(len(rest), func(i int) bool { return keyOf(rest[i]) > key })]
+}
+
 func (s *rowSet) withStem(stem uint32) []rowRef {
-	from := sort.Search(len(s.refs), func(i int) bool { return s.refs[i].stem >= stem })
-	rest := s.refs[from:]
-	if len(rest) < 2 || rest[1].stem != stem { // the usual case needs no second search
-		rest = rest[:min(len(rest), 1)]
-	}
-	return rest[:sort.Search(len(rest), func(i int) bool { return rest[i].stem > stem })]
+	return equalTo(s.refs, stem, func(ref rowRef) uint32 { return ref.stem })
 }
 
 func (s *rowSet) at(key rowRef) []rowRef {
-	refs := s.withStem(key.stem)
-	refs = refs[sort.Search(len(refs), func(i int) bool { return refs[i].place >= key.place }):]
-	return refs[:sort.Search(len(refs), func(i int) bool { return refs[i].place > key.place })]
+	return equalTo(s.withStem(key.stem), key.place, func(ref rowRef) uint64 { return ref.place })
 }
 
 // take settles the rows that list a label or one of its files, and returns the
 // one to join: the first with the label's id, else the first. The result does
 // not depend on what other labels have taken, and so not on their order.
 func (s *rowSet) take(label, id string, files []string) (rowRef, bool) {
-	if len(s.refs) == 0 {
-		return rowRef{}, false
-	}
-	paths := append(append(make([]string, 0, 4), label), files...)
-	matches := make([]rowRef, 0, 4)
+	paths := append([]string{label}, files...)
+	var matches []rowRef
 	for _, path := range paths {
 		key := refTo(path)
 		for _, ref := range s.at(key) {
@@ -46,8 +42,8 @@ func (s *rowSet) take(label, id string, files []string) (rowRef, bool) {
 		}
 	}
 	if s.byID {
-		stem := filename.Stem(label)
-		matches = append(matches, s.at(refToID(cmp.Or(id, stem)))...)
+		key := refToID(cmp.Or(id, filename.Stem(label)))
+		matches = append(matches, s.at(key)...)
 	}
 	if len(matches) == 0 {
 		return rowRef{}, false
@@ -59,8 +55,8 @@ func (s *rowSet) take(label, id string, files []string) (rowRef, bool) {
 		own = matches[i]
 	}
 	for _, ref := range matches {
-		// Only a combined label answers for several products.
-		if len(files) < 2 && ref.contradicts(own) && ref.ext == own.ext && s.indexOf(ref) == s.indexOf(own) {
+		otherProduct := ref.contradicts(own) && ref.ext == own.ext && s.indexOf(ref) == s.indexOf(own)
+		if otherProduct && len(files) < 2 { // only a combined label answers for several products
 			s.merged.set(ref.seq)
 		} else {
 			s.settled.set(ref.seq)
@@ -75,7 +71,6 @@ func (s *rowSet) take(label, id string, files []string) (rowRef, bool) {
 func (s *rowSet) nearly(path, id string) (matches []rowRef) {
 	key := refTo(path)
 	dir := filename.Dir(path)
-	stem := filename.Stem(path)
 	candidates := s.withStem(key.stem)
 	for _, ref := range candidates {
 		sameID, samePlace := id != "" && ref.id == hashID(id), ref.place == key.place
@@ -91,7 +86,7 @@ func (s *rowSet) nearly(path, id string) (matches []rowRef) {
 		actual, onDisk := s.v.FS.Resolve(stated)
 		plausible := id == "" || ref.id == 0 || samePlace
 		switch {
-		case !filename.Equal(stem, filename.Stem(stated)):
+		case !filename.Equal(filename.Stem(path), filename.Stem(stated)): // only their hashes are alike
 		case onDisk && actual == path:
 			matches = append(matches, ref)
 		case onDisk && (!samePlace || isDetached(stated) || !sameID && id != ""): // the row is that file's

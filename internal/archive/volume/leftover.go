@@ -70,9 +70,13 @@ func (s *scan) leftoversOf(x *index, yield func(leftover) bool) bool {
 	}
 	var summary []diag.Finding
 	if merged.rows > 0 {
+		example := merged.first.path
+		if id := cell(merged.first.row, "PRODUCT_ID"); id != "" {
+			example = strings.TrimSpace(example + " (PRODUCT_ID " + id + ")")
+		}
 		summary = append(summary, diag.Warnf("row-repeated", table.File, merged.first.row.Line,
 			"rows that name the file of another row give no item of their own: %d, the first for %s",
-			merged.rows, merged.example()).
+			merged.rows, example).
 			WithHint("give each product one row and a file of its own"))
 	}
 	if doubtful.rows > 0 {
@@ -95,13 +99,6 @@ func (t *tally) add(l leftover) {
 		t.first = l
 	}
 	t.rows++
-}
-
-func (t *tally) example() string {
-	if id := cell(t.first.row, "PRODUCT_ID"); id != "" {
-		return strings.TrimSpace(t.first.path + " (PRODUCT_ID " + id + ")")
-	}
-	return t.first.path
 }
 
 // examineRow visits a row as a product, if it lists one.
@@ -147,10 +144,9 @@ func (s *scan) listsProduct(l leftover) bool {
 		return false
 	case filename.HasExt(l.path, "FMT"), z != dataZone && filename.HasExt(l.path, "CAT"):
 		return false
-	case !namedAsNote(l.path):
-	case filename.HasExt(l.path, "TXT", "HTM", "HTML"):
+	case namedAsNote(l.path) && filename.HasExt(l.path, "TXT", "HTM", "HTML"):
 		return false
-	case isDetached(l.path) && (z != dataZone || cell(l.row, "PRODUCT_ID") == ""):
+	case namedAsNote(l.path) && isDetached(l.path) && (z != dataZone || cell(l.row, "PRODUCT_ID") == ""):
 		return false
 	}
 	volume := volumeOf(l.row)
@@ -181,17 +177,16 @@ func (s *scan) addRowFiles(p *Product, l leftover) {
 	case isDetached(l.path):
 		p.Detached, p.LabelFile = true, named
 		what = "the label " + l.path + " is not on disk"
-		dir := filename.Dir(l.path)
 		_, data := filename.Split(cell(l.row, "FILE_NAME"))
 		isPlainName := strings.Contains(data, ".") && !strings.ContainsAny(data, `\:`) && !filename.Hidden(data)
 		if isPlainName && !isDetached(data) {
-			p.Files = []File{describe(filename.Join(dir, data))}
+			p.Files = []File{describe(filename.Join(filename.Dir(l.path), data))}
 		} else if !l.foreign {
 			p.Files = s.namesakes(l.path)
 		}
 	case named.OnDisk:
 		what = named.Path + " has no label, attached or beside it"
-		fallthrough
+		p.Files = []File{named}
 	default:
 		p.Files = []File{named}
 	}
@@ -202,10 +197,9 @@ func (s *scan) addRowFiles(p *Product, l leftover) {
 // namesakes returns the unclaimed files that differ from a missing label only in
 // their extension.
 func (s *scan) namesakes(label string) (files []File) {
-	dir := filename.Dir(label)
 	stem := filename.Stem(label)
 	prefix := stem + "."
-	for _, l := range s.v.FS.Spellings(dir) {
+	for _, l := range s.v.FS.Spellings(filename.Dir(label)) {
 		for _, e := range l.From(prefix) {
 			if len(e.Name) < len(prefix) || !filename.Equal(e.Name[:len(prefix)], prefix) {
 				break

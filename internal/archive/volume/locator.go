@@ -23,15 +23,14 @@ func (v *Volume) pathOf(row pds3.Row) string {
 type locator struct {
 	v           *Volume
 	stated, dir string
-	onDisk      bool // dir exists
-	started     bool
+	absent      bool // dir is not on disk
 }
 
 func (l *locator) locate(path string) string {
 	stated, base := filename.Split(path)
-	if !l.started || stated != l.stated {
-		l.started, l.stated = true, stated
-		l.dir, l.onDisk = l.v.FS.RealFolder(l.v.dropPrefix(stated))
+	if stated != l.stated {
+		dir, onDisk := l.v.FS.RealFolder(l.v.dropPrefix(stated))
+		l.stated, l.dir, l.absent = stated, dir, !onDisk
 	}
 	return filename.Join(l.dir, base)
 }

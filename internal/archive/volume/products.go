@@ -1,6 +1,7 @@
 package volume
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"hash/maphash"
@@ -96,9 +97,7 @@ type outcome struct {
 }
 
 func (s *scan) collect(o outcome) error {
-	for _, f := range o.findings {
-		s.report(f)
-	}
+	reportAll(s.report, o.findings)
 	return nil
 }
 
@@ -151,16 +150,12 @@ func (v *Volume) labelOf(name string) string {
 	if _, _, err := v.readLabel(name); !errors.Is(err, pds3.ErrNotLabel) {
 		return name
 	}
-	dir := filename.Dir(name)
-	for other := range v.FS.List(dir).Files() {
+	for other := range v.FS.List(filename.Dir(name)).Files() {
 		if isDetached(other) && describes(other) {
 			return other
 		}
 	}
-	if beside != "" {
-		return beside
-	}
-	return name
+	return cmp.Or(beside, name)
 }
 
 // folders yields each folder to search once, and whether only the labels that an

@@ -108,14 +108,14 @@ func TestProducts(t *testing.T) {
 		{"nameless row", a.with(mainTable("DATA/A.LBL|A", "N/A|UNK")), "DATA/A.LBL@1[A.IMG] !INDEX/INDEX.TAB@2[] row-nameless"},
 		{"row too long", a.with(mainTable("DATA/A.LBL|A", strings.Repeat("x", 1<<20)+"|B")), "DATA/A.LBL@1[A.IMG] !INDEX/INDEX.TAB[] table-row-too-long"},
 	} {
-		if got := outline(t, New(c.files.with(voldesc("V_1")).fs(), "folder", noFindings(t))); got != c.want {
+		if got := outline(t, wholeVolume(c.files.with(voldesc("V_1")).fs(), "folder", noFindings(t))); got != c.want {
 			t.Errorf("%s:\n got %s\nwant %s", c.name, got, c.want)
 		}
 	}
 }
 
 func TestRejectionNamesFileLineAndRemedy(t *testing.T) {
-	_, findings := productsOf(t, New(tree{"A.LBL": "", "B.LBL": label(strings.Repeat("OBJECT = X\r\n", 70))}.fs(), "v", noFindings(t)))
+	_, findings := productsOf(t, wholeVolume(tree{"A.LBL": "", "B.LBL": label(strings.Repeat("OBJECT = X\r\n", 70))}.fs(), "v", noFindings(t)))
 	if len(findings) != 2 {
 		t.Fatalf("got %v", findings)
 	}
@@ -145,7 +145,7 @@ func TestNoPermission(t *testing.T) {
 		"DATA/A":       "DATA/B/B.IMG[B.IMG] folder-unreadable",
 		"DATA/A/A.IMG": "!DATA/A/A.IMG[] DATA/B/B.IMG[B.IMG] read-failed",
 	} {
-		if got := outline(t, New(lockedFS{files, locked}, "v", noFindings(t))); got != want {
+		if got := outline(t, wholeVolume(lockedFS{files, locked}, "v", noFindings(t))); got != want {
 			t.Errorf("%s: got %s, want %s", locked, got, want)
 		}
 	}
@@ -158,7 +158,7 @@ func TestGet(t *testing.T) {
 		object("TABLE", "START_TIME = 2001", "PRODUCT_ID = INNER", object("COLUMN", "UNIT = KM"), object("X", "ORBIT_NUMBER = 2")),
 		object("Y", "ORBIT_NUMBER = 1"))})
 	files["INDEX/INDEX.LBL"] = strings.Replace(files["INDEX/INDEX.LBL"], "^", "DATA_SET_ID = ALL\r\nVOLUME_ID = {V1, V2}\r\n^", 1)
-	products, _ := productsOf(t, New(files.fs(), "v", noFindings(t)))
+	products, _ := productsOf(t, wholeVolume(files.fs(), "v", noFindings(t)))
 	for keywords, want := range map[string]string{
 		"PRODUCT_ID":             "A DATA/A.LBL:2",
 		"START_TIME":             "2001 DATA/A.LBL:9",
@@ -197,7 +197,7 @@ func TestFindingsDoNotDependOnWorkers(t *testing.T) {
 	files := manyProducts(300).fs()
 	var runs [][]diag.Finding
 	for _, workers := range []int{1, 7} {
-		v := New(files, "v", noFindings(t))
+		v := wholeVolume(files, "v", noFindings(t))
 		v.workers = workers
 		products, findings := productsOf(t, v)
 		if len(products) != 300 || len(findings) != 300 {
@@ -211,7 +211,7 @@ func TestFindingsDoNotDependOnWorkers(t *testing.T) {
 }
 
 func TestProductsStops(t *testing.T) {
-	v := New(manyProducts(50).fs(), "v", noFindings(t))
+	v := wholeVolume(manyProducts(50).fs(), "v", noFindings(t))
 	full := errors.New("disk full")
 	if err := v.Products(t.Context(), nil, func(*Product) error { return full }, func(diag.Finding) {}); err != full {
 		t.Errorf("after a failed visit: %v", err)

@@ -69,7 +69,7 @@ func hashID(id string) uint32 {
 }
 
 func compareRefs(a, b rowRef) int {
-	if a.stem != b.stem {
+	if a.stem != b.stem { // this mostly decides, and cmp.Or would work out the rest too
 		return cmp.Compare(a.stem, b.stem)
 	}
 	return cmp.Or(cmp.Compare(a.place, b.place), cmp.Compare(a.seq, b.seq))
@@ -95,14 +95,13 @@ func loadRows(ctx context.Context, v *Volume, indexes []*index, report diag.Repo
 			s.add(x, row, &at)
 		}
 		seq++
-		if x.volumes && !x.named && len(s.refs) == known && seq > x.firstSeq+1 {
+		hasRows, noneKept := seq > x.firstSeq+1, len(s.refs) == known
+		if x.tellsVolumes && !x.named && hasRows && noneKept {
 			report(diag.Warnf("index-foreign", x.table.File, 0,
 				"no row of the cumulative index is of the volume %s, so none is used", v.Name).
 				WithHint("name its label as PATH to convert all its rows"))
 		}
-		for _, f := range x.table.Findings() {
-			report(f)
-		}
+		reportAll(report, x.table.Findings())
 	}
 	// A table with no paths cannot be told from one that repeats the others.
 	if slices.ContainsFunc(indexes, func(x *index) bool { return x.hasPaths }) {
@@ -140,9 +139,9 @@ func (s *rowSet) add(x *index, row pds3.Row, at *locator) {
 		ref = refToID(id)
 		s.byID = true
 		s.everywhere = s.everywhere || x.named
-	case foreign: // so that no label here takes it
+	case foreign:
 		ref = refTo(path)
-		ref.stem = ^ref.stem
+		ref.stem = ^ref.stem // spoiled, so that no label here takes the row
 	default:
 		path = at.locate(path)
 		ref = refTo(path)
@@ -150,11 +149,9 @@ func (s *rowSet) add(x *index, row pds3.Row, at *locator) {
 			ref.place = filename.Hash(path, id)
 			s.everywhere = s.everywhere || x.named
 		}
-		if at.onDisk && !s.listed[at.dir] {
-			// A walk would not look there by itself.
-			if x.named || zoneOf(at.dir) == extrasZone && s.v.Selects(at.dir) {
-				s.listed[strings.Clone(at.dir)] = true
-			}
+		offTheWalk := x.named || zoneOf(at.dir) == extrasZone && s.v.Selects(at.dir)
+		if offTheWalk && !at.absent && !s.listed[at.dir] {
+			s.listed[strings.Clone(at.dir)] = true
 		}
 	}
 	ref.id, ref.seq, ref.volume = hashID(id), x.firstSeq+uint32(row.Line), uint16(filename.Hash(volume))
@@ -163,18 +160,18 @@ func (s *rowSet) add(x *index, row pds3.Row, at *locator) {
 }
 
 func (v *Volume) isForeign(x *index, row pds3.Row) bool {
-	if !x.volumes {
+	if !x.tellsVolumes {
 		return false
 	}
 	volume := volumeOf(row)
 	return volume != "" && !v.isCalled(volume)
 }
 
-// settleRepeats marks the rows that list a product again. It is in order to do
-// so in another table, or once by its label and once by its data file.
+// settleRepeats marks the rows that list a product again. A repeat earns no warning
+// if it is in another table, or if one row names the label and the other the data.
 func (s *rowSet) settleRepeats() {
 	unstated := uint16(filename.Hash(""))
-	var firsts []rowRef
+	var firsts []rowRef // of the current place, the rows that repeat no earlier one
 next:
 	for i, b := range s.refs {
 		if i > 0 && s.refs[i-1].place != b.place {

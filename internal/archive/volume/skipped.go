@@ -21,26 +21,23 @@ func faultsOf(l storage.Listing) (faults []diag.Finding) {
 func refusalsIn(l storage.Listing) (faults []diag.Finding) {
 	for _, e := range l.Entries {
 		if e.Refusal != storage.Accepted && !filename.Hidden(e.Name) {
-			faults = append(faults, explainRefusal(e.Refusal, filename.Join(l.Dir, e.Name)))
+			fault := refusals[e.Refusal]
+			fault.File = filename.Join(l.Dir, e.Name)
+			faults = append(faults, fault)
 		}
 	}
 	return faults
 }
 
-func explainRefusal(r storage.Refusal, name string) diag.Finding {
-	switch r {
-	case storage.LinkOutside:
-		return diag.Warnf("symlink-outside", name, 0, "skipped a symbolic link that leaves the volume").
-			WithHint("give --follow-symlinks to read it")
-	case storage.LinkBroken:
-		return diag.Warnf("symlink-broken", name, 0, "skipped a symbolic link that leads to no file").
-			WithHint("restore its target, or remove it")
-	case storage.LinkLoop:
-		return diag.Warnf("symlink-loop", name, 0, "skipped a symbolic link to a folder that holds the link").
-			WithHint("remove the link")
-	}
-	return diag.Warnf("special-file", name, 0, "skipped a pipe, socket, device or other special file").
-		WithHint("replace it with a plain file, or remove it")
+var refusals = map[storage.Refusal]diag.Finding{
+	storage.LinkOutside: diag.Warnf("symlink-outside", "", 0, "skipped a symbolic link that leaves the volume").
+		WithHint("give --follow-symlinks to read it"),
+	storage.LinkBroken: diag.Warnf("symlink-broken", "", 0, "skipped a symbolic link that leads to no file").
+		WithHint("restore its target, or remove it"),
+	storage.LinkLoop: diag.Warnf("symlink-loop", "", 0, "skipped a symbolic link to a folder that holds the link").
+		WithHint("remove the link"),
+	storage.SpecialFile: diag.Warnf("special-file", "", 0, "skipped a pipe, socket, device or other special file").
+		WithHint("replace it with a plain file, or remove it"),
 }
 
 // reportSkipped covers the standard folders that hold neither products nor images.
@@ -48,9 +45,7 @@ func (v *Volume) reportSkipped(report diag.Reporter) {
 	for _, name := range []string{"CATALOG", "DOCUMENT", "INDEX"} {
 		for _, top := range v.FS.Spellings(name) {
 			for l := range v.FS.Walk(top.Dir, v.owns) {
-				for _, f := range refusalsIn(l) {
-					report(f)
-				}
+				reportAll(report, refusalsIn(l))
 			}
 		}
 	}
@@ -68,7 +63,7 @@ func (v *Volume) remedy(name, usual string) string {
 		if e.Refusal == storage.Accepted {
 			break
 		}
-		skipped := explainRefusal(e.Refusal, actual)
+		skipped := refusals[e.Refusal]
 		return fmt.Sprintf("%s: %s; %s", actual, skipped.Message, skipped.Hint)
 	}
 	return usual

@@ -5,7 +5,6 @@ package volume
 import (
 	"cmp"
 	"errors"
-	"io/fs"
 	"iter"
 	"slices"
 	"sync"
@@ -42,22 +41,6 @@ type Volume struct {
 	catalogsOnce, checksumsOnce sync.Once
 	catalogs                    *Catalogs
 	checksums                   *Checksums
-}
-
-// New returns the whole of the volume at the root of fsys. The name is that of
-// its folder.
-func New(fsys fs.FS, name string, report diag.Reporter) *Volume {
-	v := newVolume(NewFS(fsys).View, name)
-	v.Whole, v.folders = true, []string{""}
-	v.describe(report)
-	return v
-}
-
-func newVolume(files *storage.View, name string) *Volume {
-	v := &Volume{Name: name, Folder: name, mark: markOf(files, files.List(""), name)}
-	v.FS = &FS{View: files, owns: v.owns}
-	v.Labels = pds3.NewLoader(v.FS)
-	return v
 }
 
 // describe reads VOLDESC.CAT.
@@ -109,13 +92,18 @@ func withinAny(name string, dirs []string) bool {
 // readLabel reads a label. Every error comes with the finding that explains it.
 func (v *Volume) readLabel(name string) (*pds3.Label, diag.Finding, error) {
 	label, err := v.Labels.Label(name)
-	if err == nil {
+	switch {
+	case err == nil:
 		return label, diag.Finding{}, nil
+	case !errors.Is(err, pds3.ErrNotLabel):
+		return nil, diag.From(err, "read-failed", name), err
 	}
-	if errors.Is(err, pds3.ErrNotLabel) {
-		return nil, v.notLabel(name), err
+	why := "the file does not start with a PDS3 label"
+	if info, err := v.FS.Stat(name); err == nil && info.Size() == 0 {
+		why = "the file is empty"
 	}
-	return nil, diag.From(err, "read-failed", name), err
+	return nil, diag.Errorf("not-a-label", name, 1, "%s", why).
+		WithHint("restore the label from the archive; a data file needs its label attached or beside it"), err
 }
 
 // DocumentLabels yields the detached labels under DOCUMENT that were asked for.
@@ -138,11 +126,8 @@ func (v *Volume) LabelFindings(name string) []diag.Finding {
 	return label.Findings
 }
 
-func (v *Volume) notLabel(name string) diag.Finding {
-	why := "the file does not start with a PDS3 label"
-	if info, err := v.FS.Stat(name); err == nil && info.Size() == 0 {
-		why = "the file is empty"
+func reportAll(report diag.Reporter, findings []diag.Finding) {
+	for _, f := range findings {
+		report(f)
 	}
-	return diag.Errorf("not-a-label", name, 1, "%s", why).
-		WithHint("restore the label from the archive; a data file needs its label attached or beside it")
 }

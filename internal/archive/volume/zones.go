@@ -22,7 +22,7 @@ const (
 
 func markOf(f *storage.View, l storage.Listing, name string) mark {
 	has := func(dir string, exts ...string) bool {
-		if len(l.Named(dir)) == 0 {
+		if len(l.Named(dir)) == 0 { // looking it up would fill the cache with absent folders
 			return false
 		}
 		for file := range f.List(filename.Join(l.Dir, dir)).Files() {
@@ -98,19 +98,14 @@ const (
 	closedZone              // nothing is a product
 )
 
-func zoneNamed(base string) zone {
-	switch filename.Fold(base) {
-	case "DATA", "CALIB", "GEOMETRY", "GAZETTER":
-		return dataZone
-	case "LABEL":
-		return includeZone
-	case "EXTRAS", "SOFTWARE":
-		return extrasZone
-	case "BROWSE", "CATALOG", "DOCUMENT", "DOCUMENTS", "INDEX":
-		return closedZone
-	}
-	return openZone
+var standardFolders = map[string]zone{
+	"DATA": dataZone, "CALIB": dataZone, "GEOMETRY": dataZone, "GAZETTER": dataZone,
+	"LABEL":  includeZone,
+	"EXTRAS": extrasZone, "SOFTWARE": extrasZone,
+	"BROWSE": closedZone, "CATALOG": closedZone, "DOCUMENT": closedZone, "DOCUMENTS": closedZone, "INDEX": closedZone,
 }
+
+func zoneNamed(base string) zone { return standardFolders[filename.Fold(base)] }
 
 func isStandard(base string) bool { return zoneNamed(base) != openZone }
 

@@ -21,12 +21,16 @@ const leastWorkers = 8
 // there is one a core, and at least leastWorkers. It stops at the first error.
 // Inputs are drawn on a goroutine of their own, at most a few batches ahead of
 // collect.
-func Map[In, Out any](ctx context.Context, workers int, inputs iter.Seq[In], work func(In) (Out, error), collect func(Out) error) error {
+func Map[In, Out any](
+	ctx context.Context, workers int, inputs iter.Seq[In], work func(In) (Out, error), collect func(Out) error,
+) error {
 	return MapBatched(ctx, workers, batchSize, inputs, work, collect)
 }
 
 // MapBatched is [Map] with a chosen batch size: 1 suits jobs that take long.
-func MapBatched[In, Out any](ctx context.Context, workers, size int, inputs iter.Seq[In], work func(In) (Out, error), collect func(Out) error) error {
+func MapBatched[In, Out any](
+	ctx context.Context, workers, size int, inputs iter.Seq[In], work func(In) (Out, error), collect func(Out) error,
+) error {
 	if workers <= 0 {
 		workers = max(runtime.GOMAXPROCS(0), leastWorkers)
 	}
@@ -58,10 +62,11 @@ func MapBatched[In, Out any](ctx context.Context, workers, size int, inputs iter
 			for b := range pending {
 				out := make([]Out, len(b.in))
 				for i, in := range b.in {
-					if err = ctx.Err(); err != nil {
-						return err
+					if ctx.Err() != nil {
+						return ctx.Err()
 					}
-					if out[i], err = work(in); err != nil {
+					out[i], err = work(in)
+					if err != nil {
 						return err
 					}
 				}
@@ -103,7 +108,8 @@ func chunks[T any](inputs iter.Seq[T], size int) iter.Seq[[]T] {
 		seen := 0
 		for in := range inputs {
 			chunk = append(chunk, in)
-			if seen++; len(chunk) >= min(size, 1+seen/16) {
+			seen++
+			if len(chunk) >= min(size, 1+seen/16) {
 				if !yield(chunk) {
 					return
 				}

@@ -7,7 +7,6 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"io/fs"
 	"os"
 	"path/filepath"
 	"strings"
@@ -27,10 +26,9 @@ func CheckFile(name string) error {
 		name = target
 	}
 	probe, err := os.CreateTemp(filepath.Dir(name), ".report-*.tmp")
-	if cause, ok := errors.AsType[*fs.PathError](err); ok {
-		return fmt.Errorf("cannot write the report %s in %s: %w", name, filepath.Dir(name), cause.Err)
-	} else if err != nil {
-		return err
+	if err != nil {
+		cause := errors.Unwrap(err) // without the name of the probe
+		return fmt.Errorf("cannot write the report %s in %s: %w", name, filepath.Dir(name), cause)
 	}
 	return errors.Join(probe.Close(), os.Remove(probe.Name()))
 }
@@ -77,7 +75,8 @@ func (r *Report) WriteJUnit(w io.Writer, counts ...Count) error {
 	defer r.mu.Unlock()
 	out := bufio.NewWriter(w)
 	findings := r.errors + r.warnings
-	totals := fmt.Sprintf(`name="%s" tests="%d" failures="%d" errors="0"`, escape(r.options.Name), max(findings, 1), r.failures())
+	totals := fmt.Sprintf(`name="%s" tests="%d" failures="%d" errors="0"`,
+		escape(r.options.Name), max(findings, 1), r.failures())
 	fmt.Fprintf(out, "%s<testsuites %s>\n  <testsuite %[2]s>\n    <properties>\n", xml.Header, totals)
 	for _, count := range r.summary(counts) {
 		fmt.Fprintf(out, "      <property name=\"%s\" value=\"%d\"/>\n", escape(count.Name), count.N)
@@ -111,7 +110,8 @@ func (r *Report) writeCase(w io.Writer, f diag.Finding) error {
 	if f.Severity != diag.Warning || r.options.Strict {
 		body = fmt.Sprintf(`<failure type="%s" message="%s">%s</failure>`, escape(f.Code), escape(f.Message), text)
 	}
-	_, err := fmt.Fprintf(w, "    <testcase classname=\"%s\" name=\"%s\" file=\"%s\">%s</testcase>\n", escape(f.Code), name, escape(f.File), body)
+	_, err := fmt.Fprintf(w, "    <testcase classname=\"%s\" name=\"%s\" file=\"%s\">%s</testcase>\n",
+		escape(f.Code), name, escape(f.File), body)
 	return err
 }
 

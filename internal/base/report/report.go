@@ -76,7 +76,8 @@ func (r *Report) Add(f diag.Finding) {
 		g = &group{kind: k}
 		r.groups[k] = g
 	}
-	if g.count++; g.count <= maxExamples {
+	g.count++
+	if g.count <= maxExamples {
 		g.examples = append(g.examples, f)
 	}
 	if !r.options.Brief {

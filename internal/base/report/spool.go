@@ -30,14 +30,16 @@ func (s *spool) add(f diag.Finding) {
 	}
 	encoder := json.NewEncoder(&s.recent)
 	encoder.SetEscapeHTML(false)
-	if s.err = encoder.Encode(f); s.err == nil && s.recent.Len() > spoolMemory {
+	s.err = encoder.Encode(f)
+	if s.err == nil && s.recent.Len() > spoolMemory {
 		s.err = s.spill()
 	}
 }
 
 func (s *spool) spill() (err error) {
 	if s.file == nil {
-		if s.file, err = os.CreateTemp("", "pds3stac-findings-"); err != nil {
+		s.file, err = os.CreateTemp("", "pds3stac-findings-")
+		if err != nil {
 			return err
 		}
 		// Where the system allows it, a killed run then leaves nothing behind.

@@ -27,7 +27,15 @@ func FuzzDraftLoads(f *testing.F) {
 			"CATALOG/DS.CAT": {Data: []byte(head + "OBJECT = DATA_SET\nDATA_SET_ID = " + text +
 				"\nOBJECT = DATA_SET_INFORMATION\nDATA_SET_NAME = " + text + "\nEND_OBJECT\nEND_OBJECT\nEND\n")},
 		}
-		drafted, err := Write(t.Context(), []*volume.Volume{volume.New(files, "v", func(diag.Finding) {})}, "")
+		dir := filepath.Join(t.TempDir(), "v")
+		if err := os.CopyFS(dir, files); err != nil {
+			t.Fatal(err)
+		}
+		volumes, err := volume.Discover(t.Context(), []string{dir}, volume.Options{}, func(diag.Finding) {})
+		if err != nil {
+			t.Fatal(err)
+		}
+		drafted, err := Write(t.Context(), volumes, "")
 		if err != nil {
 			t.Fatal(err)
 		}

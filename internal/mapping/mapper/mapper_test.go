@@ -65,7 +65,15 @@ func (c trial) run(t *testing.T) *result {
 		}
 	}
 	r := &result{}
-	r.read(t, loadConfig(t, c.config), volume.New(files, "Folder", r.add), Options{Defaults: c.defaults})
+	dir := filepath.Join(t.TempDir(), "Folder")
+	if err := os.CopyFS(dir, files); err != nil {
+		t.Fatal(err)
+	}
+	volumes, err := volume.Discover(t.Context(), []string{dir}, volume.Options{}, r.add)
+	if err != nil {
+		t.Fatal(err)
+	}
+	r.read(t, loadConfig(t, c.config), volumes[0], Options{Defaults: c.defaults})
 	return r
 }
 

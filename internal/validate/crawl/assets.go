@@ -2,7 +2,6 @@ package crawl
 
 import (
 	"bytes"
-	"context"
 	"errors"
 	"hash"
 	"io"
@@ -16,6 +15,7 @@ import (
 	"github.com/pds3stac/pds3stac/internal/catalog/field"
 	"github.com/pds3stac/pds3stac/internal/catalog/jsonval"
 	"github.com/pds3stac/pds3stac/internal/catalog/published"
+	"github.com/pds3stac/pds3stac/internal/storage"
 )
 
 func (e *exam) assetsOf(body map[string]any) {
@@ -105,7 +105,7 @@ func (c *crawler) scan(at location, digest hash.Hash, limit int64) (size int64, 
 			digest.Reset()
 			sink = digest
 		}
-		size, err = io.Copy(sink, io.LimitReader(interruptible{c.ctx, content}, limit))
+		size, err = storage.Copy(c.ctx, sink, io.LimitReader(content, limit))
 		return bare(err)
 	}
 	if at.isWeb() {
@@ -119,17 +119,4 @@ func (c *crawler) scan(at location, digest hash.Hash, limit int64) (size int64, 
 	defer file.Close()
 	err = read(file)
 	return size, err
-}
-
-// interruptible lets Ctrl-C end the reading of a large file.
-type interruptible struct {
-	ctx context.Context
-	io.Reader
-}
-
-func (r interruptible) Read(p []byte) (int, error) {
-	if err := r.ctx.Err(); err != nil {
-		return 0, err
-	}
-	return r.Reader.Read(p)
 }
