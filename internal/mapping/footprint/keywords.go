@@ -135,6 +135,7 @@ func (c coordinates) points(fill []float64) (points []orb.Point, stated int, err
 	if lacksSides && (lats[0] == -90 || lats[1] == 90) {
 		lons[0], lons[1] = 0, 360 // a polar cap has no sides to state
 	}
+	points = make([]orb.Point, 0, len(lats))
 	for i, lat := range lats {
 		p := orb.Point{lons[i], lat}
 		if math.IsNaN(p.Lon()) || math.IsNaN(p.Lat()) {
@@ -164,10 +165,15 @@ func onSphere(p orb.Point) (orb.Point, error) {
 }
 
 // angles returns the keywords' values in degrees, with NaN for fill.
-func (c coordinates) angles(keywords []string, fill []float64) (angles []float64, err error) {
+func (c coordinates) angles(keywords []string, fill []float64) ([]float64, error) {
+	angles := make([]float64, 0, len(keywords))
 	for _, keyword := range keywords {
 		v, _ := c.in.Get(strings.ToUpper(keyword))
-		for _, v := range v.List() {
+		values := []pds3.Value{v}
+		if v.Items != nil { // List would allocate for each lone value
+			values = v.List()
+		}
+		for _, v := range values {
 			x, ok := degrees(v, fill)
 			if !ok {
 				return nil, fmt.Errorf("%s has %q, which is not a number", keyword, v.Text())
