@@ -17,6 +17,7 @@ import (
 	"github.com/pds3stac/pds3stac/internal/base/parallel"
 	"github.com/pds3stac/pds3stac/internal/base/version"
 	"github.com/pds3stac/pds3stac/internal/catalog/published"
+	"github.com/pds3stac/pds3stac/stac"
 )
 
 // A row group is held in memory until it reaches one of these.
@@ -208,12 +209,9 @@ func (e *Exporter) parquetMetadata(body *bodyFile) (geoText, stacText string, er
 		covering[side] = []string{body.covering, side}
 	}
 	column["covering"] = object{"bbox": covering}
-	collections := map[string]json.RawMessage{}
+	collections := map[string]stac.Collection{}
 	for _, collection := range body.collections {
-		collections[collection.ID], err = e.collectionLine(collection)
-		if err != nil {
-			return "", "", err
-		}
+		collections[collection.ID] = e.detached(collection)
 	}
 	columns := object{"geometry": column}
 	geoJSON, geoErr := json.Marshal(object{"version": "1.1.0", "primary_column": "geometry", "columns": columns})

@@ -198,11 +198,12 @@ func (g *granule) measure() {
 		metres = numbers(field.GSD)
 	}
 	if metres != nil {
-		g.setLimits("pixelscale_", slices.Min(metres)/1000, slices.Max(metres)/1000)
+		finest, coarsest := slices.Min(metres), slices.Max(metres)
+		g.setLimits("pixelscale_", finest/1000, coarsest/1000)
 		if radius := surfaceOf(g.Properties).datum.Equatorial; radius > 0 && g.Geometry != nil {
 			perDegree := radius * math.Pi / 180
-			g.setLimits("c1_resol_", slices.Min(metres)/perDegree, slices.Max(metres)/perDegree)
-			g.setLimits("c2_resol_", slices.Min(metres)/perDegree, slices.Max(metres)/perDegree)
+			g.setLimits("c1_resol_", finest/perDegree, coarsest/perDegree)
+			g.setLimits("c2_resol_", finest/perDegree, coarsest/perDegree)
 		}
 	}
 	grid := g.mapAsset().Extra

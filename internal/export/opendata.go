@@ -172,7 +172,8 @@ func shortened(name string) string {
 func keywordList(keywords []string) string {
 	var list []string
 	for _, keyword := range keywords {
-		if keyword = strings.ReplaceAll(unaccented(keyword), ";", ","); !slices.Contains(list, keyword) {
+		keyword = strings.ReplaceAll(unaccented(keyword), ";", ",")
+		if !slices.Contains(list, keyword) {
 			list = append(list, keyword)
 		}
 	}

@@ -17,7 +17,8 @@ func (l *pathList) add(name string) {
 	for shared < min(len(name), len(l.last), math.MaxUint8) && name[shared] == l.last[shared] {
 		shared++
 	}
-	l.coded = append(append(append(l.coded, byte(shared)), name[shared:]...), 0)
+	l.coded = append(l.coded, byte(shared))
+	l.coded = append(l.coded, name[shared:]+"\x00"...)
 	l.last = name
 }
 

@@ -45,13 +45,12 @@ func (l linker) pictures(product string, assets map[string]stac.Asset) []picture
 	var thumbnails, others []picture
 	for _, key := range published.AssetKeys(assets) {
 		asset := assets[key]
-		if !isBrowse(asset) {
-			continue
-		}
-		if p := l.picture(product, asset); p.URL != "" && slices.Contains(asset.Roles, "thumbnail") {
-			thumbnails = append(thumbnails, p)
-		} else if p.URL != "" {
-			others = append(others, p)
+		switch {
+		case !isBrowse(asset) || l.resolve(asset.Href) == "":
+		case slices.Contains(asset.Roles, "thumbnail"):
+			thumbnails = append(thumbnails, l.picture(product, asset))
+		default:
+			others = append(others, l.picture(product, asset))
 		}
 	}
 	all := append(thumbnails, others...)
@@ -117,8 +116,9 @@ func byteSize(size float64) string {
 	if size < 1000 {
 		return fmt.Sprintf("%.0f B", size)
 	}
-	unit := 0
-	for size /= 1000; size >= 999.95 && unit < 3; size /= 1000 {
+	size, unit := size/1000, 0
+	for size >= 999.95 && unit < 3 { // which would be rounded to 1000.0
+		size /= 1000
 		unit++
 	}
 	return fmt.Sprintf("%.1f %cB", size, "kMGT"[unit])

@@ -46,7 +46,8 @@ func (b *builder) branch(ctx context.Context, node *published.Node, trail []crum
 		if err != nil {
 			return nil, err
 		}
-		br.children, br.entries = append(br.children, child), append(br.entries, child.entries...)
+		br.children = append(br.children, child)
+		br.entries = append(br.entries, child.entries...)
 		br.seen.merge(child.seen)
 		child.seen = nil
 	}

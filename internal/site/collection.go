@@ -10,6 +10,7 @@ import (
 	"strings"
 
 	"github.com/pds3stac/pds3stac/internal/catalog/field"
+	"github.com/pds3stac/pds3stac/internal/catalog/jsonval"
 	"github.com/pds3stac/pds3stac/internal/catalog/published"
 	"github.com/pds3stac/pds3stac/stac"
 )
@@ -75,7 +76,9 @@ type listView struct {
 
 // collection writes the pages of a collection and of its products, holding one
 // page of cards at a time.
-func (b *builder) collection(ctx context.Context, c *published.Collection, trail []crumb) (*collectionEntry, *survey, error) {
+func (b *builder) collection(
+	ctx context.Context, c *published.Collection, trail []crumb,
+) (*collectionEntry, *survey, error) {
 	s := &collectionEntry{Collection: c, page: collectionPage(c), title: cmp.Or(c.Title, c.ID)}
 	if err := b.catalog.ItemPaths(c, func(string) bool { s.products++; return true }); err != nil {
 		return nil, nil, err
@@ -114,10 +117,11 @@ func (b *builder) count(product *card) {
 	if slices.ContainsFunc(product.Pictures, func(p picture) bool { return p.Host != "" }) {
 		b.result.ImagesRemote++
 	}
-	if slices.ContainsFunc(product.Pictures, func(p picture) bool {
+	isOutside := func(p picture) bool {
 		name, relative := published.Resolve(product.source, p.href)
 		return p.Showable && relative && !filepath.IsLocal(name)
-	}) {
+	}
+	if slices.ContainsFunc(product.Pictures, isOutside) {
 		b.result.ImagesOutside++
 	}
 }
@@ -182,10 +186,9 @@ func (b *builder) writeCollection(s *collectionEntry, trail []crumb, seen *surve
 // citations are how to cite a collection, its publications, and whom to thank.
 func citations(fields stac.Fields) []string {
 	all := []string{fields.String("sci:citation")}
-	publications, _ := fields["sci:publications"].([]any)
-	for _, each := range publications {
-		publication, _ := each.(map[string]any)
-		all = append(all, cmp.Or(stac.Fields(publication).String("citation"), stac.Fields(publication).String("doi")))
+	for _, each := range jsonval.List(fields["sci:publications"]) {
+		publication := stac.Fields(jsonval.Object(each))
+		all = append(all, cmp.Or(publication.String("citation"), publication.String("doi")))
 	}
 	all = append(all, fields.String("acknowledgment"))
 	return slices.DeleteFunc(all, func(text string) bool { return text == "" })

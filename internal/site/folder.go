@@ -109,7 +109,10 @@ func (f *folder) write(name string, body []byte) error {
 func (f *folder) prune(ctx context.Context) error {
 	temps, _ := fs.Glob(os.DirFS(f.dir), "."+homePage+".*.tmp")
 	for _, name := range temps {
-		if f.ours(name) && os.Remove(f.file(name)) == nil {
+		if !f.ours(name) {
+			continue
+		}
+		if err := os.Remove(f.file(name)); err == nil {
 			f.removed++
 		}
 	}
@@ -127,8 +130,10 @@ func (f *folder) prune(ctx context.Context) error {
 			return err
 		}
 		f.removed++
-		for dir := path.Dir(name); dir != siteDir && os.Remove(f.file(dir)) == nil; {
-			dir = path.Dir(dir)
+		for dir := path.Dir(name); dir != siteDir; dir = path.Dir(dir) {
+			if err := os.Remove(f.file(dir)); err != nil {
+				break // it is not empty
+			}
 		}
 		return nil
 	})

@@ -28,10 +28,12 @@ func newPager(number, pages int, url func(int) template.URL) pager {
 		switch {
 		case n == number:
 			p.Steps = append(p.Steps, step{Number: n})
-		case n > 1 && n < number-near-1:
-			p.Steps, n = append(p.Steps, step{}), number-near-1
+		case n > 1 && n < number-near-1: // a gap stands for two pages or more
+			p.Steps = append(p.Steps, step{})
+			n = number - near - 1
 		case n > number+near && n < pages-1:
-			p.Steps, n = append(p.Steps, step{}), pages-1
+			p.Steps = append(p.Steps, step{})
+			n = pages - 1
 		default:
 			p.Steps = append(p.Steps, step{n, url(n)})
 		}

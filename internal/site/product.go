@@ -58,10 +58,13 @@ type productView struct {
 }
 
 // shownApart are the properties that have a place of their own on the page.
-var shownApart = []string{"title", "description", "datetime", "start_datetime", "end_datetime", field.ProjWKT2, field.ProjCode, field.FootprintSource}
+var shownApart = []string{
+	"title", "description", "datetime", "start_datetime", "end_datetime",
+	field.ProjWKT2, field.ProjCode, field.FootprintSource,
+}
 
-// standIns are the values of pds3:time_source that are no time of the
-// observation. An index row's time and a stop time are.
+// standIns explain the values of pds3:time_source which mean that an item's time
+// is not that of the observation.
 var standIns = map[string]string{
 	"creation_time": "the product's creation time",
 	"data_set":      "the period of the whole data set",
@@ -99,7 +102,8 @@ func (b *builder) product(item *published.Item, trail []crumb) (*card, error) {
 		} else {
 			v.Headline = facts{{"Start", instant(start)}, {"Stop", instant(end)}}
 		}
-		if v.TimeNote, c.fallback = standIns[properties.String(field.TimeSource)]; c.fallback {
+		v.TimeNote, c.fallback = standIns[properties.String(field.TimeSource)]
+		if c.fallback {
 			c.When = start.Format(time.DateOnly) + " (stand-in)"
 		}
 	}

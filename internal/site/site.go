@@ -89,9 +89,11 @@ func lock(dir string) (unlock func() error, err error) {
 		return func() error { return nil }, nil
 	}
 	file := flock.New(name)
-	if locked, err := file.TryLock(); err != nil {
+	locked, err := file.TryLock()
+	if err != nil {
 		return nil, fmt.Errorf("cannot lock %s: %w", dir, err)
-	} else if !locked {
+	}
+	if !locked {
 		return nil, fmt.Errorf("%s is locked: another run is using it", dir)
 	}
 	return file.Unlock, nil

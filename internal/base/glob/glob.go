@@ -2,30 +2,41 @@
 // path.Match it ignores letter case, and a slash is a character like any other.
 package glob
 
-import "slices"
+import (
+	"slices"
+	"strings"
+	"unicode/utf8"
+)
 
 // Match reports whether text fits a pattern, whatever the case of ASCII
-// letters. In the pattern * is any text and ? any one byte.
-func Match(pattern, text string) bool {
+// letters. In the pattern * is any text and ? any one character.
+func Match(pattern, text string) bool { return MatchWith(pattern, text, '*', '?') }
+
+// MatchWith is [Match] with other wildcards. It only ever goes back to the last
+// many, so no pattern takes longer than the product of the two lengths.
+func MatchWith(pattern, text string, many, one byte) bool {
+	after := func(at int) int {
+		_, size := utf8.DecodeRuneInString(text[at:])
+		return at + size
+	}
 	p, t, star, resume := 0, 0, -1, 0
 	for t < len(text) {
 		switch {
-		case p < len(pattern) && pattern[p] == '*':
+		case p < len(pattern) && pattern[p] == many:
 			p++
 			star, resume = p, t
-		case p < len(pattern) && (pattern[p] == '?' || upper(pattern[p]) == upper(text[t])):
+		case p < len(pattern) && pattern[p] == one:
+			p, t = p+1, after(t)
+		case p < len(pattern) && upper(pattern[p]) == upper(text[t]):
 			p, t = p+1, t+1
-		case star >= 0: // the last * takes one more byte
-			resume++
+		case star >= 0: // the last many takes one more character
+			resume = after(resume)
 			p, t = star, resume
 		default:
 			return false
 		}
 	}
-	for p < len(pattern) && pattern[p] == '*' {
-		p++
-	}
-	return p == len(pattern)
+	return strings.Trim(pattern[p:], string(rune(many))) == ""
 }
 
 // MatchAny reports whether text fits one of the patterns.

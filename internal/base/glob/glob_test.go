@@ -19,6 +19,8 @@ func TestMatch(t *testing.T) {
 		{"CO-*-ISS*", "CO-E/V/J-ISSNA/ISSWA-2-EDR-V1.0", true},
 		{"VO1/VO2-*", "VO1_VO2-M", false},
 		{"C?-MIDR", "C1-MIDR", true},
+		{"a?c", "aéc", true},
+		{"*??", "€", false},
 		{"*ab", "aab", true},
 		{"a*a", "a", false},
 		{"[a]", "a", false},

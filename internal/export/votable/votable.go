@@ -7,6 +7,8 @@ import (
 	"encoding/xml"
 	"fmt"
 	"io"
+	"slices"
+	"strings"
 )
 
 // MediaType is the media type of a VOTable.
@@ -75,29 +77,23 @@ type Writer struct {
 // NewWriter starts a document. An error of w comes from Row or Close.
 func NewWriter(w io.Writer, head Head) *Writer {
 	v := &Writer{out: bufio.NewWriterSize(w, 32<<10), columns: len(head.Fields)}
-	v.out.WriteString(xml.Header)
-	v.open("VOTABLE", "version", string(head.Version), "xmlns", namespaces[head.Version])
-	v.out.WriteString(">\n<RESOURCE type=\"results\">\n")
+	fmt.Fprintf(v.out, "%s<VOTABLE%s>\n", xml.Header,
+		attributes("version", string(head.Version), "xmlns", namespaces[head.Version]))
+	v.out.WriteString("<RESOURCE type=\"results\">\n")
 	if head.Description != "" {
-		v.element("DESCRIPTION", head.Description)
-		v.out.WriteByte('\n')
+		fmt.Fprintln(v.out, description(head.Description))
 	}
 	for _, info := range head.Infos {
-		v.open("INFO", "name", info.Name)
-		v.attribute("value", info.Value)
-		v.out.WriteByte('>')
-		v.text(info.Text)
-		v.out.WriteString("</INFO>\n")
+		fmt.Fprintf(v.out, "<INFO%s value=\"%s\">%s</INFO>\n",
+			attributes("name", info.Name), escape(info.Value), escape(info.Text))
 	}
-	for _, param := range head.Params {
-		v.param(param)
+	for _, p := range head.Params {
+		fmt.Fprintf(v.out, "<PARAM%s value=\"%s\">%s%s</PARAM>\n",
+			p.attributes(), escape(p.Value), description(p.Description), values(p.Options))
 	}
-	v.open("TABLE", "name", head.Table)
-	v.out.WriteString(">\n")
-	for _, field := range head.Fields {
-		v.openField("FIELD", field)
-		v.describe(field)
-		v.out.WriteString("</FIELD>\n")
+	fmt.Fprintf(v.out, "<TABLE%s>\n", attributes("name", head.Table))
+	for _, f := range head.Fields {
+		fmt.Fprintf(v.out, "<FIELD%s>%s</FIELD>\n", f.attributes(), description(f.Description))
 	}
 	v.out.WriteString("<DATA><TABLEDATA>\n")
 	return v
@@ -110,7 +106,7 @@ func (v *Writer) Row(cells ...string) error {
 	}
 	v.out.WriteString("<TR>")
 	for _, cell := range cells {
-		v.element("TD", cell)
+		v.out.WriteString("<TD>" + escape(cell) + "</TD>")
 	}
 	_, err := v.out.WriteString("</TR>\n")
 	return err
@@ -122,68 +118,49 @@ func (v *Writer) Close() error {
 	return v.out.Flush()
 }
 
-func (v *Writer) param(p Param) {
-	v.openField("PARAM", p.Field)
-	v.attribute("value", p.Value)
-	v.describe(p.Field)
-	if len(p.Options) > 0 {
-		v.out.WriteString("<VALUES>")
-		for _, option := range p.Options {
-			v.open("OPTION", "value", option)
-			v.out.WriteString("/>")
-		}
-		v.out.WriteString("</VALUES>")
-	}
-	v.out.WriteString("</PARAM>\n")
-}
-
-func (v *Writer) openField(tag string, f Field) {
+func (f Field) attributes() string {
 	arraySize := ""
 	if f.Type == Char || f.Type == Unicode {
 		arraySize = "*"
 	}
-	v.open(tag, "ID", f.ID, "name", f.Name, "datatype", cmp.Or(string(f.Type), "char"), "arraysize", arraySize,
+	return attributes("ID", f.ID, "name", f.Name, "datatype", cmp.Or(string(f.Type), "char"), "arraysize", arraySize,
 		"ucd", f.UCD, "utype", f.UType, "unit", f.Unit, "xtype", f.XType)
 }
 
-// describe ends the start tag of a field and adds its description.
-func (v *Writer) describe(f Field) {
-	v.out.WriteByte('>')
-	if f.Description != "" {
-		v.element("DESCRIPTION", f.Description)
-	}
-}
-
-// open begins a start tag, with those pairs of name and value that have a value.
-func (v *Writer) open(tag string, pairs ...string) {
-	v.out.WriteString("<" + tag)
-	for i := 0; i < len(pairs); i += 2 {
-		if pairs[i+1] != "" {
-			v.attribute(pairs[i], pairs[i+1])
+// attributes writes those pairs of name and value that have a value.
+func attributes(pairs ...string) (text string) {
+	for pair := range slices.Chunk(pairs, 2) {
+		if name, value := pair[0], pair[1]; value != "" {
+			text += " " + name + `="` + escape(value) + `"`
 		}
 	}
+	return text
 }
 
-func (v *Writer) attribute(name, value string) {
-	v.out.WriteString(" " + name + `="`)
-	v.text(value)
-	v.out.WriteByte('"')
-}
-
-func (v *Writer) element(tag, text string) {
-	v.out.WriteString("<" + tag + ">")
-	v.text(text)
-	v.out.WriteString("</" + tag + ">")
-}
-
-// text escapes s, unless it is printable ASCII that needs no escape, as most cells are.
-func (v *Writer) text(s string) {
-	for i := range len(s) {
-		c := s[i]
-		if c < ' ' || c > '~' || c == '<' || c == '>' || c == '&' || c == '"' {
-			xml.EscapeText(v.out, []byte(s))
-			return
-		}
+func description(text string) string {
+	if text == "" {
+		return ""
 	}
-	v.out.WriteString(s)
+	return "<DESCRIPTION>" + escape(text) + "</DESCRIPTION>"
+}
+
+func values(options []string) (text string) {
+	if len(options) == 0 {
+		return ""
+	}
+	for _, option := range options {
+		text += "<OPTION" + attributes("value", option) + "/>"
+	}
+	return "<VALUES>" + text + "</VALUES>"
+}
+
+// escape leaves printable ASCII that needs no escape, as most cells are, as it is.
+func escape(text string) string {
+	special := func(c rune) bool { return c < ' ' || c > '~' || c == '<' || c == '>' || c == '&' || c == '"' }
+	if !strings.ContainsFunc(text, special) {
+		return text
+	}
+	var escaped strings.Builder
+	xml.EscapeText(&escaped, []byte(text))
+	return escaped.String()
 }

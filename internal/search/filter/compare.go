@@ -5,7 +5,8 @@ import (
 	"strconv"
 	"strings"
 	"time"
-	"unicode/utf8"
+
+	"github.com/pds3stac/pds3stac/internal/base/glob"
 )
 
 // A scalar is a value, in each of the ways in which it can be compared.
@@ -125,35 +126,9 @@ func (l Like) Holds(p Product) bool {
 		if !value.isText {
 			value.text = strconv.FormatFloat(value.number, 'f', -1, 64)
 		}
-		if match(l.Pattern, value.text, '%', '_') {
+		if glob.MatchWith(l.Pattern, value.text, '%', '_') {
 			return !l.Negated
 		}
 	}
 	return l.Negated && len(values) > 0
-}
-
-// match applies a pattern with wildcards for many characters and for one. It
-// only ever goes back to the last many, so no pattern takes longer than the
-// product of the two lengths.
-func match(pattern, text string, many, one rune) bool {
-	var afterMany, retry string
-	seenMany := false
-	for text != "" {
-		p, pSize := utf8.DecodeRuneInString(pattern)
-		t, tSize := utf8.DecodeRuneInString(text)
-		switch {
-		case p == many:
-			pattern = pattern[pSize:]
-			afterMany, retry, seenMany = pattern, text, true
-		case pSize > 0 && (p == one || p == t):
-			pattern, text = pattern[pSize:], text[tSize:]
-		case seenMany:
-			_, size := utf8.DecodeRuneInString(retry)
-			retry = retry[size:]
-			pattern, text = afterMany, retry
-		default:
-			return false
-		}
-	}
-	return strings.Trim(pattern, string(many)) == ""
 }

@@ -7,6 +7,8 @@ import (
 	"strings"
 
 	"github.com/paulmach/orb"
+
+	"github.com/pds3stac/pds3stac/internal/base/glob"
 )
 
 // A Node is a condition on one product.
@@ -103,9 +105,7 @@ func (r *Ranges) Contains(x float64) bool {
 }
 
 // Match reports whether text matches one of the patterns.
-func (w *Words) Match(text string) bool {
-	return slices.ContainsFunc(w.Patterns, func(pattern string) bool { return match(pattern, Fold(text), '*', '?') })
-}
+func (w *Words) Match(text string) bool { return glob.MatchAny(w.Patterns, Fold(text)) }
 
 // MaxPattern is the most bytes in a pattern, which is well within what SQLite matches.
 const MaxPattern = 1000

@@ -1,10 +1,12 @@
 package index
 
 import (
+	"bytes"
 	"context"
 	"database/sql"
 	"encoding/json"
 	"errors"
+	"fmt"
 	"maps"
 	"slices"
 	"strings"
@@ -71,8 +73,8 @@ type entry struct {
 	terms      []term
 	record     []byte
 	shape      []byte
-	properties map[string]json.RawMessage
-	href       string // of its main asset
+	properties map[string][]byte // as JSON
+	href       string            // of its main asset
 	fault      *diag.Finding
 }
 
@@ -82,7 +84,7 @@ type builder struct {
 	tx         *sql.Tx
 	statements map[string]*sql.Stmt
 	facets     map[string]int
-	chunk      map[string][]json.RawMessage // by property, then by product
+	chunk      map[string][][]byte // JSON values by property, then by product
 	err        error
 }
 
@@ -107,7 +109,7 @@ func build(ctx context.Context, catalog *published.Catalog, file string) (err er
 		tx:         tx,
 		statements: map[string]*sql.Stmt{},
 		facets:     map[string]int{},
-		chunk:      map[string][]json.RawMessage{},
+		chunk:      map[string][][]byte{},
 	}
 	for _, collection := range catalog.Collections {
 		if err := b.addCollection(ctx, catalog, collection); err != nil {
@@ -232,7 +234,7 @@ func (b *builder) add(e entry) {
 	}
 	for name, value := range e.properties {
 		if b.chunk[name] == nil {
-			b.chunk[name] = make([]json.RawMessage, chunkSize)
+			b.chunk[name] = slices.Repeat([][]byte{[]byte("null")}, chunkSize)
 		}
 		b.chunk[name][n%chunkSize] = value
 	}
@@ -266,16 +268,8 @@ func (b *builder) facet(terms []term) int {
 // flushChunk writes one JSON array for each property, so that a comparison
 // reads only the properties that it names.
 func (b *builder) flushChunk() {
-	var array []byte
 	for _, name := range slices.Sorted(maps.Keys(b.chunk)) {
-		array = append(array[:0], '[')
-		for _, value := range b.chunk[name] {
-			if value == nil {
-				value = json.RawMessage("null")
-			}
-			array = append(append(array, value...), ',')
-		}
-		array[len(array)-1] = ']'
+		array := fmt.Appendf(nil, "[%s]", bytes.Join(b.chunk[name], []byte(",")))
 		b.exec("INSERT INTO property VALUES (?, ?, ?)", name, (b.Size-1)/chunkSize, array)
 		b.Properties[name] = true
 	}

@@ -7,7 +7,6 @@ import (
 	"database/sql"
 	"encoding/json"
 	"errors"
-	"iter"
 	"net/url"
 	"path/filepath"
 	"runtime"
@@ -95,38 +94,36 @@ func (x *Index) each(ctx context.Context, statement string, args, columns []any,
 	return ctx.Err()
 }
 
-// Products yields the products with the given ascending numbers. It holds no
-// connection while the caller works, so a slow client delays nobody else.
-func (x *Index) Products(ctx context.Context, numbers []int) iter.Seq2[*Product, error] {
+// EachProduct visits the products with the given ascending numbers, and stops at the
+// first error. It holds no connection during a visit, so a slow client delays nobody else.
+func (x *Index) EachProduct(ctx context.Context, numbers []int, visit func(*Product) error) error {
 	const statement = `SELECT n, json, wkb FROM record LEFT JOIN shape USING (n)
 		WHERE n IN (SELECT value FROM json_each(?)) ORDER BY n`
-	return func(yield func(*Product, error) bool) {
-		for batch := range slices.Chunk(numbers, 256) {
-			var products []*Product
-			var n int
-			var text, shape []byte
-			err := x.each(ctx, statement, []any{jsonList(batch)}, []any{&n, &text, &shape}, func() (err error) {
-				p := &Product{DataSet: x.dataSetOf(n)}
-				products = append(products, p)
-				if len(shape) > 0 {
-					p.Footprint, err = wkb.Unmarshal(shape)
-				}
-				return errors.Join(err, json.Unmarshal(text, p))
-			})
-			if err == nil && len(products) != len(batch) {
-				err = ErrDamaged
+	for batch := range slices.Chunk(numbers, 256) {
+		var products []*Product
+		var n int
+		var text, shape []byte
+		err := x.each(ctx, statement, []any{jsonList(batch)}, []any{&n, &text, &shape}, func() (err error) {
+			p := &Product{DataSet: x.dataSetOf(n)}
+			products = append(products, p)
+			if len(shape) > 0 {
+				p.Footprint, err = wkb.Unmarshal(shape)
 			}
-			if err != nil {
-				yield(nil, err)
-				return
-			}
-			for _, p := range products {
-				if !yield(p, nil) {
-					return
-				}
+			return errors.Join(err, json.Unmarshal(text, p))
+		})
+		if err != nil {
+			return err
+		}
+		if len(products) != len(batch) {
+			return ErrDamaged
+		}
+		for _, p := range products {
+			if err := visit(p); err != nil {
+				return err
 			}
 		}
 	}
+	return nil
 }
 
 func (x *Index) dataSetOf(n int) *DataSet {

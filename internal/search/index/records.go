@@ -199,7 +199,7 @@ func commonFolder(a, b string) string {
 
 // properties returns all that a comparison can name of an item, by lower-case
 // name. The first property of a topic holds all the words of that topic.
-func properties(item *published.Item, p *Product, terms []term) map[string]json.RawMessage {
+func properties(item *published.Item, p *Product, terms []term) map[string][]byte {
 	all := map[string]any{
 		"id": item.ID, "collection": p.DataSet.Collection,
 		field.ProductID: p.ID, field.DataSetID: p.DataSet.ID,
@@ -222,7 +222,7 @@ func properties(item *published.Item, p *Product, terms []term) map[string]json.
 			all[v.properties[0]] = words
 		}
 	}
-	encoded := make(map[string]json.RawMessage, len(all))
+	encoded := make(map[string][]byte, len(all))
 	for name, value := range all {
 		if text, err := json.Marshal(value); err == nil {
 			encoded[strings.ToLower(name)] = text

@@ -19,6 +19,9 @@ import (
 // SQLite finds those that meet the members that have an index, and the other
 // members are then tried on each of them.
 func (x *Index) Search(ctx context.Context, all filter.And) ([]int, error) {
+	if slices.ContainsFunc(all, selectsNothing) {
+		return nil, nil
+	}
 	p := newPlan(all)
 	where, args := p.where()
 	var found []int
@@ -32,6 +35,11 @@ func (x *Index) Search(ctx context.Context, all filter.And) ([]int, error) {
 		return found, err
 	}
 	return x.scan(ctx, p.rest, found)
+}
+
+func selectsNothing(member filter.Node) bool {
+	alternatives, isOr := member.(filter.Or)
+	return isOr && len(alternatives) == 0
 }
 
 // SearchDataSets returns the data sets whose own id, start and stop meet a
@@ -125,7 +133,7 @@ var rangeColumns = map[filter.Quantity]struct{ low, high string }{
 // SQLite cannot know that regions select best, then ids, times and facets, so a
 // unary plus before a column keeps it from the index of any but the best.
 func (p plan) where() (condition string, args []any) {
-	idHint, timeHint, facetHint := "", "", ""
+	var idHint, timeHint, facetHint string
 	switch {
 	case p.regions != nil:
 		idHint, timeHint, facetHint = "+", "+", "+"

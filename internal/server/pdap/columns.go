@@ -123,11 +123,12 @@ func (v *view) addObservation(own query.Class) {
 	v.add(own, column{name: query.StartTime, kind: instant}, func(s subject) cell { return timeCell(s.Start) })
 	v.add(own, column{name: query.StopTime, kind: instant}, func(s subject) cell { return timeCell(s.Stop) })
 	v.add(own, column{name: query.Altitude, unit: query.AltitudeUnit}, func(s subject) cell {
-		return text(strings.Join(slices.Compact([]string{low(s.Altitude), high(s.Altitude)}), "/"))
+		return text(strings.Join(slices.Compact(ends(s.Altitude)), "/"))
 	})
-	um := query.WavelengthUnit
-	v.add(own, column{name: "MINIMUM_WAVELENGTH", unit: um}, func(s subject) cell { return text(low(s.Wavelength)) })
-	v.add(own, column{name: "MAXIMUM_WAVELENGTH", unit: um}, func(s subject) cell { return text(high(s.Wavelength)) })
+	for end, name := range []string{"MINIMUM_WAVELENGTH", "MAXIMUM_WAVELENGTH"} {
+		wavelength := column{name: name, unit: query.WavelengthUnit}
+		v.add(own, wavelength, func(s subject) cell { return text(ends(s.Wavelength)[end]) })
+	}
 }
 
 func (v *view) addPlace() {
@@ -166,19 +167,12 @@ func timeCell(t time.Time) cell {
 	return cell{t.UTC().Format("2006-01-02T15:04:05.000")}
 }
 
-// low and high write the ends of a range, or nothing if it is unknown.
-func low(r *filter.Range) string {
+// ends writes the two ends of a range, which are empty if it is unknown.
+func ends(r *filter.Range) []string {
 	if r == nil {
-		return ""
+		return []string{"", ""}
 	}
-	return number(r.Low)
-}
-
-func high(r *filter.Range) string {
-	if r == nil {
-		return ""
-	}
-	return number(r.High)
+	return []string{number(r.Low), number(r.High)}
 }
 
 func number(x float64) string { return strconv.FormatFloat(x, 'f', -1, 64) }

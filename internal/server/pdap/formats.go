@@ -53,18 +53,12 @@ func (a *answer) cause() string {
 // eachRow calls write with the text of each row's cells.
 func (a *answer) eachRow(write func(...string) error) error {
 	texts := make([]string, len(a.columns))
-	for row, err := range a.rows {
-		if err != nil {
-			return err
-		}
+	return a.rows(func(row []cell) error {
 		for i, c := range row {
 			texts[i] = strings.Join(c, ",")
 		}
-		if err := write(texts...); err != nil {
-			return err
-		}
-	}
-	return nil
+		return write(texts...)
+	})
 }
 
 func (a *answer) columnNames() (names []string) {
@@ -172,10 +166,7 @@ func (a *answer) writeXML(w io.Writer) error {
 		out.WriteString("</lst>\n")
 	}
 	fmt.Fprintf(out, `<result name="response" numFound="%d" start="%d" maxScore="1.0">`+"\n", a.total, a.start)
-	for row, err := range a.rows {
-		if err != nil {
-			return err
-		}
+	err := a.rows(func(row []cell) error {
 		out.WriteString("<doc>")
 		for i, f := range a.columns {
 			switch {
@@ -186,9 +177,11 @@ func (a *answer) writeXML(w io.Writer) error {
 				array("str", strings.ToLower(f.name), "", row[i])
 			}
 		}
-		if _, err := out.WriteString("</doc>\n"); err != nil {
-			return err
-		}
+		_, err := out.WriteString("</doc>\n")
+		return err
+	})
+	if err != nil {
+		return err
 	}
 	out.WriteString("</result>\n</response>\n")
 	return out.Flush()

@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"context"
 	"fmt"
-	"iter"
 	"maps"
 	"math"
 	"net/http"
@@ -31,7 +30,7 @@ type answer struct {
 	inputs   []query.Parameter // only for RESOURCE_CLASS=METADATA
 	page
 	columns []column
-	rows    iter.Seq2[[]cell, error]
+	rows    func(visit func([]cell) error) error // visits those of the page, until the first error
 }
 
 // A cell holds no value, one, or a list.
@@ -101,13 +100,7 @@ func (s *Service) fill(a *answer, x *index.Index, r *http.Request, request *quer
 		}
 		a.page, err = s.paginate(request, len(found))
 		a.columns = view.columns()
-		a.rows = func(yield func([]cell, error) bool) {
-			for _, d := range found[a.start:a.end] {
-				if !yield(a.row(subject{&d.Description, d, nil}), nil) {
-					return
-				}
-			}
-		}
+		a.rows = pageOf(a, found, func(d *index.DataSet) []cell { return a.row(subject{&d.Description, d, nil}) })
 		return err
 	}
 
@@ -120,14 +113,10 @@ func (s *Service) fill(a *answer, x *index.Index, r *http.Request, request *quer
 	}
 	a.page, err = s.paginate(request, len(found))
 	a.columns = view.columns()
-	a.rows = func(yield func([]cell, error) bool) {
-		for p, err := range x.Products(r.Context(), found[a.start:a.end]) {
-			if err != nil {
-				yield(nil, err)
-			} else if !yield(a.row(subject{&p.Description, p.DataSet, p}), nil) {
-				return
-			}
-		}
+	a.rows = func(visit func([]cell) error) error {
+		return x.EachProduct(r.Context(), found[a.start:a.end], func(p *index.Product) error {
+			return visit(a.row(subject{&p.Description, p.DataSet, p}))
+		})
 	}
 	return err
 }
@@ -182,12 +171,18 @@ func (a *answer) setTable(rows [][]cell, columns ...string) {
 		a.columns = append(a.columns, column{id: name, name: name})
 	}
 	a.page = page{number: 1, end: len(rows), total: len(rows)}
-	a.rows = func(yield func([]cell, error) bool) {
-		for _, row := range rows[a.start:a.end] {
-			if !yield(row, nil) {
-				return
+	a.rows = pageOf(a, rows, func(row []cell) []cell { return row })
+}
+
+// pageOf returns the rows for those members of a list that are on the answer's page.
+func pageOf[T any](a *answer, list []T, row func(T) []cell) func(visit func([]cell) error) error {
+	return func(visit func([]cell) error) error {
+		for _, member := range list[a.start:a.end] {
+			if err := visit(row(member)); err != nil {
+				return err
 			}
 		}
+		return nil
 	}
 }
 
@@ -209,10 +204,7 @@ func (s *Service) listProperties(
 			"PRODUCT_METADATA describes one product, but %d match: give DATA_SET_ID and PRODUCT_ID, or URN", len(found))
 	}
 	var rows [][]cell
-	for p, err := range x.Products(ctx, found) {
-		if err != nil {
-			return err
-		}
+	err := x.EachProduct(ctx, found, func(p *index.Product) error {
 		item, err := s.Catalog.Item(p.Path)
 		if err != nil {
 			return err
@@ -221,12 +213,13 @@ func (s *Service) listProperties(
 		for _, key := range slices.Sorted(maps.Keys(item.Properties)) {
 			rows = append(rows, propertyRow(key, item.Properties[key]))
 		}
-	}
+		return nil
+	})
 	a.setTable(rows, "KEY", "TYPE", "VALUE")
-	if request.PageSize == 0 && request.PageNumber == 0 {
-		return nil // one product is within any limit
+	paged := request.PageSize > 0 || request.PageNumber > 0
+	if err != nil || !paged {
+		return err // one product is within any limit
 	}
-	var err error
 	a.page, err = s.paginate(&query.Request{PageSize: request.PageSize, PageNumber: request.PageNumber}, len(rows))
 	return err
 }

@@ -5,9 +5,9 @@ import (
 	"bufio"
 	"context"
 	"crypto/sha256"
+	"errors"
 	"fmt"
 	"io"
-	"iter"
 	"maps"
 	"mime"
 	"net/http"
@@ -17,6 +17,7 @@ import (
 	"time"
 
 	"github.com/pds3stac/pds3stac/internal/base/href"
+	"github.com/pds3stac/pds3stac/internal/catalog/published"
 	"github.com/pds3stac/pds3stac/internal/search/filter"
 	"github.com/pds3stac/pds3stac/internal/search/index"
 	"github.com/pds3stac/pds3stac/internal/server/files"
@@ -36,7 +37,7 @@ func (s *Service) ServeProduct(writer http.ResponseWriter, r *http.Request) {
 		if err != nil {
 			return err
 		}
-		return s.deliver(w, r, s.deliveries(r.Context(), x, found), len(found), wholeDataSet)
+		return s.deliver(w, r, order{s.Catalog, x, found}, wholeDataSet)
 	})
 	if told != nil {
 		w.Header().Del("Content-Disposition")
@@ -123,26 +124,22 @@ func requireAll(ctx context.Context, x *index.Index, f filter.And, ids url.Value
 	return nil
 }
 
-// A delivery is a product and its files.
-type delivery struct {
-	*index.Product
-	assets map[string]stac.Asset // nil when its item is gone
+// An order is the products that a download asks for.
+type order struct {
+	catalog *published.Catalog
+	index   *index.Index
+	numbers []int
 }
 
-func (s *Service) deliveries(ctx context.Context, x *index.Index, numbers []int) iter.Seq2[delivery, error] {
-	return func(yield func(delivery, error) bool) {
-		for p, err := range x.Products(ctx, numbers) {
-			d := delivery{Product: p}
-			if err == nil {
-				if item, err := s.Catalog.Item(p.Path); err == nil {
-					d.assets = item.Assets
-				}
-			}
-			if !yield(d, err) {
-				return
-			}
+// each visits the products with their assets, which are nil when the item is gone.
+func (o order) each(ctx context.Context, visit func(*index.Product, map[string]stac.Asset) error) error {
+	return o.index.EachProduct(ctx, o.numbers, func(p *index.Product) error {
+		item, err := o.catalog.Item(p.Path)
+		if err != nil {
+			return visit(p, nil)
 		}
-	}
+		return visit(p, item.Assets)
+	})
 }
 
 // essential tells data and labels from pictures of the data.
@@ -150,71 +147,71 @@ func essential(a stac.Asset) bool {
 	return slices.Contains(a.Roles, "data") || slices.Contains(a.Roles, "metadata")
 }
 
+// errHeldHere ends the search for a file that this server holds.
+var errHeldHere = errors.New("the file is on this server")
+
 // deliver sends a tar if any data or label is here, and else sends the client
 // to where they are published.
-func (s *Service) deliver(
-	w *response, r *http.Request, deliveries iter.Seq2[delivery, error], count int, dataSet *index.DataSet,
-) error {
-	if dataSet != nil && dataSet.Remote != "" && count > 1 {
+func (s *Service) deliver(w *response, r *http.Request, o order, dataSet *index.DataSet) error {
+	single := len(o.numbers) == 1
+	if dataSet != nil && dataSet.Remote != "" && len(o.numbers) > 1 {
 		files.Redirect(w, dataSet.Remote)
 		return nil
 	}
-	remote := ""
-	for d, err := range deliveries {
-		if err != nil {
-			return err
-		}
-		for _, asset := range d.assets {
+	var lastItem, remote string
+	err := o.each(r.Context(), func(p *index.Product, assets map[string]stac.Asset) error {
+		lastItem = p.Item
+		for _, asset := range assets {
 			if !essential(asset) {
 				continue
 			}
-			if f := s.Files.OpenHref(d.Path, asset.Href); f != nil {
+			if f := s.Files.OpenHref(p.Path, asset.Href); f != nil {
 				f.Close()
-				name := "products"
-				if dataSet != nil {
-					name = dataSet.Collection
-				} else if count == 1 {
-					name = d.Item
-				}
-				return s.sendTar(w, r, name, deliveries)
+				return errHeldHere
 			}
 		}
-		if ref := index.MainAsset(d.assets).Href; href.IsRemote(ref) {
+		if ref := index.MainAsset(assets).Href; href.IsRemote(ref) {
 			remote = ref
 		}
-	}
+		return nil
+	})
 	switch {
+	case err == errHeldHere && dataSet != nil:
+		return s.sendTar(w, r, dataSet.Collection, o)
+	case err == errHeldHere && single:
+		return s.sendTar(w, r, lastItem, o)
+	case err == errHeldHere:
+		return s.sendTar(w, r, "products", o)
+	case err != nil:
+		return err
 	case remote == "":
 		return refuse(http.StatusNotFound, "the data is not on this server: "+
 			"it is in no folder named by --assets, and the catalogue gives no URL for it")
-	case count == 1:
+	case single:
 		files.Redirect(w, remote)
 		return nil
 	}
-	return sendAddresses(w, deliveries)
+	return sendAddresses(w, r, o)
 }
 
 // sendAddresses is the redirect for several products: a list of their URLs.
-func sendAddresses(w *response, deliveries iter.Seq2[delivery, error]) error {
+func sendAddresses(w *response, r *http.Request, o order) error {
 	w.Header().Set("Content-Type", "text/uri-list")
 	w.WriteHeader(http.StatusMultipleChoices)
 	w.begun = true
-	out := bufio.NewWriter(w)
-	for d, err := range deliveries {
-		if err != nil {
-			return err
-		}
-		fmt.Fprintf(out, "# %q\r\n", d.FullID())
-		for _, key := range slices.Sorted(maps.Keys(d.assets)) {
-			if asset := d.assets[key]; essential(asset) && href.IsRemote(asset.Href) {
-				out.WriteString(asset.Href + "\r\n")
+	return o.each(r.Context(), func(p *index.Product, assets map[string]stac.Asset) error {
+		lines := fmt.Sprintf("# %q\r\n", p.FullID())
+		for _, key := range slices.Sorted(maps.Keys(assets)) {
+			if asset := assets[key]; essential(asset) && href.IsRemote(asset.Href) {
+				lines += asset.Href + "\r\n"
 			}
 		}
-	}
-	return out.Flush()
+		_, err := io.WriteString(w, lines)
+		return err
+	})
 }
 
-func (s *Service) sendTar(w *response, r *http.Request, name string, deliveries iter.Seq2[delivery, error]) error {
+func (s *Service) sendTar(w *response, r *http.Request, name string, o order) error {
 	w.Header().Set("Content-Type", "application/x-tar")
 	disposition := mime.FormatMediaType("attachment", map[string]string{"filename": name + ".tar"})
 	w.Header().Set("Content-Disposition", disposition)
@@ -223,21 +220,22 @@ func (s *Service) sendTar(w *response, r *http.Request, name string, deliveries 
 	}
 	out := bufio.NewWriterSize(w, 64<<10)
 	b := bundle{tar: tar.NewWriter(out), sent: map[[16]byte]bool{}}
-	for d, err := range deliveries {
-		if err != nil {
-			return err
+	err := o.each(r.Context(), func(p *index.Product, assets map[string]stac.Asset) error {
+		if assets == nil {
+			b.omit(p.FullID(), "its item can no longer be read")
 		}
-		if d.assets == nil {
-			b.omit(d.FullID(), "its item can no longer be read")
-		}
-		for _, key := range slices.Sorted(maps.Keys(d.assets)) {
-			ref := d.assets[key].Href
-			if f := s.Files.OpenHref(d.Path, ref); f == nil {
-				b.omit(d.FullID(), ref)
+		for _, key := range slices.Sorted(maps.Keys(assets)) {
+			ref := assets[key].Href
+			if f := s.Files.OpenHref(p.Path, ref); f == nil {
+				b.omit(p.FullID(), ref)
 			} else if err := b.add(f); err != nil {
 				return err
 			}
 		}
+		return nil
+	})
+	if err != nil {
+		return err
 	}
 	if err := b.close(); err != nil {
 		return err

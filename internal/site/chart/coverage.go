@@ -60,7 +60,7 @@ func (c *Coverage) offer(f *Footprint) {
 		return
 	}
 	c.sample, c.points = append(c.sample, f), c.points+f.points
-	for len(c.sample) > mostFootprints || len(c.sample) > 1 && c.points > mostPoints {
+	for len(c.sample) > mostFootprints || (len(c.sample) > 1 && c.points > mostPoints) {
 		c.thin(c.rarity + 1)
 	}
 }
@@ -114,7 +114,9 @@ func (c *Coverage) Atlas(url func(page string) template.URL) Atlas {
 	}
 	extent := c.extent.BBox()
 	onePoint := slices.Equal(extent[:2], extent[2:])
-	if v, ok := closeUp(extent); ok && !onePoint && len(sample) > 0 && v.window.Max[1]-v.window.Min[1] < polarReach {
+	v, ok := closeUp(extent)
+	closerThanPolar := ok && v.window.Max[1]-v.window.Min[1] < polarReach
+	if closerThanPolar && !onePoint && len(sample) > 0 {
 		if atlas.Legend != nil {
 			v.caption += ", with a sample of " + words.GroupedCount(len(sample), "footprint")
 		}

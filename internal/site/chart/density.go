@@ -94,7 +94,8 @@ func (d *density) legend() (legend []Shade) {
 		if to > from {
 			text += "–" + words.Grouped(int(to))
 		}
-		legend, from = append(legend, Shade{"shade" + strconv.Itoa(shade), text, to}), to+1
+		legend = append(legend, Shade{"shade" + strconv.Itoa(shade), text, to})
+		from = to + 1
 	}
 	return legend
 }

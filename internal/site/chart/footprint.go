@@ -167,8 +167,9 @@ func between(a, b orb.Point, share float64) orb.Point {
 // isCut reports whether an edge lies along 180°, a pole or the window's border.
 func (v view) isCut(a, b orb.Point) bool {
 	w := v.window
-	return a[0] == b[0] && (math.Abs(a[0]) == 180 || a[0] == w.Min[0] || a[0] == w.Max[0]) ||
-		a[1] == b[1] && (a[1] == w.Min[1] || a[1] == w.Max[1])
+	alongSide := a[0] == b[0] && (math.Abs(a[0]) == 180 || a[0] == w.Min[0] || a[0] == w.Max[0])
+	alongTopOrBottom := a[1] == b[1] && (a[1] == w.Min[1] || a[1] == w.Max[1])
+	return alongSide || alongTopOrBottom
 }
 
 // A pen writes the data of an SVG path.

@@ -82,7 +82,7 @@ func (r *Request) read(name string, values []string) error {
 	p := Lookup(name)
 	if p.Name == "" {
 		r.Unknown = append(r.Unknown, name)
-		r.Filter = append(filter.And{filter.Or{}}, r.Filter...) // the protocol wants an empty table
+		r.Filter = append(r.Filter, filter.Or{}) // the protocol wants an empty table
 		return nil
 	}
 	for _, value := range values {
