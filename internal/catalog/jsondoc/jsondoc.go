@@ -119,27 +119,17 @@ func (w *writer) number(f float64) {
 		w.out = append(w.out, '0') // never -0
 	case size < 1e-9 || size >= 1e21:
 		w.out = strconv.AppendFloat(w.out, f, 'e', -1, 64)
-	case size < 1<<53 && f == math.Trunc(f):
-		w.out = strconv.AppendInt(w.out, int64(f), 10)
 	default:
 		w.out = strconv.AppendFloat(w.out, f, 'f', -1, 64)
 	}
 }
-
-// isPlain tells the bytes that a string holds as they are.
-var isPlain = func() (plain [256]bool) {
-	for c := ' '; c < utf8.RuneSelf; c++ {
-		plain[c] = c != '"' && c != '\\'
-	}
-	return plain
-}()
 
 func appendString(out []byte, s string) []byte {
 	out = append(out, '"')
 	done := 0
 	for i := 0; i < len(s); i++ {
 		c := s[i]
-		if isPlain[c] {
+		if ' ' <= c && c < utf8.RuneSelf && c != '"' && c != '\\' {
 			continue
 		}
 		out = append(out, s[done:i]...)

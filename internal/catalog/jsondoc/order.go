@@ -36,7 +36,8 @@ func sortedKeys(object map[string]any) []key {
 		keys = append(keys, key{name, string(written), rank[name], strings.TrimRight(name, "0123456789")})
 	}
 	slices.SortFunc(keys, func(a, b key) int { // browse_2, then browse_10
-		return cmp.Or(a.rank-b.rank, strings.Compare(a.stem, b.stem), len(a.name)-len(b.name), strings.Compare(a.name, b.name))
+		byNumber := cmp.Or(len(a.name)-len(b.name), strings.Compare(a.name, b.name))
+		return cmp.Or(a.rank-b.rank, strings.Compare(a.stem, b.stem), byNumber)
 	})
 	return keys
 }

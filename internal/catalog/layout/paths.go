@@ -3,6 +3,7 @@ package layout
 import (
 	"crypto/sha256"
 	"encoding/hex"
+	"regexp"
 	"strings"
 )
 
@@ -66,7 +67,7 @@ const maxName = 120
 func FileName(name string) string {
 	badLength := name == "" || len(name) > maxName
 	dotAtAnEnd := strings.HasPrefix(name, ".") || strings.HasSuffix(name, ".")
-	if badLength || dotAtAnEnd || strings.ContainsFunc(name, isUnsafe) || isDevice(name) {
+	if badLength || dotAtAnEnd || strings.ContainsFunc(name, isUnsafe) || device.MatchString(name) {
 		return uniqueName(name, name)
 	}
 	return name
@@ -95,16 +96,5 @@ func isUnsafe(r rune) bool {
 	return !alphanumeric && r != '.' && r != '_' && r != '-'
 }
 
-// isDevice reports whether Windows reserves the name, whatever its extension.
-func isDevice(name string) bool {
-	stem, _, _ := strings.Cut(name, ".")
-	switch len(stem) {
-	case 3:
-		stem = strings.ToUpper(stem)
-		return stem == "CON" || stem == "PRN" || stem == "AUX" || stem == "NUL"
-	case 4:
-		port := strings.ToUpper(stem[:3])
-		return (port == "COM" || port == "LPT") && '0' <= stem[3] && stem[3] <= '9'
-	}
-	return false
-}
+// device matches the names that Windows reserves, whatever their extension.
+var device = regexp.MustCompile(`^(?i:CON|PRN|AUX|NUL|COM\d|LPT\d)(\.|$)`)

@@ -39,14 +39,14 @@ type Delivery struct {
 func (p *Planner) Deliver(v Volume) *Delivery {
 	digest := sha256.Sum256(fmt.Appendf(nil, "%q %q %v", v.Stamp, p.options.URL, p.options.CopyBrowse))
 	d := &Delivery{volume: v, number: len(p.deliveries) + 1, stamp: hex.EncodeToString(digest[:12])}
-	d.cumulative = p.history.Deliveries[d.stamp].Cumulative
+	d.cumulative = p.History.Deliveries[d.stamp].Cumulative
 	p.deliveries[d.stamp] = d
 	return d
 }
 
 // Holds reports whether all the records of the same delivery are there from an
 // earlier run, so that the volume need not be read.
-func (p *Planner) Holds(d *Delivery) bool { return p.history.Deliveries[d.stamp].Intact }
+func (p *Planner) Holds(d *Delivery) bool { return p.History.Deliveries[d.stamp].Intact }
 
 // Finish ends a volume. If it was given whole, a product that it did not give
 // is no longer on it, unless its path lies under one that is unread.
@@ -58,24 +58,30 @@ func (d *Delivery) Finish(dataSets []string, whole bool, unread []string) {
 	}
 }
 
-// covers reports whether the delivery would have given r's product, had that
-// still been on the volume. r came with the past delivery of a volume of the
-// same name. That is the same volume if they share a data set, as a volume may
-// gain more.
+// isMissing reports whether r's product has left its volume, by the whole
+// deliveries of that name. A path that any of them could not read is no absence.
+func isMissing(r *ledger.Record, past PastDelivery, deliveries []*Delivery) (missing bool) {
+	for _, d := range deliveries {
+		if !d.covers(r, past) {
+			continue
+		}
+		for name := strings.ToLower(r.Path); name != "." && name != "/"; name = path.Dir(name) {
+			if d.unread[name] {
+				return false
+			}
+		}
+		missing = true
+	}
+	return missing
+}
+
+// covers reports whether r's product belongs to the delivery. r came with the
+// past delivery of a volume of the same name. That is the same volume if they
+// share a data set, as a volume may gain more.
 func (d *Delivery) covers(r *ledger.Record, past PastDelivery) bool {
 	delivered := func(dataSet string) bool { return slices.Contains(d.dataSets, dataSet) }
-	if !delivered(r.DataSet) && !slices.ContainsFunc(past.DataSets, delivered) {
-		return false
-	}
-	if isForeignRow(r) && !d.cumulative {
-		return false
-	}
-	for name := strings.ToLower(r.Path); name != "." && name != "/"; name = path.Dir(name) {
-		if d.unread[name] {
-			return false
-		}
-	}
-	return true
+	sameVolume := delivered(r.DataSet) || slices.ContainsFunc(past.DataSets, delivered)
+	return sameVolume && (d.cumulative || !isForeignRow(r))
 }
 
 // isForeignRow reports whether r is a cumulative index's row for another volume.

@@ -3,7 +3,6 @@ package plan
 import (
 	"cmp"
 	"path/filepath"
-	"slices"
 	"strings"
 
 	"github.com/pds3stac/pds3stac/diag"
@@ -18,8 +17,8 @@ func (s *settler) candidate(e *Entry, r *ledger.Record) *identity.Candidate {
 	if d := s.deliveries[r.Stamp]; d != nil && d.staged == e.Staged {
 		return &identity.Candidate{Record: r, Delivery: d.number, Dir: filepath.ToSlash(d.volume.Dir)}
 	}
-	past := s.history.Deliveries[r.Stamp]
-	missing := slices.ContainsFunc(s.wholeVolumes[r.Volume], func(d *Delivery) bool { return d.covers(r, past) })
+	past := s.History.Deliveries[r.Stamp]
+	missing := isMissing(r, past, s.wholeVolumes[r.Volume])
 	return &identity.Candidate{Record: r, Missing: missing, Moved: e.moved, Dir: filepath.ToSlash(past.Dir)}
 }
 
@@ -31,28 +30,28 @@ func (s *settler) account(c claimant) {
 	}
 	switch {
 	case c.Fate == identity.Published && c.Missing:
-		s.plan.Vanished++
+		s.plan.Counts.Vanished++
 		s.options.Report(diag.Warnf("product-vanished", file, 0,
 			"item %s is kept, but volume %s as delivered now does not give this version of it", c.ID, c.Volume).
 			WithHint("--prune makes the catalogue follow this delivery, even if it is an earlier release"))
 	case c.Delivery == 0:
 		s.keepsEarlierItems = s.keepsEarlierItems || c.Fate == identity.Published
 	case c.Fate == identity.Superseded:
-		s.plan.Superseded++
+		s.plan.Counts.Superseded++
 		s.options.Report(diag.Warnf("product-superseded", file, 0, "%s, %s, is superseded by %s in %s/%s",
 			c.Name, versionOf(c.Record), versionOf(c.Heir.Record), c.Heir.Volume, c.Heir.Path))
 	case !strings.EqualFold(c.ID, c.Name):
-		s.plan.Written++
+		s.plan.Counts.Written++
 		s.options.Report(diag.Warnf("id-clash", file, 0,
 			"another product has the id %s, so this one is %s", c.Name, c.ID).
 			WithHint("give each product a PRODUCT_ID of its own, or set an id template in the configuration"))
 	case c.entry.renamed:
-		s.plan.Written++
+		s.plan.Counts.Written++
 		s.options.Report(diag.Warnf("id-kept", file, 0,
 			"the item keeps its published id %s, although the configuration now gives another", c.ID).
 			WithHint("to change ids, convert into a new folder"))
 	default:
-		s.plan.Written++
+		s.plan.Counts.Written++
 	}
 }
 
@@ -85,7 +84,7 @@ func (s *settler) apply(c claimant) {
 
 	e.collection.entries = append(e.collection.entries, e)
 	if _, known := p.History.Deliveries[c.Stamp]; !known && c.Stamp != "" {
-		p.History.Deliveries[strings.Clone(c.Stamp)] = s.history.Deliveries[c.Stamp]
+		p.History.Deliveries[strings.Clone(c.Stamp)] = s.History.Deliveries[c.Stamp]
 	}
 	if c.Fate == identity.Published {
 		s.place(c)

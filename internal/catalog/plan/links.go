@@ -16,11 +16,6 @@ func link(rel, from, to, mediaType string) stac.Link {
 	return stac.Link{Rel: rel, Href: href.Relative(from, to), Type: mediaType}
 }
 
-func titled(l stac.Link, title string) stac.Link {
-	l.Title = title
-	return l
-}
-
 // upLinks returns the links from the file at name to itself and those above it.
 func (s Settings) upLinks(name, parent, mediaType string) []stac.Link {
 	links := make([]stac.Link, 0, 4)

@@ -137,7 +137,8 @@ func (n *Node) addPart(mark, prefix, subject string) *Node {
 	if !prefixSuffices {
 		key = origin.key + mark + key
 	}
-	part := n.addCatalog(group{key: key, title: prefix + "…", description: subject + " starts with " + code(prefix) + "."})
+	description := subject + " starts with " + code(prefix) + "."
+	part := n.addCatalog(group{key: key, title: prefix + "…", description: description})
 	part.isPart = true
 	return part
 }

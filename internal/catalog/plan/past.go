@@ -50,19 +50,13 @@ func (p *Planner) Refs() (refs []ledger.Ref) {
 	return refs
 }
 
-// History returns the history, with what has been recovered or delivered since.
-func (p *Planner) History() History { return p.history }
-
-// RecoverCatalog takes note of a published catalogue or collection.
-func (p *Planner) RecoverCatalog(name string) { p.history.Catalogs = append(p.history.Catalogs, name) }
-
 // RecoverDraft takes a published collection for the draft of the volume that it
 // names, unless the history has that draft.
 func (p *Planner) RecoverDraft(c *stac.Collection) {
 	d := &Draft{Volume: c.Extra.String(field.SourceVolume), Collection: c}
-	if !slices.ContainsFunc(p.history.Drafts, d.sameOrigin) {
+	if !slices.ContainsFunc(p.History.Drafts, d.sameOrigin) {
 		undoSummary(c, p.options.Layout)
-		p.history.Drafts = append(p.history.Drafts, d)
+		p.History.Drafts = append(p.History.Drafts, d)
 	}
 }
 

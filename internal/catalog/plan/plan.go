@@ -18,19 +18,23 @@ type Plan struct {
 	History History // for the next run
 	Changed bool    // the history or the records differ from those that the planner started with
 
-	Written, Superseded int // of the products of this run
-	Items, Vanished     int // in the whole catalogue
+	Counts        Counts
+	CollectionIDs []string
+	Sources       map[*Entry][]string // the paths of the items that an item is derived from
 
 	Retired        []*Entry // published until now, and superseded
 	DoomedItems    []string // the paths of the files that have no place any more
 	DoomedCatalogs []string
 
 	options      *Options
-	collections  []*collection       // by id
-	sources      map[*Entry][]string // the paths of the items that an item is derived from
-	doomedCopies []string            // unless another item keeps them
-	keptCopies   map[uint64]bool     // by a digest of the path
+	collections  []*collection   // by id
+	doomedCopies []string        // unless another item keeps them
+	keptCopies   map[uint64]bool // by a digest of the path
 }
+
+// Counts are of the products of this run (Written and Superseded), and of the items
+// in the whole catalogue. Whoever carries out the plan counts the changes.
+type Counts struct{ Written, Superseded, Items, Added, Changed, Removed, Vanished int }
 
 // Plan settles what becomes of every record, and arranges the tree. before is
 // what the catalogue was last written with, or nil. It may be called once.
@@ -55,7 +59,7 @@ func (p *Planner) Plan(ctx context.Context, before *Settings) (*Plan, error) {
 	}
 	p.arrange(plan)
 	plan.linkItems(s.sourceIDs)
-	plan.finishHistory(p.history)
+	plan.finishHistory(p.History)
 	return plan, nil
 }
 
@@ -96,14 +100,6 @@ func (p *Plan) DoomedCopies(strays []string) []string {
 	return slices.Compact(copies)
 }
 
-// Collections returns the ids of the collections.
-func (p *Plan) Collections() (ids []string) {
-	for _, c := range p.collections {
-		ids = append(ids, c.id)
-	}
-	return ids
-}
-
 // Entries yields those that are published and those that are superseded.
 func (p *Plan) Entries() iter.Seq[*Entry] {
 	return p.EntriesWhere(func(*Entry) bool { return true })
@@ -125,6 +121,3 @@ func (p *Plan) EntriesWhere(chosen func(*Entry) bool) iter.Seq[*Entry] {
 		}
 	}
 }
-
-// Sources returns the paths of the items that e is derived from.
-func (p *Plan) Sources(e *Entry) []string { return p.sources[e] }

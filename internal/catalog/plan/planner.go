@@ -42,9 +42,10 @@ type Options struct {
 // A Planner gathers the records of earlier runs, then those of this run, and
 // then makes one [Plan].
 type Planner struct {
+	History History // of earlier runs, with what has been recovered or delivered since
+
 	options *Options
 	records Records
-	history History
 	past    pastEntries
 
 	mu          sync.Mutex
@@ -58,7 +59,7 @@ func New(options *Options, history History, records Records) *Planner {
 	return &Planner{
 		options:     options,
 		records:     records,
-		history:     history,
+		History:     history,
 		past:        pastEntries{last: map[uint64]*Entry{}, before: map[*Entry]*Entry{}},
 		collections: map[string]*collection{},
 		deliveries:  map[string]*Delivery{},

@@ -38,7 +38,7 @@ func (s *settler) settle(ctx context.Context) error {
 			s.wholeVolumes[d.volume.Name] = append(s.wholeVolumes[d.volume.Name], d)
 		}
 	}
-	for _, d := range s.history.Drafts {
+	for _, d := range s.History.Drafts {
 		if c := s.collections[d.Collection.ID]; c != nil {
 			c.drafts = append(c.drafts, d)
 		}
@@ -50,7 +50,8 @@ func (s *settler) settle(ctx context.Context) error {
 		}
 		if c.tally.items > 0 {
 			s.plan.collections = append(s.plan.collections, c)
-			s.plan.Items += c.tally.items
+			s.plan.CollectionIDs = append(s.plan.CollectionIDs, id)
+			s.plan.Counts.Items += c.tally.items
 		}
 	}
 	for stamp := range s.broken {

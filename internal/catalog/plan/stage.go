@@ -121,9 +121,9 @@ func (p *Planner) AdoptDraft(d *Draft) {
 		inAnotherFolder := old.Dir != "" && old.Dir != d.Dir
 		return d.sameOrigin(old) && inAnotherFolder && old.released().After(d.released())
 	}
-	if !p.options.Prune && slices.ContainsFunc(p.history.Drafts, isLater) {
+	if !p.options.Prune && slices.ContainsFunc(p.History.Drafts, isLater) {
 		return
 	}
-	p.history.Drafts = append(slices.DeleteFunc(p.history.Drafts, d.sameOrigin), d)
+	p.History.Drafts = append(slices.DeleteFunc(p.History.Drafts, d.sameOrigin), d)
 	p.changed = true
 }

@@ -38,11 +38,14 @@ func (p *Plan) CheckAhead() error {
 // Text returns the validated file of a node.
 func (p *Plan) Text(n *Node) ([]byte, error) {
 	contents := make([]stac.Link, 0, len(n.children)+len(n.items))
+	list := func(rel, to, mediaType, title string) {
+		contents = append(contents, stac.Link{Rel: rel, Href: href.Relative(n.Path, to), Type: mediaType, Title: title})
+	}
 	for _, child := range n.children {
-		contents = append(contents, titled(link("child", n.Path, child.Path, mediatype.JSON), child.title))
+		list("child", child.Path, mediatype.JSON, child.title)
 	}
 	for _, e := range n.items {
-		contents = append(contents, titled(link("item", n.Path, e.Path(), mediatype.GeoJSON), e.Place.ID))
+		list("item", e.Path(), mediatype.GeoJSON, e.Place.ID)
 	}
 	return p.nodeText(n, contents)
 }

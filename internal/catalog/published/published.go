@@ -47,7 +47,7 @@ func Open(dir string) (*Catalog, error) {
 		dir = filepath.Dir(dir)
 	}
 	c := &Catalog{Dir: dir, Root: &Node{Path: RootFile}}
-	_, err := ReadJSON(c.file(RootFile), &c.Root.Catalog)
+	_, err := readJSON(c.file(RootFile), &c.Root.Catalog)
 	if errors.Is(err, fs.ErrNotExist) {
 		return nil, fmt.Errorf("%s is not a catalogue: it has no %s", dir, RootFile)
 	}
@@ -79,7 +79,7 @@ func (c *Catalog) descend(node *Node, seen map[string]bool) error {
 // addChild reads the collection or catalogue at name into its parent.
 func (c *Catalog) addChild(parent *Node, name string, seen map[string]bool) error {
 	var head struct{ Type string }
-	text, err := ReadJSON(c.file(name), &head)
+	text, err := readJSON(c.file(name), &head)
 	if err != nil {
 		return err
 	}
@@ -114,7 +114,7 @@ func (c *Catalog) ItemPaths(collection *Collection, visit func(name string) bool
 				var child stac.Catalog
 				name, err := c.follow(from, link, seen)
 				if err == nil {
-					_, err = ReadJSON(c.file(name), &child)
+					_, err = readJSON(c.file(name), &child)
 				}
 				if err != nil {
 					return false, err
@@ -131,7 +131,11 @@ func (c *Catalog) ItemPaths(collection *Collection, visit func(name string) bool
 }
 
 // Item reads one item.
-func (c *Catalog) Item(name string) (*Item, error) { return ReadItem(c.Dir, name) }
+func (c *Catalog) Item(name string) (item *Item, err error) {
+	item = &Item{Path: name}
+	item.Raw, err = readJSON(c.file(name), &item.Item)
+	return item, err
+}
 
 // Items reads a collection's items and calls work on them in parallel, then
 // collect on each result in the order of their links.

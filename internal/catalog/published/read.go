@@ -4,7 +4,6 @@ import (
 	"encoding/json"
 	"errors"
 	"os"
-	"path/filepath"
 
 	"github.com/pds3stac/pds3stac/stac"
 )
@@ -35,16 +34,8 @@ type Item struct {
 	Raw  []byte
 }
 
-// ReadItem reads the item at a slash-separated path under dir.
-func ReadItem(dir, name string) (*Item, error) {
-	item := &Item{Path: name}
-	var err error
-	item.Raw, err = ReadJSON(filepath.Join(dir, filepath.FromSlash(name)), &item.Item)
-	return item, err
-}
-
-// ReadJSON decodes a file into a value, and returns its text too.
-func ReadJSON(file string, into any) ([]byte, error) {
+// readJSON decodes a file into a value, and returns its text too.
+func readJSON(file string, into any) ([]byte, error) {
 	text, err := ReadFile(file)
 	if err != nil {
 		return nil, err

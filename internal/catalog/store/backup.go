@@ -27,16 +27,16 @@ func (s *Store) backUpRetired(ctx context.Context, retired []*plan.Entry) error 
 		return nil
 	}
 	for _, e := range retired {
-		r, text, err := s.item(e.Ref, nil)
+		r, err := s.item(e.Ref)
 		if err != nil {
 			return err
 		}
-		e.Ref, err = s.records.Append(r, text)
+		e.Ref, err = s.Append(r.Record, r.text)
 		if err != nil {
 			return err
 		}
 	}
-	if err := s.records.spool.flush(); err != nil {
+	if err := s.spool.flush(); err != nil {
 		return err
 	}
 	_, _, err := s.writeBackup(ctx, slices.Values(retired))
@@ -50,15 +50,8 @@ func (s *Store) writeBackup(ctx context.Context, entries iter.Seq[*plan.Entry]) 
 	if err != nil {
 		return "", 0, err
 	}
-	type stored struct {
-		record *ledger.Record
-		text   []byte
-	}
-	err = parallel.Map(ctx, s.options.Workers, entries, func(e *plan.Entry) (stored, error) {
-		r, text, err := s.plannedRecord(e)
-		return stored{r, text}, err
-	}, func(next stored) error {
-		_, err := backup.append(next.record, next.text)
+	err = parallel.Map(ctx, s.options.Workers, entries, s.plannedRecord, func(r stored) error {
+		_, err := backup.append(r.Record, r.text)
 		return err
 	})
 	if err := errors.Join(cmp.Or(err, backup.flush()), backup.close()); err != nil {
@@ -70,18 +63,16 @@ func (s *Store) writeBackup(ctx context.Context, entries iter.Seq[*plan.Entry]) 
 
 // plannedRecord returns an entry's record with its new place. A superseded
 // version has no place and no file, so it comes with its text.
-func (s *Store) plannedRecord(e *plan.Entry) (r *ledger.Record, text []byte, err error) {
-	var place ledger.Place
-	if e.Placement == nil {
-		r, text, err = s.records.logOf(e.Ref).load(e.Ref, nil)
-	} else {
-		place = e.Place
-		r, err = s.records.Record(e.Ref)
+func (s *Store) plannedRecord(e *plan.Entry) (stored, error) {
+	ref, place := e.Ref, ledger.Place{}
+	if e.Placement != nil {
+		ref.TextLength, place = 0, e.Place
 	}
+	r, err := s.read(ref)
 	if err == nil {
 		r.Place = place
 	}
-	return r, text, err
+	return r, err
 }
 
 // backups yields the path and checksum of each backup.

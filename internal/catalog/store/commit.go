@@ -26,35 +26,31 @@ type fileChange struct {
 	name   string
 }
 
-// A Result is the counts of a plan, and of the items that it changed.
-type Result struct{ Written, Superseded, Items, Added, Changed, Removed, Vanished int }
-
 // A commit carries out one plan.
 type commit struct {
 	*Store
-	plan   *plan.Plan
-	result Result
+	plan *plan.Plan
 }
 
 // Commit makes the planner's plan and brings the folder in line with it. It may
 // be called once.
-func (s *Store) Commit(ctx context.Context) (Result, error) {
-	if err := s.records.spool.flush(); err != nil {
-		return Result{}, err
+func (s *Store) Commit(ctx context.Context) (plan.Counts, error) {
+	if err := s.spool.flush(); err != nil {
+		return plan.Counts{}, err
 	}
 	p, err := s.Planner.Plan(ctx, s.folder.settings())
 	if err != nil {
-		return Result{}, err
+		return plan.Counts{}, err
 	}
-	c := &commit{Store: s, plan: p, result: Result{Written: p.Written, Superseded: p.Superseded, Vanished: p.Vanished}}
+	c := &commit{Store: s, plan: p}
 	if err := c.publish(ctx); err != nil {
-		return c.result, err
+		p.Counts.Items = 0 // The folder does not hold them.
+		return p.Counts, err
 	}
-	c.result.Items = p.Items
 	if !s.folder.dry && (s.outdated || p.Changed) {
 		err = s.save(ctx, p)
 	}
-	return c.result, err
+	return p.Counts, err
 }
 
 // publish goes in an order in which no step writes a link to a file that a later
@@ -178,10 +174,10 @@ func (c *commit) tell(change Change, name string) {
 	}
 	switch change {
 	case Added:
-		c.result.Added++
+		c.plan.Counts.Added++
 	case Changed:
-		c.result.Changed++
+		c.plan.Counts.Changed++
 	case Removed:
-		c.result.Removed++
+		c.plan.Counts.Removed++
 	}
 }

@@ -17,15 +17,14 @@ import (
 type itemWriter struct {
 	*commit
 	pending map[string]*pendingFolder // for the items of new collections, by collection
-	seed    maphash.Seed
-	copiers sync.Map // by a digest of a copy's path, the function that makes it once
+	copiers sync.Map                  // by a digest of a copy's path, the function that makes it once
 }
 
 // writeItems writes new items first, with no links to their sources, which may
 // be new too. Then it writes those links, and the items that were there before.
 func (c *commit) writeItems(ctx context.Context) error {
-	w := &itemWriter{commit: c, pending: map[string]*pendingFolder{}, seed: maphash.MakeSeed()}
-	for _, id := range c.plan.Collections() {
+	w := &itemWriter{commit: c, pending: map[string]*pendingFolder{}}
+	for _, id := range c.plan.CollectionIDs {
 		if dir := layout.ItemsDir(id); !c.folder.dry && !c.folder.exists(dir) {
 			w.pending[id] = c.folder.pending(dir)
 		}
@@ -40,14 +39,14 @@ func (c *commit) writeItems(ctx context.Context) error {
 		return err
 	}
 	clear(w.pending)
-	isLeft := func(e *plan.Entry) bool { return e.Stale && (e.Inherits || c.plan.Sources(e) != nil) }
+	isLeft := func(e *plan.Entry) bool { return e.Stale && (e.Inherits || c.plan.Sources[e] != nil) }
 	return parallel.Map(ctx, c.options.Workers, c.plan.EntriesWhere(isLeft), w.writeLinked, w.tellAll)
 }
 
 func (w *itemWriter) writeNew(e *plan.Entry) ([]fileChange, error) { return w.write(e, nil) }
 
 func (w *itemWriter) writeLinked(e *plan.Entry) ([]fileChange, error) {
-	changes, err := w.write(e, w.plan.Sources(e))
+	changes, err := w.write(e, w.plan.Sources[e])
 	if !e.Inherits {
 		return nil, err // It was told as a new item.
 	}
@@ -63,19 +62,16 @@ func (w *itemWriter) tellAll(changes []fileChange) error {
 }
 
 func (w *itemWriter) write(e *plan.Entry, sources []string) ([]fileChange, error) {
-	buffer := buffers.Get().(*[]byte)
-	defer buffers.Put(buffer)
-	r, text, err := w.item(e.Ref, *buffer)
+	r, err := w.item(e.Ref)
 	if err != nil {
 		return nil, err
 	}
-	*buffer = text
 	changes, err := w.copyImages(r.Copies, e.Staged)
 	if err != nil {
 		return nil, err
 	}
 	name := e.Path()
-	text, err = w.plan.ItemText(e, name, r, text, sources)
+	text, err := w.plan.ItemText(e, name, r.Record, r.text, sources)
 	if err != nil {
 		return nil, err
 	}
@@ -95,7 +91,7 @@ func (w *itemWriter) write(e *plan.Entry, sources []string) ([]fileChange, error
 // the first copies it and tells of that, and the others wait for it.
 func (w *itemWriter) copyImages(images []ledger.Copy, staged bool) (changes []fileChange, err error) {
 	for _, image := range images {
-		copier, _ := w.copiers.LoadOrStore(maphash.String(w.seed, image.To), sync.OnceValue(func() error {
+		copier, _ := w.copiers.LoadOrStore(maphash.String(seed, image.To), sync.OnceValue(func() error {
 			change, err := w.copyImage(image, staged)
 			changes = append(changes, fileChange{change, image.To})
 			return err

@@ -33,13 +33,12 @@ func TestALogIsReadBackUnlessDamaged(t *testing.T) {
 	}
 	defer reopened.close()
 	var got []string
-	err = reopened.scan(func(ref ledger.Ref, scanned *ledger.Record) bool {
-		read, _ := reopened.record(ref)
-		if !reflect.DeepEqual(scanned, want) || !reflect.DeepEqual(read, want) {
+	err = reopened.scan(func(scanned stored) bool {
+		read, _ := reopened.load(scanned.ref)
+		if !reflect.DeepEqual(scanned.Record, want) || !reflect.DeepEqual(read, scanned) {
 			t.Errorf("scanned %+v and read %+v, want %+v", scanned, read, want)
 		}
-		_, body, _ := reopened.load(ref, nil)
-		got = append(got, string(body))
+		got = append(got, string(read.text))
 		return true
 	})
 	if err != nil || !reflect.DeepEqual(got, bodies) {
@@ -70,7 +69,7 @@ func TestManyMayAppendAtOnce(t *testing.T) {
 		t.Fatal(err)
 	}
 	for i, ref := range refs {
-		if r, got, err := log.load(ref, nil); err != nil || r.Name != strconv.Itoa(i) || !bytes.Equal(got, body(i)) {
+		if r, err := log.load(ref); err != nil || r.Name != strconv.Itoa(i) || !bytes.Equal(r.text, body(i)) {
 			t.Fatalf("record %d came back as %+v, %v", i, r, err)
 		}
 	}

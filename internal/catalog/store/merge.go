@@ -23,16 +23,16 @@ import (
 
 // Merge delivers to dir all that the catalogues in parts hold, and commits it.
 // Root and BaseURL default to those of the parts.
-func Merge(ctx context.Context, parts []string, dir string, options Options) (_ Result, err error) {
+func Merge(ctx context.Context, parts []string, dir string, options Options) (_ plan.Counts, err error) {
 	settings, err := sharedSettings(parts, dir)
 	if err != nil {
-		return Result{}, err
+		return plan.Counts{}, err
 	}
 	options.Root = cmp.Or(options.Root, settings.Root)
 	options.BaseURL = cmp.Or(options.BaseURL, settings.BaseURL)
 	s, err := Open(ctx, dir, options)
 	if err != nil {
-		return Result{}, err
+		return plan.Counts{}, err
 	}
 	defer func() { err = errors.Join(err, s.Close()) }()
 
@@ -40,15 +40,15 @@ func Merge(ctx context.Context, parts []string, dir string, options Options) (_ 
 	for _, name := range parts {
 		part, err := Open(ctx, name, Options{Options: options.Options, DryRun: true})
 		if err != nil {
-			return Result{}, err
+			return plan.Counts{}, err
 		}
-		for _, d := range part.Planner.History().Drafts {
+		for _, d := range part.Planner.History.Drafts {
 			if d.Settings != "" {
 				partWith[d.Settings] = name
 			}
 		}
 		if err := errors.Join(s.absorb(ctx, part), part.Close()); err != nil {
-			return Result{}, fmt.Errorf("%s: %w", name, err)
+			return plan.Counts{}, fmt.Errorf("%s: %w", name, err)
 		}
 	}
 	if len(partWith) > 1 {
@@ -93,7 +93,7 @@ func sharedSettings(parts []string, output string) (shared *plan.Settings, err e
 
 // absorb stages every version of every product that a part holds.
 func (s *Store) absorb(ctx context.Context, part *Store) error {
-	if err := part.records.spool.flush(); err != nil {
+	if err := part.spool.flush(); err != nil {
 		return err
 	}
 	refs := part.Planner.Refs()
@@ -102,12 +102,12 @@ func (s *Store) absorb(ctx context.Context, part *Store) error {
 		return err
 	}
 	err = parallel.Each(ctx, s.options.Workers, slices.Values(refs), func(ref ledger.Ref) error {
-		r, text, err := part.item(ref, nil)
+		r, err := part.item(ref)
 		if err != nil {
 			return err
 		}
 		var item stac.Item
-		if err := item.UnmarshalJSON(text); err != nil {
+		if err := item.UnmarshalJSON(r.text); err != nil {
 			return fmt.Errorf("item %s: %w", r.Name, err)
 		}
 		plan.Rebase(item.Links, item.Assets, s.mover(part, layout.ItemPath(r.Collection, r.Name)))
@@ -116,7 +116,7 @@ func (s *Store) absorb(ctx context.Context, part *Store) error {
 	if err != nil {
 		return err
 	}
-	for _, d := range part.Planner.History().Drafts {
+	for _, d := range part.Planner.History.Drafts {
 		c := d.Collection
 		plan.Rebase(c.Links, c.Assets, s.mover(part, layout.CollectionPath(c.ID)))
 		s.Planner.AdoptDraft(&plan.Draft{Volume: d.Volume, Dir: d.Dir, Collection: c})
@@ -130,11 +130,11 @@ func (s *Store) deliverVolumes(part *Store, refs []ledger.Ref) (map[string]*plan
 	deliveries := map[string]*plan.Delivery{}
 	dataSets, whole := map[string][]string{}, map[string]bool{}
 	for _, ref := range refs {
-		r, err := part.records.Record(ref)
+		r, err := part.Record(ref)
 		if err != nil {
 			return nil, err
 		}
-		name, past := r.Volume, part.Planner.History().Deliveries[r.Stamp]
+		name, past := r.Volume, part.Planner.History.Deliveries[r.Stamp]
 		if deliveries[name] == nil {
 			deliveries[name] = s.Planner.Deliver(plan.Volume{Name: name, Dir: past.Dir, Stamp: part.options.URL + name})
 		}

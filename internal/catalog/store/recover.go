@@ -1,6 +1,7 @@
 package store
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"hash/maphash"
@@ -20,8 +21,7 @@ import (
 // A recovery rebuilds the records when the state cannot be trusted.
 type recovery struct {
 	*Store
-	seed maphash.Seed
-	met  map[uint64]bool // digests of the versions met, as one may be in several places
+	met map[uint64]bool // digests of the versions met, as one may be in several places
 }
 
 // recover tells a new planner what the published files say, which is nearly all
@@ -34,16 +34,16 @@ func (s *Store) recover(ctx context.Context, history plan.History) error {
 	for stamp := range history.Deliveries {
 		history.Distrust(stamp)
 	}
-	s.Planner = plan.New(&s.options.Options, history, &s.records)
+	s.Planner = plan.New(&s.options.Options, history, s)
 	if !s.folder.dry && s.folder.exists(published.JournalFile) {
 		s.folder.sweep()
 	}
 
-	r := recovery{s, maphash.MakeSeed(), map[uint64]bool{}}
+	r := recovery{s, map[uint64]bool{}}
 	if err := r.readFiles(ctx); err != nil {
 		return err
 	}
-	err := r.readSuperseded(s.records.saved)
+	err := r.readSuperseded(s.saved)
 	for name, sum := range s.folder.backups {
 		backup := openLog(s.folder.path(name), sum)
 		err = errors.Join(err, r.readSuperseded(backup), backup.close())
@@ -74,7 +74,7 @@ func (r recovery) readFiles(ctx context.Context) error {
 		}
 		return r.take(f.record, nil)
 	})
-	return errors.Join(err, walkErr)
+	return cmp.Or(err, walkErr)
 }
 
 // readItem returns nil for a file that is not one of our items in its place.
@@ -91,7 +91,7 @@ func (r recovery) readItem(name string) (*ledger.Record, error) {
 }
 
 func (r recovery) takeCatalog(name string) {
-	r.Planner.RecoverCatalog(name)
+	r.Planner.History.Catalogs = append(r.Planner.History.Catalogs, name)
 	var c stac.Collection
 	if r.folder.readJSON(name, &c) == nil && name == layout.CollectionPath(c.ID) {
 		r.Planner.RecoverDraft(&c)
@@ -104,14 +104,9 @@ func (r recovery) readSuperseded(l *log) (err error) {
 	if l == nil {
 		return nil
 	}
-	scanErr := l.scan(func(ref ledger.Ref, record *ledger.Record) bool {
-		if record.Published() || r.met[r.digest(record)] {
-			return true
-		}
-		var text []byte
-		_, text, err = l.load(ref, nil)
-		if err == nil {
-			err = r.take(record, text)
+	scanErr := l.scan(func(old stored) bool {
+		if !old.Published() && !r.met[versionDigest(old.Record)] {
+			err = r.take(old.Record, old.text)
 		}
 		return err == nil
 	})
@@ -119,19 +114,19 @@ func (r recovery) readSuperseded(l *log) (err error) {
 }
 
 func (r recovery) take(record *ledger.Record, text []byte) error {
-	r.met[r.digest(record)] = true
-	ref, err := r.records.Append(record, text)
+	r.met[versionDigest(record)] = true
+	ref, err := r.Append(record, text)
 	r.Planner.AddPast(ref, record)
 	return err
 }
 
-func (r recovery) digest(record *ledger.Record) uint64 {
+func versionDigest(record *ledger.Record) uint64 {
 	type version struct {
 		origin     ledger.Origin
 		collection string
 		updated    int64
 	}
-	return maphash.Comparable(r.seed, version{record.Origin(), record.Collection, record.Updated.UnixNano()})
+	return maphash.Comparable(seed, version{record.Origin(), record.Collection, record.Updated.UnixNano()})
 }
 
 // ourDirs hold all that we publish, but the root.
@@ -153,10 +148,9 @@ func (f *folder) sweep() {
 	}
 }
 
-// walk visits the JSON files that may be ours, until visit returns false.
+// walk visits the JSON files that may be ours. It fails if visit returns false.
 func (f *folder) walk(visit func(name string) bool) error {
 	for _, top := range ourDirs {
-		stopped := false
 		err := fs.WalkDir(os.DirFS(f.dir), top, func(name string, entry fs.DirEntry, err error) error {
 			switch {
 			case name == top && errors.Is(err, fs.ErrNotExist):
@@ -165,15 +159,12 @@ func (f *folder) walk(visit func(name string) bool) error {
 				return err
 			case layout.InBrowse(name + "/"):
 				return fs.SkipDir
-			case entry.Type().IsRegular() && path.Ext(name) == ".json":
-				stopped = !visit(name)
-			}
-			if stopped {
-				return fs.SkipAll
+			case entry.Type().IsRegular() && path.Ext(name) == ".json" && !visit(name):
+				return context.Canceled
 			}
 			return nil
 		})
-		if err != nil || stopped {
+		if err != nil {
 			return err
 		}
 	}

@@ -41,11 +41,11 @@ func (s *Store) load(ctx context.Context) error {
 	if s.folder.readJSON(published.StateFile, &saved) != nil || saved.Format != stateFormat {
 		return s.recover(ctx, plan.History{})
 	}
-	s.records.saved = openLog(s.folder.path(recordsPath), saved.RecordsSum)
-	if s.records.saved == nil || s.folder.exists(published.JournalFile) {
+	s.saved = openLog(s.folder.path(recordsPath), saved.RecordsSum)
+	if s.saved == nil || s.folder.exists(published.JournalFile) {
 		return s.recover(ctx, saved.History)
 	}
-	s.Planner = plan.New(&s.options.Options, saved.History, &s.records)
+	s.Planner = plan.New(&s.options.Options, saved.History, s)
 	matches, err := s.loadRecords(ctx)
 	if err != nil || matches {
 		return err
@@ -57,20 +57,16 @@ func (s *Store) load(ctx context.Context) error {
 // are there at the right size.
 func (s *Store) loadRecords(ctx context.Context) (matches bool, err error) {
 	type found struct {
-		ref           ledger.Ref
-		record        *ledger.Record
+		stored
 		lost, altered bool
 	}
 	var scanErr error
-	records := func(yield func(found) bool) {
-		scanErr = s.records.saved.scan(func(ref ledger.Ref, r *ledger.Record) bool {
-			return yield(found{ref: ref, record: r})
-		})
-	}
+	records := func(yield func(stored) bool) { scanErr = s.saved.scan(yield) }
 	copyAltered := func(c ledger.Copy) bool { return s.folder.size(c.To) != c.Size }
 	matches = true
-	err = parallel.Map(ctx, s.options.Workers, records, func(f found) (found, error) {
-		if r := f.record; r.Published() {
+	err = parallel.Map(ctx, s.options.Workers, records, func(r stored) (found, error) {
+		f := found{stored: r}
+		if r.Published() {
 			name := layout.ItemPath(r.Collection, r.Place.ID)
 			resized := s.folder.size(name) != r.Place.Size
 			f.lost = resized && s.folder.readJSON(name, new(stac.Item)) != nil
@@ -78,11 +74,10 @@ func (s *Store) loadRecords(ctx context.Context) (matches bool, err error) {
 		}
 		return f, nil
 	}, func(f found) error {
-		r := f.record
-		s.Planner.AddPast(f.ref, r)
+		s.Planner.AddPast(f.ref, f.Record)
 		if f.lost {
-			s.options.Report(diag.Warnf("item-lost", layout.ItemPath(r.Collection, r.Place.ID), 0,
-				"this item of volume %s was deleted or damaged", r.Volume).
+			s.options.Report(diag.Warnf("item-lost", layout.ItemPath(f.Collection, f.Place.ID), 0,
+				"this item of volume %s was deleted or damaged", f.Volume).
 				WithHint("converting that volume writes it again"))
 		}
 		matches = matches && !f.altered
@@ -105,8 +100,8 @@ func (s *Store) save(ctx context.Context, p *plan.Plan) error {
 	if err := s.folder.write(published.StateFile, text); err != nil {
 		return err
 	}
-	s.records.saved.close() // Windows cannot replace a file that is open.
-	s.records.saved = nil
+	s.saved.close() // Windows cannot replace a file that is open.
+	s.saved = nil
 	if err := s.folder.move(s.folder.path(backup), recordsPath); err != nil {
 		return err
 	}

@@ -7,6 +7,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"hash/maphash"
 	"net/url"
 	"path/filepath"
 	"strings"
@@ -17,6 +18,8 @@ import (
 	"github.com/pds3stac/pds3stac/internal/catalog/ledger"
 	"github.com/pds3stac/pds3stac/internal/catalog/plan"
 )
+
+var seed = maphash.MakeSeed()
 
 // Options say what a [Store] writes. Open fills in the Layout and the URL.
 type Options struct {
@@ -32,7 +35,8 @@ type Store struct {
 
 	options  Options
 	folder   *folder
-	records  records
+	saved    *log // the state's records, or nil if they are lost or damaged
+	spool    *log // this run's records
 	outdated bool // the state on disk must be replaced
 }
 
@@ -48,7 +52,7 @@ func Open(ctx context.Context, dir string, options Options) (*Store, error) {
 	}
 	options.URL = href.Dir(folder.dir)
 	s := &Store{options: options, folder: folder}
-	s.records.spool, err = createLog(filepath.Join(folder.temp, "spool"))
+	s.spool, err = createLog(filepath.Join(folder.temp, "spool"))
 	if err == nil {
 		err = s.load(ctx)
 	}
@@ -91,36 +95,35 @@ func (s *Store) CacheDir() string { return s.folder.path(cachePath) }
 
 // Close lets go of the folder. What was not committed is discarded.
 func (s *Store) Close() error {
-	return errors.Join(s.records.saved.close(), s.records.spool.close(), s.folder.close())
+	return errors.Join(s.saved.close(), s.spool.close(), s.folder.close())
 }
 
-// item returns a record and its item's text, as it was staged or last published.
-// The text may overwrite buffer.
-func (s *Store) item(ref ledger.Ref, buffer []byte) (*ledger.Record, []byte, error) {
-	r, text, err := s.records.logOf(ref).load(ref, buffer)
-	if err == nil && r.Published() {
-		text, err = s.folder.read(layout.ItemPath(r.Collection, r.Place.ID))
-	}
-	return r, text, err
-}
-
-// records are the [plan.Records] of a store.
-type records struct {
-	saved *log // the state's, or nil if they are lost or damaged
-	spool *log // this run's
-}
-
-func (r *records) logOf(ref ledger.Ref) *log {
-	if ref.Spooled {
-		return r.spool
-	}
-	return r.saved
-}
-
-func (r *records) Append(record *ledger.Record, text []byte) (ledger.Ref, error) {
-	ref, err := r.spool.append(record, text)
+// Append implements [plan.Records].
+func (s *Store) Append(r *ledger.Record, text []byte) (ledger.Ref, error) {
+	ref, err := s.spool.append(r, text)
 	ref.Spooled = true
 	return ref, err
 }
 
-func (r *records) Record(ref ledger.Ref) (*ledger.Record, error) { return r.logOf(ref).record(ref) }
+// Record implements [plan.Records].
+func (s *Store) Record(ref ledger.Ref) (*ledger.Record, error) {
+	ref.TextLength = 0
+	r, err := s.read(ref)
+	return r.Record, err
+}
+
+func (s *Store) read(ref ledger.Ref) (stored, error) {
+	if ref.Spooled {
+		return s.spool.load(ref)
+	}
+	return s.saved.load(ref)
+}
+
+// item returns a record and its item's text, as it was staged or last published.
+func (s *Store) item(ref ledger.Ref) (stored, error) {
+	r, err := s.read(ref)
+	if err == nil && r.Published() {
+		r.text, err = s.folder.read(layout.ItemPath(r.Collection, r.Place.ID))
+	}
+	return r, err
+}
