@@ -2,7 +2,6 @@ package main
 
 import (
 	"cmp"
-	"errors"
 	"fmt"
 	"path"
 	"path/filepath"
@@ -18,40 +17,34 @@ import (
 	"github.com/pds3stac/pds3stac/internal/mapping/config"
 )
 
-func init() {
-	commands = append(commands, &cli.Command{
-		Name:      "check",
-		Usage:     "verify a PDS3 delivery",
-		ArgsUsage: "VOLUME...",
-		Description: `Verifies that labels can be read, that data files and browse images are there
+var checkCommand = &cli.Command{
+	Name:      "check",
+	Usage:     "verify a PDS3 delivery",
+	ArgsUsage: "VOLUME...",
+	Description: `Verifies that labels can be read, that data files and browse images are there
 and whole, and that labels and indexes agree. It says which of the five browse
 cases each volume follows, and writes nothing to the volume.
 
 Examples:
    pds3stac check /archive/MROCR_8001
    pds3stac check --checksums --strict --report check.xml /deliveries/release_12` + exitStatus,
-		Flags: append([]cli.Flag{
-			&cli.BoolFlag{Name: "checksums", Usage: "also verify every file against the volume's checksum tables"},
-			pathFlag("config", "c", "take the browse rules from the configuration `FILE`"),
-			symlinksFlag(),
-			workersFlag("read `N` files at a time", defaultWorkers),
-		}, reportFlags()...),
-		Action: runCheck,
-	})
+	Flags: append([]cli.Flag{
+		&cli.BoolFlag{Name: "checksums", Usage: "also verify every file against the volume's checksum tables"},
+		pathFlag("config", "c", "take the browse rules from the configuration `FILE`"),
+		symlinksFlag(),
+		workersFlag("read `N` files at a time", defaultWorkers),
+	}, reportFlags()...),
+	Action: reporting(runCheck),
 }
 
-func runCheck(c *cli.Context) error {
+func runCheck(c *cli.Context, r *report.Report) error {
 	if !c.Args().Present() {
 		return usagef(c, "check needs a VOLUME")
-	}
-	r, err := newReport(c)
-	if err != nil {
-		return err
 	}
 	counts, err := checkVolumes(c, r)
 	if err != nil {
 		r.Print(c.App.ErrWriter)
-		return errors.Join(err, r.Close())
+		return err
 	}
 	return finish(c, r, counts...)
 }

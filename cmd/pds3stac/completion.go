@@ -7,17 +7,15 @@ import (
 	"github.com/urfave/cli/v2"
 )
 
-func init() {
-	commands = append(commands, &cli.Command{
-		Name:      "completion",
-		Usage:     "print a completion script for bash, zsh or fish",
-		ArgsUsage: "SHELL",
-		Description: `Examples:
+var completionCommand = &cli.Command{
+	Name:      "completion",
+	Usage:     "print a completion script for bash, zsh or fish",
+	ArgsUsage: "SHELL",
+	Description: `Examples:
    source <(pds3stac completion bash)     # in ~/.bashrc
    source <(pds3stac completion zsh)      # in ~/.zshrc, after compinit
    pds3stac completion fish | source      # in config.fish`,
-		Action: runCompletion,
-	})
+	Action: runCompletion,
 }
 
 func runCompletion(c *cli.Context) (err error) {

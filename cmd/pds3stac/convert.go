@@ -17,12 +17,11 @@ import (
 	"github.com/pds3stac/pds3stac/stacout"
 )
 
-func init() {
-	commands = append(commands, &cli.Command{
-		Name:      "convert",
-		Usage:     "write or update a STAC catalogue from PDS3 volumes",
-		ArgsUsage: "PATH... -o DIR",
-		Description: `PATH may name one volume, a folder with volumes or labels in it, a label or an index.
+var convertCommand = &cli.Command{
+	Name:      "convert",
+	Usage:     "write or update a STAC catalogue from PDS3 volumes",
+	ArgsUsage: "PATH... -o DIR",
+	Description: `PATH may name one volume, a folder with volumes or labels in it, a label or an index.
 If DIR holds a catalogue already, it is updated: other volumes stay as they are.
 
 Examples:
@@ -30,12 +29,11 @@ Examples:
    pds3stac convert archive/ -o www --asset-base 'https://example.org/pds/{volume}/' --copy-browse
    pds3stac convert CUMINDEX.LBL -o catalogue --report report.json
    pds3stac convert MROCR_8001 -o catalogue --prune --dry-run` + exitStatus,
-		Flags: slices.Concat(outputFlags(), conversionFlags(), []cli.Flag{
-			&cli.BoolFlag{Name: "site", Usage: "also build the pages of 'pds3stac site'"},
-			&cli.StringFlag{Name: "part", Usage: "convert only share `K/N` of the volumes, for 'merge' to join"},
-		}, reportFlags()),
-		Action: runConvert,
-	})
+	Flags: slices.Concat(outputFlags(), conversionFlags(), []cli.Flag{
+		&cli.BoolFlag{Name: "site", Usage: "also build the pages of 'pds3stac site'"},
+		&cli.StringFlag{Name: "part", Usage: "convert only share `K/N` of the volumes, for 'merge' to join"},
+	}, reportFlags()),
+	Action: runConvert,
 }
 
 // outputFlags are the flags of every command that writes a catalogue.
@@ -49,8 +47,8 @@ func outputFlags() []cli.Flag {
 	}
 }
 
-// conversionFlags are the flags of every command that turns volumes into items.
-func conversionFlags() []cli.Flag {
+// mappingFlags are the flags of every command that makes items.
+func mappingFlags() []cli.Flag {
 	return []cli.Flag{
 		pathFlag("config", "c", "read the configuration from the YAML `FILE`"),
 		&cli.StringFlag{Name: "profile", DefaultText: "stac",
@@ -58,13 +56,19 @@ func conversionFlags() []cli.Flag {
 		&cli.StringFlag{Name: "stac-version", DefaultText: "the profile's",
 			Usage: "the STAC `VERSION`: 1.0.0 or 1.1.0"},
 		&cli.StringSliceFlag{Name: "default", Usage: "`KEYWORD=VALUE` for the products that lack it; repeatable"},
+	}
+}
+
+// conversionFlags are the flags of every command that turns volumes into a catalogue.
+func conversionFlags() []cli.Flag {
+	return append(mappingFlags(),
 		&cli.StringFlag{Name: "asset-base",
 			Usage: "the `URL` at which PATH is published; may hold {volume}, {volume_lower} or {folder}"},
 		&cli.BoolFlag{Name: "copy-browse", Usage: "put a copy of each browse image in DIR, and link to that"},
 		&cli.StringFlag{Name: "checksum", Value: "archive",
 			Usage: "the `KIND` of checksum: archive (the volume's own tables), md5, sha256 or none"},
 		symlinksFlag(),
-	}
+	)
 }
 
 func outputOptions(c *cli.Context) (stacout.Options, error) {
@@ -134,13 +138,14 @@ func runConvert(c *cli.Context) error {
 		return err
 	}
 	if dir := filepath.Clean(c.String("output")); c.IsSet("report") && filepath.Dir(c.String("report")) == dir {
-		os.MkdirAll(dir, 0o777) // newReport says so if this fails
+		os.MkdirAll(dir, 0o777) // If this fails, the check of the report's file says so.
 	}
-	findings, err := newReport(c)
-	if err != nil {
-		return err
-	}
-	defer findings.Close()
+	return reporting(func(c *cli.Context, findings *report.Report) error {
+		return convertPaths(c, options, output, findings)
+	})(c)
+}
+
+func convertPaths(c *cli.Context, options convert.Options, output stacout.Options, findings *report.Report) error {
 	progress := newProgress(c.App.ErrWriter)
 	options.Report, options.Progress = findings.Add, progress.reading
 	if output.Changed == nil {

@@ -2,7 +2,6 @@ package main
 
 import (
 	"cmp"
-	"errors"
 	"fmt"
 	"os"
 	"path/filepath"
@@ -19,12 +18,11 @@ import (
 
 var exportFormats = []string{"ndjson", "geoparquet", "epntap", "opendata"}
 
-func init() {
-	commands = append(commands, &cli.Command{
-		Name:      "export",
-		Usage:     "rewrite a catalogue as NDJSON, GeoParquet, an EPN-TAP table or an open-data list",
-		ArgsUsage: "DIR --to FORMAT",
-		Description: `Formats:
+var exportCommand = &cli.Command{
+	Name:      "export",
+	Usage:     "rewrite a catalogue as NDJSON, GeoParquet, an EPN-TAP table or an open-data list",
+	ArgsUsage: "DIR --to FORMAT",
+	Description: `Formats:
    ndjson      the items, one a line, for pgstac and its kin
    geoparquet  stac-geoparquet in the body's CRS; several bodies give FILE-mars, FILE-phobos...
    epntap      the EPNCore table, as VOTable (.xml, .vot) or .csv, and a DaCHS descriptor (.rd)
@@ -39,22 +37,21 @@ Examples:
    pds3stac export catalogue --to geoparquet -o items.parquet
    pds3stac export catalogue --to epntap --service crism -o crism/q.xml
    pds3stac export catalogue --to opendata -c config.yaml -o catalogue.csv` + exitStatus,
-		Flags: append([]cli.Flag{
-			&cli.StringFlag{Name: "to", Usage: "the `FORMAT`: " + strings.Join(exportFormats, ", ")},
-			&cli.StringFlag{Name: "output", Aliases: []string{"o"}, TakesFile: true, DefaultText: "-, standard output",
-				Usage: "the `FILE` to write"},
-			&cli.StringFlag{Name: "base-url", DefaultText: "its self links",
-				Usage: "the `URL` at which DIR is published"},
-			&cli.BoolFlag{Name: "collections", Usage: "ndjson: write the collections instead of the items"},
-			&cli.StringFlag{Name: "service", DefaultText: "the catalogue's id",
-				Usage: "epntap: the `NAME` of the service and its schema"},
-			pathFlag("config", "c", "opendata: the configuration `FILE` that holds the constants"),
-		}, reportFlags()...),
-		Action: runExport,
-	})
+	Flags: append([]cli.Flag{
+		&cli.StringFlag{Name: "to", Usage: "the `FORMAT`: " + strings.Join(exportFormats, ", ")},
+		&cli.StringFlag{Name: "output", Aliases: []string{"o"}, TakesFile: true, DefaultText: "-, standard output",
+			Usage: "the `FILE` to write"},
+		&cli.StringFlag{Name: "base-url", DefaultText: "its self links",
+			Usage: "the `URL` at which DIR is published"},
+		&cli.BoolFlag{Name: "collections", Usage: "ndjson: write the collections instead of the items"},
+		&cli.StringFlag{Name: "service", DefaultText: "the catalogue's id",
+			Usage: "epntap: the `NAME` of the service and its schema"},
+		pathFlag("config", "c", "opendata: the configuration `FILE` that holds the constants"),
+	}, reportFlags()...),
+	Action: reporting(runExport),
 }
 
-func runExport(c *cli.Context) error {
+func runExport(c *cli.Context, findings *report.Report) error {
 	format, output := c.String("to"), cmp.Or(c.String("output"), export.Stdout)
 	switch {
 	case c.NArg() != 1 || format == "":
@@ -70,19 +67,15 @@ func runExport(c *cli.Context) error {
 	case format == "geoparquet" && output == export.Stdout && term.IsTerminal(int(os.Stdout.Fd())):
 		return usagef(c, "Parquet is not for a terminal; give -o FILE")
 	}
-	findings, err := newReport(c)
-	if err != nil {
-		return err
-	}
 	exporter, err := export.Open(c.Args().First(),
 		export.Options{BaseURL: c.String("base-url"), Stdout: c.App.Writer, Report: findings.Add})
 	if err != nil {
-		return errors.Join(err, findings.Close())
+		return err
 	}
 	err = writeExport(c, exporter, format, output)
 	rows := describeExport(c, exporter)
 	if err != nil {
-		return errors.Join(err, findings.Close())
+		return err
 	}
 	for _, note := range exporter.Notes() {
 		fmt.Fprintln(c.App.ErrWriter, "note:", note)

@@ -17,28 +17,26 @@ import (
 	"github.com/pds3stac/pds3stac/internal/mapping/config"
 )
 
-func init() {
-	commands = append(commands, &cli.Command{
-		Name:      "index",
-		Usage:     "write BROWSE_INDEX.TAB and BROWSE_INDEX.LBL from a volume's browse labels",
-		ArgsUsage: "VOLUME -o DIR",
-		Description: `The table has a row for each SOURCE_PRODUCT_ID of each browse label. A label
+var indexCommand = &cli.Command{
+	Name:      "index",
+	Usage:     "write BROWSE_INDEX.TAB and BROWSE_INDEX.LBL from a volume's browse labels",
+	ArgsUsage: "VOLUME -o DIR",
+	Description: `The table has a row for each SOURCE_PRODUCT_ID of each browse label. A label
 that cannot be read is left out, and the exit status is then 1.
 
 Examples:
    pds3stac index testdata/sample -o new-index
    pds3stac index delivery -o delivery/INDEX --force` + exitStatus,
-		Flags: append([]cli.Flag{
-			pathFlag("output", "o", "write the two files into `DIR`"),
-			pathFlag("config", "c", "take the browse folders from the configuration `FILE`"),
-			&cli.BoolFlag{Name: "force", Usage: "replace a browse index that is already there"},
-			symlinksFlag(),
-		}, reportFlags()...),
-		Action: writeBrowseIndex,
-	})
+	Flags: append([]cli.Flag{
+		pathFlag("output", "o", "write the two files into `DIR`"),
+		pathFlag("config", "c", "take the browse folders from the configuration `FILE`"),
+		&cli.BoolFlag{Name: "force", Usage: "replace a browse index that is already there"},
+		symlinksFlag(),
+	}, reportFlags()...),
+	Action: reporting(writeBrowseIndex),
 }
 
-func writeBrowseIndex(c *cli.Context) error {
+func writeBrowseIndex(c *cli.Context, findings *report.Report) error {
 	root, dir := c.Args().First(), c.String("output")
 	if c.NArg() != 1 || dir == "" {
 		return usagef(c, "index needs one VOLUME and -o DIR")
@@ -47,10 +45,6 @@ func writeBrowseIndex(c *cli.Context) error {
 		return usagef(c, "%s is not a volume's folder", root)
 	}
 	table, label, err := browseIndexFiles(dir, c.Bool("force"))
-	if err != nil {
-		return err
-	}
-	findings, err := newReport(c)
 	if err != nil {
 		return err
 	}
@@ -69,7 +63,7 @@ func writeBrowseIndex(c *cli.Context) error {
 	}
 	if err != nil {
 		findings.Print(c.App.ErrWriter)
-		return errors.Join(err, findings.Close())
+		return err
 	}
 	fmt.Fprintf(c.App.Writer, "wrote %s (rows: %d) and its label\n", table, index.Rows())
 	return finish(c, findings, report.Count{Name: "rows", N: index.Rows()})

@@ -13,12 +13,11 @@ import (
 	"github.com/pds3stac/pds3stac/internal/requests/delivery"
 )
 
-func init() {
-	commands = append(commands, &cli.Command{
-		Name:      "ingest",
-		Usage:     "check and publish the volumes that providers deliver to a folder",
-		ArgsUsage: "AREA -o DIR",
-		Description: `A provider puts a volume in AREA/storage/FOLDER, and then writes
+var ingestCommand = &cli.Command{
+	Name:      "ingest",
+	Usage:     "check and publish the volumes that providers deliver to a folder",
+	ArgsUsage: "AREA -o DIR",
+	Description: `A provider puts a volume in AREA/storage/FOLDER, and then writes
 <request id="NAME" path_root="FOLDER"/> to AREA/requests/NAME.xml. The request
 ends in AREA/processed/ or AREA/failed/, beside NAME.result.xml and
 NAME.report.json. A delivery that fails changes nothing in DIR.
@@ -31,15 +30,14 @@ Exit status:
    0  no delivery failed, or --watch was ended by a signal
    1  a delivery failed
    2  the command could not run; the next run finishes the request in hand`,
-		Flags: slices.Concat(outputFlags(), conversionFlags(), []cli.Flag{
-			&cli.BoolFlag{Name: "checksums", Usage: "also verify every file against the volume's checksum tables"},
-			&cli.BoolFlag{Name: "site", Usage: "rebuild the web pages after each delivery"},
-			&cli.BoolFlag{Name: "watch", Usage: "keep looking for requests, until Ctrl-C or SIGTERM"},
-			&cli.DurationFlag{Name: "interval", Value: 2 * time.Second,
-				Usage: "the `DURATION` between two looks, such as 30s or 5m"},
-		}, reportFlags()),
-		Action: runIngest,
-	})
+	Flags: slices.Concat(outputFlags(), conversionFlags(), []cli.Flag{
+		&cli.BoolFlag{Name: "checksums", Usage: "also verify every file against the volume's checksum tables"},
+		&cli.BoolFlag{Name: "site", Usage: "rebuild the web pages after each delivery"},
+		&cli.BoolFlag{Name: "watch", Usage: "keep looking for requests, until Ctrl-C or SIGTERM"},
+		&cli.DurationFlag{Name: "interval", Value: 2 * time.Second,
+			Usage: "the `DURATION` between two looks, such as 30s or 5m"},
+	}, reportFlags()),
+	Action: runIngest,
 }
 
 func runIngest(c *cli.Context) (err error) {
@@ -77,29 +75,22 @@ func runIngest(c *cli.Context) (err error) {
 		return err
 	}
 	defer area.Close()
-	run := ingestion{c: c, area: area}
+	run := ingestion{area: area}
 	if c.Bool("watch") {
-		return run.watch()
+		return run.watch(c)
 	}
-	return run.pass()
+	return reporting(run.pass)(c)
 }
 
 type ingestion struct {
-	c    *cli.Context
 	area *delivery.Area
 	// waiting are the requests that the last pass left, and has said so of.
 	waiting map[string]bool
 }
 
-func (in *ingestion) pass() error {
-	c := in.c
-	findings, err := newReport(c)
-	if err != nil {
-		return err
-	}
-	defer findings.Close()
+func (in *ingestion) pass(c *cli.Context, findings *report.Report) error {
 	count, waiting := map[delivery.Status]int{}, map[string]bool{}
-	err = in.area.Pass(c.Context, findings.Add, func(o delivery.Outcome) {
+	err := in.area.Pass(c.Context, findings.Add, func(o delivery.Outcome) {
 		count[o.Status]++
 		status := string(o.Status)
 		if o.Status == delivery.Waiting {
@@ -134,12 +125,13 @@ func (in *ingestion) pass() error {
 
 // watch outlasts every fault. It tells a lasting one once and tries ever less
 // often, since each try may read a whole volume.
-func (in *ingestion) watch() error {
+func (in *ingestion) watch(c *cli.Context) error {
 	const longestPause = 5 * time.Minute
-	interval := in.c.Duration("interval")
-	for pause, told := interval, ""; ; {
-		switch err := in.pass(); {
-		case in.c.Context.Err() != nil:
+	interval := c.Duration("interval")
+	pause, told := interval, ""
+	for {
+		switch err := reporting(in.pass)(c); {
+		case c.Context.Err() != nil:
 			return nil
 		case err == nil || errors.Is(err, errFindings):
 			pause, told = interval, ""
@@ -149,7 +141,7 @@ func (in *ingestion) watch() error {
 			told = err.Error()
 			exitCode(fmt.Errorf("%w; trying again", err))
 		}
-		if delivery.Sleep(in.c.Context, pause) != nil {
+		if delivery.Sleep(c.Context, pause) != nil {
 			return nil
 		}
 	}

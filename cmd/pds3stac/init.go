@@ -11,25 +11,23 @@ import (
 	"github.com/pds3stac/pds3stac/internal/mapping/draft"
 )
 
-func init() {
-	commands = append(commands, &cli.Command{
-		Name:      "init",
-		Usage:     "print a commented configuration drafted from the archive",
-		ArgsUsage: "PATH...",
-		Description: `The draft lists the data sets, their keywords and index columns with sample
+var initCommand = &cli.Command{
+	Name:      "init",
+	Usage:     "print a commented configuration drafted from the archive",
+	ArgsUsage: "PATH...",
+	Description: `The draft lists the data sets, their keywords and index columns with sample
 values, and what the profile still needs. It converts as it is.
 
 Examples:
    pds3stac init /archive/MROCR_8001 > pds3stac.yaml
    pds3stac init --profile pdssp /archive/MROCR_8001 > pds3stac.yaml
    pds3stac init --schema > pds3stac.schema.json`,
-		Flags: []cli.Flag{
-			&cli.StringFlag{Name: "profile", Usage: "list what `PROFILE` still needs: pdssp, stacplanet or a file"},
-			symlinksFlag(),
-			&cli.BoolFlag{Name: "schema", Usage: "print the JSON Schema of configuration files instead"},
-		},
-		Action: printDraft,
-	})
+	Flags: []cli.Flag{
+		&cli.StringFlag{Name: "profile", Usage: "list what `PROFILE` still needs: pdssp, stacplanet or a file"},
+		symlinksFlag(),
+		&cli.BoolFlag{Name: "schema", Usage: "print the JSON Schema of configuration files instead"},
+	},
+	Action: printDraft,
 }
 
 func printDraft(c *cli.Context) error {

@@ -2,6 +2,7 @@ package main
 
 import (
 	"bufio"
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -21,16 +22,11 @@ import (
 	"github.com/pds3stac/pds3stac/pds3"
 )
 
-func init() {
-	mappingFlags := slices.DeleteFunc(conversionFlags(), func(flag cli.Flag) bool {
-		return !slices.Contains([]string{"config", "profile", "stac-version", "default", "follow-symlinks"},
-			flag.Names()[0])
-	})
-	commands = append(commands, &cli.Command{
-		Name:      "inspect",
-		Usage:     "print a label as JSON, a table as CSV, or a product's item",
-		ArgsUsage: "FILE",
-		Description: `A file that is or starts with a label is printed as JSON, with its format files
+var inspectCommand = &cli.Command{
+	Name:      "inspect",
+	Usage:     "print a label as JSON, a table as CSV, or a product's item",
+	ArgsUsage: "FILE",
+	Description: `A file that is or starts with a label is printed as JSON, with its format files
 included. A table is printed as CSV, through the label beside it.
 
 Examples:
@@ -38,37 +34,28 @@ Examples:
    pds3stac inspect INDEX/INDEX.TAB > index.csv
    pds3stac inspect --table DATA/SPECTRUM.LBL
    pds3stac inspect --item DATA/IMAGE.LBL -c pds3stac.yaml` + exitStatus,
-		Flags: slices.Concat([]cli.Flag{
-			&cli.BoolFlag{Name: "table", Usage: "print the label's first table as CSV"},
-			&cli.BoolFlag{Name: "item", Usage: "print the product's item, and where each field came from"},
-		}, mappingFlags, reportFlags()),
-		Action: inspect,
-	})
+	Flags: slices.Concat([]cli.Flag{
+		&cli.BoolFlag{Name: "table", Usage: "print the label's first table as CSV"},
+		&cli.BoolFlag{Name: "item", Usage: "print the product's item, and where each field came from"},
+	}, mappingFlags(), []cli.Flag{symlinksFlag()}, reportFlags()),
+	Action: reporting(inspect),
 }
 
-func inspect(c *cli.Context) error {
+func inspect(c *cli.Context, r *report.Report) error {
 	switch {
 	case c.NArg() != 1:
 		return usagef(c, "inspect needs one FILE")
 	case c.Bool("item") && c.Bool("table"):
 		return usagef(c, "--item and --table exclude each other")
 	case c.Bool("item"):
-		return inspectItem(c)
+		return inspectItem(c, r)
 	}
-	return inspectFile(c, c.Bool("table"))
-}
-
-func inspectFile(c *cli.Context, asTable bool) error {
 	fsys, name, err := surroundings(c.Context, c.Args().First())
 	if err != nil {
 		return err
 	}
-	r, err := newReport(c)
-	if err != nil {
-		return err
-	}
 	out := bufio.NewWriter(c.App.Writer)
-	err = printFile(out, fsys, name, asTable, r)
+	err = printFile(out, fsys, name, c.Bool("table"), r)
 	if f, ok := errors.AsType[diag.Finding](err); ok {
 		r.Add(f)
 		err = nil
@@ -76,10 +63,7 @@ func inspectFile(c *cli.Context, asTable bool) error {
 	if err == nil {
 		err = out.Flush()
 	}
-	if failed := finish(c, r); err == nil {
-		return failed
-	}
-	return err
+	return cmp.Or(err, finish(c, r))
 }
 
 func printFile(out *bufio.Writer, fsys fs.FS, name string, asTable bool, r *report.Report) error {

@@ -9,6 +9,7 @@ import (
 
 	"github.com/pds3stac/pds3stac/diag"
 	"github.com/pds3stac/pds3stac/internal/archive/volume"
+	"github.com/pds3stac/pds3stac/internal/base/report"
 	"github.com/pds3stac/pds3stac/internal/catalog/jsondoc"
 	"github.com/pds3stac/pds3stac/internal/mapping/config"
 	"github.com/pds3stac/pds3stac/internal/mapping/mapper"
@@ -24,7 +25,7 @@ var supposedPlace = []stac.Link{
 	{Rel: "collection", Href: "collection.json", Type: "application/json"},
 }
 
-func inspectItem(c *cli.Context) error {
+func inspectItem(c *cli.Context, r *report.Report) error {
 	file := c.Args().First()
 	if info, err := os.Stat(file); err == nil && info.IsDir() {
 		return usagef(c, "%s is a folder; --item takes a product's label, or an index label", file)
@@ -41,11 +42,6 @@ func inspectItem(c *cli.Context) error {
 	if err != nil {
 		return err
 	}
-	r, err := newReport(c)
-	if err != nil {
-		return err
-	}
-	defer r.Close()
 	// With one worker, the products are printed one at a time and in order.
 	discovery := volume.Options{FollowSymlinks: c.Bool("follow-symlinks"), Workers: 1}
 	volumes, err := volume.Discover(c.Context, []string{file}, discovery, r.Add)

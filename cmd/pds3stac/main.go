@@ -7,8 +7,6 @@ import (
 	"fmt"
 	"os"
 	"os/signal"
-	"slices"
-	"strings"
 	"syscall"
 
 	"github.com/urfave/cli/v2"
@@ -17,8 +15,10 @@ import (
 	"github.com/pds3stac/pds3stac/internal/base/version"
 )
 
-// commands are added by their own files.
-var commands []*cli.Command
+var commands = []*cli.Command{
+	checkCommand, completionCommand, convertCommand, exportCommand, indexCommand, ingestCommand,
+	initCommand, inspectCommand, mergeCommand, serveCommand, siteCommand, validateCommand,
+}
 
 // exitStatus ends the help of the commands that give findings.
 const exitStatus = `
@@ -44,7 +44,6 @@ func main() {
 }
 
 func newApp() *cli.App {
-	slices.SortFunc(commands, func(a, b *cli.Command) int { return strings.Compare(a.Name, b.Name) })
 	for _, command := range commands {
 		command.OnUsageError = usageError
 		command.Before = noteUnknownCodes

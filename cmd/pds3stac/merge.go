@@ -6,27 +6,26 @@ import (
 	"github.com/urfave/cli/v2"
 
 	"github.com/pds3stac/pds3stac/convert"
+	"github.com/pds3stac/pds3stac/internal/base/report"
 	"github.com/pds3stac/pds3stac/stacout"
 )
 
-func init() {
-	commands = append(commands, &cli.Command{
-		Name:      "merge",
-		Usage:     "join catalogues that 'convert --part' wrote",
-		ArgsUsage: "PART... -o DIR",
-		Description: `DIR gets the same bytes as from one conversion of all the volumes. The parts
+var mergeCommand = &cli.Command{
+	Name:      "merge",
+	Usage:     "join catalogues that 'convert --part' wrote",
+	ArgsUsage: "PART... -o DIR",
+	Description: `DIR gets the same bytes as from one conversion of all the volumes. The parts
 are only read, and must have been converted with the same configuration.
 
 Examples:
    pds3stac convert archive/ --part 1/2 -o parts/1
    pds3stac convert archive/ --part 2/2 -o parts/2
    pds3stac merge parts/1 parts/2 -o catalogue` + exitStatus,
-		Flags:  slices.Concat(outputFlags(), reportFlags()),
-		Action: runMerge,
-	})
+	Flags:  slices.Concat(outputFlags(), reportFlags()),
+	Action: reporting(runMerge),
 }
 
-func runMerge(c *cli.Context) error {
+func runMerge(c *cli.Context, findings *report.Report) error {
 	if !c.Args().Present() {
 		return usagef(c, "merge needs a PART")
 	}
@@ -34,11 +33,6 @@ func runMerge(c *cli.Context) error {
 	if err != nil {
 		return err
 	}
-	findings, err := newReport(c)
-	if err != nil {
-		return err
-	}
-	defer findings.Close()
 	options.Report = findings.Add
 	result, err := stacout.Merge(c.Context, c.Args().Slice(), c.String("output"), options)
 	if err != nil {

@@ -28,20 +28,19 @@ func newProgress(w io.Writer) *progress {
 }
 
 func (p *progress) reading(volume string, done, estimate int) {
-	if p.terminal != nil {
-		p.show("reading "+report.Plain(volume), done, estimate)
-	}
+	p.show("reading "+report.Plain(volume), done, estimate)
 }
 
 func (p *progress) writing(stacout.Change, string) {
 	p.written++
-	if p.terminal != nil {
-		p.show("writing", p.written, 0)
-	}
+	p.show("writing", p.written, 0)
 }
 
 // show becomes a spinner once done passes the estimate.
 func (p *progress) show(stage string, done, estimate int) {
+	if p.terminal == nil {
+		return
+	}
 	if done > estimate {
 		estimate = -1
 		stage += "…"

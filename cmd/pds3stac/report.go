@@ -28,20 +28,24 @@ func reportFlags() []cli.Flag {
 	}
 }
 
-// newReport starts the command's report, which finish closes.
-func newReport(c *cli.Context) (*report.Report, error) {
-	file := c.String("report")
-	if file != "" {
-		if err := report.CheckFile(file); err != nil {
-			return nil, err
+// reporting makes an action of one that gives its findings to a report.
+func reporting(action func(*cli.Context, *report.Report) error) cli.ActionFunc {
+	return func(c *cli.Context) error {
+		file := c.String("report")
+		if file != "" {
+			if err := report.CheckFile(file); err != nil {
+				return err
+			}
 		}
+		r := report.New(report.Options{
+			Name:   "pds3stac " + c.Command.Name,
+			Strict: c.Bool("strict"),
+			Ignore: ignoredCodes(c),
+			Brief:  file == "",
+		})
+		defer r.Close()
+		return action(c, r)
 	}
-	return report.New(report.Options{
-		Name:   "pds3stac " + c.Command.Name,
-		Strict: c.Bool("strict"),
-		Ignore: ignoredCodes(c),
-		Brief:  file == "",
-	}), nil
 }
 
 func ignoredCodes(c *cli.Context) []string {

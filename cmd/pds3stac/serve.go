@@ -5,36 +5,35 @@ import (
 	"fmt"
 	"net"
 	"net/url"
+	"slices"
 
 	"github.com/urfave/cli/v2"
 
 	"github.com/pds3stac/pds3stac/internal/server"
 )
 
-func init() {
-	commands = append(commands, &cli.Command{
-		Name:      "serve",
-		Usage:     "serve a catalogue over HTTP, and search it over PDAP",
-		ArgsUsage: "DIR",
-		Description: `Serves the files of DIR with CORS, answers searches at /pdap/metadata and
+var serveCommand = &cli.Command{
+	Name:      "serve",
+	Usage:     "serve a catalogue over HTTP, and search it over PDAP",
+	ArgsUsage: "DIR",
+	Description: `Serves the files of DIR with CORS, answers searches at /pdap/metadata and
 downloads at /pdap/product, and follows the catalogue as it changes.
 Stop it with Ctrl-C.
 
 Examples:
    pds3stac serve catalogue --assets /archive
    curl 'http://127.0.0.1:8080/pdap/metadata?RESOURCE_CLASS=PRODUCT&TARGET_NAME=MARS'`,
-		Flags: []cli.Flag{
-			&cli.StringFlag{Name: "addr", Value: "127.0.0.1:8080",
-				Usage: "listen on `HOST:PORT`; port 0 picks a free one"},
-			&cli.StringSliceFlag{Name: "assets", KeepSpace: true,
-				Usage: "also serve the files under `DIR`, where the archive is; repeatable"},
-			&cli.StringFlag{Name: "base-url",
-				Usage: "the `URL` at which clients reach this server, if it is behind a proxy"},
-			&cli.IntFlag{Name: "limit", Value: server.DefaultLimit, Usage: "send at most `N` rows in one answer"},
-			&cli.StringFlag{Name: "publisher", Usage: "the `NAME` of the publisher, for collections that name no host"},
-		},
-		Action: runServe,
-	})
+	Flags: []cli.Flag{
+		&cli.StringFlag{Name: "addr", Value: "127.0.0.1:8080",
+			Usage: "listen on `HOST:PORT`; port 0 picks a free one"},
+		&cli.StringSliceFlag{Name: "assets", KeepSpace: true,
+			Usage: "also serve the files under `DIR`, where the archive is; repeatable"},
+		&cli.StringFlag{Name: "base-url",
+			Usage: "the `URL` at which clients reach this server, if it is behind a proxy"},
+		&cli.IntFlag{Name: "limit", Value: server.DefaultLimit, Usage: "send at most `N` rows in one answer"},
+		&cli.StringFlag{Name: "publisher", Usage: "the `NAME` of the publisher, for collections that name no host"},
+	},
+	Action: runServe,
 }
 
 func runServe(c *cli.Context) (err error) {
@@ -63,16 +62,13 @@ func runServe(c *cli.Context) (err error) {
 }
 
 func checkServe(c *cli.Context, o server.Options) error {
-	if c.NArg() != 1 || o.Dir == "" {
+	switch {
+	case c.NArg() != 1 || o.Dir == "":
 		return usagef(c, "serve needs one DIR")
-	}
-	if o.Limit < 1 {
+	case o.Limit < 1:
 		return usagef(c, "--limit must be at least 1")
-	}
-	for _, dir := range o.Assets {
-		if dir == "" { // an unset variable must not publish the working folder
-			return usagef(c, "--assets needs a folder")
-		}
+	case slices.Contains(o.Assets, ""): // An unset variable must not publish the working folder.
+		return usagef(c, "--assets needs a folder")
 	}
 	if _, _, err := net.SplitHostPort(c.String("addr")); err != nil {
 		return usagef(c, "--addr %q is not HOST:PORT", c.String("addr"))

@@ -9,25 +9,23 @@ import (
 	"github.com/pds3stac/pds3stac/internal/site"
 )
 
-func init() {
-	commands = append(commands, &cli.Command{
-		Name:      "site",
-		Usage:     "add static web pages to a catalogue",
-		ArgsUsage: "DIR",
-		Description: `Writes DIR/index.html and the pages under DIR/site: maps, timelines, lists of
+var siteCommand = &cli.Command{
+	Name:      "site",
+	Usage:     "add static web pages to a catalogue",
+	ArgsUsage: "DIR",
+	Description: `Writes DIR/index.html and the pages under DIR/site: maps, timelines, lists of
 products with their browse images, and a page for each product. They work from
 any web server or straight from disk. Run it again after the catalogue changes.
 
 Examples:
    pds3stac site catalogue
    pds3stac convert /archive/MROCR_8001 -o catalogue --copy-browse --site`,
-		Action: func(c *cli.Context) error {
-			if c.NArg() != 1 {
-				return usagef(c, "site needs one DIR")
-			}
-			return buildSite(c, c.Args().First())
-		},
-	})
+	Action: func(c *cli.Context) error {
+		if c.NArg() != 1 {
+			return usagef(c, "site needs one DIR")
+		}
+		return buildSite(c, c.Args().First())
+	},
 }
 
 // buildSite needs the catalogue's lock to be free.

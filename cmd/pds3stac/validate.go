@@ -15,12 +15,11 @@ import (
 	"github.com/pds3stac/pds3stac/schemas"
 )
 
-func init() {
-	commands = append(commands, &cli.Command{
-		Name:      "validate",
-		Usage:     "verify a STAC catalogue or one file",
-		ArgsUsage: "PATH|URL",
-		Description: `Checks any STAC 1.0.0 or 1.1.0 catalogue, collection or item against the JSON
+var validateCommand = &cli.Command{
+	Name:      "validate",
+	Usage:     "verify a STAC catalogue or one file",
+	ArgsUsage: "PATH|URL",
+	Description: `Checks any STAC 1.0.0 or 1.1.0 catalogue, collection or item against the JSON
 Schemas, and for what they miss: links, ids, extents, geometry and targets.
 A catalogue on disk causes no network request without --online.
 
@@ -29,22 +28,21 @@ Examples:
    pds3stac validate catalogue --assets --strict --report validate.xml
    pds3stac validate catalogue --profile pdssp
    pds3stac validate https://example.org/stac/catalog.json` + exitStatus,
-		Flags: append([]cli.Flag{
-			&cli.StringFlag{Name: "profile", Usage: "add the rules of `PROFILE`: stac, pdssp, stacplanet or a file"},
-			&cli.BoolFlag{Name: "assets", Usage: "verify the existence, size and checksum of assets"},
-			&cli.StringFlag{Name: "schema-dir", TakesFile: true,
-				Usage: "prefer the published schemas in `DIR`, laid out as host/path"},
-			&cli.BoolFlag{Name: "online",
-				Usage: "fetch published schemas, and follow links and assets to any web server"},
-			&cli.DurationFlag{Name: "timeout", Value: fetch.DefaultTimeout,
-				Usage: "give up on a server that is silent for `DURATION`"},
-			workersFlag("check `N` files at a time", "8 for a URL, else "+defaultWorkers),
-		}, reportFlags()...),
-		Action: runValidate,
-	})
+	Flags: append([]cli.Flag{
+		&cli.StringFlag{Name: "profile", Usage: "add the rules of `PROFILE`: stac, pdssp, stacplanet or a file"},
+		&cli.BoolFlag{Name: "assets", Usage: "verify the existence, size and checksum of assets"},
+		&cli.StringFlag{Name: "schema-dir", TakesFile: true,
+			Usage: "prefer the published schemas in `DIR`, laid out as host/path"},
+		&cli.BoolFlag{Name: "online",
+			Usage: "fetch published schemas, and follow links and assets to any web server"},
+		&cli.DurationFlag{Name: "timeout", Value: fetch.DefaultTimeout,
+			Usage: "give up on a server that is silent for `DURATION`"},
+		workersFlag("check `N` files at a time", "8 for a URL, else "+defaultWorkers),
+	}, reportFlags()...),
+	Action: reporting(runValidate),
 }
 
-func runValidate(c *cli.Context) error {
+func runValidate(c *cli.Context, r *report.Report) error {
 	switch {
 	case c.NArg() != 1:
 		return usagef(c, "validate needs one PATH or URL")
@@ -56,21 +54,12 @@ func runValidate(c *cli.Context) error {
 	if err != nil {
 		return err
 	}
-	r, err := newReport(c)
-	if err != nil {
-		return err
-	}
-	defer r.Close()
 
 	bar := newProgress(c.App.ErrWriter)
 	totals, err := crawl.Validate(c.Context, c.Args().First(), crawl.Options{
 		Validator: validator, Client: client, Online: c.Bool("online"),
 		Assets: c.Bool("assets"), Workers: c.Int("workers"),
-		Progress: func(done int) {
-			if bar.terminal != nil {
-				bar.show("validating", done, 0)
-			}
-		},
+		Progress: func(done int) { bar.show("validating", done, 0) },
 	}, r.Add)
 	bar.clear()
 	if err != nil {

@@ -77,7 +77,7 @@ type Outcome struct {
 type Area struct {
 	dir     string
 	options Options
-	lock    *flock.Flock // nil in a dry run
+	lock    *flock.Flock // never taken in a dry run
 }
 
 // Open takes hold of an area and creates the folders that it lacks. It fails at
@@ -94,6 +94,7 @@ func Open(ctx context.Context, dir string, options Options) (*Area, error) {
 		return strings.HasPrefix(code, "request-") || strings.HasPrefix(code, "delivery-")
 	})
 	a := &Area{dir: dir, options: options}
+	a.lock = flock.New(a.path(state, "ingest.lock"), flock.SetPermissions(0o666))
 	if err := a.tryOptions(ctx); err != nil {
 		return nil, err
 	}
@@ -105,7 +106,6 @@ func Open(ctx context.Context, dir string, options Options) (*Area, error) {
 			return nil, err
 		}
 	}
-	a.lock = flock.New(a.path(state, "ingest.lock"), flock.SetPermissions(0o666))
 	locked, err := a.lock.TryLock()
 	if err != nil {
 		return nil, fmt.Errorf("cannot lock %s: %w", dir, err)
@@ -117,12 +117,7 @@ func Open(ctx context.Context, dir string, options Options) (*Area, error) {
 }
 
 // Close lets go of the area.
-func (a *Area) Close() error {
-	if a.lock == nil {
-		return nil
-	}
-	return a.lock.Unlock()
-}
+func (a *Area) Close() error { return a.lock.Unlock() }
 
 // Pass finishes the requests that an earlier run left, and then takes the new
 // ones in the order of their names. Findings name files from the area's root.

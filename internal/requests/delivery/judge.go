@@ -29,7 +29,6 @@ type hearing struct {
 	findings diag.Reporter  // the pass's
 	// checked are the findings of the check, which the conversion meets again.
 	checked map[uint64]bool
-	seed    maphash.Seed
 
 	stamp    string
 	counts   []report.Count
@@ -37,19 +36,18 @@ type hearing struct {
 	products int
 }
 
+var seed = maphash.MakeSeed()
+
 // A refusal is an error that fails a delivery, rather than stopping the run.
 type refusal struct{ diag.Finding }
 
-func isRefusal(err error) bool {
-	_, ok := errors.AsType[refusal](err)
-	return ok
-}
+func (r refusal) Unwrap() error { return r.Finding }
 
 func (a *Area) hear(file string, findings diag.Reporter) *hearing {
 	return &hearing{
 		Area: a, file: file, name: nameOf(filepath.Base(file)),
 		report: report.New(a.options.Report), findings: findings,
-		checked: map[uint64]bool{}, seed: maphash.MakeSeed(),
+		checked: map[uint64]bool{},
 	}
 }
 
@@ -58,15 +56,16 @@ func (h *hearing) judge(ctx context.Context) (verdict, error) {
 	for _, stage := range []func(context.Context) error{h.admit, h.inspect, h.rehearse} {
 		err := stage(ctx)
 		err = cmp.Or(ctx.Err(), err)
-		if err == nil && h.report.Errors() == 0 {
-			continue
-		}
 		if why, ok := errors.AsType[refusal](err); ok {
 			h.addOwn(why.Finding)
-		} else if err != nil {
+			break
+		}
+		if err != nil {
 			return verdict{}, err
 		}
-		break
+		if h.report.Errors() > 0 {
+			break
+		}
 	}
 	return h.verdict(), nil
 }
@@ -119,7 +118,7 @@ func (h *hearing) inspect(ctx context.Context) error {
 		return err
 	}
 	add := func(f diag.Finding) {
-		h.checked[maphash.Comparable(h.seed, f)] = true
+		h.checked[maphash.Comparable(seed, f)] = true
 		h.add(f)
 	}
 	volumes, stamp, err := h.survey(ctx, h.request.pathRoot, check.Raise(add))
@@ -158,7 +157,7 @@ func (h *hearing) rehearse(ctx context.Context) error {
 	tree := h.options.Tree
 	tree.DryRun = true
 	counts, result, err := h.convert(ctx, h.request.pathRoot, tree, func(f diag.Finding) {
-		if !h.checked[maphash.Comparable(h.seed, f)] {
+		if !h.checked[maphash.Comparable(seed, f)] {
 			h.add(f)
 		}
 	}, func() error {

@@ -1,6 +1,7 @@
 package delivery
 
 import (
+	"cmp"
 	"crypto"
 	_ "crypto/md5" // the hashes register themselves
 	_ "crypto/sha1"
@@ -73,19 +74,14 @@ func invalid(line int, format string, args ...any) error {
 // attributes that mean nothing for a PDS3 volume.
 func parseRequest(data []byte) (r request, _ error) {
 	source := newSource(data)
-	var open []int // for each open element, the item that it is or lies in, or -1
-	var fault error
-	note := func(err error) {
-		if fault == nil {
-			fault = err
-		}
-	}
+	var open []int  // for each open element, the item that it is or lies in, or -1
+	var fault error // the first in the content; broken XML counts before it
 	for {
 		line, _ := source.InputPos()
 		token, err := source.Token()
 		switch {
 		case err == io.EOF && r.line > 0:
-			note(r.dropGroups())
+			fault = cmp.Or(fault, r.dropGroups())
 			return r, fault
 		case err != nil && source.ended:
 			return r, errors.Join(invalid(line, "the XML breaks off before the request ends"), errUnfinished)
@@ -116,18 +112,19 @@ func parseRequest(data []byte) (r request, _ error) {
 			case len(open) == 0 && name != "request":
 				return r, invalid(line, "the top element is <%s>, not <request>", token.Name.Local)
 			case len(open) == 0:
-				note(r.start(line, attributes))
+				fault = cmp.Or(fault, r.start(line, attributes))
 			case name == "item":
 				if within >= 0 {
 					r.items[within].group = true
 				}
-				within, r.items = len(r.items), append(r.items, item{line: line})
+				within = len(r.items)
+				r.items = append(r.items, item{line: line})
 				for _, a := range attributes {
-					note(r.items[within].set(a.Name.Local, a.Value, line))
+					fault = cmp.Or(fault, r.items[within].set(a.Name.Local, a.Value, line))
 				}
 			case name == "meta" && within >= 0:
 				if id := strings.ToLower(value(attributes, "id")); strings.HasPrefix(id, "hcss_") {
-					note(r.items[within].set(id, value(attributes, "value"), line))
+					fault = cmp.Or(fault, r.items[within].set(id, value(attributes, "value"), line))
 				}
 			}
 			open = append(open, within)

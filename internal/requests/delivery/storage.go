@@ -138,9 +138,7 @@ func (h *hearing) verify(ctx context.Context, files *volume.FS, it item) error {
 		}
 	}
 	real, err := h.locate(h.request.pathRoot, name)
-	if why, ok := errors.AsType[refusal](err); ok {
-		return why.Finding
-	} else if err != nil {
+	if err != nil {
 		return err
 	}
 	info, err := os.Stat(real)

@@ -8,6 +8,7 @@ import (
 	"io"
 	"io/fs"
 	"os"
+	"path/filepath"
 	"strings"
 
 	"github.com/pds3stac/pds3stac/diag"
@@ -42,7 +43,8 @@ type verdict struct {
 // finish takes a request from processing/ to processed/ or failed/.
 func (a *Area) finish(ctx context.Context, file string, findings diag.Reporter) (Outcome, error) {
 	if v, ok := a.pendingVerdict(nameOf(file)); ok {
-		if err := a.carryOut(ctx, file, v); !isRefusal(err) {
+		err := a.carryOut(ctx, file, v)
+		if _, refused := errors.AsType[refusal](err); !refused {
 			return v.Outcome, err
 		}
 		// The files or the configuration are no longer those that were judged.
@@ -53,19 +55,13 @@ func (a *Area) finish(ctx context.Context, file string, findings diag.Reporter) 
 	h := a.hear(a.path(processing, file), findings)
 	defer h.report.Close()
 	v, err := h.judge(ctx)
-	conclude := func() error {
-		if err := h.record(v); err != nil {
-			return err
-		}
-		return a.carryOut(ctx, file, v)
-	}
 	if err == nil {
-		err = conclude()
+		err = h.conclude(ctx, v)
 	}
 	if why, ok := errors.AsType[refusal](err); ok {
 		h.addOwn(why.Finding)
 		v = h.verdict()
-		err = conclude()
+		err = h.conclude(ctx, v)
 	}
 	return v.Outcome, err
 }
@@ -108,8 +104,9 @@ func (a *Area) carryOut(ctx context.Context, file string, v verdict) error {
 	return os.RemoveAll(a.path(pending))
 }
 
-// record writes the verdict last, and never leaves one beside another's files.
-func (h *hearing) record(v verdict) error {
+// conclude records a verdict and carries it out. The verdict is written after its
+// report and result, and is never left beside those of another.
+func (h *hearing) conclude(ctx context.Context, v verdict) error {
 	if err := os.Remove(h.path(pending, verdictFile)); err != nil && !errors.Is(err, fs.ErrNotExist) {
 		return err
 	}
@@ -119,13 +116,15 @@ func (h *hearing) record(v verdict) error {
 	if err := h.report.WriteFile(h.path(pending, reportFile), h.counts...); err != nil {
 		return err
 	}
-	if err := atomicfile.Write(h.path(pending,
-		resultFile), func(w io.Writer) error { return h.writeResult(w, v) }); err != nil {
+	result := func(w io.Writer) error { return h.writeResult(w, v) }
+	if err := atomicfile.Write(h.path(pending, resultFile), result); err != nil {
 		return err
 	}
-	return atomicfile.Write(h.path(pending, verdictFile), func(w io.Writer) error {
-		return json.NewEncoder(w).Encode(v)
-	})
+	decision := func(w io.Writer) error { return json.NewEncoder(w).Encode(v) }
+	if err := atomicfile.Write(h.path(pending, verdictFile), decision); err != nil {
+		return err
+	}
+	return h.carryOut(ctx, filepath.Base(h.file), v)
 }
 
 func (h *hearing) writeResult(w io.Writer, v verdict) error {
