@@ -182,12 +182,12 @@ func (d *discovery) selectFolder(ctx context.Context, v *Volume, dir, rel string
 		d.selectFolder(ctx, d.volume(ctx, v.place.Child(sub)), "", filename.Join(rel, pathBelow(dir, sub)))
 		return false
 	}
-	for range v.FS.Walk(dir, enter) {
+	for range v.FS.Walk(dir, enter) { // enter does the work
 	}
 }
 
-// isOtherVolume reports whether a folder of v is a volume of its own. That takes
-// more inside another volume, and in DATA and the like.
+// isOtherVolume reports whether a folder of v is a volume of its own. The signs
+// must be surer if v is itself a volume, or if the folder is in DATA or the like.
 func (v *Volume) isOtherVolume(dir string) bool {
 	_, base := filename.Split(dir)
 	listing := v.FS.List(dir)

@@ -39,6 +39,7 @@ func (s *scan) leftoverRows() iter.Seq[leftover] {
 	}
 }
 
+// leftoversOf yields the unsettled rows of one index, and reports whether to go on.
 func (s *scan) leftoversOf(x *index, yield func(leftover) bool) bool {
 	table, err := s.v.Labels.Table(x.label)
 	if err != nil {
@@ -58,8 +59,9 @@ func (s *scan) leftoversOf(x *index, yield func(leftover) bool) bool {
 				l.path = at.locate(l.path)
 			}
 		}
+		unwanted := err == nil && !x.named && (l.foreign || !s.v.Selects(l.path)) // a bad row may be in any part
 		switch {
-		case err == nil && !x.named && (l.foreign || !s.v.Selects(l.path)): // an unreadable row may be in any part
+		case unwanted:
 		case x.joinsOnly && !x.named:
 			doubtful.add(l)
 		case err == nil && s.rows.merged.has(x.firstSeq+uint32(row.Line)):
@@ -137,6 +139,7 @@ func (s *scan) examineRow(l leftover) (o outcome, err error) {
 	return o, err
 }
 
+// listsProduct reports whether a row that no label took still stands for a product.
 func (s *scan) listsProduct(l leftover) bool {
 	z := zoneOf(filename.Dir(l.path))
 	switch {

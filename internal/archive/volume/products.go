@@ -53,16 +53,14 @@ func (v *Volume) Products(
 	if len(namedIndexes) > 0 {
 		s.rows.listed[""] = true // a flattened copy has its labels beside the index
 	}
-	var claimed []uint64
 	err = parallel.Map(ctx, v.workers, s.detachedLabels(), s.examine, func(o outcome) error {
-		claimed = append(claimed, o.claims...)
+		s.claimed = append(s.claimed, o.claims...) // the next pass is the first to read them
 		return s.collect(o)
 	})
 	if err != nil {
 		return err
 	}
-	slices.Sort(claimed)
-	s.claimed = claimed
+	slices.Sort(s.claimed)
 	if err := parallel.Map(ctx, v.workers, s.unclaimedFiles(), s.examine, s.collect); err != nil {
 		return err
 	}
@@ -198,7 +196,8 @@ func (s *scan) detachedLabels() iter.Seq[candidate] {
 			}
 		}
 		for l, listedOnly := range s.folders() {
-			if faults := faultsOf(l); len(faults) > 0 && !listedOnly && !yield(candidate{faults: faults}) {
+			faults := faultsOf(l)
+			if len(faults) > 0 && !listedOnly && !yield(candidate{faults: faults}) {
 				return
 			}
 			z := zoneOf(l.Dir)

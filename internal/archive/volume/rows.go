@@ -124,6 +124,7 @@ func (s *rowSet) reserve(x *index) {
 	}
 }
 
+// add keeps the hashes of a row, unless no label of this volume could take it.
 func (s *rowSet) add(x *index, row pds3.Row, at *locator) {
 	path, id, volume := s.v.pathOf(row), cell(row, "PRODUCT_ID"), volumeOf(row)
 	x.hasPaths = x.hasPaths || path != ""
