@@ -5,6 +5,7 @@ import (
 	"encoding/json"
 	"errors"
 	"fmt"
+	"maps"
 	"net/url"
 	"path"
 	"regexp"
@@ -24,8 +25,9 @@ type fault struct {
 	missing string // the member that "required" asked for
 }
 
-// explain turns the validator's tree of errors into a list of faults.
-func (l *library) explain(err error, doc map[string]any) []fault {
+// explain validates a document, and turns the validator's tree of errors into a list of faults.
+func (l *library) explain(schema *jsonschema.Schema, doc map[string]any) []fault {
+	err := schema.Validate(doc)
 	if tree, ok := errors.AsType[*jsonschema.ValidationError](err); ok {
 		return l.faults(tree, doc)
 	}
@@ -132,34 +134,26 @@ func (l *library) source(location string) any {
 
 // unlisted returns the members of an object that its schema neither names nor matches.
 func unlisted(schema, object map[string]any) (names []string) {
-	var patterns []*regexp.Regexp
+	names = slices.Collect(maps.Keys(object))
 	for pattern := range jsonval.Object(schema["patternProperties"]) {
-		patterns = append(patterns, regexp.MustCompile(pattern)) // the schema has compiled
+		names = slices.DeleteFunc(names, regexp.MustCompile(pattern).MatchString) // the schema has compiled
 	}
-	for name := range object {
-		_, listed := jsonval.Object(schema["properties"])[name]
-		if !listed && !slices.ContainsFunc(patterns, func(p *regexp.Regexp) bool { return p.MatchString(name) }) {
-			names = append(names, name)
-		}
-	}
-	return names
+	return slices.DeleteFunc(names, func(name string) bool { return jsonval.Object(schema["properties"])[name] != nil })
 }
+
+// limits words the keywords that bound a number.
+var limits = map[string]string{"minimum": "at least ", "maximum": "at most ", "exclusiveMinimum": "more than "}
 
 // wording says what a keyword with that argument asks of value.
 func wording(keyword string, argument, value any, fallback string) string {
-	if keyword == "dependencies" {
-		words := strings.Split(fallback, "'")
-		if len(words) == 5 {
-			return fmt.Sprintf("has %q but lacks %q", words[3], words[1])
-		}
-	}
-	if keyword == "minContains" {
+	switch words := strings.Split(fallback, "'"); {
+	case keyword == "dependencies" && len(words) == 5:
+		return fmt.Sprintf("has %q but lacks %q", words[3], words[1])
+	case keyword == "minContains":
 		return "lacks a member that the schema requires"
-	}
-	if keyword == "not" || fallback == "not allowed" {
+	case keyword == "not" || fallback == "not allowed":
 		return "is not allowed here"
-	}
-	if argument == nil {
+	case argument == nil:
 		return "is not valid: " + fallback
 	}
 	want := show(argument)
@@ -173,17 +167,12 @@ func wording(keyword string, argument, value any, fallback string) string {
 			choices = append(choices, show(choice))
 		}
 		want = "one of " + strings.Join(choices, ", ")
-	case "const":
+	case "const", "minimum", "maximum", "exclusiveMinimum":
+		want = limits[keyword] + want
 	case "format":
 		want = cmp.Or(formats[jsonval.Text(argument)].want, "a valid "+jsonval.Text(argument))
 	case "pattern":
 		want = fmt.Sprintf("text that matches %s", argument)
-	case "minimum":
-		want = "at least " + want
-	case "maximum":
-		want = "at most " + want
-	case "exclusiveMinimum":
-		want = "more than " + want
 	case "minLength", "minItems", "minProperties":
 		if argument == 1.0 {
 			return "must not be empty"

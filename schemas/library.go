@@ -138,6 +138,16 @@ func (l *library) compile(url string) (schema *jsonschema.Schema, err error) {
 	return schema, err
 }
 
+// compileText compiles a schema that is given as text, as though it were at url.
+func (l *library) compileText(url string, text []byte) (*jsonschema.Schema, error) {
+	text, err := l.adopt(url, text)
+	if err != nil {
+		return nil, err
+	}
+	l.loaded[url] = outcome[[]byte]{value: text}
+	return l.compile(url)
+}
+
 func (l *library) read(address string) ([]byte, error) {
 	if file, ok := strings.CutPrefix(address, ownScheme); ok {
 		return files.ReadFile(file)

@@ -43,28 +43,21 @@ func (v *Validator) planFor(c *check) *plan {
 		version = "1.1.0" // whose schema reports that, and the other faults too
 	}
 	extensions := jsonval.List(c.doc["stac_extensions"])
-	key := make([]byte, 0, 1024)
-	key = append(key, c.kind+version...)
+	key := append(make([]byte, 0, 1024), c.kind+version...)
 	for _, extension := range extensions {
 		key = append(key, 0)
 		key = append(key, jsonval.Text(extension)...)
 	}
-	v.mu.RLock()
-	p := v.plans[string(key)]
-	v.mu.RUnlock()
-	if p != nil {
-		return p
-	}
 	v.mu.Lock()
 	defer v.mu.Unlock()
-	if made := v.plans[string(key)]; made != nil { // by another goroutine, meanwhile
-		return made
+	p := v.plans[string(key)]
+	if p == nil {
+		if len(v.plans) >= maxPlans {
+			clear(v.plans)
+		}
+		p = v.newPlan(c.kind, version, extensions)
+		v.plans[string(key)] = p
 	}
-	if len(v.plans) >= maxPlans {
-		clear(v.plans)
-	}
-	p = v.newPlan(c.kind, version, extensions)
-	v.plans[string(key)] = p
 	return p
 }
 
@@ -84,7 +77,7 @@ func (v *Validator) newPlan(kind, version string, extensions []any) *plan {
 			}
 		}
 	}
-	p.parts = append(p.parts, v.profile.parts(kind)...)
+	p.parts = append(p.parts, v.profile.parts[kind]...)
 	var all []*jsonschema.Schema
 	for _, part := range p.parts {
 		all = append(all, part.schema)
@@ -144,13 +137,13 @@ func (p *plan) run(c *check) {
 	c.findings = append(c.findings, p.findings...)
 	if !p.screen.passes(c.doc) {
 		for _, part := range p.parts {
-			for _, fault := range p.library.explain(part.schema.Validate(c.doc), c.doc) {
+			for _, fault := range p.library.explain(part.schema, c.doc) {
 				c.add(fault.pointer, part.report(fault.message))
 			}
 		}
 	}
 	for _, part := range p.advisory {
-		for _, fault := range p.library.explain(part.schema.Validate(c.doc), c.doc) {
+		for _, fault := range p.library.explain(part.schema, c.doc) {
 			reported := slices.ContainsFunc(c.findings, func(f diag.Finding) bool { return f.Pointer == fault.pointer })
 			if fault.pointer != "" && !reported {
 				c.add(fault.pointer, part.report(fault.message))

@@ -6,8 +6,6 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/santhosh-tekuri/jsonschema/v5"
-
 	"github.com/pds3stac/pds3stac/diag"
 	"github.com/pds3stac/pds3stac/internal/catalog/jsonval"
 )
@@ -35,7 +33,7 @@ var providerRules = map[string]func(roles [][]string) string{
 
 type compiledProfile struct {
 	Profile
-	schemas map[string]*jsonschema.Schema // by type of object
+	parts map[string][]part // by type of object
 }
 
 func compileProfile(p *Profile, l *library) (*compiledProfile, error) {
@@ -48,32 +46,22 @@ func compileProfile(p *Profile, l *library) (*compiledProfile, error) {
 			return nil, fmt.Errorf("profile %s: unknown rule %q; the rules are %s", p.Name, rule, known)
 		}
 	}
-	compiled := &compiledProfile{*p, map[string]*jsonschema.Schema{}}
+	compiled := &compiledProfile{*p, map[string][]part{}}
+	report := func(message string) diag.Finding {
+		return diag.Errorf("profile", "", 0, "%s (profile %s)", message, compiled.Name)
+	}
 	for i, text := range [][]byte{p.Item, p.Collection, p.Catalog} {
 		if len(text) == 0 {
 			continue
 		}
 		kind := []string{item, collection, catalog}[i]
-		url := ownScheme + "profile/" + nouns[kind]
-		text, err := l.adopt(url, text)
-		if err == nil {
-			l.loaded[url] = outcome[[]byte]{value: text}
-			compiled.schemas[kind], err = l.compile(url)
-		}
+		schema, err := l.compileText(ownScheme+"profile/"+nouns[kind], text)
 		if err != nil {
 			return nil, fmt.Errorf("profile %s, %s schema: %w", p.Name, nouns[kind], err)
 		}
+		compiled.parts[kind] = []part{{schema, report}}
 	}
 	return compiled, nil
-}
-
-func (p *compiledProfile) parts(kind string) []part {
-	if p.schemas[kind] == nil {
-		return nil
-	}
-	return []part{{p.schemas[kind], func(message string) diag.Finding {
-		return diag.Errorf("profile", "", 0, "%s (profile %s)", message, p.Name)
-	}}}
 }
 
 func (p *compiledProfile) run(c *check) {

@@ -126,12 +126,10 @@ func namesNoImage(href string) bool {
 	if strings.Contains(href, "?") { // a service may draw any file
 		return false
 	}
-	switch strings.ToLower(href[strings.LastIndexByte(href, '.')+1:]) {
-	case "lbl", "lblx", "txt", "xml", "json", "geojson", "html", "htm", "pdf", "tab", "csv", "cat", "zip":
-		return true
-	}
-	return false
+	return slices.Contains(noImages, strings.ToLower(href[strings.LastIndexByte(href, '.')+1:]))
 }
+
+var noImages = strings.Fields("lbl lblx txt xml json geojson html htm pdf tab csv cat zip")
 
 func (c *check) checksum(fields map[string]any, at place) {
 	text, ok := fields["file:checksum"].(string)

@@ -10,26 +10,10 @@ import (
 	"github.com/pds3stac/pds3stac/internal/geo/bodies"
 )
 
-func (c *check) declares(extension string) bool {
-	for _, value := range jsonval.List(c.doc["stac_extensions"]) {
-		if hasStep(jsonval.Text(value), extension) {
-			return true
-		}
-	}
-	return false
-}
-
-// hasStep reports whether wanted is a whole step of a URL's path.
-func hasStep(url, wanted string) bool {
-	if !strings.Contains(url, wanted) { // far quicker, and the usual answer
-		return false
-	}
-	for step := range strings.SplitSeq(url, "/") {
-		if step == wanted {
-			return true
-		}
-	}
-	return false
+// declaredSteps joins the URLs of stac_extensions, with a slash on both sides of every step of their paths.
+func (c *check) declaredSteps() string {
+	urls := jsonval.List(c.doc["stac_extensions"])
+	return "/" + strings.Join(jsonval.Texts(urls), "/") + "/"
 }
 
 // declarations checks stac_extensions against the fields in use.
@@ -41,16 +25,12 @@ func (c *check) declarations() {
 					"an extension is declared by the URL of its schema, not as %s", show(url)))
 		}
 	}
-	declared := make([]string, 0, 8)
+	declared := c.declaredSteps()
 	firstUse := map[string]string{}
 	scan := func(value any, at place) {
 		for name := range jsonval.Object(value) {
 			extension := field.ExtensionOf(name)
-			if extension == "" || slices.Contains(declared, extension) {
-				continue
-			}
-			if c.declares(extension) {
-				declared = append(declared, extension)
+			if extension == "" || strings.Contains(declared, "/"+extension+"/") {
 				continue
 			}
 			pointer := at() + jsonval.Pointer(name)
@@ -115,7 +95,7 @@ func (c *check) unnamedTarget(fields map[string]any, pointer string) {
 		sign = "ssys:target_class is given"
 	case len(names) > 0 && c.bodies.Lookup(names[0], "").NAIF != 0:
 		sign = field.TargetName + " is " + show(names[0])
-	case c.kind == item && c.declares("ssys") && fields["ssys:local_time"] == nil:
+	case c.kind == item && strings.Contains(c.declaredSteps(), "/ssys/") && fields["ssys:local_time"] == nil:
 		sign = "the ssys extension is declared"
 	}
 	if sign != "" {

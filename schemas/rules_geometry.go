@@ -2,6 +2,7 @@ package schemas
 
 import (
 	"math"
+	"slices"
 	"strings"
 
 	"github.com/paulmach/orb"
@@ -43,19 +44,9 @@ var fewestPositions = [...]int{1, 2, 4}
 
 // readShape fails on what the schemas refuse.
 func readShape(geometry map[string]any) (s shape, ok bool) {
-	switch geometry["type"] {
-	case "Point":
-	case "MultiPoint":
-		s.multiple = true
-	case "LineString":
-		s.dimension = 1
-	case "MultiLineString":
-		s.dimension, s.multiple = 1, true
-	case "Polygon":
-		s.dimension = 2
-	case "MultiPolygon":
-		s.dimension, s.multiple = 2, true
-	default:
+	single, multiple := strings.CutPrefix(jsonval.Text(geometry["type"]), "Multi")
+	s = shape{dimension: slices.Index([]string{"Point", "LineString", "Polygon"}, single), multiple: multiple}
+	if _, isList := geometry["coordinates"].([]any); !isList || s.dimension < 0 {
 		return s, false
 	}
 	listIf := func(isList bool, value any) []any {
@@ -63,9 +54,6 @@ func readShape(geometry map[string]any) (s shape, ok bool) {
 			return jsonval.List(value)
 		}
 		return []any{value}
-	}
-	if _, isList := geometry["coordinates"].([]any); !isList {
-		return s, false
 	}
 	for _, part := range listIf(s.multiple, geometry["coordinates"]) {
 		var paths [][]orb.Point

@@ -1,7 +1,6 @@
 package schemas
 
 import (
-	"math"
 	"reflect"
 	"slices"
 	"strings"
@@ -18,7 +17,7 @@ func newScreen(depth int, schemas ...*jsonschema.Schema) *screen {
 	if len(parts) == 0 {
 		return nil
 	}
-	s := &screen{maxItems: math.MaxInt}
+	s := &screen{}
 	s.build = func() { (&screenBuilder{screen: s, depth: depth}).take(parts) }
 	return s
 }
@@ -51,7 +50,7 @@ func (b *screenBuilder) take(parts []*jsonschema.Schema) {
 	for _, part := range parts {
 		// Later drafts have keywords that depend on their neighbours.
 		if part.Draft != jsonschema.Draft7 || b.depth == 0 {
-			b.rest = append(b.rest, part)
+			b.leaveToValidator(part)
 			continue
 		}
 		rest := *part
@@ -63,16 +62,26 @@ func (b *screenBuilder) take(parts []*jsonschema.Schema) {
 		b.takeList(&rest)
 		b.takeBranch(&rest)
 		if hasKeywords(&rest) {
-			b.rest = append(b.rest, &rest)
+			b.leaveToValidator(&rest)
 		}
 	}
-	if len(b.properties) > 0 {
-		b.members = make(map[string]*screen, len(b.properties))
-		for name, schemas := range b.properties {
-			b.members[name] = b.below(schemas...)
-		}
+	b.members = map[string]*screen{}
+	for name, schemas := range b.properties {
+		b.members[name] = b.below(schemas...)
 	}
 	b.eachMember, b.eachItem = b.below(b.additional...), b.below(b.items...)
+}
+
+// addTest adds a test of the values of type T. Any other value passes it.
+func addTest[T any](b *screenBuilder, test func(T) bool) {
+	b.tests = append(b.tests, func(value any) bool {
+		typed, applies := value.(T)
+		return !applies || test(typed)
+	})
+}
+
+func (b *screenBuilder) leaveToValidator(s *jsonschema.Schema) {
+	b.tests = append(b.tests, func(value any) bool { return s.Validate(value) == nil })
 }
 
 func (b *screenBuilder) below(schemas ...*jsonschema.Schema) *screen {
@@ -85,7 +94,7 @@ func (b *screenBuilder) takeType(s *jsonschema.Schema) {
 	}
 	var allowed kinds
 	for _, name := range s.Types {
-		allowed |= kindNames[name]
+		allowed |= 1 << kindNames[name]
 	}
 	b.refused |= ^allowed
 	s.Types = nil
@@ -93,13 +102,15 @@ func (b *screenBuilder) takeType(s *jsonschema.Schema) {
 
 func (b *screenBuilder) takeText(s *jsonschema.Schema) {
 	if s.MinLength == 1 {
-		b.nonEmpty = true
+		addTest(b, func(text string) bool { return text != "" })
 		s.MinLength = blank.MinLength
 	}
 }
 
 func (b *screenBuilder) takeObject(s *jsonschema.Schema) {
-	b.required = append(b.required, s.Required...)
+	if required := s.Required; len(required) > 0 {
+		addTest(b, func(object map[string]any) bool { return hasAll(object, required) })
+	}
 	s.Required = nil
 	namesMembers := len(s.Properties) > 0 || len(s.PatternProperties) > 0
 	if each, ok := s.AdditionalProperties.(*jsonschema.Schema); ok && !namesMembers {
@@ -113,21 +124,22 @@ func (b *screenBuilder) takeObject(s *jsonschema.Schema) {
 		}
 		s.Properties = nil
 	}
-	var dependencies []dependency
 	for name, value := range s.Dependencies {
 		needs, areNames := value.([]string)
-		if !areNames {
+		if !areNames { // a schema, so the validator gets all the dependencies
 			return
 		}
-		dependencies = append(dependencies, dependency{name, needs})
+		addTest(b, func(object map[string]any) bool {
+			_, has := object[name]
+			return !has || hasAll(object, needs)
+		})
 	}
-	b.dependencies = append(b.dependencies, dependencies...)
 	s.Dependencies = nil
 }
 
 func (b *screenBuilder) takeShorthands(s *jsonschema.Schema) {
 	if format, ok := formats[s.Format]; ok && strings.HasPrefix(s.Location, ownScheme+"embedded/") {
-		b.formats = append(b.formats, format.test)
+		b.tests = append(b.tests, format.test)
 		s.Format = ""
 	}
 	left := map[string]jsonschema.ExtSchema{}
@@ -135,13 +147,11 @@ func (b *screenBuilder) takeShorthands(s *jsonschema.Schema) {
 		switch k := extension.(type) {
 		case *fieldPrefix:
 			b.prefixes = append(b.prefixes, k)
-		case requiredAny:
-			b.objectTests = append(b.objectTests, k.isMet)
+		case *objectRule:
+			addTest(b, k.isMet)
 		case *when:
 			then := b.below(k.then)
-			b.objectTests = append(b.objectTests, func(object map[string]any) bool {
-				return !k.applies(object) || then.passes(object)
-			})
+			addTest(b, func(object map[string]any) bool { return !k.applies(object) || then.passes(object) })
 		default:
 			left[name] = extension
 		}
@@ -153,9 +163,8 @@ func (b *screenBuilder) takeShorthands(s *jsonschema.Schema) {
 }
 
 func (b *screenBuilder) takeList(s *jsonschema.Schema) {
-	b.minItems = max(b.minItems, s.MinItems)
-	if s.MaxItems >= 0 {
-		b.maxItems = min(b.maxItems, s.MaxItems)
+	if least, most := s.MinItems, s.MaxItems; least > 0 || most >= 0 {
+		addTest(b, func(list []any) bool { return len(list) >= least && (most < 0 || len(list) <= most) })
 	}
 	s.MinItems, s.MaxItems = blank.MinItems, blank.MaxItems
 	if each, ok := s.Items.(*jsonschema.Schema); ok {
@@ -163,14 +172,21 @@ func (b *screenBuilder) takeList(s *jsonschema.Schema) {
 		s.Items = nil
 	}
 	if s.Contains != nil {
-		b.contains = append(b.contains, b.below(s.Contains))
+		wanted := b.below(s.Contains)
+		addTest(b, func(list []any) bool { return slices.ContainsFunc(list, wanted.passes) })
 		s.Contains = nil
 	}
 }
 
 func (b *screenBuilder) takeBranch(s *jsonschema.Schema) {
 	if s.If != nil {
-		b.branches = append(b.branches, branch{b.below(s.If), b.below(s.Then), b.below(s.Else)})
+		condition, then, otherwise := b.below(s.If), b.below(s.Then), b.below(s.Else)
+		b.tests = append(b.tests, func(value any) bool {
+			if condition.passes(value) {
+				return then.passes(value)
+			}
+			return otherwise.passes(value)
+		})
 		s.If, s.Then, s.Else = nil, nil, nil
 	}
 }

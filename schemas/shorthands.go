@@ -120,46 +120,40 @@ func (k *fieldPrefix) Validate(ctx jsonschema.ValidationContext, value any) erro
 	return jsonschema.ValidationError{}.Group(ctx.Error("", ""), faults...)
 }
 
-// requiredAny asks for at least one of the named members.
-type requiredAny []string
+// An objectRule is a keyword whose one fault is about the object as a whole.
+type objectRule struct {
+	keyword, fault string
+	isMet          func(object map[string]any) bool
+}
 
+func (k *objectRule) Validate(ctx jsonschema.ValidationContext, value any) error {
+	if object, ok := value.(map[string]any); !ok || k.isMet(object) {
+		return nil
+	}
+	return ctx.Error(k.keyword, "%s", k.fault)
+}
+
+// newRequiredAny asks for at least one of the named members.
 func newRequiredAny(_ jsonschema.CompilerContext, schema map[string]any) (jsonschema.ExtSchema, error) {
-	return requiredAny(jsonval.Texts(schema["requiredAny"])), nil
-}
-
-func (names requiredAny) isMet(object map[string]any) bool {
-	return slices.ContainsFunc(names, func(name string) bool {
-		_, has := object[name]
-		return has
-	})
-}
-
-func (names requiredAny) Validate(ctx jsonschema.ValidationContext, value any) error {
-	if object, ok := value.(map[string]any); !ok || names.isMet(object) {
-		return nil
+	names := jsonval.Texts(schema["requiredAny"])
+	isMet := func(object map[string]any) bool {
+		return slices.ContainsFunc(names, func(name string) bool { return hasAll(object, []string{name}) })
 	}
-	return ctx.Error("requiredAny", "needs one of %s", strings.Join(names, ", "))
+	return &objectRule{"requiredAny", "needs one of " + strings.Join(names, ", "), isMet}, nil
 }
 
-// someMember is "contains" for objects.
-type someMember struct{ schema *jsonschema.Schema }
-
+// newSomeMember makes a "contains" for objects.
 func newSomeMember(ctx jsonschema.CompilerContext, _ map[string]any) (jsonschema.ExtSchema, error) {
-	schema, err := ctx.Compile("someMember", false)
-	return someMember{schema}, err
-}
-
-func (k someMember) Validate(ctx jsonschema.ValidationContext, value any) error {
-	object, ok := value.(map[string]any)
-	if !ok {
-		return nil
-	}
-	for _, member := range object {
-		if k.schema.Validate(member) == nil {
-			return nil
+	wanted, err := ctx.Compile("someMember", false)
+	isMet := func(object map[string]any) bool {
+		for _, member := range object {
+			if wanted.Validate(member) == nil {
+				return true
+			}
 		}
+		return false
 	}
-	return ctx.Error("someMember", "needs a member with valid fields of the extension")
+	return &objectRule{"someMember", "needs a member with valid fields of the extension", isMet}, err
 }
 
 // when applies "then" to an object in which the path "member" leads to null,

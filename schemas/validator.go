@@ -35,7 +35,7 @@ type Validator struct {
 	profile *compiledProfile
 	bodies  *bodies.Table
 
-	mu    sync.RWMutex
+	mu    sync.Mutex
 	plans map[string]*plan
 }
 
