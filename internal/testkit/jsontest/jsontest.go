@@ -49,9 +49,11 @@ func Put(doc map[string]any, pointer string, value any, keep bool) bool {
 	parent = strings.TrimSuffix(parent, "/")
 	switch holder := jsonval.At(doc, parent).(type) {
 	case map[string]any:
-		_, had := holder[jsonval.Unescape(step)]
-		if holder[jsonval.Unescape(step)] = value; !keep {
-			delete(holder, jsonval.Unescape(step))
+		name := jsonval.Unescape(step)
+		_, had := holder[name]
+		holder[name] = value
+		if !keep {
+			delete(holder, name)
 		}
 		return keep || had
 	case []any:

@@ -99,6 +99,15 @@ func (v plan) browseProducts(p product) (all []browseProduct) {
 	return all
 }
 
+// each yields the products in order.
+func (v plan) each(yield func(product) bool) {
+	for p := range product(v.products) {
+		if !yield(p) {
+			return
+		}
+	}
+}
+
 func (v plan) write() error {
 	data := image.NewGray(image.Rect(0, 0, side, side))
 	for i := range data.Pix {
@@ -108,20 +117,13 @@ func (v plan) write() error {
 	if err := png.Encode(&picture, data); err != nil {
 		return err
 	}
-	folders := func(yield func(int) bool) {
-		for first := 0; first < v.products && yield(first); first += perFolder {
+	err := parallel.Each(context.Background(), 0, v.each, func(p product) error {
+		files := map[string][]byte{"DATA/" + p.name() + ".LBL": p.label(), "DATA/" + p.name() + ".IMG": data.Pix}
+		for _, b := range v.browseProducts(p) {
+			files[b.name+".LBL"], files[b.name+".PNG"] = b.label(), picture.Bytes()
 		}
-	}
-	err := parallel.MapBatched(context.Background(), 0, 1, folders, func(first int) (struct{}, error) {
-		files := map[string][]byte{}
-		for p := product(first); int(p) < min(first+perFolder, v.products); p++ {
-			files["DATA/"+p.name()+".LBL"], files["DATA/"+p.name()+".IMG"] = p.label(), data.Pix
-			for _, b := range v.browseProducts(p) {
-				files[b.name+".LBL"], files[b.name+".PNG"] = b.label(), picture.Bytes()
-			}
-		}
-		return struct{}{}, v.writeFiles(files)
-	}, func(struct{}) error { return nil })
+		return v.writeFiles(files)
+	})
 	if err != nil {
 		return err
 	}
@@ -131,13 +133,7 @@ func (v plan) write() error {
 func (v plan) writeFiles(files map[string][]byte) error {
 	for name, data := range files {
 		name = filepath.Join(v.dir, filepath.FromSlash(name))
-		err := os.WriteFile(name, data, 0o666)
-		if errors.Is(err, os.ErrNotExist) {
-			if err = os.MkdirAll(filepath.Dir(name), 0o777); err == nil {
-				err = os.WriteFile(name, data, 0o666)
-			}
-		}
-		if err != nil {
+		if err := errors.Join(os.MkdirAll(filepath.Dir(name), 0o777), os.WriteFile(name, data, 0o666)); err != nil {
 			return err
 		}
 	}
@@ -155,7 +151,8 @@ func (v plan) writeIndex() error {
 	}
 	return v.writeTable("INDEX", table, func(p product) [][]string {
 		start, stop := p.times()
-		return [][]string{append([]string{"DATA/" + p.name() + ".LBL", p.id(), created, DataSetID, "0001", "0000", "MARS", start, stop}, p.corners()...)}
+		row := []string{"DATA/" + p.name() + ".LBL", p.id(), created, DataSetID, "0001", "0000", "MARS", start, stop}
+		return [][]string{append(row, p.corners()...)}
 	})
 }
 
@@ -163,7 +160,8 @@ func (v plan) writeBrowseIndex() error {
 	return v.writeTable("BROWSE_INDEX", odl.BrowseIndex(33, 16, 12, len(DataSetID)), func(p product) (rows [][]string) {
 		for _, b := range v.browseProducts(p) {
 			for _, source := range b.sources {
-				rows = append(rows, []string{b.name + ".LBL", path.Base(b.name), source, created, DataSetID, "0001", "0000", b.usage})
+				row := []string{b.name + ".LBL", path.Base(b.name), source, created, DataSetID, "0001", "0000", b.usage}
+				rows = append(rows, row)
 			}
 		}
 		return rows

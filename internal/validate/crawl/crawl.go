@@ -44,12 +44,12 @@ type crawler struct {
 	nodes  nodeCache
 	report diag.Reporter
 
-	visited map[uint64]struct{} // only the walk uses it
+	visited map[uint64]bool // only the walk uses it
 
 	// Only collect uses the rest.
-	mentioned     map[uint64]struct{} // JSON files that other links and assets lead to
-	ids           map[uint64]*node    // for each id, what listed the first document that had it
-	untargeted    map[location]bool   // collections already reported as naming no target
+	mentioned     map[uint64]bool   // JSON files that other links and assets lead to
+	ids           map[uint64]*node  // for each id, what listed the first document that had it
+	untargeted    map[location]bool // collections already reported as naming no target
 	totals        Totals
 	remoteAssets  int
 	firstUnopened diag.Finding
@@ -61,7 +61,7 @@ type crawler struct {
 func Validate(ctx context.Context, target string, o Options, report diag.Reporter) (Totals, error) {
 	c := &crawler{
 		Options: o, ctx: ctx, seed: maphash.MakeSeed(), report: report,
-		visited: map[uint64]struct{}{}, mentioned: map[uint64]struct{}{},
+		visited: map[uint64]bool{}, mentioned: map[uint64]bool{},
 		ids: map[uint64]*node{}, untargeted: map[location]bool{},
 	}
 	c.Client = cmp.Or(o.Client, &fetch.Client{})
@@ -80,9 +80,9 @@ func Validate(ctx context.Context, target string, o Options, report diag.Reporte
 		report(c.firstUnopened)
 	}
 	if start.whole {
-		err = c.orphans()
+		c.orphans()
 	}
-	return c.totals, cmp.Or(ctx.Err(), err)
+	return c.totals, ctx.Err()
 }
 
 // A result is what a worker learnt of one document.
@@ -127,7 +127,7 @@ func (c *crawler) collect(r *result) error {
 			WithHint("name the body; without it, map clients draw the Earth"))
 	}
 	for _, mention := range r.mentions {
-		c.mentioned[mention] = struct{}{}
+		c.mentioned[mention] = true
 	}
 	c.totals.Assets += r.assets
 	if c.remoteAssets == 0 && len(r.unopened) > 0 {

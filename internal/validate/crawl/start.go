@@ -5,7 +5,6 @@ import (
 	"cmp"
 	"fmt"
 	"io/fs"
-	"iter"
 	"net/url"
 	"os"
 	"path"
@@ -95,16 +94,13 @@ func (c *crawler) openWeb(u *url.URL) (start, error) {
 
 func (c *crawler) openLoose(target string) (start, error) {
 	var trees, items []location
-	for at, err := range c.jsonFiles() {
-		if err != nil {
-			continue
-		}
+	c.eachJSONFile(func(at location) {
 		if kind, isSTAC := peek(at); isSTAC && (kind == catalog || kind == collection) {
 			trees = append(trees, at)
 		} else if isSTAC {
 			items = append(items, at)
 		}
-	}
+	}, func(location, error) {}) // orphans reports the folders that cannot be read
 	if len(trees)+len(items) == 0 {
 		empty := fmt.Errorf("%s holds no catalog.json, collection.json or other STAC file", target)
 		return start{}, cmp.Or(c.ctx.Err(), empty)
@@ -115,51 +111,42 @@ func (c *crawler) openLoose(target string) (start, error) {
 }
 
 // orphans reports the STAC files in the folder that nothing leads to.
-func (c *crawler) orphans() error {
-	for at, err := range c.jsonFiles() {
-		_, visited := c.visited[c.key(at)]
-		_, mentioned := c.mentioned[c.key(at)]
-		if err != nil {
-			c.report(diag.Warnf("file-unlinked", c.space.name(at), 0,
-				"the folder could not be searched for files that nothing links to: %v", err))
-		} else if visited || mentioned {
-			continue
-		} else if kind, isSTAC := peek(at); isSTAC {
+func (c *crawler) orphans() {
+	c.eachJSONFile(func(at location) {
+		if c.visited[c.key(at)] || c.mentioned[c.key(at)] {
+			return
+		}
+		if kind, isSTAC := peek(at); isSTAC {
 			c.report(diag.Warnf("file-unlinked", c.space.name(at), 0,
 				"nothing links to this %s", cmp.Or(nouns[kind], "STAC file")).
 				WithHint("list it in a catalogue, or remove it"))
 		}
-	}
-	return c.ctx.Err()
+	}, func(folder location, err error) {
+		c.report(diag.Warnf("file-unlinked", c.space.name(folder), 0,
+			"the folder could not be searched for files that nothing links to: %v", err))
+	})
 }
 
-// jsonFiles lists the JSON files under the start, but for hidden ones and the
-// pages of the site command. An error comes with the folder that gave it.
-func (c *crawler) jsonFiles() iter.Seq2[location, error] {
+// eachJSONFile visits the JSON files under the start, but for hidden ones and
+// the pages of the site command. It calls fail for a folder that cannot be read.
+func (c *crawler) eachJSONFile(visit func(location), fail func(location, error)) {
 	base := string(c.space.base)
-	return func(yield func(location, error) bool) {
-		filepath.WalkDir(base, func(name string, entry fs.DirEntry, err error) error {
-			if c.ctx.Err() != nil {
-				return fs.SkipAll
-			}
-			extension := strings.ToLower(filepath.Ext(name))
-			isHidden := name != base && strings.HasPrefix(filepath.Base(name), ".")
-			isSite := name == base+"site" && isFile(base+"index.html")
-			more := true
-			switch {
-			case err != nil:
-				more = yield(location(name), bare(err))
-			case entry.IsDir() && (isHidden || isSite):
-				return fs.SkipDir
-			case !entry.IsDir() && !isHidden && (extension == ".json" || extension == ".geojson"):
-				more = yield(location(name), nil)
-			}
-			if !more {
-				return fs.SkipAll
-			}
-			return nil
-		})
-	}
+	filepath.WalkDir(base, func(name string, entry fs.DirEntry, err error) error {
+		extension := strings.ToLower(filepath.Ext(name))
+		isHidden := name != base && strings.HasPrefix(filepath.Base(name), ".")
+		isSite := name == base+"site" && isFile(base+"index.html")
+		switch {
+		case c.ctx.Err() != nil:
+			return fs.SkipAll
+		case err != nil:
+			fail(location(name), bare(err))
+		case entry.IsDir() && (isHidden || isSite):
+			return fs.SkipDir
+		case !entry.IsDir() && !isHidden && (extension == ".json" || extension == ".geojson"):
+			visit(location(name))
+		}
+		return nil
+	})
 }
 
 // peek says whether a file is meant to be STAC, as a damaged one may be, and

@@ -43,8 +43,8 @@ func (c *crawler) walk(s start) iter.Seq[task] {
 // visit marks a location as visited, and says whether this was the first time.
 func (c *crawler) visit(at location) (isFirst bool) {
 	key := c.key(at)
-	_, seen := c.visited[key]
-	c.visited[key] = struct{}{}
+	seen := c.visited[key]
+	c.visited[key] = true
 	return !seen
 }
 
