@@ -21,7 +21,11 @@ func BBox(g orb.Geometry) []float64 {
 	}
 	west, east := all.Min.Lon(), all.Max.Lon()
 	if east-west > 180 {
-		west, east = smallestArc(partSpans(g))
+		var spans []span
+		for _, part := range Parts(g) {
+			spans = append(spans, span{part.Bound().Left(), part.Bound().Right()})
+		}
+		west, east = smallestArc(spans)
 	}
 	return []float64{west, all.Min.Lat(), east, all.Max.Lat()}
 }
@@ -29,15 +33,7 @@ func BBox(g orb.Geometry) []float64 {
 // A span is a range of longitudes that does not cross 180 degrees.
 type span struct{ west, east float64 }
 
-func partSpans(g orb.Geometry) (spans []span) {
-	for _, part := range Parts(g) {
-		bound := part.Bound()
-		spans = append(spans, span{bound.Left(), bound.Right()})
-	}
-	return spans
-}
-
-// smallestArc leaves out the widest gap between the spans.
+// smallestArc returns the shortest range that holds all the spans, by leaving out the widest gap between them.
 func smallestArc(spans []span) (west, east float64) {
 	slices.SortFunc(spans, func(a, b span) int { return cmp.Compare(a.west, b.west) })
 	west, east = spans[0].west, spans[0].east
@@ -67,7 +63,7 @@ type Extent struct {
 
 // Add takes a box of four numbers, or of six with heights, and ignores anything else.
 func (e *Extent) Add(bbox []float64) {
-	if len(bbox) != 4 && len(bbox) != 6 || slices.ContainsFunc(bbox, math.IsNaN) {
+	if (len(bbox) != 4 && len(bbox) != 6) || slices.ContainsFunc(bbox, math.IsNaN) {
 		return
 	}
 	upper := bbox[len(bbox)/2:]
@@ -83,6 +79,7 @@ func (e *Extent) Add(bbox []float64) {
 	e.cover(west, east)
 }
 
+// cover marks the longitudes from west to east, degree by degree.
 func (e *Extent) cover(west, east float64) {
 	west, east = clamp(west, 180), clamp(east, 180)
 	for i := min(int(math.Floor(west))+180, 359); i < 360 && float64(i-180) <= east; i++ {

@@ -28,6 +28,7 @@ func newLoop(points []orb.Point) loop {
 			l = append(l, p)
 		}
 	}
+	// The same again where the end of the loop meets its start.
 	for n := len(l); n >= 3; n = len(l) {
 		switch {
 		case side(l[n-2], l[n-1], l[0]) == 0:
@@ -72,7 +73,8 @@ func sweptArea(path []orb.Point) (area float64) {
 // holds says whether p, or p moved by any number of full turns, is inside.
 func (l loop) holds(p orb.Point) bool {
 	bound := orb.Ring(l).Bound()
-	for p[0] += fullTurn * math.Ceil((bound.Min[0]-p[0])/fullTurn); p[0] <= bound.Max[0]; p[0] += fullTurn {
+	p[0] += fullTurn * math.Ceil((bound.Left()-p[0])/fullTurn) // the westernmost place to try
+	for ; p[0] <= bound.Right(); p[0] += fullTurn {
 		winding := 0
 		for i, a := range l {
 			switch b := l[(i+1)%len(l)]; {
@@ -132,7 +134,8 @@ func (l loop) firstMeeting() (i, j int, at orb.Point, found bool) {
 				continue
 			}
 			for i := k * block; i < min((k+1)*block, j-1); i++ {
-				if at, ok := meeting(l[i], l[i+1], c, d); ok && (i > 0 || j < n-1) {
+				areNeighbours := i == 0 && j == n-1
+				if at, ok := meeting(l[i], l[i+1], c, d); ok && !areNeighbours {
 					return i, j, at, true
 				}
 			}
@@ -156,7 +159,8 @@ func (l loop) untangle() ([]loop, error) {
 			simple = append(simple, l)
 			continue
 		}
-		if cuts++; cuts > mostCuts {
+		cuts++
+		if cuts > mostCuts {
 			return nil, errCrossed
 		}
 		pending = append(pending,
@@ -178,14 +182,12 @@ func closeOverPole(path []orb.Point) (loop, error) {
 	if math.Abs(turn) > fullTurn {
 		return nil, errCrossed
 	}
+	// The path is made to start where the way to the pole is free, and is closed by going there and back.
 	pole := math.Copysign(poleLine, turn*(sweptArea(path)+1e-9))
 	path[last][0] = path[0][0] + turn
 	path = withSeams(path)
 	start := nearestWayTo(pole, path[:len(path)-1])
-	ring := slices.Clone(path[start : len(path)-1])
-	for _, p := range path[:start+1] {
-		ring = append(ring, orb.Point{p[0] + turn, p[1]})
-	}
+	ring := slices.Concat(path[start:len(path)-1], shifted(slices.Clone(path[:start+1]), turn))
 	x := path[start][0]
 	return newLoop(append(ring, orb.Point{x + turn, pole}, orb.Point{x, pole})), nil
 }
@@ -196,7 +198,8 @@ func closeOverPole(path []orb.Point) (loop, error) {
 func nearestWayTo(pole float64, path []orb.Point) (nearest int) {
 	best := math.Inf(-1)
 	for i, p := range path {
-		if (p[1] == pole || p[0]+halfTurn == sheet(p[0])*fullTurn) && p[1]*pole > best {
+		onSeam := p[0]+halfTurn == sheet(p[0])*fullTurn
+		if (p[1] == pole || onSeam) && p[1]*pole > best {
 			nearest, best = i, p[1]*pole
 		}
 	}

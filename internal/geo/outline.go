@@ -26,7 +26,7 @@ func Outline(plane []orb.Point, inverse func(orb.Point) (orb.Point, bool), slack
 	// Several stations an edge, since the two ends of one can be the same place.
 	const perEdge = 8
 	var stations []station
-	reach := 0.0
+	reach := 0.0 // the greatest distance from the hub, in degrees
 	for i, a := range plane {
 		for step := range perEdge {
 			s := m.station(between(a, plane[(i+1)%len(plane)], float64(step)/perEdge))
@@ -58,6 +58,7 @@ func Outline(plane []orb.Point, inverse func(orb.Point) (orb.Point, bool), slack
 	return fill(loops, outside)
 }
 
+// A mapPlane finds the places on the body that points of a map stand for.
 type mapPlane struct {
 	inverse func(orb.Point) (orb.Point, bool)
 	hub     station // well inside both the map and the body
@@ -75,8 +76,9 @@ func (m *mapPlane) at(p orb.Point) (station, bool) {
 	return station{place: place, vec: toVec(place), plane: p}, true
 }
 
-// findHub takes the middle of the samples that are on the body. They are off
-// centre, which keeps the hub away from poles and seams.
+// findHub samples the map, more finely if few samples are on the body, and takes
+// the middle of those that are. The samples are off centre, which keeps the hub
+// away from poles and seams.
 func (m *mapPlane) findHub(plane orb.Ring) (found bool) {
 	bound := plane.Bound()
 	for _, across := range []float64{5, 100} {
@@ -144,12 +146,12 @@ func snap(path []orb.Point, slack float64) {
 			p[1] = math.Copysign(poleLine, p[1])
 		}
 		switch gap := fullTurn - (east - west); {
-		case circles || gap <= 0 || east-west < 4*slack:
-		case gap <= 2*slack:
+		case circles || gap <= 0 || east-west < 4*slack: // already all the way round, or too narrow to move
+		case gap <= 2*slack: // nearly all the way round
 			if east-p[0] <= slack {
 				p[0] = west + fullTurn
 			}
-		default:
+		default: // it may reach a little past 180 degrees
 			p[0] = max(p[0], sheet(west+slack)*fullTurn-halfTurn)
 			p[0] = min(p[0], sheet(east-slack)*fullTurn+halfTurn)
 		}

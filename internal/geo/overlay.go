@@ -7,6 +7,8 @@ import (
 	"slices"
 
 	"github.com/paulmach/orb"
+	"github.com/paulmach/orb/encoding/wkb"
+	"github.com/paulmach/orb/project"
 	"github.com/peterstace/simplefeatures/geom"
 )
 
@@ -14,7 +16,10 @@ import (
 // every result is empty.
 type overlay struct{ err error }
 
-func (o *overlay) apply(op func(a, b geom.Geometry) (geom.Geometry, error), a, b geom.Geometry) (result geom.Geometry) {
+// An operation is a union, an intersection or a difference.
+type operation func(a, b geom.Geometry) (geom.Geometry, error)
+
+func (o *overlay) apply(op operation, a, b geom.Geometry) (result geom.Geometry) {
 	if o.err != nil {
 		return result
 	}
@@ -51,7 +56,10 @@ func (o *overlay) fold(l loop) geom.Geometry {
 		piece := fromPolygons(orb.MultiPolygon{{shifted(l.closed(), -s*fullTurn)}})
 		if first < last {
 			piece = o.apply(geom.Intersection, piece, wholeMap(2*poleLine))
-			piece = piece.TransformXY(func(p geom.XY) geom.XY { return geom.XY{X: math.Round(p.X), Y: math.Round(p.Y*1e3) / 1e3} }) // so that seams match
+			// The cuts are rounded, so that the two sides of a seam match.
+			piece = piece.TransformXY(func(p geom.XY) geom.XY {
+				return geom.XY{X: math.Round(p.X), Y: math.Round(p.Y*1e3) / 1e3}
+			})
 		}
 		pieces = append(pieces, piece)
 	}
@@ -62,6 +70,7 @@ func wholeMap(top float64) geom.Geometry {
 	return geom.NewEnvelope(geom.XY{X: -halfTurn, Y: -top}, geom.XY{X: halfTurn, Y: top}).AsGeometry()
 }
 
+// shifted moves points east, in place.
 func shifted[Points ~[]orb.Point](points Points, east float64) Points {
 	for i := range points {
 		points[i][0] += east
@@ -72,7 +81,7 @@ func shifted[Points ~[]orb.Point](points Points, east float64) Points {
 // fill returns what simple loops enclose, or with outside set, the rest of the body.
 // A clockwise loop inside a counter-clockwise one is a hole, and the reverse.
 func fill(loops []loop, outside bool) (orb.Geometry, error) {
-	if len(loops) == 1 && !outside {
+	if len(loops) == 1 && !outside { // one loop that does not cross 180 degrees needs no overlay
 		ring := loops[0].closed()
 		if bound := ring.Bound(); sheet(bound.Min[0]) == sheet(bound.Max[0]-1) {
 			shifted(ring, -sheet(bound.Min[0])*fullTurn)
@@ -80,18 +89,18 @@ func fill(loops []loop, outside bool) (orb.Geometry, error) {
 		}
 	}
 	var o overlay
-	var left, right []geom.Geometry
+	var counterClockwise, clockwise []geom.Geometry
 	for _, l := range loops {
 		if l.flatArea() > 0 {
-			left = append(left, o.fold(l))
+			counterClockwise = append(counterClockwise, o.fold(l))
 		} else {
-			right = append(right, o.fold(l))
+			clockwise = append(clockwise, o.fold(l))
 		}
 	}
-	area := o.union(left)
-	if other := o.union(right); left == nil {
+	area, other := o.union(counterClockwise), o.union(clockwise)
+	if counterClockwise == nil {
 		area = other
-	} else if right != nil {
+	} else if clockwise != nil {
 		area = o.apply(geom.SymmetricDifference, area, other)
 	}
 	if outside {
@@ -109,8 +118,8 @@ func (o *overlay) finish(area geom.Geometry) (orb.Geometry, error) {
 	for _, finer := range []float64{1, 1e2, 1e4, 1e6} {
 		var result orb.MultiPolygon
 		for _, polygon := range toPolygons(area) {
-			if polygon = rounded(polygon, finer); polygon != nil {
-				result = append(result, polygon)
+			if kept := rounded(polygon, finer); kept != nil {
+				result = append(result, kept)
 			}
 		}
 		if result == nil {
@@ -135,18 +144,18 @@ func rounded(polygon orb.Polygon, finer float64) (result orb.Polygon) {
 			ring[j] = orb.Point{math.Round(p[0]*finer) / finer, math.Round(p[1]*finer) / finer}
 		}
 		l := newLoop(ring)
-		if size := orb.Ring(l).Bound(); l == nil || math.Abs(l.flatArea()) < max(size.Right()-size.Left(), size.Top()-size.Bottom()) {
+		bound := orb.Ring(l).Bound()
+		length := max(bound.Right()-bound.Left(), bound.Top()-bound.Bottom())
+		if l == nil || math.Abs(l.flatArea()) < length {
 			if i == 0 {
 				return nil
 			}
 			continue
 		}
-		first := slices.Index(l, slices.MinFunc(l, comparePoints)) // the overlay starts anywhere
+		first := slices.Index(l, slices.MinFunc(l, comparePoints)) // the overlay may start a ring at any point
 		result = append(result, inDegrees(slices.Concat(l[first:], l[:first]).closed(), i == 0))
 	}
-	if len(result) > 2 {
-		slices.SortStableFunc(result[1:], func(a, b orb.Ring) int { return comparePoints(a[0], b[0]) })
-	}
+	slices.SortStableFunc(result[1:], func(a, b orb.Ring) int { return comparePoints(a[0], b[0]) })
 	return result
 }
 
@@ -155,7 +164,8 @@ func comparePoints(a, b orb.Point) int { return slices.Compare(a[:], b[:]) }
 // inDegrees converts a ring from the grid and gives it its winding. An edge of
 // half a turn or more is divided, since readers take it for a jump across 180.
 func inDegrees(ring orb.Ring, counterClockwise bool) orb.Ring {
-	if loop(ring).flatArea() > 0 != counterClockwise {
+	isCounterClockwise := loop(ring).flatArea() > 0
+	if isCounterClockwise != counterClockwise {
 		ring.Reverse()
 	}
 	for i := 1; i < len(ring); i++ {
@@ -164,54 +174,31 @@ func inDegrees(ring orb.Ring, counterClockwise bool) orb.Ring {
 			ring = slices.Insert(ring, i, orb.Point{math.Round((a[0] + b[0]) / 2), math.Round((a[1] + b[1]) / 2)})
 		}
 	}
-	for i, p := range ring {
-		ring[i] = fromGrid(p)
-	}
-	return ring
+	return project.Ring(ring, fromGrid)
 }
 
 func fromGrid(p orb.Point) orb.Point {
 	return orb.Point{p[0]/perDegree + 0, p[1]/perDegree + 0} // adding zero removes the sign of -0
 }
 
+// fromPolygons and toPolygons convert between the types of orb and those of simplefeatures, by way of WKB.
 func fromPolygons(polygons orb.MultiPolygon) geom.Geometry {
-	converted := make([]geom.Polygon, len(polygons))
-	for i, polygon := range polygons {
-		rings := make([]geom.LineString, len(polygon))
-		for j, ring := range polygon {
-			numbers := make([]float64, 0, 2*len(ring))
-			for _, p := range ring {
-				numbers = append(numbers, p[0], p[1])
-			}
-			rings[j] = geom.NewLineString(geom.NewSequence(numbers, geom.DimXY))
-		}
-		converted[i] = geom.NewPolygon(rings)
-	}
-	return geom.NewMultiPolygon(converted).AsGeometry()
+	converted, _ := geom.UnmarshalWKB(wkb.MustMarshal(polygons), geom.NoValidate{}) // empty for nil
+	return converted
 }
 
 func toPolygons(g geom.Geometry) (polygons orb.MultiPolygon) {
 	for _, part := range g.Dump() {
-		p, ok := part.AsPolygon()
-		if !ok || p.IsEmpty() {
-			continue
+		if part.IsPolygon() && !part.IsEmpty() {
+			converted, _ := wkb.Unmarshal(part.AsBinary()) // it reads any polygon
+			polygons = append(polygons, converted.(orb.Polygon))
 		}
-		var polygon orb.Polygon
-		for _, sequence := range p.Coordinates() {
-			ring := make(orb.Ring, sequence.Length())
-			for i := range ring {
-				xy := sequence.GetXY(i)
-				ring[i] = orb.Point{xy.X, xy.Y}
-			}
-			polygon = append(polygon, ring)
-		}
-		polygons = append(polygons, polygon)
 	}
 	return polygons
 }
 
-// Union joins geometries made by this package. Areas leave out lines, and lines
-// points, because STAC does not allow a GeometryCollection.
+// Union joins geometries made by this package. STAC does not allow a
+// GeometryCollection, so only the areas are kept, or else the lines, or else the points.
 func Union(parts []orb.Geometry) (orb.Geometry, error) {
 	if len(parts) == 1 {
 		return parts[0], nil
@@ -220,10 +207,7 @@ func Union(parts []orb.Geometry) (orb.Geometry, error) {
 	var lines orb.MultiLineString
 	var points orb.MultiPoint
 	addArea := func(polygons orb.MultiPolygon) {
-		areas = append(areas, fromPolygons(polygons).TransformXY(func(p geom.XY) geom.XY {
-			on := toGrid(orb.Point{p.X, p.Y})
-			return geom.XY{X: on[0], Y: on[1]}
-		}))
+		areas = append(areas, fromPolygons(project.MultiPolygon(polygons.Clone(), toGrid)))
 	}
 	for _, part := range parts {
 		switch part := part.(type) {

@@ -11,7 +11,7 @@ import (
 // A Method is a kind of map projection.
 type Method int
 
-// The methods. Those marked also have a form for an ellipsoid.
+// The methods. Those marked "ellipsoid" can project one, and must come last.
 const (
 	Equirectangular Method = iota + 1
 	Sinusoidal
@@ -76,53 +76,54 @@ func NewProjection(p Parameters) (*Projection, error) {
 		return nil, errors.New("a latitude lies beyond a pole")
 	case !(max(math.Abs(p.Lon), math.Abs(p.PoleRotation)) <= 720):
 		return nil, errors.New("a longitude lies beyond 720 degrees")
+	case (p.Method == Equirectangular || p.Method == Mercator) && math.Abs(p.Parallel) == 90:
+		return nil, errors.New("a cylinder cannot have its true scale at a pole")
+	case p.Method == PolarStereographic && p.Lat*p.Parallel <= 0:
+		return nil, errors.New("a polar map must be centred north or south of the equator")
+	case p.Method == LambertConformal && !p.describesCone():
+		return nil, errors.New("the standard parallels and the origin describe no cone")
+	case p.Method < Equirectangular || p.Method > LambertConformal:
+		return nil, errors.New("unknown projection")
 	}
-	f, err := p.build()
-	if err != nil {
-		return nil, err
-	}
-	return &Projection{p, f}, nil
+	return &Projection{p, p.build()}, nil
 }
 
-func (p Parameters) build() (formulas, error) {
+func (p Parameters) describesCone() bool {
+	sum := p.Parallel + p.Parallel2
+	isCylinder := math.Abs(sum) < 1e-6
+	touchesPole := max(math.Abs(p.Parallel), math.Abs(p.Parallel2)) == 90
+	originAtInfinity := p.Lat == math.Copysign(90, -sum)
+	return !isCylinder && !touchesPole && !originAtInfinity
+}
+
+func (p Parameters) build() formulas {
 	ratio := p.Datum.Polar / p.Datum.Equatorial
 	e := eccentricity(math.Sqrt(1 - ratio*ratio))
 	lat, parallel := p.Lat*radiansPerDegree, p.Parallel*radiansPerDegree
-	if (p.Method == Equirectangular || p.Method == Mercator) && math.Abs(p.Parallel) == 90 {
-		return formulas{}, errors.New("a cylinder cannot have its true scale at a pole")
-	}
 	switch p.Method {
 	case Equirectangular:
-		return equirectangular(lat, parallel), nil
+		return equirectangular(lat, parallel)
 	case Sinusoidal:
-		return sinusoidal(), nil
+		return sinusoidal()
 	case Mollweide:
-		return mollweide(), nil
+		return mollweide()
 	case ObliqueCylindrical:
-		return obliqueCylindrical(lat, p.PoleRotation*radiansPerDegree), nil
+		return obliqueCylindrical(lat, p.PoleRotation*radiansPerDegree)
 	case Orthographic:
-		return orthographic(lat), nil
+		return orthographic(lat)
 	case Stereographic:
-		return stereographic(lat), nil
+		return stereographic(lat)
 	case PolarStereographic:
-		if p.Lat*p.Parallel <= 0 {
-			return formulas{}, errors.New("a polar map must be centred north or south of the equator")
-		}
-		return polarStereographic(e, parallel), nil
+		return polarStereographic(e, parallel)
 	case LambertAzimuthal:
-		return lambertAzimuthal(e, lat), nil
+		return lambertAzimuthal(e, lat)
 	case Mercator:
-		return mercator(e, parallel), nil
+		return mercator(e, parallel)
 	case TransverseMercator:
-		return transverseMercator(e, lat), nil
-	case LambertConformal:
-		sum := p.Parallel + p.Parallel2
-		if math.Abs(sum) < 1e-6 || max(math.Abs(p.Parallel), math.Abs(p.Parallel2)) == 90 || p.Lat == math.Copysign(90, -sum) {
-			return formulas{}, errors.New("the standard parallels and the origin describe no cone")
-		}
-		return lambertConformal(e, lat, parallel, p.Parallel2*radiansPerDegree), nil
+		return transverseMercator(e, lat)
+	default: // LambertConformal, as NewProjection admits no other
+		return lambertConformal(e, lat, parallel, p.Parallel2*radiansPerDegree)
 	}
-	return formulas{}, errors.New("unknown projection")
 }
 
 // Forward projects a longitude and latitude. The longitude is not wrapped, so
@@ -149,5 +150,5 @@ func within(x, limit float64) float64 {
 	if math.Abs(x) > limit+edgeSlack {
 		return math.NaN()
 	}
-	return max(-limit, min(limit, x))
+	return clamp(x, limit)
 }

@@ -15,7 +15,8 @@ const maxRefinements = 400
 func settle(x float64, step func(float64) float64) float64 {
 	for range maxRefinements {
 		previous := x
-		if x = step(x); !(math.Abs(x-previous) > 1e-15) {
+		x = step(x)
+		if !(math.Abs(x-previous) > 1e-15) { // written so that NaN ends it too
 			break
 		}
 	}

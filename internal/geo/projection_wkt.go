@@ -83,7 +83,8 @@ func (p Parameters) conversion(inIAU bool) (name, method string, parameters []st
 			return use("Polar Stereographic (variant A)", 9810,
 				wktAngle("Latitude of natural origin", p.Parallel, 8801), lon, scale, east, north)
 		}
-		return use("Polar Stereographic (variant B)", 9829, wktAngle("Latitude of standard parallel", p.Parallel, 8832),
+		return use("Polar Stereographic (variant B)", 9829,
+			wktAngle("Latitude of standard parallel", p.Parallel, 8832),
 			wktAngle("Longitude of origin", p.Lon, 8833), east, north)
 	case LambertAzimuthal:
 		return use("Lambert Azimuthal Equal Area", 9820, lat, lon, east, north)
@@ -112,7 +113,8 @@ func (p Parameters) wktAxes() string {
 		away, up = "north", 0
 	}
 	axis := func(name string, meridian float64) string {
-		return `AXIS["` + name + `",` + away + ",MERIDIAN[" + wktNumber(math.Remainder(p.Lon+meridian, 360)) + "," + wktDegree + "]]"
+		lon := wktNumber(math.Remainder(p.Lon+meridian, 360))
+		return `AXIS["` + name + `",` + away + ",MERIDIAN[" + lon + "," + wktDegree + "]]"
 	}
 	return axis("easting (X)", 90) + "," + axis("northing (Y)", up)
 }

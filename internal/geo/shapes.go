@@ -42,6 +42,7 @@ func smallerSide(points []orb.Point, vecs []vec) (orb.Geometry, error) {
 	if len(points) == 0 {
 		return nil, errNoArea
 	}
+	// A ring that stays close to the arc between its two ends has collapsed to a line.
 	from := farthest(vecs, vecs[0])
 	to := farthest(vecs, vecs[from])
 	within := func(width float64) bool {
@@ -51,18 +52,15 @@ func smallerSide(points []orb.Point, vecs []vec) (orb.Geometry, error) {
 	if within(2 / perDegree) {
 		return Line(ends)
 	}
-	var err error
-	// The sides of a sliver can cross as drawn though they do not on the sphere.
-	for _, share := range []float64{1, 1.0 / 30} {
-		var g orb.Geometry
-		if g, err = fillRing(points, vecs, share); err == nil {
-			return g, nil
-		}
+	g, err := fillRing(points, vecs, 1)
+	if err != nil {
+		// The sides of a sliver can cross as drawn though they do not on the sphere, so draw them more finely.
+		g, err = fillRing(points, vecs, 1.0/30)
 	}
-	if within(edgeTolerance(vecs[from].angle(vecs[to]))) {
+	if err != nil && within(edgeTolerance(vecs[from].angle(vecs[to]))) {
 		return Line(ends)
 	}
-	return nil, err
+	return g, err
 }
 
 func farthest(vecs []vec, from vec) (index int) {
@@ -75,6 +73,7 @@ func farthest(vecs []vec, from vec) (index int) {
 	return index
 }
 
+// fillRing draws a ring to a share of the usual tolerance, and returns its smaller side.
 func fillRing(points []orb.Point, vecs []vec, share float64) (orb.Geometry, error) {
 	path, err := traceArcs(points, vecs, true, share)
 	if err != nil {
@@ -93,12 +92,8 @@ func fillRing(points []orb.Point, vecs []vec, share float64) (orb.Geometry, erro
 	case !safeToRepair(loops):
 		return nil, errCrossed
 	}
-	return fill(loops, overHalf(whole))
-}
-
-func overHalf(l loop) bool {
-	const leastFlatArea = fullTurn * 60 * perDegree // of any hemisphere; saves the trigonometry
-	return math.Abs(l.flatArea()) >= leastFlatArea && math.Abs(l.area()) > 0.5+1e-6
+	isLargerSide := math.Abs(whole.area()) > 0.5+1e-6
+	return fill(loops, isLargerSide)
 }
 
 // safeToRepair says whether twists and overlaps are a small part of a ring.
@@ -111,7 +106,8 @@ func safeToRepair(loops []loop) bool {
 	areas := make([]float64, len(loops))
 	largest := 0
 	for i, l := range loops {
-		if areas[i] = l.area(); math.Abs(areas[i]) > math.Abs(areas[largest]) {
+		areas[i] = l.area()
+		if math.Abs(areas[i]) > math.Abs(areas[largest]) {
 			largest = i
 		}
 	}
@@ -119,7 +115,8 @@ func safeToRepair(loops []loop) bool {
 	for i, l := range loops {
 		p, ok := fromPolygons(orb.MultiPolygon{{l.closed()}}).PointOnSurface().XY()
 		inside := ok && loops[largest].holds(orb.Point{p.X, p.Y})
-		if sameWay := areas[i]*areas[largest] > 0; i != largest && sameWay == inside {
+		sameWay := areas[i]*areas[largest] > 0
+		if i != largest && sameWay == inside { // an overlap inside the largest loop, or a twist outside it
 			doubt += math.Abs(areas[i])
 		}
 	}
@@ -140,6 +137,7 @@ func Box(west, south, width, north float64) (orb.Geometry, error) {
 		high = low
 	}
 	if low[0] == high[0] || low[1] == high[1] {
+		// The line takes steps of under 90 degrees, so that none looks like a jump across 180.
 		steps := math.Ceil((high[0]-low[0])/poleLine) + 1
 		path := []orb.Point{low}
 		for i := 1.0; i <= steps; i++ {
@@ -148,7 +146,8 @@ func Box(west, south, width, north float64) (orb.Geometry, error) {
 		return cutLine(path), nil
 	}
 	rectangle := func(west, east float64) orb.Polygon {
-		return orb.Polygon{inDegrees(orb.Bound{Min: orb.Point{west, low[1]}, Max: orb.Point{east, high[1]}}.ToRing(), true)}
+		bound := orb.Bound{Min: orb.Point{west, low[1]}, Max: orb.Point{east, high[1]}}
+		return orb.Polygon{inDegrees(bound.ToRing(), true)}
 	}
 	shift := sheet(low[0]) * fullTurn
 	left, right := low[0]-shift, high[0]-shift
@@ -169,7 +168,8 @@ func Line(points []orb.Point) (orb.Geometry, error) {
 	if err := checkRange(points); err != nil {
 		return nil, err
 	}
-	if lat := points[0].Lat(); math.Abs(lat) == 90 && !slices.ContainsFunc(points, func(p orb.Point) bool { return p.Lat() != lat }) {
+	bound := orb.MultiPoint(points).Bound()
+	if bound.Bottom() == 90 || bound.Top() == -90 { // all are one pole, whatever their longitudes
 		points = points[:1]
 	}
 	path, err := traceArcs(points, toVecs(points), false, 1)
@@ -182,6 +182,7 @@ func Line(points []orb.Point) (orb.Geometry, error) {
 // cutLine cuts a path on the grid at 180 degrees, and where it passes through a pole.
 func cutLine(path []orb.Point) orb.Geometry {
 	var parts orb.MultiLineString
+	var part orb.LineString // the last of parts
 	path = slices.Compact(withSeams(path))
 	for i, b := range path[1:] {
 		a := path[i]
@@ -190,15 +191,16 @@ func cutLine(path []orb.Point) orb.Geometry {
 		}
 		shift := sheet((a[0]+b[0])/2) * fullTurn
 		a, b = fromGrid(orb.Point{a[0] - shift, a[1]}), fromGrid(orb.Point{b[0] - shift, b[1]})
-		if len(parts) == 0 || parts[len(parts)-1][len(parts[len(parts)-1])-1] != a {
-			parts = append(parts, orb.LineString{a, b})
-			continue
+		switch last := len(part) - 1; {
+		case part == nil || part[last] != a:
+			part = orb.LineString{a, b}
+			parts = append(parts, part)
+		case straightAlongMeridian(part[last-1], a, b):
+			part[last] = b
+		default:
+			part = append(part, b)
+			parts[len(parts)-1] = part
 		}
-		part := &parts[len(parts)-1]
-		if before := (*part)[len(*part)-2]; before[0] == a[0] && a[0] == b[0] && (before[1] < a[1]) == (a[1] < b[1]) {
-			*part = (*part)[:len(*part)-1] // straight on along a meridian
-		}
-		*part = append(*part, b)
 	}
 	switch len(parts) {
 	case 0:
@@ -207,4 +209,9 @@ func cutLine(path []orb.Point) orb.Geometry {
 		return parts[0]
 	}
 	return parts
+}
+
+func straightAlongMeridian(a, b, c orb.Point) bool {
+	keepsDirection := (a.Lat() < b.Lat()) == (b.Lat() < c.Lat())
+	return a.Lon() == b.Lon() && b.Lon() == c.Lon() && keepsDirection
 }

@@ -46,6 +46,9 @@ func (a vec) normalised() vec {
 // normal is a × b, computed so that it stays exact for close neighbours.
 func (a vec) normal(b vec) vec { return a.cross(b.minus(a)) }
 
+// chord is the straight distance to b, scaled so that it is nearly the angle in degrees for a close b.
+func (a vec) chord(b vec) float64 { return a.minus(b).length() * radian }
+
 // angle is the distance to b in degrees of arc.
 func (a vec) angle(b vec) float64 { return math.Atan2(a.normal(b).length(), a.dot(b)) * radian }
 

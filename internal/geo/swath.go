@@ -62,7 +62,8 @@ func swathParts(left, right []orb.Point) ([]orb.Geometry, error) {
 // movesOneWay says whether a swath is short and never turns back over itself.
 func movesOneWay(left, right []vec) bool {
 	const longest = 120 // degrees
-	var length, least, most float64
+	var length float64
+	var least, most float64 // how far a step takes either end ahead of the line before; negative is behind
 	for i := 1; i < len(left); i++ {
 		length += max(left[i].angle(left[i-1]), right[i].angle(right[i-1]))
 		ahead := left[i-1].normal(right[i-1])

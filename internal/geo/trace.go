@@ -5,6 +5,7 @@ import (
 	"math"
 
 	"github.com/paulmach/orb"
+	"github.com/paulmach/orb/project"
 )
 
 // Tolerance is how far, in degrees of arc, an edge that is drawn may stray from
@@ -52,9 +53,9 @@ type station struct {
 }
 
 // A tracer follows curves on the sphere with steps that are straight in
-// longitude and latitude.
+// longitude and latitude. It halves a step until it is close enough to the curve.
 type tracer struct {
-	middle    func(a, b station) station
+	middle    func(a, b station) station // the point of the curve halfway between two others
 	tolerance float64
 	path      []orb.Point // in degrees; the longitude runs on past 180 without a jump
 }
@@ -79,8 +80,9 @@ func (t *tracer) follow(a, b station, depth int) {
 		m := t.middle(a, b)
 		east := Wrap(to.Lon() - from.Lon())
 		drawn := toVec(orb.Point{from.Lon() + east/2, (from.Lat() + to.Lat()) / 2})
-		if math.Abs(east) > widestStep || a.vec.minus(b.vec).length()*radian > longestStep ||
-			drawn.minus(m.vec).length()*radian > 0.8*t.tolerance { // the worst point is not quite the middle
+		tooLong := math.Abs(east) > widestStep || a.vec.chord(b.vec) > longestStep
+		strays := drawn.chord(m.vec) > 0.8*t.tolerance // the worst point is not quite the middle
+		if tooLong || strays {
 			t.follow(a, m, depth+1)
 			t.follow(m, b, depth+1)
 			return
@@ -101,10 +103,7 @@ func (t *tracer) grid() ([]orb.Point, error) {
 	if len(t.path) >= mostPoints {
 		return nil, errIntricate
 	}
-	for i, p := range t.path {
-		t.path[i] = toGrid(p)
-	}
-	return t.path, nil
+	return project.LineString(t.path, toGrid), nil
 }
 
 func toGrid(p orb.Point) orb.Point {
@@ -115,7 +114,8 @@ func edgeTolerance(length float64) float64 { return max(min(Tolerance, length/10
 
 func greatCircleMiddle(a, b station) station {
 	m := a.vec.plus(b.vec).normalised()
-	if 180-math.Abs(Wrap(b.place.Lon()-a.place.Lon())) < 1e-9 && !atPole(a.place) && !atPole(b.place) {
+	onOppositeMeridians := 180-math.Abs(Wrap(b.place.Lon()-a.place.Lon())) < 1e-9
+	if onOppositeMeridians && !atPole(a.place) && !atPole(b.place) {
 		m = vec{z: math.Copysign(1, m.z)} // the arc passes through a pole, which halving would only come near
 	}
 	return station{place: m.point(), vec: m}
@@ -134,13 +134,14 @@ func traceArcs(points []orb.Point, vecs []vec, closed bool, share float64) ([]or
 		if vecs[i].plus(vecs[j]).length() < 1e-6 {
 			return nil, errOpposite
 		}
-		t.tolerance = share * edgeTolerance(vecs[i].minus(vecs[j]).length()*radian)
+		t.tolerance = share * edgeTolerance(vecs[i].chord(vecs[j]))
 		t.follow(station{place: points[i], vec: vecs[i]}, station{place: points[j], vec: vecs[j]}, 0)
 	}
 	return t.grid()
 }
 
-// sheet counts the full turns by which x lies east of the range from -180 up to 180.
+// sheet says which copy of the map holds x, a longitude on the grid. Sheet 0
+// runs from -180 up to 180 degrees, and sheet 1 lies a full turn east of it.
 func sheet(x float64) float64 { return math.Floor((x + halfTurn) / fullTurn) }
 
 // withSeams adds a vertex wherever a path on the grid crosses 180 degrees.

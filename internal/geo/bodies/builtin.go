@@ -118,12 +118,3 @@ func (k *knowledge) kindWhere(holds func(kindRule) bool) kind {
 	}
 	return kind{}
 }
-
-func (k *knowledge) typeOf(targetType string) kind {
-	return k.kindWhere(func(r kindRule) bool { return slices.Contains(r.Types, targetType) })
-}
-
-func (k *knowledge) formOf(name string) (certain, likely kind) {
-	return k.kindWhere(func(r kindRule) bool { return r.Certain.find(name) != nil }),
-		k.kindWhere(func(r kindRule) bool { return r.Likely.find(name) != nil })
-}

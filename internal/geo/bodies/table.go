@@ -9,25 +9,16 @@ import (
 	"unicode"
 )
 
-// maxRemembered bounds the cache: a survey may name a million asteroids.
-const maxRemembered = 4096
-
 // A Table finds bodies by the names that labels use. It is safe for
 // concurrent use, and reads the built-in bodies on first need.
 type Table struct {
 	index func() map[string]*Body
-
-	mu         sync.RWMutex
-	remembered map[[2]string]Body
 }
 
 // New returns the built-in bodies and the extra ones. An extra body that has
 // a name of a built-in one adds to it.
 func New(extra []Body) *Table {
-	return &Table{
-		index:      sync.OnceValue(func() map[string]*Body { return newIndex(extra) }),
-		remembered: map[[2]string]Body{},
-	}
+	return &Table{sync.OnceValue(func() map[string]*Body { return newIndex(extra) })}
 }
 
 func newIndex(extra []Body) map[string]*Body {
@@ -65,57 +56,39 @@ func (b Body) spellings() []string {
 // Lookup returns the body that a TARGET_NAME and a TARGET_TYPE mean; either
 // may be empty. An unknown target keeps its name and has no size.
 func (t *Table) Lookup(targetName, targetType string) Body {
-	question := [2]string{targetName, targetType}
-	t.mu.RLock()
-	body, ok := t.remembered[question]
-	t.mu.RUnlock()
-	if ok {
-		return body
-	}
-	// The arguments may be slices of a whole label, which the cache must not keep alive.
-	question = [2]string{strings.Clone(targetName), strings.Clone(targetType)}
-	body = t.find(question[0], question[1])
-	t.mu.Lock()
-	defer t.mu.Unlock()
-	if len(t.remembered) >= maxRemembered {
-		clear(t.remembered)
-	}
-	t.remembered[question] = body
-	return body
-}
-
-func (t *Table) find(targetName, targetType string) Body {
-	name, stated := key(targetName), builtin().typeOf(key(targetType))
+	name, typeName := key(targetName), key(targetType)
+	stated := builtin().kindWhere(func(r kindRule) bool { return slices.Contains(r.Types, typeName) })
 	if body := t.known(name, stated.class); body != nil {
 		return *body
 	}
-	certain, likely := builtin().formOf(name)
+	certain := builtin().kindWhere(func(r kindRule) bool { return r.Certain.find(name) != nil })
+	likely := builtin().kindWhere(func(r kindRule) bool { return r.Likely.find(name) != nil })
 	kind := cmp.Or(certain, stated, likely)
-	return Body{Name: strings.Join(strings.Fields(targetName), " "), Class: kind.class, NoSurface: kind.noSurface}
+	// The argument may be a slice of a whole label, which the body must not keep alive.
+	spelling := strings.Clone(strings.Join(strings.Fields(targetName), " "))
+	return Body{Name: spelling, Class: kind.class, NoSurface: kind.noSurface}
 }
 
 func (t *Table) known(name, statedClass string) *Body {
 	index := t.index()
-	body := index[name]
-	if body == nil {
-		for _, decoration := range builtin().Decorations {
-			if bare := decoration.Pattern.find(name); bare != nil {
-				if body := index[bare[1]]; body != nil && slices.Contains(decoration.Classes, body.Class) {
-					return body
-				}
-			}
-		}
-		return nil
-	}
-	if body.Class == "satellite" { // moons share their names with much else
-		switch statedClass {
-		case "asteroid":
+	if body := index[name]; body != nil {
+		isMoon := body.Class == "satellite" // moons share their names with much else
+		switch {
+		case isMoon && statedClass == "asteroid":
 			return cmp.Or(index["ASTEROID "+name], body)
-		case "star", "comet":
+		case isMoon && (statedClass == "star" || statedClass == "comet"):
 			return nil
 		}
+		return body
 	}
-	return body
+	for _, decoration := range builtin().Decorations {
+		if bare := decoration.Pattern.find(name); bare != nil {
+			if body := index[bare[1]]; body != nil && slices.Contains(decoration.Classes, body.Class) {
+				return body
+			}
+		}
+	}
+	return nil
 }
 
 // ByCode returns the body that a geographic or projected system of IAU 2015
@@ -127,7 +100,7 @@ func ByCode(code string) (Body, bool) {
 	if _, path, isURL := strings.Cut(authority, " OPENGIS NET DEF CRS "); isURL {
 		authority = path
 	}
-	if err != nil || authority != "IAU" && authority != "IAU 2015" {
+	if err != nil || (authority != "IAU" && authority != "IAU 2015") {
 		return Body{}, false
 	}
 	body, ok := iauByNAIF()[number/100]
