@@ -130,6 +130,7 @@ func (c *check) crsOfTargets(key string, crs, named any, at place) {
 
 var crsFields = []string{"proj:code", "proj:wkt2", "proj:epsg"}
 
+// bodyOfCRS returns the first body that the fields' systems belong to, and the field that says so.
 func (c *check) bodyOfCRS(fields map[string]any) (body, key string) {
 	for _, key := range crsFields {
 		if body := c.crsOwner(key, fields[key]); body != "" {

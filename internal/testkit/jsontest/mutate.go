@@ -21,11 +21,13 @@ type Mutator struct {
 	values []any
 }
 
-const someValues = `[null, true, 0, 1, -1, 1.5, 91, 361, "", "x", "a b", "A/b.c", "ab12", "GET", "P1D", "nan", "host", "planet", "self", "collection",
-	"wms", "wmts", "xyz", "Point", "Polygon", "MultiPolygon", "uint8", "10.1000/182", "+33123456", "a@example.org",
-	"2008-03-01T10:00:00Z", "2008-03-01T10:00:00+00:00", "2008-03-01T10:00:00+01:00", "2008-02-30T10:00:00Z", "2008-03-01",
-	[], ["x"], [""], ["x", "x"], [1], [1, 2], [1, 2, 3, 4], [1, 2, 3, 4, 5], [1, 2, 3, 4, 5, 6], [1, 2, 3, 4, 5, 6, 7], [{}], [{"name": "x"}],
-	{}, {"x": "y"}, {"x": 1}, {"minimum": 1, "maximum": 2}, {"minimum": null}, {"type": "string"}, {"rel": "x", "href": "y"}, {"lat": 0, "lon": 0}]`
+const someValues = `[null, true, 0, 1, -1, 1.5, 91, 361, "", "x", "a b", "A/b.c", "ab12", "GET", "P1D", "nan", "host",
+	"planet", "self", "collection", "wms", "wmts", "xyz", "Point", "Polygon", "MultiPolygon", "uint8", "10.1000/182",
+	"+33123456", "a@example.org", "2008-03-01T10:00:00Z", "2008-03-01T10:00:00+00:00", "2008-03-01T10:00:00+01:00",
+	"2008-02-30T10:00:00Z", "2008-03-01", [], ["x"], [""], ["x", "x"], [1], [1, 2], [1, 2, 3, 4], [1, 2, 3, 4, 5],
+	[1, 2, 3, 4, 5, 6], [1, 2, 3, 4, 5, 6, 7], [{}], [{"name": "x"}], {}, {"x": "y"}, {"x": 1},
+	{"minimum": 1, "maximum": 2}, {"minimum": null}, {"type": "string"}, {"rel": "x", "href": "y"},
+	{"lat": 0, "lon": 0}]`
 
 // NewMutator takes the names of new members from the JSON Schemas in a folder.
 func NewMutator(t testing.TB, schemas string) *Mutator {
@@ -34,14 +36,7 @@ func NewMutator(t testing.TB, schemas string) *Mutator {
 	if err == nil {
 		err = filepath.WalkDir(schemas, func(name string, _ fs.DirEntry, err error) error {
 			if filepath.Ext(name) == ".json" && !strings.Contains(name, "projjson") {
-				schema := Read(t, name)
-				for _, pointer := range pointers(schema, "") {
-					for _, name := range slices.Sorted(maps.Keys(jsonval.Object(jsonval.At(schema, pointer+"/properties")))) {
-						if p := prefix(name); !slices.Contains(m.names[p], name) && name != "proj:projjson" && name != "stac_version" {
-							m.names[p] = append(m.names[p], name)
-						}
-					}
-				}
+				m.learnNames(Read(t, name))
 			}
 			return err
 		})
@@ -50,6 +45,17 @@ func NewMutator(t testing.TB, schemas string) *Mutator {
 		t.Fatal(err)
 	}
 	return m
+}
+
+func (m *Mutator) learnNames(schema map[string]any) {
+	for _, pointer := range pointers(schema, "") {
+		for _, name := range slices.Sorted(maps.Keys(jsonval.Object(jsonval.At(schema, pointer+"/properties")))) {
+			known := m.names[prefix(name)]
+			if !slices.Contains(known, name) && name != "proj:projjson" && name != "stac_version" {
+				m.names[prefix(name)] = append(known, name)
+			}
+		}
+	}
 }
 
 func prefix(name string) string { return name[:strings.IndexByte(name, ':')+1] }
@@ -84,7 +90,8 @@ func (m *Mutator) Mutate(doc map[string]any) (mutated map[string]any, edit strin
 		return mutated, pointer
 	case 1, 2: // a neighbour, often of the same extension
 		cut := strings.LastIndexByte(pointer, '/')
-		if names := m.names[prefix(pointer[cut+1:])]; names != nil && jsonval.Object(jsonval.At(doc, pointer[:cut])) != nil {
+		names := m.names[prefix(pointer[cut+1:])]
+		if names != nil && jsonval.Object(jsonval.At(doc, pointer[:cut])) != nil {
 			pointer = pointer[:cut] + jsonval.Pointer(pick(m, names))
 		}
 	}

@@ -48,7 +48,8 @@ func (p product) label() []byte {
 	start, stop := p.times()
 	corners, angles := "", p.corners()
 	for i, name := range cornerNames {
-		corners += fmt.Sprintf("%-28s = %s <DEG>\n%-28s = %s <DEG>\n", name+"_LATITUDE", angles[2*i], name+"_LONGITUDE", angles[2*i+1])
+		corners += fmt.Sprintf("%-28s = %s <DEG>\n%-28s = %s <DEG>\n",
+			name+"_LATITUDE", angles[2*i], name+"_LONGITUDE", angles[2*i+1])
 	}
 	filter := [...]string{"RED", "GREEN", "BLUE"}[p%3]
 	return odl.Textf(dataLabel, p.id(), DataSetID, created, start, stop, p.seconds(), 1+p/perFolder, filter,

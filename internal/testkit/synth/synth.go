@@ -142,8 +142,9 @@ func (v plan) writeFiles(files map[string][]byte) error {
 
 func (v plan) writeIndex() error {
 	table := odl.Table{
-		odl.Character("FILE_SPECIFICATION_NAME", 27), odl.Character("PRODUCT_ID", 12), odl.Time("PRODUCT_CREATION_TIME"),
-		odl.Character("DATA_SET_ID", len(DataSetID)), odl.Character("RELEASE_ID", 4), odl.Character("REVISION_ID", 4),
+		odl.Character("FILE_SPECIFICATION_NAME", 27), odl.Character("PRODUCT_ID", 12),
+		odl.Time("PRODUCT_CREATION_TIME"), odl.Character("DATA_SET_ID", len(DataSetID)),
+		odl.Character("RELEASE_ID", 4), odl.Character("REVISION_ID", 4),
 		odl.Character("TARGET_NAME", 4), odl.Time("START_TIME"), odl.Time("STOP_TIME"),
 	}
 	for _, corner := range cornerNames {

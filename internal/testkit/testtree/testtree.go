@@ -30,7 +30,8 @@ func Write(t testing.TB, name, text string) {
 func Volume(t testing.TB, dir, id, dataSet string) string {
 	t.Helper()
 	Write(t, filepath.Join(dir, id, "VOLDESC.CAT"), fmt.Sprintf(
-		"PDS_VERSION_ID = PDS3\nOBJECT = VOLUME\nVOLUME_ID = %s\nDATA_SET_ID = %q\nEND_OBJECT = VOLUME\nEND\n", id, dataSet))
+		"PDS_VERSION_ID = PDS3\nOBJECT = VOLUME\nVOLUME_ID = %s\nDATA_SET_ID = %q\nEND_OBJECT = VOLUME\nEND\n",
+		id, dataSet))
 	return filepath.Join(dir, id)
 }
 

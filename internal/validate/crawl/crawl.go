@@ -8,6 +8,7 @@ import (
 	"context"
 	"fmt"
 	"hash/maphash"
+	"sync"
 
 	"github.com/pds3stac/pds3stac/diag"
 	"github.com/pds3stac/pds3stac/internal/base/parallel"
@@ -41,8 +42,10 @@ type crawler struct {
 	ctx    context.Context
 	space  space
 	seed   maphash.Seed
-	nodes  nodeCache
 	report diag.Reporter
+
+	cacheMu sync.Mutex
+	cached  map[location]func() *node // what upward links led to, away from the walk
 
 	visited map[uint64]bool // only the walk uses it
 
@@ -61,7 +64,7 @@ type crawler struct {
 func Validate(ctx context.Context, target string, o Options, report diag.Reporter) (Totals, error) {
 	c := &crawler{
 		Options: o, ctx: ctx, seed: maphash.MakeSeed(), report: report,
-		visited: map[uint64]bool{}, mentioned: map[uint64]bool{},
+		visited: map[uint64]bool{}, mentioned: map[uint64]bool{}, cached: map[location]func() *node{},
 		ids: map[uint64]*node{}, untargeted: map[location]bool{},
 	}
 	c.Client = cmp.Or(o.Client, &fetch.Client{})

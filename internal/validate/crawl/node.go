@@ -37,18 +37,6 @@ func (c *crawler) newNode(d *document) *node {
 	return n
 }
 
-// place puts n in the tree. A child from outside the start's folder may be
-// part of another catalogue, with a root of its own.
-func (n *node) place(lister *node, statedRoot location, inside bool) {
-	n.root = statedRoot
-	if lister != nil {
-		n.lister, n.depth = lister, lister.depth+1
-		if inside {
-			n.root = cmp.Or(lister.root, statedRoot)
-		}
-	}
-}
-
 // find returns n or the node above it that is at a location, or nil.
 func (n *node) find(at location) *node {
 	for n != nil && n.at != at {
@@ -70,27 +58,22 @@ func (n *node) collection() *node {
 // maxCached bounds the nodes that were read because a link left the walk's path.
 const maxCached = 256
 
-type nodeCache struct {
-	mu    sync.Mutex
-	nodes map[location]func() *node
-}
-
 // nodeAt returns what an upward link leads to. In a sound tree that is one of
 // the listers, and nothing is read.
 func (c *crawler) nodeAt(at location, lister *node) *node {
 	if n := lister.find(at); n != nil {
 		return n
 	}
-	c.nodes.mu.Lock()
-	load := c.nodes.nodes[at]
+	c.cacheMu.Lock()
+	load := c.cached[at]
 	if load == nil {
-		if c.nodes.nodes == nil || len(c.nodes.nodes) >= maxCached {
-			c.nodes.nodes = map[location]func() *node{}
+		if len(c.cached) >= maxCached {
+			clear(c.cached)
 		}
 		load = sync.OnceValue(func() *node { return c.loadNode(at) })
-		c.nodes.nodes[at] = load
+		c.cached[at] = load
 	}
-	c.nodes.mu.Unlock()
+	c.cacheMu.Unlock()
 	n := load()
 	// A redirect or a symbolic link may have led to one of the listers after all.
 	return cmp.Or(lister.find(n.at), n)

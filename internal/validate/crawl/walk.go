@@ -1,6 +1,7 @@
 package crawl
 
 import (
+	"cmp"
 	"iter"
 	"path/filepath"
 
@@ -57,7 +58,14 @@ func (c *crawler) descend(t task, yield func(task) bool) bool {
 		return true
 	}
 	n := c.newNode(t.document)
-	n.place(t.lister, c.space.resolve(n.at, firstLink(t.document.body, "root")), c.space.holds(n.at))
+	n.root = c.space.resolve(n.at, firstLink(t.document.body, "root"))
+	if t.lister != nil {
+		n.lister, n.depth = t.lister, t.lister.depth+1
+		// A child from outside the start's folder may be part of another catalogue, with a root of its own.
+		if c.space.holds(n.at) {
+			n.root = cmp.Or(t.lister.root, n.root)
+		}
+	}
 	listed := map[uint64]bool{}
 	for i, value := range jsonval.List(t.document.body["links"]) {
 		link := jsonval.Object(value)

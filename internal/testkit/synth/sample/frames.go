@@ -14,22 +14,28 @@ type frame struct {
 	orbit             int
 	lon, lat, heading float64 // of its centre; degrees
 	filter            string
-	subject           string
 	sheet             string // the map that it goes into
-	stereo            bool   // it has an elevation preview
-	attached          bool
+	form              int
+	subject           string
 }
 
+// The forms of a frame.
+const (
+	plain    = iota
+	stereo   // it has an elevation preview
+	attached // its label is in its image file
+)
+
 var frames = []frame{
-	{orbit: 112, lon: 65.5, lat: 14.5, heading: 8, filter: "RED", subject: "Cratered highlands, western end of the survey strip", sheet: "HIGHLANDS", stereo: true},
-	{orbit: 119, lon: 72, lat: 16.5, heading: 8, filter: "RED", subject: "Cratered highlands, second frame of the survey strip", sheet: "HIGHLANDS", stereo: true},
-	{orbit: 126, lon: 78.5, lat: 15, heading: 8, filter: "GREEN", subject: "Cratered highlands, third frame of the survey strip", sheet: "HIGHLANDS", stereo: true},
-	{orbit: 133, lon: 85, lat: 17, heading: 8, filter: "RED", subject: "Cratered highlands, eastern end of the survey strip", sheet: "HIGHLANDS", stereo: true},
-	{orbit: 204, lon: 179, lat: -12, heading: -12, filter: "RED", subject: "Southern plains, across the 180th meridian", sheet: "PLAINS", stereo: true},
-	{orbit: 211, lon: 186, lat: -14.5, heading: -12, filter: "BLUE", subject: "Southern plains, east of the 180th meridian", sheet: "PLAINS"},
-	{orbit: 287, lon: 40, lat: 88.8, heading: 20, filter: "BLUE", subject: "Summer frost over the north pole", sheet: "NORTHPOLE", stereo: true},
-	{orbit: 294, lon: 300, lat: 84.5, heading: 0, filter: "RED", subject: "Edge of the north polar frost", sheet: "NORTHPOLE"},
-	{orbit: 341, lon: 291, lat: 31, heading: 5, filter: "NEAR INFRARED", subject: "Northern uplands, a target of opportunity", attached: true},
+	{112, 65.5, 14.5, 8, "RED", "HIGHLANDS", stereo, "Cratered highlands, western end of the survey strip"},
+	{119, 72, 16.5, 8, "RED", "HIGHLANDS", stereo, "Cratered highlands, second frame of the survey strip"},
+	{126, 78.5, 15, 8, "GREEN", "HIGHLANDS", stereo, "Cratered highlands, third frame of the survey strip"},
+	{133, 85, 17, 8, "RED", "HIGHLANDS", stereo, "Cratered highlands, eastern end of the survey strip"},
+	{204, 179, -12, -12, "RED", "PLAINS", stereo, "Southern plains, across the 180th meridian"},
+	{211, 186, -14.5, -12, "BLUE", "PLAINS", plain, "Southern plains, east of the 180th meridian"},
+	{287, 40, 88.8, 20, "BLUE", "NORTHPOLE", stereo, "Summer frost over the north pole"},
+	{294, 300, 84.5, 0, "RED", "NORTHPOLE", plain, "Edge of the north polar frost"},
+	{341, 291, 31, 5, "NEAR INFRARED", "", attached, "Northern uplands, a target of opportunity"},
 }
 
 const (
@@ -86,7 +92,8 @@ POSITIVE_LONGITUDE_DIRECTION = EAST
 		x, y float64
 	}{{"CENTER", 0.5, 0.5}, {"UPPER_LEFT", 0, 0}, {"UPPER_RIGHT", 1, 0}, {"LOWER_RIGHT", 1, 1}, {"LOWER_LEFT", 0, 1}} {
 		lon, lat := f.view(point.x, point.y).place()
-		text += fmt.Sprintf("%-28s = %.3f <DEG>\n%-28s = %.3f <DEG>\n", point.name+"_LATITUDE", lat, point.name+"_LONGITUDE", lon)
+		text += fmt.Sprintf("%-28s = %.3f <DEG>\n%-28s = %.3f <DEG>\n",
+			point.name+"_LATITUDE", lat, point.name+"_LONGITUDE", lon)
 	}
 	return text
 }
@@ -98,10 +105,12 @@ func (v *volume) addFrame(f frame) {
 
 	label, labelRecords := "DATA/"+name+".LBL", 0
 	pointer := fmt.Sprintf(`^IMAGE                       = "%s.IMG"`, f.id())
-	if f.attached {
+	if f.form == attached {
 		label, labelRecords = "DATA/"+name+".IMG", 28
-		pointer = fmt.Sprintf("LABEL_RECORDS                = %d\n^IMAGE                       = %d", labelRecords, labelRecords+1)
+		pointer = fmt.Sprintf("LABEL_RECORDS                = %d\n^IMAGE                       = %d",
+			labelRecords, labelRecords+1)
 	}
+	identity := v.addProduct(label, f.id(), imagesID, "3", f.start(), f.start().Add(f.exposure()))
 	text := odl.Textf(`PDS_VERSION_ID               = PDS3
 RECORD_TYPE                  = FIXED_LENGTH
 RECORD_BYTES                 = %d
@@ -111,9 +120,8 @@ FILE_RECORDS                 = %d
 %s
 %s
 %sEND
-`, frameWidth, labelRecords+frameHeight, pointer, v.addProduct(label, f.id(), imagesID, "3", f.start(), f.start().Add(f.exposure())),
-		f.statements(), imageObject(frameWidth, frameHeight))
-	if f.attached {
+`, frameWidth, labelRecords+frameHeight, pointer, identity, f.statements(), imageObject(frameWidth, frameHeight))
+	if f.form == attached {
 		text = append(append(text, bytes.Repeat([]byte{' '}, labelRecords*frameWidth-len(text))...), data...)
 	} else {
 		v.add("DATA/"+name+".IMG", data)
@@ -121,7 +129,7 @@ FILE_RECORDS                 = %d
 	v.add(label, text)
 
 	v.addBrowse("BROWSE/"+name+"_QL", imagesID, "PRIMARY", "Quick look in simulated colour", picture, f.id())
-	if f.stereo {
+	if f.form == stereo {
 		v.addBrowse("BROWSE/"+name+"_ELEV", imagesID, "SECONDARY", "Elevation from -4 km (blue) to 3 km (white)",
 			contoured(render(f.view, 2*frameWidth, 2*frameHeight, heights)), f.id())
 	}

@@ -60,12 +60,15 @@ func render(v view, width, height int, paint func(spot) color.RGBA) *image.RGBA 
 
 // natural paints dust, dark sand and polar frost.
 func natural(s spot) color.RGBA {
-	dust := blend(0.62+1.1*fractal(s.ground, 16, 4)+0.06*s.height, vector{88, 70, 64}, vector{164, 108, 72}, vector{208, 152, 104})
+	brightness := 0.62 + 1.1*fractal(s.ground, 16, 4) + 0.06*s.height
+	dust := blend(brightness, vector{88, 70, 64}, vector{164, 108, 72}, vector{208, 152, 104})
 	frost := smooth((s.ground[2]-0.9962)/0.0016 + 2.6*fractal(s.ground, 30, 4) + 0.3*s.height)
 	return lit(blend(frost, dust, vector{196, 192, 192}), s.light)
 }
 
-var heightColours = []vector{{52, 62, 150}, {50, 142, 190}, {92, 182, 132}, {222, 210, 104}, {212, 122, 70}, {236, 222, 212}}
+var heightColours = []vector{
+	{52, 62, 150}, {50, 142, 190}, {92, 182, 132}, {222, 210, 104}, {212, 122, 70}, {236, 222, 212},
+}
 
 // relief paints heights from -4 to 3 km, from blue to white.
 func relief(s spot) color.RGBA {

@@ -35,12 +35,12 @@ var static embed.FS
 
 var (
 	index = odl.Table{
-		odl.Character("FILE_SPECIFICATION_NAME", 36), odl.Character("PRODUCT_ID", 17), odl.Time("PRODUCT_CREATION_TIME"),
-		odl.Character("DATA_SET_ID", 20), odl.Character("RELEASE_ID", 4), odl.Character("REVISION_ID", 4),
-		odl.Time("START_TIME"), odl.Time("STOP_TIME"),
+		odl.Character("FILE_SPECIFICATION_NAME", 36), odl.Character("PRODUCT_ID", 17),
+		odl.Time("PRODUCT_CREATION_TIME"), odl.Character("DATA_SET_ID", 20),
+		odl.Character("RELEASE_ID", 4), odl.Character("REVISION_ID", 4), odl.Time("START_TIME"), odl.Time("STOP_TIME"),
 	}
 	browseIndex = odl.BrowseIndex(44, 24, 17, 20)
-	checksums   = odl.Table{{Name: "CHECKSUM", Type: "CHARACTER", Width: 32}, odl.Character("FILE_SPECIFICATION_NAME", 44)}
+	checksums   = odl.Table{odl.Character("CHECKSUM", 32), odl.Character("FILE_SPECIFICATION_NAME", 44)}
 )
 
 type volume struct {
@@ -137,9 +137,11 @@ OBJECT                       = BROWSE_IMAGE
   LINE_SAMPLES               = %d
 END_OBJECT                   = BROWSE_IMAGE
 END
-`, id+extension, identity(id, dataSet), odl.List(sources...), usage, title, format, picture.Bounds().Dy(), picture.Bounds().Dx()))
+`, id+extension, identity(id, dataSet), odl.List(sources...), usage, title, format,
+		picture.Bounds().Dy(), picture.Bounds().Dx()))
 	for _, source := range sources {
-		v.browseRows = append(v.browseRows, []string{name + ".LBL", id, source, created, dataSet, "0001", "0000", usage})
+		row := []string{name + ".LBL", id, source, created, dataSet, "0001", "0000", usage}
+		v.browseRows = append(v.browseRows, row)
 	}
 }
 

@@ -18,7 +18,8 @@ type sheet struct {
 }
 
 var sheets = []sheet{
-	{name: "HIGHLANDS", subject: "the highlands survey strip", west: 60, north: 22, width: 150, height: 60, overview: 5},
+	{name: "HIGHLANDS", subject: "the highlands survey strip", west: 60, north: 22, width: 150, height: 60,
+		overview: 5},
 	{name: "PLAINS", subject: "the southern plains", meridian: 180, west: 173, north: -7, width: 95, height: 60},
 	{name: "NORTHPOLE", subject: "the north polar region", polar: true, width: 96, height: 96, overview: 3},
 }
@@ -101,7 +102,8 @@ SOURCE_PRODUCT_ID            = %s
 
 %s
 %sEND
-`, s.width, s.height, id, v.addProduct("DATA/"+name+".LBL", id, mapsID, "5", start, stop), s.subject, odl.List(sources...),
+`, s.width, s.height, id, v.addProduct("DATA/"+name+".LBL", id, mapsID, "5", start, stop),
+		s.subject, odl.List(sources...),
 		imageObject(s.width, s.height), s.projection()))
 
 	v.addBrowse("BROWSE/"+name+"_QL", mapsID, "PRIMARY", "Shaded relief, coloured by elevation", picture, id)
