@@ -159,8 +159,7 @@ func convertPaths(c *cli.Context, options convert.Options, output stacout.Option
 		findings.Print(c.App.ErrWriter)
 		return err
 	}
-	err = finish(c, findings, summaryCounts(counts, result)...)
-	printSummary(c, counts, result)
+	err = summarise(c, findings, counts, result)
 	if options.AssetBase == "" && !output.DryRun {
 		fmt.Fprintln(c.App.Writer, "Asset hrefs are relative and work only beside the archive; to publish the "+
 			"catalogue, give --asset-base URL.")
@@ -185,7 +184,9 @@ func summaryCounts(counts convert.Counts, result stacout.Result) []report.Count 
 	}
 }
 
-func printSummary(c *cli.Context, counts convert.Counts, result stacout.Result) {
+// summarise finishes the report of a command that wrote a catalogue, and prints the counts.
+func summarise(c *cli.Context, findings *report.Report, counts convert.Counts, result stacout.Result) error {
+	err := finish(c, findings, summaryCounts(counts, result)...)
 	w := c.App.Writer
 	products := words.Count(result.Written+result.Superseded+counts.Rejected, "product")
 	fmt.Fprintf(w, "%s: %d written, %d superseded, %d rejected",
@@ -200,4 +201,5 @@ func printSummary(c *cli.Context, counts convert.Counts, result stacout.Result) 
 	fmt.Fprintf(w, "\n%s %s %s: %d added, %d changed, %d removed\n",
 		filepath.Join(c.String("output"), "catalog.json"), verb, words.Count(result.Items, "item"),
 		result.Added, result.Changed, result.Removed)
+	return err
 }

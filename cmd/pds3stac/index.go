@@ -74,8 +74,8 @@ func readBrowseLabels(c *cli.Context, root string, findings *report.Report) (*br
 	if err != nil {
 		return nil, err
 	}
-	volumes, err := volume.Discover(c.Context, []string{root}, volume.Options{FollowSymlinks: c.Bool("follow-symlinks")},
-		findings.Add)
+	discovery := volume.Options{FollowSymlinks: c.Bool("follow-symlinks")}
+	volumes, err := volume.Discover(c.Context, []string{root}, discovery, findings.Add)
 	if err != nil {
 		return nil, err
 	}

@@ -39,7 +39,5 @@ func runMerge(c *cli.Context, findings *report.Report) error {
 		findings.Print(c.App.ErrWriter)
 		return err
 	}
-	err = finish(c, findings, summaryCounts(convert.Counts{}, result)...)
-	printSummary(c, convert.Counts{}, result)
-	return err
+	return summarise(c, findings, convert.Counts{}, result)
 }

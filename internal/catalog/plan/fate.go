@@ -28,6 +28,9 @@ func (s *settler) account(c claimant) {
 	if len(s.deliveries) > 1 || c.Delivery == 0 {
 		file = c.Volume + "/" + c.Path
 	}
+	if c.Delivery > 0 && c.Fate != identity.Superseded {
+		s.plan.Counts.Written++
+	}
 	switch {
 	case c.Fate == identity.Published && c.Missing:
 		s.plan.Counts.Vanished++
@@ -41,17 +44,13 @@ func (s *settler) account(c claimant) {
 		s.options.Report(diag.Warnf("product-superseded", file, 0, "%s, %s, is superseded by %s in %s/%s",
 			c.Name, versionOf(c.Record), versionOf(c.Heir.Record), c.Heir.Volume, c.Heir.Path))
 	case !strings.EqualFold(c.ID, c.Name):
-		s.plan.Counts.Written++
 		s.options.Report(diag.Warnf("id-clash", file, 0,
 			"another product has the id %s, so this one is %s", c.Name, c.ID).
 			WithHint("give each product a PRODUCT_ID of its own, or set an id template in the configuration"))
 	case c.entry.renamed:
-		s.plan.Counts.Written++
 		s.options.Report(diag.Warnf("id-kept", file, 0,
 			"the item keeps its published id %s, although the configuration now gives another", c.ID).
 			WithHint("to change ids, convert into a new folder"))
-	default:
-		s.plan.Counts.Written++
 	}
 }
 

@@ -25,7 +25,7 @@ import (
 
 // The folders of an area.
 const (
-	storage    = "storage"
+	storageDir = "storage"
 	requests   = "requests"
 	processing = "processing"
 	processed  = "processed"
@@ -101,7 +101,7 @@ func Open(ctx context.Context, dir string, options Options) (*Area, error) {
 	if a.dry() {
 		return a, nil
 	}
-	for _, folder := range []string{storage, requests, processing, processed, failed, state} {
+	for _, folder := range []string{storageDir, requests, processing, processed, failed, state} {
 		if err := os.MkdirAll(a.path(folder), 0o777); err != nil {
 			return nil, err
 		}

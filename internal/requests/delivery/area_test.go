@@ -42,7 +42,7 @@ func newFixture(t *testing.T) *fixture {
 }
 
 func (f *fixture) addVolume(id string) string {
-	volume := testtree.Volume(f, f.path(storage), id, "TST-M-CAM-3-RDR-V1.0")
+	volume := testtree.Volume(f, f.path(storageDir), id, "TST-M-CAM-3-RDR-V1.0")
 	testtree.Product(f, volume, "P"+id)
 	return volume
 }

@@ -178,7 +178,7 @@ var errEnough = errors.New("the delivery has failed already")
 // add takes a finding about a delivered file.
 func (h *hearing) add(f diag.Finding) {
 	h.report.Add(f)
-	f.File = path.Join(storage, h.request.pathRoot, f.File)
+	f.File = path.Join(storageDir, h.request.pathRoot, f.File)
 	h.findings(f)
 }
 

@@ -52,7 +52,7 @@ func (a *Area) convert(
 		mayBlame = err == nil && output.DryRun
 		return err
 	}
-	counts, result, err := stacout.Convert(ctx, []string{a.path(storage, pathRoot)}, options.Read.Output, options)
+	counts, result, err := stacout.Convert(ctx, []string{a.path(storageDir, pathRoot)}, options.Read.Output, options)
 	if err != nil && mayBlame {
 		err = blame(err)
 	}

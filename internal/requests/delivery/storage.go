@@ -17,6 +17,7 @@ import (
 	"github.com/pds3stac/pds3stac/diag"
 	"github.com/pds3stac/pds3stac/internal/archive/volume"
 	"github.com/pds3stac/pds3stac/internal/base/parallel"
+	"github.com/pds3stac/pds3stac/internal/storage"
 )
 
 // cleanPath returns a provider's path with slashes, if on every system it
@@ -32,12 +33,12 @@ func cleanPath(text string) (string, bool) {
 // locate returns the real path of a delivered folder, or of a file in it. It
 // refuses one that is absent or that symbolic links take out of storage/.
 func (a *Area) locate(pathRoot, file string) (string, error) {
-	root, err := realPath(a.path(storage))
+	root, err := realPath(a.path(storageDir))
 	if err != nil {
 		return "", err
 	}
 	name := path.Join(pathRoot, file)
-	real, err := realPath(a.path(storage, name))
+	real, err := realPath(a.path(storageDir, name))
 	if err != nil {
 		return "", refusal{diag.Errorf("delivery-missing", "", 0, "cannot find storage/%s: %v", name, cause(err)).
 			WithHint("put the whole volume in place before the request")}
@@ -77,11 +78,11 @@ func (a *Area) survey(ctx context.Context, pathRoot string, findings diag.Report
 	}
 	o := a.options.Convert
 	discovery := volume.Options{FollowSymlinks: o.FollowSymlinks, Workers: o.Workers, Skip: o.Output}
-	volumes, err := volume.Discover(ctx, []string{a.path(storage, pathRoot)}, discovery, findings)
+	volumes, err := volume.Discover(ctx, []string{a.path(storageDir, pathRoot)}, discovery, findings)
 	if err != nil {
 		return nil, "", err
 	}
-	root, err := realPath(a.path(storage))
+	root, err := realPath(a.path(storageDir))
 	if err != nil {
 		return nil, "", err
 	}
@@ -103,7 +104,7 @@ func (a *Area) survey(ctx context.Context, pathRoot string, findings diag.Report
 }
 
 func (h *hearing) verifyItems(ctx context.Context) error {
-	files := volume.NewFS(os.DirFS(h.path(storage, h.request.pathRoot)))
+	files := volume.NewFS(os.DirFS(h.path(storageDir, h.request.pathRoot)))
 	return parallel.MapBatched(ctx, h.options.Convert.Workers, 1, slices.Values(h.request.items),
 		func(it item) (*diag.Finding, error) {
 			err := h.verify(ctx, files, it)
@@ -126,7 +127,7 @@ const transferHint = "transfer the file again, in binary mode, or correct the re
 // verify returns a finding for an item that is not as listed.
 func (h *hearing) verify(ctx context.Context, files *volume.FS, it item) error {
 	name := it.path
-	if !exists(h.path(storage, h.request.pathRoot, name)) {
+	if !exists(h.path(storageDir, h.request.pathRoot, name)) {
 		actual, ok := files.Resolve(name) // in another letter case
 		switch {
 		case ok:
@@ -171,19 +172,12 @@ func (h *hearing) verify(ctx context.Context, files *volume.FS, it item) error {
 	return nil
 }
 
-// copyFile goes by steps, so that Ctrl-C need not wait for a large file.
 func copyFile(ctx context.Context, w io.Writer, name string) error {
 	file, err := os.Open(name)
 	if err != nil {
 		return err
 	}
 	defer file.Close()
-	for ctx.Err() == nil {
-		if _, err := io.CopyN(w, file, 8<<20); err == io.EOF {
-			return nil
-		} else if err != nil {
-			return err
-		}
-	}
-	return ctx.Err()
+	_, err = storage.Copy(ctx, w, file)
+	return err
 }
