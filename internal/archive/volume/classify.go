@@ -81,13 +81,16 @@ func contentsOf(label *pds3.Label) contents {
 // their name, as they may be products in their own right. It reports whether
 // some files are dropped and others remain.
 func (c contents) own(label *pds3.Label) (_ contents, fewer bool) {
+	all := len(c.data)
+	if all < 2 {
+		return c, false
+	}
 	onlyMentioned := func(p pds3.Pointer) bool {
 		if p.File == "" || filename.Equal(filename.Stem(label.File), filename.Stem(p.File)) {
 			return false
 		}
 		return !strings.HasSuffix(p.In.Name, "FILE") && label.Child(p.Name) == nil
 	}
-	all := len(c.data)
 	c.data = slices.DeleteFunc(slices.Clone(c.data), onlyMentioned)
 	return c, 0 < len(c.data) && len(c.data) < all
 }

@@ -65,7 +65,12 @@ func (p *Product) pointsIntoItself() bool {
 }
 
 func (v *Volume) reportMissing(p *Product) {
-	missing := slices.DeleteFunc(slices.Clone(p.Files), isOnDisk)
+	var missing []File
+	for _, f := range p.Files {
+		if !f.OnDisk {
+			missing = append(missing, f)
+		}
+	}
 	if len(missing) == 0 {
 		return
 	}

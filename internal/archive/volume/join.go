@@ -26,8 +26,9 @@ func (s *rowSet) at(key rowRef) []rowRef {
 // one to join: the first with the label's id, else the first. The result does
 // not depend on what other labels have taken, and so not on their order.
 func (s *rowSet) take(label, id string, files []string) (rowRef, bool) {
-	paths := append([]string{label}, files...)
-	var matches []rowRef
+	// With room for the usual product, neither slice needs the heap.
+	paths := append(append(make([]string, 0, 4), label), files...)
+	matches := make([]rowRef, 0, 4)
 	for _, path := range paths {
 		key := refTo(path)
 		for _, ref := range s.at(key) {
