@@ -185,4 +185,4 @@ func (t *Table) Findings() []diag.Finding {
 }
 
 // Close closes the table's file.
-func (t *Table) Close() error { return t.source.close() }
+func (t *Table) Close() error { return t.source.Close() }
