@@ -32,7 +32,7 @@ func (f framing) read(r *bufio.Reader) (string, error) {
 	if size > 0 {
 		record := make([]byte, size)
 		n, err := io.ReadFull(r, record)
-		if err == io.ErrUnexpectedEOF {
+		if err == io.ErrUnexpectedEOF && n > 0 { // a short last record
 			err = nil
 		}
 		return string(record[:n]), err

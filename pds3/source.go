@@ -7,7 +7,7 @@ import (
 	"github.com/pds3stac/pds3stac/internal/storage"
 )
 
-// A source is a file that can be read at any offset.
+// A source is a table's file, which can be read from any offset.
 type source struct {
 	storage.File
 	size int64

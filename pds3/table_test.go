@@ -7,6 +7,7 @@ import (
 	"io/fs"
 	"strings"
 	"testing"
+	"testing/fstest"
 
 	"github.com/pds3stac/pds3stac/diag"
 )
@@ -248,6 +249,45 @@ func TestPath(t *testing.T) {
 			fmt.Sprintf("%-20s,%-20s", c[1], c[3]))
 		if got := row.Path(); got != c[4] {
 			t.Errorf("%q: got %q", c, got)
+		}
+	}
+}
+
+// cutFS ends each table as a download that broke off does.
+type cutFS struct{ fs.FS }
+
+type cutFile struct{ fs.File }
+
+func (f cutFS) Open(name string) (fs.File, error) {
+	file, err := f.FS.Open(name)
+	if err == nil && name == "T.TAB" {
+		file = cutFile{file}
+	}
+	return file, err
+}
+
+func (f cutFile) Read(buffer []byte) (int, error) {
+	n, _ := f.File.Read(buffer)
+	if n == 0 {
+		return 0, io.ErrUnexpectedEOF
+	}
+	return n, nil
+}
+
+// Stat promises more than there is.
+func (f cutFile) Stat() (fs.FileInfo, error) {
+	return fstest.MapFS{"T.TAB": {Data: make([]byte, 1000)}}.Stat("T.TAB")
+}
+
+func TestStreamThatBreaksOffIsAnError(t *testing.T) {
+	label := tableLabel("", "ROW_BYTES = 4\n"+column("A", "CHARACTER", 1, 4))
+	for _, rows := range []string{"1111\n2222\n", "11112222"} {
+		table, err := openTable(NewLoader(cutFS{volumeOf("T.LBL", label, "T.TAB", rows).fsys}))
+		for err == nil {
+			_, err = table.Next()
+		}
+		if !errors.Is(err, io.ErrUnexpectedEOF) {
+			t.Errorf("%q: got %v", rows, err)
 		}
 	}
 }
