@@ -6,9 +6,10 @@ import (
 	"os"
 	"path/filepath"
 	"slices"
-	"syscall"
+	"strings"
 
 	"github.com/pds3stac/pds3stac/internal/base/filename"
+	"github.com/pds3stac/pds3stac/internal/base/rawfile"
 	"github.com/pds3stac/pds3stac/internal/base/realpath"
 )
 
@@ -38,7 +39,14 @@ func onDisk(path string, o Options) Place {
 	return Place{&disk{Options: o, root: root, real: root}, name}
 }
 
-func (d *disk) Location(name string) string { return filepath.Join(d.root, filepath.FromSlash(name)) }
+// Location does not clean the path, since a name is spelled as listings spell it.
+func (d *disk) Location(name string) string {
+	const separator = string(filepath.Separator)
+	if name == "" {
+		return d.root
+	}
+	return strings.TrimSuffix(d.root, separator) + separator + filepath.FromSlash(name)
+}
 
 func (d *disk) realPath(name string) string { return realpath.Of(d.Location(name)) }
 
@@ -47,12 +55,7 @@ func (d *disk) Sub(dir string) Storage {
 }
 
 func (d *disk) Open(_ context.Context, name string) (File, error) {
-	// With O_NONBLOCK, a pipe that has taken a file's place cannot hang the run.
-	file, err := os.OpenFile(d.Location(name), os.O_RDONLY|syscall.O_NONBLOCK, 0)
-	if err != nil {
-		return nil, err
-	}
-	return file, nil
+	return rawfile.Open(d.Location(name))
 }
 
 func (d *disk) Stat(_ context.Context, name string) (Info, error) {

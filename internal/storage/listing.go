@@ -14,7 +14,7 @@ type Listing struct {
 	Entries []Entry // in the order of filename.Compare
 	Err     error   // why the entries are not all that the folder holds
 
-	sizes []atomic.Int64 // for each entry, one more than the size that StatEntry found, or 0
+	sizes []atomic.Int64 // for each entry, one more than the size that DescribeFiles found, or 0
 }
 
 // Named returns the entries that are spellings of base.

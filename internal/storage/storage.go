@@ -8,9 +8,9 @@ package storage
 import (
 	"context"
 	"errors"
-	"fmt"
 	"io"
 	"io/fs"
+	"strconv"
 )
 
 // A Storage is a tree of files. Names are slash paths, spelled as its listings
@@ -66,7 +66,11 @@ func timed(info fs.FileInfo, err error) (Info, error) {
 	return timedInfo{info}, nil
 }
 
-func (i timedInfo) Token() string { return fmt.Sprintf("%d %d", i.Size(), i.ModTime().UnixNano()) }
+func (i timedInfo) Token() string {
+	token := strconv.AppendInt(make([]byte, 0, 64), i.Size(), 10)
+	token = append(token, ' ')
+	return string(strconv.AppendInt(token, i.ModTime().UnixNano(), 10))
+}
 
 // An Entry is a name in a folder.
 type Entry struct {

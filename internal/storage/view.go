@@ -9,6 +9,7 @@ import (
 	"strings"
 
 	"github.com/pds3stac/pds3stac/internal/base/filename"
+	"github.com/pds3stac/pds3stac/internal/base/rawfile"
 )
 
 // A View is a storage as an [fs.FS] that ignores letter case and ";1", preferring
@@ -127,13 +128,24 @@ func (v *View) Stat(name string) (fs.FileInfo, error) { return v.Describe(name) 
 // Describe is Stat with a change token.
 func (v *View) Describe(name string) (Info, error) { return access(v, "stat", name, v.storage.Stat) }
 
-// StatEntry describes the i-th entry of a listing, and keeps its size for [View.Size].
-func (v *View) StatEntry(l Listing, i int) (Info, error) {
-	info, err := v.storage.Stat(v.ctx, filename.Join(l.Dir, l.Entries[i].Name))
-	if err == nil && info.Mode().IsRegular() {
-		l.sizes[i].Store(info.Size() + 1)
+// DescribeFiles calls visit for each file among l.Entries[from:to], and keeps
+// their sizes for [View.Size].
+func (v *View) DescribeFiles(l Listing, from, to int, visit func(base string, info Info, err error)) {
+	stat := func(base string) (Info, error) { return v.storage.Stat(v.ctx, filename.Join(l.Dir, base)) }
+	if d, ok := v.storage.(*disk); ok { // this spares the system a walk down each file's path
+		dir := rawfile.OpenDir(d.Location(l.Dir))
+		defer dir.Close()
+		stat = func(base string) (Info, error) { return timed(dir.Stat(base)) }
 	}
-	return info, err
+	for i := from; i < to; i++ {
+		if e := l.Entries[i]; e.IsFile() {
+			info, err := stat(e.Name)
+			if err == nil && info.Mode().IsRegular() {
+				l.sizes[i].Store(info.Size() + 1)
+			}
+			visit(e.Name, info, err)
+		}
+	}
 }
 
 var errFolder = errors.New("it is a folder")

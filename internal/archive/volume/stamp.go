@@ -8,7 +8,6 @@ import (
 	"fmt"
 	"strings"
 
-	"github.com/pds3stac/pds3stac/internal/base/filename"
 	"github.com/pds3stac/pds3stac/internal/base/parallel"
 	"github.com/pds3stac/pds3stac/internal/storage"
 )
@@ -64,16 +63,16 @@ func (v *Volume) Stamp(ctx context.Context) (stamp string, products int, err err
 
 // stateOf describes the files of a batch. Hidden ones count, since a label may
 // point to one.
-func (v *Volume) stateOf(b batch) (text []byte, _ error) {
-	if b.from == 0 && len(faultsOf(b.Listing)) > 0 {
+func (v *Volume) stateOf(b batch) ([]byte, error) {
+	text := fmt.Appendf(make([]byte, 0, 64*(b.to-b.from)), "%q\n", b.Dir)
+	if b.from == 0 {
 		text = fmt.Appendln(text, faultsOf(b.Listing))
 	}
-	for i := b.from; i < b.to; i++ {
-		if e := b.Entries[i]; e.IsFile() && !isFinderNote(e.Name) {
-			info, err := v.FS.StatEntry(b.Listing, i)
-			text = appendState(text, filename.Join(b.Dir, e.Name), info, err)
+	v.FS.DescribeFiles(b.Listing, b.from, b.to, func(base string, info storage.Info, err error) {
+		if !isFinderNote(base) {
+			text = appendState(text, base, info, err)
 		}
-	}
+	})
 	return text, nil
 }
 

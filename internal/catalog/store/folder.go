@@ -16,6 +16,7 @@ import (
 
 	"github.com/gofrs/flock"
 
+	"github.com/pds3stac/pds3stac/internal/base/rawfile"
 	"github.com/pds3stac/pds3stac/internal/catalog/layout"
 	"github.com/pds3stac/pds3stac/internal/catalog/plan"
 	"github.com/pds3stac/pds3stac/internal/catalog/published"
@@ -123,7 +124,7 @@ func (f *folder) write(name string, data []byte) error {
 		return nil
 	}
 	temp := f.tempName()
-	if err := os.WriteFile(temp, data, 0o666); err != nil {
+	if err := rawfile.Write(temp, data); err != nil {
 		return fmt.Errorf("writing %s: %w", name, err)
 	}
 	return f.move(temp, name)

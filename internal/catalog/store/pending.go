@@ -5,6 +5,8 @@ import (
 	"io/fs"
 	"os"
 	"path/filepath"
+
+	"github.com/pds3stac/pds3stac/internal/base/rawfile"
 )
 
 // A pendingFolder is a new folder of the catalogue that is filled out of sight
@@ -20,7 +22,7 @@ func (f *folder) pending(name string) *pendingFolder { return &pendingFolder{f, 
 // write takes the name that the file is to have in the catalogue.
 func (p *pendingFolder) write(name string, data []byte) error {
 	temp := p.temp + filepath.FromSlash(name[len(p.name):])
-	if err := withParents(temp, func() error { return os.WriteFile(temp, data, 0o666) }); err != nil {
+	if err := withParents(temp, func() error { return rawfile.Write(temp, data) }); err != nil {
 		return fmt.Errorf("writing %s: %w", name, err)
 	}
 	return nil
