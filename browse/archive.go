@@ -128,7 +128,7 @@ func (a *archive) walkFolder(dir string, extra bool, yield func(find) bool) bool
 	}
 	var labels, pictures, folders []string
 	for _, entry := range entries {
-		name := path.Join(dir, entry.Name())
+		name := filename.Join(dir, entry.Name())
 		switch {
 		case strings.HasPrefix(entry.Name(), "."):
 		case entry.IsDir():
@@ -160,7 +160,7 @@ func (a *archive) walkFolder(dir string, extra bool, yield func(find) bool) bool
 	return true
 }
 
-func isDetached(name string) bool { return filename.Lower(path.Ext(name)) == ".lbl" }
+func isDetached(name string) bool { return filename.Equal(path.Ext(name), ".LBL") }
 
 func (a *archive) mayBeAttached(name string) bool {
 	if slices.Contains(notLabels, filename.Lower(path.Ext(name))) {

@@ -113,6 +113,10 @@ func appendNumbers(b []byte, numbers ...int64) []byte {
 type packed string
 
 func (p *packed) number() int64 {
+	if first := (*p)[0]; first < 0x80 { // most take one byte
+		*p = (*p)[1:]
+		return int64(first)
+	}
 	n, size := binary.Uvarint([]byte(*p))
 	*p = (*p)[size:]
 	return int64(n)

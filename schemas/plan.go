@@ -20,6 +20,7 @@ const maxPlans = 512
 // declare the same extensions.
 type plan struct {
 	library  *library
+	declares map[string]bool // every step in the paths of the extensions' URLs, such as "ssys"
 	parts    []part
 	advisory []part         // for a collection's top level, which published schemas often overlook
 	screen   *screen        // all the parts in one walk
@@ -62,7 +63,7 @@ func (v *Validator) planFor(c *check) *plan {
 }
 
 func (v *Validator) newPlan(kind, version string, extensions []any) *plan {
-	p := &plan{library: v.library}
+	p := &plan{library: v.library, declares: map[string]bool{}}
 	core := fmt.Sprintf("https://schemas.stacspec.org/v%s/%s-spec/json-schema/%[2]s.json", version, nouns[kind])
 	found := p.include(core, kind, "/stac_version", "STAC "+version)
 	if !found && !isKnownRelease(version) {
@@ -71,6 +72,9 @@ func (v *Validator) newPlan(kind, version string, extensions []any) *plan {
 	}
 	for i, extension := range extensions {
 		if url, ok := extension.(string); ok {
+			for step := range strings.SplitSeq(url, "/") {
+				p.declares[step] = true
+			}
 			p.include(url, kind, jsonval.Pointer("stac_extensions", i), extensionTitle(url))
 			if kind == collection {
 				p.advise(url)

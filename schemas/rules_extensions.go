@@ -10,12 +10,6 @@ import (
 	"github.com/pds3stac/pds3stac/internal/geo/bodies"
 )
 
-// declaredSteps joins the URLs of stac_extensions, with a slash on both sides of every step of their paths.
-func (c *check) declaredSteps() string {
-	urls := jsonval.List(c.doc["stac_extensions"])
-	return "/" + strings.Join(jsonval.Texts(urls), "/") + "/"
-}
-
 // declarations checks stac_extensions against the fields in use.
 func (c *check) declarations() {
 	for i, value := range jsonval.List(c.doc["stac_extensions"]) {
@@ -25,12 +19,11 @@ func (c *check) declarations() {
 					"an extension is declared by the URL of its schema, not as %s", show(url)))
 		}
 	}
-	declared := c.declaredSteps()
 	firstUse := map[string]string{}
 	scan := func(value any, at place) {
 		for name := range jsonval.Object(value) {
 			extension := field.ExtensionOf(name)
-			if extension == "" || strings.Contains(declared, "/"+extension+"/") {
+			if extension == "" || c.plan.declares[extension] {
 				continue
 			}
 			pointer := at() + jsonval.Pointer(name)
@@ -95,7 +88,7 @@ func (c *check) unnamedTarget(fields map[string]any, pointer string) {
 		sign = "ssys:target_class is given"
 	case len(names) > 0 && c.bodies.Lookup(names[0], "").NAIF != 0:
 		sign = field.TargetName + " is " + show(names[0])
-	case c.kind == item && strings.Contains(c.declaredSteps(), "/ssys/") && fields["ssys:local_time"] == nil:
+	case c.kind == item && c.plan.declares["ssys"] && fields["ssys:local_time"] == nil:
 		sign = "the ssys extension is declared"
 	}
 	if sign != "" {

@@ -45,6 +45,9 @@ func (c *check) links() {
 // href checks that a reference is an IRI or, where allowed, a template of one.
 func (c *check) href(href string, template bool, at place) {
 	for i, r := range href {
+		if '-' <= r && r <= '9' || 'A' <= r && r <= 'Z' || 'a' <= r && r <= 'z' { // nearly all of an href
+			continue
+		}
 		var bad bool
 		switch r {
 		case ' ', '"', '<', '>', '\\', '^', '`', '|':

@@ -4,6 +4,10 @@ import (
 	"reflect"
 	"slices"
 	"sync"
+
+	"github.com/santhosh-tekuri/jsonschema/v5"
+
+	"github.com/pds3stac/pds3stac/internal/catalog/jsonval"
 )
 
 // A screen says whether a value meets several schemas, but not why it fails.
@@ -71,6 +75,17 @@ func hasAll(object map[string]any, names []string) bool {
 	}
 	return true
 }
+
+func hasNoRepeats(list []any) bool {
+	texts := jsonval.Texts(list)
+	if len(texts) < len(list) {
+		return uniqueItems.Validate(list) == nil
+	}
+	slices.Sort(texts)
+	return len(slices.Compact(texts)) == len(list)
+}
+
+var uniqueItems = jsonschema.MustCompileString(ownScheme+"unique", `{"uniqueItems": true}`)
 
 // kinds is a set of the types of JSON, with a bit for the Go kind that each decodes to.
 type kinds uint32

@@ -6,6 +6,8 @@ import (
 	"strings"
 
 	"github.com/santhosh-tekuri/jsonschema/v5"
+
+	"github.com/pds3stac/pds3stac/internal/catalog/jsonval"
 )
 
 // screenDepth reaches the positions of a geometry. What lies deeper is left to the validator.
@@ -57,6 +59,7 @@ func (b *screenBuilder) take(parts []*jsonschema.Schema) {
 		rest.Ref, rest.AllOf = nil, nil
 		b.takeType(&rest)
 		b.takeText(&rest)
+		b.takeNumber(&rest)
 		b.takeObject(&rest)
 		b.takeShorthands(&rest)
 		b.takeList(&rest)
@@ -104,6 +107,28 @@ func (b *screenBuilder) takeText(s *jsonschema.Schema) {
 	if s.MinLength == 1 {
 		addTest(b, func(text string) bool { return text != "" })
 		s.MinLength = blank.MinLength
+	}
+	if b.takeWords(s.Constant) {
+		s.Constant = nil
+	}
+	if b.takeWords(s.Enum) {
+		s.Enum = nil
+	}
+}
+
+// takeWords takes the choices of a const or an enum, if all of them are text.
+func (b *screenBuilder) takeWords(choices []any) bool {
+	if len(choices) == 0 || len(jsonval.Texts(choices)) < len(choices) {
+		return false
+	}
+	b.tests = append(b.tests, func(value any) bool { return slices.Contains(choices, value) })
+	return true
+}
+
+func (b *screenBuilder) takeNumber(s *jsonschema.Schema) {
+	if s.ExclusiveMinimum != nil && s.ExclusiveMinimum.Sign() == 0 {
+		addTest(b, func(number float64) bool { return number > 0 })
+		s.ExclusiveMinimum = nil
 	}
 }
 
@@ -167,6 +192,10 @@ func (b *screenBuilder) takeList(s *jsonschema.Schema) {
 		addTest(b, func(list []any) bool { return len(list) >= least && (most < 0 || len(list) <= most) })
 	}
 	s.MinItems, s.MaxItems = blank.MinItems, blank.MaxItems
+	if s.UniqueItems {
+		addTest(b, hasNoRepeats)
+		s.UniqueItems = false
+	}
 	if each, ok := s.Items.(*jsonschema.Schema); ok {
 		b.items = append(b.items, each)
 		s.Items = nil

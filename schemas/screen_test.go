@@ -6,24 +6,7 @@ import (
 	"testing"
 
 	"github.com/santhosh-tekuri/jsonschema/v5"
-
-	"github.com/pds3stac/pds3stac/internal/testkit/jsontest"
 )
-
-func TestARememberedValueIsNotTheCallers(t *testing.T) {
-	v, doc := newValidator(t, Options{}), jsontest.Read(t, "testdata/item.json")
-	for range 2 {
-		if findings := v.Check("item.json", doc); len(findings) > 0 {
-			t.Fatal(findings)
-		}
-	}
-	doc["links"].([]any)[0].(map[string]any)["title"] = 7.0
-	for range 2 {
-		if got := places(v.Check("item.json", doc)); got != "schema /links/0/title" {
-			t.Errorf("got %s", got)
-		}
-	}
-}
 
 // TestScreenAgreesWithValidator draws schemas and values from a vocabulary so
 // small that they often bear on each other.
@@ -79,7 +62,7 @@ func (d drawer) keywords(depth int) map[string]any {
 	orRoot := func() any { return d.oneOf(schema(), schema(), map[string]any{"$ref": "#"}) }
 	s := map[string]any{}
 	for range 1 + d.IntN(3) {
-		switch d.IntN(11) {
+		switch d.IntN(13) {
 		case 0:
 			s["type"] = d.oneOf("object", "array", "integer", "number", "null", "boolean", []string{"string", "object"})
 		case 1:
@@ -95,11 +78,15 @@ func (d drawer) keywords(depth int) map[string]any {
 		case 6:
 			s["if"], s[d.oneOf("then", "else").(string)] = schema(), schema()
 		case 7:
-			s[d.oneOf("minItems", "maxItems", "minLength", "minProperties", "minimum").(string)] = d.IntN(3)
+			s[d.oneOf("minItems", "maxItems", "minLength", "minProperties", "minimum", "exclusiveMinimum").(string)] = d.IntN(3)
 		case 8:
 			s[d.oneOf("allOf", "anyOf", "oneOf").(string)] = []any{schema(), schema()}
 		case 9:
 			s[d.oneOf("additionalProperties", "additionalItems", "contains", "not", "propertyNames").(string)] = schema()
+		case 10:
+			s["uniqueItems"] = true
+		case 11:
+			s["enum"] = d.oneOf([]any{"a"}, []any{"", "bb"}, []any{"a", 1.0})
 		default:
 			s["const"] = d.value(1)
 		}

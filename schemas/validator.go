@@ -60,11 +60,12 @@ func New(o Options) (*Validator, error) {
 func (v *Validator) Check(file string, doc map[string]any) []diag.Finding {
 	c := &check{doc: doc, kind: jsonval.Text(doc["type"]), bodies: v.bodies}
 	if c.plainJSON() {
-		if p := v.planFor(c); p != nil {
-			p.run(c)
-			c.rules()
-			v.profile.run(c)
-		}
+		c.plan = v.planFor(c)
+	}
+	if c.plan != nil {
+		c.plan.run(c)
+		c.rules()
+		v.profile.run(c)
 	}
 	for i := range c.findings {
 		c.findings[i].File = file
@@ -89,6 +90,7 @@ var nouns = map[string]string{item: "item", collection: "collection", catalog: "
 type check struct {
 	doc      map[string]any
 	kind     string
+	plan     *plan
 	bodies   *bodies.Table
 	findings []diag.Finding
 }

@@ -127,7 +127,7 @@ func idList(value pds3.Value) (ids []string) {
 
 // keywordsOf returns the shallowest value of each keyword that is not null.
 func keywordsOf(top *pds3.Object) map[string]*pds3.Value {
-	keywords := make(map[string]*pds3.Value, 2*len(top.Statements))
+	keywords := make(map[string]*pds3.Value, len(top.Statements))
 	objects := []*pds3.Object{top}
 	for i := 0; i < len(objects); i++ {
 		for j := range objects[i].Statements {

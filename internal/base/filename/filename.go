@@ -77,7 +77,11 @@ func lower(c byte) byte {
 // SharedLength returns how many bytes a and b start with alike, whatever the case.
 func SharedLength(a, b string) int {
 	shorter := min(len(a), len(b))
-	for i := range shorter {
+	i := 0
+	for i+8 <= shorter && a[i:i+8] == b[i:i+8] { // neighbours in a folder start alike
+		i += 8
+	}
+	for ; i < shorter; i++ {
 		if a[i] != b[i] && upper(a[i]) != upper(b[i]) {
 			return i
 		}

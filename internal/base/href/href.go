@@ -63,10 +63,15 @@ func Relative(from, to string) string {
 			shared = i + 1
 		}
 	}
-	if up := strings.Count(from[shared:], "/"); up > 0 {
-		return strings.Repeat("../", up) + to[shared:]
+	up := strings.Count(from[shared:], "/")
+	if up == 0 {
+		return "./" + to[shared:]
 	}
-	return "./" + to[shared:]
+	path := make([]byte, 0, 256)
+	for range up {
+		path = append(path, "../"...)
+	}
+	return string(append(path, to[shared:]...))
 }
 
 // Dir returns the file URL of an absolute folder, ending in a slash.

@@ -42,7 +42,7 @@ var byExtension = sync.OnceValue(func() map[string]string {
 	types := map[string]string{}
 	for mediaType, extensions := range kinds.MediaTypes {
 		for _, extension := range extensions {
-			types["."+extension] = mediaType
+			types[filename.Fold("."+extension)] = mediaType
 		}
 	}
 	return types
@@ -51,7 +51,7 @@ var byExtension = sync.OnceValue(func() map[string]string {
 // Of returns a file's media type, whatever the letter case of its name. It
 // ignores ";1", and what follows an underscore in an extension like .jpeg_small.
 func Of(name string) string {
-	extension, _, _ := strings.Cut(filename.Lower(path.Ext(name)), "_")
+	extension, _, _ := strings.Cut(filename.Fold(path.Ext(name)), "_")
 	return cmp.Or(byExtension()[extension], Unknown)
 }
 
@@ -65,12 +65,12 @@ var served = map[string]string{
 // ContentType returns the header with which a file is served on any machine, or
 // "" if only its content can tell.
 func ContentType(name string) string {
-	extension := filename.Lower(path.Ext(name))
-	return cmp.Or(served[extension], byExtension()[extension])
+	extension := path.Ext(name)
+	return cmp.Or(served[filename.Lower(extension)], byExtension()[filename.Fold(extension)])
 }
 
 // IsImage reports whether a file is an image in a common format, such as PNG.
 func IsImage(name string) bool { return strings.HasPrefix(Of(name), "image/") }
 
-// Extensions returns the known extensions, with their dots, in lower case and in order.
+// Extensions returns the known extensions, with their dots, in upper case and in order.
 func Extensions() []string { return slices.Sorted(maps.Keys(byExtension())) }

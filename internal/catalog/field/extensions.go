@@ -60,6 +60,9 @@ func indexExtensions() (owners, schemaURLs map[string]string) {
 
 // ExtensionOf names the extension that defines a field, or returns "".
 func ExtensionOf(name string) string {
+	if strings.HasPrefix(name, Prefix) { // most fields are ours
+		return ""
+	}
 	if colon := strings.IndexByte(name, ':'); colon >= 0 {
 		name = name[:colon+1]
 	}
@@ -71,11 +74,11 @@ func ExtensionOf(name string) string {
 // dropped, because several schemas refuse a declaration without use. Another
 // version of an extension, where given, stands for ours.
 func Declare(given []string, links []stac.Link, assets map[string]stac.Asset, fields ...stac.Fields) []string {
-	used := map[string]bool{}
+	used := make([]string, 0, 16)
 	noteUses := func(fields stac.Fields) {
 		for name := range fields {
-			if owner := ExtensionOf(name); owner != "" {
-				used[owner] = true
+			if owner := ExtensionOf(name); owner != "" && !slices.Contains(used, owner) {
+				used = append(used, owner)
 			}
 		}
 	}
@@ -92,7 +95,7 @@ func Declare(given []string, links []stac.Link, assets map[string]stac.Asset, fi
 	others := slices.DeleteFunc(slices.Clone(given), isOurSchema)
 	var urls []string
 	for _, e := range extensions {
-		isUsed := used[e.name]
+		isUsed := slices.Contains(used, e.name)
 		if e.rels != nil {
 			isUsed = slices.ContainsFunc(links, func(l stac.Link) bool { return slices.Contains(e.rels, l.Rel) })
 		}

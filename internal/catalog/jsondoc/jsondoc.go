@@ -124,12 +124,20 @@ func (w *writer) number(f float64) {
 	}
 }
 
+// isPlain is true of the bytes that a JSON string holds as they are.
+var isPlain = func() (plain [256]bool) {
+	for c := ' '; c < utf8.RuneSelf; c++ {
+		plain[c] = c != '"' && c != '\\'
+	}
+	return plain
+}()
+
 func appendString(out []byte, s string) []byte {
 	out = append(out, '"')
 	done := 0
 	for i := 0; i < len(s); i++ {
 		c := s[i]
-		if ' ' <= c && c < utf8.RuneSelf && c != '"' && c != '\\' {
+		if isPlain[c] {
 			continue
 		}
 		out = append(out, s[done:i]...)

@@ -35,9 +35,12 @@ func CollectionPath(id string) string { return CollectionDir(id) + "/collection.
 func ItemsDir(collection string) string { return CollectionDir(collection) + "/items" }
 
 // ItemPath returns the file of an item, in one of 256 folders.
-func ItemPath(collection, id string) string {
+func ItemPath(collection, id string) string { return ItemPathIn(CollectionDir(collection), id) }
+
+// ItemPathIn is [ItemPath] for one who has the collection's folder already.
+func ItemPathIn(collectionDir, id string) string {
 	digest := sha256.Sum256([]byte(strings.ToLower(id)))
-	return ItemsDir(collection) + "/" + hex.EncodeToString(digest[:1]) + "/" + FileName(id) + ".json"
+	return collectionDir + "/items/" + hex.EncodeToString(digest[:1]) + "/" + FileName(id) + ".json"
 }
 
 // CopyPath is where the image at name on a volume is copied to.
@@ -67,7 +70,7 @@ const maxName = 120
 func FileName(name string) string {
 	badLength := name == "" || len(name) > maxName
 	dotAtAnEnd := strings.HasPrefix(name, ".") || strings.HasSuffix(name, ".")
-	if badLength || dotAtAnEnd || strings.ContainsFunc(name, isUnsafe) || device.MatchString(name) {
+	if badLength || dotAtAnEnd || strings.ContainsFunc(name, isUnsafe) || isDevice(name) {
 		return uniqueName(name, name)
 	}
 	return name
@@ -96,5 +99,10 @@ func isUnsafe(r rune) bool {
 	return !alphanumeric && r != '.' && r != '_' && r != '-'
 }
 
-// device matches the names that Windows reserves, whatever their extension.
-var device = regexp.MustCompile(`^(?i:CON|PRN|AUX|NUL|COM\d|LPT\d)(\.|$)`)
+// isDevice is true of the names that Windows reserves, whatever their extension.
+func isDevice(name string) bool {
+	stem, _, _ := strings.Cut(name, ".")
+	return len(stem) <= len("COM1") && device.MatchString(stem)
+}
+
+var device = regexp.MustCompile(`^(?i:CON|PRN|AUX|NUL|COM\d|LPT\d)$`)

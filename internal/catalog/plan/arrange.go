@@ -121,7 +121,7 @@ func (p *Plan) linkItems(sourceIDs map[*Entry][]string) {
 				p.Sources[e] = append(p.Sources[e], found[0].Path())
 			}
 		}
-		links := digestLinks(p.options.itemLinks(e.Path(), e.collection.id, e.parent.Path, p.Sources[e]))
+		links := digestLinks(p.options.itemLinks(e.Path(), e.collection.node.Path, e.parent.Path, p.Sources[e]))
 		if links != e.Place.Links {
 			e.Stale, e.Place.Links = true, links
 		}

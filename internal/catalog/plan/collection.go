@@ -16,7 +16,7 @@ import (
 )
 
 type collection struct {
-	id      string
+	id, dir string
 	entries []*Entry
 
 	// Set by planning.

@@ -34,6 +34,8 @@ func describe(item *stac.Item, name string) *ledger.Record {
 		Revision:   p.String(field.RevisionID),
 		Sources:    p.Strings(field.SourceProductID),
 		BBox:       item.BBox,
+		Terms:      make([]ledger.Term, 0, len(ledger.TermKeys)),
+		Measures:   make([]ledger.Measure, 0, len(ledger.MeasureKeys)),
 	}
 	r.Created, _ = p.Time(field.Created)
 	r.Updated, _ = p.Time(field.Updated)

@@ -40,7 +40,7 @@ type Placement struct {
 }
 
 // Path returns the file of an entry that the plan publishes.
-func (e *Entry) Path() string { return layout.ItemPath(e.collection.id, e.Place.ID) }
+func (e *Entry) Path() string { return layout.ItemPathIn(e.collection.dir, e.Place.ID) }
 
 var seed = maphash.MakeSeed()
 
@@ -51,7 +51,7 @@ func digestOf(text string) uint64 { return maphash.String(seed, text) }
 func (p *Planner) add(ref ledger.Ref, r *ledger.Record) *Entry {
 	c := p.collections[r.Collection]
 	if c == nil {
-		c = &collection{id: strings.Clone(r.Collection)}
+		c = &collection{id: strings.Clone(r.Collection), dir: layout.CollectionDir(r.Collection)}
 		p.collections[c.id] = c
 	}
 	e := &Entry{

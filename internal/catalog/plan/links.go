@@ -29,10 +29,10 @@ func (s Settings) upLinks(name, parent, mediaType string) []stac.Link {
 	return links
 }
 
-// itemLinks returns an item's links within the catalogue.
+// itemLinks returns an item's links within the catalogue. All the arguments are paths.
 func (s Settings) itemLinks(name, collection, parent string, sources []string) []stac.Link {
 	links := s.upLinks(name, parent, mediatype.GeoJSON)
-	links = append(links, link("collection", name, layout.CollectionPath(collection), mediatype.JSON))
+	links = append(links, link("collection", name, collection, mediatype.JSON))
 	for _, source := range sources {
 		links = append(links, link("derived_from", name, source, mediatype.GeoJSON))
 	}

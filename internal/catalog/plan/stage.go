@@ -32,7 +32,7 @@ func (p *Planner) AddItem(d *Delivery, item *stac.Item) error {
 	})
 	item.Version = p.options.Root.Version
 	item.Extensions = field.Declare(item.Extensions, item.Links, item.Assets, item.Properties)
-	return p.stage(d, item, func(copy string) string { return originals[copy] })
+	return p.stage(d, item, name, func(copy string) string { return originals[copy] })
 }
 
 // AdoptItem takes an item of another catalogue, whose hrefs have been made true
@@ -40,15 +40,14 @@ func (p *Planner) AddItem(d *Delivery, item *stac.Item) error {
 func (p *Planner) AdoptItem(d *Delivery, item *stac.Item, original func(copy string) string) error {
 	item.ID = askedID(item)
 	delete(item.Properties, field.ClashingID)
-	return p.stage(d, item, original)
+	return p.stage(d, item, layout.ItemPath(item.Collection, item.ID), original)
 }
 
 var buffers = sync.Pool{New: func() any { return new([]byte) }}
 
-// stage validates an item and keeps its text, as if its collection listed it
+// stage validates an item and keeps its text, as if its collection listed it at name,
 // under the id that it asks for. That leaves little to do in [Plan.ItemText].
-func (p *Planner) stage(d *Delivery, item *stac.Item, original func(copy string) string) error {
-	name := layout.ItemPath(item.Collection, item.ID)
+func (p *Planner) stage(d *Delivery, item *stac.Item, name string, original func(copy string) string) error {
 	r := describe(item, name)
 	r.Stamp = d.stamp
 	for i := range r.Copies {
@@ -63,7 +62,8 @@ func (p *Planner) stage(d *Delivery, item *stac.Item, original func(copy string)
 		name = layout.ItemPath(item.Collection, item.ID)
 	}
 
-	links := p.options.itemLinks(name, item.Collection, layout.CollectionPath(item.Collection), nil)
+	collection := layout.CollectionPath(item.Collection)
+	links := p.options.itemLinks(name, collection, collection, nil)
 	item.Links = append(links, OwnLinks(item.Links, name)...)
 	doc := item.Document()
 	if err := p.options.Check(r.Path, doc); err != nil {

@@ -112,7 +112,7 @@ func (p *Plan) ItemText(e *Entry, name string, r *ledger.Record, text []byte, so
 	if newCreated || !r.Place.Created.IsZero() {
 		item.Properties[field.Created] = e.Place.Created
 	}
-	links := p.options.itemLinks(name, r.Collection, e.parent.Path, sources)
+	links := p.options.itemLinks(name, e.collection.node.Path, e.parent.Path, sources)
 	item.Links = append(links, OwnLinks(item.Links, name)...)
 	return encode(name, item.Document(), p.options.PlainCheck)
 }

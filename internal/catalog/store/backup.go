@@ -27,7 +27,7 @@ func (s *Store) backUpRetired(ctx context.Context, retired []*plan.Entry) error 
 		return nil
 	}
 	for _, e := range retired {
-		r, err := s.item(e.Ref)
+		r, err := s.item(e.Ref, nil)
 		if err != nil {
 			return err
 		}
@@ -68,7 +68,7 @@ func (s *Store) plannedRecord(e *plan.Entry) (stored, error) {
 	if e.Placement != nil {
 		ref.TextLength, place = 0, e.Place
 	}
-	r, err := s.read(ref)
+	r, err := s.read(ref, nil)
 	if err == nil {
 		r.Place = place
 	}

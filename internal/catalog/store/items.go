@@ -62,7 +62,9 @@ func (w *itemWriter) tellAll(changes []fileChange) error {
 }
 
 func (w *itemWriter) write(e *plan.Entry, sources []string) ([]fileChange, error) {
-	r, err := w.item(e.Ref)
+	buffer := buffers.Get().(*[]byte)
+	defer buffers.Put(buffer)
+	r, err := w.item(e.Ref, *buffer)
 	if err != nil {
 		return nil, err
 	}
@@ -75,6 +77,7 @@ func (w *itemWriter) write(e *plan.Entry, sources []string) ([]fileChange, error
 	if err != nil {
 		return nil, err
 	}
+	*buffer = text
 	e.Place.Size = int64(len(text))
 	change := Added
 	if e.Inherits {

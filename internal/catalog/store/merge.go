@@ -102,7 +102,7 @@ func (s *Store) absorb(ctx context.Context, part *Store) error {
 		return err
 	}
 	err = parallel.Each(ctx, s.options.Workers, slices.Values(refs), func(ref ledger.Ref) error {
-		r, err := part.item(ref)
+		r, err := part.item(ref, nil)
 		if err != nil {
 			return err
 		}

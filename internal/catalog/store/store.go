@@ -108,20 +108,21 @@ func (s *Store) Append(r *ledger.Record, text []byte) (ledger.Ref, error) {
 // Record implements [plan.Records].
 func (s *Store) Record(ref ledger.Ref) (*ledger.Record, error) {
 	ref.TextLength = 0
-	r, err := s.read(ref)
+	r, err := s.read(ref, nil)
 	return r.Record, err
 }
 
-func (s *Store) read(ref ledger.Ref) (stored, error) {
+func (s *Store) read(ref ledger.Ref, room []byte) (stored, error) {
 	if ref.Spooled {
-		return s.spool.load(ref)
+		return s.spool.load(ref, room)
 	}
-	return s.saved.load(ref)
+	return s.saved.load(ref, room)
 }
 
 // item returns a record and its item's text, as it was staged or last published.
-func (s *Store) item(ref ledger.Ref) (stored, error) {
-	r, err := s.read(ref)
+// The text may overwrite room, which may be nil.
+func (s *Store) item(ref ledger.Ref, room []byte) (stored, error) {
+	r, err := s.read(ref, room)
 	if err == nil && r.Published() {
 		r.text, err = s.folder.read(layout.ItemPath(r.Collection, r.Place.ID))
 	}

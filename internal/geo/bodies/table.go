@@ -119,6 +119,9 @@ var iauByNAIF = sync.OnceValue(func() map[int]Body {
 
 // key makes spellings comparable: upper-case words with one space between.
 func key(name string) string {
-	words := strings.FieldsFunc(name, func(r rune) bool { return !unicode.IsLetter(r) && !unicode.IsDigit(r) })
-	return strings.ToUpper(strings.Join(words, " "))
+	isBreak := func(r rune) bool { return !unicode.IsLetter(r) && !unicode.IsDigit(r) }
+	if strings.ContainsFunc(name, isBreak) {
+		name = strings.Join(strings.FieldsFunc(name, isBreak), " ")
+	}
+	return strings.ToUpper(name)
 }

@@ -2,6 +2,7 @@ package footprint
 
 import (
 	"cmp"
+	"slices"
 	"strings"
 
 	"github.com/paulmach/orb"
@@ -36,7 +37,10 @@ func (s *search) frameOf(c coordinates) frame {
 	}
 	label := s.product.Label
 	projection := projectionOf(label)
-	stated := statedIn(c.in).over(statedIn(&label.Object)).over(statedIn(projection))
+	var stated Convention
+	for _, r := range slices.Compact([]record{c.in, &label.Object, projection}) {
+		stated = stated.over(statedIn(r))
+	}
 	f := frame{s.rules.settle(stated, s.rules.Label), s.body.Equatorial, s.body.Polar}
 	if s.grid != nil {
 		f.Convention = Convention{s.rules.Grid.Longitude, s.rules.Grid.Latitude}.over(f.Convention)
@@ -100,7 +104,9 @@ func statedIn(r record) (c Convention) {
 	}
 	systems := text(r, "KEYWORD_LATITUDE_TYPE") + " " + text(r, "COORDINATE_SYSTEM_NAME") + " " +
 		text(r, "PROJECTION_LATITUDE_TYPE")
-	c.Latitude = firstNamed(systems, latitudePhrases)
+	if strings.TrimSpace(systems) != "" {
+		c.Latitude = firstNamed(systems, latitudePhrases)
+	}
 	return c
 }
 
@@ -183,8 +189,8 @@ func readConventions(table *pds3.Table, label *pds3.Label) *tableConventions {
 func (t *tableConventions) of(family *Family) (c Convention) {
 	directionsDiffer := false
 	for i := range family.Latitude {
-		c.Latitude = cmp.Or(c.Latitude, t.columns[strings.ToUpper(family.Latitude[i])].Latitude)
-		direction := t.columns[strings.ToUpper(family.Longitude[i])].Longitude
+		c.Latitude = cmp.Or(c.Latitude, t.columns[family.Latitude[i]].Latitude)
+		direction := t.columns[family.Longitude[i]].Longitude
 		c.Longitude = cmp.Or(c.Longitude, direction)
 		directionsDiffer = directionsDiffer || direction != "" && direction != c.Longitude
 	}

@@ -68,14 +68,14 @@ func (s *search) stated(source string) iter.Seq[coordinates] {
 func (f *Family) standsIn(r record) (line int, ok bool) {
 	for _, keywords := range [...][]string{f.Longitude, f.Latitude} {
 		for _, keyword := range slices.Backward(keywords) {
-			v, ok := r.Get(strings.ToUpper(keyword))
+			v, ok := r.Get(keyword)
 			if !ok {
 				return 0, false
 			}
 			line = v.Line
 		}
 	}
-	return line, f.Unless == "" || text(r, strings.ToUpper(f.Unless)) == ""
+	return line, f.Unless == "" || text(r, f.Unless) == ""
 }
 
 // find returns the first object, o or one below it, in which the family stands.
@@ -168,7 +168,7 @@ func onSphere(p orb.Point) (orb.Point, error) {
 func (c coordinates) angles(keywords []string, fill []float64) ([]float64, error) {
 	angles := make([]float64, 0, len(keywords))
 	for _, keyword := range keywords {
-		v, _ := c.in.Get(strings.ToUpper(keyword))
+		v, _ := c.in.Get(keyword)
 		values := []pds3.Value{v}
 		if v.Items != nil { // List would allocate for each lone value
 			values = v.List()

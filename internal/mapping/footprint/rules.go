@@ -146,5 +146,21 @@ func (r Rules) Complete(dataSet string) Rules {
 			rules = entry.Rules.Over(rules)
 		}
 	}
-	return r.Over(rules)
+	rules = r.Over(rules)
+	for i, family := range rules.Keywords {
+		rules.Keywords[i] = family.inUpperCase()
+	}
+	return rules
+}
+
+// inUpperCase spells the keywords as labels and tables hold them.
+func (f Family) inUpperCase() Family {
+	upper := func(keywords []string) (all []string) {
+		for _, keyword := range keywords {
+			all = append(all, strings.ToUpper(keyword))
+		}
+		return all
+	}
+	f.Latitude, f.Longitude, f.Unless = upper(f.Latitude), upper(f.Longitude), strings.ToUpper(f.Unless)
+	return f
 }

@@ -67,7 +67,17 @@ func flatten(object *pds3.Object) map[string]pds3.Value {
 }
 
 // described returns the catalog objects that a scope means for this product.
+// Many rules ask, so the answer is kept.
 func (r *reading) described(in rule.Scope) []*pds3.Object {
+	objects, known := r.objects[in]
+	if !known {
+		objects = r.findDescribed(in)
+		r.objects[in] = objects
+	}
+	return objects
+}
+
+func (r *reading) findDescribed(in rule.Scope) []*pds3.Object {
 	switch in {
 	case rule.DataSet:
 		return []*pds3.Object{r.set.catalog}

@@ -27,14 +27,15 @@ type reading struct {
 
 	id         string
 	properties stac.Fields
-	tried      []bool // by position in set.Properties
+	tried      []bool                        // by position in set.Properties
+	objects    map[rule.Scope][]*pds3.Object // see described
 	body       bodies.Body
 	place      footprint.Result
 }
 
 func (m *Mapper) newReading(d *dataSet, p *volume.Product) *reading {
 	return &reading{Mapper: m, set: d, product: p, properties: make(stac.Fields, 48),
-		tried: make([]bool, len(d.Properties))}
+		tried: make([]bool, len(d.Properties)), objects: map[rule.Scope][]*pds3.Object{}}
 }
 
 // Report hands a finding to the product.
@@ -165,6 +166,12 @@ func (r *reading) ids(keyword string, others ...rule.Scope) []string {
 
 // texts returns the members of a value that are not null.
 func texts(v pds3.Value) (all []string) {
+	if v.Null() {
+		return nil
+	}
+	if v.Items == nil {
+		return []string{v.Text()}
+	}
 	for _, member := range v.List() {
 		if !member.Null() {
 			all = append(all, member.Text())

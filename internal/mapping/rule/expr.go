@@ -44,8 +44,9 @@ var functions = map[string]func(*evaluation, string) any{
 // Find returns the value that a product gives a keyword or, failing that, the
 // value in the first of the other scopes to have one.
 func Find(s Source, keyword string, others ...Scope) pds3.Value {
+	keyword = strings.ToUpper(keyword)
 	for _, in := range append(slices.Clip(productScopes), others...) {
-		if value, origin := s.Find(in, strings.ToUpper(keyword)); origin.In != "" {
+		if value, origin := s.Find(in, keyword); origin.In != "" {
 			return value
 		}
 	}

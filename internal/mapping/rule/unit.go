@@ -88,6 +88,9 @@ func (u *Unit) UnmarshalText(text []byte) error {
 
 // convert brings a number from its stated unit, or else the assumed one, to u.
 func (u *Unit) convert(number float64, stated string, assumed *Unit) (float64, error) {
+	if strings.EqualFold(stated, u.name) {
+		return number, nil
+	}
 	from := *u
 	if !(pds3.Value{Raw: stated}).Null() && !strings.EqualFold(stated, "none") {
 		from, _ = findUnit(stated)
