@@ -17,8 +17,7 @@ func Open(name string) (File, error) {
 	return file, nil
 }
 
-// Write makes a file that holds data.
-func Write(name string, data []byte) error { return os.WriteFile(name, data, 0o666) }
+func write(name string, data []byte) error { return os.WriteFile(name, data, 0o666) }
 
 // A Dir is a folder whose files are about to be described.
 type Dir struct{ name string }

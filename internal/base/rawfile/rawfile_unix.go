@@ -79,8 +79,7 @@ func (f *file) Close() error {
 	return nil
 }
 
-// Write makes a file that holds data.
-func Write(name string, data []byte) error {
+func write(name string, data []byte) error {
 	fd, err := open(name, unix.O_WRONLY|unix.O_CREAT|unix.O_TRUNC)
 	if err != nil {
 		return err
