@@ -4,6 +4,8 @@ import (
 	"slices"
 	"strings"
 	"unicode/utf8"
+
+	"github.com/pds3stac/pds3stac/internal/base/charset"
 )
 
 const byteOrderMark = "\xef\xbb\xbf"
@@ -63,10 +65,6 @@ func excerpt(s string) string {
 	return s
 }
 
-// windows1252 holds the characters 0x80 to 0x9F, where that encoding differs
-// from Latin-1.
-var windows1252 = []rune("€\u0081‚ƒ„…†‡ˆ‰Š‹Œ\u008dŽ\u008f\u0090‘’“”•–—˜™š›œ\u009džŸ")
-
 // toUTF8 keeps what is UTF-8 already and reads other bytes as Windows-1252.
 func toUTF8(s string) string {
 	if utf8.ValidString(s) {
@@ -76,10 +74,7 @@ func toUTF8(s string) string {
 	for s != "" {
 		r, size := utf8.DecodeRuneInString(s)
 		if r == utf8.RuneError && size == 1 {
-			r = rune(s[0])
-			if r < 0xa0 {
-				r = windows1252[r-0x80]
-			}
+			r = charset.Windows1252(s[0])
 		}
 		text, s = utf8.AppendRune(text, r), s[size:]
 	}

@@ -175,8 +175,10 @@ func (k *when) applies(value any) bool {
 	for _, name := range k.path {
 		value, present = jsonval.Object(value)[name]
 	}
-	isNull := value == nil
-	return present && isNull == k.isNull
+	if k.isNull {
+		return present && value == nil
+	}
+	return present && value != nil
 }
 
 func (k *when) Validate(ctx jsonschema.ValidationContext, value any) error {

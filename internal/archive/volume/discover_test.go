@@ -149,6 +149,8 @@ func TestStamp(t *testing.T) {
 		{"a hidden file", func() error { return os.WriteFile(in("DATA/X/.A.IMG"), nil, 0o666) }, true},
 		{"a time", func() error { return os.Chtimes(in("DATA/X/A.IMG"), time.Time{}, time.Unix(1e9, 0)) }, true},
 		{"a name", func() error { return os.Rename(in("EXTRAS/E.IMG"), in("EXTRAS/F.IMG")) }, true},
+		{"an empty folder", func() error { return os.Mkdir(in("www"), 0o777) }, false},
+		{"a folder's name", func() error { return os.Rename(in("DATA/X"), in("DATA/XX")) }, true},
 		{"a removal", func() error { return os.Remove(in("DATA/Y/C.IMG")) }, true},
 	} {
 		before := stamp(".")

@@ -64,8 +64,8 @@ func (v *Volume) Stamp(ctx context.Context) (stamp string, products int, err err
 // stateOf describes the files of a batch. Hidden ones count, since a label may
 // point to one.
 func (v *Volume) stateOf(b batch) ([]byte, error) {
-	text := fmt.Appendf(make([]byte, 0, 64*(b.to-b.from)), "%q\n", b.Dir)
-	if b.from == 0 {
+	text := make([]byte, 0, 64*(b.to-b.from))
+	if b.from == 0 && len(faultsOf(b.Listing)) > 0 {
 		text = fmt.Appendln(text, faultsOf(b.Listing))
 	}
 	v.FS.DescribeFiles(b.Listing, b.from, b.to, func(base string, info storage.Info, err error) {
@@ -73,7 +73,10 @@ func (v *Volume) stateOf(b batch) ([]byte, error) {
 			text = appendState(text, base, info, err)
 		}
 	})
-	return text, nil
+	if len(text) == 0 { // a folder that holds no file bears on nothing
+		return nil, nil
+	}
+	return fmt.Appendf(text, "%q\n", b.Dir), nil
 }
 
 // isFinderNote is true of what macOS leaves in a folder that is merely looked at.

@@ -28,6 +28,7 @@ const (
 	JPEG    = "image/jpeg"
 )
 
+// byExtension has its keys in upper case, as most archives spell them.
 var byExtension = sync.OnceValue(func() map[string]string {
 	var kinds struct {
 		MediaTypes map[string][]string `yaml:"media_types"`
@@ -72,5 +73,10 @@ func ContentType(name string) string {
 // IsImage reports whether a file is an image in a common format, such as PNG.
 func IsImage(name string) bool { return strings.HasPrefix(Of(name), "image/") }
 
-// Extensions returns the known extensions, with their dots, in upper case and in order.
-func Extensions() []string { return slices.Sorted(maps.Keys(byExtension())) }
+// Extensions returns the known extensions, with their dots, in lower case and in order.
+func Extensions() (extensions []string) {
+	for _, extension := range slices.Sorted(maps.Keys(byExtension())) {
+		extensions = append(extensions, strings.ToLower(extension))
+	}
+	return extensions
+}

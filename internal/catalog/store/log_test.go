@@ -34,7 +34,7 @@ func TestALogIsReadBackUnlessDamaged(t *testing.T) {
 	defer reopened.close()
 	var got []string
 	err = reopened.scan(func(scanned stored) bool {
-		read, _ := reopened.load(scanned.ref)
+		read, _ := reopened.load(scanned.ref, nil)
 		if !reflect.DeepEqual(scanned.Record, want) || !reflect.DeepEqual(read, scanned) {
 			t.Errorf("scanned %+v and read %+v, want %+v", scanned, read, want)
 		}
@@ -69,7 +69,7 @@ func TestManyMayAppendAtOnce(t *testing.T) {
 		t.Fatal(err)
 	}
 	for i, ref := range refs {
-		if r, err := log.load(ref); err != nil || r.Name != strconv.Itoa(i) || !bytes.Equal(r.text, body(i)) {
+		if r, err := log.load(ref, nil); err != nil || r.Name != strconv.Itoa(i) || !bytes.Equal(r.text, body(i)) {
 			t.Fatalf("record %d came back as %+v, %v", i, r, err)
 		}
 	}

@@ -52,7 +52,8 @@ func (d *DataSet) take(over *DataSet) error {
 			d.Properties = append(d.Properties, first)
 		}
 		var err error
-		if d.Properties[i].Value, err = property.Value.Over(d.Properties[i].Value); err != nil {
+		d.Properties[i].Value, err = property.Value.Over(d.Properties[i].Value)
+		if err != nil {
 			return err
 		}
 	}

@@ -110,7 +110,8 @@ func readProfile(name Setting, folder string) (*Profile, error) {
 	}
 	if p.Extends.Text != "" {
 		own := p.DataSets
-		if p, err = builtinProfile(p.Extends); err != nil {
+		p, err = builtinProfile(p.Extends)
+		if err != nil {
 			return nil, err
 		}
 		layers := append(p.DataSets, own...)

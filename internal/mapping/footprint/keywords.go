@@ -141,7 +141,8 @@ func (c coordinates) points(fill []float64) (points []orb.Point, stated int, err
 		if math.IsNaN(p.Lon()) || math.IsNaN(p.Lat()) {
 			continue
 		}
-		if p, err = onSphere(p); err != nil {
+		p, err = onSphere(p)
+		if err != nil {
 			return nil, 0, err
 		}
 		points = append(points, p)

@@ -121,7 +121,8 @@ func (x *Expr) UnmarshalText(text []byte) error {
 	for _, name := range []string{"now", "timezone", "keys", "values", "toPairs"} {
 		options = append(options, expr.DisableBuiltin(name))
 	}
-	if x.program, err = expr.Compile(source, options...); err != nil {
+	x.program, err = expr.Compile(source, options...)
+	if err != nil {
 		return badExpression(source, err)
 	}
 	return nil

@@ -187,7 +187,8 @@ func (r *Rule) measure(v pds3.Value) (any, error) {
 		return nil, nil
 	case r.Unit != nil:
 		var err error
-		if number, err = r.Unit.convert(number, v.Unit, r.SourceUnit); err != nil {
+		number, err = r.Unit.convert(number, v.Unit, r.SourceUnit)
+		if err != nil {
 			return nil, err
 		}
 	}

@@ -5,7 +5,6 @@ import (
 	"encoding/binary"
 	"errors"
 	"strings"
-	"unicode/utf16"
 	"unicode/utf8"
 
 	"github.com/goccy/go-yaml"
@@ -15,6 +14,7 @@ import (
 	"github.com/goccy/go-yaml/token"
 
 	"github.com/pds3stac/pds3stac/diag"
+	"github.com/pds3stac/pds3stac/internal/base/charset"
 )
 
 type kind int
@@ -43,15 +43,10 @@ type node struct {
 // Text returns a file's content as UTF-8 with plain line feeds, whichever way
 // an editor saved it.
 func Text(data []byte) []byte {
-	utf16Marks := map[string]binary.ByteOrder{"\xff\xfe": binary.LittleEndian, "\xfe\xff": binary.BigEndian}
-	for mark, order := range utf16Marks {
-		if rest, ok := bytes.CutPrefix(data, []byte(mark)); ok {
-			units := make([]uint16, len(rest)/2)
-			for i := range units {
-				units[i] = order.Uint16(rest[2*i:])
-			}
-			data = []byte(string(utf16.Decode(units)))
-		}
+	if bytes.HasPrefix(data, []byte("\xff\xfe")) {
+		data = charset.FromUTF16(data, binary.LittleEndian)
+	} else if bytes.HasPrefix(data, []byte("\xfe\xff")) {
+		data = charset.FromUTF16(data, binary.BigEndian)
 	}
 	data = bytes.TrimPrefix(data, []byte("\ufeff"))
 	data = bytes.ReplaceAll(data, []byte("\r\n"), []byte("\n"))
@@ -85,7 +80,8 @@ func parse(file string, data []byte) (*node, error) {
 		if root.kind != null {
 			return nil, r.syntax(doc.Body.GetToken(), "a second document starts here")
 		}
-		if root, err = r.resolve(doc.Body); err != nil {
+		root, err = r.resolve(doc.Body)
+		if err != nil {
 			return nil, err
 		}
 	}

@@ -20,6 +20,7 @@ import (
 	"github.com/pds3stac/pds3stac/convert"
 	"github.com/pds3stac/pds3stac/diag"
 	"github.com/pds3stac/pds3stac/internal/base/report"
+	"github.com/pds3stac/pds3stac/internal/storage"
 	"github.com/pds3stac/pds3stac/stacout"
 )
 
@@ -84,7 +85,7 @@ type Area struct {
 // once if the options are unusable or another run holds the area.
 func Open(ctx context.Context, dir string, options Options) (*Area, error) {
 	if info, err := os.Stat(dir); err != nil {
-		return nil, fmt.Errorf("cannot read the area %s: %w", dir, cause(err))
+		return nil, fmt.Errorf("cannot read the area %s: %w", dir, storage.Cause(err))
 	} else if !info.IsDir() {
 		return nil, fmt.Errorf("the area %s is not a folder", dir)
 	}
@@ -236,11 +237,3 @@ func (a *Area) path(names ...string) string {
 }
 
 func nameOf(file string) string { return strings.TrimSuffix(file, filepath.Ext(file)) }
-
-// cause leaves the machine's paths out of what a provider reads.
-func cause(err error) error {
-	if failure, ok := errors.AsType[*fs.PathError](err); ok {
-		return failure.Err
-	}
-	return err
-}

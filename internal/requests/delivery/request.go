@@ -18,6 +18,7 @@ import (
 	"strings"
 
 	"github.com/pds3stac/pds3stac/diag"
+	"github.com/pds3stac/pds3stac/internal/storage"
 )
 
 const maxRequest = 256 << 20
@@ -60,7 +61,7 @@ func readRequest(name string) (request, error) {
 	}
 	data, err := os.ReadFile(name)
 	if err != nil { // its permissions may be set last
-		return request{}, errors.Join(invalid(0, "cannot read the request: %v", cause(err)), errUnfinished)
+		return request{}, errors.Join(invalid(0, "cannot read the request: %v", storage.Cause(err)), errUnfinished)
 	}
 	return parseRequest(data)
 }

@@ -8,8 +8,9 @@ import (
 	"io"
 	"slices"
 	"strings"
-	"unicode/utf16"
 	"unicode/utf8"
+
+	"github.com/pds3stac/pds3stac/internal/base/charset"
 )
 
 // A source decodes XML in the encodings that editors and libraries write, and
@@ -24,9 +25,9 @@ func newSource(data []byte) *source {
 	wide := true
 	switch start := string(data[:min(len(data), 2)]); start {
 	case "\xff\xfe", "<\x00":
-		data = fromUTF16(data, binary.LittleEndian)
+		data = charset.FromUTF16(data, binary.LittleEndian)
 	case "\xfe\xff", "\x00<":
-		data = fromUTF16(data, binary.BigEndian)
+		data = charset.FromUTF16(data, binary.BigEndian)
 	default:
 		wide = false
 	}
@@ -38,8 +39,8 @@ func newSource(data []byte) *source {
 	// tools end one with Ctrl-Z.
 	s := &source{text: bytes.NewReader(bytes.TrimRight(data, "\x00\x1a"))}
 	s.Decoder = xml.NewDecoder(s)
-	s.CharsetReader = func(charset string, _ io.Reader) (io.Reader, error) {
-		name := strings.NewReplacer("-", "", "_", "").Replace(strings.ToLower(charset))
+	s.CharsetReader = func(declared string, _ io.Reader) (io.Reader, error) {
+		name := strings.NewReplacer("-", "", "_", "").Replace(strings.ToLower(declared))
 		switch {
 		case wide, marked: // An editor saved it anew, and left the old declaration.
 		case name == "utf8", strings.HasPrefix(name, "utf16"):
@@ -63,23 +64,9 @@ func (s *source) ReadByte() (byte, error) {
 	return b, err
 }
 
-func fromUTF16(data []byte, order binary.ByteOrder) []byte {
-	units := make([]uint16, len(data)/2)
-	for i := range units {
-		units[i] = order.Uint16(data[2*i:])
-	}
-	return []byte(string(utf16.Decode(units)))
-}
-
-// fromWindows1252 serves for ASCII and Latin-1 too, which it extends.
 func fromWindows1252(data []byte) (text []byte) {
-	from128 := []rune("€\u0081‚ƒ„…†‡ˆ‰Š‹Œ\u008dŽ\u008f\u0090‘’“”•–—˜™š›œ\u009džŸ")
 	for _, b := range data {
-		c := rune(b)
-		if 128 <= b && b < 160 {
-			c = from128[b-128]
-		}
-		text = utf8.AppendRune(text, c)
+		text = utf8.AppendRune(text, charset.Windows1252(b))
 	}
 	return text
 }

@@ -40,7 +40,7 @@ func (a *Area) locate(pathRoot, file string) (string, error) {
 	name := path.Join(pathRoot, file)
 	real, err := realPath(a.path(storageDir, name))
 	if err != nil {
-		return "", refusal{diag.Errorf("delivery-missing", "", 0, "cannot find storage/%s: %v", name, cause(err)).
+		return "", refusal{diag.Errorf("delivery-missing", "", 0, "cannot find storage/%s: %v", name, storage.Cause(err)).
 			WithHint("put the whole volume in place before the request")}
 	}
 	if real == root || !holds(root, real) {
@@ -160,7 +160,7 @@ func (h *hearing) verify(ctx context.Context, files *volume.FS, it item) error {
 		got := want.function.New()
 		switch err := copyFile(ctx, got, real); {
 		case errors.Is(err, fs.ErrPermission):
-			return diag.Errorf("listed-file-missing", "", 0, "%s cannot be read: %v", name, cause(err)).
+			return diag.Errorf("listed-file-missing", "", 0, "%s cannot be read: %v", name, storage.Cause(err)).
 				WithHint("let the archive's account read it")
 		case err != nil:
 			return err
