@@ -100,7 +100,6 @@ func (r *Record) Origin() Origin {
 type Ref struct {
 	Offset                   int64
 	RecordLength, TextLength uint32
-	Spooled                  bool // it is in this run's spool, and not in the saved state
 }
 
 // visit lists the fields once, for both writing and reading.

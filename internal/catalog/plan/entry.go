@@ -54,13 +54,13 @@ func (p *Planner) add(ref ledger.Ref, r *ledger.Record) *Entry {
 		c = &collection{id: strings.Clone(r.Collection), dir: layout.CollectionDir(r.Collection)}
 		p.collections[c.id] = c
 	}
-	e := &Entry{
+	e := p.arena.entries.keep(Entry{
 		Ref:        ref,
-		name:       strings.Clone(r.Name),
+		name:       p.arena.clone(r.Name),
 		fromRow:    r.FromRow,
 		location:   digestOf(identity.Location(r)),
 		collection: c,
-	}
+	})
 	c.entries = append(c.entries, e)
 	return e
 }

@@ -98,7 +98,7 @@ func (s *settler) place(c claimant) {
 	e := c.entry
 	e.Inherits = c.Inherits
 	e.Stale = c.Place.ID != c.ID || !c.Place.Created.Equal(c.Earliest)
-	e.Placement = &Placement{Place: c.Place}
+	e.Placement = s.arena.placements.keep(Placement{Place: c.Place})
 	e.Place.Created = c.Earliest
 	e.Place.ID = e.name // The usual id takes no more memory this way.
 	if c.ID != e.name {

@@ -49,6 +49,7 @@ type Planner struct {
 	past    pastEntries
 
 	mu          sync.Mutex
+	arena       arena
 	collections map[string]*collection
 	deliveries  map[string]*Delivery // this run's, by stamp
 	changed     bool                 // it has been given an item or a draft

@@ -125,7 +125,6 @@ func (s *settler) decide(entries []*Entry, askedIDs []string) ([]claimant, error
 		candidates[i] = s.candidate(e, r)
 		claimants[i] = claimant{e, candidates[i]}
 	}
-	clear(entries) // The entries that are dropped can then be freed.
 	identity.Settle(candidates, s.options.Prune, func(id string) bool {
 		_, taken := slices.BinarySearchFunc(askedIDs, id, filename.CompareLower)
 		return taken

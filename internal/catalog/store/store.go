@@ -98,10 +98,11 @@ func (s *Store) Close() error {
 	return errors.Join(s.saved.close(), s.spool.close(), s.folder.close())
 }
 
-// Append implements [plan.Records].
+// Append implements [plan.Records]. A negative offset tells this run's spool from
+// the saved state, since a flag would make each of millions of entries larger.
 func (s *Store) Append(r *ledger.Record, text []byte) (ledger.Ref, error) {
 	ref, err := s.spool.append(r, text)
-	ref.Spooled = true
+	ref.Offset = -ref.Offset
 	return ref, err
 }
 
@@ -113,7 +114,8 @@ func (s *Store) Record(ref ledger.Ref) (*ledger.Record, error) {
 }
 
 func (s *Store) read(ref ledger.Ref, room []byte) (stored, error) {
-	if ref.Spooled {
+	if ref.Offset < 0 {
+		ref.Offset = -ref.Offset
 		return s.spool.load(ref, room)
 	}
 	return s.saved.load(ref, room)
