@@ -33,10 +33,7 @@ func newArchive(fsys fs.FS, rules Rules, workers int) (*archive, error) {
 	if err != nil {
 		return nil, err
 	}
-	caseless, ok := fsys.(*volume.FS)
-	if !ok {
-		caseless = volume.NewFS(fsys)
-	}
+	caseless := volume.NewFS(fsys)
 	a := &archive{fsys: caseless, labels: pds3.NewLoader(caseless), rules: rules, workers: workers}
 	a.held, a.inFolders = volume.Folders{}, volume.Folders{}
 	a.extras = a.search(rules.Extras, true, a.held)

@@ -11,6 +11,7 @@ import (
 	"github.com/pds3stac/pds3stac/internal/archive/volume"
 	"github.com/pds3stac/pds3stac/internal/base/href"
 	"github.com/pds3stac/pds3stac/internal/catalog/field"
+	"github.com/pds3stac/pds3stac/internal/catalog/plan"
 	"github.com/pds3stac/pds3stac/stac"
 )
 
@@ -45,18 +46,12 @@ func (r *run) publish(v *volume.Volume, volumeID string, links []stac.Link, asse
 		return
 	}
 	base, below := baseOf(v, r.options.AssetBase, cmp.Or(volumeID, v.Name))
-	for i, l := range links {
-		if href.IsRelative(l.Href) {
-			links[i].Href = join(base, below, l.Href)
+	plan.Rebase(links, assets, func(ref string, owner stac.Fields) string {
+		if r.localBrowse && field.IsBrowseFile(owner) {
+			return ref
 		}
-	}
-	for key, asset := range assets {
-		copied := r.localBrowse && asset.Extra[field.BrowseUsage] != nil && asset.Extra[field.FileSize] != nil
-		if href.IsRelative(asset.Href) && !copied {
-			asset.Href = join(base, below, asset.Href)
-			assets[key] = asset
-		}
-	}
+		return join(base, below, ref)
+	})
 }
 
 // baseOf returns a URL, and the folder of the volume that is published there.

@@ -8,9 +8,10 @@ package storage
 import (
 	"context"
 	"errors"
-	"io"
 	"io/fs"
 	"strconv"
+
+	"github.com/pds3stac/pds3stac/internal/base/rawfile"
 )
 
 // A Storage is a tree of files. Names are slash paths, spelled as its listings
@@ -43,10 +44,7 @@ type linked interface {
 }
 
 // A File can be read from its start, and by ranges.
-type File interface {
-	fs.File
-	io.ReaderAt
-}
+type File = rawfile.File
 
 // Info describes a file or folder.
 type Info interface {

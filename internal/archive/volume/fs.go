@@ -16,7 +16,7 @@ type FS struct {
 	owns func(dir string) bool // nil if every folder is the volume's
 }
 
-// NewFS returns a tolerant view of base.
+// NewFS returns a tolerant view of base, or base itself if it is one.
 func NewFS(base fs.FS) *FS {
 	if f, ok := base.(*FS); ok {
 		return f

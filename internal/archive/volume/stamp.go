@@ -65,8 +65,10 @@ func (v *Volume) Stamp(ctx context.Context) (stamp string, products int, err err
 // point to one.
 func (v *Volume) stateOf(b batch) ([]byte, error) {
 	text := make([]byte, 0, 64*(b.to-b.from))
-	if b.from == 0 && len(faultsOf(b.Listing)) > 0 {
-		text = fmt.Appendln(text, faultsOf(b.Listing))
+	if b.from == 0 {
+		for _, fault := range faultsOf(b.Listing) {
+			text = fmt.Appendln(text, fault)
+		}
 	}
 	v.FS.DescribeFiles(b.Listing, b.from, b.to, func(base string, info storage.Info, err error) {
 		if !isFinderNote(base) {

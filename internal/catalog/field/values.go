@@ -21,6 +21,10 @@ func Numbers(fields stac.Fields, names ...string) (numbers []float64) {
 	return numbers
 }
 
+// IsBrowseFile reports whether an asset's fields are those of a browse image that
+// is on disk, and so can be copied.
+func IsBrowseFile(asset stac.Fields) bool { return asset[BrowseUsage] != nil && asset[FileSize] != nil }
+
 // separator joins the values of a keyword that has several.
 const separator = ", "
 

@@ -21,8 +21,7 @@ func (p *Planner) AddItem(d *Delivery, item *stac.Item) error {
 	from := p.options.URL + name
 	originals := map[string]string{}
 	Rebase(item.Links, item.Assets, func(ref string, owner stac.Fields) string {
-		isBrowseFile := owner[field.BrowseUsage] != nil && owner[field.FileSize] != nil
-		if !p.options.CopyBrowse || !isBrowseFile {
+		if !p.options.CopyBrowse || !field.IsBrowseFile(owner) {
 			return href.Between(from, d.volume.URL+ref)
 		}
 		source := href.Unescape(ref)
