@@ -10,6 +10,7 @@ import (
 
 	"github.com/pds3stac/pds3stac/diag"
 	"github.com/pds3stac/pds3stac/internal/catalog/jsonval"
+	"github.com/pds3stac/pds3stac/internal/geo"
 )
 
 // How far, in degrees, a bbox may be from its geometry's.
@@ -99,6 +100,29 @@ func (c *check) footprint() {
 		c.add("/bbox", diag.Errorf("bbox-mismatch", "", 0, "bbox is %v, but the geometry's is %v", box, actual))
 	} else if gap > bboxExact {
 		c.add("/bbox", diag.Warnf("bbox-rounded", "", 0, "bbox is %v, a little off the geometry's %v", box, actual))
+	}
+	if gap <= bboxRounded {
+		c.belt(box, s)
+	}
+}
+
+// belt reports a box that goes the long way round to hold parts on both sides of the antimeridian.
+func (c *check) belt(box jsonval.Box, s shape) {
+	const mostExcess = 90 // degrees of longitude
+	if box.East-box.West <= 180 {
+		return
+	}
+	var paths orb.MultiLineString
+	for _, path := range slices.Concat(s.parts...) {
+		paths = append(paths, path)
+	}
+	least := geo.BBox(paths)
+	west, east := least[0], least[2]
+	if west > east && box.East-box.West > east+360-west+mostExcess {
+		smallest := jsonval.Box{West: west, South: least[1], East: east, North: least[3]}
+		c.add("/bbox", diag.Warnf("bbox-belt", "", 0,
+			"bbox %v goes round the globe, but the box of this shape is %v", box, smallest).
+			WithHint("across the antimeridian, west is greater than east"))
 	}
 }
 
