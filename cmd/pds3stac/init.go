@@ -7,6 +7,7 @@ import (
 
 	"github.com/pds3stac/pds3stac/diag"
 	"github.com/pds3stac/pds3stac/internal/archive/volume"
+	"github.com/pds3stac/pds3stac/internal/base/report"
 	"github.com/pds3stac/pds3stac/internal/mapping/config"
 	"github.com/pds3stac/pds3stac/internal/mapping/draft"
 )
@@ -40,7 +41,7 @@ func printDraft(c *cli.Context) error {
 	}
 	discovery := volume.Options{FollowSymlinks: c.Bool("follow-symlinks"), Workers: 1}
 	volumes, err := volume.Discover(c.Context, c.Args().Slice(), discovery,
-		func(f diag.Finding) { fmt.Fprintf(c.App.ErrWriter, "%s: %v\n", f.Severity, f) })
+		func(f diag.Finding) { fmt.Fprintf(c.App.ErrWriter, "%s: %s\n", f.Severity, report.Plain(f.Error())) })
 	if err != nil {
 		return err
 	}

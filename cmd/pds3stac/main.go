@@ -12,6 +12,7 @@ import (
 	"github.com/urfave/cli/v2"
 
 	"github.com/pds3stac/pds3stac/diag"
+	"github.com/pds3stac/pds3stac/internal/base/report"
 	"github.com/pds3stac/pds3stac/internal/base/version"
 )
 
@@ -96,9 +97,9 @@ func exitCode(err error) int {
 		fmt.Fprintln(os.Stderr, "pds3stac: interrupted; run the command again to finish")
 		return 2
 	}
-	fmt.Fprintln(os.Stderr, "pds3stac:", err)
+	fmt.Fprintln(os.Stderr, "pds3stac:", report.PlainLines(err.Error()))
 	if f, ok := errors.AsType[diag.Finding](err); ok && f.Hint != "" {
-		fmt.Fprintln(os.Stderr, "  hint:", f.Hint)
+		fmt.Fprintln(os.Stderr, "  hint:", report.Plain(f.Hint))
 	}
 	return 2
 }

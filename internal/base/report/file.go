@@ -2,6 +2,7 @@ package report
 
 import (
 	"bufio"
+	"bytes"
 	"encoding/json"
 	"encoding/xml"
 	"errors"
@@ -10,6 +11,8 @@ import (
 	"os"
 	"path/filepath"
 	"strings"
+	"unicode"
+	"unicode/utf8"
 
 	"github.com/pds3stac/pds3stac/diag"
 	"github.com/pds3stac/pds3stac/internal/base/atomicfile"
@@ -115,8 +118,30 @@ func (r *Report) writeCase(w io.Writer, f diag.Finding) error {
 	return err
 }
 
+// toJSON writes one of this package's values on one line. Since a report may be sent to a terminal, it
+// also escapes the control characters that JSON allows.
+func toJSON(value any) []byte {
+	var text bytes.Buffer
+	encoder := json.NewEncoder(&text)
+	encoder.SetEscapeHTML(false)
+	encoder.Encode(value) // strings and whole numbers cannot fail
+	line := bytes.TrimSpace(text.Bytes())
+	if !bytes.ContainsFunc(line, unicode.IsControl) {
+		return line
+	}
+	var escaped []byte
+	for _, c := range string(line) {
+		if unicode.IsControl(c) {
+			escaped = fmt.Appendf(escaped, `\u%04x`, c)
+		} else {
+			escaped = utf8.AppendRune(escaped, c)
+		}
+	}
+	return escaped
+}
+
 func escape(text string) string {
 	var out strings.Builder
-	xml.EscapeText(&out, []byte(text)) // a Builder cannot fail
+	xml.EscapeText(&out, []byte(Plain(text))) // a Builder cannot fail
 	return out.String()
 }

@@ -3,7 +3,6 @@ package report
 import (
 	"bufio"
 	"bytes"
-	"encoding/json"
 	"errors"
 	"fmt"
 	"io"
@@ -28,10 +27,9 @@ func (s *spool) add(f diag.Finding) {
 	if s.err != nil {
 		return
 	}
-	encoder := json.NewEncoder(&s.recent)
-	encoder.SetEscapeHTML(false)
-	s.err = encoder.Encode(f)
-	if s.err == nil && s.recent.Len() > spoolMemory {
+	s.recent.Write(toJSON(f))
+	s.recent.WriteByte('\n')
+	if s.recent.Len() > spoolMemory {
 		s.err = s.spill()
 	}
 }

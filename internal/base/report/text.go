@@ -102,6 +102,23 @@ func Plain(text string) string {
 	return out.String()
 }
 
+// PlainLines is [Plain] for text of several lines, such as joined errors. A later line that a CI runner
+// could take for a command is continued from the one before.
+func PlainLines(text string) string {
+	var out strings.Builder
+	for i, line := range strings.Split(text, "\n") {
+		switch {
+		case i == 0:
+		case strings.HasPrefix(strings.TrimSpace(line), "::"):
+			out.WriteString(`\n`)
+		default:
+			out.WriteByte('\n')
+		}
+		out.WriteString(Plain(line))
+	}
+	return out.String()
+}
+
 func shorten(text string) string {
 	if utf8.RuneCountInString(text) > maxLine {
 		return fmt.Sprintf("%.*s...", maxLine, text)
