@@ -1,4 +1,5 @@
-// Package fetch reads from web servers that may be slow, flaky or endless.
+// Package fetch reads from web servers that may be slow, flaky or endless, and is
+// a good guest to them.
 package fetch
 
 import (
@@ -10,9 +11,8 @@ import (
 	"net/http"
 	"net/url"
 	"sync"
+	"sync/atomic"
 	"time"
-
-	"github.com/pds3stac/pds3stac/internal/base/version"
 )
 
 // DefaultTimeout is how long a server may stay silent.
@@ -20,15 +20,17 @@ const DefaultTimeout = 20 * time.Second
 
 const (
 	attempts = 3
+	// busyAttempts are made while a server says that it is busy.
+	busyAttempts = 6
 	// patience is how many time-outs a whole document may take to trickle in.
-	patience = 3
-	// maxSilences in a row give a host up, so that a dead one does not cost a
-	// time-out for each of a million items.
-	maxSilences = 8
+	patience     = 3
+	maxRedirects = 10
 )
 
 // ErrTooLarge is a reply past the limit.
 var ErrTooLarge = errors.New("the reply is too large")
+
+var errTimedOut = errors.New("timed out")
 
 // A StatusError is a reply other than success.
 type StatusError int
@@ -37,148 +39,159 @@ func (e StatusError) Error() string {
 	return fmt.Sprintf("the server answered %d %s", int(e), http.StatusText(int(e)))
 }
 
+// Lasting reports whether the server would answer the same again.
+func (e StatusError) Lasting() bool { return e < 500 && e != http.StatusRequestTimeout && !e.busy() }
+
+func (e StatusError) busy() bool {
+	return e == http.StatusTooManyRequests || e == http.StatusServiceUnavailable
+}
+
+// Final marks an error that another attempt would not mend.
+func Final(err error) error { return finalError{err} }
+
+type finalError struct{ error }
+
+func (e finalError) Unwrap() error { return e.error }
+
 // A Client makes requests with time-outs and retries. Its zero value is ready,
 // and it is safe for concurrent use.
 type Client struct {
 	Timeout   time.Duration     // DefaultTimeout if zero
 	Pause     time.Duration     // before the first retry; a quarter of a second if zero
 	Transport http.RoundTripper // one with a pool of connections if nil
+	PerHost   int               // requests at once to a host; as many as there are callers if zero
+	Rate      float64           // requests a second to a host; no limit if zero
+	Persist   bool              // make twice the attempts, and a second one after a time-out
 
-	mu       sync.Mutex
-	silences map[string]int // by host
+	mu              sync.Mutex
+	hosts           map[string]*host
+	requests, bytes atomic.Int64
 }
 
-var pooled = sync.OnceValue(func() http.RoundTripper {
-	transport := http.DefaultTransport.(*http.Transport).Clone()
-	transport.MaxIdleConnsPerHost = 32
-	return transport
-})
+// Traffic returns how many requests have been sent, and how many bytes of their
+// replies have been read.
+func (c *Client) Traffic() (requests, bytes int64) { return c.requests.Load(), c.bytes.Load() }
 
 // Get returns a document of less than limit bytes, and its URL after redirects.
 func (c *Client) Get(ctx context.Context, address string, limit int64) (body []byte, final string, err error) {
-	whole := patience * c.timeout()
-	ctx, cancel := context.WithTimeoutCause(ctx, whole, fmt.Errorf("timed out: the reply took more than %v", whole))
-	defer cancel()
-	err = c.do(ctx, http.MethodGet, address, nil, func(reply *http.Response, content io.Reader) (err error) {
-		if reply.ContentLength >= limit {
-			return ErrTooLarge
-		}
+	err = c.Do(ctx, http.MethodGet, address, nil, func(reply *http.Response) (err error) {
 		final = reply.Request.URL.String()
-		body, err = io.ReadAll(io.LimitReader(content, limit))
-		if int64(len(body)) >= limit {
-			return ErrTooLarge
-		}
+		body, err = c.ReadAll(reply, limit)
 		return err
 	})
 	return body, final, err
 }
 
-// asStored keeps a server from compressing, and the transport from unpacking,
-// a file whose size or checksum is in question.
-var asStored = http.Header{"Accept-Encoding": {"identity"}}
+// ReadAll returns the body of a reply, unless it reaches limit bytes or trickles.
+func (c *Client) ReadAll(reply *http.Response, limit int64) ([]byte, error) {
+	if reply.ContentLength >= limit {
+		return nil, ErrTooLarge
+	}
+	body, err := io.ReadAll(io.LimitReader(c.Prompt(reply.Body), limit))
+	if int64(len(body)) >= limit {
+		return nil, ErrTooLarge
+	}
+	return body, err
+}
+
+// Prompt returns a reader that fails if a body comes so slowly that it might never
+// end: in three time-outs, less than a megabyte.
+func (c *Client) Prompt(body io.Reader) io.Reader {
+	return &prompt{body: body, allowed: patience * c.timeout(), since: time.Now()}
+}
+
+type prompt struct {
+	body    io.Reader
+	allowed time.Duration
+	since   time.Time
+	read    int // since then
+}
+
+func (p *prompt) Read(buffer []byte) (int, error) {
+	if p.read >= 1<<20 {
+		p.since, p.read = time.Now(), 0
+	}
+	if time.Since(p.since) > p.allowed {
+		return 0, fmt.Errorf("%w: the reply took more than %v", errTimedOut, p.allowed)
+	}
+	n, err := p.body.Read(buffer)
+	p.read += n
+	return n, err
+}
+
+// AsStored returns a header that keeps a server from compressing, and the
+// transport from unpacking, a file whose size or checksum is in question.
+func AsStored() http.Header { return http.Header{"Accept-Encoding": {"identity"}} }
 
 // Stream passes a file of any size to read, afresh at each attempt.
 func (c *Client) Stream(ctx context.Context, address string, read func(io.Reader) error) error {
-	use := func(_ *http.Response, content io.Reader) error { return read(content) }
-	return c.do(ctx, http.MethodGet, address, asStored, use)
+	return c.Do(ctx, http.MethodGet, address, AsStored(), func(reply *http.Response) error { return read(reply.Body) })
 }
 
 // Size returns the length of a file without reading it, or -1 if the server
 // does not say.
 func (c *Client) Size(ctx context.Context, address string) (size int64, err error) {
-	note := func(reply *http.Response, _ io.Reader) error {
+	note := func(reply *http.Response) error {
 		size = reply.ContentLength
 		return nil
 	}
-	err = c.do(ctx, http.MethodHead, address, asStored, note)
+	err = c.Do(ctx, http.MethodHead, address, AsStored(), note)
 	// Some servers refuse HEAD.
-	if status, ok := errors.AsType[StatusError](err); ok && status != http.StatusNotFound {
-		err = c.do(ctx, http.MethodGet, address, asStored, note)
+	if status, ok := errors.AsType[StatusError](err); ok && status != http.StatusNotFound && !status.busy() {
+		err = c.Do(ctx, http.MethodGet, address, AsStored(), note)
 	}
 	return size, err
 }
 
 func (c *Client) timeout() time.Duration { return cmp.Or(c.Timeout, DefaultTimeout) }
 
-type handler func(reply *http.Response, content io.Reader) error
+// Do sends a request and passes a successful reply to use, afresh at each attempt.
+func (c *Client) Do(
+	ctx context.Context, method, address string, header http.Header, use func(*http.Response) error,
+) error {
+	return c.Retry(ctx, func() error {
+		reply, err := c.Send(ctx, method, address, header)
+		if err != nil {
+			return err
+		}
+		defer reply.Body.Close()
+		return use(reply)
+	})
+}
 
-func (c *Client) do(ctx context.Context, method, address string, header http.Header, use handler) error {
-	request, err := http.NewRequest(method, address, nil)
+// Send makes one attempt, and follows redirects. A reply other than success is a
+// [StatusError]. No error holds the address, which may hold a password.
+func (c *Client) Send(ctx context.Context, method, address string, header http.Header) (*http.Response, error) {
+	request, err := http.NewRequestWithContext(ctx, method, address, nil)
 	if err != nil {
-		return err
+		return nil, Final(withoutAddress(err))
 	}
 	if header != nil {
 		request.Header = header.Clone()
 	}
-	request.Header.Set("User-Agent", "pds3stac/"+version.String())
-	if c.countSilence(request.Host, 0) >= maxSilences {
-		return fmt.Errorf("%s has stopped answering", request.Host)
+	client := http.Client{Transport: c, CheckRedirect: checkRedirect}
+	reply, err := client.Do(request)
+	if err != nil {
+		return nil, withoutAddress(err)
 	}
-	pause := cmp.Or(c.Pause, time.Second/4)
-	for attempt := 1; ; attempt++ {
-		answered, retry, err := c.try(ctx, request, use)
-		if answered {
-			c.countSilence(request.Host, -maxSilences)
-		}
-		if !retry || attempt == attempts {
-			if !answered {
-				c.countSilence(request.Host, 1)
-			}
-			return err
-		}
-		select {
-		case <-time.After(pause):
-			pause *= 3
-		case <-ctx.Done():
-			return context.Cause(ctx)
-		}
+	if reply.StatusCode/100 != 2 {
+		io.CopyN(io.Discard, c.Prompt(reply.Body), 16<<10) // A reply read to its end leaves the connection open.
+		reply.Body.Close()
+		return nil, StatusError(reply.StatusCode)
 	}
+	return reply, nil
 }
 
-// try makes one attempt. A time-out is not worth another.
-func (c *Client) try(ctx context.Context, request *http.Request, use handler) (answered, retry bool, err error) {
-	ctx, cancel := context.WithCancelCause(ctx)
-	defer cancel(nil)
-	giveUp := func() { cancel(fmt.Errorf("timed out: the server was silent for %v", c.timeout())) }
-	watchdog := time.AfterFunc(c.timeout(), giveUp)
-	defer watchdog.Stop()
+func checkRedirect(_ *http.Request, earlier []*http.Request) error {
+	if len(earlier) >= maxRedirects {
+		return Final(fmt.Errorf("stopped after %d redirects", maxRedirects))
+	}
+	return nil
+}
 
-	client := http.Client{Transport: cmp.Or(c.Transport, pooled())}
-	reply, err := client.Do(request.WithContext(ctx))
-	if err == nil {
-		defer reply.Body.Close()
-		if reply.StatusCode/100 != 2 {
-			mayPass := reply.StatusCode >= 500 || reply.StatusCode == http.StatusTooManyRequests
-			return true, mayPass, StatusError(reply.StatusCode)
-		}
-		err = use(reply, watched{reply.Body, func() { watchdog.Reset(c.timeout()) }})
-	}
-	if err != nil && ctx.Err() != nil {
-		return reply != nil, false, context.Cause(ctx)
-	}
+func withoutAddress(err error) error {
 	if failure, ok := errors.AsType[*url.Error](err); ok {
-		return reply != nil, reply == nil, failure.Err // a reply here means too many redirects
+		return failure.Err
 	}
-	return true, err != nil && !errors.Is(err, ErrTooLarge), err
-}
-
-func (c *Client) countSilence(host string, change int) int {
-	c.mu.Lock()
-	defer c.mu.Unlock()
-	if c.silences == nil {
-		c.silences = map[string]int{}
-	}
-	c.silences[host] = min(max(c.silences[host]+change, 0), maxSilences)
-	return c.silences[host]
-}
-
-// watched reports each read.
-type watched struct {
-	io.Reader
-	progress func()
-}
-
-func (w watched) Read(p []byte) (int, error) {
-	defer w.progress()
-	return w.Reader.Read(p)
+	return err
 }
