@@ -20,6 +20,7 @@ type Column struct {
 	measure   bool // numbers or times
 	nullTexts []string
 	nullReals []float64
+	scaling   *scaling // nil where the stored numbers are the true ones
 }
 
 // A span is a range of bytes in a row.
@@ -38,6 +39,7 @@ type layout struct {
 	fields     []field // in the order of a row
 	positioned bool    // every field has a position
 	disjoint   bool    // and none overlaps the next
+	reordered  bool    // a header has moved the columns, so their positions may not hold
 	extent     int     // where the last field ends
 	prefix     int     // the bytes before the first column
 	rowBytes   int     // 0 when not stated
@@ -54,8 +56,9 @@ func newLayout(table *Object) (*layout, bool) {
 	if n := table.count("ROW_BYTES"); n > 0 {
 		l.rowBytes = l.prefix + n + table.count("ROW_SUFFIX_BYTES")
 	}
-	if d, ok := fieldDelimiters[table.symbol("FIELD_DELIMITER")]; ok {
-		l.delimiters = d
+	if delimiter := fieldDelimiter(table); delimiter != "" {
+		l.delimiters = delimiter
+		l.positioned = !strings.HasSuffix(table.Name, "SPREADSHEET")
 	}
 	if l.rowBytes > maxRowBytes || !l.addColumns(table, table, []int{l.prefix}) {
 		return nil, false
@@ -74,9 +77,7 @@ func newLayout(table *Object) (*layout, bool) {
 			l.fields = sorted
 		}
 	}
-	for i, f := range l.fields {
-		l.columns[f.column].fields = append(l.columns[f.column].fields, i)
-	}
+	l.linkFields()
 	for i, c := range slices.Backward(l.columns) {
 		l.byName[c.Name] = i
 		l.byName[strings.ReplaceAll(c.Name, " ", "_")] = i
@@ -85,17 +86,54 @@ func newLayout(table *Object) (*layout, bool) {
 	return l, l.extent <= maxRowBytes
 }
 
-var fieldDelimiters = map[string]string{"COMMA": ",", "TAB": "\t", "SEMICOLON": ";", "VERTICAL_BAR": "|"}
+// linkFields tells each column where its items are.
+func (l *layout) linkFields() {
+	for i := range l.columns {
+		l.columns[i].fields = nil
+	}
+	for i, f := range l.fields {
+		l.columns[f.column].fields = append(l.columns[f.column].fields, i)
+	}
+}
+
+// fieldDelimiter returns the delimiter that a table declares by its name or as itself, or "".
+func fieldDelimiter(table *Object) string {
+	switch strings.NewReplacer("_", "", " ", "", "-", "").Replace(table.symbol("FIELD_DELIMITER")) {
+	case "COMMA", ",":
+		return ","
+	case "TAB", "HORIZONTALTAB":
+		return "\t"
+	case "SEMICOLON", ";":
+		return ";"
+	case "VERTICALBAR", "PIPE", "|":
+		return "|"
+	}
+	return ""
+}
+
+// inRowOrder sorts the fields of a spreadsheet by FIELD_NUMBER, if each has a number of its own.
+func inRowOrder(objects []*Object) []*Object {
+	number := func(o *Object) int { return o.count("FIELD_NUMBER") }
+	fields := slices.DeleteFunc(slices.Clone(objects), func(o *Object) bool {
+		return !isColumn(o) && o.Name != "CONTAINER"
+	})
+	seen := map[int]bool{0: true}
+	for _, o := range fields {
+		if seen[number(o)] {
+			return fields
+		}
+		seen[number(o)] = true
+	}
+	slices.SortFunc(fields, func(a, b *Object) int { return cmp.Compare(number(a), number(b)) })
+	return fields
+}
 
 func isColumn(o *Object) bool { return o.Name == "COLUMN" || o.Name == "FIELD" }
 
 // addColumns adds the columns of a table or container, which starts at each of
 // the origins.
 func (l *layout) addColumns(table, parent *Object, origins []int) bool {
-	for _, o := range parent.Objects {
-		if !isColumn(o) && o.Name != "CONTAINER" {
-			continue
-		}
+	for _, o := range inRowOrder(parent.Objects) {
 		count, size, step := repetition(o)
 		fields := int64(count)*int64(len(origins)) + int64(len(l.fields))
 		if fields > maxRowBytes || max(size, step, o.count("START_BYTE")) > maxRowBytes {
@@ -177,16 +215,20 @@ func newColumn(table, o *Object, items int) Column {
 			}
 		}
 	}
+	c.scaling = newScaling(&c)
 	return c
 }
 
-// value makes the value of one item from its text.
-func (c *Column) value(text string, line int) Value {
+// value makes the value of one item from its text. Declared constants are stored values, so they are not scaled.
+func (c *Column) value(text string, item, line int) Value {
 	v := Value{Raw: toUTF8(text), Unit: c.Unit, Line: line, Quoted: c.character}
 	v.missing = slices.Contains(c.nullTexts, v.Raw)
 	if !v.missing && c.nullReals != nil {
 		f, ok := parseFloat(text)
 		v.missing = ok && slices.Contains(c.nullReals, f)
+	}
+	if c.scaling != nil {
+		return c.scaling.apply(v, item)
 	}
 	return v
 }

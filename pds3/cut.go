@@ -23,7 +23,7 @@ const (
 // The cells are nil when they lie just where the label says.
 func (l *layout) cut(text string) (cells []span, how fit, misfit int) {
 	if !l.positioned {
-		cells = l.split(text)
+		cells = l.split(text, len(l.fields))
 		if cells == nil {
 			return nil, fitsNothing, 0
 		}
@@ -45,7 +45,7 @@ func (l *layout) cut(text string) (cells []span, how fit, misfit int) {
 	if len(misfits) == 0 && !hasSeparator(text, cells) {
 		return cells, fitsPositions, 0
 	}
-	if split := l.split(text); split != nil {
+	if split := l.split(text, len(l.fields)); split != nil {
 		for i := range split {
 			if split[i].of(text) != cells[i].of(text) {
 				return split, fitsDelimiters, i

@@ -50,6 +50,21 @@ func (t *Table) isHeading(row Row) bool {
 // namesColumns reports whether a row is a header: most of its words are the
 // names of columns, perhaps cut to the column's width.
 func (l *layout) namesColumns(text string) bool {
+	return l.hasColumnWords(text) || l.hasColumnNames(text)
+}
+
+// hasColumnNames knows a header by its whole names, which may carry a unit or an item's number.
+func (l *layout) hasColumnNames(text string) bool {
+	exact := 0
+	for _, isExact := range l.matchHeader(text).exact {
+		if isExact {
+			exact++
+		}
+	}
+	return exact*4 >= len(l.fields)*3
+}
+
+func (l *layout) hasColumnWords(text string) bool {
 	isBreak := func(r rune) bool { return r < 0x80 && (isSeparator(byte(r)) || r == '_' || r == '#') }
 	known := map[string]bool{}
 	for _, c := range l.columns {

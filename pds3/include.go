@@ -81,7 +81,7 @@ func (e *expansion) expand(o *Object, chain []string, depth int) error {
 		if !isInclude(o.Statements[i]) {
 			continue
 		}
-		for _, p := range appendTargets(nil, &o.Statements[i], []*Object{o}) {
+		for _, p := range appendTargets(nil, &o.Statements[i], pointerScope{in: o}) {
 			if err := e.include(p, chain, depth); err != nil {
 				return err
 			}

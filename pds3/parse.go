@@ -15,6 +15,10 @@ const (
 	maxBadLines = 2000 // more of them in a row are taken for data after a missing END
 )
 
+// maxParts bounds the statements and objects of a label, and also the members of its lists.
+// Each takes some 80 bytes of memory, though it may take two of the file.
+const maxParts = 1 << 20
+
 // errStarved says that the text ran out, so more of the file must be read.
 var errStarved = errors.New("the label goes on")
 
@@ -27,6 +31,9 @@ type parser struct {
 	label    *Label
 	err      error
 
+	key            string // whose value is being read
+	assignments    int
+	keptMembers    int
 	sawOpenComment bool
 
 	// Stacks of what is still open, so that each object and sequence gets one
@@ -199,6 +206,12 @@ func withoutSFDU(key string) string {
 func (p *parser) assignment(key string) {
 	line := p.line
 	value := p.assigned(key)
+	p.assignments++
+	if p.assignments > maxParts {
+		p.fail(diag.Errorf("label-too-large", p.label.File, line,
+			"the label passes the limit of %d statements", maxParts))
+		return
+	}
 	switch key {
 	case "OBJECT", "BEGIN_OBJECT", "GROUP", "BEGIN_GROUP":
 		object := &Object{Name: strings.ToUpper(value.Text()), Group: strings.HasSuffix(key, "GROUP"), Line: line}
@@ -208,7 +221,7 @@ func (p *parser) assignment(key string) {
 	case "END_OBJECT", "END_GROUP":
 		p.close(key == "END_GROUP", strings.ToUpper(value.Text()))
 	default:
-		p.statements = append(p.statements, Statement{key, value})
+		p.statements = pushed(p.statements, Statement{key, value})
 	}
 }
 
@@ -244,6 +257,14 @@ func (p *parser) pop() {
 	p.open = p.open[:len(p.open)-1]
 	o.Statements, p.statements = popped(p.statements, o.statements)
 	o.Objects, p.objects = popped(p.objects, o.objects)
+}
+
+// pushed is append, but doubles a full stack, which leaves far less garbage behind a long one.
+func pushed[T any](stack []T, top T) []T {
+	if len(stack) == cap(stack) {
+		stack = append(make([]T, 0, max(2*len(stack), 16)), stack...)
+	}
+	return append(stack, top)
 }
 
 // popped moves the top of a stack, from the given height, to a slice of its own.

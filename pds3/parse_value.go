@@ -9,6 +9,7 @@ import (
 // assigned reads what follows an equals sign, which may be nothing.
 func (p *parser) assigned(key string) Value {
 	line := p.line
+	p.key = key
 	p.rest = trimIndent(p.rest)
 	if len(p.rest) > 1 && p.rest[0] == '#' && !isBlank(p.rest[1]) {
 		return p.bare(false) // #3 is no comment here
@@ -46,6 +47,7 @@ func (p *parser) value(depth int) (v Value) {
 	default:
 		v = p.bare(depth > 0)
 	}
+	v.isName = v.Items == nil && strings.IndexByte(v.Raw, '\n') >= 0 && namesSomething(p.key)
 	if rest := trimLeft(p.rest); strings.HasPrefix(rest, "<") {
 		if n := strings.IndexAny(rest[1:], "<>=\n") + 1; rest[n] == '>' {
 			v.Unit = trimBlanks(rest[1:n])
@@ -68,7 +70,13 @@ scan:
 		switch c {
 		case ' ', '\t', '\r':
 			continue
-		case '\n', ';':
+		case '\n':
+			gap := continuation(s[:end], s[i:])
+			if gap == 0 {
+				break scan
+			}
+			i += gap
+		case ';':
 			break scan
 		case '<':
 			if i > 0 {
@@ -89,8 +97,9 @@ scan:
 		}
 		end = i + 1
 	}
-	p.rest = s[end:]
-	return Value{Raw: s[:end], Line: p.line}
+	v := Value{Raw: s[:end], Line: p.line}
+	p.take(end)
+	return v
 }
 
 func endsPhrase(phrase, next string, blanks int, inList bool) bool {
@@ -115,7 +124,7 @@ func endsPhrase(phrase, next string, blanks int, inList bool) bool {
 // list reads a set or a sequence.
 func (p *parser) list(depth int) Value {
 	v := Value{Line: p.line}
-	from := len(p.members)
+	from, keptBefore := len(p.members), p.keptMembers
 	p.take(1)
 	p.checkNesting(depth)
 	for awaited := true; ; {
@@ -131,7 +140,7 @@ func (p *parser) list(depth int) Value {
 		}
 		if p.rest[0] == ',' {
 			if awaited { // an empty member keeps its place
-				p.members = append(p.members, Value{Line: p.line})
+				p.keep(Value{Line: p.line})
 			}
 			p.rest, awaited = p.rest[1:], true
 			continue
@@ -142,12 +151,30 @@ func (p *parser) list(depth int) Value {
 				"a list is not closed, and is taken to end before line %d", p.line))
 			break
 		}
-		member := p.value(depth)
-		p.members, awaited = append(p.members, member), false
+		p.keep(p.value(depth))
+		awaited = false
+	}
+	if p.err != nil || p.keptMembers > maxParts {
+		p.members = p.members[:from]
+		if depth == 1 && p.err == nil {
+			p.keptMembers = keptBefore
+			p.warn(diag.Warnf("label-long-list", p.label.File, v.Line,
+				"the value of %s is left out: the label's lists pass the limit of %d members", p.key, maxParts).
+				WithHint("move so many values into a table"))
+		}
+		return v
 	}
 	v.Items, p.members = popped(p.members, from)
 	if v.Items == nil {
 		v.Items = []Value{}
 	}
 	return v
+}
+
+// keep adds a member to the open list. Past the limit it only counts, so that memory stays bounded.
+func (p *parser) keep(member Value) {
+	p.keptMembers++
+	if p.keptMembers <= maxParts {
+		p.members = pushed(p.members, member)
+	}
 }

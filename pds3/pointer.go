@@ -20,34 +20,56 @@ type Pointer struct {
 // Pointers returns the label's pointers in order, nested ones too. A pointer
 // to a set of files gives one for each, and a null pointer none.
 func (l *Label) Pointers() []Pointer {
-	pointers := appendPointers(nil, &l.Object, nil)
+	pointers := appendPointers(nil, &l.Object, recordFormat{})
 	slices.SortStableFunc(pointers, func(a, b Pointer) int { return cmp.Compare(a.Line, b.Line) })
 	return pointers
 }
 
-// appendPointers counts records by the RECORD_BYTES of the nearest object that
-// has one, since each FILE of a combined label has its own.
-func appendPointers(pointers []Pointer, o *Object, outer []*Object) []Pointer {
-	scope := append(outer, o)
+// A recordFormat says what a pointer's records are. Each FILE of a combined label has its own.
+type recordFormat struct {
+	bytes int
+	vary  bool // bytes is only the length of the longest record
+}
+
+// within returns the format inside an object, which is the outer one but for what the object states.
+func (r recordFormat) within(o *Object) recordFormat {
+	if kind := o.symbol("RECORD_TYPE"); kind != "" {
+		r.vary = kind == "STREAM" || strings.HasPrefix(kind, "VARIABLE")
+	}
+	r.bytes = cmp.Or(o.count("RECORD_BYTES"), r.bytes)
+	return r
+}
+
+// A pointerScope is what the pointers of one object share. It is looked up once for them all.
+type pointerScope struct {
+	in      *Object
+	records recordFormat
+	file    string // that of a FILE object, for a pointer that names none
+}
+
+func appendPointers(pointers []Pointer, o *Object, outer recordFormat) []Pointer {
+	scope := pointerScope{in: o, records: outer.within(o)}
+	if strings.HasSuffix(o.Name, "FILE") {
+		scope.file = cleanPath(o.text("FILE_NAME"))
+	}
 	for i := range o.Statements {
 		if s := &o.Statements[i]; strings.HasPrefix(s.Key, "^") {
 			pointers = appendTargets(pointers, s, scope)
 		}
 	}
 	for _, child := range o.Objects {
-		pointers = appendPointers(pointers, child, scope)
+		pointers = appendPointers(pointers, child, scope.records)
 	}
 	return pointers
 }
 
-func appendTargets(pointers []Pointer, s *Statement, scope []*Object) []Pointer {
-	in := scope[len(scope)-1]
+func appendTargets(pointers []Pointer, s *Statement, scope pointerScope) []Pointer {
 	first := len(pointers)
 	for _, v := range s.Value.List() {
 		if v.Null() {
 			continue
 		}
-		p := Pointer{Name: s.Key[1:], Line: s.Value.Line, In: in}
+		p := Pointer{Name: s.Key[1:], Line: s.Value.Line, In: scope.in}
 		position, isPosition := parseInt(trimBlanks(v.Raw))
 		if !isPosition || v.Quoted && len(pointers) == first {
 			p.File = cleanPath(v.ID())
@@ -55,9 +77,7 @@ func appendTargets(pointers []Pointer, s *Statement, scope []*Object) []Pointer 
 			continue
 		}
 		if len(pointers) == first {
-			if len(scope) > 1 && strings.HasSuffix(in.Name, "FILE") {
-				p.File = cleanPath(in.text("FILE_NAME"))
-			}
+			p.File = scope.file
 			pointers = append(pointers, p)
 		}
 		last := &pointers[len(pointers)-1]
@@ -66,31 +86,12 @@ func appendTargets(pointers []Pointer, s *Statement, scope []*Object) []Pointer 
 			last.Offset = position - 1
 		} else {
 			last.Record = position
-			if position > 1 && !recordsVary(scope) {
-				last.Offset = min(position-1, 1<<32) * int64(recordBytes(scope))
+			if position > 1 && !scope.records.vary {
+				last.Offset = min(position-1, 1<<32) * int64(scope.records.bytes)
 			}
 		}
 	}
 	return pointers
-}
-
-// recordsVary reports whether RECORD_BYTES is only the length of the longest record.
-func recordsVary(scope []*Object) bool {
-	for _, o := range slices.Backward(scope) {
-		if kind := o.symbol("RECORD_TYPE"); kind != "" {
-			return kind == "STREAM" || strings.HasPrefix(kind, "VARIABLE")
-		}
-	}
-	return false
-}
-
-func recordBytes(scope []*Object) int {
-	for _, o := range slices.Backward(scope) {
-		if n := o.count("RECORD_BYTES"); n > 0 {
-			return n
-		}
-	}
-	return 0
 }
 
 // cleanPath turns a file name as DOS, VMS, a CD or Unix spells it into a slash

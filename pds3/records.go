@@ -3,6 +3,7 @@ package pds3
 import (
 	"bufio"
 	"bytes"
+	"cmp"
 	"errors"
 	"io"
 	"math"
@@ -50,6 +51,16 @@ func (f framing) read(r *bufio.Reader) (string, error) {
 			return record.String(), err
 		}
 	}
+}
+
+// divide returns the first records of a piece of the file, which must not be counted ones.
+func (f framing) divide(text string, most int) (records []string) {
+	for text != "" && len(records) < most {
+		size := cmp.Or(f.size, strings.IndexByte(text, f.lineEnd)+1, len(text))
+		size = min(size, len(text))
+		records, text = append(records, text[:size]), text[size:]
+	}
+	return records
 }
 
 // text returns a record without its framing.

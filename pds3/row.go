@@ -33,24 +33,28 @@ func (r Row) Get(column string) (Value, bool) {
 }
 
 // Cell returns the cell of column i, without quotes and padding. That of a
-// column with several items is a sequence.
+// column with several items is a sequence. A number has the column's
+// SCALING_FACTOR and OFFSET applied.
 func (r Row) Cell(i int) Value {
 	c := &r.layout.columns[i]
 	if len(c.fields) == 1 {
-		return c.value(r.field(c.fields[0]), r.Line)
+		return c.value(r.field(c.fields[0]), 0, r.Line)
 	}
 	v := Value{Items: make([]Value, len(c.fields)), Unit: c.Unit, Line: r.Line}
 	for item, f := range c.fields {
-		v.Items[item] = c.value(r.field(f), r.Line)
+		v.Items[item] = c.value(r.field(f), item, r.Line)
 	}
 	return v
 }
 
 func (r Row) field(i int) string {
-	if r.cells != nil {
+	switch {
+	case r.cells == nil:
+		return unquoted(r.text, r.layout.fields[i].span).of(r.text)
+	case r.layout.positioned:
 		return r.cells[i].of(r.text)
 	}
-	return unquoted(r.text, r.layout.fields[i].span).of(r.text)
+	return strings.ReplaceAll(r.cells[i].of(r.text), `""`, `"`)
 }
 
 // pathColumns are the columns that may name a row's file; -1 where absent.

@@ -10,8 +10,8 @@ import (
 	"github.com/pds3stac/pds3stac/diag"
 )
 
-// A Table streams the rows of an ASCII table. Only [Table.RowAt] is safe for
-// concurrent use.
+// A Table streams the rows of an ASCII table or spreadsheet. Only [Table.RowAt]
+// is safe for concurrent use.
 type Table struct {
 	File    string // where the rows are
 	Columns []Column
@@ -171,7 +171,7 @@ func (t *Table) RowAt(offset int64, line int) (Row, error) {
 func (t *Table) Findings() []diag.Finding {
 	findings := slices.Clone(t.findings)
 	hint := "correct START_BYTE and BYTES in " + t.label
-	if s := t.slips[fitsDelimiters]; s.rows > 0 {
+	if s := t.slips[fitsDelimiters]; s.rows > 0 && !t.layout.reordered {
 		findings = append(findings, diag.Warnf("table-positions", t.File, s.line,
 			"the label's positions do not fit, first at column %s; %d of %d rows were read by their delimiters",
 			t.columnOf(s.field), s.rows, t.rows).WithHint(hint))

@@ -50,13 +50,29 @@ func (l *Loader) Table(label *Label) (*Table, error) {
 	if err != nil {
 		return nil, unreadable(t.File, err)
 	}
-	scope := []*Object{&label.Object, parent}
-	if err := t.seek(p, recordsVary(scope), recordBytes(scope)); err != nil {
+	records := recordFormat{}.within(&label.Object).within(parent)
+	err = t.seek(p, records.vary, records.bytes)
+	if err == nil {
+		err = t.followHeader()
+	}
+	if err != nil {
 		t.Close()
 		return nil, err
 	}
+	t.checkScaling()
 	t.reader = bufio.NewReaderSize(t.source.from(t.offset), tableBuffer)
 	return t, nil
+}
+
+func (t *Table) checkScaling() {
+	for _, c := range t.Columns {
+		if c.scaling != nil && c.scaling.unreadable != "" {
+			value, _ := c.Object.Get(c.scaling.unreadable)
+			t.warn(diag.Warnf("table-scaling", t.label, value.Line,
+				"the numbers of column %s are left out, as its %s of %q cannot be applied",
+				c.Name, c.scaling.unreadable, excerpt(value.Text())).WithHint("give one number, or one for each item"))
+		}
+	}
 }
 
 // findTable returns the first object with columns, and the one it stands in.
@@ -86,11 +102,20 @@ func isBinaryTable(table *Object, columns []Column) bool {
 // tablePointer picks the pointer to a table, whose name may differ from the
 // object's. With none, it makes one from what else names a file.
 func tablePointer(pointers []Pointer, table, parent *Object, label string) Pointer {
+	described := map[string]bool{}
+	for _, o := range parent.Objects {
+		described[o.Name] = true
+	}
+	kind, extension := "TABLE", "TAB"
+	if strings.HasSuffix(table.Name, "SPREADSHEET") {
+		kind, extension = "SPREADSHEET", "CSV"
+	}
 	for _, matches := range []func(Pointer) bool{
 		func(p Pointer) bool { return p.Name == table.Name && p.In == parent },
 		func(p Pointer) bool { return p.Name == table.Name },
-		func(p Pointer) bool { return strings.HasSuffix(p.Name, "TABLE") && parent.Child(p.Name) == nil },
-		func(p Pointer) bool { return filename.HasExt(p.File, "TAB") && parent.Child(p.Name) == nil },
+		func(p Pointer) bool { return strings.HasSuffix(p.Name, kind) && !described[p.Name] },
+		func(p Pointer) bool { return strings.HasSuffix(p.Name, "TABLE") && !described[p.Name] },
+		func(p Pointer) bool { return filename.HasExt(p.File, "TAB", "CSV") && !described[p.Name] },
 	} {
 		if i := slices.IndexFunc(pointers, matches); i >= 0 {
 			return pointers[i]
@@ -98,7 +123,7 @@ func tablePointer(pointers []Pointer, table, parent *Object, label string) Point
 	}
 	file := cleanPath(parent.text("FILE_NAME"))
 	if file == "" || filename.HasExt(file, "LBL") {
-		file = path.Base(stem(label)) + ".TAB"
+		file = path.Base(stem(label)) + "." + extension
 	}
 	return Pointer{Name: table.Name, File: file, Line: table.Line}
 }
@@ -111,7 +136,7 @@ func (l *Loader) locateTable(t *Table, label *Label, p Pointer) error {
 		t.File = file
 		return nil
 	}
-	for _, extension := range []string{path.Ext(p.File), ".TAB"} {
+	for _, extension := range []string{path.Ext(p.File), ".TAB", ".CSV"} {
 		if file, ok := l.find(stem(label.File) + extension); ok && !strings.EqualFold(file, label.File) {
 			t.File = file
 			t.warn(diag.Warnf("table-renamed", label.File, p.Line, "%s is absent, so %s is read in its place",

@@ -9,6 +9,7 @@ import (
 
 // A Value is a scalar, a set or a sequence in a label, or a cell of a table.
 // It keeps its source text, so 0010 and 1E5 can be read as ids or as numbers.
+// The text of a cell in a scaled column is that of the true number.
 // The zero Value is null.
 type Value struct {
 	Raw   string  // the source text without its quotes; "" for a set or sequence
@@ -21,6 +22,8 @@ type Value struct {
 	Quoted bool
 
 	missing bool // equal to a constant that its column declares
+	scaled  bool // worked out from a stored number, so it is no stand-in
+	isName  bool // its keyword holds an id or a file name
 }
 
 // Scalar returns the value that text has when it stands bare in a label.
@@ -33,7 +36,9 @@ func Scalar(text string) Value {
 }
 
 // Text returns the value trimmed, with each line break and the blanks around
-// it folded to one space. The members of a set or sequence are joined by ", ".
+// it folded to one space. A hyphen before a break continues the word or number,
+// and stays only where it is part of it. The members of a set or sequence are
+// joined by ", ".
 func (v Value) Text() string { return v.fold(" ") }
 
 // ID is like [Value.Text], but removes line breaks, so that an identifier
@@ -48,7 +53,8 @@ func (v Value) fold(joint string) string {
 		}
 		return strings.Join(members, ", ")
 	}
-	text := trimBlanks(v.Raw)
+	v.isName = v.isName || joint == ""
+	text := v.unbroken()
 	if strings.IndexByte(text, '\n') < 0 {
 		return text
 	}
@@ -100,7 +106,7 @@ func (v Value) Null() bool {
 	case '0':
 		return strings.HasPrefix(text, "0000-00-00") || text == "0000-000" || strings.HasPrefix(text, "0000-000T")
 	}
-	return !v.Quoted && isStandIn(text)
+	return !v.Quoted && !v.scaled && isStandIn(text)
 }
 
 // isStandIn knows the numbers that mean "none" wherever they stand. The
@@ -126,14 +132,14 @@ func (v Value) scalar() string {
 	if v.Null() {
 		return ""
 	}
-	return trimBlanks(v.Raw)
+	return v.unbroken()
 }
 
 // Float returns the value as a finite number, quoted or not. It reports false
 // for a null.
 func (v Value) Float() (float64, bool) {
 	text := v.scalar()
-	if v.Quoted && isStandIn(text) {
+	if v.Quoted && !v.scaled && isStandIn(text) {
 		return 0, false
 	}
 	return parseFloat(text)

@@ -8,6 +8,7 @@ import (
 	"strings"
 	"time"
 
+	"github.com/pds3stac/pds3stac/internal/base/hyphen"
 	"github.com/pds3stac/pds3stac/internal/mapping/prose"
 	"github.com/pds3stac/pds3stac/pds3"
 )
@@ -77,12 +78,16 @@ func (r *Rule) convert(v pds3.Value) (any, error) {
 	keepsRepeats := r.List && r.Type.JSON() != "string"
 	var values []any
 	var fault error
+	seen := map[any]bool{}
 	for _, member := range v.List() {
 		value, err := r.member(member)
 		if err != nil {
 			fault = err
-		} else if value != nil && (!slices.Contains(values, value) || keepsRepeats) {
+		} else if value != nil && !seen[value] {
 			values = append(values, value)
+			if !keepsRepeats {
+				seen[value] = true
+			}
 		}
 	}
 	if len(values) == 0 || r.Single && len(values) > 1 {
@@ -154,11 +159,11 @@ func (r *Rule) read(v pds3.Value) (any, error) {
 	case ID:
 		text = v.ID()
 	case Name:
-		text = prose.Line(strings.ReplaceAll(v.Raw, "_", " "))
+		text = prose.Line(strings.ReplaceAll(v.Text(), "_", " "))
 	case Phrase:
-		text = prose.Line(v.Raw)
+		text = prose.Line(hyphen.Mend(v.Raw))
 	case Prose:
-		text = prose.Markdown(v.Raw)
+		text = prose.Markdown(hyphen.Mend(v.Raw))
 	default:
 		text = v.Text()
 	}
@@ -172,7 +177,7 @@ func notA(kind string, v pds3.Value) error { return fmt.Errorf("%.60q is not a %
 
 func (r *Rule) measure(v pds3.Value) (any, error) {
 	if v.Quoted && v.Unit == "" { // "3.5 <km>"
-		v = pds3.Scalar(v.Raw)
+		v = pds3.Scalar(v.Text())
 	}
 	number, ok := v.Float()
 	if !ok && r.Type == Hours {
