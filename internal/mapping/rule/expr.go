@@ -121,7 +121,11 @@ func (x *Expr) UnmarshalText(text []byte) error {
 	for _, name := range []string{"now", "timezone", "keys", "values", "toPairs"} {
 		options = append(options, expr.DisableBuiltin(name))
 	}
-	x.program, err = expr.Compile(source, options...)
+	// The expression is first checked as it was written, since compare takes values of any types.
+	_, err = expr.Compile(source, options...)
+	if err == nil {
+		x.program, err = expr.Compile(source, append(options, comparingOptions()...)...)
+	}
 	if err != nil {
 		return badExpression(source, err)
 	}
