@@ -57,7 +57,8 @@ type Set struct {
 	claims      claimStore
 	matched     []atomic.Bool // by claim
 	soleDataSet string        // if VOLDESC.CAT names just one
-	sourcePaths bool          // some SOURCE_PRODUCT_ID looks like a path
+	indexed     bool
+	sourcePaths bool // some SOURCE_PRODUCT_ID looks like a path
 }
 
 // Load reads a volume's browse index and browse labels on that many workers,
@@ -83,6 +84,9 @@ func Load(ctx context.Context, fsys fs.FS, rules Rules, workers int, report diag
 // InFolder reports whether a file, given from the volume's root, lies in one of
 // the folders that hold browse products.
 func (s *Set) InFolder(name string) bool { return s.inFolders.Holds(name) }
+
+// Indexed reports whether the volume has the label of a browse index, readable or not.
+func (s *Set) Indexed() bool { return s.indexed }
 
 // Finish reports each SOURCE_PRODUCT_ID that named none of the products given
 // to [Set.For]. It is of use only once all of a volume's have been.

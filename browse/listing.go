@@ -19,6 +19,7 @@ import (
 // title is the row's PRODUCT_ID and whose image is its usage, if that is unknown.
 type listing struct {
 	rows  claimStore
+	found bool // there is an index
 	whole bool // there is an index, and all of it was read
 
 	lastDir, lastMended string // the folder that mend saw last, and what it made of it
@@ -32,7 +33,7 @@ type numbered struct {
 
 func (a *archive) readIndexes(ctx context.Context, report diag.Reporter) (*listing, error) {
 	labels := a.search(a.rules.Indexes, false, volume.Folders{})
-	x := &listing{whole: len(labels) > 0}
+	x := &listing{found: len(labels) > 0, whole: len(labels) > 0}
 	for _, name := range labels {
 		faulty := func(err error) {
 			f := diag.From(storage.Cause(err), "", name)

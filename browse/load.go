@@ -29,6 +29,7 @@ func (s *Set) load(ctx context.Context, report diag.Reporter) error {
 	if err != nil {
 		return err
 	}
+	s.indexed = x.found
 	joined := make([]bool, x.rows.count)
 	labelled := map[string]bool{} // of the current folder
 	collect := func(added addition) error {

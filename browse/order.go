@@ -82,24 +82,44 @@ func (s *Set) compareImages(a, b ranked) int {
 	return cmp.Or(s.rules.rank(a.Path)-s.rules.rank(b.Path), compareNames(a.Path, b.Path))
 }
 
-// choosePostcard moves to the front the first image that a browser shows,
-// which is one on disk unless none is.
+// choosePostcard moves to the front the first image that a browser shows. One
+// that is missing or unreadable is chosen only if all are.
 func (s *Set) choosePostcard(images []Image, report diag.Reporter) {
-	i := slices.IndexFunc(images, func(i Image) bool { return i.OnDisk && canShow(i.MediaType) })
-	if i < 0 {
-		i = slices.IndexFunc(images, func(i Image) bool { return canShow(i.MediaType) })
-	}
-	if i < 0 {
-		return
-	}
-	postcard := images[i]
-	postcard.Postcard = true
-	if postcard.OnDisk && postcard.Width == 0 {
-		if err := postcard.readHeader(s.fsys); err != nil {
-			report(diag.Warnf("browse-image-unreadable", postcard.Path, 0, "the size of the image cannot be read: %v",
-				storage.Cause(err)).WithHint("deliver the image again"))
+	var present []int
+	for i, image := range images {
+		if image.OnDisk && canShow(image.MediaType) {
+			present = append(present, i)
 		}
 	}
-	copy(images[1:], images[:i])
+	chosen := slices.IndexFunc(images, func(i Image) bool { return canShow(i.MediaType) })
+	if present != nil {
+		chosen = present[0]
+	}
+	for _, i := range present {
+		// An image is not opened if its label gives its size and no other could take its place.
+		if len(present) == 1 && images[i].Width > 0 || s.isReadable(&images[i], report) {
+			chosen = i
+			break
+		}
+	}
+	if chosen < 0 {
+		return
+	}
+	postcard := images[chosen]
+	postcard.Postcard = true
+	copy(images[1:], images[:chosen])
 	images[0] = postcard
+}
+
+// isReadable reads an image's header, and takes from it the size that no label gave.
+func (s *Set) isReadable(image *Image, report diag.Reporter) bool {
+	read := *image
+	err := read.readHeader(s.fsys)
+	if err != nil {
+		report(diag.Warnf("browse-image-unreadable", image.Path, 0, "the size of the image cannot be read: %v",
+			storage.Cause(err)).WithHint("deliver the image again"))
+	} else if image.Width == 0 {
+		*image = read
+	}
+	return err == nil
 }

@@ -54,7 +54,9 @@ func checkVolumes(c *cli.Context, r *report.Report) ([]report.Count, error) {
 	if err != nil {
 		return nil, err
 	}
-	options := check.Options{Checksums: c.Bool("checksums"), Workers: c.Int("workers"), Browse: settings.Browse()}
+	options := check.Options{
+		Layout: true, Checksums: c.Bool("checksums"), Workers: c.Int("workers"), Browse: settings.Browse(),
+	}
 	volumes, err := volume.Discover(c.Context, c.Args().Slice(),
 		volume.Options{FollowSymlinks: c.Bool("follow-symlinks"), Workers: options.Workers}, check.Raise(r.Add))
 	if err != nil {
