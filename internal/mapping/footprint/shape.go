@@ -105,6 +105,10 @@ func (s *search) bounds(c coordinates, f frame, first, second orb.Point) (orb.Ge
 	case descending:
 		width += 360
 	}
+	if s.centresGoRound(width) {
+		south, north = s.reachPoles(south, north)
+		return geo.Box(-180, south, 360, north)
+	}
 	if width <= 180 || atPole {
 		return geo.Box(from, south, width, north)
 	}
@@ -128,6 +132,28 @@ func (s *search) bounds(c coordinates, f frame, first, second orb.Point) (orb.Ge
 		from, width = to, 360-width
 	}
 	return geo.Box(from, south, width, north)
+}
+
+// centresGoRound reports whether a width in degrees is that between the centres
+// of the outermost pixels of a map that goes all the way round.
+func (s *search) centresGoRound(width float64) bool {
+	if s.grid == nil || s.grid.Shape == nil {
+		return false
+	}
+	pixel := 360 / float64(s.grid.Shape[1])
+	return width > 180 && math.Abs(width+pixel-360) <= pixel/10
+}
+
+// reachPoles moves the latitude of a pixel's centre to the pole, if the pixel touches it.
+func (s *search) reachPoles(south, north float64) (float64, float64) {
+	halfPixel := 0.55 * (north - south) / max(1, float64(s.grid.Shape[0]-1))
+	if south-halfPixel <= -90 {
+		south = -90
+	}
+	if north+halfPixel >= 90 {
+		north = 90
+	}
+	return south, north
 }
 
 func (s *search) sceneCentre() (orb.Point, bool) {

@@ -10,8 +10,10 @@ import (
 )
 
 // A label's extents may bound pixel centres, pixel edges, or only the data inside
-// a margin. So they can expose a wrong sign or unit, but not an error of a pixel.
+// a margin. So they can expose a wrong sign or unit, but an error of a pixel only
+// where another reading meets them exactly.
 const (
+	exactPixels = 0.05
 	slackPixels = 2
 	slackShare  = 0.02 // of the map's size
 	maxPadding  = 1.5  // size of a grid over that of the extents inside it
@@ -93,12 +95,16 @@ func (e *extents) placings(centre float64) (arcs []arc) {
 // A fit says how a grid lies against the stated extents.
 type fit struct {
 	agrees bool
+	exact  bool    // the extents are the grid's edges, or the centres of its outermost pixels
 	gap    float64 // pixels between the edges of the two, with a limit on each edge's part
 }
 
 // beats asks for a clear gain, so that the usual reading of a label stays
 // where the extents cannot tell.
 func (f fit) beats(other fit) bool {
+	if f.exact != other.exact {
+		return f.exact
+	}
 	return f.agrees && (!other.agrees || f.gap < other.gap/2-slackPixels)
 }
 
@@ -128,10 +134,21 @@ func (e *extents) fitOf(g *Grid) (best fit) {
 			gap += min(math.Abs(before), slack) + min(math.Abs(after), slack)
 		}
 		if (inside || round) && (!best.agrees || gap < best.gap) {
-			best = fit{true, gap}
+			best.agrees, best.gap = true, gap
 		}
+		best.exact = best.exact || isInset(stated, samples, lines, 0) || isInset(stated, samples, lines, 0.5)
 	}
 	return best
+}
+
+// isInset reports whether a box lies so many pixels inside all four edges of a grid.
+func isInset(box orb.Bound, samples, lines, pixels float64) bool {
+	for _, margin := range [...]float64{box.Min[0], box.Min[1], samples - box.Max[0], lines - box.Max[1]} {
+		if math.Abs(margin-pixels) > exactPixels {
+			return false
+		}
+	}
+	return true
 }
 
 // inPixels returns the samples and lines that the extents cover.

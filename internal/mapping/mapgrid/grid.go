@@ -21,6 +21,7 @@ type Grid struct {
 
 	projection *geo.Projection
 	label      *mapLabel
+	rules      Rules // those that gave Transform
 }
 
 // Plane returns the outer corners of the grid on the map, from the first

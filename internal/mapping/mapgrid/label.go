@@ -124,9 +124,6 @@ func (m *mapLabel) longitude(keyword string) (float64, bool) {
 	return lon, ok
 }
 
-// radius returns metres, or 0.
-func (m *mapLabel) radius(keyword string) float64 { return metres(m.value(keyword), m.body.Radius) }
-
 // scales returns the pixel size in metres that MAP_SCALE states, and the one
 // that MAP_RESOLUTION implies on a sphere. Either is 0 when unknown.
 func (m *mapLabel) scales(radius float64) (stated, implied float64) {
@@ -142,7 +139,12 @@ func (m *mapLabel) scales(radius float64) (stated, implied float64) {
 		}
 	}
 	implied = plausible(implied)
-	return metres(m.value("MAP_SCALE"), implied), implied
+	stated = metres(m.value("MAP_SCALE"), implied)
+	// A label with the wrong unit on its radii may have it on its scale too.
+	if slip := m.unitSlip("A_AXIS_RADIUS"); slip != 1 && implied > 0 && ratio(stated*slip, implied) < otherRadius {
+		stated = tidy(stated * slip)
+	}
+	return stated, implied
 }
 
 var metresPerUnit = map[string]float64{

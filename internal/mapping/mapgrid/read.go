@@ -28,11 +28,14 @@ func Read(label *pds3.Label, dataSet string, body bodies.Body, rules Rules, repo
 	if object == nil {
 		return nil
 	}
-	conventions := conventions(label, dataSet, rules)
-	m := newMapLabel(label, object, body, conventions[0])
+	expected, others := conventions(label, dataSet, rules)
+	m := newMapLabel(label, object, body, expected[0])
 	unplaced := Grid{label: m, Scale: cmp.Or(m.scales(m.equatorial))}
 	unplaced.Image, unplaced.Shape = image(label, object)
 
+	if !m.checkRadii(report) {
+		return &unplaced
+	}
 	kind := m.value("MAP_PROJECTION_TYPE")
 	if method, _ := m.method(); method == 0 {
 		report(diag.Warnf("map-projection-unknown", m.file, kind.Line,
@@ -53,7 +56,8 @@ func Read(label *pds3.Label, dataSet string, body bodies.Body, rules Rules, repo
 			WithHint("correct the projection's keywords in the label"))
 		return &unplaced
 	}
-	return cmp.Or(m.place(unplaced, m.readings(projections, conventions), report), &unplaced)
+	placed := m.place(unplaced, m.readings(projections, expected), m.readings(projections, others), report)
+	return cmp.Or(placed, &unplaced)
 }
 
 func (g *Grid) project(p *geo.Projection) {
@@ -93,10 +97,13 @@ type reading struct {
 func (r reading) of(g Grid) *Grid {
 	sample, line, _ := g.label.offsets()
 	rotation, _ := g.label.angle("MAP_PROJECTION_ROTATION")
+	if r.rules.From == fromMiddle {
+		sample, line = sample+float64(g.Shape[1])/2, line+float64(g.Shape[0])/2
+	}
 	left := float64(r.rules.SampleSign) * (sample + *r.rules.SampleShift)
 	top := float64(r.rules.LineSign) * (line + *r.rules.LineShift)
 	g.project(r.projection)
-	g.Transform = transform(left, top, r.scale, rotation)
+	g.Transform, g.rules = transform(left, top, r.scale, rotation), r.rules
 	return &g
 }
 
@@ -117,8 +124,9 @@ func (m *mapLabel) readings(projections []*geo.Projection, conventions []Rules) 
 }
 
 // place returns the grid that best fits the stated extents. If none does, it
-// reports that and returns nil.
-func (m *mapLabel) place(unplaced Grid, readings []reading, report diag.Reporter) *Grid {
+// reports that and returns nil. One of the guesses is taken only if it fits
+// exactly, and none of the expected readings does.
+func (m *mapLabel) place(unplaced Grid, readings, guesses []reading, report diag.Reporter) *Grid {
 	extents := m.extents()
 	chosen, best := readings[0], fit{agrees: extents == nil}
 	for i := 0; extents != nil && i < len(readings); i++ {
@@ -126,10 +134,16 @@ func (m *mapLabel) place(unplaced Grid, readings []reading, report diag.Reporter
 			chosen, best = readings[i], f
 		}
 	}
+	guessed := false
+	for i := 0; extents != nil && !best.exact && i < len(guesses); i++ {
+		if f := extents.fitOf(guesses[i].of(unplaced)); f.exact {
+			chosen, best, guessed = guesses[i], f, true
+		}
+	}
+	offset := m.value("LINE_PROJECTION_OFFSET", "X_AXIS_PROJECTION_OFFSET")
 	stated, implied := m.scales(chosen.projection.Datum.Equatorial)
 	stated = cmp.Or(stated, implied)
 	if !best.agrees || ratio(stated, chosen.scale) > otherRadius {
-		offset := m.value("LINE_PROJECTION_OFFSET", "X_AXIS_PROJECTION_OFFSET")
 		report(diag.Warnf("map-contradiction", m.file, offset.Line,
 			"the offsets and scale put the map outside the extents that the label states, "+
 				"so its transform is withheld%s", whereabouts(readings[0].of(unplaced))).
@@ -137,6 +151,12 @@ func (m *mapLabel) place(unplaced Grid, readings []reading, report diag.Reporter
 		return nil
 	}
 	g := chosen.of(unplaced)
+	if guessed {
+		report(diag.Warnf("map-convention", m.file, offset.Line,
+			"the map fits its stated extents exactly only if %s, so it is read that way", chosen.rules.name()).
+			WithHint("to confirm it, set the data set's footprint.grid in the configuration to " +
+				chosen.rules.settings()))
+	}
 	if ratio(stated, chosen.scale) > roundedScale {
 		g.Scale = chosen.scale
 		report(diag.Warnf("map-scale-mismatch", m.file, m.value("MAP_SCALE").Line,

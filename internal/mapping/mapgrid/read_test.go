@@ -223,7 +223,8 @@ func TestPolarMaps(t *testing.T) {
 		{"hirise_north", "", "", "[-57.381 84.966]"},
 		{"hirise_south", "", "", "[-0.273 -86.437]"},
 		{"mola_north", "PLANETOCENTRIC", "PLANETOGRAPHIC", "[-135.000 65.791]"},
-		{"lola_north", "= 759.5", "= -759.5", "withheld 30130 map-contradiction"},
+		{"lola_north", "= 759.5", "= -759.5", "[-135.000 75.894] 30130 map-convention"},
+		{"lola_north", "= 759.5", "= -700", "withheld 30130 map-contradiction"},
 		{"lola_south", "-90.0 <DEG>", "90.0 <DEG>", "withheld 30130 map-contradiction"},
 		{"hirise_south", "= 0.0 <DEG>", "= 180 <DEG>", "withheld map-contradiction"},
 	} {

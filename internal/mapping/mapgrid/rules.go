@@ -4,11 +4,9 @@ import (
 	"cmp"
 	"fmt"
 	"slices"
-
-	"github.com/pds3stac/pds3stac/internal/base/glob"
-	"github.com/pds3stac/pds3stac/internal/mapping/strictyaml"
-	"github.com/pds3stac/pds3stac/pds3"
 )
+
+const fromMiddle = "middle"
 
 // Rules say what the labels of a data set leave out or get wrong about their maps.
 type Rules struct {
@@ -20,6 +18,8 @@ type Rules struct {
 	SampleShift *float64 `yaml:"sample_shift"`
 	// LineShift is added to the line offset, in pixels.
 	LineShift *float64 `yaml:"line_shift"`
+	// From is first_pixel, or middle if the offsets count from the middle of the image.
+	From string `yaml:"from"`
 	// Longitude is east or west, and overrules the map's POSITIVE_LONGITUDE_DIRECTION.
 	Longitude string `yaml:"longitude"`
 	// Latitude is planetocentric or planetographic, and overrules the map's own keywords.
@@ -33,6 +33,7 @@ func (r Rules) Over(base Rules) Rules {
 		LineSign:    cmp.Or(r.LineSign, base.LineSign),
 		SampleShift: cmp.Or(r.SampleShift, base.SampleShift),
 		LineShift:   cmp.Or(r.LineShift, base.LineShift),
+		From:        cmp.Or(r.From, base.From),
 		Longitude:   cmp.Or(r.Longitude, base.Longitude),
 		Latitude:    cmp.Or(r.Latitude, base.Latitude),
 	}
@@ -45,6 +46,9 @@ func (r Rules) Validate() error {
 			return fmt.Errorf("a sign is 1 or -1, not %d", sign)
 		}
 	}
+	if !slices.Contains([]string{"", "first_pixel", fromMiddle}, r.From) {
+		return fmt.Errorf("from is first_pixel or middle, not %q", r.From)
+	}
 	if !slices.Contains([]string{"", "east", "west"}, r.Longitude) {
 		return fmt.Errorf("longitude is east or west, not %q", r.Longitude)
 	}
@@ -52,34 +56,4 @@ func (r Rules) Validate() error {
 		return fmt.Errorf("latitude is planetocentric or planetographic, not %q", r.Latitude)
 	}
 	return nil
-}
-
-// knowledge is mappings/grids.yaml.
-type knowledge struct {
-	Default     Rules `yaml:"default"`
-	Conventions []struct {
-		DataSets []string `yaml:"data_sets"`
-		Keyword  string   `yaml:"keyword"`
-		Grid     Rules    `yaml:"grid"`
-	} `yaml:"conventions"`
-}
-
-var builtin = strictyaml.Builtin[knowledge]("grids.yaml")
-
-// conventions returns the complete rules that may hold for a label, the likeliest first.
-func conventions(label *pds3.Label, dataSet string, user Rules) []Rules {
-	k := builtin()
-	var named, guessed []Rules
-	for _, c := range k.Conventions {
-		rules := user.Over(c.Grid.Over(k.Default))
-		if glob.MatchAny(c.DataSets, dataSet) {
-			named = append(named, rules)
-		} else if c.Keyword != "" && has(&label.Object, c.Keyword) {
-			guessed = append(guessed, rules)
-		}
-	}
-	if named == nil {
-		named = []Rules{user.Over(k.Default)}
-	}
-	return append(named, guessed...)
 }
