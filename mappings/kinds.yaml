@@ -7,6 +7,10 @@ objects: [QUBE, CUBE, IMAGE, SPECTRUM, SERIES, SPREADSHEET, TABLE, ARRAY, COLLEC
 # Objects that only accompany the data.
 side_objects: ["BROWSE_*", "THUMBNAIL_*", "*_HEADER_*", "HEADER_*"]
 
+# Beside other files, these are metadata: one to which only such pointers lead, and one with such a name.
+metadata_pointers: [HEADER, "*_HEADER", "*:HEADER", HISTORY]
+metadata_files: ["*.hdr", "*.xml", "*.prj", "*.tfw", "*.j2w", "*.jgw", "*.pgw"]
+
 # The CODMAC levels that a PRODUCT_TYPE can mean. The first pattern that fits
 # counts. It settles a compound level such as 2/3 when it leaves only one.
 product_types:

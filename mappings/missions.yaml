@@ -108,11 +108,17 @@ datasets:
       - "MER?-M-*"
       - "MESS-*-MDIS-*"
       - "MPFL-M-IMP-*"
+      - "MPFR-M-RVRCAM-*"
       - "MSL-M-*"
       - "NEAR-*-MSI-*"
       - "ODY-M-THM-*"
     properties:
       pds3:exposure_duration: {from: EXPOSURE_DURATION, unit: s, source_unit: ms, range: &exposure [0, 1e8]}
+
+  # Those whose bare exposures are seconds. docs/items.md gives the evidence for both lists.
+  - match: ["VG*-ISS-*", "VO*-M-VIS-*"]
+    properties:
+      pds3:exposure_duration: {from: EXPOSURE_DURATION, unit: s, range: *exposure, missing: [999.9, 999.99, 9999.9, 9999.99, 99999.9, 99999.99]}
 
   - match: ["DIF-*", "DII-*"]
     properties:
@@ -142,6 +148,11 @@ datasets:
   - match: "MPFL-*"
     properties:
       pds3:local_time: [inherit: true, {from: MPF_LOCAL_TIME, type: hours, range: [0, 24]}]
+
+  # Kaguya's maps may name no target, and JAXA's own ids have no field for one.
+  - match: ["*TCO_MAP*", "*TC_MAP*", "TC_*_MAP*", "*TCORTHO*", "DTM_MAP*", "MI_MAP*", "MI_L3*", "MI-*_MAP*", "MI-*_Level2*", "TC*_Level2*", "SP_Level2*", "SELENE_Moon*"]
+    properties:
+      ssys:targets: [inherit: true, value: MOON]
 
   # JAXA's own ids for Kaguya name no level. These are the levels of the same products in the PDS.
   - match: ["MI_MAP", "TC_MAP", "TCO_MAP", "TCORTHO_MAP", "DTM_MAP"]

@@ -83,6 +83,8 @@ datasets:
           table: {H: MERCURY, L: MOON, M: MARS, V: VENUS} # the other letters may also mean moons and rings
           table_only: true
       ssys:target_class: {from: TARGET_CLASS, in: derived, type: text}
+      pds3:target_region: {from: TARGET_REGION, in: derived, type: text}
+      pds3:target_desc: {from: TARGET_DESC, in: [label, row], type: phrase, missing: *no_name}
       pds3:target_name: [TARGET_NAME, *only_target]
       pds3:target_type: {from: TARGET_TYPE, in: [product, target]}
 
@@ -130,7 +132,10 @@ datasets:
       pds3:maximum_phase_angle: {from: MAXIMUM_PHASE_ANGLE, unit: deg, range: [0, 180]}
       pds3:minimum_local_time: {from: MINIMUM_LOCAL_TIME, type: hours, range: [0, 24]}
       pds3:maximum_local_time: {from: MAXIMUM_LOCAL_TIME, type: hours, range: [0, 24]}
-      pds3:exposure_duration: {from: [EXPOSURE_DURATION, INTEGRATION_DURATION], unit: s, range: [0, 1e8], missing: *nines}
+      # The bare units are the data dictionary's. The first gets a warning, unless missions.yaml has settled it.
+      pds3:exposure_duration:
+        - {from: EXPOSURE_DURATION, unit: s, source_unit: ms, range: &exposure [0, 1e8], missing: *nines}
+        - {from: INTEGRATION_DURATION, unit: s, range: *exposure, missing: *nines}
       pds3:spacecraft_altitude: {from: SPACECRAFT_ALTITUDE, unit: km, range: [1e-6, 1e11], missing: *nines}
       pds3:filter_name: FILTER_NAME
       pds3:center_filter_wavelength: {from: CENTER_FILTER_WAVELENGTH, single: true, unit: um, range: &wavelength [1e-9, 1e9], missing: *nines}

@@ -161,8 +161,8 @@ func (b *builder) writeCollection(s *collectionEntry, trail []crumb, seen *surve
 	v.showsCards(preview)
 
 	v.Headline.add("Period", period(s.Extent))
-	if len(s.Extent.BBoxes) > 0 && len(seen.bodies) > 0 {
-		v.Headline.addBox(s.Extent.BBoxes[0])
+	if len(seen.bodies) > 0 {
+		v.Headline.addBox(published.Bounds(s.Extent))
 	}
 	for _, key := range headline {
 		if names := s.Summaries.Strings(key); len(names) > longList {

@@ -66,10 +66,11 @@ var shownApart = []string{
 // standIns explain the values of pds3:time_source which mean that an item's time
 // is not that of the observation.
 var standIns = map[string]string{
-	"creation_time": "the product's creation time",
-	"data_set":      "the period of the whole data set",
-	"default":       "one that the catalogue's provider chose",
-	"release_date":  "the release date",
+	"creation_time":       "the product's creation time",
+	"data_set":            "the period of the whole data set",
+	"default":             "one that the catalogue's provider chose",
+	"earth_received_time": "that at which the data reached the Earth",
+	"release_date":        "the release date",
 }
 
 // product writes an item's page and returns its card. The page says nothing of

@@ -71,6 +71,18 @@ func (s Span) Contains(inner Span) bool {
 	return startFits && endFits
 }
 
+// Union returns the shortest span that holds both s and other.
+func (s Span) Union(other Span) Span {
+	s.HasStart, s.HasEnd = s.HasStart && other.HasStart, s.HasEnd && other.HasEnd
+	if other.Start.Before(s.Start) {
+		s.Start = other.Start
+	}
+	if other.End.After(s.End) {
+		s.End = other.End
+	}
+	return s
+}
+
 // Holds says whether an instant lies in s.
 func (s Span) Holds(t time.Time) bool {
 	tooEarly := s.HasStart && t.Before(s.Start)

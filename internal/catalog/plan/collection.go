@@ -9,6 +9,7 @@ import (
 	"unique"
 
 	"github.com/pds3stac/pds3stac/internal/catalog/field"
+	"github.com/pds3stac/pds3stac/internal/catalog/jsonval"
 	"github.com/pds3stac/pds3stac/internal/catalog/layout"
 	"github.com/pds3stac/pds3stac/internal/catalog/ledger"
 	"github.com/pds3stac/pds3stac/internal/geo"
@@ -147,13 +148,10 @@ func (t *Tally) repeat(fields stac.Fields, keys ...string) {
 // the catalogue yet.
 func (t *Tally) Summarise(d *Draft, shape layout.Layout) *stac.Collection {
 	c := *d.Collection
-	box := t.extent.BBox()
-	if box == nil {
-		box = []float64{-180, -90, 180, 90}
-	}
+	stated := jsonval.Object(c.Extra[field.StatedExtent])
 	c.Extent = stac.Extent{
-		BBoxes:    [][]float64{box},
-		Intervals: [][2]string{{t.start.Format(time.RFC3339Nano), t.end.Format(time.RFC3339Nano)}},
+		BBoxes:    t.boxes(jsonval.List(stated["bbox"])),
+		Intervals: t.intervals(jsonval.List(stated["interval"])),
 	}
 
 	c.Summaries = stac.Fields{}

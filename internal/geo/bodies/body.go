@@ -43,6 +43,17 @@ type Body struct {
 
 	iauName    string // as the IAU 2015 systems spell it; "" for other bodies
 	wkt2, code string
+	listed     bool // it is in the table, built in or configured
+	ring       bool
+}
+
+// IsRing reports whether the target is a planet's rings, or a part of them.
+func (b Body) IsRing() bool { return b.ring }
+
+// IsUnknown reports whether nothing tells what the target is. The table has every
+// planet, so a planet that it lacks is unknown too.
+func (b Body) IsUnknown() bool {
+	return !b.listed && !b.NoSurface && (b.Class == "" || b.Class == "planet")
 }
 
 // Validate says what is wrong with a body that a user wrote.
@@ -89,6 +100,7 @@ func (b Body) PROJJSON() json.RawMessage {
 
 // completed fills in the radii that b leaves out, and its coordinate system.
 func (b Body) completed() Body {
+	b.listed = true
 	b.Radius = cmp.Or(b.Radius, b.Equatorial)
 	b.Equatorial = cmp.Or(b.Equatorial, b.Radius)
 	b.Polar = cmp.Or(b.Polar, b.Equatorial)

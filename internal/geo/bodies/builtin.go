@@ -33,11 +33,13 @@ type decoration struct {
 type kind struct {
 	class     string
 	noSurface bool
+	ring      bool
 }
 
 type kindRule struct {
 	Class     string   `yaml:"class"`
 	NoSurface bool     `yaml:"no_surface"`
+	Ring      bool     `yaml:"ring"`
 	Types     []string `yaml:"types"`
 	Certain   pattern  `yaml:"certain"`
 	Likely    pattern  `yaml:"likely"`
@@ -114,7 +116,7 @@ func parseRow(row string) (body Body, err error) {
 
 func (k *knowledge) kindWhere(holds func(kindRule) bool) kind {
 	if i := slices.IndexFunc(k.Kinds, holds); i >= 0 {
-		return kind{k.Kinds[i].Class, k.Kinds[i].NoSurface}
+		return kind{k.Kinds[i].Class, k.Kinds[i].NoSurface, k.Kinds[i].Ring}
 	}
 	return kind{}
 }

@@ -59,6 +59,9 @@ func (t *Table) Lookup(targetName, targetType string) Body {
 	name, typeName := key(targetName), key(targetType)
 	stated := builtin().kindWhere(func(r kindRule) bool { return slices.Contains(r.Types, typeName) })
 	if body := t.known(name, stated.class); body != nil {
+		if stated.ring && body.Class == "planet" {
+			return body.Rings()
+		}
 		return *body
 	}
 	certain := builtin().kindWhere(func(r kindRule) bool { return r.Certain.find(name) != nil })
@@ -66,7 +69,23 @@ func (t *Table) Lookup(targetName, targetType string) Body {
 	kind := cmp.Or(certain, stated, likely)
 	// The argument may be a slice of a whole label, which the body must not keep alive.
 	spelling := strings.Clone(strings.Join(strings.Fields(targetName), " "))
-	return Body{Name: spelling, Class: kind.class, NoSurface: kind.noSurface}
+	return Body{Name: spelling, Class: kind.class, NoSurface: kind.noSurface, ring: kind.ring}
+}
+
+// Rings returns the rings of a body, under the body's own name, class and CRS.
+func (b Body) Rings() Body {
+	b.NoSurface, b.ring = true, true
+	return b
+}
+
+// Names returns the names of the bodies in the table, in order.
+func (t *Table) Names() []string {
+	var names []string
+	for _, body := range t.index() {
+		names = append(names, body.Name)
+	}
+	slices.Sort(names)
+	return slices.Compact(names)
 }
 
 func (t *Table) known(name, statedClass string) *Body {

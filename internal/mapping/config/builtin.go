@@ -9,11 +9,13 @@ import (
 
 // Kinds tell what a product is. See mappings/kinds.yaml.
 type Kinds struct {
-	Objects       []string                  `yaml:"objects"`
-	SideObjects   []string                  `yaml:"side_objects"`
-	ProductTypes  strictyaml.Map[[]string]  `yaml:"product_types"`
-	PropertyTypes strictyaml.Map[rule.Type] `yaml:"property_types"`
-	MediaTypes    map[string][]string       `yaml:"media_types"` // for package mediatype
+	Objects          []string                  `yaml:"objects"`
+	SideObjects      []string                  `yaml:"side_objects"`
+	MetadataPointers []string                  `yaml:"metadata_pointers"`
+	MetadataFiles    []string                  `yaml:"metadata_files"`
+	ProductTypes     strictyaml.Map[[]string]  `yaml:"product_types"`
+	PropertyTypes    strictyaml.Map[rule.Type] `yaml:"property_types"`
+	MediaTypes       map[string][]string       `yaml:"media_types"` // for package mediatype
 }
 
 var (

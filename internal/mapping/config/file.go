@@ -96,7 +96,7 @@ type Citation struct {
 
 // Credits name the terms and the people behind data.
 type Credits struct {
-	// An SPDX identifier, or other.
+	// An SPDX identifier or expression, or other.
 	License License `yaml:"license"`
 	// Organisations, oldest contribution first. They follow the archive's producer, unless one is a producer.
 	Providers Providers `yaml:"providers"`
@@ -136,6 +136,8 @@ type DataSet struct {
 
 	// How this collection's items are grouped in sub-catalogues.
 	Group layout.Grouping `yaml:"group" enum:"id|directory|date|orbit"`
+	// What the collection's extent holds at the least. Items outside it widen it.
+	Extent *Extent `yaml:"extent"`
 	// Takes only these products.
 	Include *Selection `yaml:"include"`
 	// Leaves these products out.

@@ -164,9 +164,8 @@ type Contact struct {
 }
 
 var (
-	phoneForm   = regexp.MustCompile(`^\+[1-9]\d{3,14}$`)
-	doiForm     = regexp.MustCompile(`^\d{4,}/[^ \t\n]+$`) // after the "10."
-	licenseForm = regexp.MustCompile(`^[a-z0-9_.+-]+$`)
+	phoneForm = regexp.MustCompile(`^\+[1-9]\d{3,14}$`)
+	doiForm   = regexp.MustCompile(`^\d{4,}/[^ \t\n]+$`) // after the "10."
 )
 
 // Validate refuses what the contacts extension would.
@@ -230,32 +229,6 @@ func (d *DOI) UnmarshalText(text []byte) error {
 	}
 	*d = DOI("10." + name)
 	return nil
-}
-
-// A License is an SPDX identifier.
-type License string
-
-// Validate refuses what STAC would.
-func (l License) Validate() error {
-	if !licenseForm.MatchString(strings.ToLower(string(l))) {
-		return fmt.Errorf("%q is not an SPDX identifier, such as CC-BY-4.0, nor other", l)
-	}
-	name := strings.ToUpper(string(l))
-	if (name == "CC0" || strings.HasPrefix(name, "CC-BY")) && !strings.Contains(name, ".") {
-		return fmt.Errorf("%q is not an SPDX identifier without its version, as in CC-BY-SA-4.0 and CC0-1.0", l)
-	}
-	return nil
-}
-
-// In spells the licence for a version of STAC. 1.1 renamed the catch-all.
-func (l License) In(stacVersion string) string {
-	switch {
-	case stacVersion == "1.0.0" && (l == "" || l == "other"):
-		return "proprietary"
-	case stacVersion != "1.0.0" && (l == "" || l == "proprietary" || l == "various"):
-		return "other"
-	}
-	return string(l)
 }
 
 // Validate refuses a selection that says nothing.

@@ -27,9 +27,10 @@ func (r *reading) browseImages() []browse.Image {
 func (r *reading) assets(images []browse.Image) map[string]stac.Asset {
 	p := r.product
 	assets := make(map[string]stac.Asset, len(p.Files)+1+len(images))
-	mapAt := r.mapFile()
-	for i, file := range p.Files {
-		asset := fileAsset(file, "data")
+	files := r.files()
+	mapAt := r.mapFile(files)
+	for i, file := range files {
+		asset := fileAsset(file.File, file.role)
 		if strings.HasPrefix(asset.Type, "text/") && isBinary(file.Pointer) {
 			asset.Type = mediatype.Unknown
 		}
@@ -99,7 +100,7 @@ func browseAsset(image browse.Image) stac.Asset {
 }
 
 // mapFile returns which of the product's files holds its map, or -1.
-func (r *reading) mapFile() int {
+func (r *reading) mapFile(files []productFile) int {
 	grid, p := r.place.Grid, r.product
 	if grid == nil {
 		return -1
@@ -109,8 +110,8 @@ func (r *reading) mapFile() int {
 			continue
 		}
 		// A file keeps only the first pointer to it, which may be its header's.
-		isTarget := func(f volume.File) bool { return strings.EqualFold(f.Pointer.File, pointer.File) }
-		if i := slices.IndexFunc(p.Files, isTarget); i >= 0 {
+		isTarget := func(f productFile) bool { return strings.EqualFold(f.Pointer.File, pointer.File) }
+		if i := slices.IndexFunc(files, isTarget); i >= 0 {
 			return i
 		}
 	}

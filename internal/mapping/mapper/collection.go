@@ -43,7 +43,7 @@ func (m *Mapper) Collection(id string) *stac.Collection {
 	if len(c.Keywords) == 0 {
 		c.Keywords = r.keywords()
 	}
-	c.Links = append(credits.Citation.Write(c.Extra), r.documents()...)
+	c.Links = slices.Concat(credits.Citation.Write(c.Extra), credits.License.Write(c.Extra), r.documents())
 	if d.Laboratory != nil {
 		c.Links = append(c.Links, d.Laboratory.Link())
 	}
@@ -77,6 +77,9 @@ func (r *reading) collectionFields() stac.Fields {
 	}
 	if d.Group != "" {
 		fields[field.GroupBy] = string(d.Group)
+	}
+	if d.Extent != nil {
+		fields[field.StatedExtent] = d.Extent.Document()
 	}
 	published, _ := r.Find(rule.Volume, "PUBLICATION_DATE")
 	released, _ := r.Find(rule.DataSet, "DATA_SET_RELEASE_DATE")

@@ -109,7 +109,7 @@ func (r *reading) credit() []stac.Link {
 	if doi := r.properties.String("sci:doi"); doi != "" { // from a rule
 		c.DOI = config.DOI(doi)
 	}
-	links := c.Citation.Write(fields)
+	links := append(c.Citation.Write(fields), c.License.Write(fields)...)
 	for name, value := range fields {
 		if r.properties[name] == nil {
 			r.properties[name] = value

@@ -22,7 +22,7 @@ func (r *reading) derived(keyword string) pds3.Value {
 	case "FILE_NAME":
 		text = r.Variable("file")
 		if r.product != nil && len(r.product.Files) > 0 {
-			text = path.Base(r.product.Files[0].Path)
+			text = path.Base(r.files()[0].Path)
 		}
 	case "FILE_STEM":
 		text = r.Variable("stem")
@@ -42,6 +42,10 @@ func (r *reading) derived(keyword string) pds3.Value {
 		}
 	case "TARGET_CLASS":
 		text = r.body.Class
+	case "TARGET_REGION":
+		if r.seesRings {
+			text = "rings"
+		}
 	}
 	return pds3.Value{Raw: text, Quoted: true}
 }

@@ -56,44 +56,16 @@ func (r *reading) identify() {
 	r.id = r.naturalID()
 }
 
-// findTargets respells the targets. The body that the product lies on is the
-// first that has a surface, and leads the list.
-func (r *reading) findTargets() {
-	r.Property(field.Targets)
-	names := r.properties.Strings(field.Targets)
-	if len(names) == 0 {
-		return
-	}
-	types := r.ids("TARGET_TYPE")
-	var targets []string
-	for i, name := range names {
-		var kind string
-		if len(types) == len(names) {
-			kind = types[i]
-		} else if len(types) > 0 && i == 0 {
-			kind = types[0]
-		} else {
-			stated, _ := r.catalogs.find(each(names[i:i+1], r.catalogs.Target), "TARGET_TYPE")
-			kind = stated.Text()
-		}
-		body := r.config.Bodies.Lookup(name, kind)
-		if i == 0 || r.body.NoSurface && !body.NoSurface {
-			r.body, targets = body, slices.Insert(targets, 0, body.Name)
-		} else if !slices.Contains(targets, body.Name) {
-			targets = append(targets, body.Name)
-		}
-	}
-	r.properties[field.Targets] = targets
-}
-
 // findRest follows the targets and the time, which it builds on.
 func (r *reading) findRest() {
 	r.findCreation()
 	r.findPlace()
+	r.findExposure()
 	for position := range r.set.Properties {
 		r.apply(position)
 	}
 	r.doubtLevel()
+	r.doubtTarget()
 }
 
 func (r *reading) findPlace() {

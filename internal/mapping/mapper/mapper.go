@@ -40,16 +40,18 @@ const (
 // A Mapper maps the products of one volume. Hrefs of the volume's files count
 // from its root. It is safe for concurrent use.
 type Mapper struct {
-	config   *config.Config
-	volume   *volume.Volume
-	options  Options
-	catalogs *catalogs
-	unnamed  func() *dataSet // of products that name none
-	dataSets sync.Map        // DATA_SET_ID to *dataSet
+	config        *config.Config
+	volume        *volume.Volume
+	options       Options
+	catalogs      *catalogs
+	unnamed       func() *dataSet // of products that name none
+	dataSets      sync.Map        // DATA_SET_ID to *dataSet
+	exposureUnits sync.Map        // *pds3.Table to string
 
-	mu           sync.Mutex
-	faults       map[string]diag.Finding    // of the configuration, by message
-	unknownWords map[string]map[string]bool // by property, the values outside its vocabulary
+	mu                sync.Mutex
+	faults            map[string]diag.Finding    // of the configuration, by message
+	unknownWords      map[string]map[string]bool // by property, the values outside its vocabulary
+	misspelt, nearest string                     // see nearestBody
 }
 
 // New reads the volume's catalog files.

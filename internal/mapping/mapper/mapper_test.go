@@ -173,7 +173,7 @@ func TestBuiltinRules(t *testing.T) {
 		{`PHASE_ANGLE = 0.5 <rad>; ORBIT_NUMBER = 00141; SOLAR_LONGITUDE = -20.8585`, "pds3:phase_angle pds3:orbit_number pds3:solar_longitude", "28.64788975654 141 339.1415"},
 		{`LOCAL_TRUE_SOLAR_TIME = "15:45:00"`, "pds3:local_time", "15.75"},
 		{`MINIMUM_PHASE_ANGLE = 10; MAXIMUM_PHASE_ANGLE = 20 <deg>; MAXIMUM_INCIDENCE_ANGLE = 999.9; MINIMUM_LOCAL_TIME = "06:30"`, "pds3:minimum_phase_angle pds3:maximum_phase_angle pds3:maximum_incidence_angle pds3:minimum_local_time", "10 20 - 6.5"},
-		{`EXPOSURE_DURATION = 45.83`, "pds3:exposure_duration", "45.83"},
+		{`EXPOSURE_DURATION = 45.83`, "pds3:exposure_duration", "0.04583 !unit-assumed"},
 		{`EXPOSURE_DURATION = 45.83; DATA_SET_ID = "GO-J/JSA-SSI-2-REDR-V1.0"`, "pds3:exposure_duration", "0.04583"},
 		{`EXPOSURE_DURATION = (-999, 2 <s>); DATA_SET_ID = "CO-S-VIMS-2-EDR-V1.0"`, "pds3:exposure_duration", "2"},
 		{`EXPOSURE_DURATION = 3 <furlongs>`, "pds3:exposure_duration", "- !value-unreadable"},
@@ -251,14 +251,14 @@ func TestTime(t *testing.T) {
 		trial
 		want string
 	}{
-		{trial{label: "START_TIME = 2001-032; STOP_TIME = 2001-033"}, "2001-02-01T00:00:00Z 2001-02-01T00:00:00Z 2001-02-02T00:00:00Z -"},
+		{trial{label: "START_TIME = 2001-032; STOP_TIME = 2001-033"}, "2001-02-01T00:00:00Z 2001-02-01T00:00:00Z 2001-02-02T23:59:59.999Z -"},
 		{trial{label: "START_TIME = 2001-033; STOP_TIME = 2001-032"}, "2001-02-02T00:00:00Z - - - !time-reversed"},
 		{trial{label: "START_TIME = 2005-12-31T23:59:60.5"}, "2005-12-31T23:59:59.999Z - - -"},
 		{trial{label: "START_TIME = UNK; IMAGE_TIME = 2002-01-01", files: index}, "2002-01-01T00:00:00Z - - -"},
 		{trial{label: "START_TIME = soon; IMAGE_TIME = 2002-01-01"}, "2002-01-01T00:00:00Z - - - !value-unreadable"},
 		{trial{files: index, defaults: given}, "2003-01-01T00:00:00Z - - index"},
 		{trial{files: ranged, defaults: given}, "2004-01-01T00:00:00Z - - default"},
-		{trial{label: made, files: ranged}, "2005-01-01T00:00:00Z 2005-01-01T00:00:00Z 2005-02-01T00:00:00Z data_set !time-fallback"},
+		{trial{label: made, files: ranged}, "2005-01-01T00:00:00Z 2005-01-01T00:00:00Z 2005-02-01T23:59:59.999Z data_set !time-fallback"},
 		{trial{label: made}, "2006-01-01T00:00:00Z - - creation_time !time-fallback"},
 		{trial{files: described("DATA_SET_RELEASE_DATE = 2007-01-01")}, "2007-01-01T00:00:00Z - - release_date !time-fallback"},
 		{trial{label: "START_TIME = 0001-01-01; PRODUCT_CREATION_DATE = 2006-01-01"}, "2006-01-01T00:00:00Z - - creation_time !time-fallback"},

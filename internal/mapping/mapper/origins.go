@@ -124,7 +124,12 @@ func (r *reading) explainFiles(item *stac.Item) {
 			o.note("assets."+key, "a browse image of the product")
 		}
 	}
-	for i, file := range p.Files {
+	files := r.files()
+	if at := r.mapFile(files); at >= 0 && at < len(files) && r.place.Grid.Transform != nil {
+		o["assets."+numbered("data", at+1)+".proj:transform"] = Origin{Source: r.place.Grid.Convention(),
+			Keyword: "LINE_PROJECTION_OFFSET, SAMPLE_PROJECTION_OFFSET", File: p.Path}
+	}
+	for i, file := range files {
 		origin := Origin{Source: "the product's path", File: p.Path}
 		if file.Pointer.Name != "" {
 			origin = Origin{Source: "label", Keyword: "^" + file.Pointer.Name, File: p.Path, Line: file.Pointer.Line}

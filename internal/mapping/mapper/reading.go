@@ -30,6 +30,7 @@ type reading struct {
 	tried      []bool                        // by position in set.Properties
 	objects    map[rule.Scope][]*pds3.Object // see described
 	body       bodies.Body
+	seesRings  bool
 	place      footprint.Result
 }
 
@@ -136,6 +137,9 @@ func (r *reading) inProduct(in rule.Scope, keyword string) (pds3.Value, string) 
 	p := r.product
 	if in == rule.Row {
 		found, _ := p.FromRow(keyword)
+		if keyword == exposureKeyword && found.InRow && found.Unit == "" {
+			found.Unit = r.describedExposureUnit(p.Index)
+		}
 		return found.Value, found.File
 	}
 	if p.Label == nil {

@@ -15,10 +15,20 @@ func (r *reading) findTime() bool {
 	from, to := r.applyNamed(field.StartDatetime), r.applyNamed(field.EndDatetime)
 	start, hasStart := r.properties[field.StartDatetime].(time.Time)
 	end, hasEnd := r.properties[field.EndDatetime].(time.Time)
+	stop := end
+	if hasEnd && to.Keyword != "" {
+		stated, _ := r.Find(to.In, to.Keyword)
+		end = rule.LastMoment(end, stated)
+	}
 	var source string
 	switch {
+	case !hasStart && hasEnd:
+		source, start = "stop_time", stop
+		r.origins.copy(field.StartDatetime, field.EndDatetime)
+		r.reportFallback("its stop time")
+		hasEnd = false
 	case !hasStart:
-		source, start, end = r.fallbackTime(end, hasEnd)
+		source, start, end = r.fallbackTime()
 		if source == "" {
 			r.Report(diag.Errorf("time-missing", r.product.Path, r.startLine(),
 				"the product has no start time, and nothing else dates it").
@@ -52,18 +62,34 @@ func (r *reading) findTime() bool {
 
 func (r *reading) applyNamed(name string) rule.Origin { return r.apply(r.set.positions[name]) }
 
-// fallbackTime returns no source when there is no date at all.
-func (r *reading) fallbackTime(stop time.Time, hasStop bool) (source string, start, end time.Time) {
+// receivedTime is when the product's first bits reached the Earth.
+func (r *reading) receivedTime() (time.Time, rule.Origin) {
+	for _, keyword := range [...]string{"EARTH_RECEIVED_START_TIME", "EARTH_RECEIVED_TIME", "EARTH_RECEIVED_STOP_TIME"} {
+		for _, in := range [...]rule.Scope{rule.Label, rule.Row, rule.Default} {
+			stated, origin := r.Find(in, keyword)
+			if t, ok := stated.List()[0].Time(); ok && t.Year() > 1 && t.Year() < 9999 {
+				return t, origin
+			}
+		}
+	}
+	return time.Time{}, rule.Origin{}
+}
+
+// fallbackTime dates a product that has neither a start nor a stop. It returns
+// no source when there is no date at all.
+func (r *reading) fallbackTime() (source string, start, end time.Time) {
 	var what string
 	first, origin := r.Find(rule.DataSet, "START_TIME")
-	if hasStop {
-		source, what, start = "stop_time", "its stop time", stop
-		r.origins.copy(field.StartDatetime, field.EndDatetime)
+	if t, from := r.receivedTime(); !t.IsZero() {
+		source, what, start = "earth_received_time", "the time at which it reached the Earth", t
+		r.origins.fromRule(field.StartDatetime, from)
 	} else if t, ok := first.Time(); ok {
 		source, what, start = "data_set", "the data set's time range", t
 		r.origins.fromRule(field.StartDatetime, origin)
 		last, origin := r.Find(rule.DataSet, "STOP_TIME")
-		end, _ = last.Time()
+		if stop, ok := last.Time(); ok && stop.Year() < 9999 {
+			end = rule.LastMoment(stop, last)
+		}
 		r.origins.fromRule(field.EndDatetime, origin)
 	} else if t, ok := r.findCreation(); ok {
 		source, what, start = "creation_time", "its creation time", t
@@ -74,10 +100,14 @@ func (r *reading) fallbackTime(stop time.Time, hasStop bool) (source string, sta
 	} else {
 		return "", start, end
 	}
+	r.reportFallback(what)
+	return source, start, end
+}
+
+func (r *reading) reportFallback(what string) {
 	r.Report(diag.Warnf("time-fallback", r.product.Path, r.startLine(),
 		"the product has no start time, so it is dated by %s", what).
 		WithHint("give --default START_TIME=YYYY-MM-DD, or a rule for start_datetime, if a better date is known"))
-	return source, start, end
 }
 
 // findCreation works out created, and names what stands in for a creation time.

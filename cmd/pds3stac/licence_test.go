@@ -1,0 +1,36 @@
+package main
+
+import (
+	"os"
+	"path/filepath"
+	"strings"
+	"testing"
+
+	"github.com/pds3stac/pds3stac/convert"
+	"github.com/pds3stac/pds3stac/internal/testkit/testenv"
+	"github.com/pds3stac/pds3stac/stacout"
+)
+
+func TestMissingLicenceIsNoted(t *testing.T) {
+	for config, want := range map[string]int{
+		"version: 1":                           1,
+		"catalog: {license: CC0-1.0}":          0,
+		"catalog: {license: MIT OR CC-BY-4.0}": 0,
+		`datasets: [{links: [{rel: license, href: "https://example.org/terms"}]}]`: 0,
+	} {
+		dir := t.TempDir()
+		file, out := filepath.Join(dir, "c.yaml"), filepath.Join(dir, "out")
+		if err := os.WriteFile(file, []byte(config), 0o666); err != nil {
+			t.Fatal(err)
+		}
+		options := stacout.ConvertOptions{Read: convert.Options{Config: file}}
+		if _, _, err := stacout.Convert(t.Context(), []string{testenv.Repo("testdata/sample")}, out, options); err != nil {
+			t.Fatal(err)
+		}
+		var said strings.Builder
+		noteMissingLicence(&said, out)
+		if got := strings.Count(said.String(), "catalog.license"); got != want {
+			t.Errorf("%s: said %q", config, said.String())
+		}
+	}
+}
