@@ -86,6 +86,7 @@ func (v *View) load(dir string) (listings []Listing) {
 
 func (v *View) read(dir string) Listing {
 	entries, err := v.storage.List(v.ctx, dir)
+	v.note(dir, err)
 	slices.SortFunc(entries, func(a, b Entry) int {
 		return cmp.Or(filename.Compare(a.Name, b.Name), strings.Compare(a.Name, b.Name))
 	})

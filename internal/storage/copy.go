@@ -6,13 +6,24 @@ import (
 	"hash"
 	"io"
 	"sync"
+
+	"github.com/pds3stac/pds3stac/internal/base/filename"
 )
 
 // blocks are reused, since most files are far smaller than one.
 var blocks = sync.Pool{New: func() any { return new([256 << 10]byte) }}
 
+// A Streamer is a file that is better read whole than by ranges.
+type Streamer interface {
+	// Stream writes all of the file, and ends with the context that opened it.
+	Stream(w io.Writer) (int64, error)
+}
+
 // Copy is [io.Copy] that ends with ctx, so that Ctrl-C need not wait for a large file.
 func Copy(ctx context.Context, w io.Writer, r io.Reader) (int64, error) {
+	if s, ok := r.(Streamer); ok {
+		return s.Stream(w)
+	}
 	block := blocks.Get().(*[256 << 10]byte)
 	defer blocks.Put(block)
 	return io.CopyBuffer(w, interruptible{ctx, r}, block[:])
@@ -30,9 +41,14 @@ func (r interruptible) Read(p []byte) (int, error) {
 	return r.Reader.Read(p)
 }
 
-// Digest returns the hash of a file in hexadecimal.
+// Digest returns the hash of a file in hexadecimal. A file that is stored as X.gz is
+// unpacked only if it is asked for as X.
 func (v *View) Digest(ctx context.Context, name string, h hash.Hash) (string, error) {
-	file, err := v.Open(name)
+	open := v.open
+	if filename.Gzipped(name) {
+		open = v.openStored
+	}
+	file, err := access(v, "open", name, open)
 	if err != nil {
 		return "", err
 	}

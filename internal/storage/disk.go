@@ -62,6 +62,15 @@ func (d *disk) Stat(_ context.Context, name string) (Info, error) {
 	return timed(os.Stat(d.Location(name)))
 }
 
+// Folder spares the system a walk down each file's path.
+func (d *disk) Folder(_ context.Context, dir string) Folder {
+	return diskFolder{rawfile.OpenDir(d.Location(dir))}
+}
+
+type diskFolder struct{ rawfile.Dir }
+
+func (f diskFolder) Stat(base string) (Info, error) { return timed(f.Dir.Stat(base)) }
+
 func (d *disk) List(_ context.Context, dir string) ([]Entry, error) {
 	found, err := os.ReadDir(d.Location(dir))
 	entries := make([]Entry, 0, len(found))

@@ -10,6 +10,7 @@ import (
 	"errors"
 	"io/fs"
 	"strconv"
+	"time"
 
 	"github.com/pds3stac/pds3stac/internal/base/rawfile"
 )
@@ -25,6 +26,8 @@ type Storage interface {
 	List(ctx context.Context, dir string) ([]Entry, error)
 	// Stat describes a file or folder.
 	Stat(ctx context.Context, name string) (Info, error)
+	// Folder prepares to describe many files of one folder, as cheaply as may be.
+	Folder(ctx context.Context, dir string) Folder
 	// Open opens a file. The context also governs the reading of it.
 	Open(ctx context.Context, name string) (File, error)
 	// Sub returns the tree under a folder. No link leads out of it unless the
@@ -33,6 +36,23 @@ type Storage interface {
 	// Location returns the absolute path or URL by which users know a name.
 	Location(name string) string
 }
+
+// A Folder describes the files that its listing has shown. Where asking would cost
+// a request for each, it answers from the listing: the size may then be -1, and the
+// token tells only whether the file may have changed.
+type Folder interface {
+	Stat(base string) (Info, error)
+	Close()
+}
+
+// A FolderFunc is a [Folder] that holds nothing open.
+type FolderFunc func(base string) (Info, error)
+
+// Stat implements [Folder].
+func (f FolderFunc) Stat(base string) (Info, error) { return f(base) }
+
+// Close implements [Folder].
+func (FolderFunc) Close() {}
 
 // A linked storage can reach one file by several names.
 type linked interface {
@@ -70,6 +90,26 @@ func (i timedInfo) Token() string {
 	return string(strconv.AppendInt(token, i.ModTime().UnixNano(), 10))
 }
 
+// NewInfo describes a file, or with [fs.ModeDir] a folder, of a storage that keeps
+// no times.
+func NewInfo(base string, size int64, mode fs.FileMode, token string) Info {
+	return plainInfo{base, token, size, mode}
+}
+
+type plainInfo struct {
+	name, token string
+	size        int64
+	mode        fs.FileMode
+}
+
+func (i plainInfo) Name() string       { return i.name }
+func (i plainInfo) Size() int64        { return i.size }
+func (i plainInfo) Mode() fs.FileMode  { return i.mode }
+func (i plainInfo) ModTime() time.Time { return time.Time{} }
+func (i plainInfo) IsDir() bool        { return i.mode.IsDir() }
+func (i plainInfo) Sys() any           { return nil }
+func (i plainInfo) Token() string      { return i.token }
+
 // An Entry is a name in a folder.
 type Entry struct {
 	Name    string
@@ -103,6 +143,9 @@ func entryOf(name string, mode fs.FileMode) Entry {
 	}
 	return e
 }
+
+// MaxDepth is how many folders deep a server or a bundle may go.
+const MaxDepth = 64
 
 // Cause drops the path from an error, for a message that names the file itself.
 func Cause(err error) error {

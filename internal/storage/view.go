@@ -7,9 +7,9 @@ import (
 	"io/fs"
 	"slices"
 	"strings"
+	"sync"
 
 	"github.com/pds3stac/pds3stac/internal/base/filename"
-	"github.com/pds3stac/pds3stac/internal/base/rawfile"
 )
 
 // A View is a storage as an [fs.FS] that ignores letter case and ";1", preferring
@@ -20,6 +20,9 @@ type View struct {
 	ctx     context.Context // kept here because the methods of an fs.FS take none
 	storage Storage
 	cache   *cache
+
+	unpacker Unpacker
+	failures sync.Map // of Failure, by name
 }
 
 // NewView returns a view of s. All its reading ends when ctx does.
@@ -111,6 +114,7 @@ func access[T any](v *View, op, name string, use func(context.Context, string) (
 	default:
 		name = actual
 		result, err = use(v.ctx, actual)
+		v.note(actual, err)
 	}
 	if err != nil {
 		err = &fs.PathError{Op: op, Path: name, Err: Cause(err)}
@@ -118,9 +122,13 @@ func access[T any](v *View, op, name string, use func(context.Context, string) (
 	return result, err
 }
 
-// Open implements [fs.FS] for files, each of which is a [File]. Folders are read
-// with [View.ReadDir], since most storages cannot open one.
-func (v *View) Open(name string) (fs.File, error) { return access(v, "open", name, v.storage.Open) }
+// Open implements [fs.FS] for files, each of which is a [File]. One that is stored
+// as X.gz is unpacked. Folders are read with [View.ReadDir], since most storages
+// cannot open one.
+func (v *View) Open(name string) (fs.File, error) { return access(v, "open", name, v.open) }
+
+// OpenStored opens a file without unpacking it.
+func (v *View) OpenStored(name string) (File, error) { return access(v, "open", name, v.openStored) }
 
 // Stat implements [fs.StatFS].
 func (v *View) Stat(name string) (fs.FileInfo, error) { return v.Describe(name) }
@@ -131,15 +139,11 @@ func (v *View) Describe(name string) (Info, error) { return access(v, "stat", na
 // DescribeFiles calls visit for each file among l.Entries[from:to], and keeps
 // their sizes for [View.Size].
 func (v *View) DescribeFiles(l Listing, from, to int, visit func(base string, info Info, err error)) {
-	stat := func(base string) (Info, error) { return v.storage.Stat(v.ctx, filename.Join(l.Dir, base)) }
-	if d, ok := v.storage.(*disk); ok { // this spares the system a walk down each file's path
-		dir := rawfile.OpenDir(d.Location(l.Dir))
-		defer dir.Close()
-		stat = func(base string) (Info, error) { return timed(dir.Stat(base)) }
-	}
+	folder := v.storage.Folder(v.ctx, l.Dir)
+	defer folder.Close()
 	for i := from; i < to; i++ {
 		if e := l.Entries[i]; e.IsFile() {
-			info, err := stat(e.Name)
+			info, err := folder.Stat(e.Name)
 			if err == nil && info.Mode().IsRegular() {
 				l.sizes[i].Store(info.Size() + 1)
 			}
@@ -162,6 +166,7 @@ func (v *View) Size(actual string) (int64, error) {
 		}
 	}
 	info, err := v.storage.Stat(v.ctx, actual)
+	v.note(actual, err)
 	switch {
 	case err != nil:
 		return 0, err

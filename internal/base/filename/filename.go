@@ -20,6 +20,14 @@ func Unversioned(name string) string {
 	return name
 }
 
+// Gzipped reports whether a name ends in ".gz", in any letter case.
+func Gzipped(name string) bool { return endsInGz(Unversioned(name)) }
+
+func endsInGz(name string) bool {
+	n := len(name)
+	return n > 3 && name[n-3] == '.' && name[n-4] != '/' && upper(name[n-2]) == 'G' && upper(name[n-1]) == 'Z'
+}
+
 func upper(c byte) byte {
 	if 'a' <= c && c <= 'z' {
 		return c - 'a' + 'A'

@@ -6,12 +6,18 @@ import (
 	"context"
 	"iter"
 	"runtime"
+	"sync/atomic"
+	"time"
 
 	"golang.org/x/sync/errgroup"
 )
 
 // batchSize spreads the cost of a channel send over several small jobs.
 const batchSize = 32
+
+// batchTime is how long a batch should take. Jobs that wait for a server thus go
+// one at a time, and no worker is left with a queue while the others are idle.
+const batchTime = 20 * time.Millisecond
 
 // leastWorkers keeps a few cores busy while files come from a disk or a network.
 const leastWorkers = 8
@@ -27,7 +33,7 @@ func Map[In, Out any](
 	return MapBatched(ctx, workers, batchSize, inputs, work, collect)
 }
 
-// MapBatched is [Map] with a chosen batch size: 1 suits jobs that take long.
+// MapBatched is [Map] with a limit to the batch size: 1 suits jobs that take long.
 func MapBatched[In, Out any](
 	ctx context.Context, workers, size int, inputs iter.Seq[In], work func(In) (Out, error), collect func(Out) error,
 ) error {
@@ -42,10 +48,11 @@ func MapBatched[In, Out any](
 	pending := make(chan batch, 4*workers)
 	ordered := make(chan batch, 4*workers)
 
+	var fitting atomic.Int64 // how many jobs fit batchTime, by the last batch
 	group.Go(func() error {
 		defer close(pending)
 		defer close(ordered)
-		for in := range chunks(inputs, size) {
+		for in := range chunks(inputs, func() int { return min(size, int(fitting.Load())) }) {
 			b := batch{in, make(chan []Out, 1)}
 			for _, queue := range []chan batch{ordered, pending} {
 				select {
@@ -61,6 +68,7 @@ func MapBatched[In, Out any](
 		group.Go(func() (err error) {
 			for b := range pending {
 				out := make([]Out, len(b.in))
+				start := time.Now()
 				for i, in := range b.in {
 					if ctx.Err() != nil {
 						return ctx.Err()
@@ -70,6 +78,8 @@ func MapBatched[In, Out any](
 						return err
 					}
 				}
+				each := max(time.Since(start)/time.Duration(len(b.in)), time.Microsecond)
+				fitting.Store(int64(batchTime / each))
 				b.out <- out
 			}
 			return nil
@@ -102,14 +112,14 @@ func Each[In any](ctx context.Context, workers int, inputs iter.Seq[In], work fu
 
 // chunks groups inputs. Batches start small, so that a short input still
 // reaches every worker.
-func chunks[T any](inputs iter.Seq[T], size int) iter.Seq[[]T] {
+func chunks[T any](inputs iter.Seq[T], size func() int) iter.Seq[[]T] {
 	return func(yield func([]T) bool) {
 		var chunk []T
 		seen := 0
 		for in := range inputs {
 			chunk = append(chunk, in)
 			seen++
-			if len(chunk) >= min(size, 1+seen/16) {
+			if len(chunk) >= min(size(), 1+seen/16) {
 				if !yield(chunk) {
 					return
 				}

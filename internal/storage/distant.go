@@ -1,0 +1,197 @@
+package storage
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"io"
+	"io/fs"
+	"slices"
+	"strings"
+
+	"github.com/pds3stac/pds3stac/internal/base/parallel"
+)
+
+// A Distant storage answers by way of requests, which are slow and may fail.
+type Distant interface {
+	Storage
+	// Lanes returns how many requests are worth making at once.
+	Lanes() int
+}
+
+// A Prober is a storage that may refuse to list a folder whose files can be read.
+// The listing of such a folder is what probes have found in it.
+type Prober interface {
+	// Unlisted returns why a folder has no listing of its own, or nil.
+	Unlisted(ctx context.Context, dir string) error
+	// Probe looks for a file in the letter cases that archives use, and returns its
+	// spelling. A name that ends in a slash is looked for as a folder with a listing.
+	Probe(ctx context.Context, name string) (actual string, err error)
+}
+
+// A Failure is a request that told nothing of a file or folder. It never matches
+// [fs.ErrNotExist].
+type Failure struct {
+	Name    string // in the view that met it
+	Err     error
+	Lasting bool // the server refused, and would refuse again
+}
+
+func (f Failure) Error() string { return f.Err.Error() }
+
+// IsFailure reports whether an error is or wraps a [Failure].
+func IsFailure(err error) bool {
+	_, ok := errors.AsType[Failure](err)
+	return ok
+}
+
+func (v *View) note(name string, err error) {
+	if failure, ok := errors.AsType[Failure](err); ok {
+		failure.Name = strings.Clone(name)
+		v.failures.Store(failure.Name, failure)
+	}
+}
+
+// Failures returns every failure that the view has met, by name. Much of what reads
+// an archive takes a file that it cannot get for one that is not there, so whoever
+// publishes the result must look here.
+func (v *View) Failures() (failures []Failure) {
+	for _, failure := range v.failures.Range {
+		failures = append(failures, failure.(Failure))
+	}
+	slices.SortFunc(failures, func(a, b Failure) int { return strings.Compare(a.Name, b.Name) })
+	return failures
+}
+
+// FailureAt returns the failure of a file or of a folder above it, if there was one.
+func (v *View) FailureAt(name string) (Failure, bool) {
+	if !v.IsDistant() {
+		return Failure{}, false
+	}
+	actual, _, err := v.Find(name)
+	if err != nil {
+		return errors.AsType[Failure](err)
+	}
+	failure, ok := v.failures.Load(actual)
+	if !ok {
+		return Failure{}, false
+	}
+	return failure.(Failure), true
+}
+
+// IsDistant reports whether reading takes requests.
+func (v *View) IsDistant() bool {
+	_, ok := v.storage.(Distant)
+	return ok
+}
+
+// openStored opens a file as it is stored, and has the failures of its reading noted.
+func (v *View) openStored(ctx context.Context, name string) (File, error) {
+	file, err := v.storage.Open(ctx, name)
+	if err != nil || !v.IsDistant() {
+		return file, err
+	}
+	return notedFile{file, v, name}, nil
+}
+
+type notedFile struct {
+	File
+	view *View
+	name string
+}
+
+func (f notedFile) Read(buffer []byte) (int, error) {
+	n, err := f.File.Read(buffer)
+	f.view.note(f.name, err)
+	return n, err
+}
+
+func (f notedFile) ReadAt(buffer []byte, offset int64) (int, error) {
+	n, err := f.File.ReadAt(buffer, offset)
+	f.view.note(f.name, err)
+	return n, err
+}
+
+func (f notedFile) Stat() (fs.FileInfo, error) {
+	info, err := f.File.Stat()
+	f.view.note(f.name, err)
+	return info, err
+}
+
+func (f notedFile) Stream(w io.Writer) (int64, error) {
+	n, err := Copy(f.view.ctx, w, f.File)
+	f.view.note(f.name, err)
+	return n, err
+}
+
+// Preload has a distant storage fetch, many at a time, the listings of some folders
+// and of those below them that enter accepts. A walk then need not wait for each.
+// Like [View.Prefetch], it leaves any failure to whoever needs the answer.
+func (v *View) Preload(dirs []string, enter func(dir string) bool) {
+	distant, ok := v.storage.(Distant)
+	for ok && len(dirs) > 0 {
+		var below []string
+		list := func(dir string) (Listing, error) {
+			entries, _ := distant.List(v.ctx, dir)
+			return Listing{Dir: dir, Entries: entries}, nil
+		}
+		parallel.MapBatched(v.ctx, distant.Lanes(), 1, slices.Values(dirs), list, func(l Listing) error {
+			for sub := range l.Subfolders() {
+				if enter(sub) {
+					below = append(below, sub)
+				}
+			}
+			return nil
+		})
+		dirs = below
+	}
+}
+
+// Prefetch has a distant storage fetch the starts of some files, many at a time.
+func (v *View) Prefetch(names []string) {
+	if distant, ok := v.storage.(Distant); ok {
+		parallel.Each(v.ctx, distant.Lanes(), slices.Values(names), func(name string) error {
+			if file, err := distant.Open(v.ctx, name); err == nil {
+				file.ReadAt(make([]byte, 1), 0)
+				file.Close()
+			}
+			return nil
+		})
+	}
+}
+
+// Unlisted returns why the storage gives no listing of a folder, or nil.
+func (v *View) Unlisted(dir string) error {
+	if prober, ok := v.storage.(Prober); ok {
+		return prober.Unlisted(v.ctx, dir)
+	}
+	return nil
+}
+
+// Probe looks for a file that no listing shows, and returns its spelling. The view
+// lists it after [View.Refresh].
+func (v *View) Probe(name string) (actual string, ok bool) {
+	prober, ok := v.storage.(Prober)
+	if !ok || !fs.ValidPath(strings.TrimSuffix(name, "/")) {
+		return "", false
+	}
+	actual, err := prober.Probe(v.ctx, name)
+	v.note(cmp.Or(actual, name), err)
+	return actual, err == nil
+}
+
+// Refresh forgets all listings, and that some could not be had. Nothing else may be
+// using the view.
+func (v *View) Refresh() {
+	v.cache = newCache()
+	for _, failure := range v.Failures() {
+		if _, ok := failure.Err.(UnlistedError); ok {
+			v.failures.Delete(failure.Name)
+		}
+	}
+}
+
+// An UnlistedError is the Err of a [Failure] to list a folder whose files may yet be read.
+type UnlistedError struct{ Err error }
+
+func (e UnlistedError) Error() string { return e.Err.Error() }
