@@ -116,32 +116,26 @@ func meeting(a, b, c, d orb.Point) (orb.Point, bool) {
 	return a, true
 }
 
-// firstMeeting finds two edges i < j, not neighbours, that share a point.
-func (l loop) firstMeeting() (i, j int, at orb.Point, found bool) {
-	// Edges are tested in blocks, so that the distant ones cost one comparison.
-	const block = 16
-	n := len(l)
-	bounds := make([]orb.Bound, 0, 8)
-	for start := 0; start < n; start += block {
-		end := min(start+block, n)
-		bounds = append(bounds, orb.Ring(l[start:end]).Bound().Extend(l[end%n]))
+// contacts returns some of the places where a loop meets itself, and none only if it is simple.
+func (l loop) contacts() []contact {
+	const longLoop = 64 // from about here on, a sweep is quicker than testing pairs
+	if len(l) > longLoop {
+		return l.sweptContacts()
 	}
+	return l.firstContact()
+}
+
+// firstContact tests every pair of edges, until one meets.
+func (l loop) firstContact() []contact {
+	n := len(l)
 	for j := 2; j < n; j++ {
-		c, d := l[j], l[(j+1)%n]
-		edge := orb.Bound{Min: c, Max: c}.Extend(d)
-		for k, bound := range bounds[:j/block+1] {
-			if !bound.Intersects(edge) {
-				continue
-			}
-			for i := k * block; i < min((k+1)*block, j-1); i++ {
-				areNeighbours := i == 0 && j == n-1
-				if at, ok := meeting(l[i], l[i+1], c, d); ok && !areNeighbours {
-					return i, j, at, true
-				}
+		for i := range j - 1 {
+			if at, ok := meeting(l[i], l[i+1], l[j], l[(j+1)%n]); ok && !l.areNeighbours(i, j) {
+				return []contact{{i, j, at}}
 			}
 		}
 	}
-	return 0, 0, at, false
+	return nil
 }
 
 // untangle cuts a loop, wherever it meets itself, into loops that do not.
@@ -154,20 +148,42 @@ func (l loop) untangle() ([]loop, error) {
 		if l == nil {
 			continue
 		}
-		i, j, at, found := l.firstMeeting()
-		if !found {
+		contacts := l.contacts()
+		if contacts == nil {
 			simple = append(simple, l)
 			continue
 		}
-		cuts++
+		pieces := l.cutAt(contacts)
+		cuts += len(pieces) - 1
 		if cuts > mostCuts {
 			return nil, errCrossed
 		}
-		pending = append(pending,
-			newLoop(slices.Concat(l[i+1:j+1], loop{at})),
-			newLoop(slices.Concat(l[:i+1], loop{at}, l[j+1:])))
+		pending = append(pending, pieces...)
 	}
 	return simple, nil
+}
+
+// cutAt cuts off the lobe between the edges of each contact, and returns the lobes and then
+// the rest. It passes over a contact whose first edge has gone with an earlier lobe.
+func (l loop) cutAt(contacts []contact) (pieces []loop) {
+	closing := map[int]contact{}
+	for _, c := range contacts {
+		closing[c.j] = c
+	}
+	rest := make([]orb.Point, 0, len(l))
+	edges := make([]int, 0, len(l)) // the edge of l that leads on from each point of rest
+	for j, p := range l {
+		rest, edges = append(rest, p), append(edges, j)
+		c, closes := closing[j]
+		if !closes {
+			continue
+		}
+		if start, kept := slices.BinarySearch(edges, c.i); kept {
+			pieces = append(pieces, newLoop(slices.Concat(rest[start+1:], loop{c.at})))
+			rest, edges = append(rest[:start+1], c.at), append(edges[:start+1], j)
+		}
+	}
+	return append(pieces, newLoop(rest))
 }
 
 // closeOverPole turns a closed path on the sphere into a loop on the grid. A
