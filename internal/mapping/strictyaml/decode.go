@@ -69,7 +69,7 @@ func (m Map[V]) Match(text string) (value V, ok bool) {
 
 // Decode reads a file's content over what target already holds.
 func Decode(file string, data []byte, target any) error {
-	root, err := parse(file, data)
+	root, err := parse(file, data, keysAtOnce)
 	if err != nil {
 		return err
 	}

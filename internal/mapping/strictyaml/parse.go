@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"encoding/binary"
 	"errors"
+	"fmt"
 	"strings"
 	"unicode/utf8"
 
@@ -53,7 +54,8 @@ func Text(data []byte) []byte {
 	return bytes.ReplaceAll(data, []byte("\r"), []byte("\n"))
 }
 
-func parse(file string, data []byte) (*node, error) {
+// parse gives the parser at most so many keys of a mapping at a time.
+func parse(file string, data []byte, mostKeys int) (*node, error) {
 	data = Text(data)
 	for i, line := range bytes.Split(data, []byte("\n")) {
 		if !utf8.Valid(line) || bytes.IndexByte(line, 0) >= 0 {
@@ -66,11 +68,10 @@ func parse(file string, data []byte) (*node, error) {
 	if t := tooDeep(tokens); t != nil {
 		return nil, r.place(t).Errorf("values are nested too deeply here")
 	}
-	parsed, err := parser.Parse(tokens, 0)
-	if fault, ok := errors.AsType[yaml.Error](err); ok {
-		return nil, r.syntax(fault.GetToken(), fault.GetMessage())
-	} else if err != nil {
-		return nil, r.syntax(nil, err.Error())
+	tokens, r.pieces = split(tokens, mostKeys)
+	parsed, err := r.parse(tokens)
+	if err != nil {
+		return nil, err
 	}
 	root := &node{Place: Place{file, 1, 1}}
 	for _, doc := range parsed.Docs {
@@ -93,12 +94,7 @@ func tooDeep(tokens token.Tokens) *token.Token {
 	const maxDepth, maxIndent = 64, 512
 	depth := 0
 	for _, t := range tokens {
-		switch t.Type {
-		case token.SequenceStartType, token.MappingStartType:
-			depth++
-		case token.SequenceEndType, token.MappingEndType:
-			depth--
-		}
+		depth += nesting(t)
 		opensBlock := t.Type == token.SequenceEntryType || t.Type == token.MappingKeyType
 		if depth > maxDepth || opensBlock && t.Position.Column > maxIndent {
 			return t
@@ -132,6 +128,36 @@ func showColons(text string) string { return strings.ReplaceAll(text, hiddenColo
 type resolver struct {
 	file    string
 	anchors map[string]*node
+	pieces  map[*token.Token][]token.Tokens // as split gives them
+}
+
+func (r resolver) parse(tokens token.Tokens) (*ast.File, error) {
+	parsed, err := parser.Parse(tokens, 0)
+	if fault, ok := errors.AsType[yaml.Error](err); ok {
+		return nil, r.syntax(fault.GetToken(), fault.GetMessage())
+	} else if err != nil {
+		return nil, r.syntax(nil, err.Error())
+	}
+	return parsed, nil
+}
+
+// rejoined returns the pairs of a mapping together with those of the pieces that were split off it.
+func (r resolver) rejoined(pairs []*ast.MappingValueNode) (all []*ast.MappingValueNode, _ error) {
+	for _, pair := range pairs {
+		all = append(all, pair)
+		for _, piece := range r.pieces[pair.Key.GetToken()] {
+			parsed, err := r.parse(piece)
+			if err != nil {
+				return nil, err
+			}
+			rest, ok := parsed.Docs[0].Body.(*ast.MappingNode)
+			if !ok || len(parsed.Docs) > 1 {
+				return nil, r.syntax(piece[0], "keys with values should go on here")
+			}
+			all = append(all, rest.Values...)
+		}
+	}
+	return all, nil
 }
 
 func (r resolver) place(t *token.Token) Place {
@@ -202,11 +228,15 @@ func (r resolver) resolve(source ast.Node) (*node, error) {
 
 func (r resolver) pairs(n *node, pairs []*ast.MappingValueNode) error {
 	n.kind = mapping
+	pairs, err := r.rejoined(pairs)
+	if err != nil {
+		return err
+	}
 	var merged []*node
-	seen := map[string]bool{}
+	seen := map[string]*node{}
 	add := func(key, value *node) {
-		if !seen[key.text] {
-			seen[key.text] = true
+		if seen[key.text] == nil {
+			seen[key.text] = key
 			n.keys, n.values = append(n.keys, key), append(n.values, value)
 		}
 	}
@@ -214,6 +244,9 @@ func (r resolver) pairs(n *node, pairs []*ast.MappingValueNode) error {
 		value, err := r.resolve(pair.Value)
 		if err != nil {
 			return err
+		}
+		if _, isEmpty := pair.Value.(*ast.NullNode); isEmpty { // the parser's place for it depends on what follows
+			value.Place = r.place(pair.Key.GetToken())
 		}
 		if pair.Key.IsMergeKey() {
 			merged = append(merged, value.members()...)
@@ -225,6 +258,10 @@ func (r resolver) pairs(n *node, pairs []*ast.MappingValueNode) error {
 		}
 		if key.kind != scalar || strings.TrimSpace(key.text) == "" {
 			return r.syntax(pair.Key.GetToken(), "a key must be a name")
+		}
+		if first := seen[key.text]; first != nil && pair.Key.Type() != ast.AliasType { // in another piece
+			return r.syntax(pair.Key.GetToken(),
+				fmt.Sprintf("mapping key %q already defined at [%d:%d]", key.text, first.Line, first.Column))
 		}
 		add(key, value)
 	}
