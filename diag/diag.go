@@ -28,6 +28,12 @@ type Finding struct {
 	Pointer  string   `json:"pointer,omitempty"` // JSON pointer, in a JSON file
 	Message  string   `json:"message"`
 	Hint     string   `json:"hint,omitempty"`
+
+	// Rule tells apart the requirements that share a code, such as "required
+	// license". Unlike the message, it holds nothing of the faulty value.
+	Rule string `json:"rule,omitempty"`
+	// Collection is the id of the collection that the file belongs to, where that is known.
+	Collection string `json:"collection,omitempty"`
 }
 
 // A Reporter receives findings, one call at a time.

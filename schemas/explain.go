@@ -23,6 +23,23 @@ type fault struct {
 	message string
 	keyword string
 	missing string // the member that "required" asked for
+	wanted  string // the constants that "contains" looked for
+}
+
+// rule names what was asked for, in words that do not depend on the value or on the message.
+func (f fault) rule() string { return strings.TrimSpace(f.keyword + " " + f.missing + f.wanted) }
+
+// constants lists the strings that a schema asks for, which tell one "contains" from another.
+func constants(schema any) (texts []string) {
+	object := jsonval.Object(schema)
+	for _, key := range slices.Sorted(maps.Keys(object)) {
+		if key == "const" || key == "enum" {
+			texts = append(texts, jsonval.Texts(object[key])...)
+		} else {
+			texts = append(texts, constants(object[key])...)
+		}
+	}
+	return texts
 }
 
 // explain validates a document, and turns the validator's tree of errors into a list of faults.
@@ -55,7 +72,8 @@ func (l *library) faults(e *jsonschema.ValidationError, doc map[string]any) []fa
 	value := jsonval.At(doc, pointer)
 	schema := jsonval.Object(l.source(strings.TrimSuffix(location, "/")))
 	at := func(pointer, predicate string) fault {
-		return fault{pointer: pointer, message: subject(pointer) + " " + predicate, keyword: keyword}
+		wanted := strings.Join(constants(schema["contains"]), " ")
+		return fault{pointer: pointer, message: subject(pointer) + " " + predicate, keyword: keyword, wanted: wanted}
 	}
 	// The message of a "contains" says what a list lacks, which does not fit a value that is no list.
 	custom := jsonval.Text(schema["errorMessage"])
@@ -64,7 +82,11 @@ func (l *library) faults(e *jsonschema.ValidationError, doc map[string]any) []fa
 		if keyword != "not" {
 			custom += instead(value)
 		}
-		return []fault{at(pointer, custom)}
+		f := at(pointer, custom)
+		if keyword == "required" {
+			f.missing = strings.Join(jsonval.Texts(schema[keyword]), " ")
+		}
+		return []fault{f}
 	}
 	var all []fault
 	switch {
@@ -102,7 +124,8 @@ func (l *library) likeliest(e *jsonschema.ValidationError, pointer string, doc m
 		branches = append(branches, branch)
 	}
 	if len(missing) == len(branches) {
-		return []fault{{pointer: pointer, message: subject(pointer) + " needs one of " + strings.Join(missing, ", ")}}
+		message := subject(pointer) + " needs one of " + strings.Join(missing, ", ")
+		return []fault{{pointer: pointer, message: message, keyword: "requiredAny"}}
 	}
 	score := func(branch []fault) (depth int) {
 		for _, f := range branch {

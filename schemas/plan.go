@@ -33,6 +33,12 @@ type part struct {
 	report func(message string) diag.Finding
 }
 
+func (p part) finding(f fault) diag.Finding {
+	finding := p.report(f.message)
+	finding.Rule = f.rule()
+	return finding
+}
+
 // planFor returns nil, with a finding, for a document that is not STAC.
 func (v *Validator) planFor(c *check) *plan {
 	version, hasVersion := c.doc["stac_version"].(string)
@@ -103,8 +109,9 @@ func (p *plan) include(url, kind, pointer, title string) bool {
 		var found bool
 		schema, found = p.library.embedded(url, nouns[kind])
 		if !found {
-			p.note(pointer, diag.Warnf("schema-unchecked", "", 0, "%s is unchecked: %v", url, err).
-				WithHint("give its schema with --schema-dir, or allow --online"))
+			f := diag.Warnf("schema-unchecked", "", 0, "%s is unchecked: %v", url, err)
+			f.Rule = url
+			p.note(pointer, f.WithHint("give its schema with --schema-dir, or allow --online"))
 			return false
 		}
 		if !errors.Is(err, errNotHeld) {
@@ -142,7 +149,7 @@ func (p *plan) run(c *check) {
 	if !p.screen.passes(c.doc) {
 		for _, part := range p.parts {
 			for _, fault := range p.library.explain(part.schema, c.doc) {
-				c.add(fault.pointer, part.report(fault.message))
+				c.add(fault.pointer, part.finding(fault))
 			}
 		}
 	}
@@ -150,7 +157,7 @@ func (p *plan) run(c *check) {
 		for _, fault := range p.library.explain(part.schema, c.doc) {
 			reported := slices.ContainsFunc(c.findings, func(f diag.Finding) bool { return f.Pointer == fault.pointer })
 			if fault.pointer != "" && !reported {
-				c.add(fault.pointer, part.report(fault.message))
+				c.add(fault.pointer, part.finding(fault))
 			}
 		}
 	}

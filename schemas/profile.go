@@ -76,7 +76,9 @@ func (p *compiledProfile) run(c *check) {
 	}
 	for _, rule := range p.Rules {
 		if message := providerRules[rule](roles); message != "" {
-			c.add(pointer+"/providers", diag.Errorf("profile-providers", "", 0, "%s (profile %s)", message, p.Name))
+			f := diag.Errorf("profile-providers", "", 0, "%s (profile %s)", message, p.Name)
+			f.Rule = rule
+			c.add(pointer+"/providers", f)
 		}
 	}
 }

@@ -3,6 +3,7 @@ package main
 import (
 	"errors"
 	"fmt"
+	"net/url"
 	"os"
 	"path/filepath"
 	"slices"
@@ -12,14 +13,17 @@ import (
 
 	"github.com/pds3stac/pds3stac/docs/findings"
 	"github.com/pds3stac/pds3stac/internal/base/report"
+	"github.com/pds3stac/pds3stac/internal/base/words"
+	"github.com/pds3stac/pds3stac/internal/catalog/published"
 	"github.com/pds3stac/pds3stac/internal/mapping/strictyaml"
+	"github.com/pds3stac/pds3stac/internal/validate/crawl"
 )
 
 // reportFlags are the flags of every command that gives findings.
 func reportFlags() []cli.Flag {
 	return []cli.Flag{
 		&cli.StringFlag{Name: "report", TakesFile: true,
-			Usage: "write every finding to `FILE`: JSON, or JUnit XML if it ends in .xml"},
+			Usage: "write every finding to `FILE`: JSON, or by its ending .xml (JUnit), .sarif or .html"},
 		&cli.BoolFlag{Name: "strict", Usage: "exit with status 1 on warnings too"},
 		&cli.StringSliceFlag{Name: "ignore",
 			Usage: "leave out the findings of `CODE`; repeatable, or separated by commas"},
@@ -28,24 +32,77 @@ func reportFlags() []cli.Flag {
 	}
 }
 
+// The commands that can be a gate also take a baseline. ingest does not: it judges each delivery by itself.
+func init() {
+	for _, command := range []*cli.Command{checkCommand, convertCommand, validateCommand} {
+		command.Flags = append(command.Flags,
+			&cli.StringFlag{Name: "baseline", TakesFile: true, Usage: "fail only on findings that are not in `FILE`"},
+			&cli.StringFlag{Name: "write-baseline", TakesFile: true,
+				Usage: "accept today's findings, and record them in `FILE`"})
+	}
+}
+
 // reporting makes an action of one that gives its findings to a report.
 func reporting(action func(*cli.Context, *report.Report) error) cli.ActionFunc {
 	return func(c *cli.Context) error {
-		file := c.String("report")
-		if file != "" {
-			if err := report.CheckFile(file); err != nil {
-				return err
-			}
+		options, err := reportOptions(c)
+		if err != nil {
+			return err
 		}
-		r := report.New(report.Options{
-			Name:   "pds3stac " + c.Command.Name,
-			Strict: c.Bool("strict"),
-			Ignore: ignoredCodes(c),
-			Brief:  file == "",
-		})
+		r := report.New(options)
 		defer r.Close()
 		return action(c, r)
 	}
+}
+
+func reportOptions(c *cli.Context) (report.Options, error) {
+	file, known, record := c.String("report"), c.String("baseline"), c.String("write-baseline")
+	options := report.Options{
+		Name:   "pds3stac " + c.Command.Name,
+		Strict: c.Bool("strict"),
+		Ignore: ignoredCodes(c),
+		Brief:  file == "",
+		Locate: func(file string) string { return locateFinding(file, findingRoots(c)) },
+	}
+	for _, arg := range c.Args().Slice() {
+		options.Inputs = append(options.Inputs, withoutSecrets(arg))
+	}
+	switch {
+	case known != "" && record != "":
+		return options, usagef(c, "--baseline and --write-baseline cannot be given together")
+	case sameFile(file, known) || sameFile(file, record):
+		return options, usagef(c, "--report names the same file as the baseline")
+	}
+	var err error
+	if file != "" {
+		err = report.CheckFile(file)
+	}
+	if err == nil && record != "" {
+		options.Record = report.NewBaseline()
+		err = report.CheckFile(record)
+	}
+	if err == nil && known != "" {
+		options.Known, err = report.ReadBaseline(known)
+	}
+	return options, err
+}
+
+// withoutSecrets returns an argument as a report may show it: a URL loses its user, password and query.
+func withoutSecrets(arg string) string {
+	u, err := url.Parse(arg)
+	if err != nil || u.Host == "" {
+		return arg
+	}
+	u.User, u.RawQuery = nil, ""
+	return u.String()
+}
+
+// findingRoots returns the paths from which findings name their files.
+func findingRoots(c *cli.Context) []string {
+	if c.Command.Name == "repair" {
+		return []string{c.String("output")}
+	}
+	return c.Args().Slice()
 }
 
 func ignoredCodes(c *cli.Context) []string {
@@ -70,15 +127,41 @@ func noteUnknownCodes(c *cli.Context) error {
 func finish(c *cli.Context, r *report.Report, counts ...report.Count) (err error) {
 	r.Print(c.App.ErrWriter)
 	if c.Bool("github-annotations") {
-		r.Annotate(c.App.ErrWriter, func(file string) string { return locateFinding(file, c.Args().Slice()) })
+		r.Annotate(c.App.ErrWriter)
 	}
 	if file := c.String("report"); file != "" {
-		err = r.WriteFile(file, counts...)
+		err = errors.Join(surveyOutput(c, r), r.WriteFile(file, counts...))
+	}
+	if file := c.String("write-baseline"); file != "" {
+		err = errors.Join(err, writeBaseline(c, r, file))
 	}
 	err = errors.Join(err, r.Close())
 	if err == nil && r.Failed() {
 		return errFindings
 	}
+	return err
+}
+
+func writeBaseline(c *cli.Context, r *report.Report, file string) error {
+	recorded, err := r.WriteBaseline(file)
+	if err == nil {
+		fmt.Fprintf(c.App.ErrWriter, "recorded %s in %s; with --baseline, only new ones fail\n",
+			words.Count(recorded, "finding"), report.Plain(file))
+	}
+	return err
+}
+
+// surveyOutput reads back the catalogue that a command has written, if a page is to show what its items have.
+func surveyOutput(c *cli.Context, r *report.Report) error {
+	if !report.IsPage(c.String("report")) || !c.IsSet("output") || c.Bool("dry-run") {
+		return nil
+	}
+	root := filepath.Join(c.String("output"), published.RootFile)
+	if _, err := os.Stat(root); err != nil {
+		return nil // the output is no catalogue
+	}
+	coverage, err := crawl.SurveyOf(c.Context, root)
+	r.SetCoverage(coverage)
 	return err
 }
 

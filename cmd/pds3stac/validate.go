@@ -17,7 +17,7 @@ import (
 
 var validateCommand = &cli.Command{
 	Name:      "validate",
-	Usage:     "verify a STAC catalogue or one file",
+	Usage:     "verify a STAC catalogue, a STAC API or one file",
 	ArgsUsage: "PATH|URL",
 	Description: `Checks any STAC 1.0.0 or 1.1.0 catalogue, collection or item against the JSON
 Schemas, and for what they miss: links, ids, extents, geometry and targets.
@@ -26,7 +26,8 @@ A catalogue on disk causes no network request without --online.
 Examples:
    pds3stac validate catalogue
    pds3stac validate catalogue --assets --strict --report validate.xml
-   pds3stac validate catalogue --profile pdssp
+   pds3stac validate catalogue --profile pdssp --report review.html
+   pds3stac validate catalogue --baseline known.json
    pds3stac validate https://example.org/stac/catalog.json` + exitStatus,
 	Flags: append([]cli.Flag{
 		&cli.StringFlag{Name: "profile", Usage: "add the rules of `PROFILE`: stac, pdssp, stacplanet or a file"},
@@ -56,15 +57,20 @@ func runValidate(c *cli.Context, r *report.Report) error {
 	}
 
 	bar := newProgress(c.App.ErrWriter)
-	totals, err := crawl.Validate(c.Context, c.Args().First(), crawl.Options{
+	options := crawl.Options{
 		Validator: validator, Client: client, Online: c.Bool("online"),
 		Assets: c.Bool("assets"), Workers: c.Int("workers"),
 		Progress: func(done int) { bar.show("validating", done, 0) },
-	}, r.Add)
+	}
+	if report.IsPage(c.String("report")) {
+		options.Survey = &crawl.Survey{}
+	}
+	totals, err := crawl.Validate(c.Context, c.Args().First(), options, r.Add)
 	bar.clear()
 	if err != nil {
 		return err
 	}
+	r.SetCoverage(options.Survey.Coverage())
 	counts := []report.Count{{Name: "catalogs", N: totals.Catalogs}, {Name: "collections", N: totals.Collections},
 		{Name: "items", N: totals.Items}}
 	checked := fmt.Sprintf("%s, %s, %s", words.Count(totals.Catalogs, "catalogue"),
@@ -76,6 +82,8 @@ func runValidate(c *cli.Context, r *report.Report) error {
 	verdict := "passed"
 	if r.Failed() {
 		verdict = "failed"
+	} else if c.String("write-baseline") != "" {
+		verdict = "recorded"
 	}
 	err = finish(c, r, counts...)
 	fmt.Fprintf(c.App.Writer, "%s: %s checked\n", verdict, checked)

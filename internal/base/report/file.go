@@ -1,10 +1,8 @@
 package report
 
 import (
-	"bufio"
 	"bytes"
 	"encoding/json"
-	"encoding/xml"
 	"errors"
 	"fmt"
 	"io"
@@ -14,7 +12,6 @@ import (
 	"unicode"
 	"unicode/utf8"
 
-	"github.com/pds3stac/pds3stac/diag"
 	"github.com/pds3stac/pds3stac/internal/base/atomicfile"
 )
 
@@ -36,85 +33,77 @@ func CheckFile(name string) error {
 	return errors.Join(probe.Close(), os.Remove(probe.Name()))
 }
 
-// WriteFile replaces name with the whole report in one step: JUnit XML if the
-// name ends in .xml, else JSON.
+// IsPage says whether a report of this name is written as a web page.
+func IsPage(name string) bool {
+	extension := strings.ToLower(filepath.Ext(name))
+	return extension == ".html" || extension == ".htm"
+}
+
+// WriteFile replaces name with the whole report in one step, in the format that its ending asks for.
 func (r *Report) WriteFile(name string, counts ...Count) error {
-	return atomicfile.Write(name, func(w io.Writer) error {
-		if strings.EqualFold(filepath.Ext(name), ".xml") {
-			return r.WriteJUnit(w, counts...)
-		}
-		return r.WriteJSON(w, counts...)
-	})
-}
-
-// WriteJSON writes the summary, in the order given, and every finding.
-func (r *Report) WriteJSON(w io.Writer, counts ...Count) error {
 	r.mu.Lock()
 	defer r.mu.Unlock()
-	out := bufio.NewWriter(w)
-	var figures []string
-	for _, count := range r.summary(counts) {
-		figures = append(figures, fmt.Sprintf("%q: %d", count.Name, count.N))
+	write := r.writeJSON
+	switch lower := strings.ToLower(name); {
+	case strings.HasSuffix(lower, ".xml"):
+		write = r.writeJUnit
+	case strings.HasSuffix(lower, ".sarif"), strings.HasSuffix(lower, ".sarif.json"):
+		write = r.writeSARIF
+	case IsPage(name):
+		write = r.writePage
 	}
-	fmt.Fprintf(out, "{\n  \"summary\": {%s},\n  \"diagnostics\": [", strings.Join(figures, ", "))
-	before, end := "\n    ", "]\n}\n"
-	err := r.all.each(func(line []byte) error {
-		out.WriteString(before)
-		before, end = ",\n    ", "\n  ]\n}\n"
-		_, err := out.Write(line)
-		return err
-	})
-	if err != nil {
-		return err
-	}
-	out.WriteString(end)
-	return out.Flush()
+	// The file is buffered, and its buffer keeps the first failure to write.
+	return atomicfile.Write(name, func(w io.Writer) error { return write(w, r.summary(counts)) })
 }
 
-// WriteJUnit writes one test case for each finding, failed if the finding
-// fails the run. A clean run has one passing case, as CI servers refuse none.
-func (r *Report) WriteJUnit(w io.Writer, counts ...Count) error {
-	r.mu.Lock()
-	defer r.mu.Unlock()
-	out := bufio.NewWriter(w)
-	findings := r.errors + r.warnings
-	totals := fmt.Sprintf(`name="%s" tests="%d" failures="%d" errors="0"`,
-		escape(r.options.Name), max(findings, 1), r.failures())
-	fmt.Fprintf(out, "%s<testsuites %s>\n  <testsuite %[2]s>\n    <properties>\n", xml.Header, totals)
-	for _, count := range r.summary(counts) {
-		fmt.Fprintf(out, "      <property name=\"%s\" value=\"%d\"/>\n", escape(count.Name), count.N)
-	}
-	fmt.Fprintln(out, "    </properties>")
-	if findings == 0 {
-		fmt.Fprintf(out, "    <testcase classname=\"%s\" name=\"no findings\"/>\n", escape(r.options.Name))
-	}
-	err := r.all.each(func(line []byte) error {
-		var f diag.Finding
-		if err := json.Unmarshal(line, &f); err != nil {
+// writeJSON writes the summary in the order given, the causes, and every finding and change.
+func (r *Report) writeJSON(w io.Writer, summary []Count) error {
+	fmt.Fprintf(w, "{\n  \"summary\": %s", countsJSON(summary))
+	writeList(w, "causes", eachOf(r.causes.sorted()))
+	if r.changes.tallies != nil {
+		writeList(w, "fields", eachOf(r.changes.sorted()))
+		if err := writeList(w, "changes", r.changes.all.each); err != nil {
 			return err
 		}
-		return r.writeCase(out, f)
-	})
-	if err != nil {
-		return err
 	}
-	fmt.Fprintln(out, "  </testsuite>\n</testsuites>")
-	return out.Flush()
+	err := writeList(w, "diagnostics", r.all.each)
+	fmt.Fprint(w, "\n}\n")
+	return err
 }
 
-func (r *Report) writeCase(w io.Writer, f diag.Finding) error {
-	// CI servers merge cases of one name, so the name holds the whole finding.
-	name := escape(f.Error())
-	text := escape(fmt.Sprintf("%s %s: ", f.Severity, f.Code)) + name
-	if f.Hint != "" {
-		text += "\nhint: " + escape(f.Hint)
+func countsJSON(counts []Count) string {
+	var figures []string
+	for _, count := range counts {
+		figures = append(figures, fmt.Sprintf("%s: %d", toJSON(count.Name), count.N))
 	}
-	body := "<system-out>" + text + "</system-out>"
-	if f.Severity != diag.Warning || r.options.Strict {
-		body = fmt.Sprintf(`<failure type="%s" message="%s">%s</failure>`, escape(f.Code), escape(f.Message), text)
+	return "{" + strings.Join(figures, ", ") + "}"
+}
+
+// A source calls visit with the JSON of each member of a list.
+type source func(visit func(line []byte) error) error
+
+func eachOf[T any](list []T) source {
+	return func(visit func([]byte) error) error {
+		for _, member := range list {
+			if err := visit(toJSON(member)); err != nil {
+				return err
+			}
+		}
+		return nil
 	}
-	_, err := fmt.Fprintf(w, "    <testcase classname=\"%s\" name=\"%s\" file=\"%s\">%s</testcase>\n",
-		escape(f.Code), name, escape(f.File), body)
+}
+
+// writeList adds a list to an open object, with a line for each member.
+func writeList(w io.Writer, name string, each source) error {
+	fmt.Fprintf(w, ",\n  %q: [", name)
+	before, end := "\n    ", "]"
+	err := each(func(line []byte) error {
+		io.WriteString(w, before)
+		before, end = ",\n    ", "\n  ]"
+		_, err := w.Write(line)
+		return err
+	})
+	io.WriteString(w, end)
 	return err
 }
 
@@ -138,10 +127,4 @@ func toJSON(value any) []byte {
 		}
 	}
 	return escaped
-}
-
-func escape(text string) string {
-	var out strings.Builder
-	xml.EscapeText(&out, []byte(Plain(text))) // a Builder cannot fail
-	return out.String()
 }

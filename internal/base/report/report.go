@@ -1,26 +1,29 @@
-// Package report gathers the findings of one run and presents them: grouped
-// for a person, and in full as JSON or JUnit XML.
+// Package report gathers the findings of one run and presents them: by cause
+// for a person, and in full as JSON, JUnit XML or SARIF.
 package report
 
 import (
 	"cmp"
-	"maps"
+	"errors"
 	"slices"
-	"strings"
 	"sync"
 
 	"github.com/pds3stac/pds3stac/diag"
 )
 
-// maxExamples is how many findings of one code a person is shown.
-const maxExamples = 5
-
 // Options say what counts. The zero value counts everything and fails on errors.
 type Options struct {
-	Name   string   // of the JUnit suite
+	Name   string   // of the command
+	Inputs []string // what the command was given, for the heading of a page
 	Strict bool     // warnings fail the run too
 	Ignore []string // codes to leave out
 	Brief  bool     // keep only counts and examples, as no file will be written
+
+	Known  *Baseline // findings that are only counted; the report uses it up
+	Record *Baseline // takes in the findings, which then do not fail the run
+
+	// Locate turns a finding's file into a path from the working directory.
+	Locate func(file string) string
 }
 
 // A Count is one figure of the summary, such as the number of products.
@@ -34,27 +37,24 @@ type Count struct {
 type Report struct {
 	options Options
 
-	mu                        sync.Mutex
-	errors, warnings, ignored int
-	groups                    map[kind]*group
-	all                       spool
-}
-
-type kind struct {
-	severity diag.Severity
-	code     string
-}
-
-type group struct {
-	kind
-	count    int
-	examples []diag.Finding
+	mu               sync.Mutex
+	errors, warnings int
+	ignored          int
+	known            int // findings that were in the baseline
+	failures         int // findings that fail the run
+	causes           causes
+	all              spool
+	changes          changes
+	coverage         []Coverage
 }
 
 // New returns an empty report.
 func New(o Options) *Report {
 	o.Name = cmp.Or(o.Name, "pds3stac")
-	return &Report{options: o, groups: map[kind]*group{}}
+	if o.Locate == nil {
+		o.Locate = func(file string) string { return file }
+	}
+	return &Report{options: o, causes: newCauses()}
 }
 
 // Add records a finding. It is a [diag.Reporter].
@@ -65,24 +65,29 @@ func (r *Report) Add(f diag.Finding) {
 	case slices.Contains(r.options.Ignore, f.Code):
 		r.ignored++
 		return
+	case r.options.Known.take(f):
+		r.known++
+		return
 	case f.Severity == diag.Warning:
 		r.warnings++
 	default:
 		r.errors++
 	}
-	k := kind{f.Severity, f.Code}
-	g := r.groups[k]
-	if g == nil {
-		g = &group{kind: k}
-		r.groups[k] = g
+	r.options.Record.add(f)
+	if r.fails(f) {
+		r.failures++
 	}
-	g.count++
-	if g.count <= maxExamples {
-		g.examples = append(g.examples, f)
-	}
+	r.causes.add(f)
 	if !r.options.Brief {
 		r.all.add(f)
 	}
+}
+
+func (r *Report) fails(f diag.Finding) bool {
+	if r.options.Record.accepts(f) {
+		return false
+	}
+	return f.Severity != diag.Warning || r.options.Strict
 }
 
 // Errors returns the number of errors that were not ignored.
@@ -103,21 +108,14 @@ func (r *Report) Warnings() int {
 func (r *Report) Failed() bool {
 	r.mu.Lock()
 	defer r.mu.Unlock()
-	return r.failures() > 0
+	return r.failures > 0
 }
 
 // Close releases the temporary file of a long report.
 func (r *Report) Close() error {
 	r.mu.Lock()
 	defer r.mu.Unlock()
-	return r.all.close()
-}
-
-func (r *Report) failures() int {
-	if r.options.Strict {
-		return r.errors + r.warnings
-	}
-	return r.errors
+	return errors.Join(r.all.close(), r.changes.all.close())
 }
 
 func (r *Report) summary(counts []Count) []Count {
@@ -125,12 +123,8 @@ func (r *Report) summary(counts []Count) []Count {
 	if r.ignored > 0 {
 		counts = append(counts, Count{"ignored", r.ignored})
 	}
+	if known := r.options.Known; known != nil {
+		counts = append(counts, Count{"known", r.known}, Count{"gone", known.left(r.options.Ignore)})
+	}
 	return counts
-}
-
-// sorted returns the errors' groups and then the warnings', each by code.
-func (r *Report) sorted() []*group {
-	return slices.SortedFunc(maps.Values(r.groups), func(a, b *group) int {
-		return cmp.Or(cmp.Compare(a.severity, b.severity), strings.Compare(a.code, b.code))
-	})
 }

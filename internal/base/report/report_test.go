@@ -24,10 +24,7 @@ func TestPrint(t *testing.T) {
 	r.Add(diag.Errorf("noise", "", 0, "x"))
 	var out strings.Builder
 	r.Print(&out)
-	const want = `error bad (1)
-  - ::a,b.lbl:3: 100% <"\x1b[2J\n::error::x ##\[group] \u202e \xff é
-  hint: mend it
-warning doubt (7)
+	const want = `warning doubt (7)
   - 0: hm
   - 1: hm
   - 2: hm
@@ -35,6 +32,9 @@ warning doubt (7)
   - 4: hm
   ... and 2 more
   hint: look
+error bad (1)
+  - ::a,b.lbl:3: 100% <"\x1b[2J\n::error::x ##\[group] \u202e \xff é
+  hint: mend it
 1 error, 7 warnings, 1 ignored; --report FILE lists them all
 `
 	if out.String() != want {
@@ -43,10 +43,10 @@ warning doubt (7)
 }
 
 func TestAnnotate(t *testing.T) {
-	r := New(Options{})
+	r := New(Options{Locate: func(file string) string { return "vol/" + file }})
 	r.Add(awkward)
 	var out strings.Builder
-	r.Annotate(&out, func(file string) string { return "vol/" + file })
+	r.Annotate(&out)
 	const want = `::error file=vol/%3A%3Aa%2Cb.lbl,line=3,title=bad::100%25 <"\x1b[2J\n::error::x ##\[group] \u202e \xff é%0Ahint: mend it` + "\n"
 	if out.String() != want {
 		t.Errorf("got %s", &out)

@@ -7,14 +7,12 @@ import (
 	"fmt"
 	"io"
 	"os"
-
-	"github.com/pds3stac/pds3stac/diag"
 )
 
 // spoolMemory is how many bytes of findings wait in memory.
 const spoolMemory = 1 << 20
 
-// A spool keeps findings as lines of JSON, the older ones in a temporary file.
+// A spool keeps findings or changes as lines of JSON, the older ones in a temporary file.
 type spool struct {
 	recent   bytes.Buffer
 	file     *os.File
@@ -23,11 +21,11 @@ type spool struct {
 	err      error
 }
 
-func (s *spool) add(f diag.Finding) {
+func (s *spool) add(value any) {
 	if s.err != nil {
 		return
 	}
-	s.recent.Write(toJSON(f))
+	s.recent.Write(toJSON(value))
 	s.recent.WriteByte('\n')
 	if s.recent.Len() > spoolMemory {
 		s.err = s.spill()
@@ -48,7 +46,7 @@ func (s *spool) spill() (err error) {
 	return err
 }
 
-// each calls visit with the JSON of every finding, in order.
+// each calls visit with the JSON of every value, in order.
 func (s *spool) each(visit func(line []byte) error) error {
 	if s.err != nil {
 		return fmt.Errorf("findings could not be kept: %w", s.err)

@@ -3,9 +3,11 @@ package crawl
 import (
 	"bytes"
 	"errors"
+	"fmt"
 	"hash"
 	"io"
 	"maps"
+	"net/http"
 	"os"
 	"slices"
 	"strings"
@@ -16,6 +18,7 @@ import (
 	"github.com/pds3stac/pds3stac/internal/catalog/jsonval"
 	"github.com/pds3stac/pds3stac/internal/catalog/published"
 	"github.com/pds3stac/pds3stac/internal/storage"
+	"github.com/pds3stac/pds3stac/internal/storage/fetch"
 )
 
 func (e *exam) assetsOf(body map[string]any) {
@@ -61,6 +64,9 @@ func (e *exam) verify(asset map[string]any, pointer string) {
 	if errors.Is(err, published.ErrNotFile) && !hasSize && !hasSum && isFolder(string(at)) { // as a Zarr store is
 		return
 	}
+	if err == nil && at.isWeb() && hasSize && float64(size) != stated { // the reply to a HEAD may be wrong
+		size, err = e.rangedSize(at)
+	}
 	mustCount := size < 0 && hasSize
 	isWrongSize := size >= 0 && hasSize && float64(size) != stated
 	mustHash := digest != nil && !isWrongSize
@@ -91,10 +97,41 @@ func isFolder(name string) bool {
 // size returns -1 if a server does not say.
 func (c *crawler) size(at location) (int64, error) {
 	if at.isWeb() {
-		return c.Client.Size(c.ctx, string(at))
+		return c.webSize(at)
 	}
 	size, err := published.FileSize(string(at))
 	return size, bare(err)
+}
+
+// webSize does not trust a HEAD that fails: many servers refuse one, or answer 404, for a file that they serve.
+func (c *crawler) webSize(at location) (size int64, err error) {
+	err = c.Client.Do(c.ctx, http.MethodHead, string(at), fetch.AsStored(), func(reply *http.Response) error {
+		size = reply.ContentLength
+		return nil
+	})
+	if err != nil {
+		return c.rangedSize(at)
+	}
+	return size, nil
+}
+
+// rangedSize asks for the first byte of a file, and takes its size from the reply.
+func (c *crawler) rangedSize(at location) (size int64, err error) {
+	header := fetch.AsStored()
+	header.Set("Range", "bytes=0-0")
+	err = c.Client.Do(c.ctx, http.MethodGet, string(at), header, func(reply *http.Response) error {
+		size = reply.ContentLength
+		if reply.StatusCode == http.StatusPartialContent {
+			size = -1 // unless the whole length follows
+			_, whole, _ := strings.Cut(reply.Header.Get("Content-Range"), "/")
+			fmt.Sscan(whole, &size)
+		}
+		return nil
+	})
+	if errors.Is(err, fetch.StatusError(http.StatusRequestedRangeNotSatisfiable)) { // it has no first byte
+		return 0, nil
+	}
+	return size, err
 }
 
 // scan counts up to limit bytes of a file, and feeds digest if there is one.

@@ -1,6 +1,7 @@
 // Package crawl validates a whole STAC catalogue, on disk or on the web. It
 // follows the links, gives each document to the one-document validator, and
-// checks the documents against each other.
+// checks the documents against each other. [Walk] lends the same walk to
+// whatever else reads anyone's catalogue.
 package crawl
 
 import (
@@ -28,6 +29,8 @@ type Options struct {
 	Assets    bool // verify the existence, size and checksum of assets
 	Workers   int
 	Progress  func(done int) // if not nil, called after each document
+	Survey    *Survey        // if not nil, takes in each item
+	Forgiving bool           // follow a link whose slashes are backslashes
 }
 
 // Totals count what was checked.
@@ -47,7 +50,14 @@ type crawler struct {
 	cacheMu sync.Mutex
 	cached  map[location]func() *node // what upward links led to, away from the walk
 
-	visited map[uint64]bool // only the walk uses it
+	// Only the walk uses these, until it has ended.
+	visited     map[uint64]bool
+	served      map[uint64]bool // the members of an API's pages
+	collections map[string]bool // their ids
+	witnesses   []witness
+	hasAPI      bool // there are pages to read
+	hasUnread   bool // a link down the tree was not followed
+	isUnsettled bool // a change to the catalogue was under way at the start
 
 	// Only collect uses the rest.
 	mentioned     map[uint64]bool   // JSON files that other links and assets lead to
@@ -62,18 +72,9 @@ type crawler struct {
 // that lies below it. Findings arrive in the order of the links, whatever the
 // number of workers. An error means that there was nothing to check.
 func Validate(ctx context.Context, target string, o Options, report diag.Reporter) (Totals, error) {
-	c := &crawler{
-		Options: o, ctx: ctx, seed: maphash.MakeSeed(), report: report,
-		visited: map[uint64]bool{}, mentioned: map[uint64]bool{}, cached: map[location]func() *node{},
-		ids: map[uint64]*node{}, untargeted: map[location]bool{},
-	}
-	c.Client = cmp.Or(o.Client, &fetch.Client{})
-	start, err := c.open(target)
+	c, start, err := begin(ctx, target, o, report)
 	if err != nil {
 		return Totals{}, err
-	}
-	if c.Workers <= 0 && c.space.base.isWeb() {
-		c.Workers = webWorkers
 	}
 	if err := parallel.Map(ctx, c.Workers, c.walk(start), c.examine, c.collect); err != nil {
 		return c.totals, err
@@ -85,7 +86,34 @@ func Validate(ctx context.Context, target string, o Options, report diag.Reporte
 	if start.whole {
 		c.orphans()
 	}
+	c.noticeChange(start)
+	c.noticeNothing(start)
 	return c.totals, ctx.Err()
+}
+
+func begin(ctx context.Context, target string, o Options, report diag.Reporter) (*crawler, start, error) {
+	c := &crawler{
+		Options: o, ctx: ctx, seed: maphash.MakeSeed(), report: report,
+		visited: map[uint64]bool{}, served: map[uint64]bool{}, collections: map[string]bool{},
+		mentioned: map[uint64]bool{}, cached: map[location]func() *node{},
+		ids: map[uint64]*node{}, untargeted: map[location]bool{},
+	}
+	c.Client = cmp.Or(o.Client, &fetch.Client{})
+	c.space.isForgiving = o.Forgiving
+	start, err := c.open(target)
+	if c.Workers <= 0 && c.space.base.isWeb() {
+		c.Workers = webWorkers
+	}
+	return c, start, err
+}
+
+// noticeNothing fails a run that should have led to items and did not. A
+// single file on disk may be checked for its own sake.
+func (c *crawler) noticeNothing(s start) {
+	wantsAll := s.whole || c.space.base.isWeb()
+	if c.totals.Items == 0 && wantsAll && (c.hasAPI || c.hasUnread) {
+		c.report(diag.Errorf("nothing-checked", "", 0, "no item was reached, so none was checked"))
+	}
 }
 
 // A result is what a worker learnt of one document.
@@ -93,6 +121,8 @@ type result struct {
 	findings   []diag.Finding
 	file       string
 	kind, id   string
+	collection string   // its own id, or that of the collection that it belongs to
+	traits     traits   // of an item, if there is a survey
 	lister     *node    // nil at the start
 	scope      location // where an item's id must be unique
 	untargeted *node    // the item's collection, if only the item names a target
@@ -114,6 +144,7 @@ func (c *crawler) collect(r *result) error {
 	switch r.kind {
 	case item:
 		c.totals.Items++
+		c.Survey.add(r.collection, r.traits)
 	case collection:
 		c.totals.Collections++
 	case catalog:
@@ -121,13 +152,15 @@ func (c *crawler) collect(r *result) error {
 	}
 	c.uniqueID(r)
 	for _, f := range r.findings {
+		f.Collection = cmp.Or(f.Collection, r.collection)
 		c.report(f)
 	}
 	if owner := r.untargeted; owner != nil && !c.untargeted[owner.at] {
 		c.untargeted[owner.at] = true
-		c.report(diag.Warnf("target-missing", c.space.name(owner.at), 0,
-			"the collection has no ssys:targets, though its item %s has", r.file).
-			WithHint("name the body; without it, map clients draw the Earth"))
+		f := diag.Warnf("target-missing", c.space.name(owner.at), 0,
+			"the collection has no ssys:targets, though its item %s has", r.file)
+		f.Collection = owner.id
+		c.report(f.WithHint("name the body; without it, map clients draw the Earth"))
 	}
 	for _, mention := range r.mentions {
 		c.mentioned[mention] = true

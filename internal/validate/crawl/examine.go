@@ -1,7 +1,9 @@
 package crawl
 
 import (
+	"cmp"
 	"os"
+	"slices"
 	"strings"
 
 	"github.com/pds3stac/pds3stac/diag"
@@ -17,21 +19,40 @@ type exam struct {
 }
 
 func (c *crawler) examine(t task) (*result, error) {
+	r := c.newExam(t).result // without the document, which can now be freed
+	return &r, nil
+}
+
+// newExam reads a task's document and, if there is a validator, checks it.
+func (c *crawler) newExam(t task) *exam {
+	e := &exam{crawler: c, task: t}
+	if above := t.lister.collection(); above != nil {
+		e.collection = above.id
+	}
 	if t.finding != nil {
-		return &result{findings: []diag.Finding{*t.finding}}, nil
+		e.findings = []diag.Finding{*t.finding}
+		return e
 	}
 	if t.document == nil {
-		t.document = c.read(t.at)
+		e.document = c.read(t.at)
 	}
-	d := t.document
-	e := &exam{crawler: c, task: t}
-	e.result = result{file: c.space.name(t.at), kind: kindOf(d.body), id: jsonval.Text(d.body["id"]), lister: t.lister}
+	d := e.document
+	e.file, e.kind, e.id, e.result.lister = c.space.name(t.at), kindOf(d.body), jsonval.Text(d.body["id"]), t.lister
+	if e.kind == collection {
+		e.collection = e.id
+	}
+	if e.kind == item {
+		e.collection = cmp.Or(jsonval.Text(d.body["collection"]), e.collection)
+	}
+	if e.kind == item && c.Survey != nil {
+		e.traits = traitsOf(d.body)
+	}
 	switch {
 	case d.isAbsent() && t.lister != nil:
 		e.blameLister(broken(t.rel, e.file, d.err))
 	case d.err != nil:
 		e.findings = append(e.findings, diag.From(d.err, "json-syntax", e.file))
-	default:
+	case c.Validator != nil:
 		e.findings = c.Validator.Check(e.file, d.body)
 		isItem, listedAsItem := e.kind == item, t.rel == "item"
 		if t.lister != nil && e.kind != "" && isItem != listedAsItem {
@@ -43,8 +64,7 @@ func (c *crawler) examine(t task) (*result, error) {
 		}
 		e.assetsOf(d.body)
 	}
-	r := e.result // without the document, which can now be freed
-	return &r, nil
+	return e
 }
 
 func broken(rel, name string, cause error) diag.Finding {
@@ -61,6 +81,9 @@ func wrongKind(rel, name, kind string) diag.Finding {
 
 func (e *exam) blameLister(f diag.Finding) {
 	f.File, f.Pointer = e.space.name(e.task.lister.at), jsonval.Pointer("links", e.link, "href")
+	if e.isServed {
+		f.File, f.Pointer = e.file, "/type"
+	}
 	e.findings = append(e.findings, f)
 }
 
@@ -70,6 +93,7 @@ func (e *exam) links() {
 		link := jsonval.Object(value)
 		rel, ref := jsonval.Text(link["rel"]), jsonval.Text(link["href"])
 		walked := isListing(rel) && e.kind != item && leadsToJSON(link)
+		walked = walked || slices.Contains(e.pageLinks, i)
 		if ref == "" || walked || strings.Contains(ref, "{") {
 			continue
 		}
@@ -127,7 +151,7 @@ func (e *exam) upwardLink(rel, ref string, to location) (none diag.Finding) {
 		if rel == "parent" && e.isAbove(n) {
 			return diag.Errorf("link-cycle", "", 0, "the parent links from %s lead back to this file", e.space.name(to))
 		}
-	case rel == "parent" && n != lister && !e.isListedBy(n):
+	case rel == "parent" && n != lister && !e.isServed && !e.isListedBy(n):
 		return diag.Errorf("link-parent", "", 0,
 			"the parent link leads to %s, but the file is listed by %s", e.space.name(to), e.space.name(lister.at))
 	case rel == "root" && to != lister.root && e.reachable(lister.root) && e.space.holds(e.at):
@@ -170,7 +194,7 @@ func (e *exam) otherLink(rel, ref string, to location) (none diag.Finding) {
 	switch {
 	case to == "":
 	case to.isWeb() && e.space.holds(to) && !strings.Contains(ref, "://"):
-		_, err = e.Client.Size(e.ctx, string(to))
+		_, err = e.size(to)
 	case !to.isWeb() && !strings.HasPrefix(ref, "http") && (e.Assets || e.space.holds(to)):
 		_, err = os.Stat(string(to))
 	}

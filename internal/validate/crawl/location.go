@@ -21,6 +21,8 @@ type space struct {
 	base      location // the start's folder, with a final separator
 	published *url.URL // that folder's address, from the start's self link
 	hosts     []string // those that a URL argument led to
+
+	isForgiving bool // a backslash in a relative href is a slash
 }
 
 func (s *space) holds(at location) bool { return strings.HasPrefix(string(at), string(s.base)) }
@@ -46,6 +48,9 @@ func (s *space) name(at location) string {
 // what cannot be followed: s3: and the like, and files from the web.
 func (s *space) resolve(from location, ref string) location {
 	if !from.isWeb() && href.IsRelative(ref) {
+		if s.isForgiving {
+			ref = strings.ReplaceAll(ref, `\`, "/")
+		}
 		if end := strings.IndexAny(ref, "?#"); end >= 0 {
 			ref = ref[:end]
 		}

@@ -20,6 +20,7 @@ type node struct {
 	lister *node
 	depth  int
 	root   location // where root links at and below it should lead; "" if unknown
+	below  census
 
 	// Known for the others.
 	lists  map[uint64]bool

@@ -26,6 +26,7 @@ var nouns = map[string]string{item: "item", collection: "collection", catalog: "
 // [diag.Finding] if the file is at fault, any other error if it is not there.
 type document struct {
 	at   location // after redirects
+	text []byte   // nil for a member of a page
 	body map[string]any
 	err  error
 }
@@ -43,23 +44,26 @@ func (d *document) isAbsent() bool {
 	return d.err != nil && !faulty
 }
 
-func (c *crawler) read(at location) *document {
-	d := &document{at: at}
-	var text []byte
-	var err error
-	if at.isWeb() {
-		var final string
-		text, final, err = c.Client.Get(c.ctx, string(at), published.MaxFileSize)
-		d.at = cmp.Or(location(final), at)
-	} else {
+// readText also returns where redirects have led.
+func (c *crawler) readText(at location) (text []byte, final location, err error) {
+	if !at.isWeb() {
 		text, err = published.ReadFile(string(at))
+		return text, at, err
 	}
+	text, address, err := c.Client.Get(c.ctx, string(at), published.MaxFileSize)
+	return text, cmp.Or(location(address), at), err
+}
+
+func (c *crawler) read(at location) *document {
+	text, final, err := c.readText(at)
+	d := &document{at: final}
 	switch {
 	case errors.Is(err, fetch.ErrTooLarge), errors.Is(err, published.ErrTooLarge):
 		d.err = diag.Errorf("json-size", c.space.name(at), 0, "%v", published.ErrTooLarge)
 	case err != nil:
 		d.err = bare(err)
 	default:
+		d.text = text
 		d.body, d.err = decode(text, c.space.name(at))
 	}
 	return d

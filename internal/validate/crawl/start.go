@@ -25,6 +25,8 @@ type start struct {
 	root  *document  // nil for a folder that has no root file
 	loose []location // the STAC files of such a folder, catalogues first
 	whole bool       // every STAC file in the folder should be reached
+
+	revision string // of a folder, before anything in it was read
 }
 
 func (c *crawler) open(target string) (start, error) {
@@ -48,10 +50,12 @@ func (c *crawler) open(target string) (start, error) {
 	}
 	const separator = string(filepath.Separator)
 	c.space.base = location(strings.TrimSuffix(dir, separator) + separator)
+	revision, isSettled := published.Revision(dir)
+	c.isUnsettled = !isSettled
 	if name == "" {
 		i := slices.IndexFunc(rootNames, func(name string) bool { return isFile(filepath.Join(dir, name)) })
 		if i < 0 {
-			return c.openLoose(target)
+			return c.openLoose(target, revision)
 		}
 		name = rootNames[i]
 	}
@@ -65,7 +69,7 @@ func (c *crawler) open(target string) (start, error) {
 	}
 	isTree := kindOf(root.body) == catalog || kindOf(root.body) == collection
 	isRoot := slices.Contains(rootNames, name) && firstLink(root.body, "parent") == ""
-	return start{root: root, whole: isTree && (info.IsDir() || isRoot)}, nil
+	return start{root: root, whole: isTree && (info.IsDir() || isRoot), revision: revision}, nil
 }
 
 func (c *crawler) openWeb(u *url.URL) (start, error) {
@@ -92,7 +96,7 @@ func (c *crawler) openWeb(u *url.URL) (start, error) {
 	return start{root: root}, nil
 }
 
-func (c *crawler) openLoose(target string) (start, error) {
+func (c *crawler) openLoose(target, revision string) (start, error) {
 	var trees, items []location
 	c.eachJSONFile(func(at location) {
 		if kind, isSTAC := peek(at); isSTAC && (kind == catalog || kind == collection) {
@@ -107,7 +111,7 @@ func (c *crawler) openLoose(target string) (start, error) {
 	}
 	depth := func(at location) int { return strings.Count(string(at), string(filepath.Separator)) }
 	slices.SortStableFunc(trees, func(a, b location) int { return depth(a) - depth(b) })
-	return start{loose: append(trees, items...), whole: true}, nil
+	return start{loose: append(trees, items...), whole: true, revision: revision}, nil
 }
 
 // orphans reports the STAC files in the folder that nothing leads to.

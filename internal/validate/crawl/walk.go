@@ -20,13 +20,21 @@ type task struct {
 	link     int       // the index of the lister's link
 	rel      string
 	finding  *diag.Finding
+
+	isServed  bool  // it is a member of a page
+	pageLinks []int // the indexes of its own links that the walk follows to pages
 }
 
 // walk lists the tree depth first. It reads only the catalogues and holds only
 // those above the current one, so that items stream.
 func (c *crawler) walk(s start) iter.Seq[task] {
 	return func(yield func(task) bool) {
-		if s.root != nil {
+		switch {
+		case s.root == nil:
+		case relOfMembers(s.root.body) != "":
+			c.hasAPI = true
+			c.readPages(s.root, nil, relOfMembers(s.root.body), yield)
+		default:
 			c.visit(s.root.at)
 			c.descend(task{at: s.root.at, document: s.root}, yield)
 		}
@@ -51,13 +59,24 @@ func (c *crawler) visit(at location) (isFirst bool) {
 
 // descend yields a document and all below it. It returns false once yield has.
 func (c *crawler) descend(t task, yield func(task) bool) bool {
+	t.pageLinks = pageLinks(t.document)
+	c.hasAPI = c.hasAPI || t.document.body["conformsTo"] != nil || t.pageLinks != nil
 	if !yield(t) {
 		return false
 	}
-	if t.document.body == nil || kindOf(t.document.body) == item {
+	switch {
+	case t.document.body == nil:
+		t.lister.doubtCensus()
+		return true
+	case kindOf(t.document.body) == item:
+		t.lister.countItem(true)
 		return true
 	}
+	c.remember(t)
 	n := c.newNode(t.document)
+	if n.kind == collection {
+		c.collections[n.id] = true
+	}
 	n.root = c.space.resolve(n.at, firstLink(t.document.body, "root"))
 	if t.lister != nil {
 		n.lister, n.depth = t.lister, t.lister.depth+1
@@ -78,6 +97,14 @@ func (c *crawler) descend(t task, yield func(task) bool) bool {
 			return false
 		}
 	}
+	for _, i := range t.pageLinks {
+		if !c.followPages(t.document, i, n, yield) {
+			return false
+		}
+	}
+	if f := c.miscount(n, t.document.body); f.Code != "" {
+		return yield(task{finding: &f, lister: n})
+	}
 	return true
 }
 
@@ -89,16 +116,23 @@ func isListing(rel string) bool { return rel == "child" || rel == "item" }
 func (c *crawler) follow(t task, ref string, listed map[uint64]bool, yield func(task) bool) (more bool) {
 	if f := c.obstacle(t, ref, listed); f.Code != "" {
 		f.File, f.Pointer = c.space.name(t.lister.at), jsonval.Pointer("links", t.link, "href")
-		return yield(task{finding: &f})
+		if !c.reachable(t.at) {
+			c.hasUnread = true
+			t.lister.doubtCensus()
+		}
+		return yield(task{finding: &f, lister: t.lister})
 	}
 	listed[c.key(t.at)] = true
-	if !c.visit(t.at) {
-		return true // a second catalogue may list it too
-	}
+	isFirst := c.visit(t.at) // a second catalogue may list it too
 	if t.rel == "item" {
-		return yield(t)
+		t.lister.countItem(isFirst)
+		return !isFirst || yield(t)
 	}
-	if real := canonical(t.at); real != t.at && !c.visit(real) {
+	if real := canonical(t.at); isFirst && real != t.at {
+		isFirst = c.visit(real)
+	}
+	if !isFirst {
+		t.lister.doubtCensus()
 		return true
 	}
 	t.document = c.read(t.at)
