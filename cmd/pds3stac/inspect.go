@@ -6,6 +6,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"io"
 	"io/fs"
 	"os"
 	"path"
@@ -19,6 +20,7 @@ import (
 	"github.com/pds3stac/pds3stac/internal/archive/volume"
 	"github.com/pds3stac/pds3stac/internal/base/filename"
 	"github.com/pds3stac/pds3stac/internal/base/report"
+	"github.com/pds3stac/pds3stac/internal/base/words"
 	"github.com/pds3stac/pds3stac/pds3"
 )
 
@@ -48,6 +50,7 @@ func inspect(c *cli.Context, r *report.Report) error {
 	case c.Bool("item") && c.Bool("table"):
 		return usagef(c, "--item and --table exclude each other")
 	case c.Bool("item"):
+		c.App.Writer = spellingWriter{c.App.Writer}
 		return inspectItem(c, r)
 	}
 	fsys, name, err := surroundings(c.Context, c.Args().First())
@@ -64,6 +67,17 @@ func inspect(c *cli.Context, r *report.Report) error {
 		err = out.Flush()
 	}
 	return cmp.Or(err, finish(c, r))
+}
+
+// A spellingWriter keeps the control characters of a label from the terminal. It must be given whole characters.
+type spellingWriter struct{ out io.Writer }
+
+func (w spellingWriter) Write(text []byte) (int, error) {
+	_, err := io.WriteString(w.out, words.SpellControls(string(text)))
+	if err != nil {
+		return 0, err
+	}
+	return len(text), nil
 }
 
 func printFile(out *bufio.Writer, fsys fs.FS, name string, asTable bool, r *report.Report) error {

@@ -6,6 +6,7 @@ import (
 
 	"github.com/pds3stac/pds3stac/diag"
 	"github.com/pds3stac/pds3stac/internal/base/csvcell"
+	"github.com/pds3stac/pds3stac/internal/base/words"
 	"github.com/pds3stac/pds3stac/pds3"
 )
 
@@ -14,6 +15,12 @@ import (
 func CSV(w io.Writer, table *pds3.Table, report diag.Reporter) error {
 	out := csvcell.NewTable(w)
 	var record []string
+	write := func() error {
+		for i, cell := range record {
+			record[i] = words.SpellControls(cell)
+		}
+		return out.Row(record...)
+	}
 	for _, column := range table.Columns {
 		if column.Items == 1 {
 			record = append(record, column.Name)
@@ -23,7 +30,7 @@ func CSV(w io.Writer, table *pds3.Table, report diag.Reporter) error {
 			record = append(record, column.Name+"_"+strconv.Itoa(item+1))
 		}
 	}
-	if err := out.Row(record...); err != nil {
+	if err := write(); err != nil {
 		return err
 	}
 	for {
@@ -45,7 +52,7 @@ func CSV(w io.Writer, table *pds3.Table, report diag.Reporter) error {
 				record = append(record, item.Text())
 			}
 		}
-		if err := out.Row(record...); err != nil {
+		if err := write(); err != nil {
 			return err
 		}
 	}

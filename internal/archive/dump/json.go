@@ -11,6 +11,7 @@ import (
 	"strings"
 
 	"github.com/pds3stac/pds3stac/internal/base/csvcell"
+	"github.com/pds3stac/pds3stac/internal/base/words"
 	"github.com/pds3stac/pds3stac/pds3"
 )
 
@@ -104,5 +105,5 @@ func text(s string) string {
 	encoder := json.NewEncoder(&out)
 	encoder.SetEscapeHTML(false)
 	_ = encoder.Encode(s) // a string always encodes
-	return strings.TrimSpace(out.String())
+	return words.SpellControls(strings.TrimSpace(out.String()))
 }

@@ -111,7 +111,7 @@ func (m *mender) holds(word string) bool {
 // These words commonly open or close a compound, and are seldom part of a longer word.
 var (
 	openers = strings.Fields(`low lower high higher near far long short wide narrow mid non post self half full
-		two three four dual single double left right cross closed open line field gamma visible earth major`)
+		two three four dual single double left right cross closed open line field gamma visible earth major fe mg`)
 	closers = strings.Fields(`dependent controlled corrected centered based pointing pointed orbiting looking
 		facing fixed shaped related specific scale level resolution angle band axis return frequency`)
 )
