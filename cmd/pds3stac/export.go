@@ -33,6 +33,7 @@ is given. Otherwise they count from DIR.
 
 Examples:
    pds3stac export catalogue --to ndjson -o items.ndjson
+   pds3stac export catalogue --to ndjson --null-geometry empty -o for-pgstac.ndjson
    pds3stac export catalogue --to ndjson --collections -o collections.ndjson
    pds3stac export catalogue --to geoparquet -o items.parquet
    pds3stac export catalogue --to epntap --service crism -o crism/q.xml
@@ -44,6 +45,8 @@ Examples:
 		&cli.StringFlag{Name: "base-url", DefaultText: "its self links",
 			Usage: "the `URL` at which DIR is published"},
 		&cli.BoolFlag{Name: "collections", Usage: "ndjson: write the collections instead of the items"},
+		&cli.StringFlag{Name: "null-geometry", Value: string(export.KeepUnplaced),
+			Usage: "ndjson: `WHAT` becomes of an item with no geometry: keep, or for pgstac empty or skip"},
 		&cli.StringFlag{Name: "service", DefaultText: "the catalogue's id",
 			Usage: "epntap: the `NAME` of the service and its schema"},
 		pathFlag("config", "c", "opendata: the configuration `FILE` that holds the constants"),
@@ -53,6 +56,7 @@ Examples:
 
 func runExport(c *cli.Context, findings *report.Report) error {
 	format, output := c.String("to"), cmp.Or(c.String("output"), export.Stdout)
+	unplaced := export.Unplaced(c.String("null-geometry"))
 	switch {
 	case c.NArg() != 1 || format == "":
 		return usagef(c, "export needs one DIR and --to %s", strings.Join(exportFormats, "|"))
@@ -60,6 +64,10 @@ func runExport(c *cli.Context, findings *report.Report) error {
 		return usagef(c, "unknown format %q; --to takes %s", format, strings.Join(exportFormats, ", "))
 	case c.Bool("collections") && format != "ndjson":
 		return usagef(c, "--collections goes with --to ndjson")
+	case c.IsSet("null-geometry") && format != "ndjson":
+		return usagef(c, "--null-geometry goes with --to ndjson")
+	case unplaced != export.KeepUnplaced && unplaced != export.EmptyUnplaced && unplaced != export.SkipUnplaced:
+		return usagef(c, "--null-geometry takes keep, empty or skip, not %q", unplaced)
 	case c.IsSet("service") && format != "epntap":
 		return usagef(c, "--service goes with --to epntap")
 	case sameFile(output, c.String("config")) || sameFile(output, c.String("report")):
@@ -68,7 +76,7 @@ func runExport(c *cli.Context, findings *report.Report) error {
 		return usagef(c, "Parquet is not for a terminal; give -o FILE")
 	}
 	exporter, err := export.Open(c.Args().First(),
-		export.Options{BaseURL: c.String("base-url"), Stdout: c.App.Writer, Report: findings.Add})
+		export.Options{BaseURL: c.String("base-url"), Unplaced: unplaced, Stdout: c.App.Writer, Report: findings.Add})
 	if err != nil {
 		return err
 	}

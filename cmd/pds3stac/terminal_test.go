@@ -1,6 +1,7 @@
 package main
 
 import (
+	"bytes"
 	"os/exec"
 	"path/filepath"
 	"strings"
@@ -10,22 +11,41 @@ import (
 	"github.com/pds3stac/pds3stac/internal/testkit/testtree"
 )
 
+// Each ~ becomes an escape sequence, a bell, DEL, a C1 control and a direction mark.
+var steeringFiles = map[string]string{
+	"VOLDESC.CAT": `PDS_VERSION_ID = PDS3; OBJECT = VOLUME; VOLUME_ID = "V~"; DATA_SET_ID = "D~"; END_OBJECT; END`,
+	"DATA/A.LBL": `PDS_VERSION_ID = PDS3; DATA_SET_ID = "D~"; PRODUCT_ID = "A~"; TARGET_NAME = "T~"; NOTE = "N~"
+		INSTRUMENT_NAME = "I~"; START_TIME = 2010-01-01; PHASE_ANGLE = "1~"; X = 1 <U~>; ^IMAGE = "A~.IMG"
+		^DESCRIPTION = "G~.TXT"; OBJECT = "O~"; END_OBJECT = "P~"; END`,
+	"DATA/B.LBL": `PDS_VERSION_ID = PDS3; PRODUCT_ID = B; START_TIME = 2010-01-01; TARGET_NAME = "T~"; END`,
+	"INDEX/INDEX.LBL": `PDS_VERSION_ID = PDS3; ^INDEX_TABLE = INDEX.TAB; OBJECT = INDEX_TABLE
+		OBJECT = COLUMN; NAME = FILE_SPECIFICATION_NAME; END_OBJECT; OBJECT = COLUMN; NAME = "C~"; END_OBJECT
+		END_OBJECT; END`,
+	"INDEX/INDEX.TAB": "DATA/A.LBL,\"a~b\"\nDATA/R~.LBL,b\nbad~\n",
+	"BROWSE/A.LBL":    `PDS_VERSION_ID = PDS3; SOURCE_PRODUCT_ID = "S~"; BROWSE_USAGE_ID = "U~"; ^IMAGE = "I~.PNG"; END`,
+}
+
 func TestNoControlCharacterReachesTheTerminal(t *testing.T) {
-	const odd = "\x1b[2J\a\u009b31m\x7f"
 	dir := t.TempDir()
-	testtree.Write(t, filepath.Join(dir, "vol", "A"+odd+".LBL"), "PDS_VERSION_ID = PDS3\nPRODUCT_ID = ("+odd+"\n")
-	testtree.Write(t, filepath.Join(dir, "vol", "B.LBL"), "PDS_VERSION_ID = PDS3\nDATA_SET_ID = X\nPRODUCT_ID = B\n"+
-		"START_TIME = \""+odd+"\"\n^IMAGE = \""+odd+".IMG\"\nEND\n")
-	for _, args := range [][]string{
-		{"check", "vol"}, {"convert", "vol", "-o", "out"}, {"inspect", "vol/A" + odd + ".LBL"}, {"validate", odd},
-		{"check", "vol", "--report", "/dev/stdout"}, {"check", "vol", "--github-annotations"},
+	for name, text := range steeringFiles {
+		text = strings.ReplaceAll(text, "~", "\x1b[31m\a\x7f\u009b\u202ez")
+		testtree.Write(t, filepath.Join(dir, "v", filepath.FromSlash(name)), text+"\n")
+	}
+	steers := func(c rune) bool { return unicode.IsControl(c) && c != '\n' || c == '\u202e' }
+	for _, command := range []string{
+		"inspect v/DATA/A.LBL", "inspect v/INDEX/INDEX.TAB", "inspect --item v/DATA/A.LBL", "init v", "check v",
+		"index v -o index", "convert v -o out --dry-run", "convert v -o out", "validate out", "site out",
+		"export out --to ndjson", "export out --to ndjson --collections", "export out --to epntap",
+		"export out --to opendata", "export out --to geoparquet -o items.parquet",
 	} {
-		command := exec.Command("pds3stac", args...)
-		command.Dir = dir
-		out, _ := command.CombinedOutput()
-		text := strings.ReplaceAll(string(out), "\n", " ")
-		if strings.ContainsFunc(text, unicode.IsControl) || !strings.Contains(text, "[2J") {
-			t.Errorf("%q printed %q", args, out)
+		run := exec.Command("pds3stac", strings.Fields(command)...)
+		run.Dir = dir
+		out, _ := run.CombinedOutput()
+		if at := bytes.IndexFunc(out, steers); at >= 0 {
+			t.Errorf("%s prints %q", command, out[max(at-60, 0):at+3])
+		}
+		if run.ProcessState.ExitCode() == 2 && !strings.HasPrefix(command, "index") || len(out) == 0 {
+			t.Errorf("%s did not run: %s", command, out)
 		}
 	}
 }

@@ -62,7 +62,8 @@
           <code>
             # pgSphere takes the smaller side of a contour for its inside, and
             # refuses some contours. One of those must not stop the import.
-            numbers, @s_region = [float(n) for n in (@s_region or "").split()], None
+            contour, @s_region = @s_region or "", None
+            numbers = contour.asDALI() if isinstance(contour, pgsphere.SPoly) else [float(n) for n in contour.split()]
             if numbers and inside_is_smaller(numbers):
               polygon = pgsphere.SPoly.fromDALI(numbers)
               @s_region = polygon if accepted(polygon) else None

@@ -15,10 +15,10 @@ var (
 		code("dataproduct_type", "meta.code.class", "How the data are organised"),
 		code("measurement_type", "meta.ucd", "UCDs of what was measured"),
 		count("processing_level", "meta.calibLevel", "", "From 1, telemetry, to 6, ancillary"),
-		words("target_name", "meta.id;src", "IAU names of the targets"),
+		phrase("target_name", "meta.id;src", "IAU names of the targets"),
 		code("target_class", "src.class", "Class of the first target"),
-		measure("time_min", "time.start;obs", "d", "Start of the observation, as a Julian Day in UTC"),
-		measure("time_max", "time.end;obs", "d", "End of the observation, as a Julian Day in UTC"),
+		julianDate("time_min", "time.start;obs", "Start of the observation, as a Julian Day in UTC"),
+		julianDate("time_max", "time.end;obs", "End of the observation, as a Julian Day in UTC"),
 		limits("time_sampling_step_", "time.resolution", "s", "Time between samples"),
 		limits("time_exp_", "time.duration;obs.exposure", "s", "Exposure"),
 		limits("spectral_range_", "em.freq", "Hz", "Frequency"),
@@ -27,8 +27,7 @@ var (
 		limits("c1", "pos.bodyrc.lon", "deg", "East longitude, from the western edge to the eastern"),
 		limits("c2", "pos.bodyrc.lat", "deg", "Planetocentric latitude"),
 		limits("c3", "pos.bodyrc.alt", "km", "Height above the reference surface"),
-		// Text, because votlint takes an empty array of numbers for an error.
-		code("s_region", "pos.outline;obs.field",
+		region("s_region", "pos.outline;obs.field",
 			"Counter-clockwise contour: east longitudes and planetocentric latitudes, in degrees"),
 		limits("c1_resol_", "pos.angResolution", "deg", "Resolution in longitude"),
 		limits("c2_resol_", "pos.angResolution", "deg", "Resolution in latitude"),
@@ -37,8 +36,8 @@ var (
 		limits("incidence_", "pos.incidenceAng", "deg", "Incidence angle"),
 		limits("emergence_", "pos.emergenceAng", "deg", "Emergence angle"),
 		limits("phase_", "pos.phaseAng", "deg", "Phase angle"),
-		words("instrument_host_name", "meta.id;instr.obsty", "Spacecraft or observatory"),
-		words("instrument_name", "meta.id;instr", "Instruments"),
+		phrase("instrument_host_name", "meta.id;instr.obsty", "Spacecraft or observatory"),
+		phrase("instrument_name", "meta.id;instr", "Instruments"),
 		code("service_title", "meta.title", "Schema of the service"),
 		date("creation_date", "time.creation", "When the product was first made"),
 		date("modification_date", "time.processing", "When its latest version was made"),
@@ -49,24 +48,25 @@ var (
 		code("access_format", "meta.code.mime", "Media type of the data file"),
 		count("access_estsize", "phys.size;meta.file", "kbyte", "Size of the data file"),
 		code("access_md5", "meta.checksum;meta.file", "MD5 of the data file"),
-		words("file_name", "meta.id;meta.file", "Name of the data file"),
+		phrase("file_name", "meta.id;meta.file", "Name of the data file"),
 		code("thumbnail_url", "meta.ref.url;meta.preview", "A browse image"),
 		code("external_link", "meta.ref.url", "The STAC item, which lists all the product's files"),
-		words("bib_reference", "meta.bib", "DOI of the product or of its data set"),
-		words("publisher", "meta.curation", "Who hosts the data"),
-		words("producer_institute", "meta.note", "Who produced the data"),
-		words("processing_level_desc", "meta.note", "The processing level in words"),
-		words("alt_target_name", "meta.id;src", "The archive's names for the targets, where they differ"),
-		words("instrument_type", "meta.id;instr", "Kind of instrument"),
-		words("filter", "meta.id;instr.filter", "Filter"),
+		phrase("bib_reference", "meta.bib", "DOI of the product or of its data set"),
+		phrase("publisher", "meta.curation", "Who hosts the data"),
+		phrase("producer_institute", "meta.note", "Who produced the data"),
+		phrase("processing_level_desc", "meta.note", "The processing level in words"),
+		phrase("alt_target_name", "meta.id;src", "Other names for the targets"),
+		phrase("instrument_type", "meta.id;instr", "Kind of instrument"),
+		phrase("filter", "meta.id;instr.filter", "Filter"),
 		code("spatial_coordinate_description", "meta.code.class;pos.frame", "Code of the coordinate system"),
 		code("time_scale", "time.scale", "Time scale of time_min and time_max"),
 		limits("solar_longitude_", "pos.ecliptic.lon;pos.heliocentric", "deg", "Solar longitude"),
 		limits("local_time_", "time.phase;time.period.rotation", "h", "Local time"),
-		words("map_projection", "pos.projection", "Projection of a map, as WKT2"),
+		phrase("map_projection", "pos.projection", "Projection of a map, as WKT2"),
 		measure("map_height", "phys.size", "pix", "Lines of a map"),
 		measure("map_width", "phys.size", "pix", "Samples of a map"),
 		limits("pixelscale_", "instr.scale", "km/pix", "Size of a pixel on the surface"),
+		phrase("target_region", "meta.id;src;obs.field", "Kind of region observed, such as ring"),
 	)
 	epnFields = slices.Concat(mandatoryFields, optionalFields)
 )
@@ -76,13 +76,30 @@ func code(name, ucd, description string) []votable.Field {
 	return []votable.Field{{Name: name, UCD: ucd, Description: description}}
 }
 
-// words is a column of text from labels or the configuration, in any script.
-func words(name, ucd, description string) []votable.Field {
+// phrase is a column of text from labels or the configuration, in any script.
+func phrase(name, ucd, description string) []votable.Field {
 	return []votable.Field{{Name: name, Type: votable.Unicode, UCD: ucd, Description: description}}
 }
 
 func date(name, ucd, description string) []votable.Field {
 	return []votable.Field{{Name: name, XType: "timestamp", UCD: ucd, Description: description}}
+}
+
+// timeFrame is that of the Julian Days. Labels give the time at the spacecraft or telescope.
+var timeFrame = votable.TimeSystem{ID: "time_frame", Origin: "JD-origin", Scale: "UTC", Position: "TOPOCENTER"}
+
+func julianDate(name, ucd, description string) []votable.Field {
+	fields := measure(name, ucd, "d", description)
+	fields[0].Ref = timeFrame.ID
+	return fields
+}
+
+// regionPrefix makes STC-S of a contour. EPN-TAP also allows an array of numbers,
+// but votlint takes an empty one for an error.
+const regionPrefix = "Polygon UNKNOWNFrame "
+
+func region(name, ucd, description string) []votable.Field {
+	return []votable.Field{{Name: name, XType: "adql:REGION", UCD: ucd, Description: description}}
 }
 
 func count(name, ucd, unit, description string) []votable.Field {
@@ -124,11 +141,13 @@ var (
 		"image": "im", "map": "ma", "spectrum": "sp", "dynamic spectrum": "ds", "spectral cube": "sc", "qube": "sc",
 		"cube": "cu", "array": "cu", "profile": "pr", "photometric function": "pf", "volume": "vo", "movie": "mo",
 		"time series": "ts", "series": "ts", "catalog": "ca", "table": "ca", "spreadsheet": "ca", "catalog item": "ci",
-		"spatial vector": "sv", "kernel": "sv", "event": "ev",
+		"kernel": "ci", "spice_kernel": "ci", "spatial vector": "sv", "event": "ev",
 	}
 	// productTypesByExtension serves products that are known only from an index.
 	productTypesByExtension = map[string]string{
 		".img": "im", ".imq": "im", ".jp2": "im", ".jpg": "im", ".png": "im", ".tif": "im",
 		".qub": "sc", ".tab": "ca", ".csv": "ca",
+		".bc": "ci", ".bds": "ci", ".bes": "ci", ".bpc": "ci", ".bsp": "ci",
+		".tf": "ci", ".ti": "ci", ".tls": "ci", ".tm": "ci", ".tpc": "ci", ".tsc": "ci",
 	}
 )

@@ -54,6 +54,9 @@ func (e *Exporter) EPNTAP(ctx context.Context, name, service string) error {
 			}
 			file.Rows++
 			d.note(g)
+			if !d.CSV && g.cells["s_region"] != "" {
+				g.cells["s_region"] = regionPrefix + g.cells["s_region"]
+			}
 			cells := make([]string, len(epnFields))
 			for i, column := range epnFields {
 				cells[i] = g.cells[column.Name]
@@ -97,7 +100,10 @@ func (d *descriptor) newTable(w io.Writer) tableWriter {
 		table.Row(namesOf(epnFields)...)
 		return table
 	}
-	head := votable.Head{Version: votable.V14, Description: d.Title, Table: "epn_core", Fields: epnFields}
+	head := votable.Head{
+		Version: votable.V14, Description: d.Title, TimeSystems: []votable.TimeSystem{timeFrame},
+		Table: "epn_core", Fields: epnFields,
+	}
 	return votable.NewWriter(w, head)
 }
 

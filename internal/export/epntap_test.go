@@ -10,14 +10,14 @@ import (
 )
 
 var granuleCases = []struct{ properties, fields, want, warning string }{
-	{"", "", "granule_uid=c:a|granule_gid=c|obs_id=a|service_title=epn_2_moons|dataproduct_type=im|processing_level=2|spatial_frame_type=body|c1min=|s_region=", ""},
+	{"", "", "granule_uid=c:a|granule_gid=c|obs_id=a|service_title=epn_2_moons|dataproduct_type=im|processing_level=2|spatial_frame_type=none|c1min=|s_region=", ""},
 	{"", "", "time_min=2451545|time_max=2451545|creation_date=2001-02-03T04:05:06|modification_date=2001-02-03T04:05:06|release_date=2001-02-03T04:05:06", ""},
 	{"", "", "access_url=https://example.org/a%20b.img|file_name=a b.img|access_estsize=|publisher=Hôte|bib_reference=10.1/x", ""},
 	{`"start_datetime": "1858-11-17T00:00:00Z", "end_datetime": "1858-11-17T07:00:00+01:00"`, "", "time_min=2400000.5|time_max=2400000.75", ""},
 	{`"updated": "2003-01-01T00:00:00.25Z"`, "", "modification_date=2003-01-01T00:00:00.25", ""},
 	{`"created": null`, "", "creation_date=2000-01-01T12:00:00|release_date=2000-01-01T12:00:00", "creation-date-unknown"},
 
-	{"", box(-10.1, -5, 10, 5), "c1min=349.9|c1max=10|c2min=-5|c2max=5", ""},
+	{"", box(-10.1, -5, 10, 5), "spatial_frame_type=body|c1min=349.9|c1max=10|c2min=-5|c2max=5", ""},
 	{"", box(-10, 0, 0, 5), "c1min=350|c1max=360", ""},
 	{"", box(0, 0, 0.1, 0.1), "c1min=0|c1max=0.1|s_region=0 0 0.1 0 0.1 0.1 0 0.1", ""},
 	{"", box(-180, -90, 180, 90), "c1min=0|c1max=360|c2min=-90|c2max=90", ""},
@@ -41,6 +41,21 @@ var granuleCases = []struct{ properties, fields, want, warning string }{
 	{`"pds3:phase_angle": 5, "pds3:minimum_phase_angle": 1, "pds3:maximum_phase_angle": 9`, "", "phase_min=1|phase_max=9", ""},
 	{`"pds3:minimum_local_time": 23, "pds3:maximum_local_time": 1`, "", "local_time_min=23|local_time_max=1", ""},
 	{`"ssys:targets": null, "ssys:target_class": null`, "", "target_name=|target_class=sky", "target-class-unknown"},
+
+	{`"published": "2005-01-01T00:00:00Z"`, "", "release_date=2005-01-01T00:00:00|creation_date=2001-02-03T04:05:06", ""},
+	{`"instruments": ["CTX"], "pds3:instrument_name": "CONTEXT CAMERA"`, "", "instrument_name=CTX#CONTEXT CAMERA", ""},
+	{`"instruments": ["Camera"], "pds3:instrument_name": "CAMERA"`, "", "instrument_name=Camera", ""},
+	{`"pds3:object_type": "SPICE_KERNEL"`, "", "dataproduct_type=ci", ""},
+	{`"pds3:object_type": null`, `"assets": {"data": {"href": "ftp://h/a.BSP", "roles": ["data"]}}`, "dataproduct_type=ci", ""},
+	{`"pds3:object_type": null, "instruments": ["SPICE"]`, `"assets": {}`, "dataproduct_type=ci", "access-url-missing"},
+	{`"ssys:targets": ["S RINGS"], "ssys:target_class": null`, "", "target_name=Saturn|target_class=planet|target_region=ring|alt_target_name=S RINGS", ""},
+	{`"ssys:targets": ["F RING", "Uranus"], "ssys:target_class": null`, "", "target_name=Uranus|target_class=planet|target_region=ring", ""},
+	{`"ssys:targets": ["Saturn"], "pds3:target_region": "rings"`, "", "target_name=Saturn|target_region=ring", ""},
+	{`"ssys:targets": ["9P/Tempel 1"], "ssys:target_class": "comet"`, "", "target_name=9P|alt_target_name=Tempel 1#9P/Tempel 1", ""},
+	{`"ssys:targets": ["Jupiter", "D/1993 F2 (Shoemaker-Levy 9)"]`, "", "target_name=Jupiter#D/1993 F2|target_class=planet", ""},
+	{`"ssys:targets": ["C/LINEAR (1999 S4)"], "ssys:target_class": "comet"`, "", "target_name=C/1999 S4", ""},
+	{`"ssys:targets": ["1620 GEOGRAPHOS"], "ssys:target_class": "asteroid"`, "", "target_name=Geographos|alt_target_name=1620 GEOGRAPHOS", ""},
+	{`"ssys:targets": ["2004 XP14"], "ssys:target_class": "asteroid"`, "", "target_name=2004 XP14", ""},
 
 	{`"pds3:emission_angle": 0, "pds3:incidence_angle": [50, 40], "pds3:phase_angle": 3`, "", "emergence_min=0|emergence_max=0|incidence_min=40|incidence_max=50|phase_max=3", ""},
 	{`"pds3:exposure_duration": 0.5, "pds3:solar_longitude": 270, "pds3:local_time": 14.5`, "", "time_exp_min=0.5|solar_longitude_max=270|local_time_min=14.5", ""},
@@ -68,6 +83,15 @@ func TestGranules(t *testing.T) {
 		if got := strings.Join(r.codes, " "); got != c.warning {
 			t.Errorf("%s%s: warns %q, want %q", c.properties, c.fields, got, c.warning)
 		}
+	}
+}
+
+func TestReleaseIsNotBeforeCreation(t *testing.T) {
+	name := filepath.Join(t.TempDir(), "t.csv")
+	for release, want := range map[string]string{"2002-01-01": "2002-01-01T00:00:00", "2000-06-01": "2001-02-03T04:05:06"} {
+		r := open(t, catalogue(t, `"pds3:release_date": "`+release+`T00:00:00Z",`, item("a", "", "")), "")
+		must(t, r.EPNTAP(t.Context(), name, ""))
+		expectCells(t, release, readCSV(t, name)[0], "creation_date=2001-02-03T04:05:06|release_date="+want)
 	}
 }
 

@@ -12,6 +12,7 @@ import (
 	"sync/atomic"
 
 	"github.com/pds3stac/pds3stac/diag"
+	"github.com/pds3stac/pds3stac/internal/base/report"
 	"github.com/pds3stac/pds3stac/internal/catalog/published"
 	"github.com/pds3stac/pds3stac/internal/geo"
 )
@@ -21,9 +22,10 @@ const Stdout = "-"
 
 // Options are common to all formats.
 type Options struct {
-	BaseURL string // where the catalogue is published; it overrides the self links
-	Stdout  io.Writer
-	Report  diag.Reporter
+	BaseURL  string   // where the catalogue is published; it overrides the self links
+	Unplaced Unplaced // for NDJSON
+	Stdout   io.Writer
+	Report   diag.Reporter
 }
 
 // An Exporter makes one export of one catalogue.
@@ -50,9 +52,9 @@ func (f File) String() string {
 	case f.About == "":
 		return fmt.Sprintf("%s (rows: %d)", f.Name, f.Rows)
 	case f.Rows == 0:
-		return fmt.Sprintf("%s (%s)", f.Name, f.About)
+		return fmt.Sprintf("%s (%s)", f.Name, report.Plain(f.About))
 	}
-	return fmt.Sprintf("%s (%s; rows: %d)", f.Name, f.About, f.Rows)
+	return fmt.Sprintf("%s (%s; rows: %d)", f.Name, report.Plain(f.About), f.Rows)
 }
 
 // Open reads the catalogue in dir down to its collections.
@@ -93,7 +95,14 @@ func (e *Exporter) Notes() (notes []string) {
 			"--base-url and convert's --asset-base make them absolute", e.catalog.Dir))
 	}
 	if n := e.unplaced.Load(); n > 0 {
-		notes = append(notes, fmt.Sprintf("items with a null geometry: %d; pgstac takes no such item", n))
+		fate := "pgstac takes no such item, so give --null-geometry empty or skip for it"
+		switch e.options.Unplaced {
+		case SkipUnplaced:
+			fate = "they are left out"
+		case EmptyUnplaced:
+			fate = "each has an empty one instead"
+		}
+		notes = append(notes, fmt.Sprintf("items with a null geometry: %d; %s", n, fate))
 	}
 	return notes
 }

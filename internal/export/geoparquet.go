@@ -161,6 +161,7 @@ func (e *Exporter) writeParquet(ctx context.Context, w io.Writer, body *bodyFile
 		parquet.DefaultEncodingFor(parquet.ByteArray, &parquet.Plain), // which every reader knows
 		parquet.PageBufferSize(64<<10),
 		parquet.SkipPageBounds("geometry"),
+		parquet.SkipPageBounds(projectedColumn),
 		parquet.KeyValueMetadata("geo", geoText),
 		parquet.KeyValueMetadata("stac-geoparquet", stacText))
 	heldRows, heldBytes := 0, 0
@@ -208,12 +209,20 @@ func (e *Exporter) parquetMetadata(body *bodyFile) (geoText, stacText string, er
 	for _, side := range boxSides {
 		covering[side] = []string{body.covering, side}
 	}
+	hasHeights := body.columns.members[body.covering].members["zmin"] != nil
+	if hasHeights {
+		covering["zmin"], covering["zmax"] = []string{body.covering, "zmin"}, []string{body.covering, "zmax"}
+	}
 	column["covering"] = object{"bbox": covering}
 	collections := map[string]stac.Collection{}
 	for _, collection := range body.collections {
 		collections[collection.ID] = e.detached(collection)
 	}
 	columns := object{"geometry": column}
+	if projected := body.columns.members[projectedColumn]; projected != nil && projected.kind == binary {
+		// Each item has a CRS of its own for it, so that of the column is unknown.
+		columns[projectedColumn] = object{"encoding": "WKB", "crs": nil, "geometry_types": []string{}}
+	}
 	geoJSON, geoErr := json.Marshal(object{"version": "1.1.0", "primary_column": "geometry", "columns": columns})
 	stacJSON, stacErr := json.Marshal(object{"version": "1.1.0", "collections": collections})
 	return string(geoJSON), string(stacJSON), cmp.Or(geoErr, stacErr)

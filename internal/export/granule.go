@@ -19,6 +19,8 @@ import (
 const (
 	lightSpeed  = 299_792_458e6 // micrometres a second
 	unixEpochJD = 2440587.5
+
+	publishedField = "published" // of the timestamps extension, which a rule or another tool may write
 )
 
 // A granule is an item on its way to being a row of EPNCore.
@@ -52,14 +54,11 @@ func (g *granule) warn(f diag.Finding) { g.findings = append(g.findings, f) }
 func (g *granule) identify() {
 	c, p := g.cells, g.Properties
 	c["granule_uid"], c["granule_gid"], c["obs_id"] = g.collection.ID+":"+g.ID, g.collection.ID, g.ID
-	targets := p.Strings(field.Targets)
-	c["target_name"] = hashList(targets)
-	c["alt_target_name"] = hashList(slices.DeleteFunc(field.Values(p, field.TargetName), func(name string) bool {
-		return slices.ContainsFunc(targets, func(target string) bool { return strings.EqualFold(name, target) })
-	}))
+	g.nameTargets()
 	listed := func(name string) string { return hashList(field.Values(p, name)) }
 	c["instrument_host_name"] = cmp.Or(listed(field.Platform), listed(field.InstrumentHostID))
-	c["instrument_name"], c["instrument_type"] = listed(field.Instruments), listed(field.InstrumentType)
+	instruments := slices.Concat(field.Values(p, field.Instruments), field.Values(p, field.InstrumentName))
+	c["instrument_name"], c["instrument_type"] = hashList(distinctNames(instruments)), listed(field.InstrumentType)
 	c["filter"] = listed(field.FilterName)
 	c["bib_reference"] = cmp.Or(p.String("sci:doi"), g.collection.Extra.String("sci:doi"))
 	c["publisher"], c["producer_institute"] = providerWith("host", g.collection), providerWith("producer", g.collection)
@@ -74,7 +73,6 @@ func (g *granule) classify() {
 			"EPN-TAP needs a dataproduct_type and the item gives none, so it is ca (catalogue)").
 			WithHint("convert with a rule for product:type, such as Image, Spectrum or Time Series"))
 	}
-	c["target_class"] = p.String(field.TargetClass)
 	if !slices.Contains(bodies.Classes, c["target_class"]) {
 		c["target_class"] = "sky"
 		g.warn(diag.Warnf("target-class-unknown", g.Path, 0,
@@ -100,7 +98,8 @@ func (g *granule) productType() string {
 	if stated := named(field.ProductKind); stated != "" {
 		return stated
 	}
-	kind := cmp.Or(named(field.ObjectType), productTypesByExtension[strings.ToLower(path.Ext(fileName(g.data)))])
+	extension := strings.ToLower(path.Ext(cmp.Or(fileName(g.data), g.ID)))
+	kind := cmp.Or(named(field.ObjectType), productTypesByExtension[extension])
 	instrument := strings.ToUpper(g.cells["instrument_type"])
 	switch {
 	case (kind == "im" || kind == "") && g.mapAsset().Href != "":
@@ -109,6 +108,8 @@ func (g *granule) productType() string {
 		return "sp"
 	case kind == "ca" && strings.Contains(instrument, "MAGNETOMETER"):
 		return "ts"
+	case kind == "" && slices.Contains(g.Properties.Strings(field.Instruments), "SPICE"):
+		return "ci"
 	case kind == "" && strings.Contains(instrument, "CAMERA"):
 		return "im"
 	}
@@ -139,7 +140,19 @@ func (g *granule) date() {
 	}
 	const layout = "2006-01-02T15:04:05.999999"
 	g.cells["creation_date"], g.cells["modification_date"] = created.Format(layout), updated.Format(layout)
-	g.cells["release_date"] = g.cells["creation_date"]
+	g.cells["release_date"] = g.released(created).Format(layout)
+}
+
+// released returns when the product became public. A data set may grow after its
+// release, so a product that was made later counts as public from its creation.
+func (g *granule) released(created time.Time) time.Time {
+	if own, ok := g.Properties.Time(publishedField); ok {
+		return own
+	}
+	if release, ok := g.collection.Extra.Time(field.ReleaseDate); ok && release.After(created) {
+		return release
+	}
+	return created
 }
 
 func julianDay(t time.Time) string {
@@ -147,12 +160,13 @@ func julianDay(t time.Time) string {
 }
 
 func (g *granule) locate() {
-	g.cells["spatial_frame_type"] = "body"
-	g.cells["spatial_coordinate_description"] = g.Properties.String(field.ProjCode)
 	box, ok := boxOf(g.Item)
 	if !ok {
+		g.cells["spatial_frame_type"] = "none"
 		return
 	}
+	g.cells["spatial_frame_type"] = "body"
+	g.cells["spatial_coordinate_description"] = g.Properties.String(field.ProjCode)
 	west, east := eastward(box[0]), eastward(box[2])
 	if box[2]-box[0] >= 360 {
 		west, east = 0, 360

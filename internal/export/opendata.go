@@ -14,6 +14,7 @@ import (
 
 	"github.com/pds3stac/pds3stac/diag"
 	"github.com/pds3stac/pds3stac/internal/base/csvcell"
+	"github.com/pds3stac/pds3stac/internal/base/words"
 	"github.com/pds3stac/pds3stac/internal/catalog/field"
 	"github.com/pds3stac/pds3stac/internal/catalog/published"
 )
@@ -56,7 +57,7 @@ func (e *Exporter) OpenData(ctx context.Context, name string, constants map[stri
 			maps.Copy(row, constants)
 			cells := make([]string, len(openDataColumns))
 			for i, column := range openDataColumns {
-				cells[i] = row[column]
+				cells[i] = words.SpellControls(row[column])
 				if cells[i] == "" && !warned[column] {
 					warned[column] = true
 					e.reportEmpty(column, source, collection)

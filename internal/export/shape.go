@@ -87,7 +87,7 @@ var (
 	timeEndings = []string{"time", "date", "created", "updated", "expires", "published"}
 	// Measures are reals even where a catalogue happens to hold only whole ones.
 	measureEndings = []string{
-		"gsd", "bbox", "xmin", "ymin", "xmax", "ymax", "transform", "angle", "longitude", "latitude",
+		"gsd", "bbox", "xmin", "ymin", "xmax", "ymax", "zmin", "zmax", "transform", "angle", "longitude", "latitude",
 		"time", "duration", "wavelength", "altitude", "scale", "resolution",
 	}
 )
@@ -126,10 +126,10 @@ func widest(a, b kind) kind {
 	return mixed
 }
 
-// leading are the names that go before all others. GeoParquet prescribes the order of the last four.
+// leading are the names that go before all others. GeoParquet prescribes the order of the last six.
 var leading = []string{
 	"type", "stac_version", "stac_extensions", "id", "collection", "geometry", "bbox", "datetime",
-	"xmin", "ymin", "xmax", "ymax",
+	"xmin", "ymin", "zmin", "xmax", "ymax", "zmax",
 }
 
 // node returns the Parquet type of s, and numbers its leaves from column on.

@@ -21,13 +21,20 @@ assert len(mandatory) == 46 and set(names[:46]) == mandatory
 for field in table.fields:
     assert ucd.check_ucd(field.ucd), field.ucd
 
+assert table.get_field_by_id_or_name("s_region").xtype == "adql:REGION"
+frame = ET.parse("a&b[1].xml").find(".//{*}TIMESYS")
+assert (frame.get("timeorigin"), frame.get("timescale")) == ("JD-origin", "UTC")
+assert [field.name for field in table.fields if field.ref == frame.get("ID")] == ["time_min", "time_max"]
+
 twins = list(csv.DictReader(open("t.csv", encoding="utf-8")))
 assert len(twins) == len(table.array) > 0
 for row, twin in zip(table.array, twins):
     assert all(row[name] for name in required)
     for field in table.fields:
         got, want = row[field.name], twin[field.name]
-        if field.datatype in ("double", "int"):
+        if field.name == "s_region":
+            assert got == (want and "Polygon UNKNOWNFrame " + want), (got, want)
+        elif field.datatype in ("double", "int"):
             assert str(got) == "--" if want == "" else got == float(want), (field.name, got, want)
         elif field.name != "service_title":
             assert got == want.removeprefix("'").replace("\x01", "\ufffd"), (field.name, got, want)

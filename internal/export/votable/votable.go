@@ -7,6 +7,7 @@ import (
 	"encoding/xml"
 	"fmt"
 	"io"
+	"regexp"
 	"slices"
 	"strings"
 )
@@ -43,11 +44,15 @@ const (
 type Head struct {
 	Version     Version
 	Description string
+	TimeSystems []TimeSystem // from version 1.4 on
 	Infos       []Info
 	Params      []Param
 	Table       string // its name
 	Fields      []Field
 }
+
+// A TimeSystem says how the times of the fields that refer to it are counted.
+type TimeSystem struct{ ID, Origin, Scale, Position string }
 
 // An Info is a named remark.
 type Info struct{ Name, Value, Text string }
@@ -58,6 +63,7 @@ type Field struct {
 	Type             Type
 	UCD, UType, Unit string
 	XType            string
+	Ref              string // the ID of its time system
 	Description      string
 }
 
@@ -86,6 +92,10 @@ func NewWriter(w io.Writer, head Head) *Writer {
 	for _, info := range head.Infos {
 		fmt.Fprintf(v.out, "<INFO%s value=\"%s\">%s</INFO>\n",
 			attributes("name", info.Name), escape(info.Value), escape(info.Text))
+	}
+	for _, t := range head.TimeSystems {
+		fmt.Fprintf(v.out, "<TIMESYS%s/>\n",
+			attributes("ID", t.ID, "timeorigin", t.Origin, "timescale", t.Scale, "refposition", t.Position))
 	}
 	for _, p := range head.Params {
 		fmt.Fprintf(v.out, "<PARAM%s value=\"%s\">%s%s</PARAM>\n",
@@ -124,7 +134,7 @@ func (f Field) attributes() string {
 		arraySize = "*"
 	}
 	return attributes("ID", f.ID, "name", f.Name, "datatype", cmp.Or(string(f.Type), "char"), "arraysize", arraySize,
-		"ucd", f.UCD, "utype", f.UType, "unit", f.Unit, "xtype", f.XType)
+		"ucd", f.UCD, "utype", f.UType, "unit", f.Unit, "xtype", f.XType, "ref", f.Ref)
 }
 
 // attributes writes those pairs of name and value that have a value.
@@ -162,5 +172,10 @@ func escape(text string) string {
 	}
 	var escaped strings.Builder
 	xml.EscapeText(&escaped, []byte(text))
-	return escaped.String()
+	return steering.ReplaceAllStringFunc(escaped.String(), func(c string) string {
+		return fmt.Sprintf("&#x%X;", []rune(c)[0])
+	})
 }
+
+// steering matches the control characters that XML allows, and a terminal would obey.
+var steering = regexp.MustCompile(`[\x7f-\x{9f}\x{202a}-\x{202e}\x{2066}-\x{2069}]`)
