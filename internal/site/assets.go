@@ -40,13 +40,18 @@ func isBrowse(a stac.Asset) bool {
 }
 
 // pictures returns a product's browse products, with the postcard first if
-// it has one.
+// it has one. The thumbnail is left out if it only repeats the postcard.
 func (l linker) pictures(product string, assets map[string]stac.Asset) []picture {
+	postcard := assets["browse"]
+	isRepeated := slices.Contains(postcard.Roles, "thumbnail") && postcard.Extra[field.FileSize] != nil
 	var thumbnails, others []picture
 	for _, key := range published.AssetKeys(assets) {
 		asset := assets[key]
 		switch {
 		case !isBrowse(asset) || l.resolve(asset.Href) == "":
+		case key == "thumbnail" && isRepeated && asset.Title == cmp.Or(postcard.Title, "Preview"):
+		case key == "thumbnail":
+			thumbnails = slices.Insert(thumbnails, 0, l.picture(product, asset))
 		case slices.Contains(asset.Roles, "thumbnail"):
 			thumbnails = append(thumbnails, l.picture(product, asset))
 		default:
@@ -59,6 +64,15 @@ func (l linker) pictures(product string, assets map[string]stac.Asset) []picture
 		all = slices.Insert(slices.Delete(all, i, i+1), 0, postcard)
 	}
 	return all
+}
+
+// thumbnail returns the asset of that key, or nil if there is none that a page can show.
+func (l linker) thumbnail(title string, assets map[string]stac.Asset) *picture {
+	p := l.picture(title, assets["thumbnail"])
+	if !p.Showable || p.URL == "" {
+		return nil
+	}
+	return &p
 }
 
 func (l linker) picture(product string, asset stac.Asset) picture {

@@ -94,11 +94,14 @@ func (b *builder) writeCatalog(br *branch) error {
 			link: link{s.title, l.to(s.page)}, Summary: s.summary, Products: s.products,
 			Period: period(s.Extent), Targets: few(s.Summaries.Strings(field.Targets), 1),
 		}
-		if s.cover != nil {
+		t.Cover = linker{l.page, s.Path}.thumbnail(s.title, s.Assets)
+		if t.Cover == nil && s.cover != nil {
 			cover := *s.cover.Postcard()
 			cover.URL = linker{l.page, s.cover.source}.resolve(cover.href)
 			t.Cover = &cover
-			v.shows(cover)
+		}
+		if t.Cover != nil {
+			v.shows(*t.Cover)
 		}
 		v.Collections = append(v.Collections, t)
 	}

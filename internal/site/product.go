@@ -19,6 +19,7 @@ type card struct {
 	ID, Summary, When, Where string
 	Pictures                 []picture
 
+	thumbnail    *picture // stands in for a large postcard
 	source, page string
 	start        time.Time
 	dated        bool
@@ -33,8 +34,8 @@ const largestPopup = 24
 
 // Postcard returns the picture that stands for the product, or nil.
 func (c *card) Postcard() *picture {
-	if len(c.Pictures) == 0 || !c.Pictures[0].Showable {
-		return nil
+	if c.thumbnail != nil || len(c.Pictures) == 0 || !c.Pictures[0].Showable {
+		return c.thumbnail
 	}
 	return &c.Pictures[0]
 }
@@ -94,7 +95,8 @@ func (b *builder) product(item *published.Item, trail []crumb) (*card, error) {
 	}
 	c := &card{
 		link: link{title, list.to(l.page)}, ID: v.ID, Summary: v.Summary,
-		Pictures: list.pictures(title, item.Assets), source: item.Path, page: l.page,
+		Pictures: list.pictures(title, item.Assets), thumbnail: list.thumbnail(title, item.Assets),
+		source: item.Path, page: l.page,
 	}
 	if start, end, ok := item.Interval(); ok {
 		c.start, c.dated, c.When = start, true, start.Format("2006-01-02 15:04")
