@@ -17,8 +17,8 @@ import (
 )
 
 var commands = []*cli.Command{
-	checkCommand, completionCommand, convertCommand, exportCommand, indexCommand, ingestCommand,
-	initCommand, inspectCommand, mergeCommand, serveCommand, siteCommand, validateCommand,
+	checkCommand, completionCommand, convertCommand, diffCommand, exportCommand, indexCommand, ingestCommand,
+	initCommand, inspectCommand, mergeCommand, repairCommand, serveCommand, siteCommand, validateCommand,
 }
 
 // exitStatus ends the help of the commands that give findings.

@@ -34,7 +34,7 @@ func reportFlags() []cli.Flag {
 
 // The commands that can be a gate also take a baseline. ingest does not: it judges each delivery by itself.
 func init() {
-	for _, command := range []*cli.Command{checkCommand, convertCommand, validateCommand} {
+	for _, command := range []*cli.Command{checkCommand, convertCommand, repairCommand, validateCommand} {
 		command.Flags = append(command.Flags,
 			&cli.StringFlag{Name: "baseline", TakesFile: true, Usage: "fail only on findings that are not in `FILE`"},
 			&cli.StringFlag{Name: "write-baseline", TakesFile: true,

@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"os"
 	"path/filepath"
+	"time"
 
 	"github.com/urfave/cli/v2"
 
@@ -32,23 +33,34 @@ Examples:
 	Flags: append([]cli.Flag{
 		&cli.StringFlag{Name: "profile", Usage: "add the rules of `PROFILE`: stac, pdssp, stacplanet or a file"},
 		&cli.BoolFlag{Name: "assets", Usage: "verify the existence, size and checksum of assets"},
-		&cli.StringFlag{Name: "schema-dir", TakesFile: true,
-			Usage: "prefer the published schemas in `DIR`, laid out as host/path"},
+		schemaDirFlag(),
 		&cli.BoolFlag{Name: "online",
 			Usage: "fetch published schemas, and follow links and assets to any web server"},
-		&cli.DurationFlag{Name: "timeout", Value: fetch.DefaultTimeout,
-			Usage: "give up on a server that is silent for `DURATION`"},
+		timeoutFlag(),
 		workersFlag("check `N` files at a time", "8 for a URL, else "+defaultWorkers),
 	}, reportFlags()...),
 	Action: reporting(runValidate),
 }
 
+func schemaDirFlag() cli.Flag {
+	return &cli.StringFlag{Name: "schema-dir", TakesFile: true,
+		Usage: "prefer the published schemas in `DIR`, laid out as host/path"}
+}
+
+func timeoutFlag() cli.Flag {
+	return &cli.DurationFlag{Name: "timeout", Value: fetch.DefaultTimeout,
+		Usage: "give up on a server that is silent for `DURATION`",
+		Action: func(c *cli.Context, timeout time.Duration) error {
+			if timeout <= 0 {
+				return usagef(c, "--timeout must be positive, such as 30s")
+			}
+			return nil
+		}}
+}
+
 func runValidate(c *cli.Context, r *report.Report) error {
-	switch {
-	case c.NArg() != 1:
+	if c.NArg() != 1 {
 		return usagef(c, "validate needs one PATH or URL")
-	case c.Duration("timeout") <= 0:
-		return usagef(c, "--timeout must be positive, such as 30s")
 	}
 	client := &fetch.Client{Timeout: c.Duration("timeout")}
 	validator, err := validatorFor(c, client)

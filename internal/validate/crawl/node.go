@@ -15,6 +15,7 @@ type node struct {
 	absent   error
 	faulty   bool    // there, but not to be decoded
 	claims   *claims // of a collection
+	parent   location
 
 	// Known for the nodes of the walk.
 	lister *node
@@ -23,8 +24,7 @@ type node struct {
 	below  census
 
 	// Known for the others.
-	lists  map[uint64]bool
-	parent location
+	lists map[uint64]bool
 }
 
 func (c *crawler) newNode(d *document) *node {

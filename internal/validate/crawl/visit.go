@@ -19,6 +19,7 @@ type Document struct {
 	Name       string // as findings name it: from the start's folder, if it lies there
 	Place      string // its absolute path or its URL
 
+	Top      Top
 	Above    []Lister       // from the start down to what listed it
 	Findings []diag.Finding // if there is a validator
 
@@ -30,6 +31,9 @@ type Lister struct {
 	Place, ID    string
 	IsCollection bool
 }
+
+// Top is the document at which the walk began, and where its own root and parent links lead, if it has any.
+type Top struct{ Place, Root, Parent string }
 
 // Resolve returns the absolute path or the URL that an href of the document leads to, or "".
 func (d *Document) Resolve(ref string) string { return string(d.space.resolve(location(d.Place), ref)) }
@@ -93,7 +97,10 @@ func (e *exam) public() *Document {
 		d.Above = make([]Lister, lister.depth+1)
 		for n := lister; n != nil; n = n.lister {
 			d.Above[n.depth] = Lister{string(n.at), n.id, n.kind == collection}
+			d.Top = Top{string(n.at), string(n.root), string(n.parent)}
 		}
+	} else {
+		d.Top = Top{d.Place, d.Resolve(firstLink(d.Body, "root")), d.Resolve(firstLink(d.Body, "parent"))}
 	}
 	return d
 }

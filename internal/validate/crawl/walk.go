@@ -78,6 +78,7 @@ func (c *crawler) descend(t task, yield func(task) bool) bool {
 		c.collections[n.id] = true
 	}
 	n.root = c.space.resolve(n.at, firstLink(t.document.body, "root"))
+	n.parent = c.space.resolve(n.at, firstLink(t.document.body, "parent"))
 	if t.lister != nil {
 		n.lister, n.depth = t.lister, t.lister.depth+1
 		// A child from outside the start's folder may be part of another catalogue, with a root of its own.
