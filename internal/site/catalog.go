@@ -21,6 +21,7 @@ type branch struct {
 	trail       []crumb
 	children    []*branch
 	entries     []*collectionEntry // at any depth, its own first
+	own         []*collectionEntry // those that it lists itself
 	products    int
 	seen        *survey // dropped once its page is written
 }
@@ -31,11 +32,15 @@ func (b *builder) branch(ctx context.Context, node *published.Node, trail []crum
 	br.seen = newSurvey()
 	below := append(slices.Clip(trail), crumb{br.title, br.page})
 	for _, c := range node.Collections {
+		if c.Parent != nil {
+			continue // Its parent writes its pages.
+		}
 		s, seen, err := b.collection(ctx, c, below)
 		if err != nil {
 			return nil, err
 		}
-		br.entries = append(br.entries, s)
+		br.own = append(br.own, s)
+		br.entries = append(br.entries, s.withNested()...)
 		br.seen.merge(seen)
 	}
 	for _, next := range node.Children {
@@ -87,11 +92,17 @@ func (b *builder) writeCatalog(br *branch) error {
 	}
 	entries := br.entries
 	if len(entries) > mostCollections {
-		entries = entries[:len(br.Collections)]
+		entries = br.own
 	}
+	v.Collections = v.shelves(l, entries)
+	return b.render(l.page, "catalog", &v)
+}
+
+// shelves makes the tiles of some collections.
+func (f *frame) shelves(l linker, entries []*collectionEntry) (tiles []tile) {
 	for _, s := range entries {
 		t := tile{
-			link: link{s.title, l.to(s.page)}, Summary: s.summary, Products: s.products,
+			link: link{s.title, l.to(s.page)}, Summary: s.summary, Products: s.allProducts,
 			Period: period(s.Extent), Targets: few(s.Summaries.Strings(field.Targets), 1),
 		}
 		t.Cover = linker{l.page, s.Path}.thumbnail(s.title, s.Assets)
@@ -101,9 +112,9 @@ func (b *builder) writeCatalog(br *branch) error {
 			t.Cover = &cover
 		}
 		if t.Cover != nil {
-			v.shows(*t.Cover)
+			f.shows(*t.Cover)
 		}
-		v.Collections = append(v.Collections, t)
+		tiles = append(tiles, t)
 	}
-	return b.render(l.page, "catalog", &v)
+	return tiles
 }

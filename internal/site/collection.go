@@ -28,6 +28,16 @@ type collectionEntry struct {
 	page, title, summary string
 	products             int
 	cover                *card // the first product with a postcard
+	nested               []*collectionEntry
+	allProducts          int // with those of the nested collections
+}
+
+func (s *collectionEntry) withNested() []*collectionEntry {
+	all := []*collectionEntry{s}
+	for _, nested := range s.nested {
+		all = append(all, nested.withNested()...)
+	}
+	return all
 }
 
 // cards are products on one page. Where none has a picture they are plain rows.
@@ -59,6 +69,7 @@ type collectionView struct {
 	Headline, Other    facts
 	Coverage           coverageView
 	Preview            cards
+	Collections        []tile
 	Keywords           []string
 	Citations          []string
 	Providers          []download
@@ -109,6 +120,15 @@ func (b *builder) collection(
 	if err != nil {
 		return nil, nil, err
 	}
+	for _, nested := range c.Nested {
+		entry, seenThere, err := b.collection(ctx, nested, below)
+		if err != nil {
+			return nil, nil, err
+		}
+		s.nested = append(s.nested, entry)
+		seen.merge(seenThere)
+	}
+	s.allProducts = seen.products
 	return s, seen, b.writeCollection(s, trail, seen, preview)
 }
 
@@ -159,6 +179,7 @@ func (b *builder) writeCollection(s *collectionEntry, trail []crumb, seen *surve
 	v.Summary = shorten(v.Lead, 160)
 	s.summary = v.Summary
 	v.showsCards(preview)
+	v.Collections = v.shelves(l, s.nested)
 
 	v.Headline.add("Period", period(s.Extent))
 	if len(seen.bodies) > 0 {

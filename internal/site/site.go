@@ -34,9 +34,8 @@ type builder struct {
 
 // Build brings the pages of the catalogue in dir up to date.
 func Build(ctx context.Context, dir string) (Result, error) {
-	if filepath.Base(dir) == published.RootFile {
-		dir = filepath.Dir(dir)
-	}
+	start := dir
+	dir = published.DirOf(start)
 	unlock, err := lock(dir)
 	if err != nil {
 		return Result{}, err
@@ -45,7 +44,7 @@ func Build(ctx context.Context, dir string) (Result, error) {
 	if _, settled := published.Revision(dir); !settled {
 		return Result{}, fmt.Errorf("the last change to %s was interrupted: run that command again first", dir)
 	}
-	catalog, err := published.Open(dir)
+	catalog, err := published.Open(start)
 	if err != nil {
 		return Result{}, err
 	}

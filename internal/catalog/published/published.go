@@ -6,7 +6,6 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"io/fs"
 	"net/url"
 	"path"
 	"path/filepath"
@@ -19,12 +18,14 @@ import (
 // RootFile is where a catalogue starts.
 const RootFile = layout.RootPath
 
-// A Catalog is a catalogue on disk. Every Path is slash-separated and counts
-// from Dir.
+// A Catalog is a catalogue on disk, from any tool. Every Path is slash-separated and counts from Dir.
 type Catalog struct {
 	Dir         string
 	Root        *Node
-	Collections []*Collection // in the order of their links
+	Collections []*Collection // in the order of their links, nested ones included
+
+	address string                 // the URL of Dir, by the root's self link
+	owners  map[string]*Collection // of the items that were listed when it was opened
 }
 
 // A Node is a catalogue above the collections.
@@ -32,74 +33,37 @@ type Node struct {
 	stac.Catalog
 	Path        string
 	Children    []*Node
-	Collections []*Collection
+	Collections []*Collection // each followed by those nested in it
 }
 
 // A Collection is a collection and its place.
 type Collection struct {
 	stac.Collection
-	Path string
-}
+	Path   string
+	Parent *Collection // nil unless it is nested in another
+	Nested []*Collection
 
-// Open reads the tree under dir, down to its collections.
-func Open(dir string) (*Catalog, error) {
-	if filepath.Base(dir) == RootFile {
-		dir = filepath.Dir(dir)
-	}
-	c := &Catalog{Dir: dir, Root: &Node{Path: RootFile}}
-	_, err := readJSON(c.file(RootFile), &c.Root.Catalog)
-	if errors.Is(err, fs.ErrNotExist) {
-		return nil, fmt.Errorf("%s is not a catalogue: it has no %s", dir, RootFile)
-	}
-	if err != nil {
-		return nil, err
-	}
-	return c, c.descend(c.Root, map[string]bool{RootFile: true})
-}
+	// IsImplied says that there is no such collection. It stands for a
+	// catalogue that lists items outside any, and has its id and its path.
+	IsImplied bool
 
-func (c *Catalog) descend(node *Node, seen map[string]bool) error {
-	for _, link := range node.Links {
-		if link.Rel == "item" {
-			return fmt.Errorf("%s lists an item outside any collection", c.file(node.Path))
-		}
-		if link.Rel != "child" {
-			continue
-		}
-		name, err := c.follow(node.Path, link, seen)
-		if err != nil {
-			return err
-		}
-		if err := c.addChild(node, name, seen); err != nil {
-			return err
-		}
-	}
-	return nil
-}
-
-// addChild reads the collection or catalogue at name into its parent.
-func (c *Catalog) addChild(parent *Node, name string, seen map[string]bool) error {
-	var head struct{ Type string }
-	text, err := readJSON(c.file(name), &head)
-	if err != nil {
-		return err
-	}
-	if head.Type == "Collection" {
-		collection := &Collection{Path: name}
-		parent.Collections = append(parent.Collections, collection)
-		c.Collections = append(c.Collections, collection)
-		return decode(c.file(name), text, &collection.Collection)
-	}
-	child := &Node{Path: name}
-	parent.Children = append(parent.Children, child)
-	if err := decode(c.file(name), text, &child.Catalog); err != nil {
-		return err
-	}
-	return c.descend(child, seen)
+	// The items of another tool's collection are listed when it is opened, since any
+	// catalogue in it may hold further collections, and an item may be listed twice.
+	isListed bool
+	items    []string
 }
 
 // ItemPaths calls visit with the path of each item of a collection, in the
 // order of their links, until it returns false. It opens no item.
 func (c *Catalog) ItemPaths(collection *Collection, visit func(name string) bool) error {
+	if collection.isListed {
+		for _, name := range collection.items {
+			if c.owners[name] == collection && !visit(name) {
+				break
+			}
+		}
+		return nil
+	}
 	seen := map[string]bool{collection.Path: true}
 	var walk func(from string, links []stac.Link) (more bool, err error)
 	walk = func(from string, links []stac.Link) (bool, error) {
@@ -168,6 +132,9 @@ func Resolve(from, href string) (name string, ok bool) {
 // follow resolves a structural link. With seen, it refuses a second visit.
 func (c *Catalog) follow(from string, link stac.Link, seen map[string]bool) (string, error) {
 	name, ok := Resolve(from, link.Href)
+	if !ok {
+		name, ok = c.nameOf(link.Href)
+	}
 	if !ok || !filepath.IsLocal(name) {
 		return "", fmt.Errorf("%s: the %s link %q leads outside the catalogue", c.file(from), link.Rel, link.Href)
 	}

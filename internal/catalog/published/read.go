@@ -1,6 +1,7 @@
 package published
 
 import (
+	"bytes"
 	"encoding/json"
 	"errors"
 	"os"
@@ -40,6 +41,7 @@ func readJSON(file string, into any) ([]byte, error) {
 	if err != nil {
 		return nil, err
 	}
+	text = bytes.TrimPrefix(text, []byte("\ufeff"))
 	return text, decode(file, text, into)
 }
 
