@@ -60,32 +60,39 @@ func chooseAxes(table *pds3.Table, label *pds3.Label, head []pds3.Row) (x, y qua
 		return x, y, false
 	}
 
-	// The measurement follows its axis. One with a unit goes before a bare number,
-	// and one that varies before one that does not.
-	best := 0
-	for i := range table.Columns {
-		i = (column + 1 + i) % len(table.Columns)
-		name := table.Columns[i].Name
-		if i == column || table.Columns[i].Items > 1 || hasWord(name, bookkeepingWords) || hasWord(name, timeWords) {
+	y, ok = ordinate(table, head, column)
+	return x, y, ok
+}
+
+// ordinate returns the first measurement after the column of the axis. One that varies
+// goes before a flat one, and of those a real or a number with a unit before a bare count.
+func ordinate(table *pds3.Table, head []pds3.Row, axis int) (best quantity, ok bool) {
+	const flat, bareCount, countWithUnit, realNumber = 1, 2, 3, 4
+	bestRank := 0
+	for n := 0; n < len(table.Columns) && bestRank < realNumber; n++ {
+		i := (axis + 1 + n) % len(table.Columns)
+		c := table.Columns[i]
+		if i == axis || c.Items > 1 || hasWord(c.Name, bookkeepingWords) || hasWord(c.Name, timeWords) {
 			continue
 		}
 		q := quantityOf(table, i, head)
 		rises, falls, points := trend(q, head)
-		score := 1
-		if rises+falls > 0 {
-			score = 2
+		rank := bareCount
+		switch {
+		case points < leastPoints || q.isTime:
+			continue
+		case rises+falls == 0:
+			rank = flat
+		case !strings.Contains(c.DataType, "INTEGER"):
+			rank = realNumber
+		case q.unit != "":
+			rank = countWithUnit
 		}
-		if rises+falls > 0 && (q.unit != "" || !strings.Contains(table.Columns[i].DataType, "INTEGER")) {
-			score = 3
-		}
-		if points >= leastPoints && !q.isTime && score > best {
-			y, best = q, score
-		}
-		if best == 3 {
-			break
+		if rank > bestRank {
+			best, bestRank = q, rank
 		}
 	}
-	return x, y, best > 0
+	return best, bestRank > 0
 }
 
 // abscissa returns the column along which the rows are ordered, or -1.

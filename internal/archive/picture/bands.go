@@ -77,10 +77,15 @@ func colourBands(r *raster.Raster) []int {
 		bands := []int{0, 1, 2}
 		slices.SortStableFunc(bands, func(a, b int) int { return cmp.Compare(nanometres[b], nanometres[a]) })
 		return bands
-	case nanometres == nil && names == nil && raster.Keyword(r.Scope, "CORE_ITEMS").Null():
+	case nanometres == nil && names == nil && !isSpectral(r):
 		return []int{0, 1, 2}
 	}
 	return nil
+}
+
+// isSpectral reports whether a raster is a cube, or holds physical units as a spectrometer's does.
+func isSpectral(r *raster.Raster) bool {
+	return !raster.Keyword(r.Scope, "CORE_ITEMS").Null() || r.Bits >= 32 && !raster.Keyword(r.Scope, "UNIT").Null()
 }
 
 // wavelengths returns the middle of each band in nanometres, or nil.

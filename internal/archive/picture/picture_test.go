@@ -92,7 +92,7 @@ func TestSizes(t *testing.T) {
 func TestStretch(t *testing.T) {
 	for more, gap := range map[string]int{"MISSING_CONSTANT=30000": 30000, "": 0, "NOTE=lowest": -32768} {
 		v := viewOf(t, imageOf(1, 200, 1000, more, func(_, line, sample int) int {
-			if line < 50 || sample%7 == 0 {
+			if line < 50 || sample%7 < 2 {
 				return gap
 			}
 			return 1000 + sample
@@ -264,7 +264,8 @@ func FuzzPicture(f *testing.F) {
 	}
 	f.Fuzz(func(t *testing.T, label, data []byte) {
 		made, err := pictureOf(fstest.MapFS{"X.LBL": {Data: label}, "D": {Data: data}})
-		if _, isFinding := errors.AsType[diag.Finding](err); isFinding || errors.Is(err, ErrNone) {
+		_, isFinding := errors.AsType[diag.Finding](err)
+		if isFinding || errors.Is(err, ErrNone) || errors.Is(err, pds3.ErrNotLabel) {
 			return
 		}
 		if size := decode(t, made, err).Bounds().Size(); max(size.X, size.Y) > side {

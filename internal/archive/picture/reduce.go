@@ -150,8 +150,14 @@ func average(pixels []float64, columns []int, earlier, last []float64, lines int
 		}
 	}
 	for x, v := range pixels {
-		if !isFinite(v) {
-			pixels[x] = meanOfValid(earlier[columns[x]:columns[x+1]], last[columns[x]:columns[x+1]])
+		if isFinite(v) {
+			continue
+		}
+		from, to := columns[x], columns[x+1]
+		pixels[x] = meanOfValid(earlier[from:to], last[from:to])
+		// A thin gap that happens to fall on a whole pixel would show as a stripe.
+		if len(last) > len(pixels) && from > 0 && to < len(last) && math.IsNaN(pixels[x]) {
+			pixels[x] = (last[from-1] + last[to]) / 2
 		}
 	}
 }

@@ -18,7 +18,11 @@ func tableOf(more, names string, rows ...string) fstest.MapFS {
 		more += fmt.Sprintf(";ROWS=%d", len(rows))
 	}
 	for name := range strings.SplitSeq(names, ",") {
-		more += ";OBJECT=FIELD;NAME=" + name + ";DATA_TYPE=ASCII_REAL;END_OBJECT"
+		kind := "ASCII_REAL"
+		if name == "TICKS" {
+			kind = "ASCII_INTEGER"
+		}
+		more += ";OBJECT=FIELD;NAME=" + name + ";DATA_TYPE=" + kind + ";END_OBJECT"
 	}
 	return productOf("SPREADSHEET", "FIELD_DELIMITER=COMMA;"+more, []byte(strings.Join(rows, "\r\n")+"\r\n"))
 }
@@ -27,6 +31,7 @@ func TestAxes(t *testing.T) {
 	for _, c := range []struct{ more, names, rows, want string }{
 		{"", "WAVELENGTH,ERROR,REFLECTANCE", "1,1,5 2,2,6 3,1,4", "REFLECTANCE against WAVELENGTH"},
 		{"", "WHEN,FLAT,BX", "2001-001T01:00,1,5 2001-001T02:00,1,6 2001-001T03:00,1,4", "BX against WHEN"},
+		{"", "TIME,TICKS,BR", "1,1,5 2,2,6 3,3,4", "BR against TIME"},
 		{"", "FLUX,TIME", "5,3 6,2 4,1", "FLUX against TIME"},
 		{"SAMPLING_PARAMETER_NAME=TIME;SAMPLING_PARAMETER_INTERVAL=4", "FLUX", "5 6 4", "FLUX against TIME"},
 		{"", "TIME,MAGNITUDE", "3,1 1,2 4,3 2,4", "none"},

@@ -228,7 +228,8 @@ func FuzzDecoder(f *testing.F) {
 			}
 		}
 		finding, isFinding := errors.AsType[diag.Finding](err)
-		if err != nil && !errors.Is(err, ErrNone) && (!isFinding || finding.Code == Unreadable) {
+		isNothing := errors.Is(err, ErrNone) || errors.Is(err, pds3.ErrNotLabel)
+		if err != nil && !isNothing && (!isFinding || finding.Code == Unreadable) {
 			t.Errorf("the error is no finding about the product: %v", err)
 		}
 	})
