@@ -22,7 +22,8 @@ func chooseBands(r *raster.Raster) (bands []int, title string, err error) {
 	if bands = colourBands(r); bands != nil {
 		full, err := haveData(r, bands)
 		if err != nil || full {
-			return bands, fmt.Sprintf("Bands %d, %d and %d as red, green and blue", bands[0]+1, bands[1]+1, bands[2]+1), err
+			return bands, fmt.Sprintf("Bands %d, %d and %d as red, green and blue", bands[0]+1, bands[1]+1,
+				bands[2]+1), err
 		}
 	}
 	band, err := clearestBand(r)

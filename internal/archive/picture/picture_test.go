@@ -192,7 +192,8 @@ func TestTerrainIsLitFromTheUpperLeft(t *testing.T) {
 
 func TestABrowseImageKeepsItsColoursAndItsThinLines(t *testing.T) {
 	page := image.NewNRGBA(image.Rect(0, 0, 2048, 1024))
-	draw.Draw(page, image.Rect(0, 0, 1024, 256), image.NewUniform(color.RGBA{200, 100, 50, 255}), image.Point{}, draw.Src)
+	draw.Draw(page, image.Rect(0, 0, 1024, 256), image.NewUniform(color.RGBA{200, 100, 50, 255}), image.Point{},
+		draw.Src)
 	draw.Draw(page, image.Rect(0, 512, 2048, 513), image.Black, image.Point{}, draw.Src)
 	var data bytes.Buffer
 	tiff.Encode(&data, page, nil)
@@ -247,7 +248,8 @@ func TestOnlyTheNeededLinesAreRead(t *testing.T) {
 func TestAFailureToReadIsToldFromAFaultOfTheProduct(t *testing.T) {
 	for _, fsys := range []fstest.MapFS{imageOf(1, 9, 9, "", ramp), tableOf("", "TIME,FLUX", "1,2", "2,3", "3,1")} {
 		_, err := pictureOf(&meter{MapFS: fsys, err: errors.New("the line is down")})
-		if f := diag.From(err, "", ""); f.Code != raster.Unreadable || !strings.Contains(f.Message, "the line is down") {
+		if f := diag.From(err, "", ""); f.Code != raster.Unreadable || !strings.Contains(f.Message,
+			"the line is down") {
 			t.Errorf("got %v", err)
 		}
 	}

@@ -156,8 +156,9 @@ func average(pixels []float64, columns []int, earlier, last []float64, lines int
 		from, to := columns[x], columns[x+1]
 		pixels[x] = meanOfValid(earlier[from:to], last[from:to])
 		// A thin gap that happens to fall on a whole pixel would show as a stripe.
-		if len(last) > len(pixels) && from > 0 && to < len(last) && math.IsNaN(pixels[x]) {
-			pixels[x] = (last[from-1] + last[to]) / 2
+		if len(last) > len(pixels) && math.IsNaN(pixels[x]) {
+			from, to = max(from-1, 0), min(to+1, len(last))
+			pixels[x] = meanOfValid(earlier[from:to], last[from:to])
 		}
 	}
 }

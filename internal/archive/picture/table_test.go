@@ -61,7 +61,8 @@ func TestThePlotFollowsTheValues(t *testing.T) {
 		}
 		return y
 	}
-	if left, peak, right := top(0.12), top(0.517), top(0.92); left < 0.75 || peak > 0.14 || right < 0.75 || right > 0.85 {
+	if left, peak, right := top(0.12), top(0.517), top(0.92); left < 0.75 || peak > 0.14 || right < 0.75 ||
+		right > 0.85 {
 		t.Errorf("the line lies at %.2f, %.2f and %.2f from the top", left, peak, right)
 	}
 }

@@ -50,6 +50,9 @@ func (r *Raster) openCommonFormat(f *file) error {
 	if pixels > maxDecoded || pixels < 0 {
 		return tooLarge(f.name, 0, "pixels", pixels, maxDecoded)
 	}
+	if longer := int64(max(config.Width, config.Height)); longer > maxSamples {
+		return tooLarge(f.name, 0, "pixels a side", longer, maxSamples)
+	}
 	if err := decoding.Acquire(f.ctx, pixels); err != nil {
 		return err
 	}
@@ -69,7 +72,8 @@ func (r *Raster) openCommonFormat(f *file) error {
 }
 
 func undecodable(name string, err error) error {
-	return diag.Warnf("picture-damaged", name, 0, "no picture is made of it, since the file cannot be decoded: %v", err).
+	return diag.Warnf("picture-damaged", name, 0, "no picture is made of it, since the file cannot be decoded: %v",
+		err).
 		WithHint("fetch the file again, or deliver a PNG or JPEG")
 }
 

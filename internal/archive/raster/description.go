@@ -69,7 +69,8 @@ func pointerTo(pointers []pds3.Pointer, scope []*pds3.Object, nth int) (pds3.Poi
 		var named []pds3.Pointer
 		for _, p := range pointers {
 			// Labels of cubes mix up ^QUBE and SPECTRAL_QUBE.
-			isAlias := strings.HasSuffix(name, "QUBE") && strings.HasSuffix(p.Name, "QUBE") && around.Child(p.Name) == nil
+			isAlias := strings.HasSuffix(name, "QUBE") && strings.HasSuffix(p.Name, "QUBE") &&
+				around.Child(p.Name) == nil
 			if p.In == around && (p.Name == name || isAlias) {
 				named = append(named, p)
 			}
@@ -80,7 +81,8 @@ func pointerTo(pointers []pds3.Pointer, scope []*pds3.Object, nth int) (pds3.Poi
 	}
 	// A FILE object may name its file instead.
 	file, _ := scope[1].Get("FILE_NAME")
-	return pds3.Pointer{Name: name, File: file.ID()}, strings.HasSuffix(scope[1].Name, "FILE") && !file.Null() && nth == 0
+	namesFile := strings.HasSuffix(scope[1].Name, "FILE") && !file.Null()
+	return pds3.Pointer{Name: name, File: file.ID()}, namesFile && nth == 0
 }
 
 func (d *description) rank() int {

@@ -66,7 +66,8 @@ func decoded(label, data string) string {
 }
 
 func line(kind string, bits, samples int, more string) string {
-	return labelOf("", "IMAGE", fmt.Sprintf("LINES=1;LINE_SAMPLES=%d;SAMPLE_TYPE=%s;SAMPLE_BITS=%d;%s", samples, kind, bits, more))
+	return labelOf("", "IMAGE", fmt.Sprintf("LINES=1;LINE_SAMPLES=%d;SAMPLE_TYPE=%s;SAMPLE_BITS=%d;%s", samples,
+		kind, bits, more))
 }
 
 const (
@@ -111,6 +112,8 @@ func pngOf(shown image.Image) string {
 var fixtures = []struct{ name, label, data, want string }{
 	{"signed bytes", line("MSB_INTEGER", 8, 4, ""), "\xfe\xff\x00\x01", "-2 -1 0 1"},
 	{"signed bytes by their minimum", line("INTEGER", 8, 2, "MINIMUM=-128"), "\x7f\x80", "127 -128"},
+	{"signed bytes in stripes", labelOf("", "IMAGE", "LINES=2;LINE_SAMPLES=1;SAMPLE_TYPE=INTEGER;SAMPLE_BITS=8"),
+		"\x9c\x64", "-100, 100"},
 	{"bytes that are only called signed", line("LSB_INTEGER", 8, 3, ""), "\x7f\x80\x81", "127 128 129"},
 	{"MSB 16", line("MSB_INTEGER", 16, 2, ""), "\x01\x02\xff\xfe", "258 -2"},
 	{"LSB 16", line("VAX_INTEGER", 16, 2, ""), "\x02\x01\xfe\xff", "258 -2"},
@@ -128,8 +131,10 @@ var fixtures = []struct{ name, label, data, want string }{
 	{"VAX F", line("VAX_REAL", 32, 5, ""),
 		"\x80\x40\x00\x00\x20\xc1\x00\x00\x00\x00\x12\x34\x00\x80\x00\x00\x80\x48\x80\x00", "1 -2.5 0 NaN 65537"},
 	{"VAX D", line("VAX_REAL", 64, 1, ""), "\x80\x4c\x00\x00\x00\x80\x00\x00", "1.6777217e+07"},
-	{"VAX G", line("VAXG_REAL", 64, 2, ""), "\x10\x40\x00\x00\x00\x00\x00\x00\x24\xc0\x00\x00\x00\x00\x00\x00", "1 -2.5"},
-	{"12 bits in 16", labelOf("RECORD_BYTES=2", "IMAGE", "LINES=1;LINE_SAMPLES=1;SAMPLE_TYPE=MSB_INTEGER;SAMPLE_BITS=12"),
+	{"VAX G", line("VAXG_REAL", 64, 2, ""), "\x10\x40\x00\x00\x00\x00\x00\x00\x24\xc0\x00\x00\x00\x00\x00\x00",
+		"1 -2.5"},
+	{"12 bits in 16", labelOf("RECORD_BYTES=2", "IMAGE",
+		"LINES=1;LINE_SAMPLES=1;SAMPLE_TYPE=MSB_INTEGER;SAMPLE_BITS=12"),
 		"\x0f\xff", "4095"},
 
 	{"mask", line("MSB_INTEGER", 16, 3, "SAMPLE_BIT_MASK=2#0000111111111111#"), "\xf0\x01\x10\x02\x00\x03", "1 2 3"},
@@ -138,24 +143,29 @@ var fixtures = []struct{ name, label, data, want string }{
 	{"stale mask", line("MSB_INTEGER", 16, 2, "SAMPLE_BIT_MASK=4095"), "\x0f\xff\x10\x00", "4095 4096"},
 	{"missing outside the mask", line("MSB_UNSIGNED_INTEGER", 16, 2, "SAMPLE_BIT_MASK=4095;MISSING_CONSTANT=16#FFFF#"),
 		"\xff\xff\x0f\xff", "NaN 4095"},
-	{"missing and invalid", line("UNSIGNED_INTEGER", 8, 3, "MISSING=0;INVALID_CONSTANT=7.0"), "\x00\x07\x08", "NaN NaN 8"},
+	{"missing and invalid", line("UNSIGNED_INTEGER", 8, 3, "MISSING=0;INVALID_CONSTANT=7.0"), "\x00\x07\x08",
+		"NaN NaN 8"},
 	{"pattern of a real", line("PC_REAL", 32, 2, "MISSING_CONSTANT=16#C0200000#"), "\x00\x00\x20\xc0\x00\x00\x80\x3f",
 		"NaN 1"},
 	{"rounded real", line("IEEE_REAL", 32, 1, "MISSING_CONSTANT=-999.999"), "\xc4\x79\xff\xf0", "NaN"},
 	{"specials of ISIS", line("IEEE_REAL", 32, 2, ""), "\xff\x7f\xff\xfb\x7f\x80\x00\x00", "NaN NaN"},
-	{"saturation and range", line("UNSIGNED_INTEGER", 8, 4, "CORE_HIGH_INSTR_SATURATION=255;VALID_MINIMUM=2;VALID_MAXIMUM=9"),
+	{"saturation and range", line("UNSIGNED_INTEGER", 8, 4,
+		"CORE_HIGH_INSTR_SATURATION=255;VALID_MINIMUM=2;VALID_MAXIMUM=9"),
 		"\xff\x01\x02\x0a", "+Inf NaN 2 NaN"},
 
 	{"prefix and suffix", labelOf("", "IMAGE", bytes2x2+"LINE_PREFIX_BYTES=1;LINE_SUFFIX_BYTES=2"),
 		"p\x01\x02ssp\x03\x04ss", "1 2, 3 4"},
-	{"band sequential", labelOf("", "IMAGE", bytes2x2+`BANDS=2;BAND_STORAGE_TYPE="BAND SEQUENTIAL";LINE_PREFIX_BYTES=1`),
+	{"band sequential", labelOf("", "IMAGE",
+		bytes2x2+`BANDS=2;BAND_STORAGE_TYPE="BAND SEQUENTIAL";LINE_PREFIX_BYTES=1`),
 		"p\x01\x02p\x03\x04p\x05\x06p\x07\x08", twoBands},
-	{"line interleaved", labelOf("", "IMAGE", bytes2x2+"BANDS=2;BAND_STORAGE_TYPE=LINE_INTERLEAVED;LINE_PREFIX_BYTES=1"),
+	{"line interleaved", labelOf("", "IMAGE",
+		bytes2x2+"BANDS=2;BAND_STORAGE_TYPE=LINE_INTERLEAVED;LINE_PREFIX_BYTES=1"),
 		"p\x01\x02\x05\x06p\x03\x04\x07\x08", twoBands},
 	{"line interleaved in records",
 		labelOf("RECORD_BYTES=3", "IMAGE", bytes2x2+"BANDS=2;BAND_STORAGE_TYPE=LINE_INTERLEAVED;LINE_PREFIX_BYTES=1"),
 		"p\x01\x02p\x05\x06p\x03\x04p\x07\x08", twoBands},
-	{"sample interleaved", labelOf("", "IMAGE", bytes2x2+"BANDS=2;BAND_STORAGE_TYPE=SAMPLE_INTERLEAVED;LINE_SUFFIX_BYTES=1"),
+	{"sample interleaved", labelOf("", "IMAGE",
+		bytes2x2+"BANDS=2;BAND_STORAGE_TYPE=SAMPLE_INTERLEAVED;LINE_SUFFIX_BYTES=1"),
 		"\x01\x05\x02\x06s\x03\x07\x04\x08s", twoBands},
 	{"cube by bands", labelOf("", "QUBE", byteCore+"AXIS_NAME=(SAMPLE,LINE,BAND);SUFFIX_ITEMS=(1,1,1)"),
 		"\x01\x02ss\x03\x04ssllllcc\x05\x06ss\x07\x08ss", twoBands},
@@ -167,19 +177,23 @@ var fixtures = []struct{ name, label, data, want string }{
 	{"counted records", labelOf(`RECORD_TYPE=VARIABLE_LENGTH;^IMAGE=("D",2)`, "IMAGE", bytes2x2),
 		counted("odd", "\x01\x02", "\x03\x04"), "1 2, 3 4"},
 	{"VICAR", labelOf("", "IMAGE", bytes2x2), "LBLSIZE=32 RECSIZE=2 NLB=1      hh\x01\x02\x03\x04", "1 2, 3 4"},
+	{"VICAR's own prefix", labelOf("", "IMAGE", bytes2x2), "LBLSIZE=17 NBB=1 p\x01\x02p\x03\x04", "1 2, 3 4"},
+	{"padded lines", labelOf("RECORD_BYTES=3", "IMAGE", bytes2x2), "\x01\x02 \x03\x04 ", "1 2, 3 4"},
 	{"FITS", line("LSB_UNSIGNED_INTEGER", 16, 2, ""), cards("SIMPLE  = T") + cards("END") + "\xff\xff\x00\x01", "-1 1"},
 	{"PNG behind a label", labelOf("", "IMAGE", bytes2x2),
 		pngOf(&image.Gray{Pix: []byte{1, 2}, Stride: 2, Rect: image.Rect(0, 0, 2, 1)}), "1 2"},
 	{"deep PNG", labelOf("", "IMAGE", bytes2x2),
 		pngOf(&image.Gray16{Pix: []byte{1, 2}, Stride: 2, Rect: image.Rect(0, 0, 1, 1)}), "258"},
 	{"Huffman", huffmanLabel, huffmanFile("\x09\x8b\x40"), "9 9 10 9 8 8 7"},
-	{"the main image", labelOf(`^DARK_IMAGE="D";^RAW_IMAGE=("D",5<BYTES>);OBJECT=DARK_IMAGE;LINES=2;LINE_SAMPLES=4;END_OBJECT`,
-		"RAW_IMAGE", bytes2x2), "dddd\x01\x02\x03\x04", "1 2, 3 4"},
+	{"the main image",
+		labelOf(`^DARK_IMAGE="D";^RAW_IMAGE=("D",5<BYTES>);OBJECT=DARK_IMAGE;LINES=2;LINE_SAMPLES=4;END_OBJECT`,
+			"RAW_IMAGE", bytes2x2), "dddd\x01\x02\x03\x04", "1 2, 3 4"},
 
 	{"no image", labelOf("", "TABLE", "ROWS=1"), "", "none"},
 	{"no file", labelOf(`^IMAGE="E"`, "IMAGE", bytes2x2), "", "none"},
 	{"short", labelOf("", "IMAGE", bytes2x2), "\x01\x02\x03", "picture-file-short"},
-	{"far pointer", labelOf(`^IMAGE=("D",9223372036854775807<BYTES>)`, "IMAGE", bytes2x2), "1234", "picture-file-short"},
+	{"far pointer", labelOf(`^IMAGE=("D",9223372036854775807<BYTES>)`, "IMAGE", bytes2x2), "1234",
+		"picture-file-short"},
 	{"absurd", labelOf("", "IMAGE", "LINES=2000000000;LINE_SAMPLES=2000000000;SAMPLE_BITS=8"), "", "picture-too-large"},
 	{"large", labelOf("", "IMAGE", "LINES=1000000;LINE_SAMPLES=1000000;SAMPLE_BITS=8"), "", "picture-file-short"},
 	{"negative", labelOf("", "IMAGE", "LINES=-2;LINE_SAMPLES=2;SAMPLE_BITS=8"), "1234", "picture-layout"},
@@ -205,7 +219,8 @@ func TestALabelAloneCostsNoMemory(t *testing.T) {
 	runtime.ReadMemStats(&before)
 	for _, size := range []int64{1 << 14, 1 << 20, 1 << 31, math.MaxInt64} {
 		decoded(labelOf("", "IMAGE", fmt.Sprintf("LINES=%d;LINE_SAMPLES=%[1]d;SAMPLE_BITS=8", size)), "1234")
-		decoded(labelOf("", "QUBE", fmt.Sprintf("CORE_ITEMS=(%d,%[1]d,%[1]d);AXIS_NAME=(BAND,SAMPLE,LINE);", size)+byteCore), "")
+		decoded(labelOf("", "QUBE", fmt.Sprintf("CORE_ITEMS=(%d,%[1]d,%[1]d);AXIS_NAME=(BAND,SAMPLE,LINE);",
+			size)+byteCore), "")
 	}
 	runtime.ReadMemStats(&after)
 	if used := after.TotalAlloc - before.TotalAlloc; used > 1<<20 {

@@ -19,10 +19,11 @@ const (
 // A header is what VICAR or FITS puts before the pixels. The zero value is none.
 type header struct {
 	length int64
+	prefix int64 // of each line, in bytes
 	isFITS bool
 }
 
-var vicarItem = regexp.MustCompile(`\b(LBLSIZE|RECSIZE|NLB) *= *(\d{1,9})\b`)
+var vicarItem = regexp.MustCompile(`\b(LBLSIZE|RECSIZE|NLB|NBB) *= *(\d{1,9})\b`)
 
 // readHeader measures the header of a file, for a label that points at the file as a whole.
 func readHeader(f *file, head []byte) (header, error) {
@@ -34,7 +35,7 @@ func readHeader(f *file, head []byte) (header, error) {
 				items[string(match[1])], _ = strconv.ParseInt(string(match[2]), 10, 64)
 			}
 		}
-		return header{length: items["LBLSIZE"] + items["NLB"]*items["RECSIZE"]}, nil
+		return header{length: items["LBLSIZE"] + items["NLB"]*items["RECSIZE"], prefix: items["NBB"]}, nil
 	case bytes.HasPrefix(head, []byte("SIMPLE  =")):
 		return readFITSHeader(f)
 	}

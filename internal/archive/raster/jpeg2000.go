@@ -71,7 +71,10 @@ func (r *Raster) openJPEG2000(f *file, dir string, side int) error {
 	if samples < 1 || lines < 1 {
 		return f.damaged("it has no pixels")
 	}
-	if all := min(samples, 1<<24) * min(lines, 1<<24) * min(c.components, 1<<14); all > maxDecoded || samples > maxSamples {
+	if longer := max(samples, lines); longer > maxSamples {
+		return tooLarge(f.name, 0, "pixels a side at the lowest resolution", longer, maxSamples)
+	}
+	if all := samples * lines * c.components; all > maxDecoded {
 		return tooLarge(f.name, 0, "samples at the lowest resolution", all, maxDecoded)
 	}
 

@@ -42,7 +42,11 @@ func (d *description) checkSize(keyword string, l layout) error {
 	for _, a := range []struct {
 		what         string
 		count, limit int64
-	}{{"lines", l.lines.count, maxLines}, {"samples", l.samples.count, maxSamples}, {"bands", l.bands.count, maxBands}} {
+	}{
+		{"lines", l.lines.count, maxLines},
+		{"samples", l.samples.count, maxSamples},
+		{"bands", l.bands.count, maxBands},
+	} {
 		if a.count < 1 {
 			return d.fault(keyword, "the number of %s is not a count above 0", a.what)
 		}
@@ -127,7 +131,8 @@ func (d *description) qubeLayout(corners bool) (l layout, err error) {
 	}
 
 	suffix = append(suffix, 0, 0)[:2] // The suffix of the last axis lies past the whole core.
-	stated := append(counts(d.object, names[0]+"_SUFFIX_ITEM_BYTES"), counts(d.object, names[1]+"_SUFFIX_ITEM_BYTES")...)
+	stated := counts(d.object, names[0]+"_SUFFIX_ITEM_BYTES")
+	stated = append(stated, counts(d.object, names[1]+"_SUFFIX_ITEM_BYTES")...)
 	suffixBytes := cmp.Or(count(d.object, "SUFFIX_BYTES"), cmp.Or(stated...), 4)
 	if slices.Min(suffix) < 0 || slices.Max(suffix) > 1<<10 || suffixBytes < 0 || suffixBytes > 8 {
 		return l, d.fault("SUFFIX_ITEMS", "the suffix planes have no likely size")

@@ -39,13 +39,7 @@ func (r *Raster) openPlain(f *file, d *description, head []byte) error {
 	if err != nil {
 		return err
 	}
-	// Some cubes leave out the corners of their suffix planes, as their stated size shows.
-	stated := countOf(Keyword(d.scope, "FILE_RECORDS")) * countOf(Keyword(d.scope, "RECORD_BYTES"))
-	if has(d.object, "CORE_ITEMS") && offset+l.paddedLength() > f.size && stated == f.size {
-		if bare, _ := d.qubeLayout(false); offset+bare.paddedLength() <= f.size {
-			l = bare
-		}
-	}
+	l = d.fitted(l, h, f.size, offset)
 	l.start += offset
 	if l.end() > f.size {
 		return f.short("the image ends at byte %d and the file has only %d", l.end(), f.size)
@@ -56,6 +50,31 @@ func (r *Raster) openPlain(f *file, d *description, head []byte) error {
 	c := newConverter(l.kind, d.object)
 	r.useLayout(f, l, c)
 	return c.weighDoubts(r, h.length > 0)
+}
+
+// fitted corrects a layout by what its label leaves out, where the sizes show it.
+func (d *description) fitted(l layout, h header, size, offset int64) layout {
+	record := countOf(Keyword(d.scope, "RECORD_BYTES"))
+	if has(d.object, "CORE_ITEMS") {
+		// Some cubes leave out the corners of their suffix planes.
+		bare, _ := d.qubeLayout(false)
+		isWhole := countOf(Keyword(d.scope, "FILE_RECORDS"))*record == size
+		if isWhole && offset+l.paddedLength() > size && offset+bare.paddedLength() <= size {
+			return bare
+		}
+		return l
+	}
+	isBandAfterBand := l.bands.step == l.lines.count*l.lines.step
+	switch lines := l.lines.count * l.bands.count; {
+	case !isBandAfterBand:
+		return l
+	case h.prefix > 0 && h.prefix <= maxSamples && l.lines.step == l.lineBytes():
+		l.start, l.lines.step = h.prefix, l.lines.step+h.prefix // Only VICAR's header tells of the prefix.
+	case l.lines.step < record && record <= maxSamples && size-offset == lines*record:
+		l.lines.step = record // Each line is padded to fill its record.
+	}
+	l.bands.step = l.lines.count * l.lines.step
+	return l
 }
 
 func (d *description) hasCountedRecords() bool {

@@ -194,11 +194,13 @@ func unreadable(name string, err error) error {
 }
 
 func (f *file) damaged(why string) error {
-	return diag.Warnf("picture-damaged", f.name, 0, "no picture is made of it, since %s", why).WithHint("fetch the file again")
+	return diag.Warnf("picture-damaged", f.name, 0, "no picture is made of it, since %s", why).
+		WithHint("fetch the file again")
 }
 
 func (f *file) short(format string, args ...any) error {
-	return diag.Warnf("picture-file-short", f.name, 0, "no picture is made of it, since %s", fmt.Sprintf(format, args...)).
+	return diag.Warnf("picture-file-short", f.name, 0, "no picture is made of it, since %s", fmt.Sprintf(format,
+		args...)).
 		WithHint("fetch the file again")
 }
 
