@@ -14,8 +14,10 @@ import (
 	"strings"
 
 	"github.com/pds3stac/pds3stac/diag"
+	"github.com/pds3stac/pds3stac/internal/archive/inventory"
 	"github.com/pds3stac/pds3stac/internal/archive/volume"
 	"github.com/pds3stac/pds3stac/internal/base/version"
+	"github.com/pds3stac/pds3stac/internal/catalog/field"
 	"github.com/pds3stac/pds3stac/internal/mapping/config"
 	"github.com/pds3stac/pds3stac/internal/mapping/pipeline"
 	"github.com/pds3stac/pds3stac/schemas"
@@ -69,6 +71,9 @@ type Job struct {
 type Counts struct {
 	Converted, Rejected int
 	Excluded            int // by the configuration
+
+	Files  int // under the paths
+	Unused int // of those files
 }
 
 // A Cache is a folder in which a job keeps findings and file digests, so that
@@ -164,8 +169,14 @@ func partOf(v *volume.Volume, parts int) int {
 }
 
 // Root returns the draft of the root catalogue, which also says how the
-// configuration wants the tree arranged.
-func (j *Job) Root() *stac.Catalog { return j.config.Layout().Catalog() }
+// configuration wants the tree arranged, and which part of the archive it is.
+func (j *Job) Root() *stac.Catalog {
+	root := j.config.Layout().Catalog()
+	if j.options.Parts > 1 {
+		root.Extra[field.Parts] = []string{fmt.Sprintf("%d/%d", j.options.Part, j.options.Parts)}
+	}
+	return root
+}
 
 // Validator returns the validator for the job's profile.
 func (j *Job) Validator() *schemas.Validator { return j.validator }
@@ -179,6 +190,7 @@ func (j *Job) Run(ctx context.Context, sink Sink, cache Cache) (counts Counts, e
 	if copier, ok := sink.(interface{ CopiesBrowse() bool }); ok {
 		r.localBrowse = copier.CopiesBrowse()
 	}
+	r.lister, _ = sink.(lister)
 	r.settings = digest(j.config.Digest(), o.Defaults, o.AssetBase, r.localBrowse, o.Checksum, version.Build())
 
 	var memos []*memo
@@ -197,19 +209,21 @@ func (j *Job) Run(ctx context.Context, sink Sink, cache Cache) (counts Counts, e
 		counts.Converted += done.Converted
 		counts.Rejected += done.Rejected
 		counts.Excluded += done.Excluded
+		counts.Files += done.Files
+		counts.Unused += done.Unused
 	}
 	switch {
 	case counts.Converted+counts.Rejected > 0 || j.options.Parts > 1:
 		return counts, nil
 	case counts.Excluded > 0:
-		return counts, fmt.Errorf("the configuration excludes all %d products", counts.Excluded)
+		return counts, inventory.Fruitless(fmt.Sprintf("the configuration excludes all %d products", counts.Excluded))
 	}
 	return counts, j.noProducts()
 }
 
 func (j *Job) noProducts() error {
 	paths := strings.Join(j.paths, ", ")
-	return fmt.Errorf("no PDS3 products in %s: it holds no data label and no index that lists one", paths)
+	return inventory.Fruitless("no PDS3 products in " + paths + ": it holds no data label and no index that lists one")
 }
 
 // reporter names a volume's files so that they can be told from the others'.

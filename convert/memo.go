@@ -9,7 +9,9 @@ import (
 	"path/filepath"
 
 	"github.com/pds3stac/pds3stac/diag"
+	"github.com/pds3stac/pds3stac/internal/archive/inventory"
 	"github.com/pds3stac/pds3stac/internal/archive/volume"
+	"github.com/pds3stac/pds3stac/internal/base/atomicfile"
 	"github.com/pds3stac/pds3stac/internal/mapping/pipeline"
 )
 
@@ -26,67 +28,101 @@ type memo struct {
 	err     error
 }
 
-// A memo's file is a stamp, findings and a summary, each in an entry of its own.
+// A memo's file is a stamp, findings, the inventory's lines if they were asked for,
+// and a summary, each in an entry of its own.
 type memoEntry struct {
-	Stamp   string
-	Finding *diag.Finding
-	Summary *pipeline.Summary
+	Stamp    string
+	HasLines bool // with the stamp
+	Finding  *diag.Finding
+	Line     *inventory.Line
+	Summary  *summary
+}
+
+// A summary is what is left to know of a volume that has been read.
+type summary struct {
+	pipeline.Summary
+	inventory.Totals
+}
+
+// An audience takes what reading a volume finds.
+type audience struct {
+	report diag.Reporter
+	list   func(inventory.Line) error // nil if no inventory is wanted
 }
 
 func newMemo(cache Cache, v *volume.Volume) *memo {
 	return &memo{cache: cache, name: filepath.Join(cache.Dir, "findings-"+digest(v.Root, v.Below))}
 }
 
-// replay reports the findings and returns the summary that were recorded for
-// stamp. It reads the memo twice, so that a damaged one reports nothing.
-func (m *memo) replay(stamp string, report diag.Reporter) *pipeline.Summary {
-	if m.cache.Dir == "" || m.read(stamp, func(diag.Finding) {}) == nil {
-		return nil
+// replay tells an audience what was recorded for stamp, and returns the summary, or
+// nil if there is no such record. It reads the memo twice, so that a damaged one
+// tells nothing.
+func (m *memo) replay(stamp string, to audience) (*summary, error) {
+	nobody := audience{report: func(diag.Finding) {}}
+	if to.list != nil {
+		nobody.list = func(inventory.Line) error { return nil }
 	}
-	return m.read(stamp, report)
+	if m.cache.Dir == "" {
+		return nil, nil
+	}
+	if done, _ := m.read(stamp, nobody); done == nil {
+		return nil, nil
+	}
+	return m.read(stamp, to)
 }
 
-func (m *memo) read(stamp string, report diag.Reporter) (done *pipeline.Summary) {
+func (m *memo) read(stamp string, to audience) (done *summary, listErr error) {
 	file, err := os.Open(m.name)
 	if err != nil {
-		return nil
+		return nil, nil
 	}
 	defer file.Close()
 	zip, err := gzip.NewReader(file)
 	if err != nil {
-		return nil
+		return nil, nil
 	}
-	for decoder := gob.NewDecoder(zip); ; {
+	for decoder := gob.NewDecoder(zip); listErr == nil; {
 		var entry memoEntry
 		err := decoder.Decode(&entry)
+		lacksLines := to.list != nil && !entry.HasLines
 		switch {
 		case err == io.EOF:
-			return done
-		case err != nil, entry.Stamp != "" && entry.Stamp != stamp:
-			return nil
+			return done, nil
+		case err != nil, entry.Stamp != "" && (entry.Stamp != stamp || lacksLines):
+			return nil, nil
 		case entry.Finding != nil:
-			report(*entry.Finding)
+			to.report(*entry.Finding)
+		case entry.Line != nil && to.list != nil:
+			listErr = to.list(*entry.Line)
 		}
 		done = entry.Summary
 	}
+	return nil, listErr
 }
 
-// record returns a reporter that also notes the findings.
-func (m *memo) record(stamp string, report diag.Reporter) diag.Reporter {
+// record returns an audience that also notes what it is told.
+func (m *memo) record(stamp string, to audience) audience {
 	if m.cache.Dir == "" || m.cache.ReadOnly || os.MkdirAll(m.cache.Dir, 0o777) != nil {
-		return report
+		return to
 	}
 	m.file, m.err = os.Create(m.name + ".new")
 	if m.err != nil {
-		return report
+		return to
 	}
 	m.zip, _ = gzip.NewWriterLevel(m.file, gzip.BestSpeed)
 	m.encoder = gob.NewEncoder(m.zip)
-	m.put(memoEntry{Stamp: stamp})
-	return func(f diag.Finding) {
+	m.put(memoEntry{Stamp: stamp, HasLines: to.list != nil})
+	recording := audience{report: func(f diag.Finding) {
 		m.put(memoEntry{Finding: &f})
-		report(f)
+		to.report(f)
+	}}
+	if to.list != nil {
+		recording.list = func(line inventory.Line) error {
+			m.put(memoEntry{Line: &line})
+			return to.list(line)
+		}
 	}
+	return recording
 }
 
 func (m *memo) put(entry memoEntry) {
@@ -95,7 +131,7 @@ func (m *memo) put(entry memoEntry) {
 	}
 }
 
-func (m *memo) end(done *pipeline.Summary) {
+func (m *memo) end(done *summary) {
 	if m.file != nil {
 		m.put(memoEntry{Summary: done})
 		m.err = errors.Join(m.err, m.zip.Close(), m.file.Close())
@@ -110,10 +146,11 @@ func (m *memo) close(keep bool) {
 	}
 	m.file.Close()
 	if keep && m.err == nil {
-		m.err = os.Rename(m.name+".new", m.name)
+		m.err = atomicfile.Rename(m.name+".new", m.name)
 	}
 	if !keep || m.err != nil {
 		os.Remove(m.name + ".new")
 		os.Remove(m.cache.Dir) // if empty
 	}
+	m.file = nil
 }

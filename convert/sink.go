@@ -35,10 +35,17 @@ type Sink interface {
 type Volume struct {
 	Name string // VOLUME_ID, else the name of its folder
 	Dir  string // absolute
+	// Within is the PATH that was searched for volumes and holds this one or is
+	// this one. It is "" if the PATH is only a part of the volume.
+	Within string
 
 	// Settings is a digest of the configuration and the program's version, and
 	// Stamp one of all that the volume's items depend on.
 	Settings, Stamp string
+
+	// ReadFailed is known once the items have been given. It says that some file or
+	// folder failed to be read, so what was given may lack what it will have next time.
+	ReadFailed bool
 
 	// These are known at Done.
 	DataSets []string // in upper case

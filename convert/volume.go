@@ -6,8 +6,11 @@ import (
 	"sync"
 
 	"github.com/pds3stac/pds3stac/diag"
+	"github.com/pds3stac/pds3stac/internal/archive/inventory"
 	"github.com/pds3stac/pds3stac/internal/archive/volume"
+	"github.com/pds3stac/pds3stac/internal/base/href"
 	"github.com/pds3stac/pds3stac/internal/catalog/field"
+	"github.com/pds3stac/pds3stac/internal/mapping/mapper"
 	"github.com/pds3stac/pds3stac/internal/mapping/pipeline"
 	"github.com/pds3stac/pds3stac/stac"
 )
@@ -19,10 +22,16 @@ type run struct {
 	cache       Cache
 	localBrowse bool   // the sink copies browse images, so their hrefs stay relative
 	settings    string // see [Volume.Settings]
+	lister      lister // nil unless the sink takes an inventory
+}
+
+// A lister is a sink that takes an inventory.
+type lister interface {
+	AddLine(inventory.Volume, inventory.Line) error
 }
 
 // convertVolume reads a volume, unless the sink holds it as it is now.
-func (r *run) convertVolume(ctx context.Context, v *volume.Volume, m *memo) (*pipeline.Summary, error) {
+func (r *run) convertVolume(ctx context.Context, v *volume.Volume, m *memo) (*summary, error) {
 	files, estimate, err := v.Stamp(ctx)
 	if err != nil {
 		return nil, err
@@ -30,39 +39,99 @@ func (r *run) convertVolume(ctx context.Context, v *volume.Volume, m *memo) (*pi
 	delivered := &Volume{
 		Name:     v.Name,
 		Dir:      v.Root,
+		Within:   v.Within(),
 		Settings: r.settings,
-		Stamp:    digest(r.settings, files, v.Root, v.Rel, v.Below, r.options.FollowSymlinks),
+		Stamp:    digest(r.settings, files, v.Name, v.Root, v.Rel, v.Below, r.options.FollowSymlinks),
 	}
-	report := r.reporter(v)
-	var summary *pipeline.Summary
-	if r.sink.Holds(delivered) {
-		summary = m.replay(delivered.Stamp, report)
+	to := r.audience(v)
+	var done *summary
+	if r.sink.Holds(delivered) && !v.FS.ReadFailed() {
+		done, err = m.replay(delivered.Stamp, to)
 	}
-	if summary == nil {
-		summary, err = r.readVolume(ctx, v, delivered, estimate, m.record(delivered.Stamp, report))
-		if err != nil {
-			return nil, err
-		}
-		m.end(summary)
+	if done == nil && err == nil {
+		done, err = r.readVolume(ctx, v, delivered, estimate, m.record(delivered.Stamp, to))
+		m.end(done)
 	}
-	delivered.DataSets, delivered.Whole, delivered.Unread = summary.DataSets, summary.Whole, summary.Unread
-	return summary, r.sink.Done(delivered)
+	if err != nil {
+		return nil, err
+	}
+	if delivered.ReadFailed { // The next run may have better luck.
+		m.close(false)
+	}
+	hidden, err := v.ListHidden(to.list)
+	if err != nil {
+		return nil, err
+	}
+	done.Totals.Add(hidden)
+	delivered.DataSets, delivered.Whole, delivered.Unread = done.DataSets, done.Whole, done.Unread
+	return done, r.sink.Done(delivered)
 }
 
-// readVolume gives the sink a volume's items, with their checksums and their
-// public hrefs, and then its collections.
+func (r *run) audience(v *volume.Volume) audience {
+	to := audience{report: r.reporter(v)}
+	if r.lister != nil {
+		listed := inventory.Volume{Name: v.Name, Dir: v.Root}
+		to.list = func(line inventory.Line) error { return r.lister.AddLine(listed, line) }
+	}
+	return to
+}
+
+// readVolume gives the sink a volume's items and then its collections, and accounts
+// for the volume's files.
 func (r *run) readVolume(
+	ctx context.Context, v *volume.Volume, delivered *Volume, estimate int, to audience,
+) (*summary, error) {
+	report := v.FS.Explaining(to.report)
+	files, err := v.StartInventory(to.list)
+	if err != nil {
+		return nil, err
+	}
+	defer files.Close()
+
+	done := &summary{}
+	var collections []*stac.Collection
+	if v.Nameless {
+		done.Rejected = 1
+		report(diag.Errorf("volume-unidentified", "", 0,
+			"nothing in %s is converted, as its description cannot be read", v.Root).
+			WithHint("make VOLDESC.CAT readable, and run the command again"))
+	} else {
+		done.Summary, collections, err = r.readProducts(ctx, v, delivered, estimate, report)
+	}
+	if err == nil {
+		done.Totals, err = files.Finish(ctx, report)
+	}
+	if err != nil {
+		return nil, err
+	}
+	v.FS.ReportFailures(to.report)
+	delivered.ReadFailed = v.FS.ReadFailed()
+	done.Whole = done.Whole && !delivered.ReadFailed && !v.RowsLacking
+
+	for _, collection := range collections {
+		r.publish(v, v.ID, collection.Links, collection.Assets)
+		if err := r.sink.Collection(delivered, collection); err != nil {
+			return nil, err
+		}
+	}
+	return done, nil
+}
+
+// readProducts gives the sink a volume's items, with their checksums and their
+// public hrefs. It returns the drafts of their collections.
+func (r *run) readProducts(
 	ctx context.Context, v *volume.Volume, delivered *Volume, estimate int, report diag.Reporter,
-) (*pipeline.Summary, error) {
+) (pipeline.Summary, []*stac.Collection, error) {
 	options := pipeline.Options{Defaults: r.options.Defaults, Workers: r.options.Workers}
 	reading, err := pipeline.Open(ctx, r.config, v, options, report)
 	if err != nil {
-		return nil, err
+		return pipeline.Summary{}, nil, err
 	}
 	checksums := newChecksummer(r.options.Checksum, v, r.cache, report)
 	defer checksums.digests.close()
 
 	accept := func(p *volume.Product, item *stac.Item) ([]diag.Finding, error) {
+		r.vetAssets(v, p, item.Assets)
 		err := checksums.add(ctx, p, item.Assets)
 		if err == nil {
 			r.publish(v, item.Properties.String(field.VolumeID), item.Links, item.Assets)
@@ -73,30 +142,62 @@ func (r *run) readVolume(
 		}
 		return nil, err
 	}
-	summary, err := reading.Run(ctx, pipeline.Consumer{Accept: accept, Tell: r.progress(v.Name, estimate)})
+	countOne := r.progress(v.Name, estimate)
+	tell := func(outcome pipeline.Outcome) error {
+		settle(outcome)
+		countOne()
+		return nil
+	}
+	products, err := reading.Run(ctx, pipeline.Consumer{Accept: accept, Tell: tell})
 	if err != nil {
-		return nil, err
+		return pipeline.Summary{}, nil, err
 	}
-	for _, collection := range reading.Collections() {
-		r.publish(v, v.ID, collection.Links, collection.Assets)
-		if err := r.sink.Collection(delivered, collection); err != nil {
-			return nil, err
-		}
-	}
-	return summary, nil
+	return *products, reading.Collections(), nil
 }
 
-// progress counts outcomes for Options.Progress, which it calls one at a time.
-func (r *run) progress(volumeName string, estimate int) func(pipeline.Outcome) error {
+// vetAssets drops the browse images that the sink would fail to copy, and notes for
+// the inventory which files the other assets are.
+func (r *run) vetAssets(v *volume.Volume, p *volume.Product, assets map[string]stac.Asset) {
+	for key, asset := range assets {
+		if !href.IsRelative(asset.Href) {
+			continue
+		}
+		name := href.Unescape(asset.Href)
+		switch {
+		case r.localBrowse && field.IsBrowseFile(asset.Extra) && !v.FS.CanRead(name):
+			delete(assets, key)
+		case asset.Extra[field.FileSize] == nil: // A configured asset has not been looked for.
+			if actual, ok := v.FS.Resolve(name); ok {
+				p.Link(actual)
+			}
+		}
+	}
+}
+
+// settle tells the inventory what became of a product.
+func settle(outcome pipeline.Outcome) {
+	switch outcome.Status {
+	case mapper.Mapped:
+		item := outcome.Item
+		offered := inventory.Product{Path: item.Properties.String(field.SourcePath), Collection: item.Collection, ID: item.ID}
+		outcome.Product.Settle(inventory.Written, offered)
+	case mapper.Excluded:
+		outcome.Product.Settle(inventory.Excluded, inventory.Product{})
+	default:
+		outcome.Product.Settle(inventory.Rejected, inventory.Product{})
+	}
+}
+
+// progress counts products for Options.Progress, which it calls one at a time.
+func (r *run) progress(volumeName string, estimate int) (countOne func()) {
 	var mu sync.Mutex
 	done := 0
-	return func(pipeline.Outcome) error {
+	return func() {
 		if r.options.Progress != nil {
 			mu.Lock()
 			defer mu.Unlock()
 			done++
 			r.options.Progress(volumeName, done, estimate)
 		}
-		return nil
 	}
 }

@@ -4,8 +4,11 @@ import (
 	"cmp"
 	"context"
 	"errors"
+	"io"
 
 	"github.com/pds3stac/pds3stac/convert"
+	"github.com/pds3stac/pds3stac/internal/archive/inventory"
+	"github.com/pds3stac/pds3stac/internal/catalog/plan"
 	"github.com/pds3stac/pds3stac/internal/mapping/pipeline"
 )
 
@@ -19,6 +22,15 @@ type ConvertOptions struct {
 	// Approve, unless nil, is called once everything has been read. If it returns
 	// an error, the catalogue stays as it was.
 	Approve func() error
+	// Inventory, unless nil, is given a CSV table of what became of every file and
+	// index row, once the catalogue is written.
+	Inventory io.Writer
+}
+
+// A listingTree is a tree that takes an inventory.
+type listingTree struct {
+	*Tree
+	*inventory.List
 }
 
 // Convert writes or updates the catalogue in dir from the PDS3 volumes that paths
@@ -41,18 +53,37 @@ func Convert(
 	}
 	write.Root, write.Validator = job.Root(), job.Validator()
 	write.Workers = cmp.Or(write.Workers, read.Workers)
+	var list *inventory.List
+	if options.Inventory != nil {
+		list, err = inventory.NewList()
+		if err != nil {
+			return counts, result, err
+		}
+		defer list.Close()
+		write.settled = func(e plan.Exception) {
+			product := inventory.Product{Path: e.Path, Collection: e.Collection, ID: e.AskedID}
+			list.Settle(e.Dir, product, inventory.Fate{Superseded: e.Superseded, ID: e.ID})
+		}
+	}
 	tree, err := Open(ctx, dir, write)
 	if err != nil {
 		return counts, result, pipeline.SetupError{Err: err}
 	}
 	defer func() { err = errors.Join(err, tree.Close()) }()
 
-	counts, err = job.Run(ctx, tree, convert.Cache{Dir: tree.CacheDir(), ReadOnly: write.DryRun})
+	var sink convert.Sink = tree
+	if list != nil {
+		sink = listingTree{tree, list}
+	}
+	counts, err = job.Run(ctx, sink, convert.Cache{Dir: tree.CacheDir(), ReadOnly: write.DryRun})
 	if err == nil && options.Approve != nil {
 		err = options.Approve()
 	}
 	if err == nil {
 		result, err = tree.Commit(ctx)
+	}
+	if list != nil && inventory.IsWhole(err) {
+		err = cmp.Or(list.WriteCSV(options.Inventory), err)
 	}
 	return counts, result, err
 }

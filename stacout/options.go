@@ -21,10 +21,14 @@ type Options struct {
 	CopyBrowse bool   // copy the browse images that have relative hrefs
 	Prune      bool   // remove the products that have vanished from whole volumes
 	DryRun     bool   // work out the changes, and make none
+	Partial    bool   // let a merge go on without some of the parts
+	TempDir    string // for a dry run's temporary files; "" for the system's
 	Workers    int    // 0 for one a core, and at least 8
 
 	Report  diag.Reporter
 	Changed func(change Change, name string) // called for each file, in a stable order
+
+	settled func(plan.Exception) // for the inventory
 }
 
 // A Change is what happens to a file.
@@ -49,7 +53,7 @@ type Result struct {
 
 func (o Options) forStore() (store.Options, error) {
 	plain, err := schemas.New(schemas.Options{})
-	options := store.Options{DryRun: o.DryRun, Options: plan.Options{
+	options := store.Options{DryRun: o.DryRun, Scratch: o.TempDir, Options: plan.Options{
 		Settings:   plan.Settings{Root: o.Root, BaseURL: o.BaseURL},
 		Check:      checkWith(cmp.Or(o.Validator, plain)),
 		PlainCheck: checkWith(plain),
@@ -57,6 +61,7 @@ func (o Options) forStore() (store.Options, error) {
 		Prune:      o.Prune,
 		Workers:    o.Workers,
 		Report:     o.Report,
+		Settled:    o.settled,
 	}}
 	if o.Changed != nil {
 		options.Changed = func(change store.Change, name string) { o.Changed(Change(change), name) }

@@ -63,7 +63,8 @@ func (t *Tree) deliveryOf(v *convert.Volume) (*plan.Delivery, error) {
 	if t.ended == nil && t.volume != v {
 		t.volume = v
 		t.delivery = t.store.Planner.Deliver(plan.Volume{
-			Name: v.Name, Dir: v.Dir, URL: store.FolderURL(v.Dir), Settings: v.Settings, Stamp: v.Stamp,
+			Name: v.Name, Dir: v.Dir, URL: store.FolderURL(v.Dir), Within: v.Within,
+			Settings: v.Settings, Stamp: v.Stamp,
 		})
 	}
 	return t.delivery, t.ended
@@ -92,7 +93,7 @@ func (t *Tree) Item(v *convert.Volume, item *stac.Item) error {
 func (t *Tree) Collection(v *convert.Volume, c *stac.Collection) error {
 	d, err := t.deliveryOf(v)
 	if err == nil {
-		t.store.Planner.AddCollection(d, c)
+		t.store.Planner.AddCollection(d, c, v.ReadFailed)
 	}
 	return err
 }
@@ -101,7 +102,7 @@ func (t *Tree) Collection(v *convert.Volume, c *stac.Collection) error {
 func (t *Tree) Done(v *convert.Volume) error {
 	d, err := t.deliveryOf(v)
 	if err == nil {
-		d.Finish(v.DataSets, v.Whole, v.Unread)
+		d.Finish(plan.Reading{DataSets: v.DataSets, Unread: v.Unread, Whole: v.Whole, Failed: v.ReadFailed})
 	}
 	return err
 }
@@ -138,12 +139,35 @@ func (t *Tree) Close() error {
 
 // Merge joins catalogues that were converted apart, with one configuration,
 // into dir, as if one run had converted all their volumes there. The parts are
-// only read. Root and BaseURL default to those of the parts.
+// only read. Root and BaseURL default to those of the parts. It refuses to go on
+// without some part, unless Partial is set.
 func Merge(ctx context.Context, parts []string, dir string, options Options) (Result, error) {
 	storeOptions, err := options.forStore()
 	if err != nil {
 		return Result{}, err
 	}
-	result, err := store.Merge(ctx, parts, dir, storeOptions)
+	result, err := store.Merge(ctx, parts, dir, options.Partial, storeOptions)
+	return Result(result), err
+}
+
+// A Withdrawal chooses the products of a volume or of a collection. With both, it
+// chooses those that are of both.
+type Withdrawal struct {
+	Volume     string // its name, or the folder that it was converted from
+	Collection string // its id
+}
+
+// Withdraw removes products from the catalogue in dir, and brings back the versions
+// that they had superseded. If it is interrupted, the next run on the folder
+// finishes it. Root and BaseURL are the catalogue's own.
+func Withdraw(ctx context.Context, dir string, w Withdrawal, options Options) (Result, error) {
+	if w == (Withdrawal{}) {
+		return Result{}, errors.New("neither a volume nor a collection was named")
+	}
+	storeOptions, err := options.forStore()
+	if err != nil {
+		return Result{}, err
+	}
+	result, err := store.Withdraw(ctx, dir, w.Volume, w.Collection, storeOptions)
 	return Result(result), err
 }

@@ -3,6 +3,7 @@ package main
 import (
 	"cmp"
 	"fmt"
+	"io"
 	"path"
 	"path/filepath"
 	"strings"
@@ -11,6 +12,7 @@ import (
 
 	"github.com/pds3stac/pds3stac/diag"
 	"github.com/pds3stac/pds3stac/internal/archive/check"
+	"github.com/pds3stac/pds3stac/internal/archive/inventory"
 	"github.com/pds3stac/pds3stac/internal/archive/volume"
 	"github.com/pds3stac/pds3stac/internal/base/report"
 	"github.com/pds3stac/pds3stac/internal/base/words"
@@ -31,6 +33,7 @@ Examples:
 	Flags: append([]cli.Flag{
 		&cli.BoolFlag{Name: "checksums", Usage: "also verify every file against the volume's checksum tables"},
 		pathFlag("config", "c", "take the browse rules from the configuration `FILE`"),
+		inventoryFlag(),
 		symlinksFlag(),
 		workersFlag("read `N` files at a time", defaultWorkers),
 	}, reportFlags()...),
@@ -41,15 +44,28 @@ func runCheck(c *cli.Context, r *report.Report) error {
 	if !c.Args().Present() {
 		return usagef(c, "check needs a VOLUME")
 	}
-	counts, err := checkVolumes(c, r)
-	if err != nil {
-		r.Print(c.App.ErrWriter)
-		return err
-	}
-	return finish(c, r, counts...)
+	return withInventory(c, func(file io.Writer) (err error) {
+		var list *inventory.List
+		if file != nil {
+			list, err = inventory.NewList()
+			if err != nil {
+				return err
+			}
+			defer list.Close()
+		}
+		counts, err := checkVolumes(c, r, list)
+		if list != nil && inventory.IsWhole(err) {
+			err = cmp.Or(list.WriteCSV(file), err)
+		}
+		if err != nil {
+			r.Print(c.App.ErrWriter)
+			return err
+		}
+		return finish(c, r, counts...)
+	})
 }
 
-func checkVolumes(c *cli.Context, r *report.Report) ([]report.Count, error) {
+func checkVolumes(c *cli.Context, r *report.Report, list *inventory.List) ([]report.Count, error) {
 	settings, err := config.Load(c.String("config"), "", "")
 	if err != nil {
 		return nil, err
@@ -63,10 +79,11 @@ func checkVolumes(c *cli.Context, r *report.Report) ([]report.Count, error) {
 		return nil, err
 	}
 	var total check.Result
+	var files inventory.Totals
 	checked := 0
 	for _, v := range volumes {
 		errorsBefore, warningsBefore := r.Errors(), r.Warnings()
-		result, err := check.Volume(c.Context, v, options, func(f diag.Finding) {
+		result, totals, err := check.Account(c.Context, v, options, list, func(f diag.Finding) {
 			if len(volumes) > 1 && (v.Rel != "" || c.NArg() > 1) { // The files of two volumes must not look alike.
 				f.File = path.Join(cmp.Or(v.Rel, filepath.Base(v.Root)), f.File)
 			}
@@ -75,6 +92,7 @@ func checkVolumes(c *cli.Context, r *report.Report) ([]report.Count, error) {
 		if err != nil {
 			return nil, err
 		}
+		files.Add(totals)
 		if result.Products == 0 && r.Errors() == errorsBefore && v.Description == nil {
 			continue
 		}
@@ -89,12 +107,15 @@ func checkVolumes(c *cli.Context, r *report.Report) ([]report.Count, error) {
 		fmt.Fprintf(c.App.Writer, "%s: %s\n", report.Plain(v.Name), strings.Join(parts, ", "))
 	}
 	if total.Products == 0 && r.Errors() == 0 {
-		return nil, fmt.Errorf("found no PDS3 product in %s", strings.Join(c.Args().Slice(), ", "))
+		return nil, inventory.Fruitless("found no PDS3 product in " + strings.Join(c.Args().Slice(), ", "))
 	}
+	printFiles(c, files.Files, files.Unused)
 	return []report.Count{
 		{Name: "volumes", N: checked},
 		{Name: "products", N: total.Products},
 		{Name: "browse_case", N: total.BrowseCase},
 		{Name: "checksums_verified", N: total.Verified},
+		{Name: "files", N: files.Files},
+		{Name: "unused", N: files.Unused},
 	}, nil
 }

@@ -3,6 +3,7 @@ package main
 import (
 	"cmp"
 	"fmt"
+	"io"
 	"os"
 	"path/filepath"
 	"slices"
@@ -32,6 +33,7 @@ Examples:
 	Flags: slices.Concat(outputFlags(), conversionFlags(), []cli.Flag{
 		&cli.BoolFlag{Name: "site", Usage: "also build the pages of 'pds3stac site'"},
 		&cli.StringFlag{Name: "part", Usage: "convert only share `K/N` of the volumes, for 'merge' to join"},
+		inventoryFlag(),
 	}, reportFlags()),
 	Action: runConvert,
 }
@@ -42,9 +44,13 @@ func outputFlags() []cli.Flag {
 		pathFlag("output", "o", "write the catalogue into `DIR`"),
 		&cli.StringFlag{Name: "base-url", Usage: "the `URL` at which DIR is published; adds absolute self links"},
 		&cli.BoolFlag{Name: "prune", Usage: "remove the products that have vanished from a volume given whole"},
-		&cli.BoolFlag{Name: "dry-run", Usage: "list what would be added, changed and removed, and write nothing"},
+		dryRunFlag(),
 		workersFlag("work on `N` products at a time", defaultWorkers),
 	}
+}
+
+func dryRunFlag() cli.Flag {
+	return &cli.BoolFlag{Name: "dry-run", Usage: "list what would be added, changed and removed, and write nothing"}
 }
 
 // mappingFlags are the flags of every command that makes items.
@@ -75,17 +81,23 @@ func outputOptions(c *cli.Context) (stacout.Options, error) {
 	if c.String("output") == "" {
 		return stacout.Options{}, usagef(c, "%s needs -o DIR", c.Command.Name)
 	}
-	options := stacout.Options{
+	return stacout.Options{
 		BaseURL:    c.String("base-url"),
 		CopyBrowse: c.Bool("copy-browse"),
 		Prune:      c.Bool("prune"),
 		DryRun:     c.Bool("dry-run"),
+		Partial:    c.Bool("partial"),
 		Workers:    c.Int("workers"),
+		Changed:    dryRunListing(c),
+	}, nil
+}
+
+// dryRunListing prints each change in a dry run, and is nil otherwise.
+func dryRunListing(c *cli.Context) func(stacout.Change, string) {
+	if !c.Bool("dry-run") {
+		return nil
 	}
-	if options.DryRun {
-		options.Changed = func(change stacout.Change, name string) { fmt.Fprintln(c.App.Writer, change, name) }
-	}
-	return options, nil
+	return func(change stacout.Change, name string) { fmt.Fprintln(c.App.Writer, change, name) }
 }
 
 func conversionOptions(c *cli.Context) (options convert.Options, err error) {
@@ -137,22 +149,26 @@ func runConvert(c *cli.Context) error {
 	if err != nil {
 		return err
 	}
-	if dir := filepath.Clean(c.String("output")); c.IsSet("report") && filepath.Dir(c.String("report")) == dir {
-		os.MkdirAll(dir, 0o777) // If this fails, the check of the report's file says so.
+	for _, flag := range []string{"report", "inventory"} {
+		if dir := filepath.Clean(c.String("output")); c.IsSet(flag) && filepath.Dir(c.String(flag)) == dir {
+			os.MkdirAll(dir, 0o777) // If this fails, the check of the file says so.
+		}
 	}
 	return reporting(func(c *cli.Context, findings *report.Report) error {
-		return convertPaths(c, options, output, findings)
+		return withInventory(c, func(inventory io.Writer) error {
+			return convertPaths(c, stacout.ConvertOptions{Read: options, Write: output, Inventory: inventory}, findings)
+		})
 	})(c)
 }
 
-func convertPaths(c *cli.Context, options convert.Options, output stacout.Options, findings *report.Report) error {
+func convertPaths(c *cli.Context, conversion stacout.ConvertOptions, findings *report.Report) error {
+	options, output := &conversion.Read, &conversion.Write
 	progress := newProgress(c.App.ErrWriter)
 	options.Report, options.Progress = findings.Add, progress.reading
 	if output.Changed == nil {
 		output.Changed = progress.writing
 	}
 
-	conversion := stacout.ConvertOptions{Read: options, Write: output}
 	counts, result, err := stacout.Convert(c.Context, c.Args().Slice(), c.String("output"), conversion)
 	progress.clear()
 	if err != nil {
@@ -181,6 +197,8 @@ func summaryCounts(counts convert.Counts, result stacout.Result) []report.Count 
 		{Name: "changed", N: result.Changed},
 		{Name: "removed", N: result.Removed},
 		{Name: "vanished", N: result.Vanished},
+		{Name: "files", N: counts.Files},
+		{Name: "unused", N: counts.Unused},
 	}
 }
 
@@ -194,12 +212,20 @@ func summarise(c *cli.Context, findings *report.Report, counts convert.Counts, r
 	if counts.Excluded > 0 {
 		fmt.Fprintf(w, "; the configuration excludes %d more", counts.Excluded)
 	}
+	fmt.Fprintln(w)
+	if counts.Files > 0 {
+		printFiles(c, counts.Files, counts.Unused)
+	}
+	printChanges(c, c.String("output"), result)
+	return err
+}
+
+func printChanges(c *cli.Context, dir string, result stacout.Result) {
 	verb := "holds"
 	if c.Bool("dry-run") {
 		verb = "is untouched by this dry run; it would hold"
 	}
-	fmt.Fprintf(w, "\n%s %s %s: %d added, %d changed, %d removed\n",
-		filepath.Join(c.String("output"), "catalog.json"), verb, words.Count(result.Items, "item"),
+	fmt.Fprintf(c.App.Writer, "%s %s %s: %d added, %d changed, %d removed\n",
+		filepath.Join(dir, "catalog.json"), verb, words.Count(result.Items, "item"),
 		result.Added, result.Changed, result.Removed)
-	return err
 }

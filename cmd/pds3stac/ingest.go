@@ -4,11 +4,13 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
+	"io"
 	"slices"
 	"time"
 
 	"github.com/urfave/cli/v2"
 
+	"github.com/pds3stac/pds3stac/internal/archive/inventory"
 	"github.com/pds3stac/pds3stac/internal/base/report"
 	"github.com/pds3stac/pds3stac/internal/requests/delivery"
 )
@@ -36,6 +38,7 @@ Exit status:
 		&cli.BoolFlag{Name: "watch", Usage: "keep looking for requests, until Ctrl-C or SIGTERM"},
 		&cli.DurationFlag{Name: "interval", Value: 2 * time.Second,
 			Usage: "the `DURATION` between two looks, such as 30s or 5m"},
+		inventoryFlag(),
 	}, reportFlags()),
 	Action: runIngest,
 }
@@ -70,6 +73,9 @@ func runIngest(c *cli.Context) (err error) {
 			return err
 		}
 	}
+	if err := withInventory(c, func(io.Writer) error { return nil }); err != nil {
+		return err
+	}
 	area, err := delivery.Open(c.Context, c.Args().First(), options)
 	if err != nil {
 		return err
@@ -88,10 +94,29 @@ type ingestion struct {
 	waiting map[string]bool
 }
 
+// pass writes the inventory of the deliveries that it decides on. While watching, a
+// pass with none leaves the last inventory in place.
 func (in *ingestion) pass(c *cli.Context, findings *report.Report) error {
+	return withInventory(c, func(file io.Writer) error {
+		if file == nil {
+			return in.takeRequests(c, findings, nil)
+		}
+		tables := inventory.Join(file)
+		if !c.Bool("watch") {
+			if _, err := io.WriteString(tables, inventory.Header); err != nil {
+				return err
+			}
+		}
+		return in.takeRequests(c, findings, tables)
+	})
+}
+
+func (in *ingestion) takeRequests(c *cli.Context, findings *report.Report, tables io.Writer) error {
 	count, waiting := map[delivery.Status]int{}, map[string]bool{}
-	err := in.area.Pass(c.Context, findings.Add, func(o delivery.Outcome) {
+	var files inventory.Totals
+	err := in.area.Pass(c.Context, findings.Add, tables, func(o delivery.Outcome) {
 		count[o.Status]++
+		files.Add(o.Totals)
 		status := string(o.Status)
 		if o.Status == delivery.Waiting {
 			waiting[o.Name] = true
@@ -114,6 +139,7 @@ func (in *ingestion) pass(c *cli.Context, findings *report.Report) error {
 	for _, status := range []delivery.Status{delivery.Processed, delivery.Failed, delivery.Waiting} {
 		counts = append(counts, report.Count{Name: string(status), N: count[status]})
 	}
+	counts = append(counts, report.Count{Name: "files", N: files.Files}, report.Count{Name: "unused", N: files.Unused})
 	if unwritten := finish(c, findings, counts...); !errors.Is(unwritten, errFindings) {
 		err = cmp.Or(err, unwritten)
 	}

@@ -161,7 +161,7 @@ func TestWatchOutlastsFaultsAndEndsOnASignal(t *testing.T) {
 		t.Fatalf("the run ended before it said %q", text)
 	}
 	await("another run is using it; trying again")
-	if code, text := exitOf(exec.Command("pds3stac", args...)); code != 2 || !strings.Contains(text, "another ingest") {
+	if code, text := exitOf(exec.Command("pds3stac", args...)); code != 2 || !strings.Contains(text, "another run") {
 		t.Errorf("a second ingest: exit %d\n%s", code, text)
 	}
 	lock.Unlock()

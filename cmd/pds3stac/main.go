@@ -19,6 +19,7 @@ import (
 var commands = []*cli.Command{
 	checkCommand, completionCommand, convertCommand, diffCommand, exportCommand, indexCommand, ingestCommand,
 	initCommand, inspectCommand, mergeCommand, repairCommand, serveCommand, siteCommand, validateCommand,
+	withdrawCommand,
 }
 
 // exitStatus ends the help of the commands that give findings.

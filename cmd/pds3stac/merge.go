@@ -15,13 +15,16 @@ var mergeCommand = &cli.Command{
 	Usage:     "join catalogues that 'convert --part' wrote",
 	ArgsUsage: "PART... -o DIR",
 	Description: `DIR gets the same bytes as from one conversion of all the volumes. The parts
-are only read, and must have been converted with the same configuration.
+are only read, and must have been converted with the same configuration. All N
+of them are needed, unless --partial is given.
 
 Examples:
    pds3stac convert archive/ --part 1/2 -o parts/1
    pds3stac convert archive/ --part 2/2 -o parts/2
    pds3stac merge parts/1 parts/2 -o catalogue` + exitStatus,
-	Flags:  slices.Concat(outputFlags(), reportFlags()),
+	Flags: slices.Concat(outputFlags(), []cli.Flag{
+		&cli.BoolFlag{Name: "partial", Usage: "go on although some of the N parts are not named"},
+	}, reportFlags()),
 	Action: reporting(runMerge),
 }
 

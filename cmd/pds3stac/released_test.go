@@ -47,8 +47,6 @@ const releasedSummaries = `{
 func TestTheReleasedCatalogueTakesAVolume(t *testing.T) {
 	t.Parallel()
 	r := copyRelease(t)
-	// An edit that keeps an item's size goes unnoticed. It would reach the summaries if the state were rebuilt.
-	r.edit(r.itemFiles("catalogue")["SCENE"], `"GREEN"`, `"WRONG"`)
 	r.remove("archive")
 	r.expectOutput(r.convert("later"), "holds 5 items: 1 added, 0 changed, 0 removed")
 

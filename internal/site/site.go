@@ -8,8 +8,7 @@ import (
 	"os"
 	"path/filepath"
 
-	"github.com/gofrs/flock"
-
+	"github.com/pds3stac/pds3stac/internal/base/lock"
 	"github.com/pds3stac/pds3stac/internal/catalog/published"
 )
 
@@ -36,11 +35,11 @@ type builder struct {
 func Build(ctx context.Context, dir string) (Result, error) {
 	start := dir
 	dir = published.DirOf(start)
-	unlock, err := lock(dir)
+	held, err := lockCatalog(dir)
 	if err != nil {
 		return Result{}, err
 	}
-	defer unlock()
+	defer held.Release()
 	if _, settled := published.Revision(dir); !settled {
 		return Result{}, fmt.Errorf("the last change to %s was interrupted: run that command again first", dir)
 	}
@@ -81,19 +80,11 @@ func (b *builder) build(ctx context.Context) error {
 	return b.out.prune(ctx)
 }
 
-// lock keeps other writers out of a catalogue that has a lock file.
-func lock(dir string) (unlock func() error, err error) {
+// lockCatalog keeps other writers out of a catalogue that has a lock file.
+func lockCatalog(dir string) (*lock.Lock, error) {
 	name := filepath.Join(dir, published.LockFile)
 	if _, err := os.Stat(name); err != nil {
-		return func() error { return nil }, nil
+		return nil, nil
 	}
-	file := flock.New(name)
-	locked, err := file.TryLock()
-	if err != nil {
-		return nil, fmt.Errorf("cannot lock %s: %w", dir, err)
-	}
-	if !locked {
-		return nil, fmt.Errorf("%s is locked: another run is using it", dir)
-	}
-	return file.Unlock, nil
+	return lock.Take(name, dir)
 }

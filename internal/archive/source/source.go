@@ -51,5 +51,11 @@ func Images(set *browse.Set, p *volume.Product, dataSet string, report diag.Repo
 	for i, file := range p.Files {
 		named.Files[i] = file.Path
 	}
-	return set.For(named, report)
+	images := set.For(named, report)
+	for _, image := range images {
+		if image.OnDisk {
+			p.Link(image.Path)
+		}
+	}
+	return images
 }

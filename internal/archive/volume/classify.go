@@ -30,28 +30,38 @@ type contents struct {
 	data         []pds3.Pointer
 	documents    []pds3.Pointer
 	uncompressed []pds3.Pointer // what decompressing the data would give
+	references   []pds3.Pointer // what explains it, and many other products
 }
 
 func contentsOf(label *pds3.Label) contents {
 	var c contents
 	pointers := label.Pointers()
 	compressed := slices.ContainsFunc(pointers, func(p pds3.Pointer) bool { return p.Name == "COMPRESSED_FILE" })
+	pointsToData := map[*pds3.Object]bool{}
+	for _, p := range pointers {
+		if p.In != &label.Object && !isReference(label, p) {
+			pointsToData[p.In] = true
+		}
+	}
 	// A FILE object may name its file by keyword alone.
+	stated := len(pointers)
 	for _, object := range label.Objects {
 		if object.Name != "FILE" && !strings.HasSuffix(object.Name, "_FILE") || object.Group {
 			continue
 		}
 		compressed = compressed || object.Name == "COMPRESSED_FILE"
 		named, ok := filePointer(object)
-		pointsToData := func(p pds3.Pointer) bool { return p.In == object && !isReference(label, p) }
-		if ok && !slices.ContainsFunc(pointers, pointsToData) {
+		if ok && !pointsToData[object] {
 			pointers = append(pointers, named)
-			slices.SortStableFunc(pointers, func(a, b pds3.Pointer) int { return cmp.Compare(a.Line, b.Line) })
 		}
+	}
+	if len(pointers) > stated {
+		slices.SortStableFunc(pointers, func(a, b pds3.Pointer) int { return cmp.Compare(a.Line, b.Line) })
 	}
 	for _, p := range pointers {
 		switch {
 		case isReference(label, p):
+			c.references = append(c.references, p)
 		case compressed && (p.Name == "UNCOMPRESSED_FILE" || p.In != nil && p.In.Name == "UNCOMPRESSED_FILE"):
 			c.uncompressed = append(c.uncompressed, p)
 		case isDocument(p.Name):
@@ -176,7 +186,7 @@ func listKind(label *pds3.Label, c contents) (kind, bool) {
 	for _, object := range label.Objects {
 		switch {
 		case object.Group || strings.HasSuffix(object.Name, "HEADER"):
-		case table == nil && strings.HasSuffix(object.Name, "TABLE"):
+		case table == nil && (strings.HasSuffix(object.Name, "TABLE") || strings.HasSuffix(object.Name, "SPREADSHEET")):
 			table = object
 		default:
 			return 0, false
@@ -200,7 +210,7 @@ func listKind(label *pds3.Label, c contents) (kind, bool) {
 		}
 	}
 	names := foldedStem(label.File) + " " + table.Name
-	declared := has(table, "INDEX_TYPE") || table.Name == "INDEX_TABLE"
+	declared := has(table, "INDEX_TYPE") || table.Name == "INDEX_TABLE" || table.Name == "INDEX_SPREADSHEET"
 	identified := has(&label.Object, "PRODUCT_ID")
 	amongData := zoneOf(filename.Dir(label.File)) == dataZone
 	switch {

@@ -61,7 +61,7 @@ func discoverAt(ctx context.Context, paths []storage.Target, workers int, report
 	}
 	slices.SortFunc(volumes, func(a, b *Volume) int { return strings.Compare(a.Root, b.Root) })
 	for _, v := range volumes {
-		v.describe(report)
+		v.describe(v.FS.Explaining(report))
 	}
 	return volumes, ctx.Err()
 }

@@ -3,10 +3,11 @@ package volume
 import (
 	"cmp"
 	"errors"
-	"hash/maphash"
+	"slices"
 	"strings"
 
 	"github.com/pds3stac/pds3stac/diag"
+	"github.com/pds3stac/pds3stac/internal/archive/inventory"
 	"github.com/pds3stac/pds3stac/internal/base/filename"
 	"github.com/pds3stac/pds3stac/pds3"
 )
@@ -17,7 +18,8 @@ func (s *scan) examine(c candidate) (outcome, error) {
 		return outcome{findings: c.faults}, nil
 	}
 	label, fault, err := s.v.readLabel(c.path)
-	if errors.Is(err, pds3.ErrNotLabel) && !isDetached(c.path) && !s.named[c.path] {
+	isJustData := errors.Is(err, pds3.ErrNotLabel) && !isDetached(c.path) && !s.named[c.path]
+	if isJustData || err != nil && len(c.claims) > 0 {
 		return outcome{}, nil
 	}
 	if err != nil {
@@ -25,35 +27,49 @@ func (s *scan) examine(c candidate) (outcome, error) {
 	}
 	content := contentsOf(label)
 	k := kindOf(label, content)
-	if k == voidLabel {
-		return s.reject(c, diag.Errorf("label-void", c.path, 1, "the label has no pointer, object or identifier").
-			WithHint("it may have been cut short; restore it from the archive"))
-	}
-	p := &Product{Path: c.path, Label: label}
-	paths := s.v.pathsOf(label, content)
-	var o outcome
-	owned := paths
-	if own, fewer := content.own(label); fewer {
-		owned = s.v.pathsOf(label, own)
-	}
-	for _, path := range owned {
-		o.claims = append(o.claims, maphash.String(s.seed, path))
-	}
 	id := ""
 	if value, ok := label.Get("PRODUCT_ID"); ok && !value.Null() {
 		id = value.ID()
 	}
+	covered := func(made claim) bool { return k != dataLabel || made.covers(id) }
+	if slices.ContainsFunc(c.claims, covered) {
+		return outcome{}, nil
+	}
+	if k == voidLabel {
+		return s.reject(c, diag.Errorf("label-void", c.path, 1, "the label has no pointer, object or identifier").
+			WithHint("it may have been cut short; restore it from the archive"))
+	}
+
+	p := &Product{Path: c.path, Label: label}
+	paths := s.v.pathsOf(label, content)
 	s.join(p, id, paths)
+	var o outcome
 	switch {
 	case s.inBrowseFolder(c.path) && !s.named[c.path] && (k == browseLabel || content.onlyPictures()):
+		o.useAll(ancillary, c.path)
+		o.useAll(harmless, paths...)
+		o.useRow(p, ancillary)
 	case s.isProduct(c, k, p, id):
 		p.findings = append(p.findings, label.Findings...)
 		s.v.addFiles(p, content)
-		o.findings, err = s.deliver(p)
+		o, err = s.deliver(p)
+		s.useRest(&o, p, content)
+	default:
+		o = s.passOver(c, k, p, id, paths)
+	}
+	o.claims = s.claimsOf(label, content, id, paths)
+	return o, err
+}
+
+// passOver accounts for a label that is no product's, and for its files.
+func (s *scan) passOver(c candidate, k kind, p *Product, id string, paths []string) (o outcome) {
+	isDeepIndex := k == indexLabel && strings.Contains(c.path, "/") && !c.listedOnly
+	isOpen := func(x *index) bool { return x.label.File == c.path }
+	switch {
 	case s.named[c.path]:
 		o.findings = append(o.findings, diag.Warnf("not-a-product", c.path, 0, "the label describes no data product").
 			WithHint("name a data label, an index label or the volume's folder"))
-	case k == indexLabel && s.v.Whole && len(s.rows.indexes) == 0 && strings.Contains(c.path, "/"):
+	case isDeepIndex && s.v.Whole && len(s.rows.indexes) == 0:
 		o.findings = append(o.findings, diag.Warnf("index-unused", c.path, 0,
 			"the index is not read, as it lies neither in INDEX nor in a volume's root").
 			WithHint("name it, or its folder, to convert its rows"))
@@ -61,8 +77,22 @@ func (s *scan) examine(c candidate) (outcome, error) {
 		o.findings = append(o.findings, diag.Warnf("browse-misplaced", c.path, 0,
 			"the browse label is not used, as it lies in no browse folder").
 			WithHint("move it below BROWSE, or add its folder to browse.folders in the configuration"))
+	case s.v.inventory == nil:
+	case isDeepIndex && !slices.ContainsFunc(s.rows.indexes, isOpen):
+		o.findings = append(o.findings, unusedFile(c.path, "it is an index outside INDEX and the volume's root").
+			WithHint("name it as PATH to convert its rows"))
+	case k == textLabel && id != "" && c.zone == dataZone && !c.listedOnly && !namedAsNote(c.path):
+		o.findings = append(o.findings, unusedFile(c.path, "it describes only text, and has no START_TIME and no row").
+			WithHint("if it is data, list it in the index"))
 	}
-	return o, err
+	use := ancillary
+	if len(o.findings) > 0 {
+		use = inventory.Use{Outcome: inventory.Unused, Code: o.findings[0].Code}
+	}
+	o.useAll(use, c.path)
+	o.useAll(use, paths...)
+	o.useRow(p, use)
+	return o
 }
 
 func (s *scan) isProduct(c candidate, k kind, p *Product, id string) bool {
@@ -97,19 +127,19 @@ func (s *scan) reject(c candidate, fault diag.Finding) (outcome, error) {
 		isText := filename.HasExt(c.path, "TXT", "CAT", "ASC")
 		switch {
 		case c.listedOnly || c.zone == includeZone || namedAsNote(c.path) || isText && c.zone != dataZone:
-			return outcome{}, nil
+			return outcome{usages: []usage{{c.path, 0, ancillary}}}, nil
 		case isText: // it may be a note, or a product that was cut short
 			fault.Severity = diag.Warning
-			return outcome{findings: []diag.Finding{fault}}, nil
+			use := inventory.Use{Outcome: inventory.Unused, Code: fault.Code}
+			return outcome{findings: []diag.Finding{fault}, usages: []usage{{c.path, 0, use}}}, nil
 		}
 	}
 	p.Report(fault.WithHint(cmp.Or(fault.Hint, "correct the label, or restore it from the archive")))
-	findings, err := s.deliver(p)
-	return outcome{findings: findings}, err
+	return s.deliver(p)
 }
 
 func (s *scan) join(p *Product, id string, files []string) {
-	ref, ok := s.rows.take(p.Path, id, files)
+	ref, ok := s.rows.take(p, id, files)
 	if !ok {
 		return
 	}
@@ -122,11 +152,15 @@ func (s *scan) join(p *Product, id string, files []string) {
 	p.Row, p.Index, p.indexLabel = &row, x.table, x.label
 }
 
-func (s *scan) deliver(p *Product) ([]diag.Finding, error) {
+func (s *scan) deliver(p *Product) (outcome, error) {
 	if len(s.v.DataSets) == 1 {
 		p.dataSet = s.v.DataSets[0]
 	}
 	p.VolumeIndexed = len(s.rows.indexes) > 0
 	err := s.visit(p)
-	return p.findings, err
+	o := outcome{findings: p.findings}
+	if err == nil && s.v.inventory != nil {
+		o.usages = s.usages(p)
+	}
+	return o, err
 }

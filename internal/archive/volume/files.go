@@ -85,18 +85,22 @@ func (v *Volume) reportMissing(p *Product) {
 func isOnDisk(f File) bool { return f.OnDisk }
 
 func (v *Volume) filesOf(p *Product, pointers []pds3.Pointer) (files []File) {
+	seen := map[string]bool{} // by path, and by folded path after a slash
 	for i, pointer := range pointers {
 		if i > 0 && pointer.File == pointers[i-1].File {
 			continue
 		}
 		name, ok := v.Labels.Locate(p.Label, pointer)
-		isRepeat := func(f File) bool { return f.Path == name || !ok && filename.Equal(f.Path, name) }
+		isRepeat := seen[name] || !ok && seen["/"+filename.Fold(name)]
 		switch {
 		case name == "":
 			p.Report(diag.Warnf("pointer-outside", p.Path, pointer.Line,
 				"^%s leads outside the volume, to %s, and is not followed", pointer.Name, pointer.File).
 				WithHint("name a folder that holds both the label and its data"))
-		case !slices.ContainsFunc(files, isRepeat):
+		case !isRepeat:
+			if len(pointers) > 1 {
+				seen[name], seen["/"+filename.Fold(name)] = true, true
+			}
 			file := File{Path: name}
 			if ok {
 				file = v.file(name)

@@ -14,6 +14,8 @@ import (
 type FS struct {
 	*storage.View
 	owns func(dir string) bool // nil if every folder is the volume's
+
+	failures failures
 }
 
 // NewFS returns a tolerant view of base, or base itself if it is one.

@@ -29,6 +29,13 @@ type index struct {
 	joinsOnly    bool // its rows may be another volume's, so alone they are no products
 }
 
+// statedRows returns ROWS, or 0.
+func (x *index) statedRows() int64 {
+	value, _ := x.table.Object.Get("ROWS")
+	rows, _ := value.Int()
+	return rows
+}
+
 // An indexRank orders the tables of a volume. Only those of the best rank at
 // hand are read, since the others repeat them.
 type indexRank int
@@ -129,6 +136,9 @@ func (v *Volume) ownIndexes(report diag.Reporter) (indexes []*index) {
 	var labels []*pds3.Label
 	for name := range v.indexLabels() {
 		label, fault, err := v.readLabel(name)
+		if err != nil && namedAsIndex(name) && !browseName.MatchString(filename.Fold(name)) {
+			v.RowsLacking = true
+		}
 		switch {
 		case err == nil && isIndex(label):
 			labels = append(labels, label)
@@ -177,6 +187,7 @@ func (v *Volume) openIndex(label *pds3.Label, report diag.Reporter) *index {
 	if err == nil {
 		return &index{label: label, table: table, rank: rankOf(label)}
 	}
+	v.RowsLacking = true
 	pointer := contentsOf(label).data[0]
 	if name, ok := v.Labels.Locate(label, pointer); !ok || errors.Is(err, fs.ErrNotExist) {
 		report(diag.Warnf("index-missing", label.File, pointer.Line,

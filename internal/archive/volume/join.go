@@ -4,8 +4,10 @@ import (
 	"cmp"
 	"slices"
 	"sort"
+	"time"
 
 	"github.com/pds3stac/pds3stac/internal/base/filename"
+	"github.com/pds3stac/pds3stac/pds3"
 )
 
 // equalTo returns the part of a sorted slice that has a key.
@@ -25,7 +27,8 @@ func (s *rowSet) at(key rowRef) []rowRef {
 // take settles the rows that list a label or one of its files, and returns the
 // one to join: the first with the label's id, else the first. The result does
 // not depend on what other labels have taken, and so not on their order.
-func (s *rowSet) take(label, id string, files []string) (rowRef, bool) {
+func (s *rowSet) take(p *Product, id string, files []string) (rowRef, bool) {
+	label := p.Path
 	// With room for the usual product, neither slice needs the heap.
 	paths := append(append(make([]string, 0, 4), label), files...)
 	matches := make([]rowRef, 0, 4)
@@ -39,7 +42,7 @@ func (s *rowSet) take(label, id string, files []string) (rowRef, bool) {
 	}
 	if len(matches) == 0 {
 		for _, path := range paths {
-			matches = append(matches, s.nearly(path, id)...)
+			matches = append(matches, s.nearly(p, path, id)...)
 		}
 	}
 	if s.byID {
@@ -69,7 +72,7 @@ func (s *rowSet) take(label, id string, files []string) (rowRef, bool) {
 // nearly returns the rows that have a file's stem but another extension or
 // folder, as after decompression or in a flattened copy. Such a row must not be
 // another file's, and must not contradict the label.
-func (s *rowSet) nearly(path, id string) (matches []rowRef) {
+func (s *rowSet) nearly(p *Product, path, id string) (matches []rowRef) {
 	key := refTo(path)
 	dir := filename.Dir(path)
 	candidates := s.withStem(key.stem)
@@ -95,9 +98,26 @@ func (s *rowSet) nearly(path, id string) (matches []rowRef) {
 			matches = append(matches, ref) // whatever the id, as in a combined label
 		case sameID || plausible && (endsIn(dir, statedDir) || endsIn(statedDir, dir)):
 			matches = append(matches, ref)
+		case plausible && startsWith(row, p): // its folder is wrong
+			matches = append(matches, ref)
 		}
 	}
 	return matches
+}
+
+// startsWith reports whether a row and a product's label state the same time, but
+// for rounding.
+func startsWith(row pds3.Row, p *Product) bool {
+	for _, keyword := range []string{"START_TIME", "IMAGE_TIME", "STOP_TIME"} {
+		cell, _ := row.Get(keyword)
+		stated, _ := p.FromLabel(keyword)
+		inRow, rowHasIt := cell.Time()
+		inLabel, labelHasIt := stated.Time()
+		if rowHasIt && labelHasIt {
+			return inRow.Sub(inLabel).Abs() <= time.Second
+		}
+	}
+	return false
 }
 
 // endsIn reports whether the last folders of dir are those of tail.

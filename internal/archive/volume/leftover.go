@@ -6,6 +6,7 @@ import (
 	"strings"
 
 	"github.com/pds3stac/pds3stac/diag"
+	"github.com/pds3stac/pds3stac/internal/archive/inventory"
 	"github.com/pds3stac/pds3stac/internal/base/filename"
 	"github.com/pds3stac/pds3stac/pds3"
 )
@@ -15,7 +16,8 @@ type leftover struct {
 	index   *index
 	row     pds3.Row
 	path    string
-	foreign bool // of another volume, so not to be looked for here
+	foreign bool   // of another volume, so not to be looked for here
+	fault   string // the code of the finding by which it gives no product, if any
 	err     error
 	summary []diag.Finding // in place of a row: of the table's rows that give no product
 }
@@ -47,7 +49,7 @@ func (s *scan) leftoversOf(x *index, yield func(leftover) bool) bool {
 	}
 	defer table.Close()
 	at := locator{v: s.v}
-	var merged, doubtful tally
+	var doubtful tally
 	for row, err := range rowsOf(table) {
 		l := leftover{index: x, row: row, err: err}
 		if err == nil {
@@ -62,32 +64,25 @@ func (s *scan) leftoversOf(x *index, yield func(leftover) bool) bool {
 		unwanted := err == nil && !x.named && (l.foreign || !s.v.Selects(l.path)) // a bad row may be in any part
 		switch {
 		case unwanted:
+			continue
 		case x.joinsOnly && !x.named:
 			doubtful.add(l)
+			l.fault = "index-foreign"
 		case err == nil && s.rows.merged.has(x.firstSeq+uint32(row.Line)):
-			merged.add(l)
-		case !yield(l):
+			l.fault = "row-repeated"
+		}
+		if !yield(l) {
 			return false
 		}
 	}
-	var summary []diag.Finding
-	if merged.rows > 0 {
-		example := merged.first.path
-		if id := cell(merged.first.row, "PRODUCT_ID"); id != "" {
-			example = strings.TrimSpace(example + " (PRODUCT_ID " + id + ")")
-		}
-		summary = append(summary, diag.Warnf("row-repeated", table.File, merged.first.row.Line,
-			"rows that name the file of another row give no item of their own: %d, the first for %s",
-			merged.rows, example).
-			WithHint("give each product one row and a file of its own"))
+	if doubtful.rows == 0 {
+		return true
 	}
-	if doubtful.rows > 0 {
-		summary = append(summary, diag.Warnf("index-foreign", table.File, doubtful.first.row.Line,
-			"rows with no label on disk are left out, "+
-				"as the cumulative index does not say which volume they are on: %d", doubtful.rows).
-			WithHint("name its label as PATH to convert all its rows"))
-	}
-	return summary == nil || yield(leftover{summary: summary})
+	summary := diag.Warnf("index-foreign", table.File, doubtful.first.row.Line,
+		"rows with no label on disk are left out, "+
+			"as the cumulative index does not say which volume they are on: %d", doubtful.rows).
+		WithHint("name its label as PATH to convert all its rows")
+	return yield(leftover{summary: []diag.Finding{summary}})
 }
 
 // A tally counts rows, and keeps the first.
@@ -114,6 +109,13 @@ func (s *scan) examineRow(l leftover) (o outcome, err error) {
 		p.Row = &l.row
 	}
 	switch {
+	case l.fault == "row-repeated":
+		o.useRow(p, inventory.Use{Outcome: inventory.Repeated, Code: l.fault})
+		o.findings = []diag.Finding{repeatedRow(l)}
+		return o, nil
+	case l.fault != "":
+		o.useRow(p, inventory.Use{Outcome: inventory.Unused, Code: l.fault})
+		return o, nil
 	case l.err != nil:
 		p.Unreadable = true
 		p.Report(diag.From(l.err, "read-failed", file))
@@ -123,6 +125,7 @@ func (s *scan) examineRow(l leftover) (o outcome, err error) {
 			WithHint("give the path from the volume's root"))
 	case l.path != "":
 		if !s.listsProduct(l) {
+			o.useRow(p, ancillary)
 			return o, nil
 		}
 		s.addRowFiles(p, l)
@@ -135,8 +138,17 @@ func (s *scan) examineRow(l leftover) (o outcome, err error) {
 		p.Report(diag.Errorf("row-nameless", file, l.row.Line, "the row has neither a path nor a PRODUCT_ID").
 			WithHint("an index needs FILE_SPECIFICATION_NAME, PATH_NAME and FILE_NAME, or PRODUCT_ID"))
 	}
-	o.findings, err = s.deliver(p)
-	return o, err
+	return s.deliver(p)
+}
+
+func repeatedRow(l leftover) diag.Finding {
+	what := l.path
+	if id := cell(l.row, "PRODUCT_ID"); id != "" {
+		what = strings.TrimSpace(what + " (PRODUCT_ID " + id + ")")
+	}
+	return diag.Warnf("row-repeated", l.index.table.File, l.row.Line,
+		"the row gives no item of its own, as another row names the same file: %s", what).
+		WithHint("give each product one row and a file of its own")
 }
 
 // listsProduct reports whether a row that no label took still stands for a product.
@@ -185,7 +197,7 @@ func (s *scan) addRowFiles(p *Product, l leftover) {
 		if isPlainName && !isDetached(data) {
 			p.Files = []File{describe(filename.Join(filename.Dir(l.path), data))}
 		} else if !l.foreign {
-			p.Files = s.namesakes(l.path)
+			p.Files = s.v.namesakes(l.path, s.isClaimed)
 		}
 	case named.OnDisk:
 		what = named.Path + " has no label, attached or beside it"
@@ -199,18 +211,18 @@ func (s *scan) addRowFiles(p *Product, l leftover) {
 
 // namesakes returns the unclaimed files that differ from a missing label only in
 // their extension.
-func (s *scan) namesakes(label string) (files []File) {
+func (v *Volume) namesakes(label string, isClaimed func(string) bool) (files []File) {
 	stem := filename.Stem(label)
 	prefix := stem + "."
-	for _, l := range s.v.FS.Spellings(filename.Dir(label)) {
+	for _, l := range v.FS.Spellings(filename.Dir(label)) {
 		for _, e := range l.From(prefix) {
 			if len(e.Name) < len(prefix) || !filename.Equal(e.Name[:len(prefix)], prefix) {
 				break
 			}
 			name := filename.Join(l.Dir, e.Name)
 			sameStem := len(filename.Stem(name)) == len(stem)
-			if sameStem && e.IsFile() && !filename.HasExt(name, "LBL", "XML") && !s.isClaimed(name) {
-				files = append(files, s.v.file(name))
+			if sameStem && e.IsFile() && !filename.HasExt(name, "LBL", "XML") && !isClaimed(name) {
+				files = append(files, v.file(name))
 			}
 		}
 	}

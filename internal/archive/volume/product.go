@@ -5,6 +5,7 @@ import (
 	"strings"
 
 	"github.com/pds3stac/pds3stac/diag"
+	"github.com/pds3stac/pds3stac/internal/archive/inventory"
 	"github.com/pds3stac/pds3stac/pds3"
 )
 
@@ -27,6 +28,8 @@ type Product struct {
 	dataSet    string                 // of the volume, if it has only one
 	keywords   map[string]*pds3.Value // of Label, once one has been asked for
 	findings   []diag.Finding
+	linked     []string       // see [Product.Link]
+	use        *inventory.Use // see [Product.Settle]
 }
 
 // A File is a file of a product.

@@ -8,6 +8,7 @@ import (
 	"iter"
 	"maps"
 	"slices"
+	"strings"
 	"sync"
 
 	"github.com/pds3stac/pds3stac/diag"
@@ -21,7 +22,7 @@ import (
 // several goroutines at a time. Findings reach report in a stable order.
 //
 // It makes four passes: over the index rows, to hash them; over the detached
-// labels; over the files that no label claimed, for attached labels; and over
+// labels; over the files that may have an attached label; and over
 // the rows that no label took.
 //
 // The label of a picture is no product if inBrowseFolder is true of its path.
@@ -50,31 +51,37 @@ func (v *Volume) Products(
 		return err
 	}
 	s.rows = rows
+	if v.inventory != nil {
+		v.inventory.scan = s
+		for _, x := range indexes {
+			v.inventory.add([]usage{{x.label.File, 0, ancillary}, {x.table.File, 0, ancillary}})
+		}
+	}
 	if len(namedIndexes) > 0 {
 		s.rows.listed[""] = true // a flattened copy has its labels beside the index
 	}
 	err = parallel.Map(ctx, v.workers, s.detachedLabels(), s.examine, func(o outcome) error {
-		s.claimed = append(s.claimed, o.claims...) // the next pass is the first to read them
+		s.claims = append(s.claims, o.claims...) // the next pass is the first to read them
 		return s.collect(o)
 	})
 	if err != nil {
 		return err
 	}
-	slices.Sort(s.claimed)
-	if err := parallel.Map(ctx, v.workers, s.unclaimedFiles(), s.examine, s.collect); err != nil {
+	s.sortClaims()
+	if err := parallel.Map(ctx, v.workers, s.attachedLabels(), s.examine, s.collect); err != nil {
 		return err
 	}
 	return parallel.Map(ctx, v.workers, s.leftoverRows(), s.examineRow, s.collect)
 }
 
 type scan struct {
-	v       *Volume
-	visit   func(*Product) error
-	report  diag.Reporter
-	rows    *rowSet
-	named   map[string]bool // labels asked for outright
-	claimed []uint64        // sorted hashes of the files that detached labels describe
-	seed    maphash.Seed
+	v      *Volume
+	visit  func(*Product) error
+	report diag.Reporter
+	rows   *rowSet
+	named  map[string]bool // labels asked for outright
+	claims []claim         // sorted
+	seed   maphash.Seed
 
 	hasBrowseIndex func() bool
 	inBrowseFolder func(name string) bool
@@ -85,23 +92,23 @@ type scan struct {
 type candidate struct {
 	path       string
 	zone       zone
-	listedOnly bool // a product only if a row lists it
+	listedOnly bool    // a product only if a row lists it
+	claims     []claim // of the detached labels that describe it
 	faults     []diag.Finding
 }
 
 type outcome struct {
 	findings []diag.Finding
-	claims   []uint64
+	claims   []claim
+	usages   []usage
 }
 
 func (s *scan) collect(o outcome) error {
 	reportAll(s.report, o.findings)
+	if s.v.inventory != nil {
+		s.v.inventory.add(o.usages)
+	}
 	return nil
-}
-
-func (s *scan) isClaimed(name string) bool {
-	_, found := slices.BinarySearch(s.claimed, maphash.String(s.seed, name))
-	return found
 }
 
 // readNamed sorts the files that were named outright into labels, which it
@@ -156,10 +163,13 @@ func (v *Volume) labelOf(name string) string {
 	return cmp.Or(beside, name)
 }
 
+// isSearched reports whether every label in a folder may be a product's.
+func (v *Volume) isSearched(dir string) bool { return zoneOf(dir) < extrasZone && !v.inNested(dir) }
+
 // folders yields each folder to search once, and whether only the labels that an
 // index lists count in it.
 func (s *scan) folders() iter.Seq2[storage.Listing, bool] {
-	open := func(dir string) bool { return zoneOf(dir) < extrasZone && !s.v.inNested(dir) }
+	open := s.v.isSearched
 	return func(yield func(storage.Listing, bool) bool) {
 		for _, dir := range s.v.folders {
 			if !open(dir) {
@@ -196,6 +206,7 @@ func (s *scan) detachedLabels() iter.Seq[candidate] {
 			}
 		}
 		for l, listedOnly := range s.folders() {
+			s.v.FS.failures.note(cmp.Or(l.Dir, "."), l.Err)
 			faults := faultsOf(l)
 			if len(faults) > 0 && !listedOnly && !yield(candidate{faults: faults}) {
 				return
@@ -211,18 +222,22 @@ func (s *scan) detachedLabels() iter.Seq[candidate] {
 	}
 }
 
-func (s *scan) unclaimedFiles() iter.Seq[candidate] {
+func (s *scan) attachedLabels() iter.Seq[candidate] {
 	return func(yield func(candidate) bool) {
 		for l, listedOnly := range s.folders() {
 			z := zoneOf(l.Dir)
 			for name := range l.Files() {
-				if s.isClaimed(name) || !mayHaveLabel(name) || s.named[name] {
+				if !mayHaveLabel(name) || s.named[name] {
+					continue
+				}
+				claims := s.claimsOn(name)
+				if slices.ContainsFunc(claims, claim.isSure) {
 					continue
 				}
 				if listedOnly && !s.rows.byID && len(s.rows.withStem(refTo(name).stem)) == 0 {
 					continue // no row can list it
 				}
-				if !yield(candidate{path: name, zone: z, listedOnly: listedOnly}) {
+				if !yield(candidate{path: name, zone: z, listedOnly: listedOnly, claims: claims}) {
 					return
 				}
 			}
@@ -230,10 +245,13 @@ func (s *scan) unclaimedFiles() iter.Seq[candidate] {
 	}
 }
 
-// mayHaveLabel is false for formats that cannot start with a label, and for the
-// backups that editors leave.
+// mayHaveLabel is false for formats that cannot start with a label, and for backups.
 func mayHaveLabel(name string) bool {
-	return name[len(name)-1] != '~' && !filename.HasExt(name,
-		"LBL", "FMT", "PNG", "JPG", "JPEG", "GIF", "TIF", "TIFF", "JP2", "PDF", "ZIP", "GZ",
-		"XML", "JSON", "HTM", "HTML", "BAK", "ORIG", "OLD", "SWP", "TMP")
+	return !isBackup(name) && !filename.HasExt(name,
+		"LBL", "FMT", "PNG", "JPG", "JPEG", "GIF", "TIF", "TIFF", "JP2", "PDF", "ZIP", "GZ", "XML", "JSON", "HTM", "HTML")
+}
+
+// isBackup recognises what editors leave.
+func isBackup(name string) bool {
+	return strings.HasSuffix(name, "~") || filename.HasExt(name, "BAK", "ORIG", "OLD", "SWP", "TMP")
 }

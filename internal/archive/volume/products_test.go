@@ -53,7 +53,7 @@ func TestProducts(t *testing.T) {
 		{"cumulative index of other volumes", table("INDEX/CUMINDEX", byVolume, "DATA/A.LBL|A|V_0"), "index-foreign"},
 		{"volume spelt with a hyphen", table("INDEX/CUMINDEX", byVolume, "DATA/A.LBL|A|v-1"), "DATA/A.LBL@1[] label-missing"},
 		{"names that only look cumulative or browse", table("INDEX/BROWN_INDEX", pathAndID, "DATA/A.LBL|A").with(table("INDEX/CIRCUMPOLAR_INDEX", pathAndID, "DATA/B.LBL|B")), "DATA/A.LBL@1[] DATA/B.LBL@1[] label-missing label-missing"},
-		{"absent, rows repeat", mainTable("DATA/A.IMG|", "DATA/A.IMG|", "DATA/A.IMG|"), "DATA/A.IMG@1[A.IMG?] label-missing row-repeated"},
+		{"absent, rows repeat", mainTable("DATA/A.IMG|", "DATA/A.IMG|", "DATA/A.IMG|"), "DATA/A.IMG@1[A.IMG?] label-missing row-repeated row-repeated"},
 		{"absent, products share a data file", mainTable("DATA/A.IMG|A1", "DATA/A.IMG|A2"), "DATA/A.IMG@1[A.IMG?] DATA/A.IMG@2[A.IMG?] label-missing label-missing"},
 		{"absent, products share a label", mainTable("DATA/A.LBL|A1", "DATA/A.LBL|A2"), "DATA/A.LBL@1[] label-missing row-repeated"},
 		{"rows repeat a label on disk", a.with(mainTable("DATA/A.IMG|A", "DATA/A.IMG|A")), "DATA/A.LBL@1[A.IMG]"},

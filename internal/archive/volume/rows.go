@@ -83,7 +83,9 @@ func loadRows(ctx context.Context, v *Volume, indexes []*index, report diag.Repo
 		x.firstSeq = seq
 		s.reserve(x)
 		at, known := locator{v: v}, len(s.refs)
+		count := int64(0)
 		for row, err := range rowsOf(x.table) {
+			count++
 			if ctx.Err() != nil {
 				return nil, ctx.Err()
 			}
@@ -102,6 +104,10 @@ func loadRows(ctx context.Context, v *Volume, indexes []*index, report diag.Repo
 				WithHint("name its label as PATH to convert all its rows"))
 		}
 		reportAll(report, x.table.Findings())
+		miscounted := slices.ContainsFunc(x.table.Findings(), func(f diag.Finding) bool { return f.Code == "table-row-count" })
+		if miscounted && count < x.statedRows() {
+			v.RowsLacking = true
+		}
 	}
 	// A table with no paths cannot be told from one that repeats the others.
 	if slices.ContainsFunc(indexes, func(x *index) bool { return x.hasPaths }) {
@@ -117,8 +123,7 @@ func loadRows(ctx context.Context, v *Volume, indexes []*index, report diag.Repo
 
 // reserve makes room for the rows that a table declares and its file can hold.
 func (s *rowSet) reserve(x *index) {
-	value, _ := x.table.Object.Get("ROWS")
-	rows, _ := value.Int()
+	rows := x.statedRows()
 	if info, err := s.v.FS.Stat(x.table.File); err == nil && rows > 0 {
 		s.refs = slices.Grow(s.refs, int(min(rows, info.Size()/32, 1<<23)))
 	}

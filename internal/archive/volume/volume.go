@@ -26,6 +26,8 @@ type Volume struct {
 	Name        string // ID, else the folder's name
 	DataSets    []string
 	Whole       bool // not just a part of it
+	Nameless    bool // VOLDESC.CAT failed to be read, so Name and DataSets are not to be trusted
+	RowsLacking bool // Products found an index to be cut short, absent or unreadable
 	FS          *FS
 	Labels      *pds3.Loader
 	Description *pds3.Object // the VOLUME object of VOLDESC.CAT, or nil
@@ -37,6 +39,8 @@ type Volume struct {
 	folders     []string // those asked for; "" is the root
 	files       []string // those named outright
 	nested      []string // roots of other volumes
+
+	inventory *Inventory // nil unless one is being taken
 
 	catalogsOnce, checksumsOnce sync.Once
 	catalogs                    *Catalogs
@@ -53,6 +57,7 @@ func (v *Volume) describe(report diag.Reporter) {
 	}
 	v.description = v.readCatalog(name, report)
 	if v.description == nil {
+		v.Nameless = v.FS.ReadFailed()
 		return
 	}
 	v.Description = v.description.Child("VOLUME")
@@ -65,6 +70,19 @@ func (v *Volume) describe(report diag.Reporter) {
 		}
 	}
 	v.Name = cmp.Or(v.ID, v.Folder)
+}
+
+// Within returns the PATH that was searched to find the volume, or "" if only a
+// part of the volume was asked for.
+func (v *Volume) Within() string {
+	if !v.Whole {
+		return ""
+	}
+	place := v.place
+	for rest := v.Rel; rest != ""; rest = filename.Dir(rest) {
+		place = place.Parent()
+	}
+	return place.Location()
 }
 
 // Selects reports whether a file, spelled in any case, is in the part of the

@@ -109,17 +109,26 @@ func zoneNamed(base string) zone { return standardFolders[filename.Fold(base)] }
 
 func isStandard(base string) bool { return zoneNamed(base) != openZone }
 
+// inFolderNamed reports whether some folder of a path has that name.
+func inFolderNamed(dir, name string) bool {
+	for base := range strings.SplitSeq(dir, "/") {
+		if filename.Equal(base, name) {
+			return true
+		}
+	}
+	return false
+}
+
 // zoneOf goes by the outermost standard folder, since DATA/CATALOG may well be
 // a catalogue of stars. BROWSE counts at any depth.
 func zoneOf(dir string) zone {
-	z := openZone
+	if inFolderNamed(dir, "BROWSE") {
+		return closedZone
+	}
 	for base := range strings.SplitSeq(dir, "/") {
-		if filename.Equal(base, "BROWSE") {
-			return closedZone
-		}
-		if z == openZone {
-			z = zoneNamed(base)
+		if z := zoneNamed(base); z != openZone {
+			return z
 		}
 	}
-	return z
+	return openZone
 }

@@ -69,3 +69,13 @@ func isJoined(fields stac.Fields, name string, pieces int) bool {
 	}
 	return true
 }
+
+// HasStandInTime reports whether an item is dated by something other than a time
+// of its observation.
+func HasStandInTime(properties stac.Fields) bool {
+	switch properties.String(TimeSource) {
+	case "creation_time", "data_set", "default", "release_date":
+		return true
+	}
+	return false
+}

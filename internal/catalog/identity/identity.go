@@ -28,7 +28,9 @@ type Candidate struct {
 	*ledger.Record
 	Delivery int    // from 1, among this run's volumes; 0 if it is from an earlier run
 	Missing  bool   // its volume was delivered whole, without it
-	Moved    bool   // it is now in another collection
+	Removed  bool   // it is now in another collection, or is withdrawn
+	Doubtful bool   // some file of its volume failed to be read in this run
+	Series   string // shared by the deliveries of one volume, and by no others
 	Dir      string // the folder that it was delivered in; "" if unknown
 
 	// Set by Settle.
@@ -47,7 +49,7 @@ func Settle(candidates []*Candidate, prune bool, taken func(id string) bool) {
 	for _, c := range candidates {
 		c.Earliest = c.Created
 		gone := c.Missing && (prune || !c.Published())
-		if gone || c.Moved {
+		if gone || c.Removed {
 			c.Fate = Dropped
 		}
 	}
@@ -120,7 +122,8 @@ func earlier(a, b time.Time) time.Time {
 }
 
 // assignIDs gives the id asked for to the first winner by source path, unless it
-// is published already, and that id with a suffix to the others.
+// is published already, and that id with a suffix to the others. Labels come
+// before the rows that have none.
 func assignIDs(candidates []*Candidate, taken func(id string) bool) {
 	if len(candidates) == 1 {
 		candidates[0].ID = cmp.Or(candidates[0].ID, candidates[0].Name)
@@ -135,7 +138,7 @@ func assignIDs(candidates []*Candidate, taken func(id string) bool) {
 			vacant[c.Place.ID] = c.Fate == Dropped && c.Heir == nil
 		}
 	}
-	slices.SortFunc(candidates, CompareSources)
+	slices.SortFunc(candidates, func(a, b *Candidate) int { return cmp.Or(compareKinds(b, a), CompareSources(a, b)) })
 	for _, c := range candidates {
 		if c.Fate != Published || c.Inherits {
 			continue

@@ -34,6 +34,7 @@ func candidate(spec string) *Candidate {
 	words := strings.Fields(spec)
 	c := &Candidate{Record: &ledger.Record{Name: "P", ProductID: "P"}, Delivery: 1}
 	c.Volume, c.Path, _ = strings.Cut(words[0], ":")
+	c.Series = c.Volume
 	year := "2000"
 	texts := map[string]*string{"v": &c.Version, "rel": &c.Release, "rev": &c.Revision, "year": &year,
 		"dir": &c.Dir, "pid": &c.ProductID, "name": &c.Name, "set": &c.DataSet, "as": &c.Place.ID}

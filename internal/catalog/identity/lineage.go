@@ -2,6 +2,7 @@ package identity
 
 import (
 	"cmp"
+	"math"
 	"path"
 	"slices"
 	"strings"
@@ -29,8 +30,42 @@ func Location(r *ledger.Record) string {
 type productKey struct{ dataSet, id, location string }
 
 type product struct {
-	byFile    map[string]*Candidate // by file name, and by stem for rows
+	byFile    map[fileAt]*Candidate // the first under each key
 	versioned []*Candidate          // the first two that differ in version
+}
+
+// A fileAt is a file's name, or its stem for rows, and the period in which the
+// observation starts.
+type fileAt struct {
+	file   string
+	period int64
+}
+
+// Two periods that are no time.
+const (
+	anyPeriod = math.MinInt64 + iota
+	unknownPeriod
+)
+
+func periodOf(c *Candidate) int64 {
+	if c.StandIn {
+		return unknownPeriod
+	}
+	return c.Start.Truncate(sameObservation).Unix() / int64(sameObservation.Seconds())
+}
+
+// namesake returns a candidate that has that file key and may be of c's observation.
+func (p *product) namesake(file string, c *Candidate) *Candidate {
+	if c.StandIn {
+		return p.byFile[fileAt{file, anyPeriod}]
+	}
+	own := periodOf(c)
+	for _, period := range []int64{own, own - 1, own + 1, unknownPeriod} {
+		if other := p.byFile[fileAt{file, period}]; other != nil && !observedApart(c, other) {
+			return other
+		}
+	}
+	return nil
 }
 
 func keyOf(c *Candidate) productKey {
@@ -56,11 +91,12 @@ func (l lineage) add(c *Candidate) {
 	}
 	p := l.products[keyOf(c)]
 	if p == nil {
-		p = &product{byFile: map[string]*Candidate{}}
+		p = &product{byFile: map[fileAt]*Candidate{}}
 		l.products[keyOf(c)] = p
 	}
 	forLabels, forRows := fileKeys(c)
-	for _, key := range []string{forLabels, forRows} {
+	period := periodOf(c)
+	for _, key := range []fileAt{{forLabels, period}, {forLabels, anyPeriod}, {forRows, period}, {forRows, anyPeriod}} {
 		if p.byFile[key] == nil {
 			p.byFile[key] = c
 		}
@@ -82,10 +118,10 @@ func (l lineage) relative(c *Candidate) *Candidate {
 		return nil
 	}
 	forLabels, forRows := fileKeys(c)
-	if other := p.byFile[forLabels]; other != nil {
+	if other := p.namesake(forLabels, c); other != nil {
 		return other
 	}
-	if other := p.byFile[forRows]; other != nil && (c.FromRow || other.FromRow) {
+	if other := p.namesake(forRows, c); other != nil && (c.FromRow || other.FromRow) {
 		return other
 	}
 	for _, other := range p.versioned {

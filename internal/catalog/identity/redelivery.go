@@ -1,7 +1,6 @@
 package identity
 
 import (
-	"cmp"
 	"path"
 	"slices"
 	"strings"
@@ -31,14 +30,15 @@ func replaceRedelivered(candidates []*Candidate) {
 		if old.Delivery > 0 {
 			continue
 		}
-		var heir *Candidate
-		for _, key := range sourceKeys(old) {
-			heir = cmp.Or(heir, inPlace[key])
-		}
+		heir := successor(old, inPlace)
 		if heir == nil && old.Missing {
 			heir = moves.destination(old)
 		}
-		if heir != nil && (old.Fate == Dropped || !outranks(old, heir)) {
+		switch {
+		case heir == nil:
+		case old.Fate != Dropped && isPoorerCopy(heir, old):
+			heir.Fate = Dropped
+		case old.Fate == Dropped || !outranks(old, heir):
 			old.Fate, old.Heir = Dropped, heir
 		}
 	}
@@ -47,11 +47,29 @@ func replaceRedelivered(candidates []*Candidate) {
 // sourceKeys name a candidate's file by its volume and, where that is known,
 // by its place on this machine.
 func sourceKeys(c *Candidate) []string {
-	keys := []string{c.Volume + "\x00" + c.Path}
+	keys := []string{c.Series + "\x00" + c.Path}
 	if c.Dir != "" {
 		keys = append(keys, path.Join(c.Dir, c.Path))
 	}
 	return keys
+}
+
+// successor returns what this run has read from old's file, or nil.
+func successor(old *Candidate, inPlace map[string]*Candidate) *Candidate {
+	for _, key := range sourceKeys(old) {
+		c := inPlace[key]
+		// One folder may hold several volumes in turn, as a drive holds discs.
+		if c != nil && (c.Series == old.Series || c.Volume == old.Volume || !observedApart(old, c)) {
+			return c
+		}
+	}
+	return nil
+}
+
+// isPoorerCopy reports whether c may lack properties or assets of the published old only
+// because they failed to be read.
+func isPoorerCopy(c, old *Candidate) bool {
+	return c.Doubtful && old.Published() && c.Facts < old.Facts && compareStated(c, old) == 0
 }
 
 // outranks reports whether old is a later version than what has been delivered
@@ -72,10 +90,10 @@ func outranks(old, c *Candidate) bool {
 // are new there: to the one of its name, else the only one with its PRODUCT_ID.
 type moves map[moveKey][]*Candidate
 
-type moveKey struct{ volume, dataSet, productID, file string }
+type moveKey struct{ series, dataSet, productID, file string }
 
 func moveKeys(c *Candidate) (byFile, byID moveKey) {
-	byID = moveKey{volume: c.Volume, dataSet: c.DataSet, productID: c.ProductID}
+	byID = moveKey{series: c.Series, dataSet: c.DataSet, productID: c.ProductID}
 	byFile = byID
 	byFile.file = strings.ToLower(path.Base(c.Path))
 	return byFile, byID
@@ -92,7 +110,7 @@ func (m moves) add(c *Candidate) {
 func (m moves) destination(old *Candidate) *Candidate {
 	byFile, byID := moveKeys(old)
 	for _, key := range []moveKey{byFile, byID} {
-		if len(m[key]) == 1 {
+		if len(m[key]) == 1 && !observedApart(old, m[key][0]) {
 			return m[key][0]
 		}
 	}

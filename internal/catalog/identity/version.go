@@ -3,6 +3,7 @@ package identity
 import (
 	"cmp"
 	"strings"
+	"time"
 )
 
 // compareVersions orders two versions of a product, the latest last.
@@ -10,16 +11,29 @@ func compareVersions(a, b *Candidate) int {
 	return cmp.Or(compareStated(a, b), a.Updated.Compare(b.Updated))
 }
 
-// compareStated orders by the version keywords. Whatever was made from a label
-// comes after whatever was made from a row alone.
+// compareStated orders by kind, and then by the version keywords.
 func compareStated(a, b *Candidate) int {
+	return cmp.Or(compareKinds(a, b),
+		natural(a.Version, b.Version), natural(a.Release, b.Release), natural(a.Revision, b.Revision))
+}
+
+// compareKinds puts what was made from a label after what was made from a row alone.
+func compareKinds(a, b *Candidate) int {
 	switch {
 	case a.FromRow && !b.FromRow:
 		return -1
 	case b.FromRow && !a.FromRow:
 		return 1
 	}
-	return cmp.Or(natural(a.Version, b.Version), natural(a.Release, b.Release), natural(a.Revision, b.Revision))
+	return 0
+}
+
+// sameObservation is how far two versions of one product may differ in their start.
+const sameObservation = time.Hour
+
+// observedApart reports whether two candidates are surely of different observations.
+func observedApart(a, b *Candidate) bool {
+	return !a.StandIn && !b.StandIn && a.Start.Sub(b.Start).Abs() > sameObservation
 }
 
 // CompareSources orders candidates by volume, path and delivery.

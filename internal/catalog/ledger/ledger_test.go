@@ -13,6 +13,7 @@ func fullRecord() *Record {
 		DataSet: "d", ProductID: "p", Version: "1", Release: "2", Revision: "3",
 		Created: day, Updated: day.Add(1), Start: day.AddDate(-3000, 0, 0), End: day.AddDate(7000, 0, 0),
 		BBox: []float64{170, -1.5, -170, 90}, Terms: []Term{{1, "planet"}}, Measures: []Measure{{2, -0.25}},
+		StandIn: true, Facts: 2,
 		Sources: []string{"a", ""}, Copies: []Copy{{"from", "to", 5}}, Place: Place{"id", day, -7, 9},
 	}
 }

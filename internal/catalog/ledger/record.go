@@ -5,6 +5,7 @@ package ledger
 import (
 	"encoding/binary"
 	"errors"
+	"hash/crc32"
 	"math"
 	"time"
 
@@ -31,11 +32,13 @@ type Record struct {
 
 	// What it adds to its collection.
 	Start, End time.Time
+	StandIn    bool // those are not the times of the observation
 	BBox       []float64
 	Terms      []Term
 	Measures   []Measure
 	Sources    []string // SOURCE_PRODUCT_ID
 	Copies     []Copy
+	Facts      int64 // how many properties and assets it has
 
 	Place Place
 }
@@ -81,8 +84,13 @@ type Place struct {
 	ID      string
 	Created time.Time
 	Links   int64 // a digest of its links within the catalogue
-	Size    int64
+	Sum     int64 // the [Sum] of its file; 0 if unknown
 }
+
+var castagnoli = crc32.MakeTable(crc32.Castagnoli)
+
+// Sum returns the size and the checksum of a file's text in one number.
+func Sum(text []byte) int64 { return int64(len(text))<<32 | int64(crc32.Checksum(text, castagnoli)) }
 
 // Published reports whether the record's item is in the catalogue.
 func (r *Record) Published() bool { return r.Place.ID != "" }
@@ -104,6 +112,7 @@ type Ref struct {
 
 // visit lists the fields once, for both writing and reading.
 func (r *Record) visit(c *codec) {
+	isFormat1 := c.mark()
 	for _, text := range [...]*string{
 		&r.Collection, &r.Name, &r.Stamp, &r.Volume, &r.VolumeID, &r.Path,
 		&r.DataSet, &r.ProductID, &r.Version, &r.Release, &r.Revision, &r.Place.ID,
@@ -115,12 +124,18 @@ func (r *Record) visit(c *codec) {
 	}
 	c.bool(&r.FromRow)
 	c.int(&r.Place.Links)
-	c.int(&r.Place.Size)
+	c.int(&r.Place.Sum)
 	each(c, &r.BBox, c.float)
 	each(c, &r.Sources, c.text)
 	each(c, &r.Terms, func(t *Term) { c.int(&t.Key); c.text(&t.Value) })
 	each(c, &r.Measures, func(m *Measure) { c.int(&m.Key); c.float(&m.Value) })
 	each(c, &r.Copies, func(f *Copy) { c.text(&f.From); c.text(&f.To); c.int(&f.Size) })
+	if isFormat1 {
+		r.Place.Sum = 0 // It held the size alone.
+		return
+	}
+	c.bool(&r.StandIn)
+	c.int(&r.Facts)
 }
 
 // Append appends the encoded record to data.
@@ -149,6 +164,22 @@ type codec struct {
 	reading, damaged bool
 	data             []byte
 	shared           string // all of data, so that texts need no allocation each
+}
+
+// format2 opens a record. One of format 1 opens with a length, which is never odd as a varint.
+const format2 = 3
+
+// mark carries the format, and reports whether the record has no such mark.
+func (c *codec) mark() (absent bool) {
+	if !c.reading {
+		c.data = append(c.data, format2)
+		return false
+	}
+	if len(c.data) == 0 || c.data[0] != format2 {
+		return true
+	}
+	c.data = c.data[1:]
+	return false
 }
 
 func (c *codec) int(n *int64) {

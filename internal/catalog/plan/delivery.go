@@ -5,7 +5,7 @@ import (
 	"encoding/hex"
 	"fmt"
 	"path"
-	"slices"
+	"strconv"
 	"strings"
 
 	"github.com/pds3stac/pds3stac/internal/catalog/ledger"
@@ -15,6 +15,7 @@ import (
 type Volume struct {
 	Name, Dir string
 	URL       string // of the folder, with its symbolic links resolved
+	Within    string // the folder in which the run looked for volumes and found this one, or ""
 
 	// Settings is a digest of the configuration, and Stamp one of all that the
 	// volume's items depend on.
@@ -28,41 +29,54 @@ type Delivery struct {
 	stamp      string // the volume's, joined with what its items depend on here
 	staged     bool   // its products were read again
 	cumulative bool   // it has index rows of other volumes
+	home       string // see [homeOf]
 
-	// Set by Finish.
-	dataSets []string
-	whole    bool
-	unread   map[string]bool // paths in lower case
+	Reading                 // set by Finish
+	unread  map[string]bool // Unread, in lower case
+}
+
+// A Reading is what is known of a volume once it has been read.
+type Reading struct {
+	DataSets []string
+	Unread   []string
+	Whole    bool // a product that it did not give, and that is not under Unread, is no longer on it
+	Failed   bool // some file or folder failed to be read
 }
 
 // Deliver starts a volume.
 func (p *Planner) Deliver(v Volume) *Delivery {
-	digest := sha256.Sum256(fmt.Appendf(nil, "%q %q %v", v.Stamp, p.options.URL, p.options.CopyBrowse))
-	d := &Delivery{volume: v, number: len(p.deliveries) + 1, stamp: hex.EncodeToString(digest[:12])}
+	stamp := digestText(v.Stamp, p.options.URL, strconv.FormatBool(p.options.CopyBrowse))
+	d := &Delivery{volume: v, number: len(p.deliveries) + 1, stamp: stamp}
 	d.cumulative = p.History.Deliveries[d.stamp].Cumulative
+	d.staged = !p.Holds(d)
 	p.deliveries[d.stamp] = d
 	return d
+}
+
+func digestText(parts ...string) string {
+	digest := sha256.Sum256(fmt.Appendf(nil, "%q", parts))
+	return hex.EncodeToString(digest[:12])
 }
 
 // Holds reports whether all the records of the same delivery are there from an
 // earlier run, so that the volume need not be read.
 func (p *Planner) Holds(d *Delivery) bool { return p.History.Deliveries[d.stamp].Intact }
 
-// Finish ends a volume. If it was given whole, a product that it did not give
-// is no longer on it, unless its path lies under one that is unread.
-func (d *Delivery) Finish(dataSets []string, whole bool, unread []string) {
-	d.dataSets, d.whole = dataSets, whole
-	d.unread = make(map[string]bool, len(unread))
-	for _, name := range unread {
+// Finish ends a volume.
+func (d *Delivery) Finish(r Reading) {
+	d.Reading = r
+	d.staged = d.staged || r.Failed
+	d.unread = make(map[string]bool, len(r.Unread))
+	for _, name := range r.Unread {
 		d.unread[strings.ToLower(name)] = true
 	}
 }
 
 // isMissing reports whether r's product has left its volume, by the whole
-// deliveries of that name. A path that any of them could not read is no absence.
-func isMissing(r *ledger.Record, past PastDelivery, deliveries []*Delivery) (missing bool) {
+// deliveries of that volume. A path that any of them could not read is no absence.
+func isMissing(r *ledger.Record, deliveries []*Delivery) (missing bool) {
 	for _, d := range deliveries {
-		if !d.covers(r, past) {
+		if isForeignRow(r) && !d.cumulative {
 			continue
 		}
 		for name := strings.ToLower(r.Path); name != "." && name != "/"; name = path.Dir(name) {
@@ -73,15 +87,6 @@ func isMissing(r *ledger.Record, past PastDelivery, deliveries []*Delivery) (mis
 		missing = true
 	}
 	return missing
-}
-
-// covers reports whether r's product belongs to the delivery. r came with the
-// past delivery of a volume of the same name. That is the same volume if they
-// share a data set, as a volume may gain more.
-func (d *Delivery) covers(r *ledger.Record, past PastDelivery) bool {
-	delivered := func(dataSet string) bool { return slices.Contains(d.dataSets, dataSet) }
-	sameVolume := delivered(r.DataSet) || slices.ContainsFunc(past.DataSets, delivered)
-	return sameVolume && (d.cumulative || !isForeignRow(r))
 }
 
 // isForeignRow reports whether r is a cumulative index's row for another volume.

@@ -34,8 +34,13 @@ func describe(item *stac.Item, name string) *ledger.Record {
 		Revision:   p.String(field.RevisionID),
 		Sources:    p.Strings(field.SourceProductID),
 		BBox:       item.BBox,
+		StandIn:    field.HasStandInTime(p),
+		Facts:      int64(len(p) + len(item.Assets)),
 		Terms:      make([]ledger.Term, 0, len(ledger.TermKeys)),
 		Measures:   make([]ledger.Measure, 0, len(ledger.MeasureKeys)),
+	}
+	if p[field.ClashingID] != nil { // That one is added later.
+		r.Facts--
 	}
 	r.Created, _ = p.Time(field.Created)
 	r.Updated, _ = p.Time(field.Updated)

@@ -23,6 +23,7 @@ type Entry struct {
 	fromRow  bool
 	renamed  bool // the configuration would now give it another id
 	moved    bool // this run puts its product in another collection
+	altered  bool // its file is not as the last run left it
 
 	name       string // the id that it asks for
 	collection *collection
@@ -32,7 +33,7 @@ type Entry struct {
 
 // A Placement is where a plan publishes an item.
 type Placement struct {
-	Place ledger.Place // as it is to be; whoever writes the file sets Size
+	Place ledger.Place // as it is to be; whoever writes the file sets Sum
 
 	product uint64                // a digest of its PRODUCT_ID
 	targets unique.Handle[string] // one a line

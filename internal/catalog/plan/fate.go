@@ -7,19 +7,23 @@ import (
 
 	"github.com/pds3stac/pds3stac/diag"
 	"github.com/pds3stac/pds3stac/internal/catalog/identity"
+	"github.com/pds3stac/pds3stac/internal/catalog/layout"
 	"github.com/pds3stac/pds3stac/internal/catalog/ledger"
 )
 
 // candidate says whether a record belongs to this run, or is missing from it.
 func (s *settler) candidate(e *Entry, r *ledger.Record) *identity.Candidate {
+	past := s.History.Deliveries[r.Stamp]
+	c := &identity.Candidate{Record: r, Series: s.History.SeriesOf(r.Stamp), Dir: filepath.ToSlash(past.Dir)}
 	// A volume that was read again is its staged records, and one that was
 	// skipped is its earlier ones.
 	if d := s.deliveries[r.Stamp]; d != nil && d.staged == e.Staged {
-		return &identity.Candidate{Record: r, Delivery: d.number, Dir: filepath.ToSlash(d.volume.Dir)}
+		c.Delivery, c.Doubtful = d.number, d.Failed
+		return c
 	}
-	past := s.History.Deliveries[r.Stamp]
-	missing := isMissing(r, past, s.wholeVolumes[r.Volume])
-	return &identity.Candidate{Record: r, Missing: missing, Moved: e.moved, Dir: filepath.ToSlash(past.Dir)}
+	c.Missing = isMissing(r, s.wholeVolumes[c.Series])
+	c.Removed = e.moved || s.isWithdrawn(r)
+	return c
 }
 
 // account counts and reports what the user should know of a claimant's fate.
@@ -31,7 +35,16 @@ func (s *settler) account(c claimant) {
 	if c.Delivery > 0 && c.Fate != identity.Superseded {
 		s.plan.Counts.Written++
 	}
+	if c.Removed && !c.entry.moved {
+		s.plan.Withdrawn++
+	}
+	if c.entry.altered && c.Fate == identity.Published {
+		s.options.Report(diag.Warnf("item-altered", layout.ItemPath(c.Collection, c.Place.ID), 0,
+			"this item of volume %s has changed since it was written, and is kept as it is now", c.Volume).
+			WithHint("converting that volume writes it again"))
+	}
 	switch {
+	case c.Fate == identity.Dropped:
 	case c.Fate == identity.Published && c.Missing:
 		s.plan.Counts.Vanished++
 		s.options.Report(diag.Warnf("product-vanished", file, 0,
@@ -41,9 +54,11 @@ func (s *settler) account(c claimant) {
 		s.keepsEarlierItems = s.keepsEarlierItems || c.Fate == identity.Published
 	case c.Fate == identity.Superseded:
 		s.plan.Counts.Superseded++
+		s.tell(c, c.Heir.ID)
 		s.options.Report(diag.Warnf("product-superseded", file, 0, "%s, %s, is superseded by %s in %s/%s",
 			c.Name, versionOf(c.Record), versionOf(c.Heir.Record), c.Heir.Volume, c.Heir.Path))
 	case !strings.EqualFold(c.ID, c.Name):
+		s.tell(c, c.ID)
 		s.options.Report(diag.Warnf("id-clash", file, 0,
 			"another product has the id %s, so this one is %s", c.Name, c.ID).
 			WithHint("give each product a PRODUCT_ID of its own, or set an id template in the configuration"))
@@ -51,6 +66,15 @@ func (s *settler) account(c claimant) {
 		s.options.Report(diag.Warnf("id-kept", file, 0,
 			"the item keeps its published id %s, although the configuration now gives another", c.ID).
 			WithHint("to change ids, convert into a new folder"))
+	}
+}
+
+func (s *settler) tell(c claimant, id string) {
+	if s.options.Settled != nil {
+		s.options.Settled(Exception{
+			Dir: s.deliveries[c.Stamp].volume.Dir, Path: c.Path, Collection: c.Collection, AskedID: c.Name,
+			Superseded: c.Fate == identity.Superseded, ID: id,
+		})
 	}
 }
 
@@ -97,6 +121,9 @@ func (s *settler) apply(c claimant) {
 func (s *settler) place(c claimant) {
 	e := c.entry
 	e.Inherits = c.Inherits
+	if !s.publishing[c.Stamp] {
+		s.publishing[strings.Clone(c.Stamp)] = true
+	}
 	e.Stale = c.Place.ID != c.ID || !c.Place.Created.Equal(c.Earliest)
 	e.Placement = s.arena.placements.keep(Placement{Place: c.Place})
 	e.Place.Created = c.Earliest

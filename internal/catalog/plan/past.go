@@ -6,10 +6,7 @@ import (
 	"maps"
 	"slices"
 
-	"github.com/pds3stac/pds3stac/internal/catalog/field"
-	"github.com/pds3stac/pds3stac/internal/catalog/layout"
 	"github.com/pds3stac/pds3stac/internal/catalog/ledger"
-	"github.com/pds3stac/pds3stac/stac"
 )
 
 // A History is what one run leaves to the next, beside the records. Its JSON is
@@ -22,11 +19,14 @@ type History struct {
 
 // A PastDelivery is a volume as an earlier run was given it.
 type PastDelivery struct {
-	Dir        string   `json:"dir"`
+	Name       string   `json:"name"`
+	Dir        string   `json:"dir"`              // "" if unknown
+	Home       string   `json:"home,omitempty"`   // of one that was recovered from its items; see [homeOf]
+	Series     string   `json:"series,omitempty"` // the stamp of some delivery of the same volume; "" for its own
 	DataSets   []string `json:"data_sets"`
 	Whole      bool     `json:"whole"`
 	Cumulative bool     `json:"cumulative"` // it had index rows of other volumes
-	Intact     bool     `json:"intact"`     // all its records are still there
+	Intact     bool     `json:"intact"`     // it was read without a failure, and all its records are still there
 }
 
 // Distrust notes that a delivery has lost records, so its volume is read again.
@@ -40,6 +40,13 @@ func (h History) Distrust(stamp string) {
 // AddPast takes a record of an earlier run. All come before the first delivery.
 func (p *Planner) AddPast(ref ledger.Ref, r *ledger.Record) { p.past.add(r, p.add(ref, r)) }
 
+// AddAltered is [Planner.AddPast] for an item that somebody else has changed.
+func (p *Planner) AddAltered(ref ledger.Ref, r *ledger.Record) {
+	e := p.add(ref, r)
+	e.altered = true
+	p.past.add(r, e)
+}
+
 // Refs returns where all the records given so far are, by collection.
 func (p *Planner) Refs() (refs []ledger.Ref) {
 	for _, id := range slices.Sorted(maps.Keys(p.collections)) {
@@ -48,28 +55,6 @@ func (p *Planner) Refs() (refs []ledger.Ref) {
 		}
 	}
 	return refs
-}
-
-// RecoverDraft takes a published collection for the draft of the volume that it
-// names, unless the history has that draft.
-func (p *Planner) RecoverDraft(c *stac.Collection) {
-	d := &Draft{Volume: c.Extra.String(field.SourceVolume), Collection: c}
-	if !slices.ContainsFunc(p.History.Drafts, d.sameOrigin) {
-		undoSummary(c, p.options.Layout)
-		p.History.Drafts = append(p.History.Drafts, d)
-	}
-}
-
-// RecoverRecord returns the record of the item in the file at name, or nil if
-// that is not one of our items in its place.
-func RecoverRecord(item *stac.Item, name string, size int) *ledger.Record {
-	if item.Properties[field.SourceVolume] == nil || name != layout.ItemPath(item.Collection, item.ID) {
-		return nil
-	}
-	r := describe(item, name)
-	links := slices.DeleteFunc(item.Links, func(l stac.Link) bool { return !isStructural(l, name) })
-	r.Place = ledger.Place{ID: item.ID, Created: r.Created, Links: digestLinks(links), Size: int64(size)}
-	return r
 }
 
 // pastEntries finds what earlier runs made of a product, under whatever id and

@@ -19,6 +19,7 @@ type Plan struct {
 	Changed bool    // the history or the records differ from those that the planner started with
 
 	Counts        Counts
+	Withdrawn     int // versions of products, published or not
 	CollectionIDs []string
 	Sources       map[*Entry][]string // the paths of the items that an item is derived from
 
@@ -46,7 +47,7 @@ func (p *Planner) Plan(ctx context.Context, before *Settings) (*Plan, error) {
 		options:    p.options,
 		keptCopies: map[uint64]bool{},
 	}
-	s := &settler{Planner: p, plan: plan, sourceIDs: map[*Entry][]string{}}
+	s := newSettler(p, plan)
 	if err := s.settle(ctx); err != nil {
 		return nil, err
 	}
@@ -63,10 +64,14 @@ func (p *Planner) Plan(ctx context.Context, before *Settings) (*Plan, error) {
 	return plan, nil
 }
 
+// inOrder returns this run's deliveries as they came.
+func (p *Planner) inOrder() []*Delivery {
+	return slices.SortedFunc(maps.Values(p.deliveries), func(a, b *Delivery) int { return a.number - b.number })
+}
+
 func (p *Planner) warnOfWithheldPrunes() {
-	byNumber := func(a, b *Delivery) int { return a.number - b.number }
-	for _, d := range slices.SortedFunc(maps.Values(p.deliveries), byNumber) {
-		if p.options.Prune && !d.whole {
+	for _, d := range p.inOrder() {
+		if p.options.Prune && !d.Whole {
 			p.options.Report(diag.Warnf("prune-withheld", "", 0,
 				"nothing is pruned from volume %s, which was not given whole or could not all be read", d.volume.Name))
 		}

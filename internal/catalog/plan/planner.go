@@ -34,9 +34,26 @@ type Options struct {
 	Check      Check // by this run's profile
 	PlainCheck Check // by no profile, for what may have been made under other settings
 
+	Parts     []string     // the shares of an archive that the catalogue holds, as "K/N"; nil for all
+	Withdrawn []Withdrawal // what is to leave the catalogue
+
+	// IsGone reports whether a volume's folder is known to be absent or empty.
+	IsGone func(dir string) bool
+
 	CopyBrowse, Prune bool
 	Workers           int
 	Report            diag.Reporter
+	// Settled, unless nil, is told of each product of this run that is not
+	// published under the id that it asked for.
+	Settled func(Exception)
+}
+
+// An Exception is a product that is superseded, or has a suffix on its id.
+type Exception struct {
+	Dir, Path, Collection, AskedID string // which product it is
+
+	Superseded bool
+	ID         string // of its item, or of the one that supersedes it
 }
 
 // A Planner gathers the records of earlier runs, then those of this run, and
@@ -57,6 +74,9 @@ type Planner struct {
 
 // New returns a planner for a catalogue with that history.
 func New(options *Options, history History, records Records) *Planner {
+	if history.Deliveries == nil {
+		history.Deliveries = map[string]PastDelivery{}
+	}
 	return &Planner{
 		options:     options,
 		records:     records,

@@ -36,5 +36,6 @@ func SettingsOf(root *stac.Catalog) *Settings {
 	root.Extensions = field.Declare(root.Extensions, nil, nil)
 	delete(root.Extra, field.Targets)
 	delete(root.Extra, field.Format)
+	delete(root.Extra, field.Parts)
 	return s
 }

@@ -19,24 +19,58 @@ type settler struct {
 	*Planner
 	plan *Plan
 
-	wholeVolumes      map[string][]*Delivery // by name
-	broken            map[string]bool        // the stamps of earlier deliveries that lose a record
-	sourceIDs         map[*Entry][]string    // SOURCE_PRODUCT_ID, if the layout links to sources
-	keepsEarlierItems bool                   // some published items are not from this run
+	wholeVolumes      map[string][]*Delivery     // by series
+	seriesIn          map[string]map[string]bool // by folder
+	gone              map[string]bool            // by folder, as far as it was asked
+	publishing        map[string]bool            // the stamps of the deliveries that have a published item
+	broken            map[string]bool            // the stamps of earlier deliveries that lose a record
+	sourceIDs         map[*Entry][]string        // SOURCE_PRODUCT_ID, if the layout links to sources
+	keepsEarlierItems bool                       // some published items are not from this run
+}
+
+func newSettler(p *Planner, plan *Plan) *settler {
+	return &settler{
+		Planner:      p,
+		plan:         plan,
+		wholeVolumes: map[string][]*Delivery{},
+		gone:         map[string]bool{},
+		publishing:   map[string]bool{},
+		broken:       map[string]bool{},
+		sourceIDs:    map[*Entry][]string{},
+	}
+}
+
+// takeDeliveries enters this run's deliveries in the history, each in its series.
+func (s *settler) takeDeliveries(ctx context.Context) error {
+	for stamp, d := range s.deliveries {
+		s.plan.Changed = s.plan.Changed || d.staged
+		s.History.Deliveries[stamp] = PastDelivery{
+			Name:       d.volume.Name,
+			Dir:        d.volume.Dir,
+			Series:     s.History.Deliveries[stamp].Series,
+			DataSets:   d.DataSets,
+			Whole:      d.Whole,
+			Cumulative: d.cumulative,
+			Intact:     !d.Failed,
+		}
+	}
+	if err := s.joinSeries(ctx); err != nil {
+		return err
+	}
+	s.seriesIn = s.History.seriesByFolder()
+	for stamp, d := range s.deliveries {
+		s.plan.History.Deliveries[stamp] = s.History.Deliveries[stamp]
+		if d.Whole {
+			series := s.History.SeriesOf(stamp)
+			s.wholeVolumes[series] = append(s.wholeVolumes[series], d)
+		}
+	}
+	return nil
 }
 
 func (s *settler) settle(ctx context.Context) error {
-	s.wholeVolumes, s.broken = map[string][]*Delivery{}, map[string]bool{}
-	for stamp, d := range s.deliveries {
-		s.plan.History.Deliveries[stamp] = PastDelivery{
-			Dir: d.volume.Dir, DataSets: d.dataSets, Whole: d.whole, Cumulative: d.cumulative, Intact: true,
-		}
-		if !s.Holds(d) {
-			s.plan.Changed = true
-		}
-		if d.whole {
-			s.wholeVolumes[d.volume.Name] = append(s.wholeVolumes[d.volume.Name], d)
-		}
+	if err := s.takeDeliveries(ctx); err != nil {
+		return err
 	}
 	for _, d := range s.History.Drafts {
 		if c := s.collections[d.Collection.ID]; c != nil {
@@ -57,6 +91,7 @@ func (s *settler) settle(ctx context.Context) error {
 	for stamp := range s.broken {
 		s.plan.History.Distrust(stamp)
 	}
+	s.warnOfSeries()
 	return nil
 }
 

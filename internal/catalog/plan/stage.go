@@ -90,6 +90,9 @@ func (p *Planner) stage(d *Delivery, item *stac.Item, name string, original func
 	p.changed = true
 	d.staged = true
 	d.cumulative = d.cumulative || isForeignRow(r)
+	if d.home == "" {
+		d.home = homeOf(item, r)
+	}
 	e := p.add(ref, r)
 	e.Staged, e.renamed, e.parentHref = true, renamed, *parentHref
 	for _, old := range elsewhere {
@@ -104,13 +107,18 @@ func Unwritable(file string, err error) diag.Finding {
 }
 
 // AddCollection takes the draft of a collection, whose relative hrefs count from
-// its volume.
-func (p *Planner) AddCollection(d *Delivery, c *stac.Collection) {
+// its volume. After a failure to read, what the volume said before is kept.
+func (p *Planner) AddCollection(d *Delivery, c *stac.Collection, readFailed bool) {
 	v := d.volume
+	draft := &Draft{Volume: v.Name, Dir: v.Dir, Settings: v.Settings, Collection: c}
+	isSounder := func(old *Draft) bool { return draft.sameOrigin(old) && old.Settings == v.Settings }
+	if readFailed && slices.ContainsFunc(p.History.Drafts, isSounder) {
+		return
+	}
 	from := p.options.URL + layout.CollectionPath(c.ID)
 	Rebase(c.Links, c.Assets, func(ref string, _ stac.Fields) string { return href.Between(from, v.URL+ref) })
 	c.Version = p.options.Root.Version
-	p.AdoptDraft(&Draft{Volume: v.Name, Dir: v.Dir, Settings: v.Settings, Collection: c})
+	p.AdoptDraft(draft)
 }
 
 // AdoptDraft replaces a volume's draft of a collection, unless d is of an

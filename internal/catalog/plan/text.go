@@ -80,6 +80,9 @@ func (p *Plan) catalog(n *Node) stac.Catalog {
 		c.Extra = stac.Fields{field.Path: n.Path}
 	}
 	extra := stac.Fields{field.Format: layout.Format}
+	if n.parent == nil && len(p.options.Parts) > 0 {
+		extra[field.Parts] = p.options.Parts
+	}
 	if len(n.targets) > 0 {
 		extra[field.Targets] = n.targets.commonestFirst()
 	}

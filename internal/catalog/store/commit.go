@@ -7,6 +7,7 @@ import (
 
 	"github.com/pds3stac/pds3stac/internal/base/parallel"
 	"github.com/pds3stac/pds3stac/internal/catalog/layout"
+	"github.com/pds3stac/pds3stac/internal/catalog/ledger"
 	"github.com/pds3stac/pds3stac/internal/catalog/plan"
 )
 
@@ -29,26 +30,35 @@ type fileChange struct {
 // A commit carries out one plan.
 type commit struct {
 	*Store
-	plan *plan.Plan
+	plan        *plan.Plan
+	catalogSums map[string]int64 // by path
 }
 
 // Commit makes the planner's plan and brings the folder in line with it. It may
 // be called once.
 func (s *Store) Commit(ctx context.Context) (plan.Counts, error) {
-	if err := s.spool.flush(); err != nil {
-		return plan.Counts{}, err
-	}
-	p, err := s.Planner.Plan(ctx, s.folder.settings())
+	p, err := s.makePlan(ctx)
 	if err != nil {
 		return plan.Counts{}, err
 	}
-	c := &commit{Store: s, plan: p}
+	return s.carryOut(ctx, p)
+}
+
+func (s *Store) makePlan(ctx context.Context) (*plan.Plan, error) {
+	if err := s.spool.flush(); err != nil {
+		return nil, err
+	}
+	return s.Planner.Plan(ctx, s.folder.settings())
+}
+
+func (s *Store) carryOut(ctx context.Context, p *plan.Plan) (_ plan.Counts, err error) {
+	c := &commit{Store: s, plan: p, catalogSums: map[string]int64{}}
 	if err := c.publish(ctx); err != nil {
 		p.Counts.Items = 0 // The folder does not hold them.
 		return p.Counts, err
 	}
 	if !s.folder.dry && (s.outdated || p.Changed) {
-		err = s.save(ctx, p)
+		err = s.save(ctx, p, c.catalogSums)
 	}
 	return p.Counts, err
 }
@@ -114,6 +124,7 @@ func (c *commit) fillCatalogs(ctx context.Context, created map[string]bool) erro
 		text, err := c.plan.Text(n)
 		return file{n.Path, text}, err
 	}, func(f file) error {
+		c.catalogSums[f.name] = ledger.Sum(f.text)
 		change, err := c.folder.update(f.name, f.text)
 		if created[f.name] {
 			change = Added

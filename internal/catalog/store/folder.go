@@ -9,17 +9,15 @@ import (
 	"os"
 	"path"
 	"path/filepath"
-	"slices"
 	"strconv"
-	"strings"
 	"sync/atomic"
 
-	"github.com/gofrs/flock"
-
+	"github.com/pds3stac/pds3stac/internal/base/atomicfile"
+	"github.com/pds3stac/pds3stac/internal/base/lock"
 	"github.com/pds3stac/pds3stac/internal/base/rawfile"
 	"github.com/pds3stac/pds3stac/internal/catalog/layout"
+	"github.com/pds3stac/pds3stac/internal/catalog/ledger"
 	"github.com/pds3stac/pds3stac/internal/catalog/plan"
-	"github.com/pds3stac/pds3stac/internal/catalog/published"
 	"github.com/pds3stac/pds3stac/stac"
 )
 
@@ -30,7 +28,7 @@ type folder struct {
 	temp    string
 	dry     bool
 	created bool // by this run
-	lock    *flock.Flock
+	lock    *lock.Lock
 
 	beginJournal func() error // creates it, once
 	temps        atomic.Int64
@@ -71,13 +69,21 @@ func (f *folder) exists(name string) bool {
 	return err == nil
 }
 
-// size returns -1 for a file that is not there.
-func (f *folder) size(name string) int64 {
-	info, err := os.Stat(f.path(name))
+// sum returns the [ledger.Sum] of a file, or 0 if it cannot be read.
+func (f *folder) sum(name string) int64 {
+	file, err := rawfile.Open(f.path(name))
 	if err != nil {
-		return -1
+		return 0
 	}
-	return info.Size()
+	defer file.Close()
+	buffer := buffers.Get().(*[]byte)
+	defer buffers.Put(buffer)
+	text := bytes.NewBuffer((*buffer)[:0])
+	if _, err := text.ReadFrom(file); err != nil {
+		return 0
+	}
+	*buffer = text.Bytes()
+	return ledger.Sum(*buffer)
 }
 
 func (f *folder) read(name string) ([]byte, error) { return os.ReadFile(f.path(name)) }
@@ -88,31 +94,6 @@ func (f *folder) readJSON(name string, into any) error {
 		err = json.Unmarshal(data, into)
 	}
 	return err
-}
-
-// note adds to the journal the names of files that are ours although no item
-// may say so. That there is a journal tells the next run not to trust the state.
-func (f *folder) note(names ...string) error {
-	if f.dry {
-		return nil
-	}
-	journal, err := os.OpenFile(f.path(published.JournalFile), os.O_WRONLY|os.O_CREATE|os.O_APPEND, 0o666)
-	if err != nil {
-		return err
-	}
-	if len(names) > 0 {
-		_, err = journal.WriteString("\n" + strings.Join(names, "\n") + "\n")
-	}
-	return errors.Join(err, journal.Close())
-}
-
-// strays returns the browse copies that the journal of a killed run names.
-func (f *folder) strays() []string {
-	text, _ := f.read(published.JournalFile)
-	return slices.DeleteFunc(strings.Split(string(text), "\n"), func(name string) bool {
-		info, err := os.Lstat(f.path(name))
-		return !layout.InBrowse(name) || !filepath.IsLocal(name) || err != nil || info.IsDir()
-	})
 }
 
 func (f *folder) tempName() string {
@@ -136,7 +117,7 @@ func (f *folder) move(temp, name string) error {
 		return err
 	}
 	target := f.path(name)
-	return withParents(target, func() error { return os.Rename(temp, target) })
+	return withParents(target, func() error { return atomicfile.Rename(temp, target) })
 }
 
 // withParents makes the folders above target if create needs them.

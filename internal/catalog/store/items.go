@@ -78,7 +78,7 @@ func (w *itemWriter) write(e *plan.Entry, sources []string) ([]fileChange, error
 		return nil, err
 	}
 	*buffer = text
-	e.Place.Size = int64(len(text))
+	e.Place.Sum = ledger.Sum(text)
 	change := Added
 	if e.Inherits {
 		change, err = w.folder.update(name, text)

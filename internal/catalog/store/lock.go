@@ -9,15 +9,15 @@ import (
 	"slices"
 	"sync"
 
-	"github.com/gofrs/flock"
-
+	"github.com/pds3stac/pds3stac/internal/base/lock"
 	"github.com/pds3stac/pds3stac/internal/base/realpath"
 	"github.com/pds3stac/pds3stac/internal/catalog/layout"
 	"github.com/pds3stac/pds3stac/internal/catalog/published"
 )
 
-// openFolder makes sure that dir is ours to write in, and locks it.
-func openFolder(dir string, dry bool) (*folder, error) {
+// openFolder makes sure that dir is ours to write in, and locks it. A dry run
+// keeps its temporary files in scratch.
+func openFolder(dir string, dry bool, scratch string) (*folder, error) {
 	resolved, err := physical(dir)
 	if err != nil {
 		return nil, err
@@ -27,17 +27,10 @@ func openFolder(dir string, dry bool) (*folder, error) {
 	if err := f.checkOurs(dir); err != nil {
 		return nil, err
 	}
-	if !dry {
-		if err := os.MkdirAll(f.path(published.StateDir), 0o777); err != nil {
-			return nil, err
-		}
+	if err := f.takeLock(dir); err != nil {
+		return nil, err
 	}
-	if !dry || f.exists(published.LockFile) {
-		if err := f.takeLock(dir); err != nil {
-			return nil, err
-		}
-	}
-	if err := f.makeTemp(); err != nil {
+	if err := f.makeTemp(scratch); err != nil {
 		return nil, errors.Join(err, f.close())
 	}
 	return f, nil
@@ -88,27 +81,24 @@ func newerFormat(name string, format, known int) error {
 		name, format, known)
 }
 
-// takeLock uses the system's file lock, which ends with its process. Dry runs
-// may share it.
-func (f *folder) takeLock(shown string) error {
-	f.lock = flock.New(f.path(published.LockFile), flock.SetPermissions(0o666))
-	try := f.lock.TryLock
+// takeLock lets dry runs share the lock.
+func (f *folder) takeLock(shown string) (err error) {
 	if f.dry {
-		try = f.lock.TryRLock
+		if f.exists(published.LockFile) {
+			f.lock, err = lock.Share(f.path(published.LockFile), shown)
+		}
+		return err
 	}
-	locked, err := try()
-	if err != nil {
-		return fmt.Errorf("cannot lock %s: %w", shown, err)
+	if err := os.MkdirAll(f.path(published.StateDir), 0o777); err != nil {
+		return err
 	}
-	if !locked {
-		return fmt.Errorf("%s is locked: another run is using it", shown)
-	}
-	return nil
+	f.lock, err = lock.Take(f.path(published.LockFile), shown)
+	return err
 }
 
-func (f *folder) makeTemp() (err error) {
+func (f *folder) makeTemp(scratch string) (err error) {
 	if f.dry {
-		f.temp, err = os.MkdirTemp("", "pds3stac-")
+		f.temp, err = os.MkdirTemp(scratch, "pds3stac-")
 		return err
 	}
 	f.temp = f.path(tempPath)
@@ -125,9 +115,9 @@ func (f *folder) close() error {
 	if f.lock == nil {
 		return err
 	}
+	err = errors.Join(err, f.lock.Release())
 	left, _ := os.ReadDir(f.path(published.StateDir))
 	holdsOnlyTheLock := !f.dry && len(left) == 1 && !f.exists(layout.RootPath)
-	err = errors.Join(err, f.lock.Unlock())
 	if holdsOnlyTheLock {
 		os.Remove(f.path(published.LockFile))
 		f.removeEmpty(published.StateDir)

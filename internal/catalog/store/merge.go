@@ -22,13 +22,18 @@ import (
 )
 
 // Merge delivers to dir all that the catalogues in parts hold, and commits it.
-// Root and BaseURL default to those of the parts.
-func Merge(ctx context.Context, parts []string, dir string, options Options) (_ plan.Counts, err error) {
+// Root and BaseURL default to those of the parts. Unless partial is set, it refuses
+// to go on without some part of the archive.
+func Merge(ctx context.Context, parts []string, dir string, partial bool, options Options) (_ plan.Counts, err error) {
 	settings, err := sharedSettings(parts, dir)
 	if err != nil {
 		return plan.Counts{}, err
 	}
-	options.Root = cmp.Or(options.Root, settings.Root)
+	joined, err := joinShares(parts, partial)
+	if err != nil {
+		return plan.Counts{}, err
+	}
+	options.Root = withParts(cmp.Or(options.Root, settings.Root), joined.names())
 	options.BaseURL = cmp.Or(options.BaseURL, settings.BaseURL)
 	s, err := Open(ctx, dir, options)
 	if err != nil {
@@ -96,12 +101,8 @@ func (s *Store) absorb(ctx context.Context, part *Store) error {
 	if err := part.spool.flush(); err != nil {
 		return err
 	}
-	refs := part.Planner.Refs()
-	deliveries, err := s.deliverVolumes(part, refs)
-	if err != nil {
-		return err
-	}
-	err = parallel.Each(ctx, s.options.Workers, slices.Values(refs), func(ref ledger.Ref) error {
+	deliveries := s.deliverVolumes(part)
+	err := parallel.Each(ctx, s.options.Workers, slices.Values(part.Planner.Refs()), func(ref ledger.Ref) error {
 		r, err := part.item(ref, nil)
 		if err != nil {
 			return err
@@ -111,7 +112,7 @@ func (s *Store) absorb(ctx context.Context, part *Store) error {
 			return fmt.Errorf("item %s: %w", r.Name, err)
 		}
 		plan.Rebase(item.Links, item.Assets, s.mover(part, layout.ItemPath(r.Collection, r.Name)))
-		return s.Planner.AdoptItem(deliveries[r.Volume], &item, part.folder.path)
+		return s.Planner.AdoptItem(deliveries[part.Planner.History.SeriesOf(r.Stamp)], &item, part.folder.path)
 	})
 	if err != nil {
 		return err
@@ -124,29 +125,24 @@ func (s *Store) absorb(ctx context.Context, part *Store) error {
 	return nil
 }
 
-// deliverVolumes makes one delivery of each volume that a part has records of,
-// and returns them by name.
-func (s *Store) deliverVolumes(part *Store, refs []ledger.Ref) (map[string]*plan.Delivery, error) {
+// deliverVolumes makes one delivery of each volume that a part holds, and returns
+// them by their series in the part.
+func (s *Store) deliverVolumes(part *Store) map[string]*plan.Delivery {
+	history := part.Planner.History
+	stamps := slices.SortedFunc(maps.Keys(history.Deliveries), func(a, b string) int {
+		return cmp.Or(strings.Compare(history.Deliveries[a].Dir, history.Deliveries[b].Dir), strings.Compare(a, b))
+	})
 	deliveries := map[string]*plan.Delivery{}
-	dataSets, whole := map[string][]string{}, map[string]bool{}
-	for _, ref := range refs {
-		r, err := part.Record(ref)
-		if err != nil {
-			return nil, err
+	for _, stamp := range stamps {
+		past, series := history.Deliveries[stamp], history.SeriesOf(stamp)
+		if deliveries[series] == nil {
+			volume := plan.Volume{Name: past.Name, Dir: past.Dir, Stamp: part.options.URL + series}
+			deliveries[series] = s.Planner.Deliver(volume)
 		}
-		name, past := r.Volume, part.Planner.History.Deliveries[r.Stamp]
-		if deliveries[name] == nil {
-			deliveries[name] = s.Planner.Deliver(plan.Volume{Name: name, Dir: past.Dir, Stamp: part.options.URL + name})
-		}
-		whole[name] = whole[name] || past.Whole
-		if !slices.Contains(dataSets[name], r.DataSet) {
-			dataSets[name] = append(dataSets[name], r.DataSet)
-		}
+		d := deliveries[series]
+		d.Finish(plan.Reading{DataSets: slices.Concat(d.DataSets, past.DataSets), Whole: d.Whole || past.Whole})
 	}
-	for name, d := range deliveries {
-		d.Finish(dataSets[name], whole[name], nil)
-	}
-	return deliveries, nil
+	return deliveries
 }
 
 // mover keeps the hrefs of the file at name true as it moves here from a part.

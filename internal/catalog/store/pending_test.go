@@ -8,7 +8,7 @@ import (
 func TestAPendingFolderIsSeenOnlyOncePublished(t *testing.T) {
 	for situation, movable := range map[string]bool{"moved whole": true, "moved file by file": false} {
 		t.Run(situation, func(t *testing.T) {
-			f, err := openFolder(t.TempDir(), false)
+			f, err := openFolder(t.TempDir(), false, "")
 			if err != nil {
 				t.Fatal(err)
 			}

@@ -5,11 +5,9 @@ import (
 	"context"
 	"errors"
 	"hash/maphash"
-	"io/fs"
-	"os"
-	"path"
-	"slices"
+	"strings"
 
+	"github.com/pds3stac/pds3stac/diag"
 	"github.com/pds3stac/pds3stac/internal/base/parallel"
 	"github.com/pds3stac/pds3stac/internal/catalog/layout"
 	"github.com/pds3stac/pds3stac/internal/catalog/ledger"
@@ -21,14 +19,24 @@ import (
 // A recovery rebuilds the records when the state cannot be trusted.
 type recovery struct {
 	*Store
-	met map[uint64]bool // digests of the versions met, as one may be in several places
+
+	// changed holds the catalogues that differ from what the state says of them. If
+	// there are any, another run has written the tree, as in another clone of it.
+	// It is nil if the state cannot tell.
+	changed map[string]bool
+
+	// These hold digests.
+	recorded map[uint64]ledger.Ref // the state's record for the path of an item
+	found    map[uint64]bool       // the paths of the items that are there
+	asked    map[uint64]bool       // the ids that those ask for
+	met      map[uint64]bool       // the versions met, as one may be in several places
 }
 
 // recover tells a new planner what the published files say, which is nearly all
 // that the state would. A file that is not plainly ours is left alone. The
 // superseded versions come from the state's records and the backups, as far as
 // those are whole.
-func (s *Store) recover(ctx context.Context, history plan.History) error {
+func (s *Store) recover(ctx context.Context, history plan.History, changed map[string]bool) error {
 	s.outdated = true
 	history.Catalogs = nil
 	for stamp := range history.Deliveries {
@@ -39,10 +47,21 @@ func (s *Store) recover(ctx context.Context, history plan.History) error {
 		s.folder.sweep()
 	}
 
-	r := recovery{s, map[uint64]bool{}}
+	r := &recovery{
+		Store:    s,
+		changed:  changed,
+		recorded: map[uint64]ledger.Ref{},
+		found:    map[uint64]bool{},
+		asked:    map[uint64]bool{},
+		met:      map[uint64]bool{},
+	}
+	if err := r.indexRecords(); err != nil {
+		return err
+	}
 	if err := r.readFiles(ctx); err != nil {
 		return err
 	}
+	r.readCatalogs()
 	err := r.readSuperseded(s.saved)
 	for name, sum := range s.folder.backups {
 		backup := openLog(s.folder.path(name), sum)
@@ -51,72 +70,147 @@ func (s *Store) recover(ctx context.Context, history plan.History) error {
 	return err
 }
 
-func (r recovery) readFiles(ctx context.Context) error {
+func digestOf(text string) uint64 { return maphash.String(seed, text) }
+
+func askedDigest(r *ledger.Record) uint64 {
+	return digestOf(r.Collection + "/" + strings.ToLower(r.Name))
+}
+
+func (r *recovery) indexRecords() error {
+	if r.saved == nil {
+		return nil
+	}
+	return r.saved.scan(func(old stored) bool {
+		if old.Published() {
+			r.recorded[digestOf(layout.ItemPath(old.Collection, old.Place.ID))] = old.ref
+		}
+		return true
+	})
+}
+
+// A foundFile is one of our catalogues, one of our items, or neither.
+type foundFile struct {
+	name      string
+	isCatalog bool
+	item      plan.Recovered
+	altered   bool // the item was edited, and no run wrote it so
+}
+
+func (r *recovery) readFiles(ctx context.Context) error {
 	var walkErr error
 	files := func(yield func(string) bool) { walkErr = r.folder.walk(yield) }
-	type found struct {
-		name      string
-		isCatalog bool
-		record    *ledger.Record
-	}
-	err := parallel.Map(ctx, r.options.Workers, files, func(name string) (found, error) {
-		if !layout.InItems(name) {
-			return found{name: name, isCatalog: r.folder.holdsCatalog(name)}, nil
-		}
-		record, err := r.readItem(name)
-		return found{record: record}, err
-	}, func(f found) error {
+	err := parallel.Map(ctx, r.options.Workers, files, r.readFile, func(f foundFile) error {
 		if f.isCatalog {
-			r.takeCatalog(f.name)
+			r.Planner.History.Catalogs = append(r.Planner.History.Catalogs, f.name)
 		}
-		if f.record == nil {
+		if f.item.Record == nil {
 			return nil
 		}
-		return r.take(f.record, nil)
+		r.found[digestOf(f.name)], r.asked[askedDigest(f.item.Record)] = true, true
+		return r.take(f.item, nil, f.altered)
 	})
 	return cmp.Or(err, walkErr)
 }
 
-// readItem returns nil for a file that is not one of our items in its place.
-func (r recovery) readItem(name string) (*ledger.Record, error) {
+func (r *recovery) readFile(name string) (foundFile, error) {
+	f := foundFile{name: name}
 	text, err := r.folder.read(name)
 	if err != nil {
-		return nil, err
+		return f, err
 	}
-	var item stac.Item
-	if item.UnmarshalJSON(text) != nil {
-		return nil, nil
+	if !layout.InItems(name) {
+		f.isCatalog = r.folder.holdsCatalog(name)
+		return f, nil
 	}
-	return plan.RecoverRecord(&item, name, len(text)), nil
+	f.item = plan.RecoverPublished(name, text)
+	ref, isRecorded := r.recorded[digestOf(name)]
+	if f.item.Record == nil || !isRecorded {
+		return f, nil
+	}
+	old, err := r.Record(ref)
+	if err != nil {
+		return f, err
+	}
+	now := f.item.Record
+	noRunSince := r.changed != nil && len(r.changed) == 0
+	f.altered = noRunSince && now.Place.Sum != old.Place.Sum
+	if f.altered { // An edit must not cut the item off from its label, nor outlast a conversion of that.
+		now.Name, now.Volume, now.Path, now.FromRow = old.Name, old.Volume, old.Path, old.FromRow
+		now.Version, now.Release, now.Revision = old.Version, old.Release, old.Revision
+		now.Created, now.Place.Created = old.Created, old.Place.Created
+	}
+	if now.Volume == old.Volume {
+		now.Stamp = old.Stamp
+	}
+	return f, nil
 }
 
-func (r recovery) takeCatalog(name string) {
-	r.Planner.History.Catalogs = append(r.Planner.History.Catalogs, name)
-	var c stac.Collection
-	if r.folder.readJSON(name, &c) == nil && name == layout.CollectionPath(c.ID) {
-		r.Planner.RecoverDraft(&c)
+// readCatalogs takes the collections' drafts, and reports each item that a
+// catalogue lists but that is not there.
+func (r *recovery) readCatalogs() {
+	for _, name := range r.Planner.History.Catalogs {
+		var list struct {
+			ID    string
+			Links []stac.Link
+		}
+		if r.folder.readJSON(name, &list) != nil {
+			continue
+		}
+		for _, link := range list.Links {
+			item, ok := published.Resolve(name, link.Href)
+			if ok && link.Rel == "item" && !r.found[digestOf(item)] {
+				r.reportLost(item)
+			}
+		}
+		var c stac.Collection
+		if name == layout.CollectionPath(list.ID) && r.folder.readJSON(name, &c) == nil {
+			r.Planner.RecoverDraft(&c, r.changed[name])
+		}
 	}
+}
+
+func (r *recovery) reportLost(name string) {
+	item := "this item"
+	if ref, ok := r.recorded[digestOf(name)]; ok {
+		if old, err := r.Record(ref); err == nil {
+			item += " of volume " + old.Volume
+		}
+	}
+	r.options.Report(diag.Warnf("item-lost", name, 0, "%s was deleted or damaged", item).
+		WithHint("converting its volume writes it again"))
 }
 
 // readSuperseded takes the superseded versions in a log that were not met
 // before. The log may be nil.
-func (r recovery) readSuperseded(l *log) (err error) {
+func (r *recovery) readSuperseded(l *log) (err error) {
 	if l == nil {
 		return nil
 	}
 	scanErr := l.scan(func(old stored) bool {
-		if !old.Published() && !r.met[versionDigest(old.Record)] {
-			err = r.take(old.Record, old.text)
+		// What another run has removed must not come back in an earlier version.
+		removed := len(r.changed) > 0 && !r.asked[askedDigest(old.Record)]
+		if old.Published() || removed || r.met[versionDigest(old.Record)] {
+			return true
+		}
+		var version plan.Recovered
+		version, err = plan.RecoverSuperseded(old.Record, old.text)
+		if err == nil {
+			err = r.take(version, old.text, false)
 		}
 		return err == nil
 	})
 	return errors.Join(err, scanErr)
 }
 
-func (r recovery) take(record *ledger.Record, text []byte) error {
-	r.met[versionDigest(record)] = true
-	ref, err := r.Append(record, text)
-	r.Planner.AddPast(ref, record)
+func (r *recovery) take(version plan.Recovered, text []byte, altered bool) error {
+	r.met[versionDigest(version.Record)] = true
+	r.Planner.RecoverDelivery(version, r.folder.dir)
+	ref, err := r.Append(version.Record, text)
+	if altered {
+		r.Planner.AddAltered(ref, version.Record)
+	} else {
+		r.Planner.AddPast(ref, version.Record)
+	}
 	return err
 }
 
@@ -127,46 +221,4 @@ func versionDigest(record *ledger.Record) uint64 {
 		updated    int64
 	}
 	return maphash.Comparable(seed, version{record.Origin(), record.Collection, record.Updated.UnixNano()})
-}
-
-// ourDirs hold all that we publish, but the root.
-var ourDirs = []string{layout.CatalogsDir, layout.CollectionsDir}
-
-// sweep removes the folders that a killed run made for a file, or emptied.
-func (f *folder) sweep() {
-	var dirs []string
-	for _, top := range ourDirs {
-		fs.WalkDir(os.DirFS(f.dir), top, func(name string, entry fs.DirEntry, err error) error {
-			if err == nil && entry.IsDir() {
-				dirs = append(dirs, name)
-			}
-			return nil
-		})
-	}
-	for _, dir := range slices.Backward(dirs) {
-		os.Remove(f.path(dir)) // This fails unless it is empty.
-	}
-}
-
-// walk visits the JSON files that may be ours. It fails if visit returns false.
-func (f *folder) walk(visit func(name string) bool) error {
-	for _, top := range ourDirs {
-		err := fs.WalkDir(os.DirFS(f.dir), top, func(name string, entry fs.DirEntry, err error) error {
-			switch {
-			case name == top && errors.Is(err, fs.ErrNotExist):
-				return nil
-			case err != nil:
-				return err
-			case layout.InBrowse(name + "/"):
-				return fs.SkipDir
-			case entry.Type().IsRegular() && path.Ext(name) == ".json" && !visit(name):
-				return context.Canceled
-			}
-			return nil
-		})
-		if err != nil {
-			return err
-		}
-	}
-	return nil
 }

@@ -8,7 +8,10 @@ import (
 	"errors"
 	"fmt"
 	"hash/maphash"
+	"io"
+	"io/fs"
 	"net/url"
+	"os"
 	"path/filepath"
 	"strings"
 
@@ -21,10 +24,12 @@ import (
 
 var seed = maphash.MakeSeed()
 
-// Options say what a [Store] writes. Open fills in the Layout and the URL.
+// Options say what a [Store] writes. Open fills in the Layout, the URL, the
+// Parts, the unfinished withdrawals and IsGone.
 type Options struct {
 	plan.Options
 	DryRun  bool
+	Scratch string                           // the folder for a dry run's temporary files; "" for the system's
 	Changed func(change Change, name string) // may be nil
 }
 
@@ -46,11 +51,14 @@ func Open(ctx context.Context, dir string, options Options) (*Store, error) {
 	if err := options.complete(); err != nil {
 		return nil, err
 	}
-	folder, err := openFolder(dir, options.DryRun)
+	folder, err := openFolder(dir, options.DryRun, options.Scratch)
 	if err != nil {
 		return nil, err
 	}
 	options.URL = href.Dir(folder.dir)
+	options.Withdrawn = folder.withdrawals()
+	options.IsGone = isGone
+	options.Root, options.Parts = folder.takeParts(options.Root)
 	s := &Store{options: options, folder: folder}
 	s.spool, err = createLog(filepath.Join(folder.temp, "spool"))
 	if err == nil {
@@ -80,6 +88,20 @@ func (o *Options) complete() (err error) {
 	}
 	o.Layout, err = layout.Of(o.Root)
 	return err
+}
+
+// isGone is false for a folder that cannot be read, and for one that is not on disk.
+func isGone(dir string) bool {
+	if !filepath.IsAbs(dir) {
+		return false
+	}
+	folder, err := os.Open(dir)
+	if err != nil {
+		return errors.Is(err, fs.ErrNotExist)
+	}
+	defer folder.Close()
+	_, err = folder.ReadDir(1)
+	return err == io.EOF
 }
 
 // FolderURL returns the file URL that relative hrefs into dir must aim at.

@@ -7,6 +7,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"io"
 	"io/fs"
 	"os"
 	"path/filepath"
@@ -15,10 +16,11 @@ import (
 	"strings"
 	"time"
 
-	"github.com/gofrs/flock"
-
 	"github.com/pds3stac/pds3stac/convert"
 	"github.com/pds3stac/pds3stac/diag"
+	"github.com/pds3stac/pds3stac/internal/archive/inventory"
+	"github.com/pds3stac/pds3stac/internal/base/atomicfile"
+	"github.com/pds3stac/pds3stac/internal/base/lock"
 	"github.com/pds3stac/pds3stac/internal/base/report"
 	"github.com/pds3stac/pds3stac/internal/storage"
 	"github.com/pds3stac/pds3stac/stacout"
@@ -34,6 +36,7 @@ const (
 	cleanedUp  = "cleanedup" // the provider's, for processed requests
 	state      = ".pds3stac"
 	pending    = state + "/pending" // the verdict on the request in hand
+	scratch    = state + "/tmp"
 )
 
 const (
@@ -72,13 +75,16 @@ type Outcome struct {
 	Name    string
 	Status  Status
 	Summary string // one line
+	inventory.Totals
 }
 
 // An Area is a delivery folder, held by one run.
 type Area struct {
 	dir     string
 	options Options
-	lock    *flock.Flock // never taken in a dry run
+	lock    *lock.Lock // nil in a dry run
+
+	inventory io.Writer // of the pass in hand, or nil
 }
 
 // Open takes hold of an area and creates the folders that it lacks. It fails at
@@ -95,36 +101,50 @@ func Open(ctx context.Context, dir string, options Options) (*Area, error) {
 		return strings.HasPrefix(code, "request-") || strings.HasPrefix(code, "delivery-")
 	})
 	a := &Area{dir: dir, options: options}
-	a.lock = flock.New(a.path(state, "ingest.lock"), flock.SetPermissions(0o666))
-	if err := a.tryOptions(ctx); err != nil {
-		return nil, err
-	}
-	if a.dry() {
-		return a, nil
-	}
-	for _, folder := range []string{storageDir, requests, processing, processed, failed, state} {
-		if err := os.MkdirAll(a.path(folder), 0o777); err != nil {
-			return nil, err
+	if !a.dry() {
+		if err := a.hold(); err != nil {
+			return nil, errors.Join(err, a.Close())
 		}
 	}
-	locked, err := a.lock.TryLock()
-	if err != nil {
-		return nil, fmt.Errorf("cannot lock %s: %w", dir, err)
-	}
-	if !locked {
-		return nil, fmt.Errorf("%s is locked: another ingest is using it", dir)
+	if err := a.tryOptions(ctx); err != nil {
+		return nil, errors.Join(err, a.Close())
 	}
 	return a, nil
 }
 
+// hold locks the area, and clears the temporary files that a killed run has left.
+func (a *Area) hold() (err error) {
+	for _, folder := range []string{storageDir, requests, processing, processed, failed, state} {
+		if err := os.MkdirAll(a.path(folder), 0o777); err != nil {
+			return err
+		}
+	}
+	a.lock, err = lock.Take(a.path(state, "ingest.lock"), a.dir)
+	if err != nil {
+		return err
+	}
+	a.options.Tree.TempDir = a.path(scratch)
+	if err := os.RemoveAll(a.path(scratch)); err != nil {
+		return err
+	}
+	return os.Mkdir(a.path(scratch), 0o777)
+}
+
 // Close lets go of the area.
-func (a *Area) Close() error { return a.lock.Unlock() }
+func (a *Area) Close() error {
+	if a.lock != nil {
+		os.Remove(a.path(scratch))
+	}
+	return a.lock.Release()
+}
 
 // Pass finishes the requests that an earlier run left, and then takes the new
 // ones in the order of their names. Findings name files from the area's root.
+// inventory, unless nil, is given a table for each delivery.
 // An error is no provider's fault: it ends the pass, so that no request
 // overtakes the one in hand, and the next pass starts with that one.
-func (a *Area) Pass(ctx context.Context, findings diag.Reporter, tell func(Outcome)) error {
+func (a *Area) Pass(ctx context.Context, findings diag.Reporter, inventory io.Writer, tell func(Outcome)) error {
+	a.inventory = inventory
 	for _, folder := range []string{processing, requests} {
 		files, err := a.list(folder)
 		if err != nil {
@@ -150,13 +170,16 @@ func (a *Area) take(ctx context.Context, folder, file string, findings diag.Repo
 		case errors.Is(err, fs.ErrNotExist):
 			return Outcome{}, nil
 		case err != nil || why != "":
-			return Outcome{nameOf(file), Waiting, why}, err
+			return Outcome{Name: nameOf(file), Status: Waiting, Summary: why}, err
 		}
 	}
 	if a.dry() {
 		h := a.hear(a.path(folder, file), findings)
-		defer h.report.Close()
+		defer h.close()
 		v, err := h.judge(ctx)
+		if err == nil {
+			err = h.foreseeInventory(ctx, v)
+		}
 		return v.Outcome, err
 	}
 	if folder == requests {
@@ -164,7 +187,7 @@ func (a *Area) take(ctx context.Context, folder, file string, findings diag.Repo
 		if err := os.RemoveAll(a.path(pending)); err != nil {
 			return Outcome{}, err
 		}
-		if err := os.Rename(a.path(requests, file), a.path(processing, file)); err != nil {
+		if err := atomicfile.Rename(a.path(requests, file), a.path(processing, file)); err != nil {
 			return Outcome{}, err
 		}
 	}

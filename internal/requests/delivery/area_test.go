@@ -85,7 +85,7 @@ func (f *fixture) try() (string, error) {
 		if found.Code != "label-unindexed" {
 			codes = append(codes, found.Code)
 		}
-	}, func(o Outcome) {
+	}, nil, func(o Outcome) {
 		outcomes, codes = append(outcomes, strings.Join(append([]string{o.Name, string(o.Status)}, codes...), " ")), nil
 	})
 	return strings.Join(outcomes, "; "), err
@@ -346,7 +346,7 @@ func TestOneRunAnArea(t *testing.T) {
 	f := newFixture(t)
 	area, err := Open(t.Context(), f.dir, f.options)
 	f.must(err)
-	if _, err := f.try(); err == nil || !strings.Contains(err.Error(), "another ingest") {
+	if _, err := f.try(); err == nil || !strings.Contains(err.Error(), "another run") {
 		t.Errorf("the second run gave %v", err)
 	}
 	f.must(area.Close())

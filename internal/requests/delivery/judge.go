@@ -12,6 +12,7 @@ import (
 	"github.com/pds3stac/pds3stac/convert"
 	"github.com/pds3stac/pds3stac/diag"
 	"github.com/pds3stac/pds3stac/internal/archive/check"
+	"github.com/pds3stac/pds3stac/internal/archive/inventory"
 	"github.com/pds3stac/pds3stac/internal/base/report"
 	"github.com/pds3stac/pds3stac/internal/base/words"
 	"github.com/pds3stac/pds3stac/internal/mapping/config"
@@ -29,6 +30,9 @@ type hearing struct {
 	findings diag.Reporter  // the pass's
 	// checked are the findings of the check, which the conversion meets again.
 	checked map[uint64]bool
+	// listed is the check's inventory, or nil.
+	listed *inventory.List
+	files  inventory.Totals
 
 	stamp    string
 	counts   []report.Count
@@ -51,6 +55,33 @@ func (a *Area) hear(file string, findings diag.Reporter) *hearing {
 	}
 }
 
+func (h *hearing) close() {
+	h.report.Close()
+	if h.listed != nil {
+		h.listed.Close()
+	}
+}
+
+// listRefused writes the inventory of a delivery that has failed, as far as it was checked.
+func (h *hearing) listRefused() error {
+	if h.listed == nil {
+		return nil
+	}
+	h.listed.Refuse("delivery-refused")
+	return h.listed.WriteCSV(h.inventory)
+}
+
+// foreseeInventory writes the inventory of a dry run.
+func (h *hearing) foreseeInventory(ctx context.Context, v verdict) error {
+	if v.Status == Failed || h.inventory == nil {
+		return h.listRefused()
+	}
+	options := stacout.ConvertOptions{Write: h.options.Tree, Inventory: h.inventory}
+	options.Write.Changed = nil
+	_, _, err := h.convert(ctx, v.PathRoot, options, nil, func() error { return nil })
+	return err
+}
+
 // judge stops after the first stage that finds an error.
 func (h *hearing) judge(ctx context.Context) (verdict, error) {
 	for _, stage := range []func(context.Context) error{h.admit, h.inspect, h.rehearse} {
@@ -71,7 +102,7 @@ func (h *hearing) judge(ctx context.Context) (verdict, error) {
 }
 
 func (h *hearing) verdict() verdict {
-	v := verdict{Outcome{Name: h.name, Status: Processed}, h.request.pathRoot, h.stamp}
+	v := verdict{Outcome{Name: h.name, Status: Processed, Totals: h.files}, h.request.pathRoot, h.stamp}
 	v.Summary = fmt.Sprintf("%s: %d added, %d changed, %d removed",
 		words.Count(h.result.Written+h.result.Superseded, "product"),
 		h.result.Added, h.result.Changed, h.result.Removed)
@@ -83,7 +114,8 @@ func (h *hearing) verdict() verdict {
 	if h.report.Errors() == 0 {
 		v.Summary = words.Count(h.report.Warnings(), "warning") + ", and the archive allows none"
 	}
-	h.counts = h.options.Summary(convert.Counts{Rejected: h.products}, stacout.Result{})
+	refused := convert.Counts{Rejected: h.products, Files: h.files.Files, Unused: h.files.Unused}
+	h.counts = h.options.Summary(refused, stacout.Result{})
 	return v
 }
 
@@ -130,12 +162,18 @@ func (h *hearing) inspect(ctx context.Context) error {
 		return err
 	}
 	checks := check.Options{Checksums: h.options.Checksums, Workers: o.Workers, Browse: settings.Browse()}
+	if h.inventory != nil {
+		h.listed, err = inventory.NewList()
+		if err != nil {
+			return err
+		}
+	}
 	for _, v := range volumes {
 		prefix := v.Rel // as a conversion names the files
 		if prefix == "" && len(volumes) > 1 {
 			prefix = filepath.Base(v.Root)
 		}
-		result, err := check.Volume(ctx, v, checks, func(f diag.Finding) {
+		result, files, err := check.Account(ctx, v, checks, h.listed, func(f diag.Finding) {
 			f.File = path.Join(prefix, f.File)
 			add(f)
 		})
@@ -143,6 +181,7 @@ func (h *hearing) inspect(ctx context.Context) error {
 			return err
 		}
 		h.products += result.Products
+		h.files.Add(files)
 	}
 	if h.products == 0 {
 		return refusal{diag.Errorf("delivery-empty", "", 0, "storage/%s holds no PDS3 product", h.request.pathRoot).
@@ -154,9 +193,9 @@ func (h *hearing) inspect(ctx context.Context) error {
 // rehearse converts without writing. Some findings, such as a clash of ids,
 // show only against the catalogue.
 func (h *hearing) rehearse(ctx context.Context) error {
-	tree := h.options.Tree
-	tree.DryRun = true
-	counts, result, err := h.convert(ctx, h.request.pathRoot, tree, func(f diag.Finding) {
+	options := stacout.ConvertOptions{Write: h.options.Tree}
+	options.Write.DryRun = true
+	counts, result, err := h.convert(ctx, h.request.pathRoot, options, func(f diag.Finding) {
 		if !h.checked[maphash.Comparable(seed, f)] {
 			h.add(f)
 		}

@@ -10,20 +10,22 @@ import (
 
 	"github.com/pds3stac/pds3stac/convert"
 	"github.com/pds3stac/pds3stac/diag"
+	"github.com/pds3stac/pds3stac/internal/base/atomicfile"
 	"github.com/pds3stac/pds3stac/internal/base/report"
 	"github.com/pds3stac/pds3stac/internal/mapping/pipeline"
 	"github.com/pds3stac/pds3stac/stacout"
 )
 
 // publish writes an accepted delivery into the catalogue, provided that it is
-// still what was judged.
+// still what was judged. When it returns, a power cut can no longer undo that.
 func (a *Area) publish(ctx context.Context, v verdict) error {
 	if _, err := a.locate(v.PathRoot, ""); err != nil {
 		return err
 	}
 	again := report.New(report.Options{Ignore: a.options.Report.Ignore, Brief: true})
 	defer again.Close()
-	_, _, err := a.convert(ctx, v.PathRoot, a.options.Tree, again.Add, func() error {
+	options := stacout.ConvertOptions{Write: a.options.Tree, Inventory: a.inventory}
+	_, _, err := a.convert(ctx, v.PathRoot, options, again.Add, func() error {
 		_, stamp, err := a.survey(ctx, v.PathRoot, func(diag.Finding) {})
 		if err == nil && (stamp != v.Stamp || again.Errors() > 0) {
 			return refusal{diag.Errorf("delivery-changed", "", 0, "storage/%s changed while it was being ingested",
@@ -32,24 +34,27 @@ func (a *Area) publish(ctx context.Context, v verdict) error {
 		}
 		return err
 	})
-	if err != nil || a.options.Published == nil {
+	if err == nil && a.options.Published != nil {
+		err = a.options.Published()
+	}
+	if err != nil {
 		return err
 	}
-	return a.options.Published()
+	return atomicfile.Sync(a.options.Convert.Output)
 }
 
 // convert asks approve once everything is read. It differs from the convert
 // command in telling the delivery's faults from the operator's.
 func (a *Area) convert(
-	ctx context.Context, pathRoot string, output stacout.Options, findings diag.Reporter, approve func() error,
+	ctx context.Context, pathRoot string, options stacout.ConvertOptions, findings diag.Reporter, approve func() error,
 ) (convert.Counts, stacout.Result, error) {
-	options := stacout.ConvertOptions{Read: a.options.Convert, Write: output}
+	options.Read = a.options.Convert
 	options.Read.Report = findings
 	mayBlame := true
 	options.Approve = func() error {
 		err := approve()
 		// What the rehearsal let pass cannot be the delivery's fault when it is written.
-		mayBlame = err == nil && output.DryRun
+		mayBlame = err == nil && options.Write.DryRun
 		return err
 	}
 	counts, result, err := stacout.Convert(ctx, []string{a.path(storageDir, pathRoot)}, options.Read.Output, options)
@@ -75,14 +80,14 @@ func blame(err error) error {
 // tryOptions converts an empty folder, so that a mistake in the flags or the
 // configuration shows now and not when the first delivery comes.
 func (a *Area) tryOptions(ctx context.Context) error {
-	empty, err := os.MkdirTemp("", "pds3stac-")
+	empty, err := os.MkdirTemp(a.options.Tree.TempDir, "pds3stac-")
 	if err != nil {
 		return err
 	}
 	defer os.RemoveAll(empty)
 	options := stacout.ConvertOptions{
 		Read:  a.options.Convert,
-		Write: stacout.Options{BaseURL: a.options.Tree.BaseURL, DryRun: true},
+		Write: stacout.Options{BaseURL: a.options.Tree.BaseURL, DryRun: true, TempDir: a.options.Tree.TempDir},
 	}
 	_, _, err = stacout.Convert(ctx, []string{empty}, filepath.Join(empty, "catalogue"), options)
 	// That there are no products is expected. So is an incomplete configuration,

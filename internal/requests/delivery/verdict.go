@@ -53,7 +53,7 @@ func (a *Area) finish(ctx context.Context, file string, findings diag.Reporter) 
 		return Outcome{}, err
 	}
 	h := a.hear(a.path(processing, file), findings)
-	defer h.report.Close()
+	defer h.close()
 	v, err := h.judge(ctx)
 	if err == nil {
 		err = h.conclude(ctx, v)
@@ -62,6 +62,9 @@ func (a *Area) finish(ctx context.Context, file string, findings diag.Reporter) 
 		h.addOwn(why.Finding)
 		v = h.verdict()
 		err = h.conclude(ctx, v)
+	}
+	if err == nil && v.Status == Failed {
+		err = h.listRefused()
 	}
 	return v.Outcome, err
 }
@@ -97,15 +100,18 @@ func (a *Area) carryOut(ctx context.Context, file string, v verdict) error {
 		{a.path(pending, resultFile), filed + resultSuffix},
 		{a.path(processing, file), filed + requestSuffix},
 	} {
-		if err := os.Rename(move[0], move[1]); err != nil && exists(move[0]) {
+		if err := atomicfile.Rename(move[0], move[1]); err != nil && exists(move[0]) {
 			return err
 		}
+	}
+	if err := atomicfile.Sync(a.path(string(v.Status))); err != nil {
+		return err
 	}
 	return os.RemoveAll(a.path(pending))
 }
 
 // conclude records a verdict and carries it out. The verdict is written after its
-// report and result, and is never left beside those of another.
+// report and result are synced, and is never left beside those of another.
 func (h *hearing) conclude(ctx context.Context, v verdict) error {
 	if err := os.Remove(h.path(pending, verdictFile)); err != nil && !errors.Is(err, fs.ErrNotExist) {
 		return err
@@ -118,6 +124,9 @@ func (h *hearing) conclude(ctx context.Context, v verdict) error {
 	}
 	result := func(w io.Writer) error { return h.writeResult(w, v) }
 	if err := atomicfile.Write(h.path(pending, resultFile), result); err != nil {
+		return err
+	}
+	if err := atomicfile.Sync(h.path(pending)); err != nil {
 		return err
 	}
 	decision := func(w io.Writer) error { return json.NewEncoder(w).Encode(v) }
