@@ -103,7 +103,7 @@ func (f *frame) shelves(l linker, entries []*collectionEntry) (tiles []tile) {
 	for _, s := range entries {
 		t := tile{
 			link: link{s.title, l.to(s.page)}, Summary: s.summary, Products: s.allProducts,
-			Period: period(s.Extent), Targets: few(s.Summaries.Strings(field.Targets), 1),
+			Period: period(&s.Collection.Collection), Targets: few(s.Summaries.Strings(field.Targets), 1),
 		}
 		t.Cover = linker{l.page, s.Path}.thumbnail(s.title, s.Assets)
 		if t.Cover == nil && s.cover != nil {

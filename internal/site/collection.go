@@ -181,7 +181,7 @@ func (b *builder) writeCollection(s *collectionEntry, trail []crumb, seen *surve
 	v.showsCards(preview)
 	v.Collections = v.shelves(l, s.nested)
 
-	v.Headline.add("Period", period(s.Extent))
+	v.Headline.add("Period", period(&s.Collection.Collection))
 	if len(seen.bodies) > 0 {
 		v.Headline.addBox(published.Bounds(s.Extent))
 	}

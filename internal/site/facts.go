@@ -119,12 +119,17 @@ func span(from, to string) string {
 	return from + " to " + to
 }
 
-// period gives the dates of a collection's extent.
-func period(extent stac.Extent) string {
+// period gives the dates of a collection's extent, and says if some are not observed.
+func period(c *stac.Collection) string {
+	extent := c.Extent
 	if len(extent.Intervals) == 0 || extent.Intervals[0] == [2]string{} {
 		return ""
 	}
 	from, _, _ := strings.Cut(extent.Intervals[0][0], "T")
 	to, _, _ := strings.Cut(extent.Intervals[0][1], "T")
-	return span(cmp.Or(from, "an open start"), cmp.Or(to, "an open end"))
+	dates := span(cmp.Or(from, "an open start"), cmp.Or(to, "an open end"))
+	if c.Extra[field.StandInCount] != nil {
+		dates += " (includes stand-in dates)"
+	}
+	return dates
 }

@@ -74,7 +74,7 @@ func isJoined(fields stac.Fields, name string, pieces int) bool {
 // of its observation.
 func HasStandInTime(properties stac.Fields) bool {
 	switch properties.String(TimeSource) {
-	case "creation_time", "data_set", "default", "release_date":
+	case "creation_time", "data_set", "default", "earth_received_time", "release_date":
 		return true
 	}
 	return false

@@ -81,6 +81,7 @@ func (c *collection) add(e *Entry, r *ledger.Record) {
 // A Tally sums up items.
 type Tally struct {
 	items      int
+	standIns   int // the items whose time is not that of their observation
 	start, end time.Time
 	extent     geo.Extent
 	terms      map[string]counts
@@ -108,6 +109,9 @@ func (t *Tally) add(r *ledger.Record) {
 	}
 	if r.End.After(t.end) {
 		t.end = r.End
+	}
+	if r.StandIn {
+		t.standIns++
 	}
 	if r.BBox != nil {
 		t.extent.Add(r.BBox)
@@ -165,6 +169,9 @@ func (t *Tally) Summarise(d *Draft, shape layout.Layout) *stac.Collection {
 
 	c.Extra = stac.Fields{field.Format: layout.Format, field.ItemCount: t.items, field.SourceVolume: d.Volume}
 	maps.Copy(c.Extra, d.Collection.Extra)
+	if t.standIns > 0 {
+		c.Extra[field.StandInCount] = t.standIns
+	}
 	t.repeat(c.Extra, field.Targets)
 	t.repeat(c.Extra, shape.CollectionFields...)
 	if len(t.terms[field.TargetClass]) == 1 {
@@ -186,6 +193,7 @@ func undoSummary(c *stac.Collection, shape layout.Layout) {
 	c.Links = OwnLinks(c.Links, layout.CollectionPath(c.ID))
 	delete(c.Extra, field.Format)
 	delete(c.Extra, field.ItemCount)
+	delete(c.Extra, field.StandInCount)
 	delete(c.Extra, field.SourceVolume)
 	for _, key := range append([]string{field.Targets, field.TargetClass}, shape.CollectionFields...) {
 		if c.Summaries[key] != nil { // It was repeated from the items.
