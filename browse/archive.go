@@ -157,17 +157,20 @@ func (a *archive) walkFolder(dir string, extra bool, yield func(find) bool) bool
 	return true
 }
 
-func isDetached(name string) bool { return filename.Equal(path.Ext(name), ".LBL") }
+func isDetached(name string) bool { return filename.HasExt(name, "LBL") }
 
 func (a *archive) mayBeAttached(name string) bool {
-	if slices.Contains(notLabels, filename.Lower(path.Ext(name))) {
+	if slices.Contains(notLabels, filename.Lower(path.Ext(filename.Plain(name)))) {
 		return false
 	}
 	_, detached := a.fsys.Resolve(withExtension(name, ".lbl"))
 	return !detached
 }
 
-func withExtension(name, ext string) string { return strings.TrimSuffix(name, path.Ext(name)) + ext }
+func withExtension(name, ext string) string {
+	name = filename.Plain(name)
+	return strings.TrimSuffix(name, path.Ext(name)) + ext
+}
 
 // measure returns a file's path as on disk and its size, or name and absent.
 func (a *archive) measure(name string) (string, int64) {

@@ -109,7 +109,7 @@ func (r *record) rows() (rows []cells) {
 	}
 	text := func(keyword string) string { return cmp.Or(lookup(&r.label.Object, keyword).ID(), "N/A") }
 	dataSet, _, _ := strings.Cut(r.dataSets, "\n")
-	name := filename.Unversioned(r.path)
+	name := filename.Plain(r.path)
 	row := cells{
 		name, cmp.Or(r.id, stem(path.Base(name))), "N/A", text("PRODUCT_CREATION_TIME"),
 		cmp.Or(dataSet, "N/A"), text("RELEASE_ID"), text("REVISION_ID"), strings.ToUpper(text("BROWSE_USAGE_ID")),

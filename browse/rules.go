@@ -73,6 +73,7 @@ func (r Rules) completed() (Rules, error) {
 // namesakes returns the names of the products that an image may be named after.
 func (r Rules) namesakes(image string) []string {
 	name := filename.Lower(path.Base(image))
+	name = filename.Plain(name)
 	names := []string{strings.TrimSuffix(name, path.Ext(name))}
 	add := func(name string, ok bool) {
 		if ok && name != "" && !slices.Contains(names, name) {

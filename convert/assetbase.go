@@ -5,7 +5,6 @@ import (
 	"fmt"
 	"net/url"
 	"path"
-	"path/filepath"
 	"strings"
 
 	"github.com/pds3stac/pds3stac/internal/archive/volume"
@@ -40,12 +39,21 @@ func checkAssetBase(base string) error {
 	return nil
 }
 
-// publish turns hrefs from the volume's root into URLs under the asset base.
+// publish turns hrefs from the volume's root into URLs under the asset base. Without
+// one, files on a server get their own URLs, and those in a bundle the bundle's.
 func (r *run) publish(v *volume.Volume, volumeID string, links []stac.Link, assets map[string]stac.Asset) {
-	if r.options.AssetBase == "" {
+	var base, below string
+	switch bundle, _ := v.Bundle(); {
+	case r.options.AssetBase != "":
+		base, below = baseOf(v, r.options.AssetBase, cmp.Or(volumeID, v.Name))
+	case bundle != "":
+		r.pointIntoBundle(v, links, assets)
 		return
+	case v.IsLocal():
+		return
+	default:
+		base = v.Root + "/"
 	}
-	base, below := baseOf(v, r.options.AssetBase, cmp.Or(volumeID, v.Name))
 	plan.Rebase(links, assets, func(ref string, owner stac.Fields) string {
 		if r.localBrowse && field.IsBrowseFile(owner) {
 			return ref
@@ -58,7 +66,7 @@ func (r *run) publish(v *volume.Volume, volumeID string, links []stac.Link, asse
 // The asset base stands for the path that was given, but for the volume's root
 // if it names the volume or the path is an index, whose rows count from there.
 func baseOf(v *volume.Volume, template, volumeID string) (base, below string) {
-	base = strings.TrimSuffix(expandBase(template, volumeID, filepath.Base(v.Root)), "/") + "/"
+	base = strings.TrimSuffix(expandBase(template, volumeID, v.Folder), "/") + "/"
 	switch {
 	case strings.Contains(template, "{"):
 	case v.Rel != "":

@@ -9,7 +9,6 @@ import (
 	"encoding/binary"
 	"errors"
 	"fmt"
-	"path/filepath"
 	"slices"
 	"strings"
 
@@ -20,6 +19,8 @@ import (
 	"github.com/pds3stac/pds3stac/internal/catalog/field"
 	"github.com/pds3stac/pds3stac/internal/mapping/config"
 	"github.com/pds3stac/pds3stac/internal/mapping/pipeline"
+	"github.com/pds3stac/pds3stac/internal/storage/bundle"
+	"github.com/pds3stac/pds3stac/internal/storage/remote"
 	"github.com/pds3stac/pds3stac/schemas"
 	"github.com/pds3stac/pds3stac/stac"
 )
@@ -39,6 +40,9 @@ type Options struct {
 	// spite of AssetBase, for a sink that copies them. A sink with the method
 	// CopiesBrowse() bool, such as a stacout.Tree, is asked instead.
 	LocalBrowse bool
+	// PathCase is "lower" or "upper" for the letter case of the hrefs that are made
+	// from index rows alone, or "" for the rows' own.
+	PathCase string
 	// Checksum is "archive" (the default) for the volume's own tables, "md5"
 	// or "sha256" to hash the files, or "none".
 	Checksum string
@@ -49,6 +53,13 @@ type Options struct {
 	Output         string // a folder not to read, though it may lie in a volume
 	FollowSymlinks bool   // also those that leave a volume
 	Workers        int    // 0 for one a core, and at least 8
+
+	// Rate is the most requests a second to one host, or 0 for no limit. A host is
+	// sent as many at once as there are Workers, or 8 if that is 0.
+	Rate float64
+	// Traffic is told how many requests have been sent and how many bytes received
+	// so far. It is called from several goroutines at once.
+	Traffic func(requests, bytes int64)
 
 	Report diag.Reporter
 	// Progress is told how many of a volume's products are done. The total is
@@ -62,6 +73,8 @@ type Job struct {
 	paths     []string
 	config    *config.Config
 	validator *schemas.Validator
+	network   *remote.Network
+	shelf     *bundle.Shelf
 	volumes   []*volume.Volume
 	several   bool // volumes were found, counting those of other parts
 }
@@ -84,6 +97,7 @@ type Cache struct {
 }
 
 // New checks the options and finds the volumes that paths name, hold or lie in.
+// A path is on disk, an http, https or s3 URL, or a bundle at either.
 func New(paths []string, options Options) (*Job, error) {
 	return NewContext(context.Background(), paths, options)
 }
@@ -128,7 +142,11 @@ func (j *Job) setUp(ctx context.Context) (err error) {
 	if err != nil {
 		return err
 	}
-	discovery := volume.Options{FollowSymlinks: o.FollowSymlinks, Workers: o.Workers, Skip: o.Output}
+	j.prepareStorage()
+	discovery := volume.Options{
+		FollowSymlinks: o.FollowSymlinks, Workers: o.Workers, Skip: o.Output,
+		Network: j.network, Shelf: j.shelf, SurveyLater: true,
+	}
 	j.volumes, err = volume.Discover(ctx, j.paths, discovery, o.Report)
 	if err == nil && len(j.volumes) == 0 {
 		return j.noProducts()
@@ -144,6 +162,10 @@ func (o *Options) check() error {
 	switch {
 	case !slices.Contains([]string{"archive", "md5", "sha256", "none"}, o.Checksum):
 		return fmt.Errorf("the checksum %q is none of archive, md5, sha256 and none", o.Checksum)
+	case pathCases[o.PathCase] == nil:
+		return fmt.Errorf("the path case %q is neither lower nor upper", o.PathCase)
+	case !(o.Rate >= 0):
+		return errors.New("the rate cannot be negative")
 	case o.Workers < 0:
 		return errors.New("the number of workers cannot be negative")
 	case (o.Part != 0 || o.Parts != 0) && (o.Part < 1 || o.Part > o.Parts):
@@ -191,7 +213,9 @@ func (j *Job) Run(ctx context.Context, sink Sink, cache Cache) (counts Counts, e
 		r.localBrowse = copier.CopiesBrowse()
 	}
 	r.lister, _ = sink.(lister)
-	r.settings = digest(j.config.Digest(), o.Defaults, o.AssetBase, r.localBrowse, o.Checksum, version.Build())
+	r.settings = digest(j.config.Digest(), o.Defaults, o.AssetBase, r.localBrowse, o.Checksum, o.PathCase,
+		version.Build())
+	j.useCache(cache)
 
 	var memos []*memo
 	defer func() {
@@ -222,7 +246,7 @@ func (j *Job) Run(ctx context.Context, sink Sink, cache Cache) (counts Counts, e
 }
 
 func (j *Job) noProducts() error {
-	paths := strings.Join(j.paths, ", ")
+	paths := remote.Shown(j.paths...)
 	return inventory.Fruitless("no PDS3 products in " + paths + ": it holds no data label and no index that lists one")
 }
 
@@ -230,7 +254,7 @@ func (j *Job) noProducts() error {
 func (j *Job) reporter(v *volume.Volume) diag.Reporter {
 	prefix := v.Rel
 	if j.several && (prefix == "" || len(j.paths) > 1) {
-		prefix = filepath.Base(v.Root)
+		prefix = v.Folder
 	}
 	if prefix == "" {
 		return j.options.Report

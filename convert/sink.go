@@ -11,7 +11,7 @@ import (
 //
 // Items and collections arrive as drafts. They have no STAC version, no links
 // to each other and no extents or summaries, and several items may ask for one
-// id. A relative href in them counts from their volume's Dir. A [Finisher]
+// id. A relative href in them counts from their volume's HrefDir. A [Finisher]
 // completes them.
 type Sink interface {
 	// Holds reports whether the sink still has all that it was given for a
@@ -34,7 +34,13 @@ type Sink interface {
 // A Volume is one delivery of a PDS3 volume, or of a part of one.
 type Volume struct {
 	Name string // VOLUME_ID, else the name of its folder
-	Dir  string // absolute
+	Dir  string // an absolute path or a URL; a bundle counts as a folder in it
+	// HrefDir is Dir, but for a bundle on disk the folder that holds the bundle.
+	HrefDir string
+	// BrowseDir is the folder on disk from which the browse images are to be copied. It
+	// is Dir, unless that is a URL or lies in a bundle. The job then puts the images
+	// under the folder that the sink's method TempDir() string returns.
+	BrowseDir string
 	// Within is the PATH that was searched for volumes and holds this one or is
 	// this one. It is "" if the PATH is only a part of the volume.
 	Within string

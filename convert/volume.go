@@ -1,6 +1,7 @@
 package convert
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"sync"
@@ -23,6 +24,8 @@ type run struct {
 	localBrowse bool   // the sink copies browse images, so their hrefs stay relative
 	settings    string // see [Volume.Settings]
 	lister      lister // nil unless the sink takes an inventory
+
+	fetchedImages sync.Map // of func() (bool, error), by the path of a browse image's copy
 }
 
 // A lister is a sink that takes an inventory.
@@ -32,6 +35,9 @@ type lister interface {
 
 // convertVolume reads a volume, unless the sink holds it as it is now.
 func (r *run) convertVolume(ctx context.Context, v *volume.Volume, m *memo) (*summary, error) {
+	if err := v.Survey(ctx); err != nil {
+		return nil, err
+	}
 	files, estimate, err := v.Stamp(ctx)
 	if err != nil {
 		return nil, err
@@ -39,9 +45,14 @@ func (r *run) convertVolume(ctx context.Context, v *volume.Volume, m *memo) (*su
 	delivered := &Volume{
 		Name:     v.Name,
 		Dir:      v.Root,
+		HrefDir:  hrefDir(v),
 		Within:   v.Within(),
 		Settings: r.settings,
 		Stamp:    digest(r.settings, files, v.Name, v.Root, v.Rel, v.Below, r.options.FollowSymlinks),
+	}
+	delivered.BrowseDir, err = r.browseDir(v)
+	if err != nil {
+		return nil, err
 	}
 	to := r.audience(v)
 	var done *summary
@@ -88,6 +99,7 @@ func (r *run) readVolume(
 	}
 	defer files.Close()
 
+	v.Prefetch()
 	done := &summary{}
 	var collections []*stac.Collection
 	if v.Nameless {
@@ -101,7 +113,7 @@ func (r *run) readVolume(
 	if err == nil {
 		done.Totals, err = files.Finish(ctx, report)
 	}
-	if err != nil {
+	if err := cmp.Or(ctx.Err(), r.requireShared(v), err); err != nil {
 		return nil, err
 	}
 	v.FS.ReportFailures(to.report)
@@ -131,10 +143,20 @@ func (r *run) readProducts(
 	defer checksums.digests.close()
 
 	accept := func(p *volume.Product, item *stac.Item) ([]diag.Finding, error) {
-		r.vetAssets(v, p, item.Assets)
-		err := checksums.add(ctx, p, item.Assets)
+		volumeID := item.Properties.String(field.VolumeID)
+		err := r.vetAssets(ctx, v, delivered, p, item.Assets)
 		if err == nil {
-			r.publish(v, item.Properties.String(field.VolumeID), item.Links, item.Assets)
+			err = checksums.add(ctx, p, item.Assets)
+		}
+		if err == nil {
+			err = requireFiles(v, item.Assets)
+		}
+		if err == nil {
+			typeGzipped(item.Assets)
+			if p.Label == nil {
+				r.respell(cmp.Or(volumeID, v.Name), item.Assets)
+			}
+			r.publish(v, volumeID, item.Links, item.Assets)
 			err = r.sink.Item(delivered, item)
 		}
 		if reasons, ok := errors.AsType[Rejection](err); ok {
@@ -146,6 +168,9 @@ func (r *run) readProducts(
 	tell := func(outcome pipeline.Outcome) error {
 		settle(outcome)
 		countOne()
+		if v.FS.GivenUp() {
+			return r.requireShared(v)
+		}
 		return nil
 	}
 	products, err := reading.Run(ctx, pipeline.Consumer{Accept: accept, Tell: tell})
@@ -157,21 +182,30 @@ func (r *run) readProducts(
 
 // vetAssets drops the browse images that the sink would fail to copy, and notes for
 // the inventory which files the other assets are.
-func (r *run) vetAssets(v *volume.Volume, p *volume.Product, assets map[string]stac.Asset) {
+func (r *run) vetAssets(
+	ctx context.Context, v *volume.Volume, delivered *Volume, p *volume.Product, assets map[string]stac.Asset,
+) error {
 	for key, asset := range assets {
 		if !href.IsRelative(asset.Href) {
 			continue
 		}
 		name := href.Unescape(asset.Href)
 		switch {
-		case r.localBrowse && field.IsBrowseFile(asset.Extra) && !v.FS.CanRead(name):
-			delete(assets, key)
+		case r.localBrowse && field.IsBrowseFile(asset.Extra):
+			ok, err := r.provideBrowse(ctx, v, delivered.BrowseDir, name)
+			if err != nil {
+				return err
+			}
+			if _, failed := v.FS.FailureAt(name); !ok && !failed {
+				delete(assets, key)
+			}
 		case asset.Extra[field.FileSize] == nil: // A configured asset has not been looked for.
 			if actual, ok := v.FS.Resolve(name); ok {
 				p.Link(actual)
 			}
 		}
 	}
+	return nil
 }
 
 // settle tells the inventory what became of a product.

@@ -63,7 +63,7 @@ func (t *Tree) deliveryOf(v *convert.Volume) (*plan.Delivery, error) {
 	if t.ended == nil && t.volume != v {
 		t.volume = v
 		t.delivery = t.store.Planner.Deliver(plan.Volume{
-			Name: v.Name, Dir: v.Dir, URL: store.FolderURL(v.Dir), Within: v.Within,
+			Name: v.Name, Dir: v.Dir, URL: store.FolderURL(cmp.Or(v.HrefDir, v.Dir)), Within: v.Within,
 			Settings: v.Settings, Stamp: v.Stamp,
 		})
 	}

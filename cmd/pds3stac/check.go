@@ -5,7 +5,6 @@ import (
 	"fmt"
 	"io"
 	"path"
-	"path/filepath"
 	"strings"
 
 	"github.com/urfave/cli/v2"
@@ -13,7 +12,6 @@ import (
 	"github.com/pds3stac/pds3stac/diag"
 	"github.com/pds3stac/pds3stac/internal/archive/check"
 	"github.com/pds3stac/pds3stac/internal/archive/inventory"
-	"github.com/pds3stac/pds3stac/internal/archive/volume"
 	"github.com/pds3stac/pds3stac/internal/base/report"
 	"github.com/pds3stac/pds3stac/internal/base/words"
 	"github.com/pds3stac/pds3stac/internal/mapping/config"
@@ -35,6 +33,7 @@ Examples:
 		pathFlag("config", "c", "take the browse rules from the configuration `FILE`"),
 		inventoryFlag(),
 		symlinksFlag(),
+		rateFlag(),
 		workersFlag("read `N` files at a time", defaultWorkers),
 	}, reportFlags()...),
 	Action: reporting(runCheck),
@@ -73,8 +72,7 @@ func checkVolumes(c *cli.Context, r *report.Report, list *inventory.List) ([]rep
 	options := check.Options{
 		Layout: true, Checksums: c.Bool("checksums"), Workers: c.Int("workers"), Browse: settings.Browse(),
 	}
-	volumes, err := volume.Discover(c.Context, c.Args().Slice(),
-		volume.Options{FollowSymlinks: c.Bool("follow-symlinks"), Workers: options.Workers}, check.Raise(r.Add))
+	volumes, err := discover(c, options.Workers, check.Raise(r.Add))
 	if err != nil {
 		return nil, err
 	}
@@ -85,7 +83,7 @@ func checkVolumes(c *cli.Context, r *report.Report, list *inventory.List) ([]rep
 		errorsBefore, warningsBefore := r.Errors(), r.Warnings()
 		result, totals, err := check.Account(c.Context, v, options, list, func(f diag.Finding) {
 			if len(volumes) > 1 && (v.Rel != "" || c.NArg() > 1) { // The files of two volumes must not look alike.
-				f.File = path.Join(cmp.Or(v.Rel, filepath.Base(v.Root)), f.File)
+				f.File = path.Join(cmp.Or(v.Rel, v.Folder), f.File)
 			}
 			r.Add(f)
 		})
@@ -107,7 +105,7 @@ func checkVolumes(c *cli.Context, r *report.Report, list *inventory.List) ([]rep
 		fmt.Fprintf(c.App.Writer, "%s: %s\n", report.Plain(v.Name), strings.Join(parts, ", "))
 	}
 	if total.Products == 0 && r.Errors() == 0 {
-		return nil, inventory.Fruitless("found no PDS3 product in " + strings.Join(c.Args().Slice(), ", "))
+		return nil, inventory.Fruitless("found no PDS3 product in " + shownPaths(c))
 	}
 	printFiles(c, files.Files, files.Unused)
 	return []report.Count{

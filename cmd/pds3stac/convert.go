@@ -15,6 +15,7 @@ import (
 	"github.com/pds3stac/pds3stac/convert"
 	"github.com/pds3stac/pds3stac/internal/base/report"
 	"github.com/pds3stac/pds3stac/internal/base/words"
+	"github.com/pds3stac/pds3stac/internal/storage/remote"
 	"github.com/pds3stac/pds3stac/stacout"
 )
 
@@ -22,16 +23,19 @@ var convertCommand = &cli.Command{
 	Name:      "convert",
 	Usage:     "write or update a STAC catalogue from PDS3 volumes",
 	ArgsUsage: "PATH... -o DIR",
-	Description: `PATH may name one volume, a folder with volumes or labels in it, a label or an index.
+	Description: `PATH may name one volume, a folder with volumes or labels in it, a label or an index:
+on disk, at an http, https or s3 URL, or in a zip, tar, tar.gz or iso file.
 If DIR holds a catalogue already, it is updated: other volumes stay as they are.
 
 Examples:
    pds3stac convert MROCR_8001 -o catalogue
+   pds3stac convert https://example.org/pds/mrocr_8001/ -o catalogue --rate 20
    pds3stac convert archive/ -o www --asset-base 'https://example.org/pds/{volume}/' --copy-browse
    pds3stac convert CUMINDEX.LBL -o catalogue --report report.json
    pds3stac convert MROCR_8001 -o catalogue --prune --dry-run` + exitStatus,
 	Flags: slices.Concat(outputFlags(), conversionFlags(), []cli.Flag{
 		&cli.BoolFlag{Name: "site", Usage: "also build the pages of 'pds3stac site'"},
+		rateFlag(),
 		&cli.StringFlag{Name: "part", Usage: "convert only share `K/N` of the volumes, for 'merge' to join"},
 		inventoryFlag(),
 	}, reportFlags()),
@@ -70,6 +74,8 @@ func conversionFlags() []cli.Flag {
 	return append(mappingFlags(),
 		&cli.StringFlag{Name: "asset-base",
 			Usage: "the `URL` at which PATH is published; may hold {volume}, {volume_lower} or {folder}"},
+		&cli.StringFlag{Name: "path-case", DefaultText: "the rows' own",
+			Usage: "the `CASE` of hrefs that are made from index rows alone: lower or upper"},
 		&cli.BoolFlag{Name: "copy-browse", Usage: "put a copy of each browse image in DIR, and link to that"},
 		&cli.StringFlag{Name: "checksum", Value: "archive",
 			Usage: "the `KIND` of checksum: archive (the volume's own tables), md5, sha256 or none"},
@@ -106,7 +112,9 @@ func conversionOptions(c *cli.Context) (options convert.Options, err error) {
 		Profile:        c.String("profile"),
 		STACVersion:    c.String("stac-version"),
 		AssetBase:      c.String("asset-base"),
+		PathCase:       c.String("path-case"),
 		Checksum:       c.String("checksum"),
+		Rate:           c.Float64("rate"),
 		Output:         c.String("output"),
 		FollowSymlinks: c.Bool("follow-symlinks"),
 		Workers:        c.Int("workers"),
@@ -165,6 +173,7 @@ func convertPaths(c *cli.Context, conversion stacout.ConvertOptions, findings *r
 	options, output := &conversion.Read, &conversion.Write
 	progress := newProgress(c.App.ErrWriter)
 	options.Report, options.Progress = findings.Add, progress.reading
+	options.Traffic = progress.fetching
 	if output.Changed == nil {
 		output.Changed = progress.writing
 	}
@@ -176,7 +185,11 @@ func convertPaths(c *cli.Context, conversion stacout.ConvertOptions, findings *r
 		return err
 	}
 	err = summarise(c, findings, counts, result)
-	if options.AssetBase == "" && !output.DryRun {
+	if traffic := progress.traffic(); traffic != "" {
+		fmt.Fprintln(c.App.Writer, "Fetched "+traffic+".")
+	}
+	onDisk := slices.ContainsFunc(c.Args().Slice(), func(path string) bool { return !remote.IsURL(path) })
+	if options.AssetBase == "" && onDisk && !output.DryRun {
 		fmt.Fprintln(c.App.Writer, "Asset hrefs are relative and work only beside the archive; to publish the "+
 			"catalogue, give --asset-base URL.")
 	}

@@ -11,10 +11,10 @@ import (
 	"github.com/urfave/cli/v2"
 
 	"github.com/pds3stac/pds3stac/browse"
-	"github.com/pds3stac/pds3stac/internal/archive/volume"
 	"github.com/pds3stac/pds3stac/internal/base/atomicfile"
 	"github.com/pds3stac/pds3stac/internal/base/report"
 	"github.com/pds3stac/pds3stac/internal/mapping/config"
+	"github.com/pds3stac/pds3stac/internal/storage/bundle"
 )
 
 var indexCommand = &cli.Command{
@@ -32,16 +32,17 @@ Examples:
 		pathFlag("config", "c", "take the browse folders from the configuration `FILE`"),
 		&cli.BoolFlag{Name: "force", Usage: "replace a browse index that is already there"},
 		symlinksFlag(),
+		rateFlag(),
 	}, reportFlags()...),
 	Action: reporting(writeBrowseIndex),
 }
 
 func writeBrowseIndex(c *cli.Context, findings *report.Report) error {
-	root, dir := c.Args().First(), c.String("output")
+	root, dir := shownPaths(c), c.String("output")
 	if c.NArg() != 1 || dir == "" {
 		return usagef(c, "index needs one VOLUME and -o DIR")
 	}
-	if info, err := os.Stat(root); err == nil && !info.IsDir() {
+	if info, err := os.Stat(root); err == nil && !info.IsDir() && !bundle.IsBundle(root) {
 		return usagef(c, "%s is not a volume's folder", root)
 	}
 	table, label, err := browseIndexFiles(dir, c.Bool("force"))
@@ -74,8 +75,7 @@ func readBrowseLabels(c *cli.Context, root string, findings *report.Report) (*br
 	if err != nil {
 		return nil, err
 	}
-	discovery := volume.Options{FollowSymlinks: c.Bool("follow-symlinks")}
-	volumes, err := volume.Discover(c.Context, []string{root}, discovery, findings.Add)
+	volumes, err := discover(c, 0, findings.Add)
 	if err != nil {
 		return nil, err
 	}
@@ -83,6 +83,9 @@ func readBrowseLabels(c *cli.Context, root string, findings *report.Report) (*br
 		return nil, usagef(c, "%s holds %d volumes; name one", root, len(volumes))
 	}
 	index, err := browse.NewIndex(c.Context, volumes[0].FS, settings.Browse(), 0, findings.Add)
+	if err == nil {
+		err = requireAnswers(volumes...)
+	}
 	if err == nil && index.Rows() == 0 {
 		err = fmt.Errorf("%s has no browse labels to list; they belong below BROWSE in the volume's root", root)
 	}

@@ -6,7 +6,6 @@ import (
 	"github.com/urfave/cli/v2"
 
 	"github.com/pds3stac/pds3stac/diag"
-	"github.com/pds3stac/pds3stac/internal/archive/volume"
 	"github.com/pds3stac/pds3stac/internal/base/report"
 	"github.com/pds3stac/pds3stac/internal/mapping/config"
 	"github.com/pds3stac/pds3stac/internal/mapping/draft"
@@ -26,6 +25,7 @@ Examples:
 	Flags: []cli.Flag{
 		&cli.StringFlag{Name: "profile", Usage: "list what `PROFILE` still needs: pdssp, stacplanet or a file"},
 		symlinksFlag(),
+		rateFlag(),
 		&cli.BoolFlag{Name: "schema", Usage: "print the JSON Schema of configuration files instead"},
 	},
 	Action: printDraft,
@@ -39,13 +39,14 @@ func printDraft(c *cli.Context) error {
 	if !c.Args().Present() {
 		return usagef(c, "init needs a PATH")
 	}
-	discovery := volume.Options{FollowSymlinks: c.Bool("follow-symlinks"), Workers: 1}
-	volumes, err := volume.Discover(c.Context, c.Args().Slice(), discovery,
-		func(f diag.Finding) { fmt.Fprintf(c.App.ErrWriter, "%s: %s\n", f.Severity, report.Plain(f.Error())) })
+	volumes, err := discover(c, 1, func(f diag.Finding) { fmt.Fprintf(c.App.ErrWriter, "%s: %s\n", f.Severity, report.Plain(f.Error())) })
 	if err != nil {
 		return err
 	}
 	text, err := draft.Write(c.Context, volumes, c.String("profile"))
+	if err == nil {
+		err = requireAnswers(volumes...)
+	}
 	if err == nil {
 		_, err = c.App.Writer.Write(text)
 	}

@@ -3,14 +3,12 @@ package main
 import (
 	"bufio"
 	"cmp"
-	"context"
 	"errors"
 	"fmt"
 	"io"
 	"io/fs"
 	"os"
 	"path"
-	"path/filepath"
 	"slices"
 
 	"github.com/urfave/cli/v2"
@@ -53,12 +51,12 @@ func inspect(c *cli.Context, r *report.Report) error {
 		c.App.Writer = spellingWriter{c.App.Writer}
 		return inspectItem(c, r)
 	}
-	fsys, name, err := surroundings(c.Context, c.Args().First())
+	v, name, err := surroundings(c)
 	if err != nil {
 		return err
 	}
 	out := bufio.NewWriter(c.App.Writer)
-	err = printFile(out, fsys, name, c.Bool("table"), r)
+	err = printFile(out, v.FS, name, c.Bool("table"), r)
 	if f, ok := errors.AsType[diag.Finding](err); ok {
 		r.Add(f)
 		err = nil
@@ -66,7 +64,7 @@ func inspect(c *cli.Context, r *report.Report) error {
 	if err == nil {
 		err = out.Flush()
 	}
-	return cmp.Or(err, finish(c, r))
+	return cmp.Or(err, requireAnswers(v), finish(c, r))
 }
 
 // A spellingWriter keeps the control characters of a label from the terminal. It must be given whole characters.
@@ -108,15 +106,21 @@ func printFile(out *bufio.Writer, fsys fs.FS, name string, asTable bool, r *repo
 
 // surroundings returns the volume that a file lies in, where its format files
 // are, and its name there.
-func surroundings(ctx context.Context, file string) (fs.FS, string, error) {
-	if info, err := os.Stat(file); err == nil && !info.Mode().IsRegular() {
-		return nil, "", fmt.Errorf("%s is not a file: inspect takes a label or a table", file)
+func surroundings(c *cli.Context) (*volume.Volume, string, error) {
+	notAFile := fmt.Errorf("%s is not a file: inspect takes a label or a table", shownPaths(c))
+	if info, err := os.Stat(c.Args().First()); err == nil && !info.Mode().IsRegular() {
+		return nil, "", notAFile
 	}
-	volumes, err := volume.Discover(ctx, []string{file}, volume.Options{}, func(diag.Finding) {})
+	options := discoveryOptions(c)
+	options.SurveyLater = true // No product is read.
+	volumes, err := volume.Discover(c.Context, c.Args().Slice(), options, func(diag.Finding) {})
 	if err != nil {
 		return nil, "", err
 	}
-	return volumes[0].FS, path.Join(volumes[0].Below, filepath.Base(file)), nil
+	if len(volumes) != 1 || len(volumes[0].Named()) != 1 {
+		return nil, "", notAFile
+	}
+	return volumes[0], volumes[0].Named()[0], nil
 }
 
 // tableIn opens the table in a file that has no label of its own. It tries the

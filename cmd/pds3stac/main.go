@@ -14,6 +14,7 @@ import (
 	"github.com/pds3stac/pds3stac/diag"
 	"github.com/pds3stac/pds3stac/internal/base/report"
 	"github.com/pds3stac/pds3stac/internal/base/version"
+	"github.com/pds3stac/pds3stac/internal/storage/remote"
 )
 
 var commands = []*cli.Command{
@@ -98,7 +99,7 @@ func exitCode(err error) int {
 		fmt.Fprintln(os.Stderr, "pds3stac: interrupted; run the command again to finish")
 		return 2
 	}
-	fmt.Fprintln(os.Stderr, "pds3stac:", report.PlainLines(err.Error()))
+	fmt.Fprintln(os.Stderr, "pds3stac:", report.PlainLines(remote.WithoutPasswords(err.Error())))
 	if f, ok := errors.AsType[diag.Finding](err); ok && f.Hint != "" {
 		fmt.Fprintln(os.Stderr, "  hint:", report.Plain(f.Hint))
 	}

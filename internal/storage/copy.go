@@ -41,18 +41,26 @@ func (r interruptible) Read(p []byte) (int, error) {
 	return r.Reader.Read(p)
 }
 
-// Digest returns the hash of a file in hexadecimal. A file that is stored as X.gz is
-// unpacked only if it is asked for as X.
-func (v *View) Digest(ctx context.Context, name string, h hash.Hash) (string, error) {
+// CopyTo writes all of a file to w. A file that is stored as X.gz is unpacked only if
+// it is asked for as X.
+func (v *View) CopyTo(ctx context.Context, w io.Writer, name string) error {
 	open := v.open
 	if filename.Gzipped(name) {
 		open = v.openStored
 	}
 	file, err := access(v, "open", name, open)
 	if err != nil {
-		return "", err
+		return err
 	}
 	defer file.Close()
-	_, err = Copy(ctx, h, file)
-	return hex.EncodeToString(h.Sum(nil)), err
+	_, err = Copy(ctx, w, file)
+	return err
+}
+
+// Digest returns the hash, in hexadecimal, of what [View.CopyTo] writes.
+func (v *View) Digest(ctx context.Context, name string, h hash.Hash) (string, error) {
+	if err := v.CopyTo(ctx, h, name); err != nil {
+		return "", err
+	}
+	return hex.EncodeToString(h.Sum(nil)), nil
 }

@@ -6,9 +6,13 @@ import (
 	"errors"
 	"io"
 	"io/fs"
+	"iter"
 	"slices"
 	"strings"
 
+	"golang.org/x/sync/errgroup"
+
+	"github.com/pds3stac/pds3stac/internal/base/filename"
 	"github.com/pds3stac/pds3stac/internal/base/parallel"
 )
 
@@ -35,6 +39,7 @@ type Failure struct {
 	Name    string // in the view that met it
 	Err     error
 	Lasting bool // the server refused, and would refuse again
+	General bool // the server has been given up
 }
 
 func (f Failure) Error() string { return f.Err.Error() }
@@ -49,8 +54,12 @@ func (v *View) note(name string, err error) {
 	if failure, ok := errors.AsType[Failure](err); ok {
 		failure.Name = strings.Clone(name)
 		v.failures.Store(failure.Name, failure)
+		v.givenUp.CompareAndSwap(false, failure.General)
 	}
 }
+
+// GivenUp reports whether so many requests have failed that no more are made.
+func (v *View) GivenUp() bool { return v.givenUp.Load() }
 
 // Failures returns every failure that the view has met, by name. Much of what reads
 // an archive takes a file that it cannot get for one that is not there, so whoever
@@ -124,40 +133,57 @@ func (f notedFile) Stream(w io.Writer) (int64, error) {
 	return n, err
 }
 
-// Preload has a distant storage fetch, many at a time, the listings of some folders
-// and of those below them that enter accepts. A walk then need not wait for each.
-// Like [View.Prefetch], it leaves any failure to whoever needs the answer.
-func (v *View) Preload(dirs []string, enter func(dir string) bool) {
+// Preload has a distant storage fetch, many at a time, the listings of the folders
+// that enter accepts: among dirs, and below them to a number of levels in all. A walk
+// then need not wait for each. Like [View.Prefetch], it leaves any failure to whoever
+// needs the answer.
+func (v *View) Preload(dirs iter.Seq[string], enter func(dir string) bool, levels int) {
 	distant, ok := v.storage.(Distant)
-	for ok && len(dirs) > 0 {
-		var below []string
-		list := func(dir string) (Listing, error) {
-			entries, _ := distant.List(v.ctx, dir)
-			return Listing{Dir: dir, Entries: entries}, nil
-		}
-		parallel.MapBatched(v.ctx, distant.Lanes(), 1, slices.Values(dirs), list, func(l Listing) error {
-			for sub := range l.Subfolders() {
-				if enter(sub) {
-					below = append(below, sub)
-				}
-			}
-			return nil
-		})
-		dirs = below
+	if !ok || levels == 0 {
+		return
+	}
+	entered := slices.DeleteFunc(slices.Collect(dirs), func(dir string) bool { return !enter(dir) })
+	list := func(dir string) (Listing, error) {
+		entries, _ := distant.List(v.ctx, dir)
+		return Listing{Dir: dir, Entries: entries}, nil
+	}
+	var below []string
+	parallel.MapBatched(v.ctx, distant.Lanes(), 1, slices.Values(entered), list, func(l Listing) error {
+		below = slices.AppendSeq(below, l.Subfolders())
+		return nil
+	})
+	if below != nil {
+		v.Preload(slices.Values(below), enter, levels-1)
 	}
 }
 
-// Prefetch has a distant storage fetch the starts of some files, many at a time.
-func (v *View) Prefetch(names []string) {
-	if distant, ok := v.storage.(Distant); ok {
-		parallel.Each(v.ctx, distant.Lanes(), slices.Values(names), func(name string) error {
-			if file, err := distant.Open(v.ctx, name); err == nil {
-				file.ReadAt(make([]byte, 1), 0)
-				file.Close()
+// Prefetch has a distant storage fetch, many at a time, the starts of the files that are
+// about to be read, and the sizes of those that are about to be measured.
+func (v *View) Prefetch(read, measured []string) {
+	distant, ok := v.storage.(Distant)
+	if !ok {
+		return
+	}
+	group := new(errgroup.Group)
+	group.SetLimit(distant.Lanes())
+	for _, name := range read {
+		group.Go(func() error {
+			file, err := distant.Open(v.ctx, name)
+			if err != nil {
+				return err
 			}
-			return nil
+			defer file.Close()
+			_, err = file.Read(make([]byte, 1))
+			return err
 		})
 	}
+	for _, name := range measured {
+		group.Go(func() error {
+			_, err := distant.Stat(v.ctx, name)
+			return err
+		})
+	}
+	group.Wait()
 }
 
 // Unlisted returns why the storage gives no listing of a folder, or nil.
@@ -178,6 +204,32 @@ func (v *View) Probe(name string) (actual string, ok bool) {
 	actual, err := prober.Probe(v.ctx, name)
 	v.note(cmp.Or(actual, name), err)
 	return actual, err == nil
+}
+
+// Probing is a view that probes for the names that no listing shows.
+type Probing struct{ view *View }
+
+// Probing returns the view as one that probes.
+func (v *View) Probing() Probing { return Probing{v} }
+
+// Resolve is [View.Resolve]. Where a folder has a listing, that is believed.
+func (p Probing) Resolve(name string) (actual string, ok bool) {
+	if actual, ok := p.view.Resolve(name); ok {
+		return actual, true
+	}
+	if l := p.view.List(filename.Dir(strings.TrimSuffix(name, "/"))); l.Err == nil && p.view.Unlisted(l.Dir) == nil {
+		return "", false
+	}
+	return p.view.Probe(name)
+}
+
+// Open implements [fs.FS].
+func (p Probing) Open(name string) (fs.File, error) {
+	actual, ok := p.Resolve(name)
+	if !ok {
+		return nil, &fs.PathError{Op: "open", Path: name, Err: fs.ErrNotExist}
+	}
+	return p.view.open(p.view.ctx, actual)
 }
 
 // Refresh forgets all listings, and that some could not be had. Nothing else may be

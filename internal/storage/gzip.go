@@ -23,7 +23,7 @@ func (v *View) open(ctx context.Context, name string) (File, error) {
 		return Unpacking{Reader: &gunzipper{ctx: ctx, file: file}, Closer: file}, nil
 	}
 	_, base := filename.Split(name)
-	return v.unpacker.Open(name, NewInfo(base, -1, 0o444, ""), unpack), nil
+	return OpenPacked(PackedKey{v.owner, name}, NewInfo(base, -1, 0o444, ""), unpack), nil
 }
 
 // A gunzipper unpacks a file. One that has been unpacked without being renamed, as

@@ -2,6 +2,7 @@ package storage
 
 import (
 	"iter"
+	"slices"
 	"sort"
 	"sync/atomic"
 
@@ -38,8 +39,16 @@ func (l Listing) span(base string) (from, to int) {
 	return from, to
 }
 
-// Files yields the paths of the files that are not hidden.
-func (l Listing) Files() iter.Seq[string] { return l.paths(Entry.IsFile) }
+// Files yields the paths of the files that are not hidden, and no twins.
+func (l Listing) Files() iter.Seq[string] {
+	return l.paths(func(e Entry) bool { return e.IsFile() && !l.IsTwin(e.Name) })
+}
+
+// IsTwin reports whether a name is X.gz, and the folder has X as well.
+func (l Listing) IsTwin(base string) bool {
+	isPlain := func(e Entry) bool { return e.IsFile() && !filename.Gzipped(e.Name) }
+	return filename.Gzipped(base) && slices.ContainsFunc(l.Named(base), isPlain)
+}
 
 // Subfolders yields the paths of the folders that are not hidden.
 func (l Listing) Subfolders() iter.Seq[string] { return l.paths(Entry.IsFolder) }

@@ -73,6 +73,9 @@ func (p Place) Location() string { return p.Storage.Location(p.Name) }
 // Base returns the folder's own name.
 func (p Place) Base() string {
 	_, base := filename.Split(p.Name)
+	if named, ok := p.Storage.(interface{ RootName() string }); ok && base == "" {
+		return named.RootName()
+	}
 	return cmp.Or(base, filepath.Base(p.Location()))
 }
 

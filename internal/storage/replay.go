@@ -2,12 +2,15 @@ package storage
 
 import (
 	"cmp"
-	"container/list"
 	"fmt"
 	"io"
 	"io/fs"
 	"math"
+	"slices"
 	"sync"
+	"sync/atomic"
+
+	"github.com/pds3stac/pds3stac/internal/base/filename"
 )
 
 // MaxExpansion returns how large something compressed to a size may become: 1 GiB,
@@ -89,62 +92,65 @@ type rewindable struct {
 func (r rewindable) Stat() (fs.FileInfo, error) { return r.file.Stat() }
 func (r rewindable) Close() error               { return r.file.Close() }
 
-// An Unpacker opens compressed files. One that is read from its start, as a label
-// is, costs no room. One that is read by ranges, as a table is, is kept as it is
-// unpacked, and the last few are still there when they are opened again. The zero
-// value is ready.
-type Unpacker struct {
-	mu     sync.Mutex
-	recent list.List // of unpacked
-}
-
-type unpacked struct {
-	key    string
-	replay *replay
-}
-
-const recentlyUnpacked = 8
-
-// Open returns the file that unpack yields. The key tells it from all other content,
-// and a size of -1 in info stands for one that only unpacking can tell.
-func (u *Unpacker) Open(key string, info Info, unpack func() (io.ReadCloser, error)) File {
-	f := &packedFile{unpacker: u, key: key, info: info, unpack: unpack}
-	f.replay = u.find(key)
+// OpenPacked returns the file that unpack yields. One that is read from its start, as a
+// label is, costs no room. One that is read by ranges, as a table is, is kept as it is
+// unpacked, and the last few are still there when they are opened again under the same
+// key. A size of -1 in info stands for one that only unpacking can tell.
+func OpenPacked(key PackedKey, info Info, unpack func() (io.ReadCloser, error)) File {
+	f := &packedFile{key: key, info: info, unpack: unpack, replay: unpacked.find(key)}
 	if f.replay == nil {
 		f.replay, f.fresh = &replay{open: unpack}, true
 	}
 	return f
 }
 
-func (u *Unpacker) find(key string) *replay {
-	u.mu.Lock()
-	defer u.mu.Unlock()
-	for e := u.recent.Front(); e != nil; e = e.Next() {
-		if held := e.Value.(unpacked); held.key == key {
-			u.recent.MoveToFront(e)
-			return held.replay
-		}
+// A PackedKey tells the content of a packed file from all others.
+type PackedKey struct {
+	Owner Owner
+	Name  string
+}
+
+// An Owner stands for a view or a bundle, without keeping it in memory.
+type Owner uint64
+
+var owners atomic.Uint64
+
+// NewOwner returns an owner that is like no other.
+func NewOwner() Owner { return Owner(owners.Add(1)) }
+
+// unpacked is shared by all volumes, so that a thousand of them take no more room than one.
+var unpacked recentReplays
+
+type recentReplays struct {
+	mu      sync.Mutex
+	keys    [8]PackedKey
+	replays [8]*replay
+	next    int
+}
+
+func (r *recentReplays) find(key PackedKey) *replay {
+	r.mu.Lock()
+	defer r.mu.Unlock()
+	if i := slices.Index(r.keys[:], key); i >= 0 {
+		return r.replays[i]
 	}
 	return nil
 }
 
-func (u *Unpacker) keep(key string, r *replay) {
-	u.mu.Lock()
-	defer u.mu.Unlock()
-	u.recent.PushFront(unpacked{key, r})
-	if u.recent.Len() > recentlyUnpacked {
-		u.recent.Remove(u.recent.Back())
-	}
+func (r *recentReplays) keep(key PackedKey, kept *replay) {
+	r.mu.Lock()
+	defer r.mu.Unlock()
+	r.keys[r.next], r.replays[r.next] = key, kept
+	r.next = (r.next + 1) % len(r.keys)
 }
 
 type packedFile struct {
-	unpacker *Unpacker
-	key      string
-	info     Info
-	unpack   func() (io.ReadCloser, error)
-	stream   io.ReadCloser // for Read
-	replay   *replay       // for ReadAt
-	fresh    bool          // the replay is this file's own
+	key    PackedKey
+	info   Info
+	unpack func() (io.ReadCloser, error)
+	stream io.ReadCloser // for Read
+	replay *replay       // for ReadAt
+	fresh  bool          // the replay is this file's own
 }
 
 func (f *packedFile) Read(buffer []byte) (n int, err error) {
@@ -173,8 +179,8 @@ func (f *packedFile) Stat() (fs.FileInfo, error) {
 }
 
 func (f *packedFile) Close() error {
-	if f.fresh && f.replay.release() {
-		f.unpacker.keep(f.key, f.replay)
+	if f.fresh && f.replay.release() && isTable(f.info.Name()) {
+		unpacked.keep(f.key, f.replay)
 	}
 	f.fresh = false
 	if f.stream != nil {
@@ -182,6 +188,8 @@ func (f *packedFile) Close() error {
 	}
 	return nil
 }
+
+func isTable(name string) bool { return filename.HasExt(name, "TAB", "CSV", "TXT", "ASC") }
 
 // Unpacking words the errors of a decompressor. Left bare, its
 // [io.ErrUnexpectedEOF] would pass for the end of a short file.

@@ -8,12 +8,13 @@ import (
 	"slices"
 	"strings"
 	"sync"
+	"sync/atomic"
 
 	"github.com/pds3stac/pds3stac/internal/base/filename"
 )
 
 // A View is a storage as an [fs.FS] that ignores letter case and ";1", preferring
-// an exact match. A name exists only if its folder lists it as a plain file or
+// an exact match, and in which X.gz stands for X. A name exists only if its folder lists it as a plain file or
 // folder, so no name leads outside the root or to a pipe or device. As in a
 // [Storage], only [fs.ErrNotExist] means absence. It is safe for concurrent use.
 type View struct {
@@ -21,13 +22,14 @@ type View struct {
 	storage Storage
 	cache   *cache
 
-	unpacker Unpacker
+	owner    Owner
+	givenUp  atomic.Bool
 	failures sync.Map // of Failure, by name
 }
 
 // NewView returns a view of s. All its reading ends when ctx does.
 func NewView(ctx context.Context, s Storage) *View {
-	return &View{ctx: ctx, storage: s, cache: newCache()}
+	return &View{ctx: ctx, storage: s, cache: newCache(), owner: NewOwner()}
 }
 
 func newCache() *cache { return &cache{folders: map[string]*list.Element{}} }
@@ -59,8 +61,14 @@ func (v *View) Find(name string) (actual string, found Entry, err error) {
 			if l.Dir == dir && e.Name == base {
 				return name, e, nil
 			}
-			// The spelling of the file counts for more than that of its folder.
+			// X.gz stands for X where there is no X, but never X for X.gz. Then the
+			// spelling of the file counts for more than that of its folder.
 			score := 1
+			if filename.Gzipped(e.Name) == filename.Gzipped(base) {
+				score += 4
+			} else if e.IsDir || filename.Gzipped(base) {
+				continue
+			}
 			if e.Name == base {
 				score += 2
 			}
@@ -176,14 +184,14 @@ func (v *View) Size(actual string) (int64, error) {
 	return info.Size(), nil
 }
 
-// ReadDir implements [fs.ReadDirFS]. It leaves out what is never opened, and
+// ReadDir implements [fs.ReadDirFS]. It leaves out what is never opened, twins, and
 // links to other folders of the tree, so that a walk meets each file once.
 func (v *View) ReadDir(name string) ([]fs.DirEntry, error) {
 	return access(v, "readdir", name, func(_ context.Context, dir string) ([]fs.DirEntry, error) {
 		l := v.List(dir)
 		entries := make([]fs.DirEntry, 0, len(l.Entries))
 		for _, e := range l.Entries {
-			if e.IsFile() || e.IsFolder() {
+			if e.IsFile() && !l.IsTwin(e.Name) || e.IsFolder() {
 				entries = append(entries, dirEntry{v, l.Dir, e})
 			}
 		}

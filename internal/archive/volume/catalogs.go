@@ -154,15 +154,17 @@ func (c *Catalogs) add(parent *pds3.Object, file string) {
 }
 
 func (v *Volume) documents() (files []File) {
+	for _, name := range v.documentNames() {
+		files = append(files, v.file(name))
+	}
+	return files
+}
+
+func (v *Volume) documentNames() []string {
 	if v.mark == unmarked {
 		return nil
 	}
 	notes := slices.Collect(v.FS.List("").Files())
 	notes = slices.DeleteFunc(notes, func(name string) bool { return !namedAsNote(name) })
-	for _, name := range slices.AppendSeq(notes, v.FS.FilesUnder("DOCUMENT")) {
-		if !isDetached(name) {
-			files = append(files, v.file(name))
-		}
-	}
-	return files
+	return slices.DeleteFunc(slices.AppendSeq(notes, v.FS.FilesUnder("DOCUMENT")), isDetached)
 }

@@ -65,7 +65,11 @@ func (v *Volume) Checksums(report diag.Reporter) *Checksums {
 }
 
 func digestOf(name string) digest {
-	return digest{path: filename.Hash(name), spelling: crc32.ChecksumIEEE([]byte(name))}
+	d := digest{path: filename.Hash(name), spelling: crc32.ChecksumIEEE([]byte(name))}
+	if filename.Gzipped(name) { // The digest of X is not that of X.gz.
+		d.path = ^d.path
+	}
+	return d
 }
 
 func namedAsChecksums(name string) bool {

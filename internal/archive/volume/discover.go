@@ -8,7 +8,10 @@ import (
 
 	"github.com/pds3stac/pds3stac/diag"
 	"github.com/pds3stac/pds3stac/internal/base/filename"
+	"github.com/pds3stac/pds3stac/internal/base/parallel"
 	"github.com/pds3stac/pds3stac/internal/storage"
+	"github.com/pds3stac/pds3stac/internal/storage/bundle"
+	"github.com/pds3stac/pds3stac/internal/storage/remote"
 	"github.com/pds3stac/pds3stac/pds3"
 )
 
@@ -17,6 +20,13 @@ type Options struct {
 	FollowSymlinks bool   // also those that leave the volume
 	Workers        int    // as for parallel.Map
 	Skip           string // a folder that is never read: the output
+
+	// Network reaches the servers. If it is nil, there is one that keeps nothing.
+	Network *remote.Network
+	// Shelf opens the bundles. If it is nil, there is one that keeps nothing.
+	Shelf *bundle.Shelf
+	// SurveyLater leaves it to the caller to call [Volume.Survey] before it reads a volume.
+	SurveyLater bool
 }
 
 // Discover returns the volumes that paths name, hold or lie in, ordered by
@@ -24,11 +34,16 @@ type Options struct {
 // volumes' descriptions, but no product label. The context also governs all
 // later reading of the volumes.
 func Discover(ctx context.Context, paths []string, o Options, report diag.Reporter) ([]*Volume, error) {
-	targets, err := storage.Locate(ctx, storage.Options{FollowSymlinks: o.FollowSymlinks, Skip: o.Skip}, paths...)
-	if err != nil {
-		return nil, err
+	d := newDiscovery(o, report)
+	targets := make([]storage.Target, len(paths))
+	for i, path := range paths {
+		var err error
+		targets[i], err = d.locate(ctx, path)
+		if err != nil {
+			return nil, err
+		}
 	}
-	return discoverAt(ctx, targets, o.Workers, report)
+	return d.discover(ctx, targets)
 }
 
 // A target is one PATH.
@@ -38,7 +53,7 @@ type target struct {
 	location string        // of real
 }
 
-func discoverAt(ctx context.Context, paths []storage.Target, workers int, report diag.Reporter) ([]*Volume, error) {
+func (d *discovery) discover(ctx context.Context, paths []storage.Target) ([]*Volume, error) {
 	var targets []target
 	for _, path := range paths {
 		real := path.Folder.Real()
@@ -49,7 +64,6 @@ func discoverAt(ctx context.Context, paths []storage.Target, workers int, report
 		return cmp.Or(cmp.Compare(a.location, b.location), cmp.Compare(a.File, b.File),
 			cmp.Compare(a.Folder.Name, b.Folder.Name))
 	})
-	d := discovery{workers: workers, byRoot: map[string]*Volume{}, roots: map[string]*storage.Place{}}
 	for _, t := range targets {
 		d.add(ctx, t)
 	}
@@ -60,16 +74,50 @@ func discoverAt(ctx context.Context, paths []storage.Target, workers int, report
 		}
 	}
 	slices.SortFunc(volumes, func(a, b *Volume) int { return strings.Compare(a.Root, b.Root) })
-	for _, v := range volumes {
-		v.describe(v.FS.Explaining(report))
+	if len(volumes) == 1 && len(targets) == 1 && bundle.Of(targets[0].Folder) != nil {
+		volumes[0].Rel = "" // A bundle of one volume stands for its root, however deep that lies.
 	}
-	return volumes, ctx.Err()
+	if d.failure != nil {
+		return nil, d.failure
+	}
+	return volumes, d.prepare(ctx, volumes)
+}
+
+// prepare reads the volumes' descriptions, many at a time, since each may take a request.
+func (d *discovery) prepare(ctx context.Context, volumes []*Volume) error {
+	describe := func(v *Volume) (findings []diag.Finding, err error) {
+		v.describe(v.FS.Explaining(func(f diag.Finding) { findings = append(findings, f) }))
+		err = v.glance(ctx)
+		if err == nil && !d.SurveyLater {
+			err = v.Survey(ctx)
+		}
+		return findings, err
+	}
+	err := parallel.MapBatched(ctx, d.Workers, 1, slices.Values(volumes), describe, func(findings []diag.Finding) error {
+		reportAll(d.report, findings)
+		return nil
+	})
+	return cmp.Or(err, ctx.Err())
 }
 
 type discovery struct {
-	workers int
+	Options
+	report  diag.Reporter
 	byRoot  map[string]*Volume        // by real location
 	roots   map[string]*storage.Place // what rootAbove gave for a location
+	bundles map[string]*bundle.Bundle // by real location
+	failure error                     // of a request that would have told where a volume starts
+}
+
+func newDiscovery(o Options, report diag.Reporter) *discovery {
+	if o.Network == nil {
+		o.Network = remote.New(o.Workers, 0, nil)
+	}
+	o.Shelf = cmp.Or(o.Shelf, new(bundle.Shelf))
+	return &discovery{
+		Options: o, report: report,
+		byRoot: map[string]*Volume{}, roots: map[string]*storage.Place{}, bundles: map[string]*bundle.Bundle{},
+	}
 }
 
 func (d *discovery) add(ctx context.Context, t target) {
@@ -109,12 +157,15 @@ func (d *discovery) owner(t target) (*Volume, string) {
 // volumeAround returns the volume that the target's folder lies in, and the path
 // of that folder in it. A folder that lies in none is a volume itself.
 func (d *discovery) volumeAround(ctx context.Context, t target) (*Volume, string) {
+	if !mayLieInVolume(ctx, t.Target) {
+		return d.volume(ctx, t.Folder, ""), ""
+	}
 	for _, folder := range []storage.Place{t.Folder, t.real} { // it may be a link into a volume
 		if root := d.rootAbove(ctx, folder); root != nil {
-			return d.volume(ctx, *root), pathBelow(root.Name, folder.Name)
+			return d.volume(ctx, *root, ""), pathBelow(root.Name, folder.Name)
 		}
 	}
-	return d.volume(ctx, t.Folder), ""
+	return d.volume(ctx, t.Folder, ""), ""
 }
 
 // pathBelow returns the path from dir down to a name within it.
@@ -131,7 +182,13 @@ func (d *discovery) rootAbove(ctx context.Context, folder storage.Place) *storag
 	indexCounts := true
 	for at := folder; ; at = at.Parent() {
 		files := at.View(ctx)
+		probeRoot(files, "")
 		m := markOf(files, files.List(""), at.Base())
+		for _, failure := range files.Failures() {
+			if !failure.Lasting && m != described {
+				d.failure = UnreadableError{at.Child(failure.Name).Location(), failure}
+			}
+		}
 		likely := m == furnished || m == bareIndex && indexCounts
 		if m >= indexed || likely && root == nil {
 			root = new(at)
@@ -145,14 +202,20 @@ func (d *discovery) rootAbove(ctx context.Context, folder storage.Place) *storag
 	return root
 }
 
-// volume returns the one volume that has a root.
-func (d *discovery) volume(ctx context.Context, root storage.Place) *Volume {
+// volume returns the one volume that has a root. within is the PATH that was searched to
+// find it, or "" if that is the root itself.
+func (d *discovery) volume(ctx context.Context, root storage.Place, within string) *Volume {
 	key := root.Real().Location()
 	v := d.byRoot[key]
 	if v == nil {
-		v = &Volume{Root: root.Location(), Name: root.Base(), Folder: root.Base(), place: root, workers: d.workers}
+		v = &Volume{Root: root.Location(), Name: root.Base(), Folder: root.Base(), place: root, workers: d.Workers}
+		v.within = cmp.Or(within, v.Root)
+		if bundle.Of(root) != nil && root.Name == "" { // It is as if it were unpacked into a folder of its name.
+			v.Root = root.Child(v.Folder).Location()
+		}
 		v.FS = &FS{View: root.View(ctx), owns: v.owns}
 		v.Labels = pds3.NewLoader(v.FS)
+		probeRoot(v.FS.View, "")
 		v.mark = markOf(v.FS.View, v.FS.List(""), v.Folder)
 		d.byRoot[key] = v
 	}
@@ -170,19 +233,27 @@ func (d *discovery) selectFolder(ctx context.Context, v *Volume, dir, rel string
 	if dir == "" {
 		v.Whole, v.Rel, v.Below = true, rel, ""
 	}
-	enter := func(sub string) bool {
+	mayHoldVolumes := func(sub string) bool {
 		_, base := filename.Split(sub)
-		if v.mark == described && isStandard(base) {
-			return false // spares a walk of the whole volume
+		return v.mark != described || !isStandard(base) // This spares a walk of the whole volume.
+	}
+	enter := func(sub string) bool {
+		if !mayHoldVolumes(sub) {
+			return false
+		}
+		if v.mark == unmarked {
+			probeRoot(v.FS.View, sub)
 		}
 		if !v.isOtherVolume(sub) {
 			return true
 		}
 		v.nested = append(v.nested, sub)
-		d.selectFolder(ctx, d.volume(ctx, v.place.Child(sub)), "", filename.Join(rel, pathBelow(dir, sub)))
+		d.selectFolder(ctx, d.volume(ctx, v.place.Child(sub), v.within), "", filename.Join(rel, pathBelow(dir, sub)))
 		return false
 	}
-	for range v.FS.Walk(dir, enter) { // enter does the work
+	for l := range v.FS.Walk(dir, enter) {
+		v.FS.Preload(l.Subfolders(), mayHoldVolumes, 1)
+		d.addBundles(ctx, v, l, filename.Join(rel, pathBelow(dir, l.Dir)))
 	}
 }
 
@@ -209,8 +280,10 @@ func (v *Volume) isOtherVolume(dir string) bool {
 // report outside them.
 func (v *Volume) holdsFiles() bool {
 	for l := range v.FS.Walk("", func(dir string) bool { return !v.inNested(dir) }) {
-		for range l.Files() {
-			return true
+		for name := range l.Files() {
+			if !v.inNested(name) {
+				return true
+			}
 		}
 		if len(faultsOf(l)) > 0 {
 			return true

@@ -98,7 +98,7 @@ func (r recorder) List(ctx context.Context, dir string) ([]storage.Entry, error)
 func discoverIn(t *testing.T, s storage.Storage, dir, file string) []*Volume {
 	t.Helper()
 	target := storage.Target{Folder: storage.Place{Storage: s, Name: dir}, File: file}
-	volumes, err := discoverAt(t.Context(), []storage.Target{target}, 1, noFindings(t))
+	volumes, err := newDiscovery(Options{Workers: 1}, noFindings(t)).discover(t.Context(), []storage.Target{target})
 	if err != nil {
 		t.Fatal(err)
 	}

@@ -153,9 +153,7 @@ func (s *scan) join(p *Product, id string, files []string) {
 }
 
 func (s *scan) deliver(p *Product) (outcome, error) {
-	if len(s.v.DataSets) == 1 {
-		p.dataSet = s.v.DataSets[0]
-	}
+	p.dataSet = s.v.soleDataSet()
 	p.VolumeIndexed = len(s.rows.indexes) > 0
 	err := s.visit(p)
 	o := outcome{findings: p.findings}

@@ -1,6 +1,7 @@
 package volume
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"hash"
@@ -12,6 +13,7 @@ import (
 	"sync"
 
 	"github.com/pds3stac/pds3stac/diag"
+	"github.com/pds3stac/pds3stac/internal/base/filename"
 	"github.com/pds3stac/pds3stac/internal/storage"
 )
 
@@ -44,14 +46,17 @@ const fewFailures = 100
 func (f *failures) explain(finding diag.Finding) {
 	f.mu.Lock()
 	defer f.mu.Unlock()
-	if _, failed := f.causes[finding.File]; failed {
+	// A request that has failed is always worth an error.
+	suffices := func(err error) bool { return finding.Severity == diag.Error || !storage.IsFailure(err) }
+	if err, failed := f.causes[finding.File]; failed && suffices(err) {
 		f.causes[finding.File] = nil
 	}
 	if len(f.causes) > fewFailures {
 		return
 	}
 	for name, err := range f.causes {
-		if err != nil && strings.Contains(finding.Message, name) && strings.Contains(finding.Message, err.Error()) {
+		if err != nil && suffices(err) && strings.Contains(finding.Message, name) &&
+			strings.Contains(finding.Message, err.Error()) {
 			f.causes[name] = nil
 		}
 	}
@@ -61,7 +66,31 @@ func (f *failures) explain(finding diag.Finding) {
 func (f *FS) ReadFailed() bool {
 	f.failures.mu.Lock()
 	defer f.failures.mu.Unlock()
-	return len(f.failures.causes) > 0
+	return len(f.failures.causes) > 0 || len(f.Failures()) > 0
+}
+
+// AskAgain is the hint for a request that has failed.
+const AskAgain = "run the command again when the server is back, and it asks only for what it lacks"
+
+func (f *FS) requestFailed(name string) bool {
+	_, failed := f.FailureAt(name)
+	return failed
+}
+
+// SharedFailure returns a failed request that bears on all of a volume's products: one
+// for an index, a catalog file or a format file. The caller says whether those count
+// that the server would refuse again.
+func (v *Volume) SharedFailure(lastingToo bool) (storage.Failure, bool) {
+	for _, failure := range v.FS.Failures() {
+		name := failure.Name
+		top, _, _ := strings.Cut(filename.Fold(name), "/")
+		isShared := slices.Contains([]string{"", "INDEX", "CATALOG", "LABEL"}, top) ||
+			filename.HasExt(name, "CAT", "FMT") || namedAsIndex(name) || namedAsChecksums(name)
+		if failure.General || isShared && (lastingToo || !failure.Lasting) {
+			return failure, true
+		}
+	}
+	return storage.Failure{}, false
 }
 
 // Explaining returns a reporter that also notes which failures have been told of.
@@ -75,10 +104,17 @@ func (f *FS) Explaining(report diag.Reporter) diag.Reporter {
 // ReportFailures reports the failures that no finding to an [FS.Explaining] reporter
 // has named, so that none is silent. Nothing may be reading.
 func (f *FS) ReportFailures(report diag.Reporter) {
+	for _, failure := range f.Failures() {
+		f.failures.note(cmp.Or(failure.Name, "."), failure)
+	}
 	for _, name := range slices.Sorted(maps.Keys(f.failures.causes)) {
-		if err := f.failures.causes[name]; err != nil {
-			report(diag.Errorf("read-failed", name, 0, "it cannot be read: %v", err).
-				WithHint("check its permissions and the disk, and run the command again"))
+		err := f.failures.causes[name]
+		hint := "check its permissions and the disk, and run the command again"
+		if storage.IsFailure(err) {
+			hint = AskAgain
+		}
+		if err != nil {
+			report(diag.Errorf("read-failed", name, 0, "it cannot be read: %v", err).WithHint(hint))
 		}
 	}
 }
@@ -134,6 +170,13 @@ func (f *FS) Digest(ctx context.Context, name string, h hash.Hash) (string, erro
 	sum, err := f.View.Digest(ctx, name, h)
 	f.failures.note(name, err)
 	return sum, err
+}
+
+// CopyTo writes all of a file to w.
+func (f *FS) CopyTo(ctx context.Context, w io.Writer, name string) error {
+	err := f.View.CopyTo(ctx, w, name)
+	f.failures.note(name, err)
+	return err
 }
 
 // CanRead reports whether the start of a file can be read.

@@ -67,7 +67,7 @@ func (p *Product) pointsIntoItself() bool {
 func (v *Volume) reportMissing(p *Product) {
 	var missing []File
 	for _, f := range p.Files {
-		if !f.OnDisk {
+		if !f.OnDisk && !v.FS.requestFailed(f.Path) {
 			missing = append(missing, f)
 		}
 	}

@@ -170,8 +170,8 @@ func discover(t testing.TB, o Options, paths ...string) []*Volume {
 
 // wholeVolume takes all of fsys for one volume, in a folder of the given name.
 func wholeVolume(fsys fs.FS, name string, report diag.Reporter) *Volume {
-	d := discovery{byRoot: map[string]*Volume{}}
-	v := d.volume(context.Background(), storage.Place{Storage: storage.FromFS(fsys)})
+	d := newDiscovery(Options{}, report)
+	v := d.volume(context.Background(), storage.Place{Storage: storage.FromFS(fsys)}, "")
 	v.Name, v.Folder, v.Whole, v.folders = name, name, true, []string{""}
 	v.describe(report)
 	return v

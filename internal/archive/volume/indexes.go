@@ -108,7 +108,7 @@ func (v *Volume) isIndexLabel(name string) bool {
 // labelBeside returns the detached label that has a data file's name, or "".
 func (v *Volume) labelBeside(name string) string {
 	withoutExt := filename.Join(filename.Dir(name), filename.Stem(name))
-	for _, stem := range []string{withoutExt, filename.Unversioned(name)} {
+	for _, stem := range []string{withoutExt, filename.Plain(name)} {
 		if actual, ok := v.FS.Resolve(stem + ".LBL"); ok {
 			return actual
 		}

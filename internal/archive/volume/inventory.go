@@ -68,10 +68,11 @@ func (in *Inventory) Finish(ctx context.Context, report diag.Reporter) (inventor
 			in.v.FS.failures.note(cmp.Or(l.Dir, "."), l.Err)
 		}
 		for _, e := range l.Entries {
-			if e.IsDir || isFinderNote(e.Name) {
+			name := filename.Join(l.Dir, e.Name)
+			if e.IsDir || isFinderNote(e.Name) || in.v.inNested(name) { // A bundle's members stand for it.
 				continue
 			}
-			if err := cmp.Or(ctx.Err(), in.addFile(filename.Join(l.Dir, e.Name), e.Refusal, report)); err != nil {
+			if err := cmp.Or(ctx.Err(), in.addFile(name, e.Refusal, report)); err != nil {
 				return in.totals, err
 			}
 		}

@@ -199,11 +199,17 @@ func (s *scan) addRowFiles(p *Product, l leftover) {
 		} else if !l.foreign {
 			p.Files = s.v.namesakes(l.path, s.isClaimed)
 		}
+		if len(p.Files) == 0 {
+			p.Files = s.likelyDataFiles(p, l.path, describe)
+		}
 	case named.OnDisk:
 		what = named.Path + " has no label, attached or beside it"
 		p.Files = []File{named}
 	default:
 		p.Files = []File{named}
+	}
+	if !l.foreign && s.v.FS.requestFailed(l.path) { // It is not known to be missing.
+		return
 	}
 	p.Report(diag.Warnf("label-missing", l.index.table.File, l.row.Line, "%s", what).
 		WithHint(s.v.remedy(l.path, fetchIt)))

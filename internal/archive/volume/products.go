@@ -39,6 +39,7 @@ func (v *Volume) Products(
 	if v.Whole {
 		v.reportSkipped(report)
 	}
+	v.reportUnlisted(report)
 	namedIndexes := s.readNamed()
 	indexes := v.openIndexes(len(s.named) > 0 || len(v.folders) > 0, namedIndexes, report)
 	defer func() {
@@ -248,7 +249,8 @@ func (s *scan) attachedLabels() iter.Seq[candidate] {
 // mayHaveLabel is false for formats that cannot start with a label, and for backups.
 func mayHaveLabel(name string) bool {
 	return !isBackup(name) && !filename.HasExt(name,
-		"LBL", "FMT", "PNG", "JPG", "JPEG", "GIF", "TIF", "TIFF", "JP2", "PDF", "ZIP", "GZ", "XML", "JSON", "HTM", "HTML")
+		"LBL", "FMT", "PNG", "JPG", "JPEG", "GIF", "TIF", "TIFF", "JP2", "PDF", "XML", "JSON", "HTM", "HTML",
+		"ZIP", "GZ", "TAR", "TGZ")
 }
 
 // isBackup recognises what editors leave.

@@ -13,7 +13,11 @@ import (
 func faultsOf(l storage.Listing) (faults []diag.Finding) {
 	if l.Err != nil {
 		unreadable := diag.Errorf("folder-unreadable", cmp.Or(l.Dir, "."), 0, "cannot list the folder: %v", l.Err)
-		faults = append(faults, unreadable.WithHint("check its permissions; any products in it are left out"))
+		hint := "check its permissions"
+		if storage.IsFailure(l.Err) {
+			hint = AskAgain
+		}
+		faults = append(faults, unreadable.WithHint(hint+"; any products in it are left out"))
 	}
 	return append(faults, refusalsIn(l)...)
 }

@@ -2,10 +2,12 @@ package volume
 
 import (
 	"context"
+	"crypto/rand"
 	"crypto/sha256"
 	"encoding/binary"
 	"encoding/hex"
 	"fmt"
+	"slices"
 	"strings"
 
 	"github.com/pds3stac/pds3stac/internal/base/parallel"
@@ -24,6 +26,10 @@ const batchSize = 512
 // permissions of every file that may bear on it, and a rough count of the
 // products. It opens no file.
 func (v *Volume) Stamp(ctx context.Context) (stamp string, products int, err error) {
+	if v.FS.IsDistant() && len(v.folders) == 0 && !slices.ContainsFunc(v.files, namedAsIndex) {
+		return rand.Text(), len(v.files), nil // Reading a few labels again takes fewer requests than listing it all.
+	}
+	v.FS.Preload(slices.Values([]string{""}), v.owns, storage.MaxDepth)
 	digest := sha256.New()
 	fmt.Fprintf(digest, "%q %q %q\n", v.folders, v.files, v.nested)
 	for _, name := range v.files { // they may be in hidden folders

@@ -7,6 +7,7 @@ import (
 	"github.com/pds3stac/pds3stac/internal/archive/inventory"
 	"github.com/pds3stac/pds3stac/internal/base/filename"
 	"github.com/pds3stac/pds3stac/internal/base/mediatype"
+	"github.com/pds3stac/pds3stac/internal/storage/bundle"
 	"github.com/pds3stac/pds3stac/pds3"
 )
 
@@ -27,7 +28,7 @@ func (in *Inventory) useByName(name string) inventory.Use {
 	isPicture := mediatype.IsImage(name)
 	inBrowse := inFolderNamed(dir, "BROWSE")
 	switch {
-	case filename.Hidden(base) || isBackup(name):
+	case filename.Hidden(base) || isBackup(name) || filename.Gzipped(base) && in.v.FS.List(dir).IsTwin(base):
 		return harmless
 	case in.v.Nameless && in.scan == nil:
 		return inventory.Use{Outcome: inventory.Rejected, Code: "volume-unidentified"}
@@ -75,8 +76,12 @@ func unusedFile(name, why string) diag.Finding {
 }
 
 func unlabelledFile(name string) diag.Finding {
-	if filename.HasExt(name, "ZIP", "TAR", "TGZ", "GZ", "BZ2", "XZ", "Z", "7Z", "ISO") {
-		return unusedFile(name, "it is packed, and no label describes it").WithHint("unpack it, or move it to EXTRAS")
+	const packed = "it is packed, and no label describes it"
+	switch {
+	case bundle.IsBundle(name):
+		return unusedFile(name, packed).WithHint("name it as PATH to read what it holds, or move it to EXTRAS")
+	case filename.HasExt(name, "BZ2", "XZ", "Z", "7Z"):
+		return unusedFile(name, packed).WithHint("unpack it, or move it to EXTRAS")
 	}
 	return unusedFile(name, "it has no label, attached or beside it").WithHint("restore its label, or move it to EXTRAS")
 }

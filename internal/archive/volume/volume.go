@@ -33,6 +33,8 @@ type Volume struct {
 	Description *pds3.Object // the VOLUME object of VOLDESC.CAT, or nil
 
 	place       storage.Place
+	within      string
+	unlisted    error // why the server gives no listing of the root, if it gives none
 	mark        mark
 	workers     int
 	description *pds3.Label
@@ -78,11 +80,18 @@ func (v *Volume) Within() string {
 	if !v.Whole {
 		return ""
 	}
-	place := v.place
-	for rest := v.Rel; rest != ""; rest = filename.Dir(rest) {
-		place = place.Parent()
+	return v.within
+}
+
+// Named returns the files that were named outright, by their paths from the root.
+func (v *Volume) Named() []string { return v.files }
+
+// soleDataSet returns the volume's data set if it has only one, and otherwise "".
+func (v *Volume) soleDataSet() string {
+	if len(v.DataSets) == 1 {
+		return v.DataSets[0]
 	}
-	return place.Location()
+	return ""
 }
 
 // Selects reports whether a file, spelled in any case, is in the part of the
@@ -114,7 +123,11 @@ func (v *Volume) readLabel(name string) (*pds3.Label, diag.Finding, error) {
 	case err == nil:
 		return label, diag.Finding{}, nil
 	case !errors.Is(err, pds3.ErrNotLabel):
-		return nil, diag.From(err, "read-failed", name), err
+		fault := diag.From(err, "read-failed", name)
+		if storage.IsFailure(err) {
+			fault.Hint = AskAgain
+		}
+		return nil, fault, err
 	}
 	why := "the file does not start with a PDS3 label"
 	if info, err := v.FS.Stat(name); err == nil && info.Size() == 0 {

@@ -1,8 +1,9 @@
 // Package filename compares and takes apart the slash paths of an archive.
 //
 // Archives were mastered for ISO 9660 and copied by many hands since, so names
-// are compared without letter case and without the version suffix ";1". The
-// root of a tree is "", so that no path needs cleaning.
+// are compared without letter case, without the version suffix ";1", and without
+// the ".gz" of a file that a mirror has compressed. The root of a tree is "", so that
+// no path needs cleaning.
 package filename
 
 import (
@@ -23,6 +24,18 @@ func Unversioned(name string) string {
 // Gzipped reports whether a name ends in ".gz", in any letter case.
 func Gzipped(name string) bool { return endsInGz(Unversioned(name)) }
 
+// Plain drops the version and the ".gz" from a name.
+func Plain(name string) string {
+	if n := len(name); n == 0 || name[n-1] != '1' && upper(name[n-1]) != 'Z' {
+		return name
+	}
+	name = Unversioned(name)
+	if endsInGz(name) {
+		return name[:len(name)-len(".gz")]
+	}
+	return name
+}
+
 func endsInGz(name string) bool {
 	n := len(name)
 	return n > 3 && name[n-3] == '.' && name[n-4] != '/' && upper(name[n-2]) == 'G' && upper(name[n-1]) == 'Z'
@@ -38,7 +51,7 @@ func upper(c byte) byte {
 // Fold returns the spelling, in upper case, that all spellings of a name share.
 // Unlike strings.ToUpper, it leaves bytes that are not UTF-8 as they are.
 func Fold(name string) string {
-	name = Unversioned(name)
+	name = Plain(name)
 	for i := range len(name) {
 		if upper(name[i]) != name[i] {
 			folded := []byte(name)
@@ -59,7 +72,7 @@ func Equal(a, b string) bool { return Compare(a, b) == 0 }
 
 // Compare orders names as their folded forms would, without making them.
 func Compare(a, b string) int {
-	a, b = Unversioned(a), Unversioned(b)
+	a, b = Plain(a), Plain(b)
 	if i := SharedLength(a, b); i < min(len(a), len(b)) {
 		return cmp.Compare(upper(a[i]), upper(b[i]))
 	}
@@ -102,7 +115,7 @@ func Hash(parts ...string) uint64 {
 	const offset, prime = 14695981039346656037, 1099511628211
 	h := uint64(offset)
 	for _, part := range parts {
-		part = Unversioned(part)
+		part = Plain(part)
 		for i := range len(part) {
 			h = (h ^ uint64(upper(part[i]))) * prime
 		}
@@ -133,7 +146,7 @@ func Join(dir, base string) string {
 
 // SplitExt cuts the last name of a path at its last dot.
 func SplitExt(name string) (stem, ext string) {
-	_, base := Split(Unversioned(name))
+	_, base := Split(Plain(name))
 	if i := strings.LastIndexByte(base, '.'); i > 0 {
 		return base[:i], base[i+1:]
 	}

@@ -79,7 +79,7 @@ func MapBatched[In, Out any](
 					}
 				}
 				each := max(time.Since(start)/time.Duration(len(b.in)), time.Microsecond)
-				fitting.Store(int64(batchTime / each))
+				fitting.Store(min(int64(batchTime/each), fitting.Load()+1)) // One quick job proves little.
 				b.out <- out
 			}
 			return nil

@@ -10,8 +10,9 @@ import (
 func TestSlowJobsKeepEveryWorkerBusy(t *testing.T) {
 	synctest.Test(t, func(t *testing.T) {
 		start := time.Now()
-		err := Each(t.Context(), 32, slices.Values(make([]int, 640)), func(int) error {
-			time.Sleep(time.Second)
+		jobs := append([]time.Duration{0}, slices.Repeat([]time.Duration{time.Second}, 640)...)
+		err := Each(t.Context(), 32, slices.Values(jobs), func(d time.Duration) error {
+			time.Sleep(d)
 			return nil
 		})
 		if took := time.Since(start); err != nil || took != 20*time.Second {

@@ -158,7 +158,7 @@ func (h *hearing) inspect(ctx context.Context) error {
 		return err
 	}
 	h.stamp = stamp
-	if err := h.verifyItems(ctx); err != nil {
+	if err := h.verifyItems(ctx, volumes); err != nil {
 		return err
 	}
 	checks := check.Options{Checksums: h.options.Checksums, Workers: o.Workers, Browse: settings.Browse()}
@@ -171,7 +171,7 @@ func (h *hearing) inspect(ctx context.Context) error {
 	for _, v := range volumes {
 		prefix := v.Rel // as a conversion names the files
 		if prefix == "" && len(volumes) > 1 {
-			prefix = filepath.Base(v.Root)
+			prefix = v.Folder
 		}
 		result, files, err := check.Account(ctx, v, checks, h.listed, func(f diag.Finding) {
 			f.File = path.Join(prefix, f.File)

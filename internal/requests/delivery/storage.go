@@ -16,8 +16,10 @@ import (
 
 	"github.com/pds3stac/pds3stac/diag"
 	"github.com/pds3stac/pds3stac/internal/archive/volume"
+	"github.com/pds3stac/pds3stac/internal/base/filename"
 	"github.com/pds3stac/pds3stac/internal/base/parallel"
 	"github.com/pds3stac/pds3stac/internal/storage"
+	"github.com/pds3stac/pds3stac/internal/storage/bundle"
 )
 
 // cleanPath returns a provider's path with slashes, if on every system it
@@ -72,13 +74,19 @@ func (a *Area) survey(ctx context.Context, pathRoot string, findings diag.Report
 		return nil, "", err
 	}
 	// Lstat also refuses a junction of Windows, which locate does not follow.
-	if info, err := os.Lstat(folder); err != nil || !info.IsDir() {
-		return nil, "", refusal{diag.Errorf("delivery-missing", "", 0, "storage/%s is not a folder", pathRoot).
-			WithHint("unpack the volume, and name its folder")}
+	info, err := os.Lstat(folder)
+	if err != nil || !info.IsDir() && !(info.Mode().IsRegular() && bundle.IsBundle(pathRoot)) {
+		return nil, "", refusal{diag.Errorf("delivery-missing", "", 0, "storage/%s is not a folder or a bundle", pathRoot).
+			WithHint("name the volume's folder, or its zip, tar, tar.gz or iso file")}
 	}
 	o := a.options.Convert
 	discovery := volume.Options{FollowSymlinks: o.FollowSymlinks, Workers: o.Workers, Skip: o.Output}
 	volumes, err := volume.Discover(ctx, []string{a.path(storageDir, pathRoot)}, discovery, findings)
+	if unreadable, ok := errors.AsType[volume.UnreadableError](err); ok && ctx.Err() == nil {
+		why := storage.Cause(unreadable.Err)
+		return nil, "", refusal{diag.Errorf("bundle-unreadable", "", 0, "storage/%s cannot be read: %v", pathRoot, why).
+			WithHint("transfer the bundle again, in binary mode")}
+	}
 	if err != nil {
 		return nil, "", err
 	}
@@ -103,11 +111,16 @@ func (a *Area) survey(ctx context.Context, pathRoot string, findings diag.Report
 	return volumes, fmt.Sprintf("%x", digest.Sum(nil)), nil
 }
 
-func (h *hearing) verifyItems(ctx context.Context) error {
-	files := volume.NewFS(os.DirFS(h.path(storageDir, h.request.pathRoot)))
+func (h *hearing) verifyItems(ctx context.Context, volumes []*volume.Volume) error {
+	delivered := h.path(storageDir, h.request.pathRoot)
+	files := volume.NewFS(os.DirFS(delivered))
+	verify := func(it item) error { return h.verify(ctx, files, it) }
+	if info, err := os.Stat(delivered); err == nil && !info.IsDir() {
+		verify = func(it item) error { return verifyMember(ctx, volumes, it) }
+	}
 	return parallel.MapBatched(ctx, h.options.Convert.Workers, 1, slices.Values(h.request.items),
 		func(it item) (*diag.Finding, error) {
-			err := h.verify(ctx, files, it)
+			err := verify(it)
 			if finding, ok := errors.AsType[diag.Finding](err); ok {
 				finding.Line = it.line
 				return &finding, nil
@@ -130,7 +143,7 @@ func (h *hearing) verify(ctx context.Context, files *volume.FS, it item) error {
 	if !exists(h.path(storageDir, h.request.pathRoot, name)) {
 		actual, ok := files.Resolve(name) // in another letter case
 		switch {
-		case ok:
+		case ok && filename.Gzipped(actual) == filename.Gzipped(name):
 			name = actual
 		case it.stored:
 			return nil
@@ -143,22 +156,27 @@ func (h *hearing) verify(ctx context.Context, files *volume.FS, it item) error {
 		return err
 	}
 	info, err := os.Stat(real)
-	switch {
-	case err != nil || !info.Mode().IsRegular():
+	if err != nil || !info.Mode().IsRegular() {
 		return diag.Errorf("listed-file-missing", "", 0, "%s is not a plain file", name).WithHint(transferHint)
-	case len(it.sizes)+len(it.sums) == 0:
+	}
+	return it.compare(name, info.Size(), func(w io.Writer) error { return copyFile(ctx, w, real) })
+}
+
+// compare returns a finding for a file whose size or content is not the item's.
+func (it item) compare(name string, actualSize int64, content func(io.Writer) error) error {
+	if len(it.sizes)+len(it.sums) == 0 {
 		return diag.Warnf("listed-file-unverified", "", 0, "%s is listed with neither size nor hash", name).
 			WithHint("give the item size and hash attributes")
 	}
 	for _, size := range it.sizes {
-		if size != info.Size() {
+		if size != actualSize {
 			return diag.Errorf("listed-size-mismatch", "", 0, "%s has a size of %d bytes, not %d",
-				name, info.Size(), size).WithHint(transferHint)
+				name, actualSize, size).WithHint(transferHint)
 		}
 	}
 	for _, want := range it.sums {
 		got := want.function.New()
-		switch err := copyFile(ctx, got, real); {
+		switch err := content(got); {
 		case errors.Is(err, fs.ErrPermission):
 			return diag.Errorf("listed-file-missing", "", 0, "%s cannot be read: %v", name, storage.Cause(err)).
 				WithHint("let the archive's account read it")

@@ -10,6 +10,7 @@ import (
 	"io/fs"
 	"path"
 	"runtime"
+	"strconv"
 	"strings"
 
 	"github.com/pds3stac/pds3stac/internal/base/filename"
@@ -37,15 +38,19 @@ func formatOf(name string) (format, bool) {
 }
 
 // IsBundle goes by a file's name.
-func IsBundle(name string) bool {
-	_, ok := formatOf(name)
-	return ok
+func IsBundle(name string) bool { return Stem(name) != "" }
+
+// Stem returns the name of a bundle without its ending, and "" for any other name.
+func Stem(name string) string {
+	if f, ok := formatOf(name); ok {
+		return name[:len(name)-len(f.ending)]
+	}
+	return ""
 }
 
 // A Bundle is an open file that holds others. It need not be closed.
 type Bundle struct {
 	Location string   // the path or URL of the file
-	Stem     string   // its name without the ending
 	Outside  []string // the names of members that would lead outside it, and are left out
 
 	folder   storage.Place
@@ -55,7 +60,9 @@ type Bundle struct {
 	token    string
 	nodes    map[string]*node // by path; the root is ""
 	expanded int64
-	unpacker storage.Unpacker
+	owner    storage.Owner
+	shelf    *Shelf
+	marks    *marks // of a gzipped tar file
 }
 
 // A node is a member, or a folder that only the names of members imply.
@@ -65,12 +72,13 @@ type node struct {
 	size     int64
 	children []*node
 	target   string // of a link, from the root; ".." if it leads outside
+	gzipped  *gzippedPlace
 	open     func(ctx context.Context, info storage.Info) (storage.File, error)
 }
 
 // Open reads the list of members of a file in a folder. The context also governs all
 // later reading of them.
-func Open(ctx context.Context, folder storage.Place, name string) (*Bundle, error) {
+func (s *Shelf) Open(ctx context.Context, folder storage.Place, name string) (*Bundle, error) {
 	f, _ := formatOf(name)
 	file := folder.Child(name)
 	info, err := file.Storage.Stat(ctx, file.Name)
@@ -78,8 +86,9 @@ func Open(ctx context.Context, folder storage.Place, name string) (*Bundle, erro
 		return nil, err
 	}
 	b := &Bundle{
-		Location: file.Location(), Stem: name[:len(name)-len(f.ending)],
-		folder: folder, name: name, size: info.Size(), token: info.Token(),
+		Location: file.Location(),
+		folder:   folder, name: name, size: info.Size(), token: info.Token(),
+		owner: storage.NewOwner(), shelf: s,
 		nodes: map[string]*node{"": {mode: fs.ModeDir}},
 	}
 	b.file, err = file.Storage.Open(ctx, file.Name)
@@ -183,6 +192,11 @@ func (b *Bundle) resolve(name string) (string, *node, error) {
 		}
 	}
 	return "", nil, fs.ErrNotExist
+}
+
+// openPacked opens a member that must be unpacked, which a number tells from the others.
+func (b *Bundle) openPacked(number int64, info storage.Info, unpack func() (io.ReadCloser, error)) storage.File {
+	return storage.OpenPacked(storage.PackedKey{Owner: b.owner, Name: strconv.FormatInt(number, 10)}, info, unpack)
 }
 
 // stored returns what opens a member that lies in the bundle as it is.

@@ -59,7 +59,7 @@ func (f countedFile) ReadAt(buffer []byte, offset int64) (int, error) {
 
 func openBytes(t *testing.T, name string, data []byte) (*Bundle, *counted, error) {
 	files := &counted{MapFS: fstest.MapFS{name: {Data: data}}}
-	b, err := Open(t.Context(), storage.Place{Storage: storage.FromFS(files)}, name)
+	b, err := new(Shelf).Open(t.Context(), storage.Place{Storage: storage.FromFS(files)}, name)
 	return b, files, err
 }
 
@@ -279,4 +279,29 @@ func TestACompressedIndexIsReadOnce(t *testing.T) {
 	if read := files.read.Load(); read > int64(len(data))*11/10 {
 		t.Errorf("%d bytes were read of %d", read, len(data))
 	}
+}
+
+func TestAnUnchangedTarIsNotReadThroughAgain(t *testing.T) {
+	files := map[string]string{"D/A.LBL": prose(3000), "D/A.IMG": prose(1_500_000), "B.IMG": prose(200_000)}
+	served := &counted{MapFS: fstest.MapFS{"v.tgz": {Data: pack(t, folderOf(t, files), ".tar.gz")}}}
+	dir := t.TempDir()
+	expect := func(step string, readsThrough bool) {
+		served.read.Store(0)
+		shelf := &Shelf{Dir: dir}
+		b, err := shelf.Open(t.Context(), storage.Place{Storage: storage.FromFS(served)}, "v.tgz")
+		if err != nil || (served.read.Load() > 0) != readsThrough {
+			t.Fatalf("%s: %d bytes were read: %v", step, served.read.Load(), err)
+		}
+		shelf.Keep(dir)
+		holds(t, b.Root().View(t.Context()), files)
+	}
+	expect("at first", true)
+	expect("unchanged", false)
+	files["C"] = "c"
+	served.MapFS["v.tgz"].Data = pack(t, folderOf(t, files), ".tar.gz")
+	expect("changed", true)
+	for name, text := range testtree.Files(t, dir) {
+		testtree.Write(t, filepath.Join(dir, name), "X"+text[1:])
+	}
+	expect("with a damaged cache", true)
 }

@@ -18,15 +18,15 @@ import (
 
 // marks are the places in a gzip file from which it can be unpacked.
 type marks struct {
-	spool  storage.Spool
+	kept   io.ReaderAt // has their windows, and the starts of the members
 	places []mark
 }
 
 type mark struct {
-	packed, unpacked int64
-	bit              uint8
-	windowAt         int64 // in the spool: the bytes that came before, which those after may repeat
-	window           int
+	Packed, Unpacked int64
+	Bit              uint8
+	WindowAt         int64 // the bytes that came before, which those after may repeat
+	Window           int
 }
 
 // spacing is how far apart marks are. It grows, so that 100 GB have about 5,000.
@@ -42,29 +42,30 @@ type inflater struct {
 
 	// The first pass leaves marks, and verifies each stream.
 	marks     *marks
+	spool     *storage.Spool
 	sum, size uint32
 	err       error
 }
 
 // unpack starts the first pass.
-func (m *marks) unpack(source io.Reader) *inflater {
-	in := &inflater{source: source, marks: m}
+func (m *marks) unpack(source io.Reader, spool *storage.Spool) *inflater {
+	in := &inflater{source: source, marks: m, spool: spool}
 	in.input = bufio.NewReaderSize(readerFunc(in.readSource), 256<<10)
 	return in
 }
 
 // resume returns the unpacked bytes from an offset on.
 func (m *marks) resume(file io.ReaderAt, offset int64) (io.Reader, error) {
-	from := m.places[sort.Search(len(m.places), func(i int) bool { return m.places[i].unpacked > offset })-1]
-	window := make([]byte, from.window)
-	if _, err := m.spool.ReadAt(window, from.windowAt); err != nil {
+	from := m.places[sort.Search(len(m.places), func(i int) bool { return m.places[i].Unpacked > offset })-1]
+	window := make([]byte, from.Window)
+	if _, err := m.kept.ReadAt(window, from.WindowAt); err != nil {
 		return nil, err
 	}
-	in := &inflater{unpacked: from.unpacked}
-	in.input = bufio.NewReaderSize(io.NewSectionReader(file, from.packed, math.MaxInt64-from.packed), 64<<10)
-	checkpoint := flate.InflateCheckpoint{BitOffset: from.bit, Window: window}
+	in := &inflater{unpacked: from.Unpacked}
+	in.input = bufio.NewReaderSize(io.NewSectionReader(file, from.Packed, math.MaxInt64-from.Packed), 64<<10)
+	checkpoint := flate.InflateCheckpoint{BitOffset: from.Bit, Window: window}
 	in.stream = flate.NewReaderOpts(in.input, flate.WithResumeFrom(checkpoint))
-	if _, err := io.CopyN(io.Discard, in, offset-from.unpacked); err != nil {
+	if _, err := io.CopyN(io.Discard, in, offset-from.Unpacked); err != nil {
 		return nil, fmt.Errorf("the bundle cannot be read again: %w", err)
 	}
 	return in, nil
@@ -129,18 +130,18 @@ func (in *inflater) begin() error {
 	}
 	packed, unpacked := in.read-int64(in.input.Buffered()), in.unpacked
 	leaveMark := func(at flate.InflateCheckpoint) {
-		in.fail(in.marks.add(packed+at.CompressedOffset, unpacked+at.UncompressedOffset, at))
+		in.fail(in.marks.add(in.spool, packed+at.CompressedOffset, unpacked+at.UncompressedOffset, at))
 	}
 	leaveMark(flate.InflateCheckpoint{})
 	in.stream = flate.NewReaderOpts(in.input, flate.WithEobCallback(leaveMark))
 	return nil
 }
 
-func (m *marks) add(packed, unpacked int64, at flate.InflateCheckpoint) error {
-	if at.Final || len(m.places) > 0 && unpacked < m.places[len(m.places)-1].unpacked+spacing(unpacked) {
+func (m *marks) add(spool *storage.Spool, packed, unpacked int64, at flate.InflateCheckpoint) error {
+	if at.Final || len(m.places) > 0 && unpacked < m.places[len(m.places)-1].Unpacked+spacing(unpacked) {
 		return nil
 	}
-	offset, err := m.spool.Append(at.Window)
+	offset, err := spool.Append(at.Window)
 	m.places = append(m.places, mark{packed, unpacked, at.BitOffset, offset, len(at.Window)})
 	return err
 }

@@ -14,6 +14,9 @@ import (
 
 // readTar goes by the content, since downloads are often unpacked and not renamed.
 func readTar(ctx context.Context, b *Bundle) error {
+	if recalled, err := b.shelf.recall(b); recalled || err != nil {
+		return err
+	}
 	magic := make([]byte, 2)
 	if _, err := (exact{b}).ReadAt(magic, 0); err != nil {
 		return err
@@ -100,7 +103,7 @@ func (b *Bundle) tarNode(header *tar.Header) (*node, error) {
 	case tar.TypeLink:
 		name, inside := cleanName(header.Linkname)
 		if original := b.nodes[name]; inside && original != nil && original.open != nil {
-			return &node{size: original.size, open: original.open}, nil
+			return new(*original), nil
 		}
 		return symlink("", header.Linkname), nil
 	}

@@ -7,7 +7,6 @@ import (
 	"io"
 	"regexp"
 	"slices"
-	"strconv"
 
 	"github.com/pds3stac/pds3stac/internal/base/filename"
 	"github.com/pds3stac/pds3stac/internal/storage"
@@ -36,19 +35,20 @@ func readGzippedTar(ctx context.Context, b *Bundle) error {
 		reader.Close()
 		<-copied
 	}()
-	marks := new(marks)
-	stream := marks.unpack(reader)
+	spool := &b.shelf.spool
+	b.marks = &marks{kept: spool}
+	stream := b.marks.unpack(reader, spool)
 	var start []byte
 	err := b.addTar(ctx, stream, func() int64 { return stream.unpacked }, func(n *node, name string, r io.Reader) error {
-		m := &gzippedMember{bundle: b, marks: marks, offset: stream.unpacked}
+		place := &gzippedPlace{Offset: stream.unpacked}
 		var err error
 		start, err = readStart(start[:0], name, r, n.size)
 		if err != nil {
 			return err
 		}
-		m.kept = int64(len(start))
-		m.keptAt, err = marks.spool.Append(start)
-		n.open = m.open
+		place.Kept = int64(len(start))
+		place.KeptAt, err = spool.Append(start)
+		b.locateGzipped(n, place)
 		return err
 	})
 	if err != nil {
@@ -60,6 +60,7 @@ func readGzippedTar(ctx context.Context, b *Bundle) error {
 		return storage.ExpansionError(b.size)
 	}
 	if err == io.EOF {
+		b.shelf.scanned = append(b.shelf.scanned, b)
 		return nil
 	}
 	return err
@@ -106,23 +107,25 @@ func mayGoOn(text []byte) bool {
 	return statement.Match(text)
 }
 
-type gzippedMember struct {
-	bundle       *Bundle
-	marks        *marks
-	offset       int64 // in the tar file
-	keptAt, kept int64 // where its start is in the spool, and how long
+// A gzippedPlace says where a member is.
+type gzippedPlace struct {
+	Offset       int64 // in the tar file
+	KeptAt, Kept int64 // where its start is kept, and how long that is
 }
 
-func (m *gzippedMember) open(ctx context.Context, info storage.Info) (storage.File, error) {
-	if m.kept == info.Size() {
-		return stored(&m.marks.spool, m.keptAt)(ctx, info)
+func (b *Bundle) locateGzipped(n *node, p *gzippedPlace) {
+	n.gzipped = p
+	n.open = func(ctx context.Context, info storage.Info) (storage.File, error) {
+		if p.Kept == info.Size() {
+			return stored(b.marks.kept, p.KeptAt)(ctx, info)
+		}
+		unpack := func() (io.ReadCloser, error) {
+			rest := &lateReader{open: func() (io.Reader, error) { return b.marks.resume(b, p.Offset+p.Kept) }}
+			start := io.NewSectionReader(b.marks.kept, p.KeptAt, p.Kept)
+			return io.NopCloser(io.MultiReader(start, io.LimitReader(rest, info.Size()-p.Kept))), nil
+		}
+		return b.openPacked(p.Offset, info, unpack), nil
 	}
-	unpack := func() (io.ReadCloser, error) {
-		rest := &lateReader{open: func() (io.Reader, error) { return m.marks.resume(m.bundle, m.offset+m.kept) }}
-		start := io.NewSectionReader(&m.marks.spool, m.keptAt, m.kept)
-		return io.NopCloser(io.MultiReader(start, io.LimitReader(rest, info.Size()-m.kept))), nil
-	}
-	return m.bundle.unpacker.Open(strconv.FormatInt(m.offset, 10), info, unpack), nil
 }
 
 // A lateReader is not opened unless it is read.

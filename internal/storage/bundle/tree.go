@@ -44,6 +44,9 @@ func (b *Bundle) treeAt(root string) storage.Storage {
 
 func (t tree) bundle() *Bundle { return t.b }
 
+// RootName is the name that unpacking would give to a folder for it all.
+func (t tree) RootName() string { return Stem(t.b.name) }
+
 func (t tree) full(name string) string { return filename.Join(t.root, name) }
 
 // Location takes the bundle for a folder.

@@ -7,7 +7,6 @@ import (
 	"fmt"
 	"io"
 	"io/fs"
-	"strconv"
 	"strings"
 
 	"github.com/pds3stac/pds3stac/internal/storage"
@@ -63,7 +62,7 @@ func (b *Bundle) zipNode(number int, member *zip.File) (*node, error) {
 	open := func(ctx context.Context, info storage.Info) (storage.File, error) {
 		// A small member goes through the library, which verifies its checksum.
 		if member.Method == zip.Deflate || info.Size() <= 64<<10 {
-			return b.unpacker.Open(strconv.Itoa(number), info, unpack), nil
+			return b.openPacked(int64(number), info, unpack), nil
 		}
 		offset, err := member.DataOffset()
 		if err != nil {

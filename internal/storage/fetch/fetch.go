@@ -63,6 +63,9 @@ type Client struct {
 	Rate      float64           // requests a second to a host; no limit if zero
 	Persist   bool              // make twice the attempts, and a second one after a time-out
 
+	// Watch, unless nil, is told of the [Client.Traffic] as it grows, by several goroutines at once.
+	Watch func(requests, bytes int64)
+
 	mu              sync.Mutex
 	hosts           map[string]*host
 	requests, bytes atomic.Int64
@@ -71,6 +74,13 @@ type Client struct {
 // Traffic returns how many requests have been sent, and how many bytes of their
 // replies have been read.
 func (c *Client) Traffic() (requests, bytes int64) { return c.requests.Load(), c.bytes.Load() }
+
+func (c *Client) count(requests, bytes int64) {
+	requests, bytes = c.requests.Add(requests), c.bytes.Add(bytes)
+	if c.Watch != nil {
+		c.Watch(requests, bytes)
+	}
+}
 
 // Get returns a document of less than limit bytes, and its URL after redirects.
 func (c *Client) Get(ctx context.Context, address string, limit int64) (body []byte, final string, err error) {

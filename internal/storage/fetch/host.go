@@ -83,7 +83,7 @@ func (c *Client) RoundTrip(request *http.Request) (*http.Response, error) {
 
 	request = request.Clone(ctx)
 	request.Header.Set("User-Agent", "pds3stac/"+version.String())
-	c.requests.Add(1)
+	c.count(1, 0)
 	reply, err := cmp.Or(c.Transport, pooled()).RoundTrip(request)
 	watchdog.Stop()
 	if err != nil {
@@ -164,7 +164,7 @@ func (w *watched) Read(buffer []byte) (int, error) {
 	w.watchdog.Reset(w.client.timeout())
 	n, err := w.body.Read(buffer)
 	w.watchdog.Stop()
-	w.client.bytes.Add(int64(n))
+	w.client.count(0, int64(n))
 	switch {
 	case err == nil || err == io.EOF:
 		return n, err

@@ -5,6 +5,7 @@ import (
 	"io/fs"
 	"regexp"
 	"sync"
+	"sync/atomic"
 
 	"github.com/pds3stac/pds3stac/internal/base/filename"
 	"github.com/pds3stac/pds3stac/internal/storage"
@@ -23,15 +24,16 @@ var indexName = regexp.MustCompile(`(?i)INDE?X`)
 // A file is an open object. It makes no request until it is read.
 type file struct {
 	*object
-	next int64 // where Read goes on
+	next    int64       // where Read goes on
+	isTable atomic.Bool // it has been asked for its size, as a table is and a label is not
 
 	mu       sync.Mutex
-	blocks   map[int64][]byte
 	expected int64 // the block after those that were fetched last
 	ahead    int64 // how many those were
 }
 
 func (f *file) Stat() (fs.FileInfo, error) {
+	f.isTable.Store(true)
 	if f.isIndex() { // The reply tells the size too.
 		if _, err := f.block(0); err != nil {
 			return nil, err
@@ -74,31 +76,48 @@ func (f *file) readBlock(buffer []byte, offset int64) (int, error) {
 }
 
 func (f *file) block(number int64) ([]byte, error) {
-	f.mu.Lock()
-	data, ok := f.blocks[number]
-	f.mu.Unlock()
-	if ok {
+	if data, ok := f.recent.get(blockKey{f.name, number}); ok {
 		return data, nil
 	}
 	blocks, err := f.load(number)
 	if err != nil {
 		return nil, f.fail(err)
 	}
-	f.mu.Lock()
-	defer f.mu.Unlock()
-	if f.blocks == nil || len(f.blocks) > 2*maxAhead {
-		f.blocks = map[int64][]byte{}
-	}
 	for i, data := range blocks {
-		f.blocks[number+int64(i)] = data
+		f.recent.put(blockKey{f.name, number + int64(i)}, data)
 	}
 	return blocks[0], nil
+}
+
+// recentBlocks holds the blocks that were loaded last, in two generations.
+type recentBlocks struct {
+	mu         sync.Mutex
+	young, old map[blockKey][]byte
+}
+
+func (r *recentBlocks) get(key blockKey) ([]byte, bool) {
+	r.mu.Lock()
+	defer r.mu.Unlock()
+	if data, ok := r.young[key]; ok {
+		return data, true
+	}
+	data, ok := r.old[key]
+	return data, ok
+}
+
+func (r *recentBlocks) put(key blockKey, data []byte) {
+	r.mu.Lock()
+	defer r.mu.Unlock()
+	if r.young == nil || len(r.young) >= DefaultLanes*maxAhead {
+		r.young, r.old = map[blockKey][]byte{}, r.young
+	}
+	r.young[key] = data
 }
 
 // load returns a block, and any that were fetched with it.
 func (f *file) load(number int64) ([][]byte, error) {
 	if number > 0 && f.known.Load() == nil {
-		if _, err := f.block(0); err != nil {
+		if _, err := f.load(0); err != nil {
 			return nil, err
 		}
 	}
@@ -147,7 +166,7 @@ func (f *file) window(number int64) int64 {
 func (f *file) isIndex() bool {
 	dir, base := filename.Split(f.name)
 	_, folder := filename.Split(dir)
-	return isText(base) && (filename.Equal(folder, "INDEX") || indexName.MatchString(base))
+	return isText(base) && (filename.Equal(folder, "INDEX") || f.isTable.Load() && indexName.MatchString(base))
 }
 
 // Stream implements [storage.Streamer]. It takes one request, and keeps nothing.

@@ -16,6 +16,7 @@ import (
 	"io"
 	"net/http"
 	"regexp"
+	"slices"
 	"strings"
 	"sync"
 
@@ -37,9 +38,10 @@ type Network struct {
 }
 
 // New returns a network that sends a host at most lanes requests at once, and rate
-// requests a second. Zero stands for [DefaultLanes], and for any rate.
-func New(lanes int, rate float64) *Network {
-	return Through(&fetch.Client{PerHost: cmp.Or(lanes, DefaultLanes), Rate: rate, Persist: true})
+// requests a second. Zero stands for [DefaultLanes], and for any rate. watch, unless
+// it is nil, is told of the traffic so far, by several goroutines at once.
+func New(lanes int, rate float64, watch func(requests, bytes int64)) *Network {
+	return Through(&fetch.Client{PerHost: cmp.Or(lanes, DefaultLanes), Rate: rate, Persist: true, Watch: watch})
 }
 
 // Through returns a network that uses a given client.
@@ -62,14 +64,21 @@ var (
 // IsURL reports whether a PATH or a location is a URL.
 func IsURL(path string) bool { return scheme.MatchString(path) }
 
-// Shown returns a PATH without the credentials and the query that a URL may hold.
-func Shown(path string) string {
-	if !IsURL(path) {
-		return path
+// Shown lists some PATHs without the credentials and the query that a URL may hold.
+func Shown(paths ...string) string {
+	shown := slices.Clone(paths)
+	for i, path := range paths {
+		if IsURL(path) {
+			shown[i], _, _ = strings.Cut(password.ReplaceAllString(path, "://"), "?")
+		}
 	}
-	path, _, _ = strings.Cut(password.ReplaceAllString(path, "://"), "?")
-	return path
+	return strings.Join(shown, ", ")
 }
+
+var userInfo = regexp.MustCompile(`://[^\s/]*@`)
+
+// WithoutPasswords drops the credentials from the URLs in a message.
+func WithoutPasswords(message string) string { return userInfo.ReplaceAllString(message, "://") }
 
 // Locate returns the folder or the file at a URL.
 func (n *Network) Locate(ctx context.Context, address string) (storage.Target, error) {

@@ -299,10 +299,6 @@ func (c *cutter) cut() {
 
 // isText goes by the names of labels, tables and the like.
 func isText(name string) bool {
-	name = filename.Unversioned(name)
-	if filename.Gzipped(name) {
-		name = name[:len(name)-len(".gz")]
-	}
 	return filename.HasExt(name, "LBL", "TAB", "CAT", "FMT", "TXT", "CSV", "ASC", "MD5", "SFD")
 }
 

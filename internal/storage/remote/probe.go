@@ -107,7 +107,7 @@ func (v view) Unlisted(ctx context.Context, dir string) error {
 }
 
 func (v view) Probe(ctx context.Context, name string) (string, error) {
-	key := v.full(filename.Fold(name))
+	key := v.full(strings.ToUpper(name))
 	defer v.locks.lock(key, -2)()
 	earlier, ok := v.guesses.asked.Load(key)
 	if !ok {
@@ -121,6 +121,9 @@ func (v view) Probe(ctx context.Context, name string) (string, error) {
 func (v view) probe(ctx context.Context, name string) (string, error) {
 	name, isDir := strings.CutSuffix(name, "/")
 	names, kinds := v.guesses.candidates(v.root, name)
+	if !isDir && !filename.Gzipped(name) {
+		names, kinds = append(names, names[0]+".gz"), append(kinds, kinds[0])
+	}
 	for i, candidate := range names {
 		err := v.look(ctx, candidate, isDir)
 		switch {

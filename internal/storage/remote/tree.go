@@ -18,6 +18,8 @@ import (
 // maxFailures in a row give a server up. Each has had all its attempts.
 const maxFailures = 32
 
+var errGivenUp = fmt.Errorf("the server is given up, after %d requests in a row have failed", maxFailures)
+
 // A tree is all that is known of one server in one run. Names count from its root.
 type tree struct {
 	*Network
@@ -25,6 +27,7 @@ type tree struct {
 	listings listings
 	guesses  guesses
 	locks    locks
+	recent   recentBlocks
 
 	failed        sync.Map     // of error, by name: what failed once is not asked again
 	failures      atomic.Int32 // in a row
@@ -34,7 +37,7 @@ type tree struct {
 // ask makes a request, as often as is worth while.
 func (t *tree) ask(ctx context.Context, try func() error) error {
 	if t.failures.Load() >= maxFailures {
-		return fmt.Errorf("the server is given up, after %d requests in a row have failed", maxFailures)
+		return errGivenUp
 	}
 	err := t.client.Retry(ctx, try)
 	if err == nil || isRefusal(err) || errors.Is(err, errChanged) {
@@ -50,7 +53,8 @@ func failure(err error) error {
 	if err == nil || storage.IsFailure(err) {
 		return err
 	}
-	return storage.Failure{Err: err, Lasting: isRefusal(err)}
+	lasting := isRefusal(err) && !errors.Is(err, errPage) // The page may say anything.
+	return storage.Failure{Err: err, Lasting: lasting, General: err == errGivenUp}
 }
 
 // A view is the part of a tree under one folder.
@@ -119,16 +123,16 @@ func isAbsence(err error) bool {
 // locks let one goroutine fetch a thing while the others wait for it.
 type locks struct {
 	mu   sync.Mutex
-	held map[lockKey]chan struct{}
+	held map[blockKey]chan struct{}
 }
 
-type lockKey struct {
+type blockKey struct {
 	name  string
 	block int64
 }
 
 func (l *locks) lock(name string, block int64) (unlock func()) {
-	key, released := lockKey{name, block}, make(chan struct{})
+	key, released := blockKey{name, block}, make(chan struct{})
 	l.mu.Lock()
 	defer l.mu.Unlock()
 	for l.held[key] != nil {
@@ -138,7 +142,7 @@ func (l *locks) lock(name string, block int64) (unlock func()) {
 		l.mu.Lock()
 	}
 	if l.held == nil {
-		l.held = map[lockKey]chan struct{}{}
+		l.held = map[blockKey]chan struct{}{}
 	}
 	l.held[key] = released
 	return func() {
