@@ -85,9 +85,11 @@ func runRepair(c *cli.Context, r *report.Report) error {
 	err = finish(c, r,
 		report.Count{Name: "catalogs", N: result.Catalogs}, report.Count{Name: "collections", N: result.Collections},
 		report.Count{Name: "items", N: result.Items}, report.Count{Name: "changes", N: result.Changes},
-		report.Count{Name: "changed", N: result.ChangedItems}, report.Count{Name: "files_changed", N: result.ChangedFiles})
+		report.Count{Name: "changed", N: result.ChangedItems},
+		report.Count{Name: "files_changed", N: result.ChangedFiles})
 	fmt.Fprintf(c.App.Writer, "wrote %s: %s in %s; %s left\n", report.Plain(c.String("output")),
-		words.Count(result.Changes, "change"), words.Count(result.ChangedFiles, "file"), words.Count(r.Errors(), "error"))
+		words.Count(result.Changes, "change"), words.Count(result.ChangedFiles, "file"),
+		words.Count(r.Errors(), "error"))
 	return err
 }
 

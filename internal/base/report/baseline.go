@@ -67,6 +67,7 @@ func ReadBaseline(name string) (*Baseline, error) {
 	if err != nil {
 		return nil, fmt.Errorf("cannot read the baseline: %w", err)
 	}
+	text = bytes.TrimPrefix(text, []byte("\ufeff"))
 	var file baselineFile
 	err = json.Unmarshal(text, &file)
 	if syntax, ok := errors.AsType[*json.SyntaxError](err); ok {

@@ -82,7 +82,8 @@ func (all causes) add(f diag.Finding) {
 func (all causes) sorted() []*cause { return slices.SortedFunc(maps.Values(all.byKey), largestFirst) }
 
 func largestFirst(a, b *cause) int {
-	return cmp.Or(b.Count-a.Count, cmp.Compare(a.Severity, b.Severity), cmp.Compare(a.Code, b.Code), a.arrival-b.arrival)
+	return cmp.Or(b.Count-a.Count, cmp.Compare(a.Severity, b.Severity), cmp.Compare(a.Code, b.Code),
+		a.arrival-b.arrival)
 }
 
 // leading chooses up to n causes, largest first. No warning takes the place of an error.

@@ -86,7 +86,8 @@ func (c *crawler) turnTo(from *document, index int, memberRel string) (page *doc
 	case !c.reachable(at):
 		f = unchecked(rel, jsonval.Quote(ref), at)
 	case !c.visit(at):
-		f = diag.Errorf("link-cycle", "", 0, "the %s link %s leads to a page that has been read", rel, jsonval.Quote(ref))
+		f = diag.Errorf("link-cycle", "", 0,
+			"the %s link %s leads to a page that has been read", rel, jsonval.Quote(ref))
 	default:
 		page = c.read(at)
 		switch {

@@ -53,7 +53,8 @@ func (m *mending) declare(name string, index int) {
 			trial.note("extension", pointer, "declared %s", url)
 		}
 		trial.reform()
-		if !slices.ContainsFunc(trial.schemaFaults(), func(f diag.Finding) bool { return !slices.Contains(before, f) }) {
+		isNew := func(f diag.Finding) bool { return !slices.Contains(before, f) }
+		if !slices.ContainsFunc(trial.schemaFaults(), isNew) {
 			*m = trial
 			return
 		}

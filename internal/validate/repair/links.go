@@ -128,7 +128,8 @@ func (m *mending) treeLinks() {
 	for i, value := range jsonval.List(m.body["links"]) {
 		link := jsonval.Object(value)
 		rel, ref := jsonval.Text(link["rel"]), jsonval.Text(link["href"])
-		if (rel != "root" && rel != "parent" && rel != "collection") || strings.Contains(jsonval.Text(link["type"]), "html") {
+		isUpward := rel == "root" || rel == "parent" || rel == "collection"
+		if !isUpward || strings.Contains(jsonval.Text(link["type"]), "html") {
 			continue
 		}
 		pointer := jsonval.Pointer("links", i, "href")
