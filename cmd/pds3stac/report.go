@@ -156,11 +156,11 @@ func surveyOutput(c *cli.Context, r *report.Report) error {
 	if !report.IsPage(c.String("report")) || !c.IsSet("output") || c.Bool("dry-run") {
 		return nil
 	}
-	root := filepath.Join(c.String("output"), published.RootFile)
-	if _, err := os.Stat(root); err != nil {
+	_, err := os.Stat(filepath.Join(c.String("output"), published.RootFile))
+	if err != nil && c.Command.Name != "repair" {
 		return nil // the output is no catalogue
 	}
-	coverage, err := crawl.SurveyOf(c.Context, root)
+	coverage, err := crawl.SurveyOf(c.Context, c.String("output"))
 	r.SetCoverage(coverage)
 	return err
 }

@@ -35,8 +35,12 @@ func pageLinks(d *document) (indexes []int) {
 	find := func(rel string) int {
 		return slices.IndexFunc(links, func(value any) bool { return isPlainLink(jsonval.Object(value), rel) })
 	}
-	if i := find("data"); i >= 0 && kind == catalog && (d.at.isWeb() || d.body["conformsTo"] != nil) {
-		indexes = append(indexes, i)
+	if i := find("data"); i >= 0 && kind == catalog {
+		// Outside an API, this relation may lead to anything.
+		ref := strings.TrimSuffix(jsonval.Text(jsonval.Object(links[i])["href"]), "/")
+		if d.body["conformsTo"] != nil || strings.HasSuffix(ref, "collections") {
+			indexes = append(indexes, i)
+		}
 	}
 	if find("item") >= 0 {
 		return indexes
@@ -66,6 +70,11 @@ func (c *crawler) followPages(from *document, link int, lister *node, yield func
 	rel := "item"
 	if jsonval.At(from.body, jsonval.Pointer("links", link, "rel")) == "data" {
 		rel = "child"
+	}
+	ref := jsonval.Text(jsonval.At(from.body, jsonval.Pointer("links", link, "href")))
+	if c.visited[c.key(c.space.resolve(from.at, ref))] { // Several catalogues may lead to one list.
+		lister.doubtCensus()
+		return true
 	}
 	page, f := c.turnTo(from, link, rel)
 	if page == nil {
@@ -177,6 +186,9 @@ func (c *crawler) serve(page *document, body map[string]any, lister *node, rel s
 	t := task{at: at, document: &document{at: at, body: body}, lister: lister, rel: rel, isServed: true}
 	if isRepeated { // It is reported for its id, and what lies below it has been read.
 		return yield(t)
+	}
+	if rel == "child" { // A later collection may have a child link to it.
+		c.visit(at)
 	}
 	return c.descend(t, yield)
 }

@@ -7,8 +7,10 @@ import (
 	"net/http/httptest"
 	"reflect"
 	"strings"
+	"sync"
 	"sync/atomic"
 	"testing"
+	"time"
 
 	"github.com/pds3stac/pds3stac/diag"
 	"github.com/pds3stac/pds3stac/internal/base/report"
@@ -76,6 +78,8 @@ func TestAnAPIIsReadToItsLastItem(t *testing.T) {
 	expect("/api/collections/a", 3, "")
 	expect(first, 3, "")
 	expect("/api/", 3, "", `/api/: /links/- = {"rel": "child", "href": "/api/collections/a"}`)
+	expect("/api/", 3, "", `/api/collections?p=2: /collections/0/links/- = {"rel": "child", "href": "/api/collections/a"}`)
+	expect("/api/", 3, "", `/api/collections?p=2: /collections/0/links/2/href = "/api/collections/a/items"`)
 	expect("/api/", 1, "", `/api/: /links/1`)
 	expect("/api/", 3, "schema collections/a/items/3#/properties/gsd, item-summary collections/a/items/3#/properties/gsd",
 		second+": /features/0/properties/gsd = 0")
@@ -126,6 +130,20 @@ func TestAFailingHeadIsConfirmedByARangedGet(t *testing.T) {
 		if got != "" || whole.Load() != 0 {
 			t.Errorf("HEAD gives %d: %q, and %d whole downloads", status, got, whole.Load())
 		}
+	}
+}
+
+func TestABusyServerIsGivenTheTimeThatItAsksFor(t *testing.T) {
+	opens := sync.OnceValue(func() time.Time { return time.Now().Add(900 * time.Millisecond) })
+	url := serve(t, spoil(t), map[string]http.HandlerFunc{"/stac/b/1.json": func(w http.ResponseWriter, _ *http.Request) {
+		if closedUntil := opens(); time.Now().Before(closedUntil) {
+			w.Header().Set("Retry-After", "1")
+			w.WriteHeader(http.StatusTooManyRequests)
+		}
+		fmt.Fprint(w, good["b/1.json"])
+	}})
+	if got, totals, _ := run(t, url+"/stac/catalog.json", Options{Client: quick()}); got != "" || totals.Items != 3 {
+		t.Errorf("got %q, %v", got, totals)
 	}
 }
 
