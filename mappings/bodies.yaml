@@ -177,6 +177,23 @@ others: |
   C/1996 B2 (Hyakutake)        | comet        |        | HYAKUTAKE
   C/2013 A1 (Siding Spring)    | comet        |        | SIDING SPRING
 
+# How fast bodies that spacecraft have orbited turn, in degrees a day: the rate of
+# the prime meridian in the same report. Earth's is that of the report for 2009.
+rotation:
+  Mercury: 6.1385108
+  Venus: -1.4813688
+  Earth: 360.9856235
+  Moon: 13.17635815
+  Mars: 350.891982443297
+  Ceres: 952.1532
+  Vesta: 1617.3329428
+  Jupiter: 870.536
+  Europa: 101.3747235
+  Ganymede: 50.3176081
+  Callisto: 21.5710715
+  Saturn: 810.7939024
+  Titan: 22.5769768
+
 # What labels put round a name. The group is looked up, and must be a body of
 # one of the classes: so P/ATLAS is not the moon.
 decorations:

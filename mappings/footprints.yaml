@@ -46,9 +46,11 @@ defaults:
     - source: track
       latitude: ["MRO:START_SUB_SPACECRAFT_LATITUDE", "MRO:STOP_SUB_SPACECRAFT_LATITUDE"]
       longitude: ["MRO:START_SUB_SPACECRAFT_LONGITUDE", "MRO:STOP_SUB_SPACECRAFT_LONGITUDE"]
+      orbit: true
     - source: track
       latitude: [START_SUB_SPACECRAFT_LATITUDE, STOP_SUB_SPACECRAFT_LATITUDE]
       longitude: [START_SUB_SPACECRAFT_LONGITUDE, STOP_SUB_SPACECRAFT_LONGITUDE]
+      orbit: true
     - source: track
       latitude: [START_LATITUDE, STOP_LATITUDE]
       longitude: [START_LONGITUDE, STOP_LONGITUDE]
@@ -69,6 +71,17 @@ defaults:
     - source: point # a CRISM type spectrum's numerator; the denominator is a bland spot nearby
       latitude: ["MRO:TYPESPEC_NUM_LAT"]
       longitude: ["MRO:TYPESPEC_NUM_LON"]
+    - source: point
+      latitude: [LATITUDE]
+      longitude: [LONGITUDE]
+      beside: EMISSION_ANGLE # without it they may be an observatory's, or the spacecraft's
+
+# Points that are no footprint, but are read by the same conventions.
+points:
+  SUB_SPACECRAFT:
+    - {source: point, latitude: [SUB_SPACECRAFT_LATITUDE], longitude: [SUB_SPACECRAFT_LONGITUDE]}
+  SUB_SOLAR:
+    - {source: point, latitude: [SUB_SOLAR_LATITUDE], longitude: [SUB_SOLAR_LONGITUDE]}
 
 # Every entry with a pattern that matches DATA_SET_ID applies, a later one over an earlier.
 # docs/footprints.md gives the evidence for each.

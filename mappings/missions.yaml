@@ -18,11 +18,13 @@ datasets:
             GO: GALILEO
             GP: GALILEO
             GRAIL: GRAVITY RECOVERY AND INTERIOR LABORATORY
+            HAY: HAYABUSA
             HP: CASSINI-HUYGENS
             HST: HUBBLE SPACE TELESCOPE
             IRAS: INFRARED ASTRONOMICAL SATELLITE
             JNO: JUNO
             JUNO: JUNO
+            LP: LUNAR PROSPECTOR
             LRO: LUNAR RECONNAISSANCE ORBITER
             MER1: MARS EXPLORATION ROVER
             MER2: MARS EXPLORATION ROVER
@@ -31,6 +33,7 @@ datasets:
             MGN: MAGELLAN
             MGS: MARS GLOBAL SURVEYOR
             MPFL: MARS PATHFINDER
+            MPFR: MARS PATHFINDER
             MRO: MARS RECONNAISSANCE ORBITER
             MSL: MARS SCIENCE LABORATORY
             MSX: MIDCOURSE SPACE EXPERIMENT
@@ -43,6 +46,8 @@ datasets:
             RO: INTERNATIONAL ROSETTA MISSION
             SLN: SELENE
             ULY: ULYSSES
+            VEGA1: VEGA 1
+            VEGA2: VEGA 2
             VEX: VENUS EXPRESS
             VG1: VOYAGER
             VG2: VOYAGER
@@ -65,11 +70,13 @@ datasets:
             DII: DEEP IMPACT IMPACTOR SPACECRAFT
             GO: GALILEO ORBITER
             GP: GALILEO PROBE
+            HAY: HAYABUSA
             HP: HUYGENS PROBE
             HST: HUBBLE SPACE TELESCOPE
             IRAS: INFRARED ASTRONOMICAL SATELLITE
             JNO: JUNO
             JUNO: JUNO
+            LP: LUNAR PROSPECTOR
             LRO: LUNAR RECONNAISSANCE ORBITER
             MER1: MARS EXPLORATION ROVER 1
             MER2: MARS EXPLORATION ROVER 2
@@ -78,6 +85,7 @@ datasets:
             MGN: MAGELLAN
             MGS: MARS GLOBAL SURVEYOR
             MPFL: MARS PATHFINDER LANDER
+            MPFR: MICROROVER FLIGHT EXPERIMENT
             MRO: MARS RECONNAISSANCE ORBITER
             MSL: MARS SCIENCE LABORATORY
             MSX: MIDCOURSE SPACE EXPERIMENT
@@ -90,6 +98,8 @@ datasets:
             RO: ROSETTA-ORBITER
             SLN: SELENE MAIN ORBITER
             ULY: ULYSSES
+            VEGA1: VEGA 1
+            VEGA2: VEGA 2
             VEX: VENUS EXPRESS
             VG1: VOYAGER 1
             VG2: VOYAGER 2

@@ -11,6 +11,7 @@ datasets:
       pds3:revision_id: {from: REVISION_ID, type: id}
       pds3:source_product_id: {from: SOURCE_PRODUCT_ID, type: id, list: true, missing: NONE}
       pds3:observation_id: {from: OBSERVATION_ID, type: id}
+      pds3:image_id: {from: IMAGE_ID, type: id}
       version:
         - {from: PRODUCT_VERSION_ID, type: id}
         - {from: RELEASE, in: derived}
@@ -41,6 +42,11 @@ datasets:
         - {from: DATA_SET_RELEASE_DATE, in: data_set}
         - {from: [PRODUCT_RELEASE_DATE, RELEASE_DATE, PUBLICATION_DATE]}
       updated: {from: created, in: item, type: time}
+      processing:datetime: {from: PRODUCT_CREATION_TIME, type: time, missing: *no_time}
+      pds3:spacecraft_clock_start_count: {from: SPACECRAFT_CLOCK_START_COUNT, type: id, missing: *no_time}
+      pds3:spacecraft_clock_stop_count: {from: SPACECRAFT_CLOCK_STOP_COUNT, type: id, missing: *no_time}
+      pds3:planet_day_number: {from: PLANET_DAY_NUMBER, type: integer, range: [0, 99998]}
+      pds3:mars_year: {from: MARS_YEAR, in: derived, type: integer}
 
       # Words.
       title:
@@ -65,7 +71,11 @@ datasets:
       platform:
         - {from: &host_name [INSTRUMENT_HOST_NAME, SPACECRAFT_NAME], in: [product, host], type: name, missing: *no_name}
       instruments:
-        - {from: [INSTRUMENT_ID, INSTRUMENT_NAME], in: [product, data_set, data_set_id], type: text, list: true, missing: *no_name}
+        - {from: INSTRUMENT_ID, type: text, list: true, missing: *no_name}
+        - from: [INSTRUMENT_ID, INSTRUMENT_NAME]
+          in: [product, data_set, data_set_id]
+          missing: *no_name
+          table: {"SOLID?STATE?IMAGING*": SSI} # Galileo's labels have the name alone, and its indexes the id
       pds3:mission_name: {from: MISSION_NAME, in: [product, data_set, mission]}
       pds3:mission_phase_name: MISSION_PHASE_NAME
       pds3:instrument_host_id: {from: [INSTRUMENT_HOST_ID, SPACECRAFT_ID], in: [product, data_set, data_set_id]}
@@ -73,6 +83,10 @@ datasets:
       pds3:instrument_id: {from: INSTRUMENT_ID, in: [product, data_set, data_set_id]}
       pds3:instrument_name: {from: INSTRUMENT_NAME, in: [product, instrument]}
       pds3:instrument_type: {from: INSTRUMENT_TYPE, in: [product, instrument]}
+      pds3:instrument_mode_id: INSTRUMENT_MODE_ID
+      pds3:detector_id: DETECTOR_ID
+      pds3:producer_id: PRODUCER_ID
+      pds3:producer_institution_name: {from: PRODUCER_INSTITUTION_NAME, type: phrase}
 
       # What was observed. The names in ssys:targets then go through the table of bodies.
       ssys:targets:
@@ -91,6 +105,13 @@ datasets:
       # What it is.
       pds3:product_type: PRODUCT_TYPE
       pds3:object_type: {from: OBJECT_TYPE, in: derived}
+      pds3:data_quality_id: DATA_QUALITY_ID
+      pds3:lines:
+        - {from: LINES, in: derived, type: integer, range: &size [1, 2147483646]}
+        - {from: [LINES, IMAGE_LINES], in: row}
+      pds3:line_samples:
+        - {from: LINE_SAMPLES, in: derived, type: integer, range: *size}
+        - {from: LINE_SAMPLES, in: row}
       pds3:processing_level_id: {from: PROCESSING_LEVEL_ID, in: derived, type: id}
       processing:level:
         from: pds3:processing_level_id
@@ -122,7 +143,9 @@ datasets:
       pds3:incidence_angle: {from: INCIDENCE_ANGLE, unit: deg, range: [0, 180]}
       pds3:emission_angle: {from: [EMISSION_ANGLE, EMERGENCE_ANGLE], unit: deg, range: [0, 180]}
       pds3:phase_angle: {from: PHASE_ANGLE, unit: deg, range: [0, 180]}
-      pds3:solar_longitude: {from: SOLAR_LONGITUDE, unit: deg, range: [-360, 360], modulo: 360}
+      pds3:solar_longitude:
+        - {from: SOLAR_LONGITUDE, unit: deg, range: [-360, 360], modulo: 360}
+        - {from: SOLAR_LONGITUDE, in: derived}
       pds3:local_time: {from: [LOCAL_TIME, LOCAL_TRUE_SOLAR_TIME], type: hours, range: [0, 24]}
       pds3:minimum_incidence_angle: {from: MINIMUM_INCIDENCE_ANGLE, unit: deg, range: [0, 180]}
       pds3:maximum_incidence_angle: {from: MAXIMUM_INCIDENCE_ANGLE, unit: deg, range: [0, 180]}
@@ -141,3 +164,23 @@ datasets:
       pds3:center_filter_wavelength: {from: CENTER_FILTER_WAVELENGTH, single: true, unit: um, range: &wavelength [1e-9, 1e9], missing: *nines}
       pds3:minimum_wavelength: {from: MINIMUM_WAVELENGTH, unit: um, range: *wavelength, missing: *nines}
       pds3:maximum_wavelength: {from: MAXIMUM_WAVELENGTH, unit: um, range: *wavelength, missing: *nines}
+      pds3:right_ascension: {from: RIGHT_ASCENSION, unit: deg, range: [-360, 360], modulo: 360}
+      pds3:declination: {from: DECLINATION, unit: deg, range: [-90, 90]}
+      pds3:slant_distance: {from: SLANT_DISTANCE, unit: km, range: &distance [1e-6, 1e11], missing: *nines}
+      pds3:target_center_distance: {from: TARGET_CENTER_DISTANCE, unit: km, range: *distance, missing: *nines}
+      # Bare astronomical units, which some labels have, fall short of the range.
+      pds3:solar_distance: {from: [SOLAR_DISTANCE, TARGET_HELIOCENTRIC_DISTANCE], unit: km, range: &from_sun [1e6, 1e11]}
+      pds3:spacecraft_solar_distance: {from: SPACECRAFT_SOLAR_DISTANCE, unit: km, range: *from_sun}
+
+      # Points on the target, east-positive and planetocentric whatever the source is.
+      pds3:center_latitude: {from: CENTER_LATITUDE, in: derived, type: number}
+      pds3:center_longitude: {from: CENTER_LONGITUDE, in: derived, type: number}
+      pds3:sub_spacecraft_latitude: {from: SUB_SPACECRAFT_LATITUDE, in: derived, type: number}
+      pds3:sub_spacecraft_longitude: {from: SUB_SPACECRAFT_LONGITUDE, in: derived, type: number}
+      pds3:sub_solar_latitude: {from: SUB_SOLAR_LATITUDE, in: derived, type: number}
+      pds3:sub_solar_longitude: {from: SUB_SOLAR_LONGITUDE, in: derived, type: number}
+
+      # The same under the names of STAC's extensions, where their ranges allow.
+      sat:absolute_orbit: {from: pds3:orbit_number, in: item, type: integer, range: [1, 9999998]}
+      view:incidence_angle: {from: pds3:emission_angle, in: item, range: [0, 90]} # STAC's incidence is the sensor's
+      view:sun_elevation: {from: SUN_ELEVATION, in: derived, range: [-90, 90]}

@@ -51,7 +51,8 @@ func TestTheReleasedCatalogueTakesAVolume(t *testing.T) {
 	r.expectOutput(r.convert("later"), "holds 5 items: 1 added, 0 changed, 0 removed")
 
 	r.expectCatalogue("catalogue", append([]string{"LATE"}, releasedIDs...), `{
-		"pds3:filter_name": ["BLUE", "GREEN", "RED"], "pds3:orbit_number": {"minimum": 102, "maximum": 104}}`)
+		"pds3:filter_name": ["BLUE", "GREEN", "RED"], "pds3:orbit_number": {"minimum": 102, "maximum": 104},
+		"pds3:solar_longitude": {"minimum": 84.63, "maximum": 250}}`) // LATE states none, so it is computed
 	expectFields(t, r.collection("catalogue").Extent, `{
 		"spatial": {"bbox": [[11, -11, 42, 22]]},
 		"temporal": {"interval": [["2010-01-02T00:00:00Z", "2010-05-01T00:00:00Z"]]}}`)
@@ -71,7 +72,8 @@ func TestTheReleasedCatalogueIsUpdated(t *testing.T) {
 	r := copyRelease(t)
 	r.edit("archive/PRB_0002/DATA/FRAME.LBL", "BLUE", "VIOLET")
 	r.expectOutput(r.convert("archive/PRB_0002"), "holds 4 items: 0 added")
-	r.expectCatalogue("catalogue", releasedIDs, `{"pds3:filter_name": ["GREEN", "VIOLET"]}`)
+	r.expectCatalogue("catalogue", releasedIDs, `{
+		"pds3:filter_name": ["GREEN", "VIOLET"], "pds3:solar_longitude": {"minimum": 32.08, "maximum": 250}}`)
 	expectFields(t, r.item("FRAME").Properties, `{
 		"version": "2", "created": "2010-06-01T00:00:00Z", "updated": "2011-06-01T00:00:00Z"}`)
 	expectFields(t, r.item(clashingID).Properties, `{"pds3:product_id": "TILE/1", "pds3:clashing_id": "TILE_1"}`)
@@ -88,7 +90,8 @@ func TestTheReleasedCatalogueIsPruned(t *testing.T) {
 	r.remove("archive/PRB_0001", "archive/PRB_0002/DATA/FRAME.LBL", "archive/PRB_0002/DATA/FRAME.IMG")
 	r.convert("archive/PRB_0002", "--prune")
 	r.expectCatalogue("catalogue", releasedIDs, `{
-		"pds3:filter_name": ["AMBER", "GREEN"], "pds3:orbit_number": {"minimum": 101, "maximum": 103}}`)
+		"pds3:filter_name": ["AMBER", "GREEN"], "pds3:orbit_number": {"minimum": 101, "maximum": 103},
+		"pds3:solar_longitude": {"minimum": 71.51, "maximum": 250}}`)
 	frame := r.item("FRAME")
 	expectFields(t, frame.Properties, `{
 		"version": "1", "datetime": "2010-01-01T00:00:00Z", "pds3:source_volume": "PRB_0001"}`)

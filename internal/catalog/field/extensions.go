@@ -4,6 +4,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/pds3stac/pds3stac/internal/catalog/jsonval"
 	"github.com/pds3stac/pds3stac/stac"
 )
 
@@ -20,19 +21,19 @@ var extensions = []extension{
 	{name: "classification", fields: []string{"classification:"}},
 	{name: "contacts", version: "0.1.1", fields: []string{"contacts"}},
 	{name: "datacube", fields: []string{"cube:"}},
-	{name: "eo", fields: []string{"eo:"}},
+	{name: "eo", version: "2.0.0", fields: []string{"eo:"}},
 	{name: "file", version: "2.1.0", fields: []string{"file:"}},
 	{name: "label", fields: []string{"label:"}},
 	{name: "pointcloud", fields: []string{"pc:"}},
 	{name: "processing", version: "1.2.0", fields: []string{"processing:"}},
 	{name: "product", version: "1.0.0", fields: []string{"product:"}},
 	{name: "projection", version: "2.0.0", fields: []string{"proj:"}},
-	{name: "raster", fields: []string{"raster:"}},
+	{name: "raster", version: "2.0.0", fields: []string{"raster:"}},
 	{name: "sar", fields: []string{"sar:"}},
 	{name: "sat", version: "1.1.0", fields: []string{"sat:"}},
 	{name: "scientific", version: "1.0.0", fields: []string{"sci:"}},
 	{name: "ssys", version: "1.1.1", fields: []string{"ssys:"}},
-	{name: "table", fields: []string{"table:"}},
+	{name: "table", version: "1.2.0", fields: []string{"table:"}},
 	{name: "version", version: "1.2.0", fields: []string{"version", "deprecated", "experimental"}},
 	{name: "view", version: "1.1.0", fields: []string{"view:"}},
 	{
@@ -84,6 +85,9 @@ func Declare(given []string, links []stac.Link, assets map[string]stac.Asset, fi
 	}
 	for _, asset := range assets {
 		noteUses(asset.Extra)
+		for _, band := range jsonval.List(asset.Extra[Bands]) {
+			noteUses(jsonval.Object(band))
+		}
 	}
 	for _, link := range links {
 		noteUses(link.Extra)

@@ -80,6 +80,47 @@ var (
 	MaximumWavelength      = define(Field{Name: "pds3:maximum_wavelength", Type: Number, Unit: micrometre})
 )
 
+// The circumstances of the observation.
+var (
+	ImageID                   = define(Field{Name: "pds3:image_id", Type: Text})
+	InstrumentModeID          = define(Field{Name: "pds3:instrument_mode_id", Type: Text})
+	DetectorID                = define(Field{Name: "pds3:detector_id", Type: Text})
+	ProducerID                = define(Field{Name: "pds3:producer_id", Type: Text})
+	ProducerInstitutionName   = define(Field{Name: "pds3:producer_institution_name", Type: Text})
+	DataQualityID             = define(Field{Name: "pds3:data_quality_id", Type: Text})
+	SpacecraftClockStartCount = define(Field{Name: "pds3:spacecraft_clock_start_count", Type: Text})
+	SpacecraftClockStopCount  = define(Field{Name: "pds3:spacecraft_clock_stop_count", Type: Text})
+	SolarLongitudeSource      = define(Field{Name: "pds3:solar_longitude_source", Type: Text})
+	PlanetDayNumber           = define(Field{Name: "pds3:planet_day_number", Type: Integer, Title: "Sol"})
+	MarsYear                  = define(Field{Name: "pds3:mars_year", Type: Integer})
+	Lines                     = define(Field{Name: "pds3:lines", Type: Integer})
+	LineSamples               = define(Field{Name: "pds3:line_samples", Type: Integer})
+)
+
+// Its directions, distances and points. Longitudes grow eastward from 0 to 360.
+var (
+	RightAscension          = define(Field{Name: "pds3:right_ascension", Type: Number, Unit: degree})
+	Declination             = define(Field{Name: "pds3:declination", Type: Number, Unit: degree})
+	CenterLatitude          = define(Field{Name: "pds3:center_latitude", Type: Number, Unit: degree})
+	CenterLongitude         = define(Field{Name: "pds3:center_longitude", Type: Number, Unit: degree})
+	SubSpacecraftLatitude   = define(Field{Name: "pds3:sub_spacecraft_latitude", Type: Number, Unit: degree})
+	SubSpacecraftLongitude  = define(Field{Name: "pds3:sub_spacecraft_longitude", Type: Number, Unit: degree})
+	SubSolarLatitude        = define(Field{Name: "pds3:sub_solar_latitude", Type: Number, Unit: degree})
+	SubSolarLongitude       = define(Field{Name: "pds3:sub_solar_longitude", Type: Number, Unit: degree})
+	SlantDistance           = define(Field{Name: "pds3:slant_distance", Type: Number, Unit: kilometre})
+	TargetCenterDistance    = define(Field{Name: "pds3:target_center_distance", Type: Number, Unit: kilometre})
+	SolarDistance           = define(Field{Name: "pds3:solar_distance", Type: Number, Unit: kilometre})
+	SpacecraftSolarDistance = define(Field{Name: "pds3:spacecraft_solar_distance", Type: Number, Unit: kilometre})
+)
+
+// What extensions call some of the same.
+var (
+	ProcessingDatetime = define(Field{Name: "processing:datetime", Type: Time})
+	AbsoluteOrbit      = define(Field{Name: "sat:absolute_orbit", Type: Integer})
+	ViewIncidenceAngle = define(Field{Name: "view:incidence_angle", Type: Number, Unit: degree})
+	SunElevation       = define(Field{Name: "view:sun_elevation", Type: Number, Unit: degree})
+)
+
 // Where an item came from. A lost state is rebuilt from these.
 var (
 	SourceVolume = define(Field{Name: "pds3:source_volume", Type: Text})
@@ -90,9 +131,16 @@ var (
 
 // The fields of an asset.
 var (
-	BrowseUsage  = define(Field{Name: "pds3:browse_usage", Type: Text})
-	FileSize     = define(Field{Name: "file:size", Type: Integer})
-	FileChecksum = define(Field{Name: "file:checksum", Type: Text})
+	BrowseUsage    = define(Field{Name: "pds3:browse_usage", Type: Text})
+	FileSize       = define(Field{Name: "file:size", Type: Integer})
+	FileChecksum   = define(Field{Name: "file:checksum", Type: Text})
+	Bands          = define(Field{Name: "bands", Type: Object})
+	BandWavelength = define(Field{Name: "eo:center_wavelength", Type: Number, Unit: micrometre})
+	BandWidth      = define(Field{Name: "eo:full_width_half_max", Type: Number, Unit: micrometre})
+	RasterScale    = define(Field{Name: "raster:scale", Type: Number})
+	RasterOffset   = define(Field{Name: "raster:offset", Type: Number})
+	TableColumns   = define(Field{Name: "table:columns", Type: Object})
+	TableRowCount  = define(Field{Name: "table:row_count", Type: Integer})
 )
 
 // The fields of a collection or a catalogue.

@@ -13,6 +13,7 @@ import (
 	"github.com/pds3stac/pds3stac/internal/catalog/layout"
 	"github.com/pds3stac/pds3stac/internal/catalog/ledger"
 	"github.com/pds3stac/pds3stac/internal/geo"
+	"github.com/pds3stac/pds3stac/internal/geo/bodies"
 	"github.com/pds3stac/pds3stac/stac"
 )
 
@@ -174,6 +175,11 @@ func (t *Tally) Summarise(d *Draft, shape layout.Layout) *stac.Collection {
 	}
 	t.repeat(c.Extra, field.Targets)
 	t.repeat(c.Extra, shape.CollectionFields...)
+	if codes := t.terms[field.ProjCode].commonestFirst(); len(codes) > 0 && repeatsCRS(shape) {
+		if body, ok := bodies.ByCode(codes[0]); ok && c.Extra[field.ProjWKT2] == nil {
+			c.Extra[field.ProjWKT2], _ = body.CRS()
+		}
+	}
 	if len(t.terms[field.TargetClass]) == 1 {
 		t.repeat(c.Extra, field.TargetClass)
 	}
@@ -188,6 +194,11 @@ func (t *Tally) Summarise(d *Draft, shape layout.Layout) *stac.Collection {
 	return &c
 }
 
+// repeatsCRS reports whether collections have the WKT2 of their items' commonest CRS.
+func repeatsCRS(shape layout.Layout) bool {
+	return slices.Contains(shape.CollectionFields, field.ProjWKT2)
+}
+
 // undoSummary turns a published collection back into its draft.
 func undoSummary(c *stac.Collection, shape layout.Layout) {
 	c.Links = OwnLinks(c.Links, layout.CollectionPath(c.ID))
@@ -199,6 +210,9 @@ func undoSummary(c *stac.Collection, shape layout.Layout) {
 		if c.Summaries[key] != nil { // It was repeated from the items.
 			delete(c.Extra, key)
 		}
+	}
+	if repeatsCRS(shape) {
+		delete(c.Extra, field.ProjWKT2)
 	}
 	for _, key := range shape.CollectionProperties {
 		properties, _ := c.Extra["properties"].(map[string]any)

@@ -36,6 +36,8 @@ type Body struct {
 	Equatorial float64 `yaml:"equatorial"`
 	// Polar is the polar radius in metres, for planetographic latitudes.
 	Polar float64 `yaml:"polar"`
+	// Rotation is how fast the body turns east, in degrees a day. It bends ground tracks.
+	Rotation float64 `yaml:"rotation"`
 	// Aliases are other spellings of TARGET_NAME.
 	Aliases []string `yaml:"aliases"`
 	// NoSurface says that there is nothing to put a footprint on.
@@ -129,6 +131,7 @@ func (b Body) over(base Body) Body {
 		base.Name = b.Name
 	}
 	base.Class = cmp.Or(b.Class, base.Class)
+	base.Rotation = cmp.Or(b.Rotation, base.Rotation)
 	base.Number = cmp.Or(b.Number, base.Number)
 	base.NoSurface = base.NoSurface || b.NoSurface
 	base.Aliases = slices.Concat(base.Aliases, b.Aliases)

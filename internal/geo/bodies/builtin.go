@@ -16,10 +16,11 @@ import (
 
 // knowledge is mappings/bodies.yaml, whose comments describe each part.
 type knowledge struct {
-	IAU         string       `yaml:"iau_2015"`
-	Others      string       `yaml:"others"`
-	Decorations []decoration `yaml:"decorations"`
-	Kinds       []kindRule   `yaml:"kinds"`
+	IAU         string             `yaml:"iau_2015"`
+	Others      string             `yaml:"others"`
+	Rotation    map[string]float64 `yaml:"rotation"`
+	Decorations []decoration       `yaml:"decorations"`
+	Kinds       []kindRule         `yaml:"kinds"`
 
 	bodies []Body
 }
@@ -83,6 +84,7 @@ func load() (*knowledge, error) {
 		if err != nil {
 			return nil, fmt.Errorf("%q: %w", row, err)
 		}
+		body.Rotation = k.Rotation[body.Name]
 		k.bodies = append(k.bodies, body)
 	}
 	return k, nil

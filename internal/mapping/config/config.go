@@ -38,6 +38,8 @@ type Config struct {
 	text   []byte
 	file   File
 	layers []*DataSet
+
+	keepsAll bool // by the command line
 }
 
 // Load reads a configuration file. The profile, a name or a file, and the STAC
@@ -169,7 +171,7 @@ func (c *Config) checkProperty(name string, rules rule.Rules) error {
 // Digest changes whenever the same products could be mapped otherwise.
 func (c *Config) Digest() string {
 	sum := sha256.New()
-	fmt.Fprintf(sum, "%s %q %q", c.STACVersion, strictyaml.Text(c.text), c.Profile.text)
+	fmt.Fprintf(sum, "%s %q %q %t", c.STACVersion, strictyaml.Text(c.text), c.Profile.text, c.keepsAll)
 	builtin, _ := fs.Glob(mappings.FS, "*.yaml")
 	for _, name := range builtin {
 		text, _ := fs.ReadFile(mappings.FS, name)
@@ -180,6 +182,14 @@ func (c *Config) Digest() string {
 
 // ProfileSchemas returns what documents must pass beyond STAC, or nil if the profile asks for nothing.
 func (c *Config) ProfileSchemas() *schemas.Profile { return c.Profile.schemas() }
+
+// KeepAllKeywords sets all_keywords for every data set. It is for the time before the first use.
+func (c *Config) KeepAllKeywords() {
+	c.layers, c.keepsAll = append(c.layers, &DataSet{AllKeywords: new(true)}), true
+}
+
+// IsUsers reports whether a rule is from the user's file.
+func (c *Config) IsUsers(r *rule.Rule) bool { return c.name != "" && r.Place.File == c.name }
 
 // Browse returns the user's rules for browse images.
 func (c *Config) Browse() browse.Rules { return c.file.Browse }

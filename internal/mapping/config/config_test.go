@@ -53,7 +53,7 @@ func TestFaultsNameTheirPlace(t *testing.T) {
 		{"tree: {group: orbits}", `1:15: group cannot be "orbits"; the nearest of id, directory, date, orbit is "orbit"`},
 		{"tree: flta", `1:7: tree cannot be "flta"`},
 		{"tree: {derived_from: maybe}", `1:22: derived_from takes true or false, not "maybe"`},
-		{"profile: pdsp", `1:10: profile "pdsp" is neither built in nor a file; the nearest of pdssp, stac, stacplanet is "pdssp"`},
+		{"profile: pdsp", `1:10: profile "pdsp" is neither built in nor a file; the nearest of pdssp, stac, stacplanet, stacplanet-1.1 is "pdssp"`},
 		{"profile: [a]", `1:10: profile takes text, not a list`},
 		{"profile: pdssp\nstac_version: 1.1.0", `2:15: the pdssp profile writes STAC 1.0.0, not "1.1.0"`},
 		{"catalog: {}\ncatalog: {}", `2:1: not valid YAML`},

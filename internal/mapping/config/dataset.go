@@ -34,6 +34,7 @@ func (d *DataSet) take(over *DataSet) error {
 	d.Ownership.take(&over.Ownership)
 	override(&d.Group, over.Group)
 	override(&d.Extent, over.Extent)
+	override(&d.AllKeywords, over.AllKeywords)
 	override(&d.Include, over.Include)
 	override(&d.Exclude, over.Exclude)
 	override(&d.ItemID, over.ItemID)

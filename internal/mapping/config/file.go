@@ -17,7 +17,7 @@ import (
 type File struct {
 	// The version of this file's format.
 	Version int `yaml:"version" enum:"1"`
-	// stac, pdssp, stacplanet, or a profile file's path from this file's folder.
+	// stac, pdssp, stacplanet, stacplanet-1.1, or a profile file's path from this file's folder.
 	Profile Setting `yaml:"profile"`
 	// The version of STAC to write. The default is the profile's.
 	STACVersion Setting `yaml:"stac_version"`
@@ -148,6 +148,8 @@ type DataSet struct {
 	ItemID *rule.Template `yaml:"item_id"`
 	// Rules for item properties. They replace earlier rules for that property, and null leaves it out.
 	Properties strictyaml.Map[rule.Rules] `yaml:"properties"`
+	// Keeps every keyword of the label's top level, and every column, as a pds3: property.
+	AllKeywords *bool `yaml:"all_keywords"`
 	// Footprint keywords and conventions.
 	Footprint footprint.Rules `yaml:"footprint"`
 	// Links for every item, such as WMS, WMTS and XYZ services.

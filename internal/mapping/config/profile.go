@@ -45,6 +45,8 @@ type Profile struct {
 	CollectionFields []string `yaml:"collection_fields"`
 	// Item properties that a collection repeats in a properties object.
 	CollectionProperties []string `yaml:"collection_properties"`
+	// Refuses the projection extension in an item that has no CRS, so such an item's assets get no null proj: fields.
+	ProjectionNeedsCRS bool `yaml:"projection_needs_crs"`
 	// Settings in the form of a configuration's, which the user's are laid over.
 	DataSets []*DataSet `yaml:"datasets"`
 	// Checks on providers that a JSON Schema cannot make.
@@ -81,6 +83,7 @@ func ProfileNames() []string {
 	for i, file := range files {
 		files[i] = strings.TrimSuffix(strings.TrimPrefix(file, "profiles/"), ".yaml")
 	}
+	slices.Sort(files)
 	return files
 }
 

@@ -77,7 +77,7 @@ func (w *writer) line(format string, args ...any) {
 }
 
 func (w *writer) profile(profile string, wants []string) {
-	w.line("# stac, pdssp, stacplanet, or a profile file.")
+	w.line("# stac, pdssp, stacplanet, stacplanet-1.1, or a profile file.")
 	if profile == "" {
 		profile = "stac"
 		w.line("# 'pds3stac init --profile pdssp' lists what PDSSP would still need.")

@@ -6,6 +6,7 @@ package footprint
 import (
 	"context"
 	"math"
+	"slices"
 	"sync"
 
 	"github.com/paulmach/orb"
@@ -24,6 +25,25 @@ type Result struct {
 	Source   string        // as in Rules.Sources
 	Keywords []string      // those it was made from
 	Grid     *mapgrid.Grid // of a map, whichever source was used
+
+	search *search
+}
+
+// Point returns the east longitude, from 0 to 360, and the planetocentric latitude
+// of the scene's CENTER, or of one of the points in mappings/footprints.yaml.
+func (r Result) Point(name string) (orb.Point, bool) {
+	if r.search == nil {
+		return orb.Point{}, false
+	}
+	s := *r.search
+	if families, ok := builtIn().Points[name]; ok {
+		s.rules.Keywords = families
+	} else if !slices.Contains(s.rules.Sources, fromPoint) {
+		return orb.Point{}, false
+	}
+	p, ok := s.sceneCentre()
+	round := func(x float64) float64 { return math.Round(x*1e6)/1e6 + 0 }
+	return orb.Point{round(math.Mod(p.Lon()+720, 360)), round(p.Lat())}, ok
 }
 
 // A Finder finds the footprints of one volume. It is safe for concurrent use.
@@ -46,16 +66,16 @@ func (f *Finder) Find(p *volume.Product, dataSet string, body bodies.Body, rules
 	if body.NoSurface {
 		return Result{}
 	}
-	s := search{finder: f, product: p, body: body, rules: rules}
+	s := &search{finder: f, product: p, body: body, rules: rules}
 	if p.Label != nil {
 		s.grid = mapgrid.Read(p.Label, dataSet, body, s.rules.gridRules(p.Label), p.Report)
 	}
 	for _, source := range s.rules.Sources {
 		if g, keywords := s.try(source); g != nil {
-			return Result{Geometry: g, BBox: geo.BBox(g), Source: source, Keywords: keywords, Grid: s.grid}
+			return Result{Geometry: g, BBox: geo.BBox(g), Source: source, Keywords: keywords, Grid: s.grid, search: s}
 		}
 	}
-	return Result{Grid: s.grid}
+	return Result{Grid: s.grid, search: s}
 }
 
 // A search is the work on one product.

@@ -75,6 +75,9 @@ func (f *Family) standsIn(r record) (line int, ok bool) {
 			line = v.Line
 		}
 	}
+	if f.Beside != "" && text(r, f.Beside) == "" {
+		return 0, false
+	}
 	return line, f.Unless == "" || text(r, f.Unless) == ""
 }
 

@@ -69,6 +69,10 @@ type Family struct {
 	Numeric bool `yaml:"numeric"`
 	// Unless names a keyword beside which these mean something else.
 	Unless string `yaml:"unless"`
+	// Beside names a keyword without which these mean something else.
+	Beside string `yaml:"beside"`
+	// Orbit says that a track's two points lie under a spacecraft at START_TIME and STOP_TIME.
+	Orbit bool `yaml:"orbit"`
 }
 
 // Over returns r with what it leaves unset taken from base.
@@ -129,7 +133,8 @@ func oneOf(what, value string, allowed ...string) error {
 }
 
 type knowledge struct {
-	Defaults Rules `yaml:"defaults"`
+	Defaults Rules               `yaml:"defaults"`
+	Points   map[string][]Family `yaml:"points"`
 	DataSets []struct {
 		Match []string `yaml:"match"`
 		Rules Rules    `yaml:"rules"`
@@ -162,5 +167,6 @@ func (f Family) inUpperCase() Family {
 		return all
 	}
 	f.Latitude, f.Longitude, f.Unless = upper(f.Latitude), upper(f.Longitude), strings.ToUpper(f.Unless)
+	f.Beside = strings.ToUpper(f.Beside)
 	return f
 }

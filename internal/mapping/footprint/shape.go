@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"math"
 	"slices"
+	"time"
 
 	"github.com/paulmach/orb"
 
@@ -44,7 +45,25 @@ func (s *search) shape(c coordinates) (orb.Geometry, error) {
 	case fromBounds:
 		return s.bounds(c, frame, points[0], points[1])
 	}
+	if c.family.Orbit && len(points) == 2 {
+		points = geo.GroundTrack(points[0], points[1], s.turn())
+	}
 	return geo.Line(points)
+}
+
+// turn returns the degrees by which the body turned during the observation, or 0
+// if its times are missing, or too far apart to be those of one pass.
+func (s *search) turn() float64 {
+	const longestPass = 6 * time.Hour
+	first, _ := s.product.Get("START_TIME")
+	last, _ := s.product.Get("STOP_TIME")
+	start, hasStart := first.Time()
+	stop, hasStop := last.Time()
+	duration := stop.Sub(start)
+	if !hasStart || !hasStop || duration < 0 || duration > longestPass {
+		return 0
+	}
+	return s.body.Rotation * duration.Hours() / 24
 }
 
 // uprightBox returns the box along parallels and meridians that the points, as

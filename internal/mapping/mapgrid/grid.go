@@ -34,6 +34,12 @@ func (g *Grid) Plane() []orb.Point {
 	return []orb.Point{g.toPlane(0, 0), g.toPlane(samples, 0), g.toPlane(samples, lines), g.toPlane(0, lines)}
 }
 
+// BBox returns the least and greatest x and y of a grid that has a transform.
+func (g *Grid) BBox() []float64 {
+	box := orb.MultiPoint(g.Plane()).Bound()
+	return []float64{tidy(box.Min[0]), tidy(box.Min[1]), tidy(box.Max[0]), tidy(box.Max[1])}
+}
+
 // Inverse returns the east longitude, from -180 to 180, and the planetocentric
 // latitude of a point of the map, or false if the point lies off the body.
 func (g *Grid) Inverse(at orb.Point) (orb.Point, bool) {

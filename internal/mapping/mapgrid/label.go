@@ -177,19 +177,20 @@ func plausible(length float64) float64 {
 // image finds the raster that a projection describes, and its lines and samples.
 func image(label *pds3.Label, projection *pds3.Object) (*pds3.Object, []int) {
 	isRaster := func(o *pds3.Object) bool {
-		return o != &label.Object && shapeOf(o) != nil && !containsAny(o.Name, "BROWSE", "THUMBNAIL")
+		return o != &label.Object && ShapeOf(o) != nil && !containsAny(o.Name, "BROWSE", "THUMBNAIL")
 	}
 	isImage := func(o *pds3.Object) bool { return o.Name == "IMAGE" && isRaster(o) }
 	parent := find(&label.Object, func(o *pds3.Object) bool { return slices.Contains(o.Objects, projection) })
 	for _, scope := range []*pds3.Object{cmp.Or(parent, projection), &label.Object} {
 		if o := cmp.Or(find(scope, isImage), find(scope, isRaster)); o != nil {
-			return o, shapeOf(o)
+			return o, ShapeOf(o)
 		}
 	}
 	return nil, nil
 }
 
-func shapeOf(o *pds3.Object) []int {
+// ShapeOf returns the lines and samples of an image or a cube, or nil.
+func ShapeOf(o *pds3.Object) []int {
 	lines, _ := o.Get("LINES")
 	samples, _ := o.Get("LINE_SAMPLES")
 	if core, ok := o.Get("CORE_ITEMS"); ok {

@@ -32,7 +32,7 @@ func (m *Mapper) Collection(id string) *stac.Collection {
 	c := &stac.Collection{
 		Catalog: stac.Catalog{
 			ID:          id,
-			Title:       cmp.Or(catalogTitle, prose.Line(d.name), d.id),
+			Title:       cmp.Or(catalogTitle, prose.Line(d.name), d.madeTitle()),
 			Description: r.description(),
 			Extra:       r.collectionFields(),
 		},
@@ -78,6 +78,9 @@ func (r *reading) collectionFields() stac.Fields {
 	if d.Group != "" {
 		fields[field.GroupBy] = string(d.Group)
 	}
+	if assets := d.itemAssets(); len(assets) > 0 && !r.writesOldSTAC() {
+		fields["item_assets"] = assets
+	}
 	if d.Extent != nil {
 		fields[field.StatedExtent] = d.Extent.Document()
 	}
@@ -110,7 +113,7 @@ func (r *reading) description() string {
 	var parts []string
 	switch {
 	case abstract == "" && full == "":
-		parts = []string{"Products of the PDS3 data set " + prose.Escape(r.set.id) + "."}
+		parts = []string{r.set.madeDescription()}
 	case prose.Repeats(full, abstract):
 		parts = []string{full}
 	default:

@@ -1,6 +1,7 @@
 package mapper
 
 import (
+	"math"
 	"path"
 	"slices"
 	"strings"
@@ -9,6 +10,7 @@ import (
 	"github.com/pds3stac/pds3stac/internal/base/glob"
 	"github.com/pds3stac/pds3stac/internal/catalog/field"
 	"github.com/pds3stac/pds3stac/internal/mapping/config"
+	"github.com/pds3stac/pds3stac/internal/mapping/mapgrid"
 	"github.com/pds3stac/pds3stac/internal/mapping/rule"
 	"github.com/pds3stac/pds3stac/pds3"
 )
@@ -30,6 +32,22 @@ func (r *reading) derived(keyword string) pds3.Value {
 		if r.place.Grid != nil {
 			return rule.ValueOf(r.place.Grid.Scale)
 		}
+	case "LINES", "LINE_SAMPLES":
+		return r.imageSize(keyword)
+	case "MARS_YEAR", "SOLAR_LONGITUDE":
+		return r.marsSeason(keyword)
+	case "CENTER_LATITUDE", "SUB_SPACECRAFT_LATITUDE", "SUB_SOLAR_LATITUDE":
+		if p, ok := r.place.Point(strings.TrimSuffix(keyword, "_LATITUDE")); ok {
+			return rule.ValueOf(p.Lat())
+		}
+	case "CENTER_LONGITUDE", "SUB_SPACECRAFT_LONGITUDE", "SUB_SOLAR_LONGITUDE":
+		if p, ok := r.place.Point(strings.TrimSuffix(keyword, "_LONGITUDE")); ok {
+			return rule.ValueOf(p.Lon())
+		}
+	case "SUN_ELEVATION":
+		if incidence, ok := r.Property(field.IncidenceAngle).(float64); ok {
+			return rule.ValueOf(rounded(90-incidence, 6))
+		}
 	case "OBJECT_TYPE":
 		if r.product != nil && r.product.Label != nil {
 			_, text = dataObject(r.product.Label)
@@ -48,6 +66,26 @@ func (r *reading) derived(keyword string) pds3.Value {
 		}
 	}
 	return pds3.Value{Raw: text, Quoted: true}
+}
+
+func rounded(x float64, decimals int) float64 {
+	return math.Round(x*math.Pow10(decimals)) / math.Pow10(decimals)
+}
+
+// imageSize returns the LINES or LINE_SAMPLES of the main image or cube.
+func (r *reading) imageSize(keyword string) pds3.Value {
+	if r.product == nil || r.product.Label == nil {
+		return pds3.Value{}
+	}
+	object, _ := dataObject(r.product.Label)
+	shape := mapgrid.ShapeOf(object)
+	switch {
+	case shape == nil:
+		return pds3.Value{}
+	case keyword == "LINES":
+		return rule.ValueOf(shape[0])
+	}
+	return rule.ValueOf(shape[1])
 }
 
 // dataObject returns a label's main data object and its class.

@@ -31,6 +31,7 @@ func (r *reading) item() (*stac.Item, Status) {
 		Assets:     r.assets(images),
 		Links:      config.AppendLinks(r.credit(), r.set.ItemLinks, r),
 	}
+	r.noteTraits(item)
 	if r.origins != nil {
 		r.explain(item)
 	}
@@ -61,9 +62,12 @@ func (r *reading) findRest() {
 	r.findCreation()
 	r.findPlace()
 	r.findExposure()
+	r.findSeason()
 	for position := range r.set.Properties {
 		r.apply(position)
 	}
+	r.keepKeywords()
+	r.noteRulesInUse()
 	r.doubtLevel()
 	r.doubtTarget()
 }

@@ -16,6 +16,7 @@ import (
 	"github.com/pds3stac/pds3stac/internal/archive/volume"
 	"github.com/pds3stac/pds3stac/internal/mapping/config"
 	"github.com/pds3stac/pds3stac/internal/mapping/footprint"
+	"github.com/pds3stac/pds3stac/internal/mapping/strictyaml"
 	"github.com/pds3stac/pds3stac/pds3"
 	"github.com/pds3stac/pds3stac/stac"
 )
@@ -51,14 +52,17 @@ type Mapper struct {
 	mu                sync.Mutex
 	faults            map[string]diag.Finding    // of the configuration, by message
 	unknownWords      map[string]map[string]bool // by property, the values outside its vocabulary
-	misspelt, nearest string                     // see nearestBody
+	watched           map[strictyaml.Place]watchedRule
+	refusedTargets    map[string]bool // as the products spell them
+	misspelt, nearest string          // see nearestBody
 }
 
 // New reads the volume's catalog files.
 func New(cfg *config.Config, v *volume.Volume, o Options, report diag.Reporter) *Mapper {
 	o.Footprints = cmp.Or(o.Footprints, new(footprint.Finder))
 	m := &Mapper{config: cfg, volume: v, options: o, catalogs: &catalogs{Catalogs: v.Catalogs(report)},
-		faults: map[string]diag.Finding{}, unknownWords: map[string]map[string]bool{}}
+		faults: map[string]diag.Finding{}, unknownWords: map[string]map[string]bool{},
+		watched: map[strictyaml.Place]watchedRule{}, refusedTargets: map[string]bool{}}
 	m.unnamed = sync.OnceValue(func() *dataSet {
 		if general, err := cfg.DataSet(""); err == nil {
 			if id := m.defaults(general)["DATA_SET_ID"]; !id.Null() {
@@ -117,9 +121,11 @@ type dataSet struct {
 	positions  map[string]int // in Properties
 	extensions []string
 	credits    func() credits
+	watched    func() []watchedRule
 
-	mu   sync.Mutex
-	name string // the least DATA_SET_NAME among its products, if it has no catalog file
+	mu     sync.Mutex
+	name   string            // the least DATA_SET_NAME among its products, if it has no catalog file
+	traits map[string]string // see noteTraits
 }
 
 // statedID is DATA_SET_ID, which may be a default, or "".
@@ -150,7 +156,7 @@ func (m *Mapper) newDataSet(id string, named bool) *dataSet {
 	}
 	d := &dataSet{
 		DataSet: settings, id: id, named: named, unready: m.config.Ready([]string{id}),
-		defaults: m.defaults(settings), positions: map[string]int{},
+		defaults: m.defaults(settings), positions: map[string]int{}, traits: map[string]string{},
 		extensions: config.Strings(settings.ItemExtensions),
 	}
 	if named {
@@ -167,6 +173,7 @@ func (m *Mapper) newDataSet(id string, named bool) *dataSet {
 			WithHint("a collection's templates have data_set, volume and the defaults, " +
 				"but not the keywords of products")
 	}
+	d.watched = sync.OnceValue(func() []watchedRule { return m.watch(d) })
 	d.credits = sync.OnceValue(func() credits { return m.creditsOf(d) })
 	return d
 }

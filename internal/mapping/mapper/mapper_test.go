@@ -180,7 +180,7 @@ func TestBuiltinRules(t *testing.T) {
 		{`FILTER_NAME = (CL1, CL2); CENTER_FILTER_WAVELENGTH = 650 <NM>`, "pds3:filter_name pds3:center_filter_wavelength", "CL1, CL2 0.65"},
 		{`SOURCE_PRODUCT_ID = {A, "N/A", B}`, "pds3:source_product_id pds3:object_type", "[A,B] IMAGE"},
 		{`OBJECT = BROWSE_IMAGE; END_OBJECT; OBJECT = SPECTRAL_QUBE; END_OBJECT`, "pds3:object_type", "QUBE"},
-		{``, "/assets/data /assets/label/roles /assets/label/type", "{file:size:3,href:DATA/P.IMG,proj:code:null,proj:wkt2:null,roles:[data],type:application/octet-stream} [metadata] text/plain"},
+		{``, "/assets/data /assets/label/roles /assets/label/type", "{file:size:3,href:DATA/P.IMG,proj:code:null,proj:wkt2:null,roles:[data],title:Data,type:application/octet-stream} [metadata] text/plain"},
 		{`^TABLE = "T.TAB"; OBJECT = TABLE; INTERCHANGE_FORMAT = BINARY; END_OBJECT`, "/assets/data/type", "application/octet-stream !data-missing"},
 		{`^TABLE = "A B.CSV"`, "/assets/data/href /assets/data/type /assets/data/file:size /assets/data_2/href", "DATA/A%20B.CSV text/csv - DATA/P.IMG !data-missing"},
 	} {
@@ -418,7 +418,7 @@ func TestCollection(t *testing.T) {
 		trial
 		paths, want string
 	}{
-		{trial{}, "/title /description /license /keywords /providers", "EX-M-CAM-3-RDR-V1.0 Products of the PDS3 data set EX-M-CAM-3-RDR-V1.0. other [Mars,CAM,PDS3] -"},
+		{trial{}, "/title /description /license /keywords /providers", "CAM: calibrated data of Mars (EX-M-CAM-3-RDR-V1.0) Calibrated data of Mars from CAM. The PDS3 data set is EX-M-CAM-3-RDR-V1.0. other [Mars,CAM,PDS3] -"},
 		{trial{files: map[string]string{"DATA/Q.LBL": dated + `DATA_SET_NAME = "B";` + usual, "DATA/R.LBL": dated + `DATA_SET_NAME = "A;  Z";` + usual}}, "/title", "A Z"},
 		{trial{files: described(`ABSTRACT_DESC = "One two three. Four five."; DATA_SET_DESC = "One two three.;;Four five. Six."`)}, "/description", `One two three.\n\nFour five. Six.`},
 		{trial{config: "stac_version: 1.0.0"}, "/license", "proprietary"},

@@ -120,6 +120,10 @@ func (r *reading) explainFiles(item *stac.Item) {
 			o.note("assets."+key, "item_assets of the configuration")
 		} else if key == "label" {
 			o["assets.label"] = Origin{Source: "the product's label", File: p.LabelFile.Path}
+		} else if key == "map" {
+			o["assets.map"] = Origin{Source: "the label, through which the map is read", File: p.LabelFile.Path}
+		} else if strings.HasPrefix(key, "format") {
+			o["assets."+key] = Origin{Source: "label", Keyword: "^STRUCTURE", File: p.Path}
 		} else {
 			o.note("assets."+key, "a browse image of the product")
 		}

@@ -1,6 +1,8 @@
 package mapper
 
 import (
+	"cmp"
+	"encoding/json"
 	"fmt"
 	"maps"
 	"slices"
@@ -36,7 +38,38 @@ func (r *reading) inVocabulary(name string) bool {
 			r.mu.Unlock()
 		}
 	}
+	if !known && name == field.Targets {
+		r.noteRefusedTargets(words)
+	}
 	return known
+}
+
+func (r *reading) noteRefusedTargets(allowed []string) {
+	r.mu.Lock()
+	defer r.mu.Unlock()
+	for _, name := range r.ids("TARGET_NAME") {
+		if !slices.Contains(allowed, r.config.Bodies.Lookup(name, "").Name) {
+			r.refusedTargets[strings.Clone(name)] = true
+		}
+	}
+}
+
+// wayPast spells out the two files that get past a vocabulary.
+func (m *Mapper) wayPast(name string) string {
+	profile := m.config.Profile
+	list := func(words []string) string {
+		text, _ := json.Marshal(words) // Texts cannot fail, and YAML and expressions both read JSON.
+		return string(text)
+	}
+	widened := slices.Concat(profile.Vocabularies[name], slices.Sorted(maps.Keys(m.unknownWords[name])))
+	keep := fmt.Sprintf("to keep them, give --profile a file with: {name: ours, extends: %s, vocabularies: {%q: %s}}",
+		cmp.Or(profile.Extends.Text, profile.Name), name, list(widened))
+	if name != field.Targets || len(m.refusedTargets) == 0 {
+		return "leave those products out with datasets[].exclude; " + keep
+	}
+	condition := `any(list("TARGET_NAME") ?? [], # in ` + list(slices.Sorted(maps.Keys(m.refusedTargets))) + ")"
+	return fmt.Sprintf("to leave those products out, give -c a file with: datasets: [{exclude: {when: '%s'}}]; %s",
+		strings.ReplaceAll(condition, "'", "''"), keep)
 }
 
 // Refusals returns, after all items, the faults that stop the whole run, and
@@ -57,8 +90,7 @@ func (m *Mapper) Refusals() (refusals []diag.Finding, misconfigured bool) {
 		refusals = append(refusals, diag.Errorf("profile-vocabulary", "", 0,
 			"the %s profile does not know %s %s; it knows %s",
 			profile.Name, name, strings.Join(values, ", "), strings.Join(profile.Vocabularies[name], ", ")).
-			WithHint("leave those products out with datasets[].exclude, or give --profile a file that extends this "+
-				"profile's vocabularies"))
+			WithHint(m.wayPast(name)))
 	}
 	return refusals, len(m.faults) > 0
 }

@@ -64,7 +64,8 @@ func (r *reading) applyNamed(name string) rule.Origin { return r.apply(r.set.pos
 
 // receivedTime is when the product's first bits reached the Earth.
 func (r *reading) receivedTime() (time.Time, rule.Origin) {
-	for _, keyword := range [...]string{"EARTH_RECEIVED_START_TIME", "EARTH_RECEIVED_TIME", "EARTH_RECEIVED_STOP_TIME"} {
+	keywords := [...]string{"EARTH_RECEIVED_START_TIME", "EARTH_RECEIVED_TIME", "EARTH_RECEIVED_STOP_TIME"}
+	for _, keyword := range keywords {
 		for _, in := range [...]rule.Scope{rule.Label, rule.Row, rule.Default} {
 			stated, origin := r.Find(in, keyword)
 			if t, ok := stated.List()[0].Time(); ok && t.Year() > 1 && t.Year() < 9999 {

@@ -133,6 +133,11 @@ func (r *Reading) Run(ctx context.Context, consumer Consumer) (*Summary, error) 
 	if err := r.refusal(); err != nil {
 		return nil, err
 	}
+	if !r.explain {
+		for _, f := range r.mapper.UnusedRules() {
+			r.report(f)
+		}
+	}
 	for _, id := range r.volume.DataSets {
 		r.dataSets[strings.ToUpper(id)] = true
 	}
