@@ -32,6 +32,7 @@ type Options struct {
 	Profile     string            // a profile's name or file, overriding the configuration's
 	STACVersion string            // overrides the profile's
 	Defaults    map[string]string // by keyword, for products that lack it
+	AllKeywords bool              // keeps every keyword and column as a pds3: property
 
 	// AssetBase is the URL at which the paths are published. {volume},
 	// {volume_lower} and {folder} in it stand for a product's volume.
@@ -137,6 +138,9 @@ func (j *Job) setUp(ctx context.Context) (err error) {
 	}
 	if err != nil {
 		return err
+	}
+	if o.AllKeywords {
+		j.config.KeepAllKeywords()
 	}
 	j.validator, err = schemas.New(schemas.Options{Profile: j.config.ProfileSchemas()})
 	if err != nil {

@@ -62,10 +62,11 @@ func mappingFlags() []cli.Flag {
 	return []cli.Flag{
 		pathFlag("config", "c", "read the configuration from the YAML `FILE`"),
 		&cli.StringFlag{Name: "profile", DefaultText: "stac",
-			Usage: "the `PROFILE`: stac, pdssp, stacplanet or a file"},
+			Usage: "the `PROFILE`: stac, pdssp, stacplanet, stacplanet-1.1 or a file"},
 		&cli.StringFlag{Name: "stac-version", DefaultText: "the profile's",
 			Usage: "the STAC `VERSION`: 1.0.0 or 1.1.0"},
 		&cli.StringSliceFlag{Name: "default", Usage: "`KEYWORD=VALUE` for the products that lack it; repeatable"},
+		&cli.BoolFlag{Name: "all-keywords", Usage: "keep every keyword and column as a pds3: property"},
 	}
 }
 
@@ -111,6 +112,7 @@ func conversionOptions(c *cli.Context) (options convert.Options, err error) {
 		Config:         c.String("config"),
 		Profile:        c.String("profile"),
 		STACVersion:    c.String("stac-version"),
+		AllKeywords:    c.Bool("all-keywords"),
 		AssetBase:      c.String("asset-base"),
 		PathCase:       c.String("path-case"),
 		Checksum:       c.String("checksum"),

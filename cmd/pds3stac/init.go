@@ -23,7 +23,8 @@ Examples:
    pds3stac init --profile pdssp /archive/MROCR_8001 > pds3stac.yaml
    pds3stac init --schema > pds3stac.schema.json`,
 	Flags: []cli.Flag{
-		&cli.StringFlag{Name: "profile", Usage: "list what `PROFILE` still needs: pdssp, stacplanet or a file"},
+		&cli.StringFlag{Name: "profile",
+			Usage: "list what `PROFILE` still needs: pdssp, stacplanet, stacplanet-1.1 or a file"},
 		symlinksFlag(),
 		rateFlag(),
 		&cli.BoolFlag{Name: "schema", Usage: "print the JSON Schema of configuration files instead"},

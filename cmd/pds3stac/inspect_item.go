@@ -38,6 +38,9 @@ func inspectItem(c *cli.Context, r *report.Report) error {
 	if err != nil {
 		return err
 	}
+	if c.Bool("all-keywords") {
+		cfg.KeepAllKeywords()
+	}
 	validator, err := schemas.New(schemas.Options{Profile: cfg.ProfileSchemas()})
 	if err != nil {
 		return err

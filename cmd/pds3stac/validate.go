@@ -31,7 +31,8 @@ Examples:
    pds3stac validate catalogue --baseline known.json
    pds3stac validate https://example.org/stac/catalog.json` + exitStatus,
 	Flags: append([]cli.Flag{
-		&cli.StringFlag{Name: "profile", Usage: "add the rules of `PROFILE`: stac, pdssp, stacplanet or a file"},
+		&cli.StringFlag{Name: "profile",
+			Usage: "add the rules of `PROFILE`: stac, pdssp, stacplanet, stacplanet-1.1 or a file"},
 		&cli.BoolFlag{Name: "assets", Usage: "verify the existence, size and checksum of assets"},
 		schemaDirFlag(),
 		&cli.BoolFlag{Name: "online",
