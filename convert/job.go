@@ -14,6 +14,7 @@ import (
 
 	"github.com/pds3stac/pds3stac/diag"
 	"github.com/pds3stac/pds3stac/internal/archive/inventory"
+	"github.com/pds3stac/pds3stac/internal/archive/raster"
 	"github.com/pds3stac/pds3stac/internal/archive/volume"
 	"github.com/pds3stac/pds3stac/internal/base/version"
 	"github.com/pds3stac/pds3stac/internal/catalog/field"
@@ -47,6 +48,9 @@ type Options struct {
 	// Checksum is "archive" (the default) for the volume's own tables, "md5"
 	// or "sha256" to hash the files, or "none".
 	Checksum string
+	// Thumbnails makes a picture of each product that has no small postcard, and
+	// one for each collection. The sink must be a [PictureSink].
+	Thumbnails bool
 
 	// Part, from 1 to Parts, takes a stable share of the volumes.
 	Part, Parts int
@@ -219,6 +223,13 @@ func (j *Job) Run(ctx context.Context, sink Sink, cache Cache) (counts Counts, e
 	r.lister, _ = sink.(lister)
 	r.settings = digest(j.config.Digest(), o.Defaults, o.AssetBase, r.localBrowse, o.Checksum, o.PathCase,
 		version.Build())
+	if o.Thumbnails {
+		r.pictures, _ = sink.(PictureSink)
+		if r.pictures == nil {
+			return counts, errors.New("thumbnails were asked for, but the sink is no PictureSink")
+		}
+		r.settings, r.decodesJPEG2000 = digest(r.settings, "thumbnails"), raster.HasOpenJPEG()
+	}
 	j.useCache(cache)
 
 	var memos []*memo

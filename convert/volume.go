@@ -25,6 +25,9 @@ type run struct {
 	settings    string // see [Volume.Settings]
 	lister      lister // nil unless the sink takes an inventory
 
+	pictures        PictureSink // nil unless thumbnails are made
+	decodesJPEG2000 bool        // once that changes, a volume is read again
+
 	fetchedImages sync.Map // of func() (bool, error), by the path of a browse image's copy
 }
 
@@ -48,7 +51,7 @@ func (r *run) convertVolume(ctx context.Context, v *volume.Volume, m *memo) (*su
 		HrefDir:  hrefDir(v),
 		Within:   v.Within(),
 		Settings: r.settings,
-		Stamp:    digest(r.settings, files, v.Name, v.Root, v.Rel, v.Below, r.options.FollowSymlinks),
+		Stamp:    digest(r.settings, files, v.Name, v.Root, v.Rel, v.Below, r.options.FollowSymlinks, r.decodesJPEG2000),
 	}
 	delivered.BrowseDir, err = r.browseDir(v)
 	if err != nil {
@@ -141,12 +144,18 @@ func (r *run) readProducts(
 	}
 	checksums := newChecksummer(r.options.Checksum, v, r.cache, report)
 	defer checksums.digests.close()
+	pictures := newIllustrator(v, reading, r.pictures, r.cache)
+	defer pictures.close()
 
 	accept := func(p *volume.Product, item *stac.Item) ([]diag.Finding, error) {
 		volumeID := item.Properties.String(field.VolumeID)
 		err := r.vetAssets(ctx, v, delivered, p, item.Assets)
 		if err == nil {
 			err = checksums.add(ctx, p, item.Assets)
+		}
+		var offered cover
+		if err == nil {
+			offered, err = pictures.illustrate(ctx, p, item)
 		}
 		if err == nil {
 			err = requireFiles(v, item.Assets)
@@ -158,6 +167,9 @@ func (r *run) readProducts(
 			}
 			r.publish(v, volumeID, item.Links, item.Assets)
 			err = r.sink.Item(delivered, item)
+		}
+		if err == nil {
+			pictures.offer(item.Collection, offered)
 		}
 		if reasons, ok := errors.AsType[Rejection](err); ok {
 			return append([]diag.Finding{}, reasons...), nil // A rejection counts even without reasons.
@@ -177,7 +189,8 @@ func (r *run) readProducts(
 	if err != nil {
 		return pipeline.Summary{}, nil, err
 	}
-	return *products, reading.Collections(), nil
+	collections := reading.Collections()
+	return *products, collections, pictures.addCovers(ctx, collections, report)
 }
 
 // vetAssets drops the browse images that the sink would fail to copy, and notes for

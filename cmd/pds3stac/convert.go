@@ -28,7 +28,7 @@ on disk, at an http, https or s3 URL, or in a zip, tar, tar.gz or iso file.
 If DIR holds a catalogue already, it is updated: other volumes stay as they are.
 
 Examples:
-   pds3stac convert MROCR_8001 -o catalogue
+   pds3stac convert MROCR_8001 -o catalogue --thumbnails
    pds3stac convert https://example.org/pds/mrocr_8001/ -o catalogue --rate 20
    pds3stac convert archive/ -o www --asset-base 'https://example.org/pds/{volume}/' --copy-browse
    pds3stac convert CUMINDEX.LBL -o catalogue --report report.json
@@ -78,6 +78,7 @@ func conversionFlags() []cli.Flag {
 		&cli.StringFlag{Name: "path-case", DefaultText: "the rows' own",
 			Usage: "the `CASE` of hrefs that are made from index rows alone: lower or upper"},
 		&cli.BoolFlag{Name: "copy-browse", Usage: "put a copy of each browse image in DIR, and link to that"},
+		&cli.BoolFlag{Name: "thumbnails", Usage: "make a picture of each product that has no small postcard"},
 		&cli.StringFlag{Name: "checksum", Value: "archive",
 			Usage: "the `KIND` of checksum: archive (the volume's own tables), md5, sha256 or none"},
 		symlinksFlag(),
@@ -117,6 +118,7 @@ func conversionOptions(c *cli.Context) (options convert.Options, err error) {
 		PathCase:       c.String("path-case"),
 		Checksum:       c.String("checksum"),
 		Rate:           c.Float64("rate"),
+		Thumbnails:     c.Bool("thumbnails"),
 		Output:         c.String("output"),
 		FollowSymlinks: c.Bool("follow-symlinks"),
 		Workers:        c.Int("workers"),

@@ -1,6 +1,7 @@
 package export
 
 import (
+	"cmp"
 	"math"
 	"net/url"
 	"strings"
@@ -18,8 +19,9 @@ func (g *granule) access() {
 	if g.home.url != nil {
 		c["external_link"] = g.home.url.String()
 	}
-	if thumbnail := published.Asset(g.Assets, "thumbnail"); thumbnail.Href != "" {
-		c["thumbnail_url"], _ = g.home.resolve(thumbnail.Href)
+	// The asset of that key goes before a large postcard, which has the role too.
+	if ref := cmp.Or(g.Assets["thumbnail"].Href, published.Asset(g.Assets, "thumbnail").Href); ref != "" {
+		c["thumbnail_url"], _ = g.home.resolve(ref)
 	}
 	if g.data.Href == "" {
 		g.warn(diag.Warnf("access-url-missing", g.Path, 0, "the item has no data asset, so access_url is empty").

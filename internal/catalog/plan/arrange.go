@@ -24,6 +24,7 @@ func (p *Planner) arrange(plan *Plan) {
 	for _, c := range plan.collections {
 		d := c.bestDraft()
 		c.summary, c.current = c.tally.Summarise(d, shape), current[d.Settings]
+		plan.chooseCover(c)
 		c.node.key, c.node.title = c.id, c.summary.Title
 		parent := root
 		if shape.Tree == layout.PDSSP {

@@ -21,6 +21,7 @@ type Plan struct {
 	Counts        Counts
 	Withdrawn     int // versions of products, published or not
 	CollectionIDs []string
+	Covers        []string            // the paths of the collections' own pictures
 	Sources       map[*Entry][]string // the paths of the items that an item is derived from
 
 	Retired        []*Entry // published until now, and superseded

@@ -29,6 +29,7 @@ func (p *Planner) AddItem(d *Delivery, item *stac.Item) error {
 		originals[target] = filepath.Join(d.volume.Dir, filepath.FromSlash(source))
 		return href.Relative(name, target)
 	})
+	p.linkPicture(item.Assets, name)
 	item.Version = p.options.Root.Version
 	item.Extensions = field.Declare(item.Extensions, item.Links, item.Assets, item.Properties)
 	return p.stage(d, item, name, func(copy string) string { return originals[copy] })
@@ -117,6 +118,7 @@ func (p *Planner) AddCollection(d *Delivery, c *stac.Collection, readFailed bool
 	}
 	from := p.options.URL + layout.CollectionPath(c.ID)
 	Rebase(c.Links, c.Assets, func(ref string, _ stac.Fields) string { return href.Between(from, v.URL+ref) })
+	p.linkPicture(c.Assets, layout.CollectionPath(c.ID))
 	c.Version = p.options.Root.Version
 	p.AdoptDraft(draft)
 }

@@ -32,6 +32,7 @@ type commit struct {
 	*Store
 	plan        *plan.Plan
 	catalogSums map[string]int64 // by path
+	shelved     map[string]bool  // the pictures that belong on the shelf
 }
 
 // Commit makes the planner's plan and brings the folder in line with it. It may
@@ -60,6 +61,9 @@ func (s *Store) carryOut(ctx context.Context, p *plan.Plan) (_ plan.Counts, err 
 	if !s.folder.dry && (s.outdated || p.Changed) {
 		err = s.save(ctx, p, c.catalogSums)
 	}
+	if !s.folder.dry && err == nil {
+		s.folder.clearShelf(c.shelved)
+	}
 	return p.Counts, err
 }
 
@@ -70,13 +74,19 @@ func (c *commit) publish(ctx context.Context) error {
 		return err
 	}
 	// Once the items are replaced, only the journal says that these copies are ours.
-	doomedCopies := c.plan.DoomedCopies(c.folder.strays())
+	doomedCopies := c.plan.DoomedCopies(slices.Concat(c.folder.strays(), c.formerCovers()))
 	if len(doomedCopies) > 0 {
 		if err := c.folder.note(doomedCopies...); err != nil {
 			return err
 		}
 	}
+	if err := c.shelvePictures(); err != nil {
+		return err
+	}
 	if err := c.backUpRetired(ctx, c.plan.Retired); err != nil {
+		return err
+	}
+	if err := c.writeCovers(); err != nil {
 		return err
 	}
 	created, err := c.createCatalogs()

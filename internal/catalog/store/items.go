@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"context"
 	"hash/maphash"
-	"os"
 	"sync"
 
 	"github.com/pds3stac/pds3stac/internal/base/parallel"
@@ -108,20 +107,20 @@ func (w *itemWriter) copyImages(images []ledger.Copy, staged bool) (changes []fi
 
 // copyImage brings a browse copy up to date. Only the volume of a staged item is
 // sure to be where it was, so another's image is fetched only if it is lacking.
-func (w *itemWriter) copyImage(image ledger.Copy, staged bool) (Change, error) {
-	there := w.folder.exists(image.To)
+func (c *commit) copyImage(image ledger.Copy, staged bool) (Change, error) {
+	there := c.folder.exists(image.To)
 	if there && !staged {
 		return unchanged, nil
 	}
-	data, err := os.ReadFile(image.From)
+	data, err := c.original(image)
 	if err != nil && !staged {
 		return unchanged, nil // The next run sees the lack, and converting the volume mends it.
 	}
 	if err == nil && !there {
-		err = w.folder.note(image.To)
+		err = c.folder.note(image.To)
 	}
 	if err != nil {
 		return unchanged, err
 	}
-	return w.folder.update(image.To, data)
+	return c.folder.update(image.To, data)
 }

@@ -111,9 +111,15 @@ func (s *Store) absorb(ctx context.Context, part *Store) error {
 		if err := item.UnmarshalJSON(r.text); err != nil {
 			return fmt.Errorf("item %s: %w", r.Name, err)
 		}
+		if err := s.takePictures(part, picturesOf(r.Record)); err != nil {
+			return err
+		}
 		plan.Rebase(item.Links, item.Assets, s.mover(part, layout.ItemPath(r.Collection, r.Name)))
 		return s.Planner.AdoptItem(deliveries[part.Planner.History.SeriesOf(r.Stamp)], &item, part.folder.path)
 	})
+	if err == nil {
+		err = s.takePictures(part, part.Planner.History.Pictures())
+	}
 	if err != nil {
 		return err
 	}

@@ -43,6 +43,8 @@ type Store struct {
 	saved    *log // the state's records, or nil if they are lost or damaged
 	spool    *log // this run's records
 	outdated bool // the state on disk must be replaced
+
+	pastCovers []string // the pictures that volumes had offered for their collections
 }
 
 // Open takes hold of dir, which must be absent, empty, or a catalogue of ours.
@@ -67,6 +69,7 @@ func Open(ctx context.Context, dir string, options Options) (*Store, error) {
 	if err != nil {
 		return nil, errors.Join(err, s.Close())
 	}
+	s.pastCovers = append(s.pastCovers, s.Planner.History.Pictures()...)
 	return s, nil
 }
 
