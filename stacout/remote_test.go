@@ -9,6 +9,7 @@ import (
 	"io/fs"
 	"maps"
 	"net/http"
+	"net/http/httptest"
 	"os"
 	"path/filepath"
 	"slices"
@@ -482,5 +483,22 @@ func TestAnIndexAlone(t *testing.T) {
 			want = publicBase + want
 		}
 		got.holds(t, want+`"`)
+	}
+}
+
+func TestAVolumeThatHasLeftAServerIsReported(t *testing.T) {
+	t.Parallel()
+	archive, out := t.TempDir(), t.TempDir()
+	for _, name := range []string{"V1", "V2"} {
+		testtree.Product(t, testtree.Volume(t, filepath.Join(archive, name), name, "X-M-CAM-3-RDR-V1.0"), "P"+name)
+	}
+	server := httptest.NewServer(http.FileServer(http.Dir(archive)))
+	defer server.Close()
+	for _, hasLeft := range []bool{false, true} {
+		got := try(t.Context(), server.URL+"/", out, stacout.ConvertOptions{})
+		if got.failed() || got.has("volume-vanished") != hasLeft || got.result.Items != 2 {
+			t.Errorf("%d items, %v, %v", got.result.Items, got.findings, got.err)
+		}
+		check(t, os.RemoveAll(filepath.Join(archive, "V2")))
 	}
 }

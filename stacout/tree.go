@@ -52,6 +52,10 @@ func Open(ctx context.Context, dir string, options Options) (*Tree, error) {
 // time, for as long as the tree is open. It need not exist yet.
 func (t *Tree) CacheDir() string { return t.store.CacheDir() }
 
+// TempDir returns a folder that is removed with [Tree.Close]. A job fetches into it the
+// browse images that are to be copied from a server or a bundle.
+func (t *Tree) TempDir() string { return t.store.TempDir() }
+
 // CopiesBrowse tells a [convert.Job] whether the tree copies browse images, so
 // that the job's LocalBrowse need not be set to match.
 func (t *Tree) CopiesBrowse() bool { return t.copiesBrowse }
@@ -64,7 +68,7 @@ func (t *Tree) deliveryOf(v *convert.Volume) (*plan.Delivery, error) {
 		t.volume = v
 		t.delivery = t.store.Planner.Deliver(plan.Volume{
 			Name: v.Name, Dir: v.Dir, URL: store.FolderURL(cmp.Or(v.HrefDir, v.Dir)), Within: v.Within,
-			Settings: v.Settings, Stamp: v.Stamp,
+			BrowseDir: cmp.Or(v.BrowseDir, v.Dir), Settings: v.Settings, Stamp: v.Stamp,
 		})
 	}
 	return t.delivery, t.ended

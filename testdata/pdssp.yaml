@@ -61,7 +61,7 @@ datasets:
       # The built-in rules, then one more: a telescope that serves no mission stands for one.
       mission: [inherit: true, {from: platform, in: item}]
       # A keyword or an index column, converted to a unit. Products without it go without.
-      example:solar_distance: {from: SOLAR_DISTANCE, unit: au, source_unit: km, range: [0.001, 200]}
+      example:exposure: {from: EXPOSURE_DURATION, unit: ms, source_unit: s, range: [0, 60000]}
       # An expression.
       example:daylight:
         when: property("pds3:incidence_angle") != nil

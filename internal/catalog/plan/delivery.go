@@ -15,6 +15,7 @@ import (
 type Volume struct {
 	Name, Dir string
 	URL       string // of the folder, with its symbolic links resolved
+	BrowseDir string // the folder on disk from which browse images are copied
 	Within    string // the folder in which the run looked for volumes and found this one, or ""
 
 	// Settings is a digest of the configuration, and Stamp one of all that the

@@ -176,5 +176,12 @@ func (s *settler) hasLeft(past PastDelivery, deliveries []*Delivery) bool {
 		below, err := filepath.Rel(d.volume.Within, past.Dir)
 		return d.volume.Within != "" && err == nil && filepath.IsLocal(below)
 	}
-	return slices.ContainsFunc(deliveries, searched) && s.isGone(past.Dir)
+	if !slices.ContainsFunc(deliveries, searched) {
+		return false
+	}
+	if strings.Contains(past.Dir, "://") { // The server is not asked again, so the search must have been complete.
+		hasFailed := func(d *Delivery) bool { return d.Failed }
+		return len(s.options.Parts) == 0 && !slices.ContainsFunc(deliveries, hasFailed)
+	}
+	return s.isGone(past.Dir)
 }

@@ -26,7 +26,7 @@ func (p *Planner) AddItem(d *Delivery, item *stac.Item) error {
 		}
 		source := href.Unescape(ref)
 		target := layout.CopyPath(item.Collection, d.volume.Name, source)
-		originals[target] = filepath.Join(d.volume.Dir, filepath.FromSlash(source))
+		originals[target] = filepath.Join(d.volume.BrowseDir, filepath.FromSlash(source))
 		return href.Relative(name, target)
 	})
 	p.linkPicture(item.Assets, name)

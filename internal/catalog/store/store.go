@@ -115,6 +115,9 @@ func FolderURL(dir string) string {
 	return href.Dir(dir)
 }
 
+// TempDir returns a folder that is removed when the store is closed.
+func (s *Store) TempDir() string { return s.folder.temp }
+
 // CacheDir returns a folder for whatever saves a run time. It need not exist yet.
 func (s *Store) CacheDir() string { return s.folder.path(cachePath) }
 
