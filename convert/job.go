@@ -33,6 +33,7 @@ type Options struct {
 	Profile     string            // a profile's name or file, overriding the configuration's
 	STACVersion string            // overrides the profile's
 	Defaults    map[string]string // by keyword, for products that lack it
+	Tables      []string          // further tables to join: PDS3 labels, CSV files, or folders of them
 	AllKeywords bool              // keeps every keyword and column as a pds3: property
 
 	// AssetBase is the URL at which the paths are published. {volume},
@@ -80,6 +81,7 @@ type Job struct {
 	validator *schemas.Validator
 	network   *remote.Network
 	shelf     *bundle.Shelf
+	discovery volume.Options
 	volumes   []*volume.Volume
 	several   bool // volumes were found, counting those of other parts
 }
@@ -151,11 +153,11 @@ func (j *Job) setUp(ctx context.Context) (err error) {
 		return err
 	}
 	j.prepareStorage()
-	discovery := volume.Options{
+	j.discovery = volume.Options{
 		FollowSymlinks: o.FollowSymlinks, Workers: o.Workers, Skip: o.Output,
 		Network: j.network, Shelf: j.shelf, SurveyLater: true,
 	}
-	j.volumes, err = volume.Discover(ctx, j.paths, discovery, o.Report)
+	j.volumes, err = volume.Discover(ctx, j.paths, j.discovery, o.Report)
 	if err == nil && len(j.volumes) == 0 {
 		return j.noProducts()
 	}
@@ -231,6 +233,14 @@ func (j *Job) Run(ctx context.Context, sink Sink, cache Cache) (counts Counts, e
 		r.settings, r.decodesJPEG2000 = digest(r.settings, "thumbnails"), raster.HasOpenJPEG()
 	}
 	j.useCache(cache)
+	if len(o.Tables) > 0 {
+		r.given, err = volume.OpenTables(ctx, o.Tables, j.discovery, o.Report)
+		if err != nil {
+			return counts, pipeline.SetupError{Err: err}
+		}
+		defer r.given.Close()
+		r.givenUse = r.given.NewUse()
+	}
 
 	var memos []*memo
 	defer func() {
@@ -250,6 +260,10 @@ func (j *Job) Run(ctx context.Context, sink Sink, cache Cache) (counts Counts, e
 		counts.Excluded += done.Excluded
 		counts.Files += done.Files
 		counts.Unused += done.Unused
+		r.givenUse.Add(done.GivenUse)
+	}
+	if r.given != nil && o.Parts <= 1 { // The other rows may be those of other parts.
+		r.given.ReportUnused(r.givenUse, o.Report)
 	}
 	switch {
 	case counts.Converted+counts.Rejected > 0 || j.options.Parts > 1:
@@ -275,7 +289,9 @@ func (j *Job) reporter(v *volume.Volume) diag.Reporter {
 		return j.options.Report
 	}
 	return func(f diag.Finding) {
-		f.File = strings.TrimSuffix(prefix+"/"+f.File, "/")
+		if v.Given == nil || !v.Given.Names(f.File) {
+			f.File = strings.TrimSuffix(prefix+"/"+f.File, "/")
+		}
 		j.options.Report(f)
 	}
 }

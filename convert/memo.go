@@ -10,6 +10,7 @@ import (
 
 	"github.com/pds3stac/pds3stac/diag"
 	"github.com/pds3stac/pds3stac/internal/archive/inventory"
+	"github.com/pds3stac/pds3stac/internal/archive/side"
 	"github.com/pds3stac/pds3stac/internal/archive/volume"
 	"github.com/pds3stac/pds3stac/internal/base/atomicfile"
 	"github.com/pds3stac/pds3stac/internal/mapping/pipeline"
@@ -42,6 +43,7 @@ type memoEntry struct {
 type summary struct {
 	pipeline.Summary
 	inventory.Totals
+	GivenUse side.Use
 }
 
 // An audience takes what reading a volume finds.

@@ -8,6 +8,7 @@ import (
 
 	"github.com/pds3stac/pds3stac/diag"
 	"github.com/pds3stac/pds3stac/internal/archive/inventory"
+	"github.com/pds3stac/pds3stac/internal/archive/side"
 	"github.com/pds3stac/pds3stac/internal/archive/volume"
 	"github.com/pds3stac/pds3stac/internal/base/href"
 	"github.com/pds3stac/pds3stac/internal/catalog/field"
@@ -24,6 +25,9 @@ type run struct {
 	localBrowse bool   // the sink copies browse images, so their hrefs stay relative
 	settings    string // see [Volume.Settings]
 	lister      lister // nil unless the sink takes an inventory
+
+	given    *volume.GivenTables // nil if there are none
+	givenUse side.Use            // by all volumes so far
 
 	pictures        PictureSink // nil unless thumbnails are made
 	decodesJPEG2000 bool        // once that changes, a volume is read again
@@ -44,6 +48,10 @@ func (r *run) convertVolume(ctx context.Context, v *volume.Volume, m *memo) (*su
 	files, estimate, err := v.Stamp(ctx)
 	if err != nil {
 		return nil, err
+	}
+	v.Given = r.given
+	if r.given != nil {
+		files += r.given.Stamp
 	}
 	delivered := &Volume{
 		Name:     v.Name,
@@ -119,6 +127,7 @@ func (r *run) readVolume(
 	if err := cmp.Or(ctx.Err(), r.requireShared(v), err); err != nil {
 		return nil, err
 	}
+	done.GivenUse = v.GivenUse
 	v.FS.ReportFailures(to.report)
 	delivered.ReadFailed = v.FS.ReadFailed()
 	done.Whole = done.Whole && !delivered.ReadFailed && !v.RowsLacking
@@ -147,30 +156,29 @@ func (r *run) readProducts(
 	pictures := newIllustrator(v, reading, r.pictures, r.cache)
 	defer pictures.close()
 
+	deliver := func(p *volume.Product, item *stac.Item) error {
+		if err := r.vetAssets(ctx, v, delivered, p, item.Assets); err != nil {
+			return err
+		}
+		if err := checksums.add(ctx, p, item.Assets); err != nil {
+			return err
+		}
+		offered, err := pictures.illustrate(ctx, p, item)
+		if err != nil {
+			return err
+		}
+		if err := requireFiles(v, item.Assets); err != nil {
+			return err
+		}
+		r.address(v, p, item)
+		if err := r.sink.Item(delivered, item); err != nil {
+			return err
+		}
+		pictures.offer(item.Collection, offered)
+		return nil
+	}
 	accept := func(p *volume.Product, item *stac.Item) ([]diag.Finding, error) {
-		volumeID := item.Properties.String(field.VolumeID)
-		err := r.vetAssets(ctx, v, delivered, p, item.Assets)
-		if err == nil {
-			err = checksums.add(ctx, p, item.Assets)
-		}
-		var offered cover
-		if err == nil {
-			offered, err = pictures.illustrate(ctx, p, item)
-		}
-		if err == nil {
-			err = requireFiles(v, item.Assets)
-		}
-		if err == nil {
-			typeGzipped(item.Assets)
-			if p.Label == nil {
-				r.respell(cmp.Or(volumeID, v.Name), item.Assets)
-			}
-			r.publish(v, volumeID, item.Links, item.Assets)
-			err = r.sink.Item(delivered, item)
-		}
-		if err == nil {
-			pictures.offer(item.Collection, offered)
-		}
+		err := deliver(p, item)
 		if reasons, ok := errors.AsType[Rejection](err); ok {
 			return append([]diag.Finding{}, reasons...), nil // A rejection counts even without reasons.
 		}
@@ -191,6 +199,16 @@ func (r *run) readProducts(
 	}
 	collections := reading.Collections()
 	return *products, collections, pictures.addCovers(ctx, collections, report)
+}
+
+// address gives an item's files the hrefs and types under which they are published.
+func (r *run) address(v *volume.Volume, p *volume.Product, item *stac.Item) {
+	volumeID := item.Properties.String(field.VolumeID)
+	typeGzipped(item.Assets)
+	if p.Label == nil {
+		r.respell(cmp.Or(volumeID, v.Name), item.Assets)
+	}
+	r.publish(v, volumeID, item.Links, item.Assets)
 }
 
 // vetAssets drops the browse images that the sink would fail to copy, and notes for

@@ -2,7 +2,7 @@
 # docs/footprints.md explains the keys.
 
 defaults:
-  sources: [ring, geometry_index, corners, grid, bounds, track, point]
+  sources: [wkt, ring, geometry_index, corners, grid, bounds, track, point]
 
   # Within a source, the first family that gives a shape is used.
   keywords:
@@ -40,6 +40,7 @@ defaults:
       latitude: [MINIMUM_PLANETOCENTRIC_LATITUDE, MAXIMUM_PLANETOCENTRIC_LATITUDE]
       longitude: [MINIMUM_IAU_LONGITUDE, MAXIMUM_IAU_LONGITUDE]
       numeric: true
+      cyclic: true
 
     # A radar sounder looks straight down, so its track is its footprint. Elsewhere
     # the point under the spacecraft says nothing of what was seen.
@@ -76,6 +77,9 @@ defaults:
       longitude: [LONGITUDE]
       beside: EMISSION_ANGLE # without it they may be an observatory's, or the spacecraft's
 
+# The columns that may hold a footprint in well-known text.
+wkt_columns: [WKT, FOOTPRINT_WKT, WKT_GEOM, FOOTPRINT, FOOTPRINT_GEOMETRY, GEOMETRY, GEOM, THE_GEOM]
+
 # Points that are no footprint, but are read by the same conventions.
 points:
   SUB_SPACECRAFT:
@@ -104,9 +108,9 @@ data_sets:
   # NIMS states the track under a spacecraft that is far away and looks elsewhere.
   - match: ["GO-*-NIMS-*"]
     rules:
-      sources: [ring, corners, grid, bounds, point]
+      sources: [wkt, ring, corners, grid, bounds, point]
 
   # SOIR's geometry index holds tangent points above the limb, which are not ground that was seen.
   - match: ["VEX-*-SPICAV-*SOIR*"]
     rules:
-      sources: [ring, corners, grid, bounds, track, point]
+      sources: [wkt, ring, corners, grid, bounds, track, point]

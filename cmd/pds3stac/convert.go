@@ -73,6 +73,8 @@ func mappingFlags() []cli.Flag {
 // conversionFlags are the flags of every command that turns volumes into a catalogue.
 func conversionFlags() []cli.Flag {
 	return append(mappingFlags(),
+		&cli.StringSliceFlag{Name: "table", TakesFile: true, KeepSpace: true,
+			Usage: "join the rows of a PDS3 table, a CSV `FILE` or a folder of them to the products; repeatable"},
 		&cli.StringFlag{Name: "asset-base",
 			Usage: "the `URL` at which PATH is published; may hold {volume}, {volume_lower} or {folder}"},
 		&cli.StringFlag{Name: "path-case", DefaultText: "the rows' own",
@@ -113,6 +115,7 @@ func conversionOptions(c *cli.Context) (options convert.Options, err error) {
 		Config:         c.String("config"),
 		Profile:        c.String("profile"),
 		STACVersion:    c.String("stac-version"),
+		Tables:         c.StringSlice("table"),
 		AllKeywords:    c.Bool("all-keywords"),
 		AssetBase:      c.String("asset-base"),
 		PathCase:       c.String("path-case"),

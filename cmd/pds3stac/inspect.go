@@ -37,6 +37,8 @@ Examples:
 	Flags: slices.Concat([]cli.Flag{
 		&cli.BoolFlag{Name: "table", Usage: "print the label's first table as CSV"},
 		&cli.BoolFlag{Name: "item", Usage: "print the product's item, and where each field came from"},
+		&cli.StringSliceFlag{Name: "join", TakesFile: true, KeepSpace: true,
+			Usage: "with --item, join the table in `FILE` as 'convert --table' does; repeatable"},
 	}, mappingFlags(), []cli.Flag{symlinksFlag()}, reportFlags()),
 	Action: reporting(inspect),
 }

@@ -46,11 +46,15 @@ func inspectItem(c *cli.Context, r *report.Report) error {
 		return err
 	}
 	// With one worker, the products are printed one at a time and in order.
-	discovery := volume.Options{FollowSymlinks: c.Bool("follow-symlinks"), Workers: 1}
-	volumes, err := volume.Discover(c.Context, []string{file}, discovery, r.Add)
+	volumes, err := discover(c, 1, r.Add)
 	if err != nil {
 		return err
 	}
+	given, err := volume.OpenTables(c.Context, c.StringSlice("join"), discoveryOptions(c), r.Add)
+	if err != nil {
+		return err
+	}
+	defer given.Close()
 	products := 0
 	consumer := pipeline.Consumer{
 		Accept: func(_ *volume.Product, item *stac.Item) ([]diag.Finding, error) {
@@ -64,6 +68,7 @@ func inspectItem(c *cli.Context, r *report.Report) error {
 		},
 	}
 	for _, v := range volumes {
+		v.Given = given
 		reading, err := pipeline.Open(c.Context, cfg, v, pipeline.Options{Defaults: defaults, Explain: true}, r.Add)
 		if err != nil {
 			return err

@@ -217,7 +217,7 @@ func TestTheInventoriesOfTheCorpusHaveEveryFile(t *testing.T) {
 		}
 	}
 	e := w.try("pds3stac convert " + testenv.Shared(t, "corpus/indexes/go_ssi_0016") + " -o out --inventory list.csv")
-	if named, listed := strings.Count(e.codes(), "row-repeated"), strings.Count(w.read("list.csv"), ",repeated,"); named != 260 || listed != 260 {
+	if named, listed := strings.Count(" "+e.codes(), " row-repeated"), strings.Count(w.read("list.csv"), ",repeated,"); named != 260 || listed != 260 {
 		t.Errorf("of 260 repeated rows, %d are named and %d listed", named, listed)
 	}
 }

@@ -6,6 +6,7 @@ import (
 
 	"github.com/goccy/go-yaml"
 
+	"github.com/pds3stac/pds3stac/internal/archive/side"
 	"github.com/pds3stac/pds3stac/internal/base/filename"
 	"github.com/pds3stac/pds3stac/internal/base/glob"
 	"github.com/pds3stac/pds3stac/mappings"
@@ -57,7 +58,7 @@ func likelyDataFile(p *Product, label string) string {
 		if column.Name != "PRODUCT_ID" && !strings.Contains(column.Name, "FILE") {
 			continue
 		}
-		other := cell(*p.Row, column.Name)
+		other := side.Text(*p.Row, column.Name)
 		otherStem, extension := filename.SplitExt(other)
 		if filename.Equal(otherStem, stem) && isExtension(extension) && !isDetached(other) {
 			return withExtension(extension)

@@ -149,12 +149,13 @@ func (s *scan) join(p *Product, id string, files []string) {
 		p.Report(diag.From(err, "read-failed", x.table.File))
 		return
 	}
-	p.Row, p.Index, p.indexLabel = &row, x.table, x.label
+	p.Row, p.Index, p.about = &row, x.table, x.about
 }
 
 func (s *scan) deliver(p *Product) (outcome, error) {
 	p.dataSet = s.v.soleDataSet()
 	p.VolumeIndexed = len(s.rows.indexes) > 0
+	s.joinSideRows(p)
 	err := s.visit(p)
 	o := outcome{findings: p.findings}
 	if err == nil && s.v.inventory != nil {

@@ -10,6 +10,7 @@ import (
 	"strings"
 
 	"github.com/pds3stac/pds3stac/diag"
+	"github.com/pds3stac/pds3stac/internal/archive/side"
 	"github.com/pds3stac/pds3stac/internal/base/filename"
 	"github.com/pds3stac/pds3stac/internal/storage"
 	"github.com/pds3stac/pds3stac/pds3"
@@ -19,6 +20,7 @@ import (
 type index struct {
 	label *pds3.Label
 	table *pds3.Table
+	about *side.Table // the same, as a product tells of it
 	rank  indexRank
 	named bool // asked for outright: all its rows count, whatever their volume
 
@@ -37,13 +39,14 @@ func (x *index) statedRows() int64 {
 }
 
 // An indexRank orders the tables of a volume. Only those of the best rank at
-// hand are read, since the others repeat them.
+// hand give products. The others repeat them, or are side tables.
 type indexRank int
 
 const (
 	mainIndex indexRank = iota
 	cumulativeIndex
 	supplementalIndex
+	geometrySummary
 )
 
 // rootLabels is how many labels in a volume's root are read to find an index
@@ -116,10 +119,16 @@ func (v *Volume) labelBeside(name string) string {
 	return ""
 }
 
-// openIndexes opens the volume's own indexes, if own is set, and those named.
-func (v *Volume) openIndexes(own bool, named []*pds3.Label, report diag.Reporter) (indexes []*index) {
+// openIndexes opens the volume's own indexes, if own is set, and those named. It also
+// returns the labels of the volume's tables that are not among them.
+func (v *Volume) openIndexes(
+	own bool, named []*pds3.Label, report diag.Reporter,
+) (indexes []*index, others []*pds3.Label) {
 	if own {
-		indexes = v.ownIndexes(report)
+		indexes, others = v.ownIndexes(report)
+	} else {
+		others = v.tableLabels(func(diag.Finding) {})
+		others = slices.DeleteFunc(others, func(label *pds3.Label) bool { return rankOf(label) < supplementalIndex })
 	}
 	for _, label := range named {
 		if at := slices.IndexFunc(indexes, func(x *index) bool { return x.label.File == label.File }); at >= 0 {
@@ -129,11 +138,25 @@ func (v *Volume) openIndexes(own bool, named []*pds3.Label, report diag.Reporter
 			indexes = append(indexes, x)
 		}
 	}
-	return indexes
+	return indexes, others
 }
 
-func (v *Volume) ownIndexes(report diag.Reporter) (indexes []*index) {
-	var labels []*pds3.Label
+// ownIndexes opens the tables of the best rank, and returns the labels of those below it.
+func (v *Volume) ownIndexes(report diag.Reporter) (indexes []*index, others []*pds3.Label) {
+	labels := v.tableLabels(report)
+	for i, label := range labels {
+		if len(indexes) > 0 && rankOf(label) > indexes[0].rank {
+			return indexes, labels[i:]
+		}
+		if x := v.openIndex(label, report); x != nil {
+			indexes = append(indexes, x)
+		}
+	}
+	return indexes, nil
+}
+
+// tableLabels returns the labels of the volume's tables of products, by rank.
+func (v *Volume) tableLabels(report diag.Reporter) (labels []*pds3.Label) {
 	for name := range v.indexLabels() {
 		label, fault, err := v.readLabel(name)
 		if err != nil && namedAsIndex(name) && !browseName.MatchString(filename.Fold(name)) {
@@ -157,15 +180,7 @@ func (v *Volume) ownIndexes(report diag.Reporter) (indexes []*index) {
 	slices.SortStableFunc(labels, func(a, b *pds3.Label) int {
 		return cmp.Or(cmp.Compare(rankOf(a), rankOf(b)), cmp.Compare(len(a.File), len(b.File)))
 	})
-	for _, label := range labels {
-		if len(indexes) > 0 && rankOf(label) > indexes[0].rank {
-			break
-		}
-		if x := v.openIndex(label, report); x != nil {
-			indexes = append(indexes, x)
-		}
-	}
-	return indexes
+	return labels
 }
 
 func isIndex(label *pds3.Label) bool { return kindOf(label, contentsOf(label)) == indexLabel }
@@ -173,6 +188,8 @@ func isIndex(label *pds3.Label) bool { return kindOf(label, contentsOf(label)) =
 func rankOf(label *pds3.Label) indexRank {
 	stem := foldedStem(label.File)
 	switch {
+	case side.IsSummary(label):
+		return geometrySummary
 	case strings.Contains(stem, "SUPP") || label.Child("SUPPLEMENTAL_INDEX_TABLE") != nil:
 		return supplementalIndex
 	case cumulativeName.MatchString(stem):
@@ -185,7 +202,7 @@ func (v *Volume) openIndex(label *pds3.Label, report diag.Reporter) *index {
 	reportAll(report, label.Findings)
 	table, err := v.Labels.Table(label)
 	if err == nil {
-		return &index{label: label, table: table, rank: rankOf(label)}
+		return &index{label: label, table: table, about: side.FromLabel(label, table), rank: rankOf(label)}
 	}
 	v.RowsLacking = true
 	pointer := contentsOf(label).data[0]
@@ -211,27 +228,16 @@ func rowsOf(table *pds3.Table) iter.Seq2[pds3.Row, error] {
 	}
 }
 
-func cell(row pds3.Row, columns ...string) string {
-	for _, column := range columns {
-		if value, ok := row.Get(column); ok && !value.Null() {
-			return value.ID()
-		}
-	}
-	return ""
+// volumeOf returns the volume that a row says it is on, or "".
+func volumeOf(row pds3.Row) string { return side.Text(row, side.VolumeColumns...) }
+
+func (v *Volume) isCalled(name string) bool {
+	return name != "" && (sameVolume(name, v.ID) || sameVolume(name, v.Folder))
 }
 
-// volumeOf returns the volume that a row says it is on, or "".
-func volumeOf(row pds3.Row) string { return cell(row, volumeColumns...) }
-
-var volumeColumns = []string{"VOLUME_ID", "VOLUME_NAME", "IMAGE_VOLUME_ID"}
-
-// isCalled takes a hyphen for an underscore, as mirrors and indexes do.
-func (v *Volume) isCalled(name string) bool {
-	like := func(own string) bool {
-		return len(name) == len(own) &&
-			filename.Equal(strings.ReplaceAll(name, "-", "_"), strings.ReplaceAll(own, "-", "_"))
-	}
-	return name != "" && (like(v.ID) || like(v.Folder))
+// sameVolume takes a hyphen for an underscore, as mirrors and indexes do.
+func sameVolume(a, b string) bool {
+	return len(a) == len(b) && filename.Equal(strings.ReplaceAll(a, "-", "_"), strings.ReplaceAll(b, "-", "_"))
 }
 
 // tellVolumes decides whether the rows of other volumes can be told from this
@@ -242,7 +248,7 @@ func (v *Volume) tellVolumes(x *index) {
 	if x.rank != cumulativeIndex && !filename.Equal(indexType.ID(), "CUMULATIVE") {
 		return
 	}
-	namesVolume := func(c pds3.Column) bool { return slices.Contains(volumeColumns, c.Name) }
+	namesVolume := func(c pds3.Column) bool { return slices.Contains(side.VolumeColumns, c.Name) }
 	stated := slices.ContainsFunc(x.table.Columns, namesVolume)
 	if x.rank == cumulativeIndex && v.ID != "" {
 		x.tellsVolumes, x.joinsOnly = stated, !stated

@@ -9,6 +9,7 @@ import (
 
 	"github.com/pds3stac/pds3stac/diag"
 	"github.com/pds3stac/pds3stac/internal/archive/inventory"
+	"github.com/pds3stac/pds3stac/internal/archive/side"
 	"github.com/pds3stac/pds3stac/internal/base/filename"
 	"github.com/pds3stac/pds3stac/internal/storage"
 	"github.com/pds3stac/pds3stac/pds3"
@@ -58,6 +59,10 @@ func (in *Inventory) add(usages []usage) {
 			in.marks.Add(u.path, u.line, u.Use)
 		}
 	}
+}
+
+func (in *Inventory) addTable(t *side.Table) {
+	in.add([]usage{{t.Label.File, 0, ancillary}, {t.File, 0, ancillary}})
 }
 
 // Finish accounts for every file that was asked for, but those of [Volume.ListHidden],
@@ -178,7 +183,7 @@ func (in *Inventory) usesOfRow(x *index, row pds3.Row, at *locator) ([]inventory
 		return []inventory.Use{{Outcome: inventory.Rejected, Code: "read-failed"}}, nil
 	}
 	uses, err := in.marks.Uses(x.table.File, row.Line)
-	if len(uses) == 0 && in.scan.rows.settled.has(x.firstSeq+uint32(row.Line)) {
+	if len(uses) == 0 && in.scan.rows.settled.Has(x.firstSeq+uint32(row.Line)) {
 		uses = []inventory.Use{{Outcome: inventory.Repeated}}
 	}
 	if err != nil || len(uses) != 1 || uses[0].Outcome != inventory.Repeated {

@@ -61,9 +61,9 @@ func (s *rowSet) take(p *Product, id string, files []string) (rowRef, bool) {
 	for _, ref := range matches {
 		otherProduct := ref.contradicts(own) && ref.ext == own.ext && s.indexOf(ref) == s.indexOf(own)
 		if otherProduct && len(files) < 2 { // only a combined label answers for several products
-			s.merged.set(ref.seq)
+			s.merged.Add(ref.seq)
 		} else {
-			s.settled.set(ref.seq)
+			s.settled.Add(ref.seq)
 		}
 	}
 	return own, true
@@ -94,9 +94,9 @@ func (s *rowSet) nearly(p *Product, path, id string) (matches []rowRef) {
 		case onDisk && actual == path:
 			matches = append(matches, ref)
 		case onDisk && (!samePlace || isDetached(stated) || !sameID && id != ""): // the row is that file's
-		case len(candidates) == 1 && ref.ext == key.ext && endsIn(dir, statedDir):
+		case len(candidates) == 1 && ref.ext == key.ext && filename.EndsIn(dir, statedDir):
 			matches = append(matches, ref) // whatever the id, as in a combined label
-		case sameID || plausible && (endsIn(dir, statedDir) || endsIn(statedDir, dir)):
+		case sameID || plausible && (filename.EndsIn(dir, statedDir) || filename.EndsIn(statedDir, dir)):
 			matches = append(matches, ref)
 		case plausible && startsWith(row, p): // its folder is wrong
 			matches = append(matches, ref)
@@ -118,10 +118,4 @@ func startsWith(row pds3.Row, p *Product) bool {
 		}
 	}
 	return false
-}
-
-// endsIn reports whether the last folders of dir are those of tail.
-func endsIn(dir, tail string) bool {
-	cut := len(dir) - len(tail)
-	return tail == "" || cut >= 0 && filename.Equal(dir[cut:], tail) && (cut == 0 || dir[cut-1] == '/')
 }

@@ -7,6 +7,7 @@ import (
 
 	"github.com/pds3stac/pds3stac/diag"
 	"github.com/pds3stac/pds3stac/internal/archive/inventory"
+	"github.com/pds3stac/pds3stac/internal/archive/side"
 	"github.com/pds3stac/pds3stac/internal/base/filename"
 	"github.com/pds3stac/pds3stac/pds3"
 )
@@ -25,7 +26,7 @@ type leftover struct {
 func (s *scan) leftoverRows() iter.Seq[leftover] {
 	return func(yield func(leftover) bool) {
 		for _, ref := range s.rows.refs {
-			if !s.rows.settled.has(ref.seq) {
+			if !s.rows.settled.Has(ref.seq) {
 				s.rows.indexOf(ref).pending = true
 			}
 		}
@@ -53,7 +54,7 @@ func (s *scan) leftoversOf(x *index, yield func(leftover) bool) bool {
 	for row, err := range rowsOf(table) {
 		l := leftover{index: x, row: row, err: err}
 		if err == nil {
-			if s.rows.settled.has(x.firstSeq + uint32(row.Line)) {
+			if s.rows.settled.Has(x.firstSeq + uint32(row.Line)) {
 				continue
 			}
 			l.path, l.foreign = s.v.pathOf(row), s.v.isForeign(x, row)
@@ -68,7 +69,7 @@ func (s *scan) leftoversOf(x *index, yield func(leftover) bool) bool {
 		case x.joinsOnly && !x.named:
 			doubtful.add(l)
 			l.fault = "index-foreign"
-		case err == nil && s.rows.merged.has(x.firstSeq+uint32(row.Line)):
+		case err == nil && s.rows.merged.Has(x.firstSeq+uint32(row.Line)):
 			l.fault = "row-repeated"
 		}
 		if !yield(l) {
@@ -104,7 +105,7 @@ func (s *scan) examineRow(l leftover) (o outcome, err error) {
 		return outcome{findings: l.summary}, nil
 	}
 	file := l.index.table.File
-	p := &Product{Path: file, Index: l.index.table, indexLabel: l.index.label}
+	p := &Product{Path: file, Index: l.index.table, about: l.index.about}
 	if l.err == nil {
 		p.Row = &l.row
 	}
@@ -129,8 +130,8 @@ func (s *scan) examineRow(l leftover) (o outcome, err error) {
 			return o, nil
 		}
 		s.addRowFiles(p, l)
-	case cell(l.row, "PRODUCT_ID") != "":
-		p.Path = cell(l.row, "PRODUCT_ID")
+	case side.Text(l.row, "PRODUCT_ID") != "":
+		p.Path = side.Text(l.row, "PRODUCT_ID")
 		p.Report(diag.Warnf("label-missing", file, l.row.Line, "no label on disk has the PRODUCT_ID %s", p.Path).
 			WithHint(fetchIt))
 	default:
@@ -143,7 +144,7 @@ func (s *scan) examineRow(l leftover) (o outcome, err error) {
 
 func repeatedRow(l leftover) diag.Finding {
 	what := l.path
-	if id := cell(l.row, "PRODUCT_ID"); id != "" {
+	if id := side.Text(l.row, "PRODUCT_ID"); id != "" {
 		what = strings.TrimSpace(what + " (PRODUCT_ID " + id + ")")
 	}
 	return diag.Warnf("row-repeated", l.index.table.File, l.row.Line,
@@ -161,11 +162,11 @@ func (s *scan) listsProduct(l leftover) bool {
 		return false
 	case namedAsNote(l.path) && filename.HasExt(l.path, "TXT", "HTM", "HTML"):
 		return false
-	case namedAsNote(l.path) && isDetached(l.path) && (z != dataZone || cell(l.row, "PRODUCT_ID") == ""):
+	case namedAsNote(l.path) && isDetached(l.path) && (z != dataZone || side.Text(l.row, "PRODUCT_ID") == ""):
 		return false
 	}
 	volume := volumeOf(l.row)
-	isRowsVolume := func(root string) bool { return volume != "" && endsIn(root, volume) }
+	isRowsVolume := func(root string) bool { return volume != "" && filename.EndsIn(root, volume) }
 	if s.v.inNested(l.path) || slices.ContainsFunc(s.v.nested, isRowsVolume) {
 		return false // that volume speaks for itself
 	}
@@ -192,7 +193,7 @@ func (s *scan) addRowFiles(p *Product, l leftover) {
 	case isDetached(l.path):
 		p.Detached, p.LabelFile = true, named
 		what = "the label " + l.path + " is not on disk"
-		_, data := filename.Split(cell(l.row, "FILE_NAME"))
+		_, data := filename.Split(side.Text(l.row, "FILE_NAME"))
 		isPlainName := strings.Contains(data, ".") && !strings.ContainsAny(data, `\:`) && !filename.Hidden(data)
 		if isPlainName && !isDetached(data) {
 			p.Files = []File{describe(filename.Join(filename.Dir(l.path), data))}

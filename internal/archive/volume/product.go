@@ -1,11 +1,13 @@
 package volume
 
 import (
+	"iter"
 	"slices"
 	"strings"
 
 	"github.com/pds3stac/pds3stac/diag"
 	"github.com/pds3stac/pds3stac/internal/archive/inventory"
+	"github.com/pds3stac/pds3stac/internal/archive/side"
 	"github.com/pds3stac/pds3stac/pds3"
 )
 
@@ -24,12 +26,14 @@ type Product struct {
 
 	VolumeIndexed bool // an index was read, so a nil Row means that it omits the product
 
-	indexLabel *pds3.Label
-	dataSet    string                 // of the volume, if it has only one
-	keywords   map[string]*pds3.Value // of Label, once one has been asked for
-	findings   []diag.Finding
-	linked     []string       // see [Product.Link]
-	use        *inventory.Use // see [Product.Settle]
+	about    *side.Table // of Row
+	sideRows []side.Row
+	bodyRows []side.Row             // of summaries, until [Product.LookAt] has chosen among them
+	dataSet  string                 // of the volume, if it has only one
+	keywords map[string]*pds3.Value // of Label, once one has been asked for
+	findings []diag.Finding
+	linked   []string       // see [Product.Link]
+	use      *inventory.Use // see [Product.Settle]
 }
 
 // A File is a file of a product.
@@ -46,10 +50,39 @@ type Found struct {
 	Keyword string
 	File    string
 	InRow   bool
+	Table   *side.Table // nil unless it is a cell
 }
 
-// IndexLabel returns the label of Index, or nil.
-func (p *Product) IndexLabel() *pds3.Label { return p.indexLabel }
+// Rows yields the product's own row, and then its rows in side tables.
+func (p *Product) Rows() iter.Seq[side.Row] {
+	return func(yield func(side.Row) bool) {
+		if p.Row != nil && !yield(p.about.Row(p.Row)) {
+			return
+		}
+		for _, row := range p.sideRows {
+			if !yield(row) {
+				return
+			}
+		}
+	}
+}
+
+// InView returns what the product's rows in geometry summaries are about.
+func (p *Product) InView() (bodies []string) {
+	for _, row := range p.bodyRows {
+		bodies = append(bodies, row.Subject())
+	}
+	return bodies
+}
+
+// LookAt adds to [Product.Rows] those about one of the bodies in view.
+func (p *Product) LookAt(body string) {
+	for _, row := range p.bodyRows {
+		if row.Subject() == body {
+			p.sideRows = append(p.sideRows, row)
+		}
+	}
+}
 
 // Report queues a finding, which is delivered in the order of the products once
 // the visit returns.
@@ -81,27 +114,55 @@ func (p *Product) FromLabel(keywords ...string) (Found, bool) {
 	return Found{}, false
 }
 
-// FromRow looks for each keyword in the row, and then for DATA_SET_ID and
-// VOLUME_ID in the label of the index, which may state them for all rows.
+// FromRow looks for each keyword in the row, then in the label of the index, which may
+// state some for all rows, and then in the side tables.
 func (p *Product) FromRow(keywords ...string) (Found, bool) {
-	if p.Row == nil {
-		return Found{}, false
-	}
-	for _, keyword := range keywords {
-		if value, ok := p.Row.Get(keyword); ok && !value.Null() {
-			value.Line = p.Row.Line
-			return Found{Value: value, Keyword: keyword, File: p.Index.File, InRow: true}, true
+	if p.Row != nil {
+		if found, ok := inRow(p.about.Row(p.Row), keywords); ok {
+			return found, true
+		}
+		if found, ok := p.inIndexLabel(keywords); ok {
+			return found, true
 		}
 	}
+	for _, row := range p.sideRows {
+		if found, ok := inRow(row, keywords); ok && !slices.Contains(joinKeywords, found.Keyword) {
+			return found, true
+		}
+	}
+	return Found{}, false
+}
+
+// joinKeywords place a product in the catalogue, which a side table may not do.
+var joinKeywords = []string{"PRODUCT_ID", "DATA_SET_ID", "VOLUME_ID"}
+
+// sharedKeywords are those that the label of an index states for its rows, and not of itself.
+var sharedKeywords = []string{
+	"DATA_SET_ID", "VOLUME_ID", "MISSION_NAME", "INSTRUMENT_ID", "INSTRUMENT_NAME", "INSTRUMENT_TYPE",
+	"INSTRUMENT_HOST_ID", "INSTRUMENT_HOST_NAME", "SPACECRAFT_ID", "SPACECRAFT_NAME",
+}
+
+func inRow(row side.Row, keywords []string) (Found, bool) {
 	for _, keyword := range keywords {
-		if p.indexLabel == nil || keyword != "DATA_SET_ID" && keyword != "VOLUME_ID" {
+		if value, ok := row.Get(keyword); ok && !value.Null() {
+			value.Line = row.Line
+			return Found{Value: value, Keyword: keyword, File: row.Table.File, InRow: true, Table: row.Table}, true
+		}
+	}
+	return Found{}, false
+}
+
+func (p *Product) inIndexLabel(keywords []string) (Found, bool) {
+	label := p.about.Label
+	for _, keyword := range keywords {
+		if !slices.Contains(sharedKeywords, keyword) {
 			continue
 		}
-		for _, object := range []*pds3.Object{p.Index.Object, &p.indexLabel.Object} {
+		for _, object := range []*pds3.Object{p.Index.Object, &label.Object} {
 			// A list does not say which member is this row's, nor does a pattern.
 			value, ok := object.Get(keyword)
 			if ok && !value.Null() && len(value.List()) == 1 && !strings.ContainsAny(value.Raw, "*?") {
-				return Found{Value: value.List()[0], Keyword: keyword, File: p.indexLabel.File, InRow: true}, true
+				return Found{Value: value.List()[0], Keyword: keyword, File: label.File, InRow: true}, true
 			}
 		}
 	}

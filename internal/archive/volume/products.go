@@ -12,6 +12,7 @@ import (
 	"sync"
 
 	"github.com/pds3stac/pds3stac/diag"
+	"github.com/pds3stac/pds3stac/internal/archive/side"
 	"github.com/pds3stac/pds3stac/internal/base/filename"
 	"github.com/pds3stac/pds3stac/internal/base/parallel"
 	"github.com/pds3stac/pds3stac/internal/storage"
@@ -41,7 +42,7 @@ func (v *Volume) Products(
 	}
 	v.reportUnlisted(report)
 	namedIndexes := s.readNamed()
-	indexes := v.openIndexes(len(s.named) > 0 || len(v.folders) > 0, namedIndexes, report)
+	indexes, others := v.openIndexes(len(s.named) > 0 || len(v.folders) > 0, namedIndexes, report)
 	defer func() {
 		for _, x := range indexes {
 			x.table.Close()
@@ -52,16 +53,29 @@ func (v *Volume) Products(
 		return err
 	}
 	s.rows = rows
-	if v.inventory != nil {
-		v.inventory.scan = s
-		for _, x := range indexes {
-			v.inventory.add([]usage{{x.label.File, 0, ancillary}, {x.table.File, 0, ancillary}})
-		}
-	}
 	if len(namedIndexes) > 0 {
 		s.rows.listed[""] = true // a flattened copy has its labels beside the index
 	}
-	err = parallel.Map(ctx, v.workers, s.detachedLabels(), s.examine, func(o outcome) error {
+	tables, err := v.loadSideTables(ctx, indexes, others, report)
+	if err != nil {
+		return err
+	}
+	defer tables.Close()
+	if v.inventory != nil {
+		v.inventory.scan = s
+		for _, x := range indexes {
+			v.inventory.addTable(x.about)
+		}
+		for _, t := range tables.Tables() {
+			v.inventory.addTable(t)
+		}
+	}
+	return s.joining(tables, func() error { return s.visitAll(ctx) })
+}
+
+func (s *scan) visitAll(ctx context.Context) error {
+	v := s.v
+	err := parallel.Map(ctx, v.workers, s.detachedLabels(), s.examine, func(o outcome) error {
 		s.claims = append(s.claims, o.claims...) // the next pass is the first to read them
 		return s.collect(o)
 	})
@@ -80,6 +94,7 @@ type scan struct {
 	visit  func(*Product) error
 	report diag.Reporter
 	rows   *rowSet
+	joins  []*side.Join
 	named  map[string]bool // labels asked for outright
 	claims []claim         // sorted
 	seed   maphash.Seed
@@ -118,7 +133,8 @@ func (s *scan) readNamed() (indexes []*pds3.Label) {
 	names := slices.Clone(s.v.files)
 	for _, dir := range s.v.folders {
 		if filename.Equal(dir, "INDEX") { // the folder stands for its indexes
-			for _, x := range s.v.ownIndexes(func(diag.Finding) {}) {
+			own, _ := s.v.ownIndexes(func(diag.Finding) {})
+			for _, x := range own {
 				x.table.Close()
 				names = append(names, x.label.File)
 			}

@@ -7,9 +7,10 @@ import (
 	"slices"
 	"sort"
 	"strings"
-	"sync/atomic"
 
 	"github.com/pds3stac/pds3stac/diag"
+	"github.com/pds3stac/pds3stac/internal/archive/side"
+	"github.com/pds3stac/pds3stac/internal/base/bitset"
 	"github.com/pds3stac/pds3stac/internal/base/filename"
 	"github.com/pds3stac/pds3stac/pds3"
 )
@@ -20,8 +21,8 @@ type rowSet struct {
 	v       *Volume
 	indexes []*index
 	refs    []rowRef        // by stem, place and sequence
-	settled bits            // a label or an earlier row stands for the row's product
-	merged  bits            // the row shares its file with another, so it gets no item and a warning
+	settled bitset.Set      // a label or an earlier row stands for the row's product
+	merged  bitset.Set      // the row shares its file with another, so it gets no item and a warning
 	listed  map[string]bool // folders on disk that only rows lead to
 
 	byID       bool // some rows have no path
@@ -116,7 +117,7 @@ func loadRows(ctx context.Context, v *Volume, indexes []*index, report diag.Repo
 		}
 	}
 	slices.SortFunc(s.refs, compareRefs)
-	s.settled, s.merged = make(bits, seq/32+1), make(bits, seq/32+1)
+	s.settled, s.merged = bitset.New(int(seq)), bitset.New(int(seq))
 	s.settleRepeats()
 	return s, nil
 }
@@ -131,7 +132,7 @@ func (s *rowSet) reserve(x *index) {
 
 // add keeps the hashes of a row, unless no label of this volume could take it.
 func (s *rowSet) add(x *index, row pds3.Row, at *locator) {
-	path, id, volume := s.v.pathOf(row), cell(row, "PRODUCT_ID"), volumeOf(row)
+	path, id, volume := s.v.pathOf(row), side.Text(row, "PRODUCT_ID"), volumeOf(row)
 	x.hasPaths = x.hasPaths || path != ""
 	var ref rowRef
 	foreign := s.v.isForeign(x, row)
@@ -191,10 +192,10 @@ next:
 			case a.volume != b.volume && a.volume != unstated && b.volume != unstated: // on different volumes
 			case samePath && sameTable && !eitherIsLabel && a.contradicts(b): // products may share a data file
 			case samePath && sameTable:
-				s.merged.set(b.seq)
+				s.merged.Add(b.seq)
 				continue next
 			case samePath || a.id == b.id && (a.ext == b.ext || eitherIsLabel || !sameTable):
-				s.settled.set(b.seq)
+				s.settled.Add(b.seq)
 				continue next
 			}
 		}
@@ -204,14 +205,6 @@ next:
 
 // maxNamesakes bounds the search among the products of one file name.
 const maxNamesakes = 256
-
-// bits has one for each row, by its sequence number.
-type bits []atomic.Uint32
-
-func (b bits) set(seq uint32) { b[seq/32].Or(1 << (seq % 32)) }
-func (b bits) has(seq uint32) bool {
-	return int(seq/32) < len(b) && b[seq/32].Load()&(1<<(seq%32)) != 0
-}
 
 func (s *rowSet) indexOf(ref rowRef) *index {
 	return s.indexes[sort.Search(len(s.indexes), func(i int) bool { return s.indexes[i].firstSeq > ref.seq })-1]

@@ -34,6 +34,8 @@ func (in *Inventory) useByName(name string) inventory.Use {
 		return inventory.Use{Outcome: inventory.Rejected, Code: "volume-unidentified"}
 	case referenced || namedAsNote(name) || namedAsChecksums(name) || filename.HasExt(name, "FMT", "CAT", "SFD"):
 		return ancillary
+	case in.v.isGivenTable(name):
+		return ancillary
 	case z == closedZone && inFolderNamed(dir, "INDEX") && !inBrowse:
 		return in.v.useInIndex(name)
 	case inBrowse && !isDetached(name) && !isProse(name):
@@ -72,7 +74,7 @@ func (v *Volume) useInIndex(name string) inventory.Use {
 }
 
 func unusedFile(name, why string) diag.Finding {
-	return diag.Warnf(fileUnused, name, 0, "the file may hold a product, but was not used: %s", why)
+	return diag.Warnf("file-unused", name, 0, "the file may hold a product, but was not used: %s", why)
 }
 
 func unlabelledFile(name string) diag.Finding {

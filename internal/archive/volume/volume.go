@@ -10,6 +10,7 @@ import (
 	"sync"
 
 	"github.com/pds3stac/pds3stac/diag"
+	"github.com/pds3stac/pds3stac/internal/archive/side"
 	"github.com/pds3stac/pds3stac/internal/base/filename"
 	"github.com/pds3stac/pds3stac/internal/storage"
 	"github.com/pds3stac/pds3stac/pds3"
@@ -31,6 +32,10 @@ type Volume struct {
 	FS          *FS
 	Labels      *pds3.Loader
 	Description *pds3.Object // the VOLUME object of VOLDESC.CAT, or nil
+
+	// Given, if it is set, is joined to the products. GivenUse then says with what result.
+	Given    *GivenTables
+	GivenUse side.Use
 
 	place       storage.Place
 	within      string

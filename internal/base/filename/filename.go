@@ -182,3 +182,9 @@ func Hidden(name string) bool {
 	}
 	return false
 }
+
+// EndsIn reports whether the last names in a path are those of tail, in any letter case.
+func EndsIn(path, tail string) bool {
+	cut := len(path) - len(tail)
+	return tail == "" || cut >= 0 && Equal(path[cut:], tail) && (cut == 0 || path[cut-1] == '/')
+}

@@ -49,6 +49,7 @@ var (
 	TargetType      = define(Field{Name: "pds3:target_type", Type: Text})
 	TargetDesc      = define(Field{Name: "pds3:target_desc", Type: Text, Title: "Target description"})
 	TargetRegion    = define(Field{Name: "pds3:target_region", Type: Text})
+	OtherBodies     = define(Field{Name: "pds3:other_bodies", Type: TextList, Title: "Other bodies"})
 	ProjCode        = define(Field{Name: "proj:code", Type: Text, Title: "Reference system"})
 	ProjWKT2        = define(Field{Name: "proj:wkt2", Type: Text})
 	FootprintSource = define(Field{Name: "pds3:footprint_source", Type: Text})

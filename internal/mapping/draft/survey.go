@@ -132,9 +132,9 @@ func (d *dataSet) add(p *volume.Product, trial mapper.Trial) {
 	if p.Label != nil {
 		d.label.addObject("", &p.Label.Object)
 	}
-	if p.Row != nil {
-		for i, column := range p.Index.Columns {
-			d.row.add(column.Name, p.Row.Cell(i))
+	for row := range p.Rows() {
+		for i, column := range row.Table.Columns {
+			d.row.add(column.Name, row.Cell(i))
 		}
 	}
 	for property, origin := range trial.Origins {

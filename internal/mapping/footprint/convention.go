@@ -7,6 +7,7 @@ import (
 
 	"github.com/paulmach/orb"
 
+	"github.com/pds3stac/pds3stac/internal/archive/side"
 	"github.com/pds3stac/pds3stac/internal/geo"
 	"github.com/pds3stac/pds3stac/internal/mapping/mapgrid"
 	"github.com/pds3stac/pds3stac/pds3"
@@ -31,8 +32,8 @@ func (f frame) convert(points []orb.Point) {
 }
 
 func (s *search) frameOf(c coordinates) frame {
-	if c.inRow {
-		table := s.finder.conventionsOf(s.product.Index, s.product.IndexLabel())
+	if c.table != nil {
+		table := s.finder.conventionsOf(c.table)
 		return s.tableFrame(table.of(c.family).over(statedIn(c.in)), table)
 	}
 	label := s.product.Label
@@ -153,18 +154,18 @@ type tableConventions struct {
 	usual   Convention            // the direction on which the columns that name one agree
 }
 
-func (f *Finder) conventionsOf(table *pds3.Table, label *pds3.Label) *tableConventions {
+func (f *Finder) conventionsOf(table *side.Table) *tableConventions {
 	t, ok := f.tables.Load(table)
 	if !ok {
-		t, _ = f.tables.LoadOrStore(table, readConventions(table, label))
+		t, _ = f.tables.LoadOrStore(table, readConventions(table))
 	}
 	return t.(*tableConventions)
 }
 
-func readConventions(table *pds3.Table, label *pds3.Label) *tableConventions {
+func readConventions(table *side.Table) *tableConventions {
 	t := &tableConventions{columns: map[string]Convention{}, stated: statedIn(table.Object)}
-	if label != nil {
-		t.stated = t.stated.over(statedIn(&label.Object))
+	if table.Label != nil {
+		t.stated = t.stated.over(statedIn(&table.Label.Object))
 	}
 	directions := map[string]bool{}
 	for _, column := range table.Columns {

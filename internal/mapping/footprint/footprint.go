@@ -7,11 +7,13 @@ import (
 	"context"
 	"math"
 	"slices"
+	"strings"
 	"sync"
 
 	"github.com/paulmach/orb"
 
 	"github.com/pds3stac/pds3stac/diag"
+	"github.com/pds3stac/pds3stac/internal/archive/side"
 	"github.com/pds3stac/pds3stac/internal/archive/volume"
 	"github.com/pds3stac/pds3stac/internal/geo"
 	"github.com/pds3stac/pds3stac/internal/geo/bodies"
@@ -49,7 +51,7 @@ func (r Result) Point(name string) (orb.Point, bool) {
 // A Finder finds the footprints of one volume. It is safe for concurrent use.
 type Finder struct {
 	swaths geometryIndex
-	tables sync.Map // *pds3.Table to its *tableConventions
+	tables sync.Map // *side.Table to its *tableConventions
 }
 
 // New reads the volume's geometry indexes, if it has any. A fault in them is a
@@ -67,6 +69,9 @@ func (f *Finder) Find(p *volume.Product, dataSet string, body bodies.Body, rules
 		return Result{}
 	}
 	s := &search{finder: f, product: p, body: body, rules: rules}
+	for row := range p.Rows() {
+		s.rows = append(s.rows, &row)
+	}
 	if p.Label != nil {
 		s.grid = mapgrid.Read(p.Label, dataSet, body, s.rules.gridRules(p.Label), p.Report)
 	}
@@ -82,6 +87,7 @@ func (f *Finder) Find(p *volume.Product, dataSet string, body bodies.Body, rules
 type search struct {
 	finder  *Finder
 	product *volume.Product
+	rows    []*side.Row // of product
 	body    bodies.Body
 	rules   Rules
 	grid    *mapgrid.Grid
@@ -93,6 +99,8 @@ func (s *search) try(source string) (orb.Geometry, []string) {
 		return s.fromGeometryIndex()
 	case fromGrid:
 		return s.fromGrid()
+	case fromWKT:
+		return s.fromWKT()
 	}
 	for c := range s.stated(source) {
 		g, err := s.shape(c)
@@ -127,4 +135,24 @@ func (s *search) fromGrid() (orb.Geometry, []string) {
 		return nil, nil
 	}
 	return g, []string{"MAP_PROJECTION_TYPE"}
+}
+
+// fromWKT reads a cell in well-known text. Most columns of such names may also hold other things.
+func (s *search) fromWKT() (orb.Geometry, []string) {
+	for _, row := range s.rows {
+		for _, column := range builtIn().WKTColumns {
+			cell, _ := row.Get(column)
+			mayBeOther := !strings.Contains(column, "WKT") && !strings.Contains(cell.Raw, "(")
+			if cell.Null() || mayBeOther {
+				continue
+			}
+			g, err := geo.FromWKT(cell.Raw)
+			if err != nil {
+				s.unusable(row.Table.File, row.Line, column, err)
+			} else if g != nil {
+				return g, []string{column}
+			}
+		}
+	}
+	return nil, nil
 }

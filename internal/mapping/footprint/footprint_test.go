@@ -358,7 +358,7 @@ func TestRows(t *testing.T) {
 
 func TestValidate(t *testing.T) {
 	for text, want := range map[string]string{
-		"sources: [rings]":               `source "rings" is not one of ring, geometry_index, corners, grid, bounds, track, point`,
+		"sources: [rings]":               `source "rings" is not one of wkt, ring, geometry_index, corners, grid, bounds, track, point`,
 		"longitude: left":                `longitude "left" is not one of east, west`,
 		"index: {latitude: geographic}":  `latitude "geographic" is not one of planetocentric, planetographic`,
 		"keywords: [{source: grid}]":     `source "grid" is not one of ring, corners, bounds, track, point`,

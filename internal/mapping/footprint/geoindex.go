@@ -13,6 +13,7 @@ import (
 	"github.com/paulmach/orb"
 
 	"github.com/pds3stac/pds3stac/diag"
+	"github.com/pds3stac/pds3stac/internal/archive/side"
 	"github.com/pds3stac/pds3stac/internal/archive/volume"
 	"github.com/pds3stac/pds3stac/internal/base/filename"
 	"github.com/pds3stac/pds3stac/internal/base/glob"
@@ -79,7 +80,7 @@ func (x *geometryIndex) read(ctx context.Context, loader *pds3.Loader, file stri
 	}
 	defer table.Close()
 	r := geometryReader{index: x, known: map[productKey]*coverage{}}
-	r.table = &geometryTable{table.File, readConventions(table, label)}
+	r.table = &geometryTable{table.File, readConventions(side.FromLabel(label, table))}
 	if err := r.start(label, table); err != nil {
 		return err
 	}

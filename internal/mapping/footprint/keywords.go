@@ -11,6 +11,7 @@ import (
 
 	"github.com/paulmach/orb"
 
+	"github.com/pds3stac/pds3stac/internal/archive/side"
 	"github.com/pds3stac/pds3stac/internal/base/glob"
 	"github.com/pds3stac/pds3stac/pds3"
 )
@@ -25,7 +26,7 @@ type record interface {
 type coordinates struct {
 	family *Family
 	in     record
-	inRow  bool
+	table  *side.Table // nil in a label
 	file   string
 	line   int
 }
@@ -39,29 +40,36 @@ func (c coordinates) names() string {
 	return c.family.Latitude[0] + " to " + c.family.Longitude[len(c.family.Longitude)-1]
 }
 
-// stated yields each family of a source whose keywords are all there: first in the label, then in the row.
+// stated yields each family of a source whose keywords are all there: first in the label, then in each row.
 func (s *search) stated(source string) iter.Seq[coordinates] {
 	return func(yield func(coordinates) bool) {
 		p := s.product
-		for _, inRow := range [...]bool{false, true} {
+		for i := range s.rules.Keywords {
+			if family := &s.rules.Keywords[i]; family.Source == source && p.Label != nil {
+				in, line := family.find(&p.Label.Object)
+				if in != nil && !yield(coordinates{family, in, nil, p.Label.File, line}) {
+					return
+				}
+			}
+		}
+		for _, row := range s.rows {
 			for i := range s.rules.Keywords {
 				family := &s.rules.Keywords[i]
-				switch {
-				case family.Source != source:
-				case !inRow && p.Label != nil:
-					in, line := family.find(&p.Label.Object)
-					if in != nil && !yield(coordinates{family, in, false, p.Label.File, line}) {
-						return
-					}
-				case inRow && p.Row != nil:
-					_, ok := family.standsIn(p.Row)
-					if ok && !yield(coordinates{family, p.Row, true, p.Index.File, p.Row.Line}) {
-						return
-					}
+				isStated := family.Source == source && family.standsInRow(row)
+				if isStated && !yield(coordinates{family, row, row.Table, row.Table.File, row.Line}) {
+					return
 				}
 			}
 		}
 	}
+}
+
+func (f Family) standsInRow(row *side.Row) bool {
+	if row.Table.Label == nil { // In a provider's own file, plain coordinates are the product's.
+		f.Beside = ""
+	}
+	_, ok := f.standsIn(row)
+	return ok
 }
 
 // standsIn reports whether a record has all the keywords, and the line of the first latitude.

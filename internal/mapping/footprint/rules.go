@@ -13,6 +13,7 @@ import (
 
 // The sources of a footprint, as Rules and Result name them.
 const (
+	fromWKT           = "wkt"
 	fromRing          = "ring"
 	fromGeometryIndex = "geometry_index"
 	fromCorners       = "corners"
@@ -67,6 +68,8 @@ type Family struct {
 	Longitude []string `yaml:"longitude"`
 	// Numeric says that the longitudes of bounds are a minimum and a maximum, not west and east.
 	Numeric bool `yaml:"numeric"`
+	// Cyclic says that a minimum above the maximum is a range through 0, and never a slip.
+	Cyclic bool `yaml:"cyclic"`
 	// Unless names a keyword beside which these mean something else.
 	Unless string `yaml:"unless"`
 	// Beside names a keyword without which these mean something else.
@@ -97,7 +100,7 @@ func (c Convention) over(base Convention) Convention {
 // Validate says what is wrong with rules that a user wrote. The reader of YAML
 // has by then validated each part that has a key of its own.
 func (r Rules) Validate() error {
-	all := []string{fromRing, fromGeometryIndex, fromCorners, fromGrid, fromBounds, fromTrack, fromPoint}
+	all := []string{fromWKT, fromRing, fromGeometryIndex, fromCorners, fromGrid, fromBounds, fromTrack, fromPoint}
 	for _, source := range r.Sources {
 		if err := oneOf("source", source, all...); err != nil {
 			return err
@@ -133,9 +136,10 @@ func oneOf(what, value string, allowed ...string) error {
 }
 
 type knowledge struct {
-	Defaults Rules               `yaml:"defaults"`
-	Points   map[string][]Family `yaml:"points"`
-	DataSets []struct {
+	Defaults   Rules               `yaml:"defaults"`
+	Points     map[string][]Family `yaml:"points"`
+	WKTColumns []string            `yaml:"wkt_columns"`
+	DataSets   []struct {
 		Match []string `yaml:"match"`
 		Rules Rules    `yaml:"rules"`
 	} `yaml:"data_sets"`

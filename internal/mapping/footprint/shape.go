@@ -128,7 +128,7 @@ func (s *search) bounds(c coordinates, f frame, first, second orb.Point) (orb.Ge
 		south, north = s.reachPoles(south, north)
 		return geo.Box(-180, south, 360, north)
 	}
-	if width <= 180 || atPole {
+	if width <= 180 || atPole || c.family.Cyclic {
 		return geo.Box(from, south, width, north)
 	}
 

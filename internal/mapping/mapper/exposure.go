@@ -5,6 +5,7 @@ import (
 	"regexp"
 
 	"github.com/pds3stac/pds3stac/diag"
+	"github.com/pds3stac/pds3stac/internal/archive/side"
 	"github.com/pds3stac/pds3stac/internal/catalog/field"
 	"github.com/pds3stac/pds3stac/pds3"
 )
@@ -15,7 +16,7 @@ var inTimeUnit = regexp.MustCompile(`(?i)\bin\s+(?:units\s+of\s+)?((?:milli|micr
 
 // describedExposureUnit returns the unit that the description of an index's
 // exposure column names, or "".
-func (m *Mapper) describedExposureUnit(table *pds3.Table) string {
+func (m *Mapper) describedExposureUnit(table *side.Table) string {
 	if unit, ok := m.exposureUnits.Load(table); ok {
 		return unit.(string)
 	}

@@ -13,6 +13,7 @@ func (r *reading) item() (*stac.Item, Status) {
 	images := r.browseImages() // first, so that those of a rejected product are not reported as orphans too
 	r.identify()
 	r.findTargets()
+	r.lookAtTarget()
 	if !r.inVocabulary(field.Targets) || !r.findTime() {
 		return nil, Rejected
 	}

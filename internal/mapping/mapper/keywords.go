@@ -16,7 +16,7 @@ import (
 )
 
 // keepKeywords gives a field to each keyword of the label's top level and to each
-// column of the row, if the configuration asks for that.
+// column of its rows, if the configuration asks for that.
 func (r *reading) keepKeywords() {
 	p := r.product
 	if r.set.AllKeywords == nil || !*r.set.AllKeywords {
@@ -27,11 +27,10 @@ func (r *reading) keepKeywords() {
 			r.keep(s.Key, s.Value, Origin{Source: "label", Keyword: s.Key, File: p.Path, Line: s.Value.Line})
 		}
 	}
-	if p.Row != nil {
-		for _, column := range p.Index.Columns {
-			value, _ := p.Row.Get(strings.ToUpper(column.Name))
-			origin := Origin{Source: "row", Keyword: column.Name, File: p.Index.File, Line: p.Row.Line}
-			r.keep(column.Name, value, origin)
+	for row := range p.Rows() {
+		for i, column := range row.Table.Columns {
+			origin := Origin{Source: "row", Keyword: column.Name, File: row.Table.File, Line: row.Line}
+			r.keep(column.Name, row.Cell(i), origin)
 		}
 	}
 }
@@ -43,7 +42,7 @@ func (r *reading) keep(keyword string, value pds3.Value, origin Origin) {
 		_, hasRule := r.set.positions[name]
 		return !hasRule && r.properties[name] == nil && field.Lookup(name).Name == ""
 	}
-	if strings.HasPrefix(keyword, "^") || value.Null() || !isFree(name) {
+	if keyword == "" || strings.HasPrefix(keyword, "^") || value.Null() || !isFree(name) {
 		return
 	}
 	r.properties[name] = typed(value, isSpelling(name))

@@ -137,8 +137,8 @@ func (r *reading) inProduct(in rule.Scope, keyword string) (pds3.Value, string) 
 	p := r.product
 	if in == rule.Row {
 		found, _ := p.FromRow(keyword)
-		if keyword == exposureKeyword && found.InRow && found.Unit == "" {
-			found.Unit = r.describedExposureUnit(p.Index)
+		if keyword == exposureKeyword && found.Table != nil && found.Unit == "" {
+			found.Unit = r.describedExposureUnit(found.Table)
 		}
 		return found.Value, found.File
 	}

@@ -49,6 +49,24 @@ func (r *reading) findTargets() {
 	}
 }
 
+// lookAtTarget takes from the geometry summaries the rows of the body that the product
+// lies on, and lists the other bodies that they have rows for.
+func (r *reading) lookAtTarget() {
+	var others []string
+	for _, name := range slices.Compact(slices.Sorted(slices.Values(r.product.InView()))) {
+		body := r.config.Bodies.Lookup(name, "")
+		if body.Name == r.body.Name {
+			r.product.LookAt(name)
+		} else if !slices.Contains(others, body.Name) {
+			others = append(others, body.Name)
+		}
+	}
+	if others != nil {
+		r.properties[field.OtherBodies] = others
+		r.origins.note(field.OtherBodies, "the rows of geometry summaries")
+	}
+}
+
 // describedRing returns the product's TARGET_DESC if that is the name of a ring.
 // Some cameras give only the planet as TARGET_NAME.
 func (r *reading) describedRing() string {

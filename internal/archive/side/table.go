@@ -1,0 +1,149 @@
+// Package side joins further tables to products: supplemental indexes, geometry
+// summaries and a provider's own CSV. It holds 32 bytes of hashes for a row, and
+// reads the row itself again when a product asks for it.
+package side
+
+import (
+	"io"
+	"iter"
+	"slices"
+	"strings"
+
+	"github.com/pds3stac/pds3stac/diag"
+	"github.com/pds3stac/pds3stac/internal/base/filename"
+	"github.com/pds3stac/pds3stac/pds3"
+)
+
+// A Table is a PDS3 table or a CSV file whose rows tell of products.
+type Table struct {
+	File    string // as findings name it
+	Columns []pds3.Column
+	Object  *pds3.Object // its definition; empty for a CSV file
+	Label   *pds3.Label  // nil for a CSV file
+
+	// Repeats says that the rows are products themselves, or are those of many
+	// volumes. It is then no fault if one is joined to nothing.
+	Repeats bool
+
+	summary bool
+	rows    reader
+}
+
+// A reader gives the rows of a table: all of them once, and then any one again.
+type reader interface {
+	next() (Row, error) // io.EOF after the last
+	at(offset int64, line int) (Row, error)
+	findings() []diag.Finding
+	Close() error
+}
+
+// A Row is one row of a table.
+type Row struct {
+	cells
+	Table  *Table
+	Line   int
+	offset int64
+}
+
+// cells has the methods of a [pds3.Row].
+type cells interface {
+	Get(column string) (pds3.Value, bool)
+	Cell(i int) pds3.Value
+	Path() string
+}
+
+// FromLabel describes a PDS3 table that is open.
+func FromLabel(label *pds3.Label, table *pds3.Table) *Table {
+	t := &Table{File: table.File, Columns: table.Columns, Object: table.Object, Label: label}
+	t.summary, t.rows = IsSummary(label), labelled{t, table}
+	return t
+}
+
+// Row returns a row that was read from the PDS3 table that t describes.
+func (t *Table) Row(row *pds3.Row) Row {
+	return Row{cells: row, Table: t, Line: row.Line, offset: row.Offset}
+}
+
+// IsSummary reports whether a label is that of a geometry summary, which has a row
+// for each body in view.
+func IsSummary(label *pds3.Label) bool {
+	isGeometry := func(o *pds3.Object) bool { return strings.HasSuffix(o.Name, "_GEOMETRY_TABLE") }
+	return namedAsSummary(label.File) || slices.ContainsFunc(label.Objects, isGeometry)
+}
+
+func namedAsSummary(name string) bool {
+	return strings.Contains(filename.Fold(filename.Stem(name)), "SUMMARY")
+}
+
+// Subject returns what a row of a summary is about: its TARGET_NAME, or else the word
+// before SUMMARY in the table's name. It returns "" for a row that holds for the whole
+// product, such as one about the rings or the sky.
+func (r Row) Subject() string {
+	if !r.Table.summary {
+		return ""
+	}
+	before, _, _ := strings.Cut(filename.Fold(filename.Stem(r.Table.File)), "_SUMMARY")
+	word := before[strings.LastIndexByte(before, '_')+1:]
+	if word == "RING" || word == "SKY" {
+		return ""
+	}
+	if name := Text(r, "TARGET_NAME"); name != "" {
+		return name
+	}
+	return word
+}
+
+func (r Row) productID() string {
+	if r.Table.Label == nil {
+		return Text(r, idHeaders...)
+	}
+	return Text(r, "PRODUCT_ID")
+}
+
+// A Record is a row of any table.
+type Record interface {
+	Get(column string) (pds3.Value, bool)
+}
+
+// Text returns the first of the cells that is not null, as an identifier, or "".
+func Text[R Record](row R, columns ...string) string {
+	for _, column := range columns {
+		if value, ok := row.Get(column); ok && !value.Null() {
+			return value.ID()
+		}
+	}
+	return ""
+}
+
+// VolumeColumns are the columns that say which volume a row's product is on.
+var VolumeColumns = []string{"VOLUME_ID", "VOLUME_NAME", "IMAGE_VOLUME_ID"}
+
+// all yields the rows of a table, and the errors of those that are unreadable.
+func (t *Table) all() iter.Seq2[Row, error] {
+	return func(yield func(Row, error) bool) {
+		for {
+			row, err := t.rows.next()
+			if err == io.EOF || !yield(row, err) {
+				return
+			}
+		}
+	}
+}
+
+// labelled reads a PDS3 table.
+type labelled struct {
+	described *Table
+	*pds3.Table
+}
+
+func (l labelled) next() (Row, error) {
+	row, err := l.Next()
+	return l.described.Row(&row), err
+}
+
+func (l labelled) at(offset int64, line int) (Row, error) {
+	row, err := l.RowAt(offset, line)
+	return l.described.Row(&row), err
+}
+
+func (l labelled) findings() []diag.Finding { return l.Findings() }
