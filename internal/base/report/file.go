@@ -3,10 +3,8 @@ package report
 import (
 	"bytes"
 	"encoding/json"
-	"errors"
 	"fmt"
 	"io"
-	"os"
 	"path/filepath"
 	"strings"
 	"unicode"
@@ -17,20 +15,10 @@ import (
 
 // CheckFile says, before any work, why [Report.WriteFile] could not write name.
 func CheckFile(name string) error {
-	if info, err := os.Stat(name); err == nil && info.IsDir() {
-		return fmt.Errorf("the report %s is a folder", name)
-	} else if err == nil && !info.Mode().IsRegular() {
-		return nil // such as /dev/stdout, which is written in place
+	if err := atomicfile.Probe(name); err != nil {
+		return fmt.Errorf("cannot write the report: %w", err)
 	}
-	if target, err := filepath.EvalSymlinks(name); err == nil {
-		name = target
-	}
-	probe, err := os.CreateTemp(filepath.Dir(name), ".report-*.tmp")
-	if err != nil {
-		cause := errors.Unwrap(err) // without the name of the probe
-		return fmt.Errorf("cannot write the report %s in %s: %w", name, filepath.Dir(name), cause)
-	}
-	return errors.Join(probe.Close(), os.Remove(probe.Name()))
+	return nil
 }
 
 // IsPage says whether a report of this name is written as a web page.
