@@ -22,7 +22,7 @@ import (
 )
 
 // A redelivery is a catalogue and an update that adds, changes, supersedes and
-// removes items, browse copies and sub-catalogues.
+// removes items, browse copies and sub-catalogues, and adds a collection.
 type redelivery struct {
 	dir, before, after string
 	args               []string // of the update, but for -o
@@ -53,6 +53,10 @@ func newRedelivery(t *testing.T) redelivery {
 		os.Remove(filepath.Join(v1, fmt.Sprintf("BROWSE/P%d.GIF", n)))
 		product(v2, 20+n, 2000+n/10, "PRODUCT_VERSION_ID = 2", fmt.Sprint("SOURCE_PRODUCT_ID = P", 100+n))
 		product(v2, 100+n, 2005+n/10, fmt.Sprint("SOURCE_PRODUCT_ID = P", 101+n))
+	}
+	v3 := testtree.Volume(t, archive, "V3", "TST-M-CAM-5-DDR-V1.0")
+	for n := range 20 {
+		product(v3, 200+n, 2010)
 	}
 	succeed(t, append(r.args, "-o", r.after)...)
 	return r
