@@ -82,6 +82,9 @@ func TestListsSplitAndJoinWhileItemsStay(t *testing.T) {
 }
 
 func TestNoFileHasOverAThousandLinks(t *testing.T) {
+	if testing.Short() {
+		t.Skip("skipped: -short leaves out conversions of thousands of products")
+	}
 	for name, c := range map[string]struct {
 		config    string
 		dataSetOf func(int) string

@@ -163,7 +163,11 @@ func TestDamageIsMended(t *testing.T) {
 // Random deliveries, with and without the state, end where one run would. Each
 // product keeps its creation time, since that is where history may show.
 func TestUpdatesEqualAFreshConversion(t *testing.T) {
-	for seed := range uint64(12) {
+	seeds := uint64(12)
+	if testing.Short() {
+		seeds = 2
+	}
+	for seed := range seeds {
 		t.Run(fmt.Sprint("seed ", seed), func(t *testing.T) {
 			a := newArchive(t)
 			random := rand.New(rand.NewPCG(seed, 1))

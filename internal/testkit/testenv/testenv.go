@@ -18,9 +18,13 @@ func Repo(name string) string {
 	return filepath.Join(filepath.Dir(here), "..", "..", "..", filepath.FromSlash(name))
 }
 
-// Shared returns the absolute form of a path under ../shared.
+// Shared returns the absolute form of a path under ../shared. The tests that
+// read it are the long ones, so -short skips them.
 func Shared(t testing.TB, name string) string {
 	t.Helper()
+	if testing.Short() {
+		t.Skip("skipped: -short leaves out ../shared")
+	}
 	path, err := filepath.EvalSymlinks(Repo("../shared/" + name))
 	if err != nil {
 		absent(t, "../shared/"+name)
