@@ -81,11 +81,9 @@ func shifted[Points ~[]orb.Point](points Points, east float64) Points {
 // fill returns what simple loops enclose, or with outside set, the rest of the body.
 // A clockwise loop inside a counter-clockwise one is a hole, and the reverse.
 func fill(loops []loop, outside bool) (orb.Geometry, error) {
-	if len(loops) == 1 && !outside { // one loop that does not cross 180 degrees needs no overlay
-		ring := loops[0].closed()
-		if bound := ring.Bound(); sheet(bound.Min[0]) == sheet(bound.Max[0]-1) {
-			shifted(ring, -sheet(bound.Min[0])*fullTurn)
-			return orb.Polygon{inDegrees(ring, true)}, nil
+	if len(loops) == 1 && !outside {
+		if area := cutAtSeam(loops[0]); area != nil {
+			return area, nil
 		}
 	}
 	var o overlay
@@ -125,16 +123,23 @@ func (o *overlay) finish(area geom.Geometry) (orb.Geometry, error) {
 		if result == nil {
 			return nil, errNoArea
 		}
-		if fromPolygons(result).Validate() != nil {
-			continue
+		if fromPolygons(result).Validate() == nil {
+			return inOrder(result), nil
 		}
-		if len(result) == 1 {
-			return result[0], nil
-		}
-		slices.SortStableFunc(result, func(a, b orb.Polygon) int { return comparePoints(a[0][0], b[0][0]) })
-		return result, nil
 	}
 	return nil, errors.New("the outline is not valid once rounded")
+}
+
+// inOrder returns nil, a polygon, or several from the west.
+func inOrder(polygons orb.MultiPolygon) orb.Geometry {
+	switch len(polygons) {
+	case 0:
+		return nil
+	case 1:
+		return polygons[0]
+	}
+	slices.SortStableFunc(polygons, func(a, b orb.Polygon) int { return comparePoints(a[0][0], b[0][0]) })
+	return polygons
 }
 
 // rounded returns a polygon in degrees, less the rings that are thinner than the grid.

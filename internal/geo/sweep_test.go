@@ -20,9 +20,10 @@ func jaggedRing(vertices int, lon, depth float64) (points []orb.Point) {
 	return points
 }
 
+// The deepest teeth are so thin that 20,000 of them cross as drawn, and need repair.
 func BenchmarkJaggedRing(b *testing.B) {
 	for _, lon := range []float64{20, 180} {
-		for _, depth := range []float64{0.1, 5} {
+		for _, depth := range []float64{0.1, 2, 5} {
 			for _, vertices := range []int{2000, 20000} {
 				points := jaggedRing(vertices, lon, depth)
 				b.Run(fmt.Sprintf("lon=%v/depth=%v/%d", lon, depth, vertices), func(b *testing.B) {
