@@ -64,6 +64,7 @@ func (b *screenBuilder) take(parts []*jsonschema.Schema) {
 		b.takeShorthands(&rest)
 		b.takeList(&rest)
 		b.takeBranch(&rest)
+		b.takeAlternatives(&rest)
 		if hasKeywords(&rest) {
 			b.leaveToValidator(&rest)
 		}
@@ -174,6 +175,9 @@ func (b *screenBuilder) takeShorthands(s *jsonschema.Schema) {
 			b.prefixes = append(b.prefixes, k)
 		case *objectRule:
 			addTest(b, k.isMet)
+		case *someMember:
+			wanted := b.below(k.wanted)
+			addTest(b, func(object map[string]any) bool { return hasMember(object, wanted.passes) })
 		case *when:
 			then := b.below(k.then)
 			addTest(b, func(object map[string]any) bool { return !k.applies(object) || then.passes(object) })
@@ -218,6 +222,20 @@ func (b *screenBuilder) takeBranch(s *jsonschema.Schema) {
 		})
 		s.If, s.Then, s.Else = nil, nil, nil
 	}
+}
+
+func (b *screenBuilder) takeAlternatives(s *jsonschema.Schema) {
+	if len(s.AnyOf) == 0 {
+		return
+	}
+	var alternatives []*screen
+	for _, schema := range s.AnyOf {
+		alternatives = append(alternatives, b.below(schema))
+	}
+	b.tests = append(b.tests, func(value any) bool {
+		return slices.ContainsFunc(alternatives, func(alternative *screen) bool { return alternative.passes(value) })
+	})
+	s.AnyOf = nil
 }
 
 // blank is a schema with no keywords, which shows what each is when absent.

@@ -142,18 +142,27 @@ func newRequiredAny(_ jsonschema.CompilerContext, schema map[string]any) (jsonsc
 	return &objectRule{"requiredAny", "needs one of " + strings.Join(names, ", "), isMet}, nil
 }
 
-// newSomeMember makes a "contains" for objects.
+// someMember is a "contains" for objects.
+type someMember struct {
+	objectRule
+	wanted *jsonschema.Schema
+}
+
 func newSomeMember(ctx jsonschema.CompilerContext, _ map[string]any) (jsonschema.ExtSchema, error) {
 	wanted, err := ctx.Compile("someMember", false)
 	isMet := func(object map[string]any) bool {
-		for _, member := range object {
-			if wanted.Validate(member) == nil {
-				return true
-			}
-		}
-		return false
+		return hasMember(object, func(member any) bool { return wanted.Validate(member) == nil })
 	}
-	return &objectRule{"someMember", "needs a member with valid fields of the extension", isMet}, err
+	return &someMember{objectRule{"someMember", "needs a member with valid fields of the extension", isMet}, wanted}, err
+}
+
+func hasMember(object map[string]any, isWanted func(any) bool) bool {
+	for _, member := range object {
+		if isWanted(member) {
+			return true
+		}
+	}
+	return false
 }
 
 // when applies "then" to an object in which the path "member" leads to null,
