@@ -23,7 +23,8 @@ type sheet struct {
 	reader     *csv.Reader
 	linesAbove int
 	done       bool
-	commas     commaEvidence
+	commas     markEvidence
+	points     markEvidence
 }
 
 // OpenCSV reads a file with a header row. name is what findings call it. An error
@@ -82,7 +83,7 @@ func (s *sheet) next() (Row, error) {
 				"the row has %d cells, and the header only %d", len(record), len(s.columns)).
 				WithHint("put a cell that holds a " + string(s.delimiter) + " in quotes")
 		}
-		s.commas.note(record, line)
+		s.noteNumbers(record, line)
 		return s.row(record, offset, line), nil
 	}
 	return Row{}, io.EOF
@@ -97,21 +98,6 @@ func (s *sheet) at(offset int64, line int) (Row, error) {
 
 func (s *sheet) row(record []string, offset int64, line int) Row {
 	return Row{cells: sheetRow{s, record, line}, Table: s.table, Line: line, offset: offset}
-}
-
-// commasAreDecimal reports whether 1,234 is a little more than one. A file with
-// semicolons comes from where that is so.
-func (s *sheet) commasAreDecimal() bool {
-	return s.commas.decimal || s.delimiter == ';' && !s.commas.grouping
-}
-
-func (s *sheet) findings() []diag.Finding {
-	if s.commas.doubtful == "" || s.commasAreDecimal() || s.commas.grouping {
-		return nil
-	}
-	return []diag.Finding{diag.Warnf("csv-number-ambiguous", s.table.File, s.commas.line,
-		"the comma in %s may mark decimals or thousands, so such cells are kept as text", s.commas.doubtful).
-		WithHint("save the numbers with a decimal point, and without a separator of thousands")}
 }
 
 func (s *sheet) Close() error { return nil }
@@ -137,7 +123,7 @@ func (r sheetRow) Cell(i int) pds3.Value {
 		value.Raw = strings.TrimSpace(r.record[i])
 	}
 	if !isKey(column.Name) {
-		value.Raw = plainNumber(value.Raw, r.sheet.commasAreDecimal(), r.sheet.commas.grouping)
+		value.Raw = r.sheet.plainNumber(value.Raw)
 	}
 	return value
 }

@@ -158,7 +158,7 @@ func (p Product) fit(row Row) fit {
 	}
 	path, id := row.Path(), row.productID()
 	hasID := id != "" && filename.Equal(id, p.knownAs())
-	contradicts := id != "" && p.ID != "" && !filename.Equal(filename.Stem(id), filename.Stem(p.ID))
+	contradicts := id != "" && !row.isNumbered() && p.ID != "" && !filename.Equal(filename.Stem(id), filename.Stem(p.ID))
 	var namesStem, namesFile bool
 	for _, own := range p.Paths {
 		if path != "" && isNamesake(own, path) {

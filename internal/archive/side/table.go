@@ -100,6 +100,13 @@ func (r Row) productID() string {
 	return Text(r, "PRODUCT_ID")
 }
 
+// isNumbered reports whether a row's only id is a number under ID, as a GIS or a
+// database gives to each of its rows.
+func (r Row) isNumbered() bool {
+	id := r.productID()
+	return r.Table.Label == nil && id == Text(r, "ID") && strings.Trim(id, "0123456789") == ""
+}
+
 // A Record is a row of any table.
 type Record interface {
 	Get(column string) (pds3.Value, bool)
