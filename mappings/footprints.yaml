@@ -76,6 +76,8 @@ defaults:
       latitude: [LATITUDE]
       longitude: [LONGITUDE]
       beside: EMISSION_ANGLE # without it they may be an observatory's, or the spacecraft's
+    - {source: point, latitude: [LAT], longitude: [LON], beside: EMISSION_ANGLE}
+    - {source: point, latitude: [LAT], longitude: [LONG], beside: EMISSION_ANGLE}
 
 # The columns that may hold a footprint in well-known text.
 wkt_columns: [WKT, FOOTPRINT_WKT, WKT_GEOM, FOOTPRINT, FOOTPRINT_GEOMETRY, GEOMETRY, GEOM, THE_GEOM]

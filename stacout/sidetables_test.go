@@ -149,3 +149,23 @@ func TestAProvidersTableServesSeveralVolumesAndUpdates(t *testing.T) {
 		}
 	}
 }
+
+func TestAProvidersHeaderGivesTheDirections(t *testing.T) {
+	archive := t.TempDir()
+	testtree.Product(t, testtree.Volume(t, archive, "V1", "X-M-CAM-3-RDR-V1.0"), "A")
+	table := filepath.Join(t.TempDir(), "mine.csv")
+	for header, want := range map[string]string{ // RFC 7946 counts east and north
+		"Latitude (°N),Longitude (°E)":       "[20 10 20 10]",
+		"Latitude (°N),Longitude (°W)":       "[-20 10 -20 10]",
+		"Latitude (°S),Longitude (west)":     "[-20 -10 -20 -10]",
+		"Latitude [deg],Longitude [0-360 W]": "[-20 10 -20 10]",
+		"lat,lon":                            "[20 10 20 10]",
+		"Lat (deg south),Long (deg west)":    "[-20 -10 -20 -10]",
+	} {
+		testtree.Write(t, table, "Id,"+header+"\nA,10,20\n")
+		items := convertFresh(t, archive, convert.Options{Tables: []string{table}}).items(t)
+		if got := fmt.Sprint(items["A"]["bbox"]); got != want {
+			t.Errorf("%s gives %s, want %s", header, got, want)
+		}
+	}
+}

@@ -18,10 +18,11 @@ var sridPrefix = regexp.MustCompile(`(?i)^\s*SRID=\d+\s*;`)
 
 // FromWKT reads well-known text in degrees of longitude and latitude. Its edges are
 // straight on the map, as in a GIS. An empty shape gives neither a geometry nor an error.
-func FromWKT(text string) (orb.Geometry, error) {
+// isGuess says that a large box was taken to cross the map's edge, and may be meant as drawn.
+func FromWKT(text string) (g orb.Geometry, isGuess bool, err error) {
 	whole, err := geom.UnmarshalWKT(strings.ToUpper(sridPrefix.ReplaceAllString(text, "")), geom.NoValidate{})
 	if err != nil {
-		return nil, fmt.Errorf("it is not well-known text: %v", err)
+		return nil, false, fmt.Errorf("it is not well-known text: %v", err)
 	}
 	var parts []orb.Geometry
 	for _, stated := range whole.Force2D().Dump() {
@@ -30,18 +31,39 @@ func FromWKT(text string) (orb.Geometry, error) {
 		}
 		part, err := wkb.Unmarshal(stated.AsBinary())
 		if err != nil {
-			return nil, err
+			return nil, false, err
+		}
+		if polygon, ok := part.(orb.Polygon); ok && isWideBox(polygon[0]) {
+			isGuess = isGuess || polygon[0].Orientation() != orb.CCW
 		}
 		part, err = onMap(part)
 		if err != nil {
-			return nil, err
+			return nil, false, err
 		}
 		parts = append(parts, part)
 	}
 	if parts == nil {
-		return nil, nil
+		return nil, false, nil
 	}
-	return Union(parts)
+	g, err = Union(parts)
+	return g, isGuess, err
+}
+
+// leastJump is the width in degrees above which an edge may go the other way, over the map's edge.
+const leastJump = 270
+
+// isWideBox reports whether a ring is an upright box with an edge that may jump, and is
+// no small scene if it does. Only its winding then tells which side is meant.
+func isWideBox(ring orb.Ring) bool {
+	const smallScene = 30 // degrees
+	box := ring.Bound()
+	width, height := box.Right()-box.Left(), box.Top()-box.Bottom()
+	isSmall := 360-width <= smallScene && height <= smallScene
+	isOffSides := func(p orb.Point) bool { return p.Lon() != box.Left() && p.Lon() != box.Right() }
+	lacks := func(corner orb.Point) bool { return !slices.Contains(ring, corner) }
+	corners := []orb.Point{box.Min, box.RightBottom(), box.Max, box.LeftTop()}
+	isUpright := !slices.ContainsFunc(ring, isOffSides) && !slices.ContainsFunc(corners, lacks)
+	return isUpright && width > leastJump && width < 360 && !isSmall
 }
 
 // onMap makes a point, a line or a polygon valid, with longitudes from -180 to 180.
@@ -69,9 +91,14 @@ func onMap(part orb.Geometry) (orb.Geometry, error) {
 }
 
 func polygonOnMap(polygon orb.Polygon) (orb.Geometry, error) {
+	isAsDrawn := isWideBox(polygon[0]) && polygon[0].Orientation() == orb.CCW
 	for i, ring := range polygon {
 		if len(ring) < 3 {
 			return nil, errNoArea
+		}
+		if isAsDrawn {
+			polygon[i] = append(ring, ring[0])
+			continue
 		}
 		path := withoutJumps(orb.LineString(append(ring, ring[0])), polygon[0][0].Lon())
 		if math.Abs(path[0].Lon()-path[len(path)-1].Lon()) > 180 { // It goes round a pole.
@@ -97,7 +124,6 @@ func polygonOnMap(polygon orb.Polygon) (orb.Geometry, error) {
 // withoutJumps adds turns to a path that leaves the map on one side and comes back on
 // the other, so that it runs on from near a longitude. An edge of a whole turn stays.
 func withoutJumps(path orb.LineString, near float64) orb.LineString {
-	const leastJump = 270 // degrees; a shorter edge is that of a wide shape
 	joined := path.Clone()
 	turns, previous := 0.0, near
 	for i, p := range path {

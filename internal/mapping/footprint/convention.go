@@ -131,6 +131,9 @@ var latitudePhrases = map[string][]string{
 
 var directionPhrases = map[string][]string{east: phrasesFor(east), west: phrasesFor(west)}
 
+// directionUnits are for a unit, such as °W, where the bare word or its letter is enough.
+var directionUnits = map[string][]string{east: {" east", " e ", " dege "}, west: {" west", " w ", " degw "}}
+
 // phrasesFor lists the ways of saying that longitude grows in a direction. The
 // bare word will not do: "the west edge" and "westernmost" name a side.
 func phrasesFor(direction string) []string {
@@ -172,7 +175,7 @@ func readConventions(table *side.Table) *tableConventions {
 		name := strings.ToUpper(column.Name)
 		prose := words(column.Description + " " + column.Unit)
 		c := Convention{
-			Longitude: firstNamed(prose, directionPhrases),
+			Longitude: cmp.Or(firstNamed(prose, directionPhrases), firstNamed(words(column.Unit), directionUnits)),
 			Latitude:  firstNamed(words(name)+prose, latitudePhrases),
 		}
 		t.columns[name] = c

@@ -146,7 +146,12 @@ func (s *search) fromWKT() (orb.Geometry, []string) {
 			if cell.Null() || mayBeOther {
 				continue
 			}
-			g, err := geo.FromWKT(cell.Raw)
+			g, isGuess, err := geo.FromWKT(cell.Raw)
+			if isGuess {
+				s.product.Report(diag.Warnf("footprint-bounds-reversed", row.Table.File, row.Line,
+					"%s is a clockwise box over 270 degrees wide; it is taken to cross the map's edge", column).
+					WithHint("if the wide box is meant, write its corners counter-clockwise"))
+			}
 			if err != nil {
 				s.unusable(row.Table.File, row.Line, column, err)
 			} else if g != nil {

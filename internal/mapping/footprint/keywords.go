@@ -196,6 +196,9 @@ func (c coordinates) angles(keywords []string, fill []float64) ([]float64, error
 	return angles, nil
 }
 
+// southUnits are those of a latitude that grows southward. A CSV file's °S is degS.
+var southUnits = []string{"S", "degS", "deg S", "south", "deg south", "degrees south"}
+
 // degrees returns an angle, or NaN for fill. It reports false for other text.
 func degrees(v pds3.Value, fill []float64) (float64, bool) {
 	const leastFill = 999 // archives use 999.9, -999.999, 9999 and more, often undeclared
@@ -208,6 +211,9 @@ func degrees(v pds3.Value, fill []float64) (float64, bool) {
 	}
 	if len(v.Unit) >= 3 && strings.EqualFold(v.Unit[:3], "rad") {
 		x *= 180 / math.Pi
+	}
+	if slices.Contains(southUnits, v.Unit) {
+		x = -x
 	}
 	return x, true
 }
