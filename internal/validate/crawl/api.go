@@ -16,6 +16,9 @@ const maxBarrenPages = 10
 // memberLists gives the list that a page holds, by the relation that its members have to their lister.
 var memberLists = map[string]string{"child": "collections", "item": "features"}
 
+// pageTypes are the media types that a link to a page may state.
+var pageTypes = []string{"", "application/json", "application/geo+json", "application/vnd.geo+json"}
+
 // relOfMembers returns "child" for a page of collections, "item" for a page of items, and else "".
 func relOfMembers(body map[string]any) string {
 	for rel, name := range memberLists {
@@ -27,7 +30,8 @@ func relOfMembers(body map[string]any) string {
 }
 
 // pageLinks returns the indexes of the links by which a catalogue or a collection of a STAC API leads to its members.
-func pageLinks(d *document) (indexes []int) {
+func pageLinks(t task) (indexes []int) {
+	d := t.document
 	links, kind := jsonval.List(d.body["links"]), kindOf(d.body)
 	if kind != catalog && kind != collection {
 		return nil
@@ -42,7 +46,7 @@ func pageLinks(d *document) (indexes []int) {
 			indexes = append(indexes, i)
 		}
 	}
-	if find("item") >= 0 {
+	if find("item") >= 0 && !t.isServed { // A collection of an API may link to a few of its items only.
 		return indexes
 	}
 	if i := find("items"); i >= 0 {
@@ -61,7 +65,7 @@ func isPlainLink(link map[string]any, rel string) bool {
 	}
 	kind, method := jsonval.Text(link["type"]), cmp.Or(jsonval.Text(link["method"]), "GET")
 	mediaType, _, _ := strings.Cut(kind, ";")
-	isJSON := slices.Contains([]string{"", "application/json", "application/geo+json"}, mediaType)
+	isJSON := slices.Contains(pageTypes, strings.ToLower(strings.TrimSpace(mediaType)))
 	return isJSON && strings.EqualFold(method, "GET") && jsonval.Text(link["href"]) != ""
 }
 
@@ -72,7 +76,7 @@ func (c *crawler) followPages(from *document, link int, lister *node, yield func
 		rel = "child"
 	}
 	ref := jsonval.Text(jsonval.At(from.body, jsonval.Pointer("links", link, "href")))
-	if c.visited[c.key(c.space.resolve(from.at, ref))] { // Several catalogues may lead to one list.
+	if c.pages[c.key(c.space.resolve(from.at, ref))] { // Several catalogues may lead to one list.
 		lister.doubtCensus()
 		return true
 	}
@@ -92,6 +96,10 @@ func (c *crawler) turnTo(from *document, index int, memberRel string) (page *doc
 	switch {
 	case !isPlainLink(link, rel):
 		f = diag.Errorf("link-broken", "", 0, "the %s link is no plain GET of JSON, so later pages were not read", rel)
+	case !c.reachable(at) && rel == "next":
+		f = diag.Errorf("link-broken", "", 0,
+			"the next link %s leaves the server, so later pages were not read", jsonval.Quote(ref))
+		f.Hint = unchecked(rel, ref, at).Hint
 	case !c.reachable(at):
 		f = unchecked(rel, jsonval.Quote(ref), at)
 	case !c.visit(at):
@@ -108,6 +116,7 @@ func (c *crawler) turnTo(from *document, index int, memberRel string) (page *doc
 			f = diag.Errorf("link-type", "", 0,
 				"the %s link leads to %s, which has no list of %s", rel, c.space.name(at), memberLists[memberRel])
 		default:
+			c.pages[c.key(at)] = true
 			return page, f
 		}
 	}
@@ -126,6 +135,7 @@ func (c *crawler) readPages(page *document, lister *node, rel string, yield func
 	promised, hasPromise := page.body["numberMatched"].(float64)
 	found, barren := 0, 0
 	for {
+		c.pages[c.key(page.at)] = true
 		before := len(c.served)
 		for _, member := range jsonval.List(page.body[memberLists[rel]]) {
 			found++
@@ -177,7 +187,8 @@ func (c *crawler) serve(page *document, body map[string]any, lister *node, rel s
 	key := c.key(at + location(" "+id))
 	isRepeated := c.served[key]
 	c.served[key] = true
-	if !isRepeated && (c.visited[c.key(at)] || rel == "child" && c.collections[id]) {
+	isLinked := c.visited[c.key(at)] && !c.isAnothers(at, body)
+	if !isRepeated && (isLinked || rel == "child" && c.collections[id]) {
 		return true
 	}
 	if body == nil {
@@ -193,13 +204,19 @@ func (c *crawler) serve(page *document, body map[string]any, lister *node, rel s
 	return c.descend(t, yield)
 }
 
+// isAnothers says whether an address is known to be that of a page, or of a catalogue or collection other than body.
+func (c *crawler) isAnothers(at location, body map[string]any) bool {
+	id, isTree := c.trees[c.key(at)]
+	return c.pages[c.key(at)] || isTree && (kindOf(body) == item || id != jsonval.Text(body["id"]))
+}
+
 // placeOf returns the address of a page's member: that of its self link, or else the one that the API should give it.
 func (c *crawler) placeOf(page *document, body map[string]any) location {
 	id := location(url.PathEscape(jsonval.Text(body["id"])))
 	if !page.at.isWeb() {
 		return page.at + "#" + id
 	}
-	if self := c.space.resolve(page.at, firstLink(body, "self")); self != "" {
+	if self := c.space.resolve(page.at, firstLink(body, "self")); self != "" && !c.isAnothers(self, body) {
 		return self
 	}
 	list, _, _ := strings.Cut(string(page.at), "?")

@@ -97,6 +97,32 @@ func TestAnAPIIsReadToItsLastItem(t *testing.T) {
 		`/api/collections: /collections/0/links/3/href = "s3://bucket/items"`)
 }
 
+func TestNoPartOfAnAPIIsPassedOverInSilence(t *testing.T) {
+	const list, first = "/api/collections: /collections/0", "/api/collections/a/items"
+	const other, last = "/api/collections?p=2: /collections/0", first + "?p=2: /features/0"
+	for _, c := range []struct {
+		change, want       string
+		collections, items int
+	}{
+		{last + `/links/0/href = "/api/collections/a"`, "link-self collections/a/items/3#/links/0/href", 2, 3},
+		{last + `/links/0/href = "` + first + `"`, "link-self collections/a/items/3#/links/0/href", 2, 3},
+		{other + `/links/- = {"rel": "self", "href": "/api/collections/a"}`,
+			"link-self collections/b#/links/3/href", 2, 3},
+		{other + `/links/2`, "link-unchecked collections/b#/links", 2, 3},
+		{other + `/links/2/type = "text/html"`, "link-unchecked collections/b#/links", 2, 3},
+		{list + `/links/3/type = "Application/GEO+JSON "`, "", 2, 3},
+		{list + `/links/3/type = "application/vnd.geo+json"`, "", 2, 3},
+		{first + `: /links/0/href = "s3://bucket/page"`, "link-broken collections/a/items#/links/0/href", 2, 2},
+		{list + `/links/- = {"rel": "item", "href": "s3://bucket/1.json"}`,
+			"link-unchecked collections/a#/links/4/href", 2, 3},
+	} {
+		got, totals, err := run(t, serveAPI(t, c.change)+"/api/", Options{Client: quick()})
+		if got != c.want || err != nil || totals.Collections != c.collections || totals.Items != c.items {
+			t.Errorf("%s: got %q, %v, %v", c.change, got, totals, err)
+		}
+	}
+}
+
 func TestTheStatedCountOfItems(t *testing.T) {
 	for change, want := range map[string]string{
 		"/pds3:item_count = 2":           "",

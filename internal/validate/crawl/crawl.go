@@ -52,8 +52,10 @@ type crawler struct {
 
 	// Only the walk uses these, until it has ended.
 	visited     map[uint64]bool
-	served      map[uint64]bool // the members of an API's pages
-	collections map[string]bool // their ids
+	pages       map[uint64]bool   // those of the visited that are pages
+	trees       map[uint64]string // the ids of those that are catalogues or collections
+	served      map[uint64]bool   // the members of an API's pages
+	collections map[string]bool   // their ids
 	witnesses   []witness
 	hasAPI      bool // there are pages to read
 	hasUnread   bool // a link down the tree was not followed
@@ -95,6 +97,7 @@ func begin(ctx context.Context, target string, o Options, report diag.Reporter) 
 	c := &crawler{
 		Options: o, ctx: ctx, seed: maphash.MakeSeed(), report: report,
 		visited: map[uint64]bool{}, served: map[uint64]bool{}, collections: map[string]bool{},
+		pages: map[uint64]bool{}, trees: map[uint64]string{},
 		mentioned: map[uint64]bool{}, cached: map[location]func() *node{},
 		ids: map[uint64]*node{}, untargeted: map[location]bool{},
 	}

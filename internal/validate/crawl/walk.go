@@ -59,7 +59,7 @@ func (c *crawler) visit(at location) (isFirst bool) {
 
 // descend yields a document and all below it. It returns false once yield has.
 func (c *crawler) descend(t task, yield func(task) bool) bool {
-	t.pageLinks = pageLinks(t.document)
+	t.pageLinks = pageLinks(t)
 	c.hasAPI = c.hasAPI || t.document.body["conformsTo"] != nil || t.pageLinks != nil
 	if !yield(t) {
 		return false
@@ -74,6 +74,7 @@ func (c *crawler) descend(t task, yield func(task) bool) bool {
 	}
 	c.remember(t)
 	n := c.newNode(t.document)
+	c.trees[c.key(t.at)] = n.id
 	if n.kind == collection {
 		c.collections[n.id] = true
 	}
@@ -102,6 +103,13 @@ func (c *crawler) descend(t task, yield func(task) bool) bool {
 		if !c.followPages(t.document, i, n, yield) {
 			return false
 		}
+	}
+	if t.isServed && n.kind == collection && t.pageLinks == nil && len(listed) == 0 {
+		n.doubtCensus()
+		f := diag.Warnf("link-unchecked", c.space.name(n.at), 0,
+			"the collection has no items link that gives JSON, so its items were not read")
+		f.Pointer, f.Hint = "/links", "add a link with rel items and type application/geo+json"
+		return yield(task{finding: &f, lister: n})
 	}
 	if f := c.miscount(n, t.document.body); f.Code != "" {
 		return yield(task{finding: &f, lister: n})
