@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"regexp"
 	"strconv"
+	"strings"
 )
 
 const (
@@ -21,6 +22,7 @@ type header struct {
 	length int64
 	prefix int64 // of each line, in bytes
 	isFITS bool
+	zero   float64 // FITS's BZERO, which was taken off each sample
 }
 
 var vicarItem = regexp.MustCompile(`\b(LBLSIZE|RECSIZE|NLB|NBB) *= *(\d{1,9})\b`)
@@ -44,14 +46,21 @@ func readHeader(f *file, head []byte) (header, error) {
 
 func readFITSHeader(f *file) (header, error) {
 	const blocks = 8 // at one read
+	h := header{isFITS: true}
 	for at := int64(0); at < min(f.size, maxHeaderBytes); at += blocks * fitsBlock {
 		cards, err := f.read(at, min(blocks*fitsBlock, f.size-at))
 		if err != nil {
 			return header{}, err
 		}
 		for i := 0; i < len(cards); i += fitsCard {
-			if bytes.HasPrefix(cards[i:], []byte("END     ")) {
-				return header{length: at + int64(i/fitsBlock+1)*fitsBlock, isFITS: true}, nil
+			card := string(cards[i:min(i+fitsCard, len(cards))])
+			if value, isZero := strings.CutPrefix(card, "BZERO   ="); isZero {
+				value, _, _ = strings.Cut(strings.Replace(value, "D", "E", 1), "/")
+				h.zero, _ = strconv.ParseFloat(strings.TrimSpace(value), 64)
+			}
+			if strings.HasPrefix(card, "END     ") {
+				h.length = at + int64(i/fitsBlock+1)*fitsBlock
+				return h, nil
 			}
 		}
 	}

@@ -32,6 +32,9 @@ func (d *description) kindOf(keyword string, bytes int64) (kind, error) {
 	if !k.lowFirst && !slices.Contains([]string{"MSB", "SUN", "MAC", "IEEE"}, machine) {
 		rest = name
 	}
+	if machine == "IBM" && strings.HasSuffix(name, "INTEGER") { // Its reals are not IEEE's.
+		rest = strings.TrimPrefix(name, "IBM_")
+	}
 	isReal := rest == "REAL" || rest == "FLOAT" || rest == "DOUBLE"
 	switch {
 	case rest == "UNSIGNED_INTEGER" || name == "" && bytes == 1:

@@ -44,10 +44,15 @@ func (r *Raster) openPlain(f *file, d *description, head []byte) error {
 	if l.end() > f.size {
 		return f.short("the image ends at byte %d and the file has only %d", l.end(), f.size)
 	}
+	labelled := l.kind
 	if h.isFITS {
 		l.kind = l.kind.inFITS()
 	}
 	c := newConverter(l.kind, d.object)
+	if labelled.form != l.kind.form {
+		c.zero = h.zero
+		c.readConstants()
+	}
 	r.useLayout(f, l, c)
 	return c.weighDoubts(r, h.length > 0)
 }

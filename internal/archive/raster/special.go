@@ -34,6 +34,7 @@ type converter struct {
 	mask               uint64
 	missing, saturated []float64
 	least, most        float64 // the valid range
+	zero               float64 // what FITS has taken off samples that the label knows as unsigned
 
 	// No value from low to high needs a closer look.
 	low, high float64
@@ -88,6 +89,8 @@ func (c *converter) constants(keywords ...string) (numbers []float64) {
 				continue
 			case !c.kind.isInteger() && c.kind.bytes == 4:
 				number = float64(float32(number))
+			case number >= 0:
+				number -= c.zero
 			}
 			if !math.IsNaN(number) {
 				numbers = append(numbers, number)
