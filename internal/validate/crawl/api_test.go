@@ -5,6 +5,8 @@ import (
 	"fmt"
 	"net/http"
 	"net/http/httptest"
+	"os"
+	"path/filepath"
 	"reflect"
 	"strings"
 	"sync"
@@ -119,6 +121,17 @@ func TestNoPartOfAnAPIIsPassedOverInSilence(t *testing.T) {
 		got, totals, err := run(t, serveAPI(t, c.change)+"/api/", Options{Client: quick()})
 		if got != c.want || err != nil || totals.Collections != c.collections || totals.Items != c.items {
 			t.Errorf("%s: got %q, %v, %v", c.change, got, totals, err)
+		}
+	}
+}
+
+// A baseline may accept a broken link, but must not then pass a catalogue of which no item can be read.
+func TestReachingNoItemIsAFindingOfItsOwn(t *testing.T) {
+	for _, link := range []string{"child gone/collection.json", "item gone.json"} {
+		dir := t.TempDir()
+		must(t, os.WriteFile(filepath.Join(dir, "catalog.json"), []byte(tree("Catalog", "top", link)), 0o666))
+		if got, _, _ := run(t, dir, Options{}); got != "link-broken catalog.json#/links/0/href, nothing-checked " {
+			t.Errorf("%s: got %q", link, got)
 		}
 	}
 }

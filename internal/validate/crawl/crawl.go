@@ -65,6 +65,7 @@ type crawler struct {
 	mentioned     map[uint64]bool   // JSON files that other links and assets lead to
 	ids           map[uint64]*node  // for each id, what listed the first document that had it
 	untargeted    map[location]bool // collections already reported as naming no target
+	hasUnreadable bool              // a link down the tree led to no STAC document
 	totals        Totals
 	remoteAssets  int
 	firstUnopened diag.Finding
@@ -114,7 +115,7 @@ func begin(ctx context.Context, target string, o Options, report diag.Reporter) 
 // single file on disk may be checked for its own sake.
 func (c *crawler) noticeNothing(s start) {
 	wantsAll := s.whole || c.space.base.isWeb()
-	if c.totals.Items == 0 && wantsAll && (c.hasAPI || c.hasUnread) {
+	if c.totals.Items == 0 && wantsAll && (c.hasAPI || c.hasUnread || c.hasUnreadable) {
 		c.report(diag.Errorf("nothing-checked", "", 0, "no item was reached, so none was checked"))
 	}
 }
@@ -152,6 +153,8 @@ func (c *crawler) collect(r *result) error {
 		c.totals.Collections++
 	case catalog:
 		c.totals.Catalogs++
+	default:
+		c.hasUnreadable = c.hasUnreadable || r.lister != nil
 	}
 	c.uniqueID(r)
 	for _, f := range r.findings {
