@@ -12,6 +12,7 @@ import (
 	"github.com/pds3stac/pds3stac/internal/base/realpath"
 	"github.com/pds3stac/pds3stac/internal/base/report"
 	"github.com/pds3stac/pds3stac/internal/base/words"
+	"github.com/pds3stac/pds3stac/internal/catalog/published"
 	"github.com/pds3stac/pds3stac/internal/validate/repair"
 	"github.com/pds3stac/pds3stac/schemas"
 )
@@ -43,8 +44,15 @@ Exit status:
 			return usagef(c, "repair needs one DIR")
 		case c.String("output") == "":
 			return usagef(c, "repair needs -o OUT")
-		case c.IsSet("report") && liesIn(c.String("report"), c.Args().First()):
-			return usagef(c, "--report lies in the catalogue, which repair leaves alone")
+		}
+		dir := c.Args().First()
+		if filepath.Base(dir) == published.RootFile {
+			dir = filepath.Dir(dir)
+		}
+		for _, flag := range []string{"report", "write-baseline"} {
+			if c.String(flag) != "" && liesIn(c.String(flag), dir) {
+				return usagef(c, "--%s lies in the catalogue, which repair leaves alone", flag)
+			}
 		}
 		return reporting(runRepair)(c)
 	},
