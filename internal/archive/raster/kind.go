@@ -71,6 +71,20 @@ func (k kind) isInteger() bool { return k.form == unsigned || k.form == signed }
 // ones has each of a sample's bits set.
 func (k kind) ones() uint64 { return math.MaxUint64 >> (64 - 8*k.bytes) }
 
+// wrapped returns the value of the bits that a constant of the other signedness would have, such
+// as 65535 for -1. Bytes are left alone, since a scene uses all their values.
+func (k kind) wrapped(constant float64) float64 {
+	all := math.Ldexp(1, 8*k.bytes)
+	switch {
+	case k.bytes == 1:
+	case k.form == unsigned && -all/2 <= constant && constant < 0:
+		return constant + all
+	case k.form == signed && all/2 <= constant && constant < all:
+		return constant - all
+	}
+	return constant
+}
+
 // pattern returns the bits of the sample at the start of data.
 func (k kind) pattern(data []byte) (pattern uint64) {
 	for i := range k.bytes {

@@ -102,6 +102,9 @@ func (c *converter) constants(keywords ...string) (numbers []float64) {
 
 func (c *converter) readConstants() {
 	c.missing, c.saturated = c.constants(missingKeywords...), c.constants(saturatedKeywords...)
+	for i, stated := range c.missing {
+		c.missing[i] = c.kind.wrapped(stated)
+	}
 	if !c.kind.isInteger() {
 		c.missing = append(c.missing, realFills...)
 	} else if c.kind.form == signed && c.kind.bytes > 1 {
@@ -116,15 +119,33 @@ func (c *converter) readConstants() {
 	c.low, c.high = c.least, c.most
 	for _, special := range slices.Concat(c.missing, c.saturated) {
 		if special <= 0 {
-			c.low = max(c.low, math.Nextafter(special, 1))
+			c.low = max(c.low, math.Nextafter(special+c.slack(special), 1))
 		} else {
-			c.high = min(c.high, math.Nextafter(special, 0))
+			c.high = min(c.high, math.Nextafter(special-c.slack(special), 0))
 		}
 	}
 	if c.mask != c.kind.ones() {
 		untouched := uint64(1)<<bits.TrailingZeros64(^c.mask) - 1
 		c.low, c.high = max(c.low, 0), min(c.high, float64(untouched))
 	}
+}
+
+// slack is how far a sample may lie from a constant. Labels round large reals, often to six digits.
+func (c *converter) slack(constant float64) float64 {
+	const large, sixthDigit = 1e5, 5e-6
+	if size := math.Abs(constant); !c.kind.isInteger() && size >= large && size < hugeReal {
+		return size * sixthDigit
+	}
+	return 0
+}
+
+func (c *converter) isAmong(constants []float64, v float64) bool {
+	for _, constant := range constants {
+		if v == constant || math.Abs(v-constant) <= c.slack(constant) {
+			return true
+		}
+	}
+	return false
 }
 
 // convert fills values with the samples that lie step bytes apart in data.
@@ -144,9 +165,9 @@ func (c *converter) convert(values []float64, data []byte, step int) {
 // examine returns what a value that may be special stands for.
 func (c *converter) examine(v float64, stored []byte) float64 {
 	switch {
-	case slices.Contains(c.missing, v):
+	case c.isAmong(c.missing, v):
 		return math.NaN()
-	case slices.Contains(c.saturated, v):
+	case c.isAmong(c.saturated, v):
 		return math.Inf(1)
 	}
 	if c.mask != c.kind.ones() {
