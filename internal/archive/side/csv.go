@@ -45,8 +45,10 @@ func OpenCSV(name string, file io.Reader) (*Table, error) {
 	for i, column := range slices.Backward(h.columns) {
 		s.byName[column.Name] = i
 	}
-	_, namesTargets := s.byName["TARGET_NAME"]
-	t.summary, t.rows = namedAsSummary(name) && namesTargets, s
+	if namedAsSummary(name) {
+		t.subject = subjectOf(name, t.Columns)
+	}
+	t.summary, t.rows = t.subject != subject{}, s
 	return t, nil
 }
 

@@ -85,3 +85,23 @@ func TestASummaryHasARowForEachBody(t *testing.T) {
 		t.Errorf("got %v", rows)
 	}
 }
+
+func TestOnlyABodyIsTheSubjectOfASummary(t *testing.T) {
+	for _, c := range [][3]string{ // the table's name, a column whose cell is IO, and the body
+		{"go_0018_jupiter_summary.tab", "X", "JUPITER"},
+		{"go_0018_moon_summary.tab", "TARGET_NAME", "IO"},
+		{"body_summary.tab", "BODY_NAME", "IO"},
+		{"geometry_summary.tab", "X", ""},
+		{"summary.tab", "X", ""},
+		{"v1_rings_summary.tab", "TARGET_NAME", ""},
+		{"v1_sky_summary.tab", "X", ""},
+	} {
+		set := load(t, "t.csv", "ID,"+c[1]+"\nA,IO\n")
+		table := set.Tables()[0]
+		table.subject = subjectOf(c[0], table.Columns)
+		rows, _ := set.NewJoin().Rows(product("A.LBL", "A"))
+		if got := rows[0].Subject(); got != c[2] {
+			t.Errorf("%s with %s is about %q, want %q", c[0], c[1], got, c[2])
+		}
+	}
+}

@@ -11,6 +11,7 @@ import (
 
 	"github.com/pds3stac/pds3stac/diag"
 	"github.com/pds3stac/pds3stac/internal/base/filename"
+	"github.com/pds3stac/pds3stac/internal/geo/bodies"
 	"github.com/pds3stac/pds3stac/pds3"
 )
 
@@ -26,6 +27,7 @@ type Table struct {
 	Repeats bool
 
 	summary bool
+	subject subject
 	rows    reader
 }
 
@@ -56,6 +58,9 @@ type cells interface {
 func FromLabel(label *pds3.Label, table *pds3.Table) *Table {
 	t := &Table{File: table.File, Columns: table.Columns, Object: table.Object, Label: label}
 	t.summary, t.rows = IsSummary(label), labelled{t, table}
+	if t.summary {
+		t.subject = subjectOf(t.File, t.Columns)
+	}
 	return t
 }
 
@@ -75,22 +80,40 @@ func namedAsSummary(name string) bool {
 	return strings.Contains(filename.Fold(filename.Stem(name)), "SUMMARY")
 }
 
-// Subject returns what a row of a summary is about: its TARGET_NAME, or else the word
-// before SUMMARY in the table's name. It returns "" for a row that holds for the whole
-// product, such as one about the rings or the sky.
-func (r Row) Subject() string {
-	if !r.Table.summary {
-		return ""
-	}
-	before, _, _ := strings.Cut(filename.Fold(filename.Stem(r.Table.File)), "_SUMMARY")
+// bodyColumns are those by which a row of a summary names its body.
+var bodyColumns = []string{"TARGET_NAME", "BODY_NAME", "TARGET", "BODY"}
+
+// A subject says how the rows of a table tell what they are about.
+type subject struct {
+	column string // that names a row's body
+	body   string // of every row, where there is no such column
+}
+
+// subjectOf reads the name and the columns of a summary.
+func subjectOf(name string, columns []pds3.Column) subject {
+	before, _, _ := strings.Cut(filename.Fold(filename.Stem(name)), "_SUMMARY")
 	word := before[strings.LastIndexByte(before, '_')+1:]
-	if word == "RING" || word == "SKY" {
-		return ""
+	if word == "RING" || word == "RINGS" || word == "SKY" {
+		return subject{}
 	}
-	if name := Text(r, "TARGET_NAME"); name != "" {
-		return name
+	for _, wanted := range bodyColumns {
+		if slices.ContainsFunc(columns, func(c pds3.Column) bool { return strings.EqualFold(c.Name, wanted) }) {
+			return subject{column: wanted}
+		}
 	}
-	return word
+	if body := bodies.New(nil).Lookup(word, ""); body.NAIF != 0 && !body.NoSurface {
+		return subject{body: word}
+	}
+	return subject{}
+}
+
+// Subject returns the body that a row of a summary is about. It returns "" for a row
+// that holds for the whole product: one about the rings or the sky, or that names no body.
+func (r Row) Subject() string {
+	if column := r.Table.subject.column; column != "" {
+		return Text(r, column)
+	}
+	return r.Table.subject.body
 }
 
 func (r Row) productID() string {
