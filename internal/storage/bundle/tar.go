@@ -2,6 +2,7 @@ package bundle
 
 import (
 	"archive/tar"
+	"bytes"
 	"context"
 	"errors"
 	"fmt"
@@ -47,7 +48,7 @@ func (b *Bundle) addTar(
 		header, err := archive.Next()
 		switch {
 		case err == io.EOF && at() >= end+tarBlock:
-			return nil
+			return checkPadding(stream)
 		// The library takes a file that ends between two members for whole.
 		case err == io.EOF, errors.Is(err, io.ErrUnexpectedEOF) && end > 0:
 			return errCut
@@ -79,6 +80,23 @@ func (b *Bundle) addTar(
 		}
 	}
 	return ctx.Err()
+}
+
+// checkPadding reads what follows the blocks of zeros that end a tar file. Such blocks
+// are also left by joining two files, by a lost sector and by an unfinished download.
+func checkPadding(stream io.Reader) error {
+	const (
+		record      = 20 * tarBlock // Old programs did not clear the rest of the last one.
+		mostPadding = 4 << 20
+	)
+	rest, err := io.ReadAll(io.LimitReader(stream, mostPadding+1))
+	if err != nil {
+		return err
+	}
+	if len(rest) > mostPadding || len(bytes.TrimRight(rest, "\x00")) > record {
+		return errors.New("it goes on after its end, so it is damaged, or several tar files joined")
+	}
+	return nil
 }
 
 // tarNode returns nil for a header that is no member.

@@ -54,16 +54,8 @@ func readGzippedTar(ctx context.Context, b *Bundle) error {
 	if err != nil {
 		return err
 	}
-	// The checksum of it all comes last.
-	padding, err := io.CopyN(io.Discard, stream, storage.MaxExpansion(b.size)-b.expanded+1)
-	if err == nil && padding > 0 {
-		return storage.ExpansionError(b.size)
-	}
-	if err == io.EOF {
-		b.shelf.scanned = append(b.shelf.scanned, b)
-		return nil
-	}
-	return err
+	b.shelf.scanned = append(b.shelf.scanned, b)
+	return nil
 }
 
 var (
