@@ -66,6 +66,7 @@ func TestWhatAURLCannotBe(t *testing.T) {
 		"cannot have a query":           {"init", server + "/?key=hunter2"},
 		"none of http, https and s3":    {"check", "ftp://me:hunter2@127.0.0.1/"},
 		"the name of a bucket":          {"check", "s3://me:hunter2@bucket/"},
+		"cannot read http:/127.0.0.1":   {"check", "http:/me:hunter2@127.0.0.1/"},
 		"--rate must be":                {"check", server, "--rate", "0"},
 		"neither lower nor upper":       {"convert", server, "-o", t.TempDir(), "--path-case", "camel"},
 	} {

@@ -20,6 +20,7 @@ type entry struct {
 	Name  string
 	IsDir bool
 	Size  int64         // -1 unless the listing is known to be exact
+	About roughSize     // what an HTML listing says of the size
 	Token string        // changes with the file; "" if the listing says nothing of it
 	Blur  time.Duration // two changes within this time may share a token
 }

@@ -75,10 +75,11 @@ func Shown(paths ...string) string {
 	return strings.Join(shown, ", ")
 }
 
-var userInfo = regexp.MustCompile(`://[^\s/]*@`)
+var userInfo = regexp.MustCompile(`(://|\bhttps?:/)[^\s/]*@`)
 
-// WithoutPasswords drops the credentials from the URLs in a message.
-func WithoutPasswords(message string) string { return userInfo.ReplaceAllString(message, "://") }
+// WithoutPasswords drops the credentials from the URLs in a message, also from one
+// that has lost a slash by being taken for a path.
+func WithoutPasswords(message string) string { return userInfo.ReplaceAllString(message, "$1") }
 
 // Locate returns the folder or the file at a URL.
 func (n *Network) Locate(ctx context.Context, address string) (storage.Target, error) {

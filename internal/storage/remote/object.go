@@ -144,14 +144,25 @@ func (o *object) accept(header http.Header) error {
 	if now.contradicts(facts{Size: o.listed.Size}) {
 		return fetch.Final(errChanged)
 	}
+	if o.isMessage(now) {
+		return fetch.Final(errMessage)
+	}
 	blur := o.listed.Blur
 	if o.listed.Token == "" {
 		blur = time.Second
 	}
 	now.Size = max(now.Size, o.listed.Size)
-	o.save(&record{facts: now, Version: rand.Text(), Listed: o.listed.Token, Run: o.run, Doubtful: isFresh(header, blur)})
+	doubtful := isFresh(header, blur) || o.listed.About.excludes(now.Size)
+	o.save(&record{facts: now, Version: rand.Text(), Listed: o.listed.Token, Run: o.run, Doubtful: doubtful})
 	return nil
 }
+
+// errMessage is a kind of errChanged, so that the cache forgets the reply.
+var errMessage = fmt.Errorf("%w, or a message came in its place: the reply has not the size that is listed", errChanged)
+
+// isMessage recognises an error message that is no web page: it has neither a file's
+// date or ETag, nor the size in the listing. A wrong size alone may be a stale listing's.
+func (o *object) isMessage(f facts) bool { return !f.vouch() && o.listed.About.excludes(f.Size) }
 
 func (o *object) save(r *record) {
 	o.known.Store(r)
@@ -178,6 +189,9 @@ func (o *object) copy(w io.Writer, from, to int64) (int64, error) {
 		}
 		if r := *o.known.Load(); ended && r.Size < 0 {
 			r.Size = at
+			if o.isMessage(r.facts) {
+				return at - from, errMessage
+			}
 			o.save(&r)
 		}
 	}

@@ -8,6 +8,7 @@ import (
 	"net/url"
 	"path"
 	"regexp"
+	"strconv"
 	"strings"
 	"time"
 
@@ -23,7 +24,8 @@ func parseListing(text []byte, from *url.URL, asked string, hasEnd bool) ([]entr
 		return parseJSON(text)
 	}
 	p := readPage(text)
-	if !hasEnd && p.opened && !p.closed {
+	// A proxy may pass on a part as if it were whole, and then only the tags tell.
+	if p.opened && !p.closed && (!hasEnd || p.openLists > 0) {
 		return nil, errors.New("the reply broke off: the listing has no end")
 	}
 	entries, plain := p.entries(from, asked)
@@ -61,6 +63,7 @@ type page struct {
 	prose          int  // how much text lies outside the links
 	leadsUp        bool // it has a listing's link to the parent folder
 	opened, closed bool // it has the tags that start and end a document
+	openLists      int  // how many of the elements that hold the lines of a listing have not ended
 }
 
 type link struct {
@@ -84,6 +87,12 @@ func readPage(text []byte) *page {
 	for tokens := html.NewTokenizer(bytes.NewReader(text)); tokens.Next() != html.ErrorToken; {
 		token := tokens.Token()
 		starts := token.Type != html.EndTagToken
+		if holdsLines[token.Data] && token.Type == html.StartTagToken {
+			p.openLists++
+		}
+		if holdsLines[token.Data] && token.Type == html.EndTagToken {
+			p.openLists--
+		}
 		switch {
 		case token.Type == html.TextToken && inTitle:
 			p.title += token.Data
@@ -118,6 +127,8 @@ func readPage(text []byte) *page {
 	return p
 }
 
+var holdsLines = map[string]bool{"pre": true, "table": true, "ul": true}
+
 var endsLine = map[string]bool{"br": true, "tr": true, "li": true, "hr": true, "p": true, "table": true, "h1": true}
 
 func attribute(token html.Token, name string) string {
@@ -151,6 +162,7 @@ func (p *page) entries(from *url.URL, asked string) (entries []entry, plain bool
 		e := entry{Name: name, IsDir: strings.HasSuffix(target.Path, "/") || strings.Contains(details, "<dir>"), Size: -1}
 		if clockTime.MatchString(details) && !e.IsDir {
 			e.Token, e.Blur = details, time.Minute
+			e.About = roughSizeIn(details)
 		}
 		shown := strings.TrimRight(strings.TrimSpace(l.text), "/@")
 		plain = plain && (shown == name || shown == "")
@@ -163,4 +175,32 @@ func (p *page) entries(from *url.URL, asked string) (entries []entry, plain bool
 		}
 	}
 	return entries, plain
+}
+
+// A roughSize is what a rounded size may stand for. The zero value allows any.
+type roughSize struct{ Least, Most int64 }
+
+func (r roughSize) excludes(size int64) bool {
+	return r.Most > 0 && size >= 0 && (size < r.Least || size > r.Most)
+}
+
+var (
+	sizeAfterTime = regexp.MustCompile(` \d?\d:\d\d(?: [AP]M)? (\d{1,15}|[\d.]{1,5}[KMG])$`)
+	units         = map[string]float64{"": 1, "K": 1 << 10, "M": 1 << 20, "G": 1 << 30}
+)
+
+// roughSizeIn reads the size that ends a line of Apache, nginx or IIS.
+func roughSizeIn(line string) roughSize {
+	match := sizeAfterTime.FindStringSubmatch(line)
+	if match == nil {
+		return roughSize{}
+	}
+	digits := strings.TrimRight(match[1], "KMG")
+	number, err := strconv.ParseFloat(digits, 64)
+	if err != nil {
+		return roughSize{}
+	}
+	unit := units[match[1][len(digits):]]
+	// The margin covers rounding, and a server that counts in thousands.
+	return roughSize{Least: int64((number - 1) * unit * 0.9), Most: int64((number + 1) * unit)}
 }

@@ -218,6 +218,75 @@ func TestAFailureIsNoAbsenceAndIsNotCached(t *testing.T) {
 	}
 }
 
+func TestAMessageIsNotTakenForTheFile(t *testing.T) {
+	mirror := testserver.NewMirror(t, archive(t))
+	const listing = `<title>Index of /vol/</title><pre><a href="A.LBL">A.LBL</a> 01-Jan-2020 00:00 28`
+	for _, c := range []struct {
+		kind, text string
+		chunked    bool
+	}{
+		{"text/plain", "Busy", false}, {"text/plain", "Busy", true}, {"text/html", "", false},
+		{"Text/HTML", "<p>Please come back later</p>", false},
+		{"application/xhtml+xml", "<p>Please come back later</p>", false},
+	} {
+		cache := t.TempDir()
+		for _, broken := range []bool{true, false} {
+			mirror.SetFault(func(w http.ResponseWriter, r *http.Request, serve http.HandlerFunc) {
+				switch {
+				case r.URL.Path == "/vol/":
+					io.WriteString(w, listing)
+				case broken:
+					w.Header().Set("Content-Type", c.kind)
+					if c.chunked {
+						http.NewResponseController(w).Flush()
+					}
+					io.WriteString(w, c.text)
+				default:
+					serve(w, r)
+				}
+			})
+			n := quick()
+			n.UseCache(cache, false)
+			text, err := fs.ReadFile(open(t, n, mirror.URL+"/vol/"), "A.LBL")
+			if storage.IsFailure(err) != broken || !broken && string(text) != files["A.LBL"] {
+				t.Errorf("%+v, broken %v: read %q, %v", c, broken, text, err)
+			}
+		}
+	}
+}
+
+func TestRoundedSizes(t *testing.T) {
+	for line, size := range map[string]int64{
+		"2020-01-01 00:00 6.8K": 6912, "01-Jan-2020 00:00 10K": 10_700, "1/1/2020 9:27 AM 1234": 1234,
+		"2020-01-01 00:00 1.0G": 1_000_000_000, "2020-01-01 00:00 0": 0,
+	} {
+		if about := roughSizeIn(line); about.excludes(size) || !about.excludes(3*size+2) {
+			t.Errorf("%s gives %+v", line, about)
+		}
+	}
+	if about := roughSizeIn("Wed Jan 1 10:00:00 2020"); about.excludes(5) {
+		t.Errorf("a year gives %+v", about)
+	}
+}
+
+func TestAnotherListingOrHalfOfOneIsAFailure(t *testing.T) {
+	mirror := testserver.NewMirror(t, archive(t))
+	for want, fault := range map[string]testserver.Fault{
+		"a folder above": func(w http.ResponseWriter, r *http.Request, _ http.HandlerFunc) {
+			http.Redirect(w, r, "/", http.StatusFound)
+		},
+		"broke off": func(w http.ResponseWriter, _ *http.Request, _ http.HandlerFunc) {
+			io.WriteString(w, `<html><title>Index of /vol/DATA/</title><pre><a href="BIG.IMG">BIG.IMG</a>`)
+		},
+	} {
+		mirror.SetFault(testserver.At("/DATA/", -1, fault))
+		l := open(t, quick(), mirror.URL+"/vol/").List("DATA")
+		if !storage.IsFailure(l.Err) || !strings.Contains(l.Err.Error(), want) {
+			t.Errorf("got %v and %v, want %q", l.Entries, l.Err, want)
+		}
+	}
+}
+
 func TestTwoContentsAreNeverMixed(t *testing.T) {
 	dir, cache := archive(t), t.TempDir()
 	mirror := testserver.NewMirror(t, dir)

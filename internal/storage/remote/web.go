@@ -70,6 +70,9 @@ func (w *web) list(ctx context.Context, dir string) ([]entry, error) {
 		return nil, err
 	}
 	defer reply.Body.Close()
+	if leadsAbove(reply) {
+		return nil, fetch.Final(noListing{errors.New("the server redirected to a folder above")})
+	}
 	text, err := w.client.ReadAll(reply, maxListing)
 	if errors.Is(err, fetch.ErrTooLarge) {
 		return nil, fetch.Final(fmt.Errorf("its listing is %w of 256 MiB", errLimit))
@@ -111,15 +114,29 @@ func (w *web) head(ctx context.Context, name string) (http.Header, error) {
 
 // isFolder goes by the slash that a server adds to the name of one.
 func isFolder(reply *http.Response) bool {
+	return strings.HasSuffix(reply.Request.URL.Path, "/"+path.Base(askedFor(reply).Path)+"/")
+}
+
+// leadsAbove reports whether a request was sent on to a folder above, such as the home page.
+func leadsAbove(reply *http.Response) bool {
+	asked, got := askedFor(reply), reply.Request.URL
+	folder := strings.TrimSuffix(got.Path, "/") + "/"
+	return asked.Host == got.Host && asked.Path != folder && strings.HasPrefix(asked.Path, folder)
+}
+
+// askedFor returns the URL of a request before its redirects.
+func askedFor(reply *http.Response) *url.URL {
 	first := reply.Request
 	for first.Response != nil {
 		first = first.Response.Request
 	}
-	return strings.HasSuffix(reply.Request.URL.Path, "/"+path.Base(first.URL.Path)+"/")
+	return first.URL
 }
 
+var pageType = regexp.MustCompile(`(?i)^(text/html|application/xhtml\+xml)`)
+
 func mayBePage(name string, header http.Header) bool {
-	return strings.HasPrefix(header.Get("Content-Type"), mediatype.HTML) && mediatype.Of(name) != mediatype.HTML
+	return pageType.MatchString(header.Get("Content-Type")) && mediatype.Of(name) != mediatype.HTML
 }
 
 // isCompressed is true if a server has compressed a file, though it was asked not to.
