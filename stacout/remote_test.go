@@ -502,3 +502,33 @@ func TestAVolumeThatHasLeftAServerIsReported(t *testing.T) {
 		check(t, os.RemoveAll(filepath.Join(archive, "V2")))
 	}
 }
+
+func TestABundleThatFailsHasNotLeft(t *testing.T) {
+	t.Parallel()
+	unpacked, packed := t.TempDir(), t.TempDir()
+	for _, name := range []string{"V1", "V2"} {
+		testtree.Product(t, testtree.Volume(t, unpacked, name, "TST-M-CAM-3-RDR-V1.0"), "P"+name)
+		testbundle.Pack(t, filepath.Join(packed, name+".zip"), unpacked, name)
+	}
+	mirror := testserver.NewMirror(t, packed)
+	dir := convertFresh(t, mirror.URL, convert.Options{}).dir
+	mirror.SetFault(testserver.At("V2.zip", -1, testserver.Status(http.StatusForbidden)))
+	got := try(t.Context(), mirror.URL, dir, stacout.ConvertOptions{})
+	if !got.has("bundle-unreadable") || got.has("volume-vanished") || got.result.Items != 2 {
+		t.Errorf("%+v, %v, %v", got.result, got.err, got.findings)
+	}
+}
+
+func TestABundleThatIsPassedOverIsReported(t *testing.T) {
+	t.Parallel()
+	unpacked := t.TempDir()
+	testtree.Product(t, testtree.Volume(t, unpacked, "V1", "TST-M-CAM-3-RDR-V1.0"), "A")
+	for _, other := range []string{"V1.tar.gz", "V1.zip"} {
+		packed := t.TempDir()
+		testbundle.Pack(t, filepath.Join(packed, "V1.tar"), unpacked, "V1")
+		testbundle.Pack(t, filepath.Join(packed, other), unpacked, "V1")
+		if got := convertFresh(t, packed, convert.Options{}); !got.has("file-unused") || got.counts.Unused != 1 {
+			t.Errorf("%s: %+v, %v", other, got.counts, got.findings)
+		}
+	}
+}

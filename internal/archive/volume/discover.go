@@ -280,8 +280,8 @@ func (v *Volume) isOtherVolume(dir string) bool {
 // report outside them.
 func (v *Volume) holdsFiles() bool {
 	for l := range v.FS.Walk("", func(dir string) bool { return !v.inNested(dir) }) {
-		for name := range l.Files() {
-			if !v.inNested(name) {
+		for _, e := range l.Entries {
+			if e.IsFile() && !filename.Hidden(e.Name) && !v.inNested(filename.Join(l.Dir, e.Name)) {
 				return true
 			}
 		}

@@ -39,6 +39,16 @@ func (f *failures) note(name string, err error) {
 	}
 }
 
+// noteTold records a failure that a finding has told of.
+func (f *failures) noteTold(name string) {
+	f.mu.Lock()
+	defer f.mu.Unlock()
+	if f.causes == nil {
+		f.causes = map[string]error{}
+	}
+	f.causes[name] = nil
+}
+
 // fewFailures is how many paths are worth looking for in each message.
 const fewFailures = 100
 

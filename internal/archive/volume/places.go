@@ -166,6 +166,7 @@ func (d *discovery) addBundles(ctx context.Context, v *Volume, l storage.Listing
 				"the bundle cannot be read: %v", storage.Cause(err)).
 				WithHint("fetch it again, or unpack it; any volume in it is left out"))
 			v.RowsLacking = true
+			v.FS.failures.noteTold(name) // Its volumes have not left.
 		case err == nil && holdsVolume(ctx, topOf(ctx, b), amongProducts):
 			taken[stem] = true
 			v.nested = append(v.nested, name)

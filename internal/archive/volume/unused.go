@@ -28,6 +28,8 @@ func (in *Inventory) useByName(name string) inventory.Use {
 	isPicture := mediatype.IsImage(name)
 	inBrowse := inFolderNamed(dir, "BROWSE")
 	switch {
+	case filename.Gzipped(base) && in.v.inNested(filename.Plain(name)): // It may be a later release than X.tar.
+		return suspicious
 	case filename.Hidden(base) || isBackup(name) || filename.Gzipped(base) && in.v.FS.List(dir).IsTwin(base):
 		return harmless
 	case in.v.Nameless && in.scan == nil:
