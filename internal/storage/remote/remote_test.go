@@ -270,10 +270,15 @@ func TestRoundedSizes(t *testing.T) {
 }
 
 func TestAnotherListingOrHalfOfOneIsAFailure(t *testing.T) {
-	mirror := testserver.NewMirror(t, archive(t))
+	dir := archive(t)
+	testtree.Write(t, filepath.Join(dir, "other/NOTE.TXT"), "moved")
+	mirror := testserver.NewMirror(t, dir)
 	for want, fault := range map[string]testserver.Fault{
 		"a folder above": func(w http.ResponseWriter, r *http.Request, _ http.HandlerFunc) {
 			http.Redirect(w, r, "/", http.StatusFound)
+		},
+		"another name": func(w http.ResponseWriter, r *http.Request, _ http.HandlerFunc) {
+			http.Redirect(w, r, "/other/", http.StatusFound)
 		},
 		"broke off": func(w http.ResponseWriter, _ *http.Request, _ http.HandlerFunc) {
 			io.WriteString(w, `<html><title>Index of /vol/DATA/</title><pre><a href="BIG.IMG">BIG.IMG</a>`)

@@ -73,6 +73,9 @@ func (w *web) list(ctx context.Context, dir string) ([]entry, error) {
 	if leadsAbove(reply) {
 		return nil, fetch.Final(noListing{errors.New("the server redirected to a folder above")})
 	}
+	if dir != "" && losesName(reply) {
+		return nil, fetch.Final(noListing{errors.New("the server redirected to a folder of another name")})
+	}
 	text, err := w.client.ReadAll(reply, maxListing)
 	if errors.Is(err, fetch.ErrTooLarge) {
 		return nil, fetch.Final(fmt.Errorf("its listing is %w of 256 MiB", errLimit))
@@ -122,6 +125,12 @@ func leadsAbove(reply *http.Response) bool {
 	asked, got := askedFor(reply), reply.Request.URL
 	folder := strings.TrimSuffix(got.Path, "/") + "/"
 	return asked.Host == got.Host && asked.Path != folder && strings.HasPrefix(asked.Path, folder)
+}
+
+// losesName reports whether a request for a folder was sent on to a path without its name.
+func losesName(reply *http.Response) bool {
+	name := path.Base(askedFor(reply).Path)
+	return !strings.Contains(strings.ToLower(reply.Request.URL.Path+"/"), strings.ToLower("/"+name+"/"))
 }
 
 // askedFor returns the URL of a request before its redirects.
