@@ -67,12 +67,23 @@ func (o *overlay) enclosed(ring orb.Ring) (inside geom.Geometry) {
 	return inside
 }
 
+// validPolygons takes the result of an overlay, whose new points may have been rounded past the edge of the map.
 func validPolygons(g geom.Geometry) (orb.MultiPolygon, error) {
+	g = g.TransformXY(func(p geom.XY) geom.XY { return geom.XY{X: snapped(p.X, 180), Y: snapped(p.Y, 90)} })
 	polygons := toPolygons(g.ForceCCW())
 	if polygons == nil || fromPolygons(polygons).Validate() != nil {
 		return nil, errIntricate
 	}
 	return polygons, nil
+}
+
+// snapped puts on the edge a coordinate that misses it by a rounding error.
+func snapped(degrees, edge float64) float64 {
+	const roundingError = 1e-12
+	if math.Abs(math.Abs(degrees)-edge) < roundingError {
+		return math.Copysign(edge, degrees)
+	}
+	return degrees
 }
 
 // Turns returns the whole turns, in degrees, to take from the longitudes of a

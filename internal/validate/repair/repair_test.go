@@ -199,7 +199,6 @@ func TestCutAreas(t *testing.T) {
 	}
 }
 
-// TestShapelySeesTheSameGround mends stars that are wound either way, left open, spiked and laid anywhere from -200 to 380.
 func TestACutLeavesNoPointPast180(t *testing.T) {
 	const ring = `[[[183.648395,-21.321904],[162.608927,-26.48185],[153.298392,-5.681163],[161.673447,16.739823],
 		[190.811567,22.366555],[209.25138,-5.681163],[183.648395,-21.321904]]]`
@@ -209,6 +208,7 @@ func TestACutLeavesNoPointPast180(t *testing.T) {
 	}
 }
 
+// TestShapelySeesTheSameGround mends stars that are wound either way, left open, spiked and laid anywhere from -200 to 380.
 func TestShapelySeesTheSameGround(t *testing.T) {
 	testenv.Shared(t, "tools/python")
 	random, in := rand.New(rand.NewPCG(1, 2)), spoiled(t)

@@ -1,7 +1,6 @@
 package repair
 
 import (
-	"math"
 	"slices"
 	"strings"
 
@@ -106,19 +105,6 @@ func (s *shape) area() orb.MultiPolygon {
 	return mapped(s.parts, func(part []trace) orb.Polygon { return mapped(part, trace.ring) })
 }
 
-// setArea takes the result of an overlay, whose new points may have been rounded past the edge of the map.
 func (s *shape) setArea(area orb.MultiPolygon) {
 	s.parts = mapped(area, func(polygon orb.Polygon) []trace { return mapped(polygon, traceOf[orb.Ring]) })
-	for _, p := range slices.Concat(s.paths()...) {
-		p[0], p[1] = snapped(p[0], 180), snapped(p[1], 90)
-	}
-}
-
-// snapped puts on the edge a coordinate that misses it by a rounding error.
-func snapped(degrees, edge float64) float64 {
-	const roundingError = 1e-12
-	if math.Abs(math.Abs(degrees)-edge) < roundingError {
-		return math.Copysign(edge, degrees)
-	}
-	return degrees
 }
