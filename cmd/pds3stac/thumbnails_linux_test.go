@@ -222,6 +222,7 @@ func TestACollectionOfPostcardsHasAPictureOfItsOwn(t *testing.T) {
 		if got := w.thumbnails("out"); !maps.Equal(got, want) {
 			t.Errorf("got %v, want %v", got, want)
 		}
+		w.run("validate out --strict", 0, "")
 		w.remove("out/.pds3stac")
 	}
 }

@@ -190,7 +190,7 @@ func (t *Tally) Summarise(d *Draft, shape layout.Layout) *stac.Collection {
 		t.repeat(properties, keys...)
 		c.Extra["properties"] = properties
 	}
-	c.Extensions = field.Declare(c.Extensions, c.Links, c.Assets, c.Extra, c.Summaries)
+	declareExtensions(&c)
 	return &c
 }
 
@@ -221,4 +221,8 @@ func undoSummary(c *stac.Collection, shape layout.Layout) {
 	for _, key := range slices.Concat(ledger.TermKeys, ledger.MeasureKeys) {
 		delete(c.Summaries, key)
 	}
+}
+
+func declareExtensions(c *stac.Collection) {
+	c.Extensions = field.Declare(c.Extensions, c.Links, c.Assets, c.Extra, c.Summaries)
 }

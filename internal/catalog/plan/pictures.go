@@ -72,7 +72,7 @@ func (p *Plan) chooseCover(c *collection) {
 	maps.Copy(assets, c.summary.Assets)
 	assets[layout.ThumbnailKey] = slices.MaxFunc(offered, CompareCovers)
 	c.summary.Assets = assets
-	c.summary.Extensions = field.Declare(c.summary.Extensions, nil, assets)
+	declareExtensions(c.summary)
 	p.Covers = append(p.Covers, pictureOf(c.summary))
 	p.keptCopies[digestOf(pictureOf(c.summary))] = true
 }
