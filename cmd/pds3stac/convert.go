@@ -237,6 +237,9 @@ func summarise(c *cli.Context, findings *report.Report, counts convert.Counts, r
 		printFiles(c, counts.Files, counts.Unused)
 	}
 	printChanges(c, c.String("output"), result)
+	if !c.Bool("dry-run") {
+		noteMissingLicence(w, c.String("output"))
+	}
 	return err
 }
 

@@ -6,9 +6,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/pds3stac/pds3stac/convert"
 	"github.com/pds3stac/pds3stac/internal/testkit/testenv"
-	"github.com/pds3stac/pds3stac/stacout"
 )
 
 func TestMissingLicenceIsNoted(t *testing.T) {
@@ -23,14 +21,9 @@ func TestMissingLicenceIsNoted(t *testing.T) {
 		if err := os.WriteFile(file, []byte(config), 0o666); err != nil {
 			t.Fatal(err)
 		}
-		options := stacout.ConvertOptions{Read: convert.Options{Config: file}}
-		if _, _, err := stacout.Convert(t.Context(), []string{testenv.Repo("testdata/sample")}, out, options); err != nil {
-			t.Fatal(err)
-		}
-		var said strings.Builder
-		noteMissingLicence(&said, out)
-		if got := strings.Count(said.String(), "catalog.license"); got != want {
-			t.Errorf("%s: said %q", config, said.String())
+		said := succeed(t, "convert", testenv.Repo("testdata/sample"), "-c", file, "-o", out)
+		if got := strings.Count(said, "catalog.license"); got != want {
+			t.Errorf("%s: said %q", config, said)
 		}
 	}
 }
