@@ -11,7 +11,7 @@ import (
 // square of a jagged outline. It returns nil for a loop that needs one: a loop that goes
 // right round the body, or that meets itself once its cuts are rounded to the grid.
 func cutAtSeam(l loop) orb.Geometry {
-	ring := slices.Clone(l.closed())
+	ring := l.closed()
 	bound := ring.Bound()
 	first := sheet(bound.Left())
 	shifted(ring, -first*fullTurn)
