@@ -49,6 +49,9 @@ type Result struct {
 	// Of the items in the whole catalogue.
 	Items, Added, Changed, Removed int
 	Vanished                       int // kept, for want of Prune
+
+	// Unlicensed counts the collections that state no licence, which STAC takes to mean private.
+	Unlicensed int
 }
 
 func (o Options) forStore() (store.Options, error) {

@@ -237,8 +237,9 @@ func summarise(c *cli.Context, findings *report.Report, counts convert.Counts, r
 		printFiles(c, counts.Files, counts.Unused)
 	}
 	printChanges(c, c.String("output"), result)
-	if !c.Bool("dry-run") {
-		noteMissingLicence(w, c.String("output"))
+	if result.Unlicensed > 0 && !c.Bool("dry-run") { // It is no finding, since a catalogue may be meant to be private.
+		fmt.Fprintf(w, "No licence is stated for %s, which STAC takes to mean private; "+
+			"set catalog.license in the configuration.\n", words.Count(result.Unlicensed, "collection"))
 	}
 	return err
 }

@@ -21,9 +21,11 @@ func TestMissingLicenceIsNoted(t *testing.T) {
 		if err := os.WriteFile(file, []byte(config), 0o666); err != nil {
 			t.Fatal(err)
 		}
-		said := succeed(t, "convert", testenv.Repo("testdata/sample"), "-c", file, "-o", out)
-		if got := strings.Count(said, "catalog.license"); got != want {
-			t.Errorf("%s: said %q", config, said)
+		for _, run := range []string{"first", "unchanged"} {
+			said := succeed(t, "convert", testenv.Repo("testdata/sample"), "-c", file, "-o", out)
+			if got := strings.Count(said, "catalog.license"); got != want {
+				t.Errorf("%s, %s run: said %q", config, run, said)
+			}
 		}
 	}
 }

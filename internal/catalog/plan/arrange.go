@@ -11,6 +11,8 @@ import (
 	"github.com/pds3stac/pds3stac/internal/catalog/field"
 	"github.com/pds3stac/pds3stac/internal/catalog/layout"
 	"github.com/pds3stac/pds3stac/internal/catalog/ledger"
+	"github.com/pds3stac/pds3stac/internal/catalog/published"
+	"github.com/pds3stac/pds3stac/stac"
 )
 
 // arrange sums up the collections and hangs them under the root.
@@ -25,6 +27,9 @@ func (p *Planner) arrange(plan *Plan) {
 		d := c.bestDraft()
 		c.summary, c.current = c.tally.Summarise(d, shape), current[d.Settings]
 		plan.chooseCover(c)
+		if !statesLicence(c.summary) {
+			plan.Counts.Unlicensed++
+		}
 		c.node.key, c.node.title = c.id, c.summary.Title
 		parent := root
 		if shape.Tree == layout.PDSSP {
@@ -127,4 +132,9 @@ func (p *Plan) linkItems(sourceIDs map[*Entry][]string) {
 			e.Stale, e.Place.Links = true, links
 		}
 	}
+}
+
+func statesLicence(c *stac.Collection) bool {
+	hasLink := slices.ContainsFunc(c.Links, func(link stac.Link) bool { return link.Rel == "license" })
+	return hasLink || published.Licence(c) != ""
 }

@@ -36,7 +36,7 @@ type Plan struct {
 
 // Counts are of the products of this run (Written and Superseded), and of the items
 // in the whole catalogue. Whoever carries out the plan counts the changes.
-type Counts struct{ Written, Superseded, Items, Added, Changed, Removed, Vanished int }
+type Counts struct{ Written, Superseded, Items, Added, Changed, Removed, Vanished, Unlicensed int }
 
 // Plan settles what becomes of every record, and arranges the tree. before is
 // what the catalogue was last written with, or nil. It may be called once.
