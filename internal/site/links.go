@@ -2,7 +2,6 @@ package site
 
 import (
 	"cmp"
-	"encoding/hex"
 	"html/template"
 	"net/url"
 	"path"
@@ -11,36 +10,19 @@ import (
 
 	"github.com/pds3stac/pds3stac/internal/base/href"
 	"github.com/pds3stac/pds3stac/internal/catalog/published"
+	"github.com/pds3stac/pds3stac/internal/site/sitefile"
 )
 
 // Names of files are slash paths from the catalogue's folder.
 const (
-	homePage   = "index.html"
-	siteDir    = "site"
-	productDir = siteDir + "/products/"
+	homePage   = sitefile.Home
+	siteDir    = sitefile.Dir
+	productDir = sitefile.ProductDir
 )
 
-// slug makes a file name that is safe on any system, whatever the text and its
-// letter case. The digest of the source file's path tells equal names apart.
-func slug(text, source string) string {
-	const longest = 60
-	words := strings.FieldsFunc(strings.ToLower(text), func(r rune) bool {
-		return (r < 'a' || r > 'z') && (r < '0' || r > '9') && r != '_'
-	})
-	name, sum := cmp.Or(strings.Join(words, "-"), "x"), digest(source)
-	return name[:min(len(name), longest)] + "-" + hex.EncodeToString(sum[1:6])
-}
+func productPage(item string) string { return sitefile.Product(item) }
 
-// productPage depends on the item's path alone, so it lasts as long as that does.
-func productPage(item string) string {
-	sum := digest(item)
-	name := slug(strings.TrimSuffix(path.Base(item), ".json"), item)
-	return productDir + hex.EncodeToString(sum[:1]) + "/" + name + ".html"
-}
-
-func collectionPage(c *published.Collection) string {
-	return siteDir + "/collections/" + slug(c.ID, c.Path) + "/index.html"
-}
+func collectionPage(c *published.Collection) string { return sitefile.Collection(c.ID, c.Path) }
 
 func listPage(collectionPage string, number int) string {
 	return path.Dir(collectionPage) + "/page-" + strconv.Itoa(number) + ".html"
@@ -50,7 +32,7 @@ func catalogPage(node *published.Node) string {
 	if node.Path == published.RootFile {
 		return homePage
 	}
-	return siteDir + "/catalogs/" + slug(cmp.Or(node.Title, node.ID), node.Path) + ".html"
+	return siteDir + "/catalogs/" + sitefile.Slug(cmp.Or(node.Title, node.ID), node.Path) + ".html"
 }
 
 // A link is text, and where it leads. With no URL it is shown as text.

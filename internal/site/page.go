@@ -6,12 +6,15 @@ import (
 	"embed"
 	"html/template"
 	"io/fs"
+	"maps"
 	"path"
 	"regexp"
+	"slices"
 	"strings"
 	"sync"
 
 	"github.com/pds3stac/pds3stac/internal/base/words"
+	"github.com/pds3stac/pds3stac/internal/site/sitefile"
 )
 
 //go:embed templates static
@@ -29,11 +32,20 @@ var templates = sync.OnceValue(func() *template.Template {
 	return all
 })
 
+// writeStatic writes the files that are the same in every site.
 func writeStatic(out *folder) error {
+	files := map[string]string{
+		siteDir + "/style.css": sitefile.Style,
+		siteDir + "/icon.svg":  sitefile.Icon,
+		sitefile.ServedName:    "// pds3stac serve answers for this file with links to PDAP and the STAC API.\n",
+	}
 	names, _ := fs.Glob(embedded, "static/*")
 	for _, name := range names {
 		data, _ := embedded.ReadFile(name)
-		if err := out.write(siteDir+"/"+path.Base(name), data); err != nil {
+		files[siteDir+"/"+path.Base(name)] = string(data)
+	}
+	for _, name := range slices.Sorted(maps.Keys(files)) {
+		if err := out.write(name, []byte(files[name])); err != nil {
 			return err
 		}
 	}

@@ -11,6 +11,7 @@ import (
 	"github.com/pds3stac/pds3stac/internal/catalog/published"
 	"github.com/pds3stac/pds3stac/internal/geo"
 	"github.com/pds3stac/pds3stac/internal/site/chart"
+	"github.com/pds3stac/pds3stac/internal/site/sitefile"
 )
 
 // A card is a product in a list. Its URLs count from its collection's folder.
@@ -64,16 +65,6 @@ var shownApart = []string{
 	field.ProjWKT2, field.ProjCode, field.FootprintSource,
 }
 
-// standIns explain the values of pds3:time_source which mean that an item's time
-// is not that of the observation.
-var standIns = map[string]string{
-	"creation_time":       "the product's creation time",
-	"data_set":            "the period of the whole data set",
-	"default":             "one that the catalogue's provider chose",
-	"earth_received_time": "that at which the data reached the Earth",
-	"release_date":        "the release date",
-}
-
 // product writes an item's page and returns its card. The page says nothing of
 // the product's neighbours, so a delivery rewrites only the pages it changes.
 func (b *builder) product(item *published.Item, trail []crumb) (*card, error) {
@@ -105,7 +96,8 @@ func (b *builder) product(item *published.Item, trail []crumb) (*card, error) {
 		} else {
 			v.Headline = facts{{"Start", instant(start)}, {"Stop", instant(end)}}
 		}
-		v.TimeNote, c.fallback = standIns[properties.String(field.TimeSource)]
+		v.TimeNote = sitefile.StandIn(properties.String(field.TimeSource))
+		c.fallback = v.TimeNote != ""
 		if c.fallback {
 			c.When = start.Format(time.DateOnly) + " (stand-in)"
 		}

@@ -6,6 +6,8 @@ import (
 	"regexp"
 	"strings"
 	"testing"
+
+	"github.com/pds3stac/pds3stac/internal/site/sitefile"
 )
 
 var testLinker = linker{page: "site/products/ab/x.html", source: "items/x.json"}
@@ -70,7 +72,7 @@ func TestPageNamesAreSafeAndDistinct(t *testing.T) {
 		"a", "A", "", ".", "..", "../../x", `a\b`, "CON", "con.txt", "é", "è", "a?b#c", strings.Repeat("x", 999),
 		strings.Repeat("x", 1000),
 	} {
-		name := slug(id, id)
+		name := sitefile.Slug(id, id)
 		if !safe.MatchString(name) || seen[name] {
 			t.Errorf("%q gives %q", id, name)
 		}
