@@ -187,6 +187,7 @@ func (c *commit) tell(change Change, name string) {
 		return
 	}
 	c.outdated = true
+	c.changes.add(change, name)
 	if c.options.Changed != nil {
 		c.options.Changed(change, name)
 	}

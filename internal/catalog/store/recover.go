@@ -37,7 +37,7 @@ type recovery struct {
 // superseded versions come from the state's records and the backups, as far as
 // those are whole.
 func (s *Store) recover(ctx context.Context, history plan.History, changed map[string]bool) error {
-	s.outdated = true
+	s.outdated, s.changes.partial = true, true
 	history.Catalogs = nil
 	for stamp := range history.Deliveries {
 		history.Distrust(stamp)

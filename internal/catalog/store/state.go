@@ -124,5 +124,8 @@ func (s *Store) save(ctx context.Context, p *plan.Plan, catalogSums map[string]i
 			return err
 		}
 	}
+	if err := s.saveChanges(); err != nil {
+		return err
+	}
 	return os.Remove(s.folder.path(published.JournalFile))
 }

@@ -20,6 +20,7 @@ import (
 	"github.com/pds3stac/pds3stac/internal/catalog/layout"
 	"github.com/pds3stac/pds3stac/internal/catalog/ledger"
 	"github.com/pds3stac/pds3stac/internal/catalog/plan"
+	"github.com/pds3stac/pds3stac/internal/catalog/published"
 )
 
 var seed = maphash.MakeSeed()
@@ -43,6 +44,7 @@ type Store struct {
 	saved    *log // the state's records, or nil if they are lost or damaged
 	spool    *log // this run's records
 	outdated bool // the state on disk must be replaced
+	changes  changeList
 
 	pastCovers []string // the pictures that volumes had offered for their collections
 }
@@ -62,6 +64,7 @@ func Open(ctx context.Context, dir string, options Options) (*Store, error) {
 	options.IsGone = isGone
 	options.Root, options.Parts = folder.takeParts(options.Root)
 	s := &Store{options: options, folder: folder}
+	s.changes.from, _ = published.Revision(folder.dir)
 	s.spool, err = createLog(filepath.Join(folder.temp, "spool"))
 	if err == nil {
 		err = s.load(ctx)
