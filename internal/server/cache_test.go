@@ -30,7 +30,7 @@ func (c client) eventually(query, want string) {
 
 func indexFile(t testing.TB, dir string) string {
 	t.Helper()
-	files, _ := filepath.Glob(filepath.Join(dir, ".pds3stac", "pdap", "*.sqlite"))
+	files, _ := filepath.Glob(filepath.Join(dir, ".pds3stac", "pdap", "*.index"))
 	if len(files) != 1 {
 		t.Fatalf("index files: %q", files)
 	}

@@ -2,6 +2,7 @@ package filter
 
 import (
 	"cmp"
+	"slices"
 	"strconv"
 	"strings"
 	"time"
@@ -18,21 +19,23 @@ type scalar struct {
 	isTime           bool
 }
 
-func appendScalars(list []scalar, value any) []scalar {
-	switch v := value.(type) {
-	case float64:
-		return append(list, scalar{number: v, isNumber: true})
-	case bool:
-		return appendScalars(list, strconv.FormatBool(v))
-	case string:
-		s := scalar{text: Fold(v), isText: true}
+func appendScalars(list []scalar, v Value) []scalar {
+	switch v.Kind {
+	case Numeric:
+		return append(list, scalar{number: v.Number, isNumber: true})
+	case Bool:
+		return append(list, scalar{text: Fold(strconv.FormatBool(v.Number != 0)), isText: true})
+	case Time:
+		return append(list, scalar{text: v.Text, isText: true, time: time.UnixMicro(int64(v.Number)), isTime: true})
+	case Text:
+		s := scalar{text: Fold(v.Text), isText: true}
 		s.number, s.isNumber = Number(s.text)
-		if len(v) > 4 && v[4] == '-' {
+		if len(v.Text) > 4 && v.Text[4] == '-' {
 			s.time, _, s.isTime = Period(s.text)
 		}
 		return append(list, s)
-	case []any:
-		for _, member := range v {
+	case List:
+		for _, member := range v.List {
 			list = appendScalars(list, member)
 		}
 	}
@@ -67,19 +70,51 @@ type Operand struct {
 }
 
 // Literal is a string, a float64 or a bool.
-func Literal(value any) Operand { return Operand{constant: appendScalars(nil, value)} }
+func Literal(value any) Operand { return Operand{constant: appendScalars(nil, ValueOf(value))} }
 
 // Property is the value of the first of these properties that a product has.
 func Property(names ...string) Operand { return Operand{properties: names} }
 
-// of returns nothing for a missing property, and several values for a list.
-func (o Operand) of(p Product) []scalar {
+// A side is an operand that is bound to a table.
+type side struct {
+	constant []scalar
+	columns  []*Column // without the empty ones
+	buffer   []scalar
+}
+
+func (o Operand) bind(t Table) *side {
+	s := &side{constant: o.constant}
 	for _, name := range o.properties {
-		if value := p.Value(name); value != nil {
-			return appendScalars(nil, value)
+		column := t.LooseColumn(name)
+		if !column.IsEmpty() {
+			s.columns = append(s.columns, column)
 		}
 	}
-	return o.constant
+	return s
+}
+
+// at returns nothing for a missing property, and several values for a list.
+// They last until the next call.
+func (s *side) at(row int) []scalar {
+	for _, column := range s.columns {
+		value := column.At(row)
+		if value.Kind != Null {
+			s.buffer = appendScalars(s.buffer[:0], value)
+			return s.buffer
+		}
+	}
+	return s.constant
+}
+
+// remember speeds up a test that reads one column at most.
+func remember(columns []*Column, test Test) Test {
+	switch len(columns) {
+	case 0:
+		return new(Column).Remember(test)
+	case 1:
+		return columns[0].Remember(test)
+	}
+	return test
 }
 
 // A Relation is a set of the orders in which two values may stand.
@@ -100,8 +135,13 @@ type Compare struct {
 	Negated     bool
 }
 
-func (c Compare) Holds(p Product) bool {
-	left, right := c.Left.of(p), c.Right.of(p)
+func (c Compare) Bind(t Table) Test {
+	left, right := c.Left.bind(t), c.Right.bind(t)
+	test := func(row int) bool { return c.holds(left.at(row), right.at(row)) }
+	return remember(slices.Concat(left.columns, right.columns), test)
+}
+
+func (c Compare) holds(left, right []scalar) bool {
 	for _, a := range left {
 		for _, b := range right {
 			if a.relationTo(b)&c.Relation != 0 {
@@ -120,8 +160,12 @@ type Like struct {
 	Negated bool
 }
 
-func (l Like) Holds(p Product) bool {
-	values := l.Subject.of(p)
+func (l Like) Bind(t Table) Test {
+	subject := l.Subject.bind(t)
+	return remember(subject.columns, func(row int) bool { return l.holds(subject.at(row)) })
+}
+
+func (l Like) holds(values []scalar) bool {
 	for _, value := range values {
 		if !value.isText {
 			value.text = strconv.FormatFloat(value.number, 'f', -1, 64)

@@ -5,22 +5,17 @@ package filter
 import (
 	"slices"
 	"strings"
-
-	"github.com/paulmach/orb"
+	"sync"
 
 	"github.com/pds3stac/pds3stac/internal/base/glob"
 )
 
-// A Node is a condition on one product.
-type Node interface{ Holds(Product) bool }
+// A Node is a condition on products. It is bound to each table of an index in
+// turn, so that its columns are looked up once and not for every row.
+type Node interface{ Bind(Table) Test }
 
-// A Product tells a tree what it needs to know about one product.
-type Product interface {
-	// Value returns the JSON value of a property, named in lower case, or nil.
-	Value(property string) any
-	// Meets decides a leaf that only an index can: Words, Ranges, Regions or HasFootprint.
-	Meets(leaf Node) bool
-}
+// A Test reports whether a condition holds in a row of the table that it is bound to.
+type Test func(row int) bool
 
 type (
 	// And holds when all its members do. An empty one selects every product.
@@ -33,40 +28,89 @@ type (
 	Not struct{ Member Node }
 )
 
-func (a And) Holds(p Product) bool {
-	return !slices.ContainsFunc(a, func(member Node) bool { return !member.Holds(p) })
+func (a And) Bind(t Table) Test { return firstThatGives(false, a, t) }
+func (o Or) Bind(t Table) Test  { return firstThatGives(true, o, t) }
+
+// firstThatGives returns the test that gives the deciding answer as soon as one member does.
+func firstThatGives(deciding bool, members []Node, t Table) Test {
+	tests := make([]Test, len(members))
+	for i, member := range members {
+		tests[i] = member.Bind(t)
+	}
+	if len(tests) == 1 {
+		return tests[0]
+	}
+	return func(row int) bool {
+		for _, test := range tests {
+			if test(row) == deciding {
+				return deciding
+			}
+		}
+		return !deciding
+	}
 }
 
-func (o Or) Holds(p Product) bool {
-	return slices.ContainsFunc(o, func(member Node) bool { return member.Holds(p) })
+func (x Xor) Bind(t Table) Test {
+	first, second := x[0].Bind(t), x[1].Bind(t)
+	return func(row int) bool { return first(row) != second(row) }
 }
 
-func (x Xor) Holds(p Product) bool { return x[0].Holds(p) != x[1].Holds(p) }
-func (n Not) Holds(p Product) bool { return !n.Member.Holds(p) }
+func (n Not) Bind(t Table) Test {
+	member := n.Member.Bind(t)
+	return func(row int) bool { return !member(row) }
+}
 
-type (
-	// Words holds when one of a product's words on a topic matches one of the
-	// patterns. These are folded, and have * for any text and ? for one character.
-	Words struct {
-		Topic    Topic
-		Patterns []string
-	}
-	// Ranges holds when a product's values of a quantity overlap one of the ranges.
-	Ranges struct {
-		Quantity Quantity
-		List     []Range
-	}
-	// Regions holds when a product's footprint touches one of the boxes, which
-	// lie between -180 and 180 degrees.
-	Regions struct{ Boxes []orb.Bound }
-	// HasFootprint holds for the products that have a footprint.
-	HasFootprint struct{}
-)
+// Words holds when one of a product's words on a topic matches one of the
+// patterns. These are folded, and have * for any text and ? for one character.
+type Words struct {
+	Topic    Topic
+	Patterns []string
 
-func (w *Words) Holds(p Product) bool       { return p.Meets(w) }
-func (r *Ranges) Holds(p Product) bool      { return p.Meets(r) }
-func (r *Regions) Holds(p Product) bool     { return p.Meets(r) }
-func (h HasFootprint) Holds(p Product) bool { return p.Meets(h) }
+	sorted    sync.Once // A list of thousands of ids is then as quick as one.
+	exact     map[string]bool
+	wildcards []string
+}
+
+func (w *Words) Bind(t Table) Test {
+	column := t.Words(w.Topic)
+	matches := func(word Value) bool { return w.matchFolded(word.Text) }
+	return column.Remember(func(row int) bool { return column.At(row).has(matches) })
+}
+
+// Match reports whether text matches one of the patterns.
+func (w *Words) Match(text string) bool { return w.matchFolded(Fold(text)) }
+
+func (w *Words) matchFolded(word string) bool {
+	w.sorted.Do(w.sortPatterns)
+	return w.exact[word] || glob.MatchAny(w.wildcards, word)
+}
+
+func (w *Words) sortPatterns() {
+	w.exact = map[string]bool{}
+	for _, pattern := range w.Patterns {
+		if strings.ContainsAny(pattern, "*?") {
+			w.wildcards = append(w.wildcards, pattern)
+		} else {
+			w.exact[pattern] = true
+		}
+	}
+}
+
+// Ranges holds when a product's values of a quantity overlap one of the ranges.
+type Ranges struct {
+	Quantity Quantity
+	List     []Range
+}
+
+func (r *Ranges) Bind(t Table) Test {
+	return func(row int) bool {
+		values, known := t.Range(row, r.Quantity)
+		return known && slices.ContainsFunc(r.List, values.overlaps)
+	}
+}
+
+// Contains reports whether x lies in one of the ranges.
+func (r *Ranges) Contains(x float64) bool { return slices.ContainsFunc(r.List, Range{x, x}.overlaps) }
 
 // A Topic is a kind of word under which products are found.
 type Topic string
@@ -76,6 +120,7 @@ const (
 	DataSetID      Topic = "data set" // the PDS3 id, and that of the collection
 	ProductID      Topic = "product"  // the PDS3 id, and that of the item
 	FullID         Topic = "full id"  // the ids of the collection and the item, joined by a slash
+	FileName       Topic = "file"     // the last part of the href of each asset
 	InstrumentType Topic = "instrument type"
 	InstrumentName Topic = "instrument name"
 	InstrumentID   Topic = "instrument id"
@@ -99,15 +144,9 @@ const (
 // A Range includes both its ends. An open end is infinite.
 type Range struct{ Low, High float64 }
 
-// Contains reports whether x lies in one of the ranges.
-func (r *Ranges) Contains(x float64) bool {
-	return slices.ContainsFunc(r.List, func(each Range) bool { return each.Low <= x && x <= each.High })
-}
+func (r Range) overlaps(other Range) bool { return r.Low <= other.High && other.Low <= r.High }
 
-// Match reports whether text matches one of the patterns.
-func (w *Words) Match(text string) bool { return glob.MatchAny(w.Patterns, Fold(text)) }
-
-// MaxPattern is the most bytes in a pattern, which is well within what SQLite matches.
+// MaxPattern is the most bytes in a pattern.
 const MaxPattern = 1000
 
 // Fold returns the form in which text is compared.

@@ -1,132 +1,102 @@
-// Package index keeps a searchable copy of a written catalogue in SQLite. The
-// copy is a cache: it is rebuilt whenever it is stale or damaged.
+// Package index keeps a searchable copy of a written catalogue, column by
+// column, so that a search reads only the properties that it names. The copy is
+// a cache: whatever part of it is stale or damaged is built again.
 package index
 
 import (
+	"cmp"
 	"context"
-	"database/sql"
 	"encoding/json"
-	"errors"
-	"net/url"
-	"path/filepath"
-	"runtime"
 	"slices"
 	"sort"
 	"strings"
 	"sync"
 
-	"github.com/paulmach/orb/encoding/wkb"
-	_ "modernc.org/sqlite" // the driver
+	"github.com/pds3stac/pds3stac/diag"
+	"github.com/pds3stac/pds3stac/internal/catalog/published"
+	"github.com/pds3stac/pds3stac/internal/search/filter"
+)
+
+// The two columns that are not among an item's properties.
+const (
+	IDColumn         = "id"
+	CollectionColumn = "collection"
 )
 
 // An Index is one unchanging state of a catalogue. It is safe for concurrent use.
+// Its products are numbered from 0 in the order of the catalogue's links.
 type Index struct {
-	summary
-	file        string
-	db          *sql.DB
-	connections chan *sql.Conn // all opened at once, so that the file may be removed
-	users       sync.WaitGroup
+	Catalog  *published.Catalog
+	Title    string
+	DataSets []*DataSet // one for each of the catalogue's collections, in their order
+	Size     int        // how many products there are
+	// Properties has the loose columns that any product has, with their kinds in the items.
+	Properties map[string]filter.Kinds
+
+	file    *file
+	tables  []table // to be copied before use
+	skipped []diag.Finding
+	users   sync.WaitGroup
 }
 
-// address returns the SQLite URI of an absolute path.
-func address(file, options string) string {
-	path := "/" + strings.TrimPrefix(filepath.ToSlash(file), "/")
-	return (&url.URL{Scheme: "file", Path: path, RawQuery: options}).String()
-}
-
-func open(ctx context.Context, file string) (*Index, error) {
-	const options = "mode=ro&immutable=1&_pragma=cache_size(-16000)&_pragma=temp_store(memory)"
-	db, err := sql.Open("sqlite", address(file, options))
-	if err != nil {
-		return nil, err
-	}
-	x := &Index{file: file, db: db, connections: make(chan *sql.Conn, min(runtime.GOMAXPROCS(0)+2, 16))}
-	for range cap(x.connections) {
-		connection, err := db.Conn(ctx)
-		if err != nil {
-			return nil, errors.Join(err, x.close())
+// newIndex joins a file to the catalogue whose runs its segments hold.
+func newIndex(catalog *published.Catalog, runs []*run, f *file) *Index {
+	x := &Index{Catalog: catalog, Title: catalog.Root.Title, Properties: map[string]filter.Kinds{}, file: f}
+	next := 0
+	for _, collection := range catalog.Collections {
+		d := newDataSet(collection)
+		d.First = x.Size
+		for ; next < len(runs) && runs[next].dataSet.Path == d.Path; next++ {
+			s := f.Segments[next]
+			x.tables = append(x.tables, table{segment: s, body: f.bodies[next], dataSet: d, first: x.Size})
+			x.include(s)
+			d.include(s)
 		}
-		x.connections <- connection
+		for _, list := range d.Words {
+			slices.Sort(list)
+		}
+		x.DataSets = append(x.DataSets, d)
 	}
-	var text []byte
-	decode := func() error { return json.Unmarshal(text, &x.summary) }
-	err = x.each(ctx, "SELECT json FROM summary", nil, []any{&text}, decode)
-	if err != nil {
-		return nil, errors.Join(err, x.close())
+	return x
+}
+
+func (x *Index) include(s *segment) {
+	x.Size += s.Count
+	x.skipped = append(x.skipped, s.Skipped...)
+	for name, kinds := range s.Kinds {
+		x.Properties[strings.ToLower(name)] |= kinds
 	}
-	return x, nil
+	for name := range s.Loose {
+		x.Properties[name] = cmp.Or(x.Properties[name], addedKinds(name))
+	}
 }
 
 func (x *Index) close() error {
 	x.users.Wait()
-	close(x.connections)
-	for connection := range x.connections {
-		connection.Close()
-	}
-	return x.db.Close()
+	return x.file.Close()
 }
 
-// ErrDamaged marks an error that a new index would cure.
-var ErrDamaged = errors.New("the search index is damaged")
-
-// each runs a statement, and calls row after scanning each row into columns.
-func (x *Index) each(ctx context.Context, statement string, args, columns []any, row func() error) error {
-	var connection *sql.Conn
-	select {
-	case connection = <-x.connections:
-		defer func() { x.connections <- connection }()
-	case <-ctx.Done():
-		return ctx.Err()
-	}
-	rows, err := connection.QueryContext(ctx, statement, args...)
-	if err == nil {
-		for err == nil && rows.Next() {
-			err = rows.Scan(columns...)
-			if err == nil {
-				err = row()
-			}
-		}
-		err = errors.Join(err, rows.Err(), rows.Close())
-	}
-	if err != nil && ctx.Err() == nil {
-		return errors.Join(ErrDamaged, err)
-	}
-	return ctx.Err()
-}
-
-// EachProduct visits the products with the given ascending numbers, and stops at the
-// first error. It holds no connection during a visit, so a slow client delays nobody else.
+// EachProduct visits the products with the given numbers, and stops at the first error.
 func (x *Index) EachProduct(ctx context.Context, numbers []int, visit func(*Product) error) error {
-	const statement = `SELECT n, json, wkb FROM record LEFT JOIN shape USING (n)
-		WHERE n IN (SELECT value FROM json_each(?)) ORDER BY n`
-	for batch := range slices.Chunk(numbers, 256) {
-		var products []*Product
-		var n int
-		var text, shape []byte
-		err := x.each(ctx, statement, []any{jsonList(batch)}, []any{&n, &text, &shape}, func() (err error) {
-			p := &Product{DataSet: x.dataSetOf(n)}
-			products = append(products, p)
-			if len(shape) > 0 {
-				p.Footprint, err = wkb.Unmarshal(shape)
-			}
-			return errors.Join(err, json.Unmarshal(text, p))
-		})
-		if err != nil {
+	for _, n := range numbers {
+		p, err := x.product(n)
+		if err := cmp.Or(err, ctx.Err()); err != nil {
 			return err
 		}
-		if len(products) != len(batch) {
-			return ErrDamaged
-		}
-		for _, p := range products {
-			if err := visit(p); err != nil {
-				return err
-			}
+		if err := visit(p); err != nil {
+			return err
 		}
 	}
 	return nil
 }
 
-func (x *Index) dataSetOf(n int) *DataSet {
-	endsAfter := func(i int) bool { return n < x.DataSets[i].First+x.DataSets[i].Count }
-	return x.DataSets[sort.Search(len(x.DataSets)-1, endsAfter)]
+func (x *Index) product(n int) (*Product, error) {
+	endsAfter := func(i int) bool { return n < x.tables[i].first+x.tables[i].Count }
+	t := x.tables[sort.Search(len(x.tables), endsAfter)]
+	p := &Product{DataSet: t.dataSet, Footprint: t.Footprint(n - t.first)}
+	text, err := t.rows[n-t.first].Record.read(t.body)
+	if err := cmp.Or(t.err, err); err != nil {
+		return nil, err
+	}
+	return p, damaged(json.Unmarshal(text, p))
 }

@@ -1,15 +1,12 @@
 package index
 
 import (
-	"context"
-	"errors"
 	"io"
 	"log"
 	"os"
 	"path/filepath"
 	"slices"
 	"testing"
-	"time"
 
 	"github.com/paulmach/orb"
 
@@ -17,34 +14,6 @@ import (
 )
 
 // Searching is tested through the server, in internal/server.
-
-func TestATimeOutStopsAStatementAndSparesItsConnection(t *testing.T) {
-	dir := t.TempDir()
-	if err := os.WriteFile(filepath.Join(dir, "catalog.json"), []byte(`{"type": "Catalog"}`), 0o666); err != nil {
-		t.Fatal(err)
-	}
-	live, err := Follow(t.Context(), dir, log.New(io.Discard, "", 0))
-	if err != nil {
-		t.Fatal(err)
-	}
-	defer live.Close()
-	const endless = "WITH RECURSIVE c(n) AS (SELECT 1 UNION ALL SELECT n FROM c) SELECT max(n) FROM c"
-	err = live.Use(t.Context(), func(x *Index) error {
-		for range cap(x.connections) {
-			ctx, cancel := context.WithTimeout(t.Context(), 5*time.Millisecond)
-			if _, err := x.numbers(ctx, endless, nil); err != context.DeadlineExceeded {
-				t.Errorf("an endless statement gave %v", err)
-			}
-			cancel()
-		}
-		_, productsErr := x.Search(t.Context(), filter.And{})
-		_, setsErr := x.SearchDataSets(t.Context(), filter.And{})
-		return errors.Join(productsErr, setsErr)
-	})
-	if err != nil {
-		t.Error(err)
-	}
-}
 
 func TestIndexedLeavesHoldAnywhereInATree(t *testing.T) {
 	dir := t.TempDir()

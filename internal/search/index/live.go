@@ -32,7 +32,7 @@ type Live struct {
 
 	// Only the one running refresh uses these.
 	cache     *cache
-	stamp     string
+	followed  string // the revision that the current index holds, if that is sure
 	lastError string
 
 	mu        sync.Mutex
@@ -59,7 +59,7 @@ func Follow(ctx context.Context, dir string, logger *log.Logger) (*Live, error) 
 		logger.Print("warning: a change to the catalogue is under way or was left unfinished; " +
 			"searches will follow when one ends")
 	}
-	if err := l.update(ctx, false); err != nil {
+	if err := l.update(ctx, everyItem); err != nil {
 		return nil, errors.Join(err, l.Close())
 	}
 	l.tasks.Go(func() {
@@ -133,12 +133,17 @@ func (l *Live) check(routine bool) *refresh {
 	outdated := l.damaged || (settled && revision != l.revision)
 	routine = routine && settled && time.Now().After(l.nextCheck)
 	if l.running == nil && l.ctx.Err() == nil && (outdated || routine) {
-		r, damaged := &refresh{done: make(chan struct{})}, l.damaged
+		r, reach := &refresh{done: make(chan struct{})}, everyItem
+		if l.damaged {
+			reach = fromNothing
+		} else if outdated {
+			reach = listedChanges
+		}
 		l.running, l.damaged = r, false
 		if settled {
 			l.revision = revision
 		}
-		l.tasks.Go(func() { l.run(r, damaged) })
+		l.tasks.Go(func() { l.run(r, reach) })
 	}
 	if outdated && l.running != nil && l.running.deadline.IsZero() {
 		l.running.deadline = time.Now().Add(patience)
@@ -149,8 +154,8 @@ func (l *Live) check(routine bool) *refresh {
 	return l.running
 }
 
-func (l *Live) run(r *refresh, damaged bool) {
-	err := l.update(l.ctx, damaged)
+func (l *Live) run(r *refresh, reach reach) {
+	err := l.update(l.ctx, reach)
 	if err == nil {
 		l.lastError = ""
 	} else if l.ctx.Err() == nil && err.Error() != l.lastError {
@@ -161,46 +166,4 @@ func (l *Live) run(r *refresh, damaged bool) {
 	l.running = nil
 	l.mu.Unlock()
 	close(r.done)
-}
-
-// update makes the current index match the catalogue.
-func (l *Live) update(ctx context.Context, damaged bool) error {
-	began := time.Now()
-	catalog, err := published.Open(l.dir)
-	var latest string
-	if err == nil {
-		latest, err = stamp(ctx, catalog)
-	}
-	l.mu.Lock()
-	l.nextCheck = time.Now().Add(idleShare * time.Since(began))
-	l.mu.Unlock()
-	if err != nil || (latest == l.stamp && !damaged) {
-		return err
-	}
-
-	x := l.cache.find(ctx, latest)
-	if x == nil {
-		l.log.Print("building the search index")
-		x, err = l.cache.build(ctx, catalog, latest)
-		if err != nil {
-			return err
-		}
-		l.log.Printf("indexed %d products in %s", x.Size, time.Since(began).Round(time.Millisecond))
-	}
-	for _, f := range x.Skipped {
-		l.log.Printf("%s: %v [%s]\n  hint: %s", f.Severity, f, f.Code, f.Hint)
-	}
-	if more := x.Unreadable - len(x.Skipped); more > 0 {
-		l.log.Printf("warning: %d more items could not be read", more)
-	}
-
-	l.mu.Lock()
-	old := l.current
-	l.current, l.stamp, l.damaged = x, latest, false
-	l.mu.Unlock()
-	if old != nil {
-		l.tasks.Go(func() { old.close() })
-	}
-	l.cache.sweep(x.file)
-	return nil
 }

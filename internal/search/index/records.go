@@ -2,7 +2,6 @@ package index
 
 import (
 	"cmp"
-	"encoding/json"
 	"slices"
 	"strings"
 	"time"
@@ -12,7 +11,6 @@ import (
 	"github.com/pds3stac/pds3stac/internal/base/href"
 	"github.com/pds3stac/pds3stac/internal/catalog/field"
 	"github.com/pds3stac/pds3stac/internal/catalog/published"
-	"github.com/pds3stac/pds3stac/internal/geo/bodies"
 	"github.com/pds3stac/pds3stac/internal/search/filter"
 	"github.com/pds3stac/pds3stac/stac"
 )
@@ -24,7 +22,27 @@ type Description struct {
 	Start, Stop          time.Time
 	Wavelength, Altitude *filter.Range `json:",omitempty"`
 	Published            time.Time
+	TimeSource           string `json:",omitempty"` // what stands in for a time of observation, if anything does
 }
+
+// include widens the description of a data set to hold another. Its times are its collection's.
+func (d *Description) include(other Description) {
+	if d.Words == nil {
+		d.Words = map[filter.Topic][]string{}
+	}
+	for topic, list := range other.Words {
+		for _, word := range list {
+			i, known := slices.BinarySearchFunc(d.Words[topic], word, compareFolded)
+			if !known {
+				d.Words[topic] = slices.Insert(d.Words[topic], i, word)
+			}
+		}
+	}
+	d.Wavelength, d.Altitude = widen(d.Wavelength, other.Wavelength), widen(d.Altitude, other.Altitude)
+	d.TimeSource = cmp.Or(d.TimeSource, other.TimeSource)
+}
+
+func compareFolded(a, b string) int { return strings.Compare(filter.Fold(a), filter.Fold(b)) }
 
 // A Product is an item, as far as a list of results shows it.
 type Product struct {
@@ -35,6 +53,15 @@ type Product struct {
 	Item      string       // the item's id
 	Path      string       // the item's file, from the catalogue's folder
 	Thumbnail string       // the href of its postcard
+	Files     []File       // in the order of their keys
+}
+
+// A File is an asset of a product.
+type File struct {
+	Key, Href      string
+	Type, Checksum string   `json:",omitempty"` // The checksum is a multihash.
+	Roles          []string `json:",omitempty"`
+	Size           int64    // -1 if unknown
 }
 
 // FullID names the product and no other.
@@ -45,74 +72,25 @@ type DataSet struct {
 	Description
 	ID, Collection, Name, Path string
 	Hosts, Producers           []string
-	Licence                    string // its licensors, else the URL or the name of its licence
-	Remote                     string // the URL of the folder that holds all its data, if there is one
-	First, Count               int    // its products are numbered from First
+	Licence                    string                  // its licensors, else the URL or the name of its licence
+	Remote                     string                  // the URL of the folder that holds all its data, if there is one
+	First, Count               int                     // its products are numbered from First
+	Kinds                      map[string]filter.Kinds // of each column that its products have
 }
 
-// vocabulary says where an item keeps each kind of word. All the properties
-// are searched, and the first that is present is shown.
-var vocabulary = []struct {
-	topic      filter.Topic
-	properties []string
-}{
-	{filter.InstrumentType, []string{field.InstrumentType}},
-	{filter.InstrumentName, []string{field.InstrumentName, field.InstrumentID, field.Instruments}},
-	{filter.InstrumentID, []string{field.InstrumentID, field.Instruments}},
-	{filter.Host, []string{field.InstrumentHostName, field.Platform, field.InstrumentHostID}},
-	{filter.Mission, []string{field.MissionName, field.Mission}},
-	{filter.TargetType, []string{field.TargetType, field.TargetClass}},
-	{filter.Target, []string{field.TargetName, field.Targets}},
-}
-
-// A term is a word under which a product is found.
-type term struct {
-	topic filter.Topic
-	word  string
-}
-
-// words returns the words to show, and the terms to search.
-func words(fields stac.Fields) (shown map[filter.Topic][]string, terms []term) {
-	shown = make(map[filter.Topic][]string, len(vocabulary))
-	for _, v := range vocabulary {
-		for _, property := range v.properties {
-			values := field.Values(fields, property)
-			spellings := slices.Concat(fields.Strings(property), field.Pieces(fields, property))
-			if property == field.TargetClass {
-				values = targetTypes(fields)
-			}
-			if shown[v.topic] == nil && len(values) > 0 {
-				shown[v.topic] = values
-			}
-			for _, word := range slices.Concat(values, spellings) {
-				t := term{v.topic, filter.Fold(word)}
-				if !slices.Contains(terms, t) {
-					terms = append(terms, t)
-				}
-			}
-		}
+func (d *DataSet) include(s *segment) {
+	if s.Count == 0 {
+		return
 	}
-	return shown, terms
-}
-
-var builtinBodies = bodies.New(nil)
-
-// targetTypes returns the class of each target, as PDS3 would spell it. An item
-// states only that of its first.
-func targetTypes(fields stac.Fields) (types []string) {
-	add := func(class string) {
-		word := strings.ToUpper(strings.ReplaceAll(class, "_", " "))
-		if word != "" && !slices.Contains(types, word) {
-			types = append(types, word)
-		}
+	d.Description.include(s.Summary)
+	if d.Count == 0 {
+		d.Remote = s.Remote
 	}
-	add(fields.String(field.TargetClass))
-	for i, target := range fields.Strings(field.Targets) {
-		if i > 0 {
-			add(builtinBodies.Lookup(target, "").Class)
-		}
+	d.Remote = commonFolder(d.Remote, s.Remote)
+	d.Count += s.Count
+	for name, kinds := range s.Kinds {
+		d.Kinds[name] |= kinds
 	}
-	return types
 }
 
 // span returns the range of the numbers under some keys, or nil.
@@ -135,28 +113,47 @@ func MainAsset(assets map[string]stac.Asset) stac.Asset {
 	return published.Asset(assets, "data", "metadata")
 }
 
-func newProduct(item *published.Item) (*Product, []term) {
+func newProduct(item *published.Item, d *DataSet) (*Product, terms) {
 	fields := item.Properties
 	p := &Product{
+		DataSet:   d,
 		Footprint: item.Geometry,
 		ID:        cmp.Or(fields.String(field.ProductID), item.ID),
 		Item:      item.ID,
 		Path:      item.Path,
 		Thumbnail: published.Asset(item.Assets, "thumbnail").Href,
+		Files:     newFiles(item.Assets),
 	}
-	var terms []term
-	p.Words, terms = words(fields)
+	var found terms
+	p.Words, found = words(fields)
+	found.addIDs(p)
+	if field.HasStandInTime(fields) {
+		p.TimeSource = fields.String(field.TimeSource)
+	}
 	p.Start, p.Stop, _ = item.Interval()
 	p.Published, _ = fields.Time(field.Created)
 	p.Wavelength = span(fields, field.MinimumWavelength, field.MaximumWavelength, field.CenterFilterWavelength)
 	p.Altitude = span(fields, field.SpacecraftAltitude)
-	return p, terms
+	return p, found
+}
+
+func newFiles(assets map[string]stac.Asset) (files []File) {
+	for _, key := range published.AssetKeys(assets) {
+		a := assets[key]
+		f := File{Key: key, Href: a.Href, Type: a.Type, Roles: a.Roles, Size: -1}
+		f.Checksum = a.Extra.String(field.FileChecksum)
+		if size, known := a.Extra[field.FileSize].(float64); known {
+			f.Size = int64(size)
+		}
+		files = append(files, f)
+	}
+	return files
 }
 
 func newDataSet(c *published.Collection) *DataSet {
 	d := &DataSet{Collection: c.ID, Path: c.Path, ID: cmp.Or(c.Extra.String(field.DataSetID), c.ID)}
 	d.Name = cmp.Or(c.Title, d.ID)
-	d.Words = map[filter.Topic][]string{}
+	d.Words, d.Kinds = map[filter.Topic][]string{}, map[string]filter.Kinds{}
 	if len(c.Extent.Intervals) > 0 {
 		d.Start, d.Stop = parseTime(c.Extent.Intervals[0][0]), parseTime(c.Extent.Intervals[0][1])
 	}
@@ -184,49 +181,15 @@ func parseTime(text string) time.Time {
 }
 
 // commonFolder returns the deepest folder that holds two URLs, or "" if they
-// are on different hosts.
+// are on different hosts or are not both URLs.
 func commonFolder(a, b string) string {
 	n := 0
 	for n < len(a) && n < len(b) && a[n] == b[n] && a[n] != '?' && a[n] != '#' {
 		n++
 	}
 	folder := a[:strings.LastIndexByte(a[:n], '/')+1]
-	if strings.Count(folder, "/") < 3 {
+	if !href.IsRemote(folder) || strings.Count(folder, "/") < 3 {
 		return ""
 	}
 	return folder
-}
-
-// properties returns all that a comparison can name of an item, by lower-case
-// name. The first property of a topic holds all the words of that topic.
-func properties(item *published.Item, p *Product, terms []term) map[string][]byte {
-	all := map[string]any{
-		"id": item.ID, "collection": p.DataSet.Collection,
-		field.ProductID: p.ID, field.DataSetID: p.DataSet.ID,
-	}
-	if !p.Start.IsZero() {
-		all[field.Prefix+"start_time"], all[field.Prefix+"stop_time"] = p.Start, p.Stop
-	}
-	for name, value := range item.Properties {
-		if pieces := field.Pieces(item.Properties, name); pieces != nil {
-			value = append(pieces, item.Properties.String(name))
-		}
-		all[name] = value
-	}
-	byTopic := map[filter.Topic][]string{}
-	for _, t := range terms {
-		byTopic[t.topic] = append(byTopic[t.topic], t.word)
-	}
-	for _, v := range vocabulary {
-		if words := byTopic[v.topic]; words != nil {
-			all[v.properties[0]] = words
-		}
-	}
-	encoded := make(map[string][]byte, len(all))
-	for name, value := range all {
-		if text, err := json.Marshal(value); err == nil {
-			encoded[strings.ToLower(name)] = text
-		}
-	}
-	return encoded
 }

@@ -11,11 +11,17 @@ import (
 	"github.com/pds3stac/pds3stac/internal/search/filter"
 )
 
-// properties is a product that no index knows.
+// properties is a table of one product, with loose columns alone.
 type properties map[string]any
 
-func (p properties) Value(name string) any  { return p[name] }
-func (p properties) Meets(filter.Node) bool { return false }
+type table struct {
+	filter.Table
+	properties
+}
+
+func (p table) LooseColumn(name string) *filter.Column {
+	return &filter.Column{Values: []filter.Value{filter.ValueOf(p.properties[name])}, Codes: []uint16{0}}
+}
 
 var item = properties{
 	"n": 2.0, "name": "Phobos", "list": []any{"MARS", "DEIMOS"}, "digits": "007", "flag": true,
@@ -27,7 +33,7 @@ func evaluate(text string) string {
 	if err != nil {
 		return err.Error()
 	}
-	return fmt.Sprint(condition.Holds(item))
+	return fmt.Sprint(condition.Bind(table{properties: item})(0))
 }
 
 func TestExpressions(t *testing.T) {

@@ -144,21 +144,9 @@ func regions(longitudes, latitudes []string) ([]orb.Bound, error) {
 	}
 	var boxes []orb.Bound
 	for _, band := range bands {
-		if band.Low == 90 || band.High == -90 { // a pole has every longitude
-			boxes = append(boxes, orb.Bound{Min: orb.Point{-180, band.Low}, Max: orb.Point{180, band.High}})
-			continue
-		}
 		for _, arc := range arcs {
-			for _, turn := range []float64{360, 0, -360, -720} {
-				west, east := max(shift(arc.Low, turn), -180), min(shift(arc.High, turn), 180)
-				if west <= east {
-					boxes = append(boxes, orb.Bound{Min: orb.Point{west, band.Low}, Max: orb.Point{east, band.High}})
-				}
-			}
+			boxes = append(boxes, filter.Box(arc, band)...)
 		}
 	}
 	return boxes, nil
 }
-
-// shift adds whole turns, so that 350.1 becomes exactly -9.9.
-func shift(longitude, turn float64) float64 { return math.Round((longitude+turn)*1e11) / 1e11 }

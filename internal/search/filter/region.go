@@ -1,4 +1,4 @@
-package index
+package filter
 
 import (
 	"math"
@@ -10,7 +10,63 @@ import (
 	"github.com/pds3stac/pds3stac/internal/geo"
 )
 
-// maxBoxes is how many boxes of the R*Tree one footprint may have.
+// HasFootprint holds for the products that have a footprint.
+type HasFootprint struct{}
+
+func (HasFootprint) Bind(t Table) Test {
+	return func(row int) bool { return len(t.Boxes(row)) > 0 }
+}
+
+// Regions holds when a product's footprint touches one of the boxes, which
+// lie between -180 and 180 degrees.
+type Regions struct{ Boxes []orb.Bound }
+
+// Box returns the boxes of a region, cut at 180 degrees. Its longitudes ascend
+// by one turn at most, from a start between -360 and 360.
+func Box(longitudes, latitudes Range) (boxes []orb.Bound) {
+	box := func(west, east float64) orb.Bound {
+		return orb.Bound{Min: orb.Point{west, latitudes.Low}, Max: orb.Point{east, latitudes.High}}
+	}
+	if latitudes.Low == 90 || latitudes.High == -90 { // A pole has every longitude.
+		return []orb.Bound{box(-180, 180)}
+	}
+	for _, turn := range []float64{360, 0, -360, -720} {
+		west, east := max(shift(longitudes.Low, turn), -180), min(shift(longitudes.High, turn), 180)
+		if west <= east {
+			boxes = append(boxes, box(west, east))
+		}
+	}
+	return boxes
+}
+
+// shift adds whole turns, so that 350.1 becomes exactly -9.9.
+func shift(longitude, turn float64) float64 { return math.Round((longitude+turn)*1e11) / 1e11 }
+
+// Bind takes a footprint with a box inside a region as it is, and reads only
+// those with a box across a region's edge.
+func (r *Regions) Bind(t Table) Test {
+	return func(row int) bool {
+		doubtful := false
+		for _, box := range t.Boxes(row) {
+			for _, region := range r.Boxes {
+				if !region.Intersects(box) {
+					continue
+				}
+				if region.Contains(box.Min) && region.Contains(box.Max) {
+					return true
+				}
+				doubtful = true
+			}
+		}
+		return doubtful && r.touch(t.Footprint(row))
+	}
+}
+
+func (r *Regions) touch(footprint orb.Geometry) bool {
+	return slices.ContainsFunc(r.Boxes, func(region orb.Bound) bool { return touches(footprint, region) })
+}
+
+// maxBoxes is how many boxes one footprint may have.
 const maxBoxes = 4
 
 // searchedParts returns the parts of a footprint. A point at a pole lies on
@@ -25,9 +81,9 @@ func searchedParts(g orb.Geometry) []orb.Geometry {
 	return parts
 }
 
-// boxes bounds each part on its own, so that a footprint cut at 180 degrees
+// Boxes bounds each part on its own, so that a footprint cut at 180 degrees
 // does not span the globe. The last box holds all further parts.
-func boxes(g orb.Geometry) (bounds []orb.Bound) {
+func Boxes(g orb.Geometry) (bounds []orb.Bound) {
 	for i, part := range searchedParts(g) {
 		if i < maxBoxes {
 			bounds = append(bounds, part.Bound())

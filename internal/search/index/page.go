@@ -1,0 +1,149 @@
+package index
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"math/rand/v2"
+	"slices"
+	"strings"
+
+	"github.com/pds3stac/pds3stac/internal/search/filter"
+)
+
+// A SortKey orders products by a column. Those that lack it come last either way.
+type SortKey struct {
+	Property   string
+	Descending bool
+}
+
+// A Position is a place in an order: a product's value for each key, then its
+// collection and its id. It means the same after the catalogue has changed.
+type Position []filter.Value
+
+// ErrPosition says that a position is not one of the order that was asked for.
+var ErrPosition = errors.New("the position belongs to another order")
+
+// A Page is some of the products that meet a filter.
+type Page struct {
+	Products []*Product
+	Matched  int      // on all pages
+	Next     Position // that of the last product, or nil if none follows it
+}
+
+// Page returns the first limit products that meet a filter and come after a
+// position, which is nil for the first page. Ties go by collection, then id.
+func (x *Index) Page(ctx context.Context, node filter.Node, keys []SortKey, after Position, limit int) (Page, error) {
+	best := &leaders{order: append(slices.Clone(keys), SortKey{Property: CollectionColumn}, SortKey{Property: IDColumn})}
+	best.wanted = limit + 1 // The one more tells whether a page follows.
+	if after != nil && len(after) != len(best.order) {
+		return Page{}, ErrPosition
+	}
+	var page Page
+	position := make(Position, len(best.order))
+	columns := make([]*filter.Column, len(best.order))
+	// Taken in turn, tables that are sorted the other way would make every product a leader for a while.
+	for _, i := range rand.Perm(len(x.tables)) {
+		t := x.tables[i]
+		test := node.Bind(&t)
+		for k, key := range best.order {
+			columns[k] = t.Column(key.Property)
+		}
+		for row := range t.Count {
+			if !test(row) {
+				continue
+			}
+			page.Matched++
+			for k, column := range columns {
+				position[k] = firstMember(column.At(row))
+			}
+			if after == nil || best.compare(position, after) > 0 {
+				best.offer(position, t.first+row)
+			}
+		}
+		if err := cmp.Or(t.err, ctx.Err()); err != nil {
+			return Page{}, err
+		}
+	}
+	best.trim()
+	for _, l := range best.list[:min(limit, len(best.list))] {
+		p, err := x.product(l.number)
+		if err != nil {
+			return Page{}, err
+		}
+		page.Products = append(page.Products, p)
+		if len(best.list) > limit {
+			page.Next = l.position
+		}
+	}
+	return page, nil
+}
+
+// firstMember returns the value by which a list is sorted.
+func firstMember(v filter.Value) filter.Value {
+	for v.Kind == filter.List {
+		if len(v.List) == 0 {
+			return filter.Value{}
+		}
+		v = v.List[0]
+	}
+	return v
+}
+
+// leaders keeps the products that come first in an order, among those seen so far.
+type leaders struct {
+	order  []SortKey
+	wanted int
+	list   []leader
+	last   Position // Whatever comes after it is not wanted.
+}
+
+type leader struct {
+	position Position
+	number   int
+}
+
+func (l *leaders) offer(position Position, number int) {
+	if l.last != nil && l.compare(position, l.last) > 0 {
+		return
+	}
+	l.list = append(l.list, leader{slices.Clone(position), number})
+	if len(l.list) == 2*l.wanted {
+		l.trim()
+	}
+}
+
+// trim sorts the list, and cuts it to the wanted length.
+func (l *leaders) trim() {
+	slices.SortFunc(l.list, func(a, b leader) int { return l.compare(a.position, b.position) })
+	if len(l.list) >= l.wanted {
+		l.list = l.list[:l.wanted]
+		l.last = l.list[l.wanted-1].position
+	}
+}
+
+func (l *leaders) compare(a, b Position) int {
+	for k, key := range l.order {
+		order := compareValues(&a[k], &b[k])
+		if order == 0 {
+			continue
+		}
+		lacksOne := a[k].Kind == filter.Null || b[k].Kind == filter.Null
+		if key.Descending || lacksOne {
+			return -order
+		}
+		return order
+	}
+	return 0
+}
+
+// compareValues orders values of one kind. Null is less than all else.
+func compareValues(a, b *filter.Value) int {
+	switch {
+	case a.Kind != b.Kind:
+		return cmp.Compare(a.Kind, b.Kind)
+	case a.Kind == filter.Text:
+		return strings.Compare(a.Text, b.Text)
+	}
+	return cmp.Compare(a.Number, b.Number)
+}

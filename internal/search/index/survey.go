@@ -1,0 +1,103 @@
+package index
+
+import (
+	"context"
+	"crypto/sha256"
+	"errors"
+	"fmt"
+	"hash/crc32"
+	"io"
+	"os"
+	"path/filepath"
+	"slices"
+
+	"github.com/pds3stac/pds3stac/internal/base/parallel"
+	"github.com/pds3stac/pds3stac/internal/catalog/published"
+)
+
+// A run is a few hundred items of one collection, in the order of their links.
+type run struct {
+	dataSet *DataSet
+	paths   []string
+	names   string // digests the collection's ids and the paths
+	stamp   string // digests the names, and the size and time of each file
+}
+
+// A run ends after a path whose hash says so, not after a fixed count. An item
+// that is added or removed thus alters its own run and leaves the later ones.
+const (
+	shortestRun = 256
+	runEndOdds  = 256
+	longestRun  = 2048
+)
+
+// survey cuts a catalogue into runs. It looks at the files of a run unless
+// knownStamp has a stamp for it.
+func survey(ctx context.Context, catalog *published.Catalog, knownStamp func(*run) string) ([]*run, error) {
+	var runs []*run
+	for _, collection := range catalog.Collections {
+		dataSet := newDataSet(collection)
+		var last *run
+		err := catalog.ItemPaths(collection, func(name string) bool {
+			if last == nil || last.isFull() {
+				last = &run{dataSet: dataSet}
+				runs = append(runs, last)
+			}
+			last.paths = append(last.paths, name)
+			return ctx.Err() == nil
+		})
+		if err != nil {
+			return nil, err
+		}
+	}
+	err := parallel.Each(ctx, 0, slices.Values(runs), func(r *run) error {
+		r.names = digest(append([]string{r.dataSet.Path, r.dataSet.Collection, r.dataSet.ID}, r.paths...))
+		r.stamp = knownStamp(r)
+		if r.stamp == "" {
+			r.stamp = digest(append(fileStates(catalog.Dir, r.paths), r.names))
+		}
+		return nil
+	})
+	return runs, errors.Join(err, ctx.Err())
+}
+
+func (r *run) isFull() bool {
+	count := len(r.paths)
+	if count < shortestRun {
+		return false
+	}
+	return count == longestRun || crc32.ChecksumIEEE([]byte(r.paths[count-1]))%runEndOdds == 0
+}
+
+// catalogStamp digests all that an index depends on.
+func catalogStamp(catalog *published.Catalog, runs []*run) string {
+	paths := []string{catalog.Root.Path}
+	for _, collection := range catalog.Collections {
+		paths = append(paths, collection.Path)
+	}
+	lines := append(fileStates(catalog.Dir, paths), writer())
+	for _, r := range runs {
+		lines = append(lines, r.stamp)
+	}
+	return digest(lines)
+}
+
+func digest(lines []string) string {
+	sum := sha256.New()
+	for _, line := range lines {
+		io.WriteString(sum, line+"\x00")
+	}
+	return fmt.Sprintf("%x", sum.Sum(nil)[:12])
+}
+
+// fileStates returns, for each file, text that changes when it does.
+func fileStates(dir string, paths []string) []string {
+	states := make([]string, len(paths))
+	for i, name := range paths {
+		info, err := os.Stat(filepath.Join(dir, filepath.FromSlash(name)))
+		if err == nil {
+			states[i] = fmt.Sprint(info.Size(), info.ModTime().UnixNano(), uint32(info.Mode()))
+		}
+	}
+	return states
+}
