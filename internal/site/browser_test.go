@@ -9,6 +9,7 @@ import (
 
 	"github.com/pds3stac/pds3stac/internal/base/href"
 	"github.com/pds3stac/pds3stac/internal/server"
+	"github.com/pds3stac/pds3stac/internal/testkit/testbrowser"
 	"github.com/pds3stac/pds3stac/stac"
 )
 
@@ -17,10 +18,10 @@ const secondaryIsEnlarged = `$(".viewer[open] img").naturalWidth === 80 && $(".v
 	`innerWidth / 2`
 
 func TestInBrowser(t *testing.T) {
-	b := startBrowser(t)
+	b := testbrowser.Start(t)
 	run := func(name string, steps func(*testing.T)) {
 		t.Run(name, func(t *testing.T) {
-			b.t = t
+			b.T = t
 			steps(t)
 		})
 	}
@@ -29,25 +30,25 @@ func TestInBrowser(t *testing.T) {
 	defer host.Close()
 	onDisk := href.Dir(dir) + homePage
 	openList := func(home string) {
-		b.visit(home)
-		b.click(".shelves h3 a")
-		b.click(".tabs a:nth-child(2)")
-		b.await(`location.pathname.endsWith("/page-1.html")`)
+		b.Visit(home)
+		b.Click(".shelves h3 a")
+		b.Click(".tabs a:nth-child(2)")
+		b.Await(`location.pathname.endsWith("/page-1.html")`)
 	}
 
 	for name, home := range map[string]string{"from disk": onDisk, "from a sub-path": host.URL + "/some/where/"} {
 		run("list to enlarged secondary image "+name, func(*testing.T) {
 			openList(home)
-			b.await(`$(".cards img").naturalWidth === 40 && $(".more").textContent === "` + phrase + `"`)
-			b.click(".more")
-			b.click(".window[open] figure:nth-child(2) img")
-			b.await(secondaryIsEnlarged)
-			b.press("ArrowLeft")
-			b.await(`$(".viewer img").naturalWidth === 40`)
-			b.press("Escape")
-			b.await(`!$(".viewer") && $(".window").open`)
-			b.press("Escape")
-			b.await(`!$("dialog") && document.activeElement === $(".more")`)
+			b.Await(`$(".cards img").naturalWidth === 40 && $(".more").textContent === "` + phrase + `"`)
+			b.Click(".more")
+			b.Click(".window[open] figure:nth-child(2) img")
+			b.Await(secondaryIsEnlarged)
+			b.Press("ArrowLeft")
+			b.Await(`$(".viewer img").naturalWidth === 40`)
+			b.Press("Escape")
+			b.Await(`!$(".viewer") && $(".window").open`)
+			b.Press("Escape")
+			b.Await(`!$("dialog") && document.activeElement === $(".more")`)
 		})
 	}
 
@@ -71,38 +72,38 @@ func TestInBrowser(t *testing.T) {
 			openList(web.URL + "/")
 		}
 		openServed()
-		b.await(`$(".cards .blank").textContent === "Image not available"`)
+		b.Await(`$(".cards .blank").textContent === "Image not available"`)
 		openServed(volume)
-		b.click(".more")
-		b.click(".window[open] figure:nth-child(2) img")
-		b.await(secondaryIsEnlarged)
-		b.press("Escape")
-		b.await(`!$(".viewer")`)
-		b.click(".window[open] header a")
-		b.click(".files a")
-		b.await(`location.pathname === "/vol%20%231/frames/b.png" && $("img").naturalWidth === 80`)
+		b.Click(".more")
+		b.Click(".window[open] figure:nth-child(2) img")
+		b.Await(secondaryIsEnlarged)
+		b.Press("Escape")
+		b.Await(`!$(".viewer")`)
+		b.Click(".window[open] header a")
+		b.Click(".files a")
+		b.Await(`location.pathname === "/vol%20%231/frames/b.png" && $("img").naturalWidth === 80`)
 	})
 
 	run("by keyboard", func(*testing.T) {
 		openList(onDisk)
-		b.await(`$(".more").focus(), true`)
+		b.Await(`$(".more").focus(), true`)
 		for _, key := range []string{"Enter", "Tab", "Tab", "Enter"} {
-			b.press(key)
+			b.Press(key)
 		}
-		b.await(secondaryIsEnlarged)
-		b.click(".viewer header a")
-		b.await(`location.pathname.endsWith("/b.png")`)
+		b.Await(secondaryIsEnlarged)
+		b.Click(".viewer header a")
+		b.Await(`location.pathname.endsWith("/b.png")`)
 	})
 
 	run("search and jump", func(*testing.T) {
 		openList(onDisk)
-		b.write(".pager input", "5")
-		b.press("Enter")
-		b.await(`$(".range").textContent === "Products 193 to 240 of 288"`)
-		b.write(".search input", "f00123")
-		b.await(`$(".found p").textContent === "1 match"`)
-		b.press("Enter")
-		b.await(`$("h1").textContent === "F00123"`)
+		b.Write(".pager input", "5")
+		b.Press("Enter")
+		b.Await(`$(".range").textContent === "Products 193 to 240 of 288"`)
+		b.Write(".search input", "f00123")
+		b.Await(`$(".found p").textContent === "1 match"`)
+		b.Press("Enter")
+		b.Await(`$("h1").textContent === "F00123"`)
 	})
 
 	run("images on another server wait for consent", func(t *testing.T) {
@@ -113,32 +114,39 @@ func TestInBrowser(t *testing.T) {
 		}))
 		defer other.Close()
 		openList(href.Dir(built(t, frameItem("F", other.URL+"/frames/a.png", other.URL+"/frames/b.png"))) + homePage)
-		b.await(`!$(".consent").hidden && !$("img")`)
+		b.Await(`!$(".consent").hidden && !$("img")`)
 		if n := requests.Load(); n > 0 {
 			t.Errorf("%d requests before consent", n)
 		}
-		b.click(".consent button")
-		b.await(`$(".cards img").naturalWidth === 40`)
-		b.click(".text h3 a")
-		b.await(`$("#browse img").naturalWidth === 40 && $(".consent").hidden`)
+		b.Click(".consent button")
+		b.Await(`$(".cards img").naturalWidth === 40`)
+		b.Click(".text h3 a")
+		b.Await(`$("#browse img").naturalWidth === 40 && $(".consent").hidden`)
 	})
 
 	run("markup and a missing image", func(t *testing.T) {
 		openList(href.Dir(built(t, markupItem(), frameItem("F", "missing.png"))) + homePage)
-		b.await(`$(".cards li:nth-child(2) .blank").textContent === "Image not available"`)
-		b.click(".text h3 a")
-		b.click(".enlarge")
-		if got := b.await(`!window.ran && $("h1").textContent + $(".viewer h2").textContent`); got != markup+markup {
+		b.Await(`$(".cards li:nth-child(2) .blank").textContent === "Image not available"`)
+		b.Click(".text h3 a")
+		b.Click(".enlarge")
+		if got := b.Await(`!window.ran && $("h1").textContent + $(".viewer h2").textContent`); got != markup+markup {
 			t.Errorf("the titles read %q", got)
 		}
 	})
 
 	run("without JavaScript", func(*testing.T) {
-		b.call("Emulation.setScriptExecutionDisabled", object{"value": true})
+		b.Call("Emulation.setScriptExecutionDisabled", testbrowser.Object{"value": true})
 		openList(onDisk)
-		b.await(`!$(".search")`)
-		b.click(".more")
-		b.click("#browse figure:nth-child(2) img")
-		b.await(`location.pathname.endsWith("/b.png")`)
+		b.Await(`!$(".search")`)
+		b.Click(".more")
+		b.Click("#browse figure:nth-child(2) img")
+		b.Await(`location.pathname.endsWith("/b.png")`)
 	})
+}
+
+func must(t *testing.T, err error) {
+	t.Helper()
+	if err != nil {
+		t.Fatal(err)
+	}
 }
