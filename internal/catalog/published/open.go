@@ -102,7 +102,7 @@ func (o opening) descend(node *Node, within *Collection, from string, links []st
 		if (link.Rel != "item" && link.Rel != "child") || isPage {
 			continue
 		}
-		name, err := o.follow(from, link, nil)
+		name, err := o.follow(from, link)
 		switch {
 		case err != nil:
 		case link.Rel == "item":

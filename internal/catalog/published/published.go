@@ -53,47 +53,6 @@ type Collection struct {
 	items    []string
 }
 
-// ItemPaths calls visit with the path of each item of a collection, in the
-// order of their links, until it returns false. It opens no item.
-func (c *Catalog) ItemPaths(collection *Collection, visit func(name string) bool) error {
-	if collection.isListed {
-		for _, name := range collection.items {
-			if c.owners[name] == collection && !visit(name) {
-				break
-			}
-		}
-		return nil
-	}
-	seen := map[string]bool{collection.Path: true}
-	var walk func(from string, links []stac.Link) (more bool, err error)
-	walk = func(from string, links []stac.Link) (bool, error) {
-		for _, link := range links {
-			switch link.Rel {
-			case "item":
-				name, err := c.follow(from, link, nil)
-				if err != nil || !visit(name) {
-					return false, err
-				}
-			case "child":
-				var child stac.Catalog
-				name, err := c.follow(from, link, seen)
-				if err == nil {
-					_, err = readJSON(c.file(name), &child)
-				}
-				if err != nil {
-					return false, err
-				}
-				if more, err := walk(name, child.Links); !more {
-					return false, err
-				}
-			}
-		}
-		return true, nil
-	}
-	_, err := walk(collection.Path, collection.Links)
-	return err
-}
-
 // Item reads one item.
 func (c *Catalog) Item(name string) (item *Item, err error) {
 	item = &Item{Path: name}
@@ -129,20 +88,14 @@ func Resolve(from, href string) (name string, ok bool) {
 	return path.Join(path.Dir(from), target.Path), true
 }
 
-// follow resolves a structural link. With seen, it refuses a second visit.
-func (c *Catalog) follow(from string, link stac.Link, seen map[string]bool) (string, error) {
+// follow resolves a structural link.
+func (c *Catalog) follow(from string, link stac.Link) (string, error) {
 	name, ok := Resolve(from, link.Href)
 	if !ok {
 		name, ok = c.nameOf(link.Href)
 	}
 	if !ok || !filepath.IsLocal(name) {
 		return "", fmt.Errorf("%s: the %s link %q leads outside the catalogue", c.file(from), link.Rel, link.Href)
-	}
-	if seen[name] {
-		return "", fmt.Errorf("%s: %s is linked to twice", c.file(from), name)
-	}
-	if seen != nil {
-		seen[name] = true
 	}
 	return name, nil
 }

@@ -32,7 +32,7 @@ type Live struct {
 
 	// Only the one running refresh uses these.
 	cache     *cache
-	followed  string // the revision that the current index holds, if that is sure
+	known     *knowledge
 	lastError string
 
 	mu        sync.Mutex

@@ -6,7 +6,6 @@ import (
 	"errors"
 	"fmt"
 	"hash/crc32"
-	"io"
 	"os"
 	"path/filepath"
 	"slices"
@@ -31,14 +30,54 @@ const (
 	longestRun  = 2048
 )
 
+// knowledge is what a survey need not find out again. It is empty when in doubt.
+type knowledge struct {
+	revision string // of the catalogue, when this was true
+	listings published.Listings
+	stamps   map[string]string // by the digest of a run's names
+	written  []string          // the files that have changed since, sorted
+}
+
+func noKnowledge() *knowledge { return &knowledge{listings: published.Listings{}} }
+
+// afterChanges returns what is still known of the catalogue in dir, by its list of changes.
+func (k *knowledge) afterChanges(dir string) *knowledge {
+	changes, listed := published.ChangesSince(dir, k.revision)
+	if !listed || k.revision == "" {
+		return noKnowledge()
+	}
+	k.listings.Forget(changes)
+	return &knowledge{listings: k.listings, stamps: k.stamps, written: changes.Written}
+}
+
+// learn keeps the stamps of an index, which holds a revision of the catalogue.
+func (k *knowledge) learn(revision string, x *Index) {
+	k.revision, k.stamps = revision, map[string]string{}
+	for _, s := range x.file.Segments {
+		k.stamps[s.Names] = s.Stamp
+	}
+}
+
+// stamp returns the stamp of a run in which no item has changed, or else nothing.
+func (k *knowledge) stamp(r *run) string {
+	isWritten := func(name string) bool {
+		_, found := slices.BinarySearch(k.written, name)
+		return found
+	}
+	if slices.ContainsFunc(r.paths, isWritten) {
+		return ""
+	}
+	return k.stamps[r.names]
+}
+
 // survey cuts a catalogue into runs. It looks at the files of a run unless
-// knownStamp has a stamp for it.
-func survey(ctx context.Context, catalog *published.Catalog, knownStamp func(*run) string) ([]*run, error) {
+// it is known to be as it was.
+func survey(ctx context.Context, catalog *published.Catalog, known *knowledge) ([]*run, error) {
 	var runs []*run
 	for _, collection := range catalog.Collections {
 		dataSet := newDataSet(collection)
 		var last *run
-		err := catalog.ItemPaths(collection, func(name string) bool {
+		err := catalog.ItemPathsWith(known.listings, collection, func(name string) bool {
 			if last == nil || last.isFull() {
 				last = &run{dataSet: dataSet}
 				runs = append(runs, last)
@@ -52,7 +91,7 @@ func survey(ctx context.Context, catalog *published.Catalog, knownStamp func(*ru
 	}
 	err := parallel.Each(ctx, 0, slices.Values(runs), func(r *run) error {
 		r.names = digest(append([]string{r.dataSet.Path, r.dataSet.Collection, r.dataSet.ID}, r.paths...))
-		r.stamp = knownStamp(r)
+		r.stamp = known.stamp(r)
 		if r.stamp == "" {
 			r.stamp = digest(append(fileStates(catalog.Dir, r.paths), r.names))
 		}
@@ -84,8 +123,10 @@ func catalogStamp(catalog *published.Catalog, runs []*run) string {
 
 func digest(lines []string) string {
 	sum := sha256.New()
+	var text []byte
 	for _, line := range lines {
-		io.WriteString(sum, line+"\x00")
+		text = append(append(text[:0], line...), 0)
+		sum.Write(text)
 	}
 	return fmt.Sprintf("%x", sum.Sum(nil)[:12])
 }

@@ -3,7 +3,6 @@ package index
 import (
 	"context"
 	"io"
-	"slices"
 	"time"
 
 	"github.com/pds3stac/pds3stac/internal/catalog/published"
@@ -25,12 +24,15 @@ const maxSkipped = 20
 func (l *Live) update(ctx context.Context, reach reach) error {
 	began := time.Now()
 	revision, settled := published.Revision(l.dir)
-	knownStamp := l.knownStamps(reach)
-	l.followed = ""
+	if reach == listedChanges {
+		l.known = l.known.afterChanges(l.dir)
+	} else {
+		l.known = noKnowledge()
+	}
 	catalog, err := published.Open(l.dir)
 	var runs []*run
 	if err == nil {
-		runs, err = survey(ctx, catalog, knownStamp)
+		runs, err = survey(ctx, catalog, l.known)
 	}
 	if reach != listedChanges {
 		l.mu.Lock()
@@ -41,31 +43,9 @@ func (l *Live) update(ctx context.Context, reach reach) error {
 		err = l.replace(ctx, catalog, runs, reach)
 	}
 	if err == nil && settled {
-		l.followed = revision
+		l.known.learn(revision, l.current)
 	}
 	return err
-}
-
-// knownStamps returns a function that gives the stamp of a run in which no item
-// has changed since the current index was made, or else nothing.
-func (l *Live) knownStamps(reach reach) func(*run) string {
-	stamps := map[string]string{} // by the digest of a run's names
-	changes, listed := published.ChangesSince(l.dir, l.followed)
-	if listed && reach == listedChanges {
-		for _, s := range l.current.file.Segments {
-			stamps[s.Names] = s.Stamp
-		}
-	}
-	isWritten := func(name string) bool {
-		_, found := slices.BinarySearch(changes.Written, name)
-		return found
-	}
-	return func(r *run) string {
-		if slices.ContainsFunc(r.paths, isWritten) {
-			return ""
-		}
-		return stamps[r.names]
-	}
 }
 
 // replace makes an index of the runs the current one, unless it is already.
