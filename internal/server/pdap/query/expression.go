@@ -1,11 +1,9 @@
 package query
 
 import (
-	"errors"
 	"fmt"
 	"slices"
 	"strings"
-	"unicode"
 	"unicode/utf8"
 
 	"github.com/pds3stac/pds3stac/internal/catalog/field"
@@ -18,10 +16,15 @@ const (
 	maxComparisons = 200
 )
 
-// parseExpression reads conditions, any of which may hold, and also returns the
-// names of the properties in them. From the tightest binding: parentheses,
-// comparisons, not, and, xor, or.
-func parseExpression(texts ...string) (condition filter.Or, names []string, err error) {
+// The notes on an expression tell what was found in it.
+type notes struct {
+	names     []string // of the properties in it
+	dates     []string // how each date in it was read
+}
+
+// parseExpression reads conditions, any of which may hold. From the tightest
+// binding: parentheses, comparisons, not, and, xor, or.
+func parseExpression(texts ...string) (condition filter.Or, found notes, err error) {
 	var p parser
 	for _, text := range texts {
 		p.text, p.next = text, 0
@@ -31,7 +34,7 @@ func parseExpression(texts ...string) (condition filter.Or, names []string, err 
 			p.expected("and, xor, or or the end")
 		}
 	}
-	return condition, p.names, p.err
+	return condition, p.notes, p.err
 }
 
 // Spellings returns the properties that a name in an expression stands for, the
@@ -50,35 +53,21 @@ var relations = map[string]filter.Relation{
 	">": filter.Greater, ">=": filter.Greater | filter.Equal,
 }
 
-type tokenKind int
-
-const (
-	endToken tokenKind = iota
-	wordToken
-	numberToken
-	stringToken
-	symbolToken
-)
-
-type token struct {
-	kind  tokenKind
-	text  string // a word in lower case, a string without its quotes
-	start int
-}
-
 // A parser keeps its first error, after which it sees only the end.
 type parser struct {
+	notes
 	text               string
 	next               int // the offset after token
 	token              token
-	names              []string
 	depth, comparisons int
 	err                error
 }
 
-func (p *parser) fail(err error) {
+func (p *parser) fail(err error) { p.failAt(p.token.start, err) }
+
+func (p *parser) failAt(offset int, err error) {
 	if p.err == nil {
-		p.err = fmt.Errorf("at character %d: %w", utf8.RuneCountInString(p.text[:p.token.start])+1, err)
+		p.err = fmt.Errorf("at character %d: %w", utf8.RuneCountInString(p.text[:offset])+1, err)
 	}
 	p.token.kind, p.next = endToken, len(p.text)
 }
@@ -89,65 +78,6 @@ func (p *parser) expected(what string) {
 		found = fmt.Sprintf("%q", p.text[p.token.start:p.next])
 	}
 	p.fail(fmt.Errorf("expected %s, found %s", what, found))
-}
-
-func (p *parser) advance() {
-	rest := strings.TrimLeftFunc(p.text[p.next:], unicode.IsSpace)
-	p.token = token{start: len(p.text) - len(rest)}
-	first, size := utf8.DecodeRuneInString(rest)
-	// run measures the letters, digits and other characters at the start of rest.
-	run := func(others string) int {
-		return len(rest) - len(strings.TrimLeftFunc(rest, func(r rune) bool {
-			return unicode.IsLetter(r) || unicode.IsDigit(r) || strings.ContainsRune(others, r)
-		}))
-	}
-	switch {
-	case rest == "":
-	case first == '\'' || first == '"':
-		p.token.kind = stringToken
-		p.token.text, size = unquote(rest)
-		if size == 0 {
-			p.fail(errors.New("the string is not closed"))
-			return
-		}
-	case unicode.IsLetter(first) || first == '_':
-		size = run("_:.-")
-		p.token.kind, p.token.text = wordToken, strings.ToLower(rest[:size])
-	case unicode.IsDigit(first) || strings.ContainsRune("+-.", first):
-		size = run("+-.:_")
-		p.token.kind, p.token.text = numberToken, rest[:size]
-	default:
-		if len(rest) > 1 && relations[rest[:2]] != 0 {
-			size = 2
-		}
-		p.token.kind, p.token.text = symbolToken, rest[:size]
-	}
-	p.next = p.token.start + size
-}
-
-// unquote reads the string at the start of text, in which a backslash escapes
-// a quote or itself. size is 0 if the string is not closed.
-func unquote(text string) (value string, size int) {
-	var b strings.Builder
-	for i := 1; i < len(text); i++ {
-		if text[i] == text[0] {
-			return b.String(), i + 1
-		}
-		if text[i] == '\\' && i+1 < len(text) && strings.IndexByte(`\'"`, text[i+1]) >= 0 {
-			i++
-		}
-		b.WriteByte(text[i])
-	}
-	return "", 0
-}
-
-// accept moves past a keyword or a symbol, if it comes next.
-func (p *parser) accept(text string) bool {
-	found := (p.token.kind == wordToken || p.token.kind == symbolToken) && p.token.text == text
-	if found {
-		p.advance()
-	}
-	return found
 }
 
 // connectives are listed from the loosest binding.
@@ -195,15 +125,18 @@ func (p *parser) comparison() filter.Node {
 	if p.comparisons > maxComparisons {
 		p.fail(fmt.Errorf("more than %d comparisons", maxComparisons))
 	}
-	left := p.operand()
+	left := p.side()
 	negated := p.accept("not")
 	if p.accept("like") {
-		pattern := p.token.text
+		pattern := strings.ToUpper(p.token.text)
 		if p.token.kind != stringToken || len(pattern) > filter.MaxPattern {
 			p.expected(fmt.Sprintf("a pattern in quotes, of at most %d bytes", filter.MaxPattern))
 		}
+		if typeOf(left.property) == field.Time && !fitsTime(pattern) {
+			p.expected("a pattern for times such as 2021-07-01T12:00:00Z, like '2021-07-%'")
+		}
 		p.advance()
-		return filter.Like{Subject: left, Pattern: strings.ToUpper(pattern), Negated: negated}
+		return filter.Like{Subject: left.operand(), Pattern: pattern, Negated: negated}
 	}
 	if negated {
 		p.expected("like")
@@ -213,26 +146,41 @@ func (p *parser) comparison() filter.Node {
 		p.expected("==, !=, <, <=, >, >= or like")
 	}
 	p.advance()
-	return filter.Compare{Left: left, Right: p.operand(), Relation: relations[symbol], Negated: symbol == "!="}
+	return p.compare(left, p.side(), relations[symbol], symbol == "!=")
 }
 
-func (p *parser) operand() filter.Operand {
+// A side of a comparison is a property or a value.
+type side struct {
+	property string
+	value    any
+	start    int // its offset in the text
+}
+
+func (s side) operand() filter.Operand {
+	if s.property == "" {
+		return filter.Literal(s.value)
+	}
+	return filter.Property(Spellings(s.property)...)
+}
+
+func (p *parser) side() side {
 	defer p.advance()
-	text := p.token.text
+	s, text := side{start: p.token.start}, p.token.text
 	number, isNumber := filter.Number(text)
 	switch {
 	case p.token.kind == stringToken:
-		return filter.Literal(text)
+		s.value = text
 	case p.token.kind == numberToken && isNumber:
-		return filter.Literal(number)
+		s.value = number
 	case p.token.kind != wordToken || slices.Contains([]string{"not", "and", "xor", "or", "like"}, text):
 		p.expected("a property, a number or a string in quotes")
-		return filter.Literal(nil)
 	case text == "true" || text == "false":
-		return filter.Literal(text == "true")
+		s.value = text == "true"
+	default:
+		s.property = text
+		if !slices.Contains(p.names, text) {
+			p.names = append(p.names, text)
+		}
 	}
-	if !slices.Contains(p.names, text) {
-		p.names = append(p.names, text)
-	}
-	return filter.Property(Spellings(text)...)
+	return s
 }

@@ -25,7 +25,42 @@ type Request struct {
 	Unknown                     []string // the parameters that were not understood
 	Properties                  []string // the names in its QUERY, in lower case
 	Filter                      filter.And
+	Reading                     []string // what the filter asks, in plain phrases
+	FromForm                    bool     // a person sent it from the search form
+
+	arcs, bands []filter.Range // of longitude and of latitude
 }
+
+// A Fault is what is wrong with one parameter.
+type Fault struct{ Name, Cause string }
+
+// Faults is the error of a request: every parameter of it that is wrong.
+type Faults []Fault
+
+func (f Faults) Error() string {
+	var lines []string
+	for _, fault := range f {
+		if strings.HasPrefix(fault.Cause, fault.Name) {
+			lines = append(lines, fault.Cause)
+		} else {
+			lines = append(lines, fault.Name+": "+fault.Cause)
+		}
+	}
+	return strings.Join(lines, "; ")
+}
+
+func (f *Faults) add(name string, err error) {
+	if err != nil {
+		*f = append(*f, Fault{name, err.Error()})
+	}
+}
+
+func (f Faults) has(names ...string) bool {
+	return slices.ContainsFunc(f, func(fault Fault) bool { return slices.Contains(names, fault.Name) })
+}
+
+// misspeltClass is what ESA's client psa_utils sends when it lists data sets.
+const misspeltClass = "RESOURE_CLASS"
 
 // Normalize puts names in upper case, trims names and values, and drops the
 // empty values that a form sends.
@@ -39,32 +74,50 @@ func Normalize(form url.Values) url.Values {
 			}
 		}
 	}
+	if normal.Has(misspeltClass) && !normal.Has(ResourceClass) {
+		normal[ResourceClass] = normal[misspeltClass]
+		normal.Del(misspeltClass)
+	}
 	return normal
 }
 
-// Parse reads normalized parameters. With an error, the request still has the
-// format in which to report it.
+// Parse reads normalized parameters. Its error is [Faults], and the request
+// then still has the format in which to report it.
 func Parse(form url.Values) (*Request, error) {
-	format, formatErr := choose(formatParameter, form)
-	class, classErr := choose(classParameter, form)
-	r := &Request{Format: Format(format), Class: Class(class)}
-	if err := errors.Join(formatErr, classErr); err != nil || r.Class == Metadata {
-		return r, err
+	var faults Faults
+	format, err := choose(formatParameter, form)
+	faults.add(ReturnType, err)
+	class, err := choose(classParameter, form)
+	faults.add(ResourceClass, err)
+	r := &Request{Format: Format(format), Class: Class(class), FromForm: form.Has(Form)}
+	if r.Class != Metadata {
+		r.readConstraints(form, &faults)
 	}
+	if faults != nil {
+		return r, faults
+	}
+	return r, nil
+}
+
+func (r *Request) readConstraints(form url.Values, faults *Faults) {
 	if r.Class == MapProjected {
 		r.Filter = append(r.Filter, filter.HasFootprint{})
 	}
 	for _, name := range slices.Sorted(maps.Keys(form)) {
-		if err := r.read(name, form[name]); err != nil {
-			return r, fmt.Errorf("%s: %w", name, err)
-		}
+		faults.add(name, r.read(name, form[name]))
 	}
-	if !form.Has(Longitude) && !form.Has(Latitude) {
-		return r, nil
+	hasPeriod := form.Has(PeriodFrom) || form.Has(PeriodTo)
+	if hasPeriod && !faults.has(PeriodFrom, PeriodTo) {
+		faults.add(PeriodTo, r.addPeriod(form.Get(PeriodFrom), form.Get(PeriodTo)))
 	}
-	boxes, err := regions(form[Longitude], form[Latitude])
-	r.Filter = append(r.Filter, &filter.Regions{Boxes: boxes})
-	return r, err
+	if r.arcs != nil || r.bands != nil {
+		boxes, err := regions(r.arcs, r.bands)
+		faults.add(Longitude, err)
+		r.Filter = append(r.Filter, &filter.Regions{Boxes: boxes})
+	}
+	if r.FromForm && r.Format != HTML {
+		r.PageSize, r.PageNumber = 0, 0 // a saved file could not say that it is only a page
+	}
 }
 
 // Lookup returns the parameter with a name, or the zero value.
@@ -92,7 +145,7 @@ func (r *Request) read(name string, values []string) error {
 	}
 	switch {
 	case p.Topic != "":
-		return r.readWords(p.Topic, values)
+		return r.readWords(p, values)
 	case p.read != nil:
 		return p.read(r, values)
 	}
@@ -108,9 +161,9 @@ func choose(p Parameter, form url.Values) (string, error) {
 	case len(values) == 0:
 		return p.Options[0], nil
 	case len(values) > 1:
-		return p.Options[0], fmt.Errorf("%s: %w", p.Name, errRepeated)
+		return p.Options[0], errRepeated
 	case !slices.Contains(p.Options, filter.Fold(values[0])):
-		return p.Options[0], fmt.Errorf("%s: %q is not one of %s", p.Name, values[0], strings.Join(p.Options, ", "))
+		return p.Options[0], fmt.Errorf("%q is not one of %s", values[0], strings.Join(p.Options, ", "))
 	}
 	return filter.Fold(values[0]), nil
 }
@@ -132,8 +185,9 @@ func Members(values ...string) ([]string, error) {
 	return members, nil
 }
 
-func (r *Request) readWords(topic filter.Topic, values []string) error {
+func (r *Request) readWords(p Parameter, values []string) error {
 	words, err := Members(values...)
+	r.say("%s is %s", strings.ToLower(p.Label), spellAny(words, strconv.Quote))
 	for _, value := range values {
 		// A comma may also belong to a name, as in "CAMERA, WIDE ANGLE".
 		if parts, _ := Members(value); len(parts) > 1 && len(value) <= filter.MaxPattern {
@@ -146,16 +200,23 @@ func (r *Request) readWords(topic filter.Topic, values []string) error {
 		}
 		words[i] = filter.Fold(word)
 	}
-	r.Filter = append(r.Filter, &filter.Words{Topic: topic, Patterns: words})
+	r.Filter = append(r.Filter, &filter.Words{Topic: p.Topic, Patterns: words})
 	return err
 }
 
-func readRanges(quantity filter.Quantity, parse func(string) (filter.Range, error)) func(*Request, []string) error {
-	return func(r *Request, values []string) error {
-		list, err := rangeList(values, parse)
-		r.Filter = append(r.Filter, &filter.Ranges{Quantity: quantity, List: list})
-		return err
-	}
+// A measure is a quantity, with the way in which it is read and told.
+type measure struct {
+	quantity filter.Quantity
+	parse    func(string) (filter.Range, error)
+	spell    func(float64) string
+	phrase   string // has %s for the ranges
+}
+
+func (m measure) read(r *Request, values []string) error {
+	list, err := rangeList(values, m.parse)
+	r.Filter = append(r.Filter, &filter.Ranges{Quantity: m.quantity, List: list})
+	r.say(m.phrase, spellAny(list, func(each filter.Range) string { return spellRange(each, m.spell) }))
+	return err
 }
 
 func readCount(count func(*Request) *int) func(*Request, []string) error {
@@ -173,7 +234,12 @@ func readCount(count func(*Request) *int) func(*Request, []string) error {
 }
 
 func readExpression(r *Request, values []string) error {
-	condition, names, err := parseExpression(values...)
-	r.Filter, r.Properties = append(r.Filter, condition), names
+	condition, found, err := parseExpression(values...)
+	r.Filter, r.Properties = append(r.Filter, condition), found.names
+	phrase := strings.Join(values, " or ")
+	if found.dates != nil {
+		phrase += ", where " + strings.Join(found.dates, " and ")
+	}
+	r.say("%s", phrase)
 	return err
 }

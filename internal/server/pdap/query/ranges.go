@@ -5,7 +5,6 @@ import (
 	"fmt"
 	"math"
 	"strings"
-	"time"
 
 	"github.com/paulmach/orb"
 
@@ -74,24 +73,8 @@ func numberRange(text string) (filter.Range, error) {
 	return ordered(text, number, number)
 }
 
-// timeRange reads times as Unix milliseconds. A time alone stands for the whole
-// period that it names, and so does the end of a range unless it is given to the second.
-func timeRange(text string) (filter.Range, error) {
-	end := func(last bool) func(string) (float64, error) {
-		return func(part string) (float64, error) {
-			start, next, ok := filter.Period(part)
-			if !ok {
-				return 0, fmt.Errorf("%q is not a time of the form YYYY-MM-DDThh:mm:ss[.fff]", part)
-			}
-			wholePeriod := part == text || next.Sub(start) > time.Second
-			if last && wholePeriod {
-				return float64(next.UnixMilli() - 1), nil
-			}
-			return float64(start.UnixMilli()), nil
-		}
-	}
-	return ordered(text, end(false), end(true))
-}
+func atLeast(x float64) filter.Range { return filter.Range{Low: x, High: math.Inf(1)} }
+func atMost(x float64) filter.Range  { return filter.Range{Low: math.Inf(-1), High: x} }
 
 func latitudeRange(text string) (filter.Range, error) {
 	r, err := ordered(text, within(-90, 90), within(-90, 90))
@@ -122,22 +105,27 @@ func longitudeRange(text string) (filter.Range, error) {
 // maxRegions bounds the pairs of a longitude range and a latitude range.
 const maxRegions = 64
 
-// regions returns the boxes that the two parameters describe, cut at 180 degrees.
-func regions(longitudes, latitudes []string) ([]orb.Bound, error) {
-	arcs := []filter.Range{{Low: -180, High: 180}}
-	bands := []filter.Range{{Low: -90, High: 90}}
-	var err error
-	if longitudes != nil {
-		arcs, err = rangeList(longitudes, longitudeRange)
-		if err != nil {
-			return nil, fmt.Errorf("%s: %w", Longitude, err)
-		}
+func readLatitudes(r *Request, values []string) (err error) {
+	r.bands, err = rangeList(values, latitudeRange)
+	degrees := func(x float64) string { return spellNumber(x) + "°" }
+	r.say("footprint touches latitudes %s",
+		spellAny(r.bands, func(band filter.Range) string { return spellRange(band, degrees) }))
+	return err
+}
+
+func readLongitudes(r *Request, values []string) (err error) {
+	r.arcs, err = rangeList(values, longitudeRange)
+	r.say("footprint touches longitudes %s", spellAny(r.arcs, spellArc))
+	return err
+}
+
+// regions returns the boxes that ranges of longitude and latitude describe, cut at 180 degrees.
+func regions(arcs, bands []filter.Range) ([]orb.Bound, error) {
+	if arcs == nil {
+		arcs = []filter.Range{{Low: -180, High: 180}}
 	}
-	if latitudes != nil {
-		bands, err = rangeList(latitudes, latitudeRange)
-		if err != nil {
-			return nil, fmt.Errorf("%s: %w", Latitude, err)
-		}
+	if bands == nil {
+		bands = []filter.Range{{Low: -90, High: 90}}
 	}
 	if n := len(arcs) * len(bands); n > maxRegions {
 		return nil, fmt.Errorf("%s and %s describe %d regions; the most is %d", Longitude, Latitude, n, maxRegions)
