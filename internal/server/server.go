@@ -18,6 +18,7 @@ import (
 	"github.com/pds3stac/pds3stac/internal/search/index"
 	"github.com/pds3stac/pds3stac/internal/server/files"
 	"github.com/pds3stac/pds3stac/internal/server/pdap"
+	"github.com/pds3stac/pds3stac/internal/site/sitefile"
 )
 
 // DefaultLimit is the most rows in one answer, unless told otherwise.
@@ -106,10 +107,17 @@ func (s *Server) Serve(ctx context.Context, listener net.Listener) error {
 // route returns the handler of a path, and the methods that it takes.
 func (s *Server) route(path string) (handle http.HandlerFunc, methods string) {
 	switch strings.TrimSuffix(path, "/") {
-	case "/pdap", "/pdap/metadata":
+	case "/pdap", pdap.MetadataPath:
 		return s.pdap.ServeMetadata, "GET, HEAD, POST, OPTIONS"
 	case pdap.ProductPath:
 		return s.pdap.ServeProduct, "GET, HEAD, POST, OPTIONS"
+	case pdap.FilesPath:
+		return s.pdap.ServeFiles, "GET, HEAD, POST, OPTIONS"
+	case "", "/" + sitefile.Home:
+		return s.pdap.ServeHome, "GET, HEAD, OPTIONS"
+	}
+	if static := pdap.Static(path); static != nil {
+		return static, "GET, HEAD, OPTIONS"
 	}
 	return s.files.ServeHTTP, "GET, HEAD, OPTIONS"
 }

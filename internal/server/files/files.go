@@ -153,6 +153,20 @@ func (f *Folders) openPath(name string) *File {
 	return nil
 }
 
+// Open returns a file of the catalogue's own folder, by its slash path, or nil.
+func (f *Folders) Open(name string) *File {
+	return f.open(filepath.Join(f.bases[0], filepath.FromSlash(name)))
+}
+
+// Holds reports whether an href leads from a file of the catalogue to one that is served.
+func (f *Folders) Holds(from, ref string) bool {
+	found := f.OpenHref(from, ref)
+	if found != nil {
+		found.Close()
+	}
+	return found != nil
+}
+
 // Unserved returns a file that the first item of some collection leads to, and
 // that is there but outside the served folders; or "".
 func (f *Folders) Unserved(catalog *published.Catalog) string {
@@ -189,7 +203,7 @@ func (f *Folders) ServeHTTP(w http.ResponseWriter, r *http.Request) {
 	}
 	found := f.openPath(name)
 	if found == nil {
-		f.notFound(w, r, name)
+		f.notFound(w, name)
 		return
 	}
 	defer found.Close()
@@ -205,12 +219,9 @@ func (f *Folders) ServeHTTP(w http.ResponseWriter, r *http.Request) {
 	http.ServeContent(w, r, name, found.Info.ModTime(), found)
 }
 
-// notFound leads from the top of a catalogue with no site to its root, and
-// from a folder to its page.
-func (f *Folders) notFound(w http.ResponseWriter, r *http.Request, name string) {
-	if r.URL.Path == "/" {
-		Redirect(w, published.RootFile)
-	} else if page := f.openPath(name + "/index.html"); page != nil {
+// notFound leads from a folder to its page.
+func (f *Folders) notFound(w http.ResponseWriter, name string) {
+	if page := f.openPath(name + "/index.html"); page != nil {
 		page.Close()
 		Redirect(w, href.Escape(path.Base(name))+"/")
 	} else {

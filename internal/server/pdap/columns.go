@@ -23,7 +23,6 @@ const (
 	plain kind = iota
 	instant
 	link
-	image
 )
 
 // A column is one field of an answer. PDAP makes every one of them text.
@@ -40,11 +39,13 @@ type subject struct {
 	product *index.Product // nil in a row for a data set
 }
 
-// A view makes the columns of one resource class.
+// A view makes the columns of one resource class, for one request.
 type view struct {
-	class           query.Class
-	base, publisher string
-	list            []column
+	*Service
+	index *index.Index
+	class query.Class
+	base  string
+	list  []column
 }
 
 // add appends a column. One with an owner has the utype pdap:OWNER.NAME; the
@@ -58,7 +59,8 @@ func (v *view) add(owner query.Class, c column, value func(subject) cell) {
 	v.list = append(v.list, c)
 }
 
-func (v *view) columns() []column {
+// columns lists the fields. Programs may count them, so new ones go last.
+func (v *view) columns(format query.Format) []column {
 	own := query.Product
 	if v.class == query.DataSet {
 		own = query.DataSet
@@ -69,7 +71,50 @@ func (v *view) columns() []column {
 		v.addPlace()
 	}
 	v.addReference(own)
+	v.add(own, column{name: "TIME_NOTE"}, timeNote)
+	if own == query.Product {
+		v.addFile()
+	}
+	if format == query.VOTable {
+		v.addPrefixed(own)
+	}
 	return v.list
+}
+
+// timeNote marks the times that are not those of an observation.
+func timeNote(s subject) cell {
+	switch {
+	case s.TimeSource == "":
+		return nil
+	case s.product == nil:
+		return text("includes stand-in dates")
+	}
+	return text("stand-in: " + s.TimeSource)
+}
+
+// addPrefixed repeats the references under the IDs that ESA's archive gives them, which its client reads.
+func (v *view) addPrefixed(own query.Class) {
+	for _, c := range slices.Clone(v.list) {
+		if strings.HasSuffix(c.name, "_ACCESS_REFERENCE") {
+			v.add("", column{name: string(own) + "." + c.name, kind: c.kind}, c.value)
+		}
+	}
+}
+
+// addFile describes a product's main file, and sums the sizes of all.
+func (v *view) addFile() {
+	for i, name := range []string{query.FileName, "FILE_SIZE", "CHECKSUM", "CHECKSUM_TYPE"} {
+		v.add(query.Product, column{name: name}, func(s subject) cell { return fileCells(mainFile(s.product))[i] })
+	}
+	v.add(query.Product, column{name: "TOTAL_SIZE"}, func(s subject) cell { return sizeCell(totalSize(s.product)) })
+}
+
+// download returns the address of a subject's files.
+func (v *view) download(s subject) string {
+	if s.product == nil {
+		return v.base + ProductPath + "?" + query.DataSetID + "=" + url.QueryEscape(s.dataSet.Collection)
+	}
+	return v.base + ProductPath + "?" + query.URN + "=" + href.Escape(s.product.FullID())
 }
 
 func (v *view) addIdentity(own query.Class) {
@@ -79,14 +124,9 @@ func (v *view) addIdentity(own query.Class) {
 	v.add(query.DataSet, column{name: query.DataSetID}, func(s subject) cell { return text(s.dataSet.ID) })
 	v.add(query.DataSet, column{name: "DATA_SET_NAME"}, func(s subject) cell { return text(s.dataSet.Name) })
 	v.add("", column{name: query.ResourceClass}, func(subject) cell { return text(string(v.class)) })
-	v.add("", column{name: "DATA_ACCESS_REFERENCE", kind: link}, func(s subject) cell {
-		if s.product == nil {
-			return text(v.base + ProductPath + "?" + query.DataSetID + "=" + url.QueryEscape(s.dataSet.Collection))
-		}
-		return text(v.base + ProductPath + "?" + query.URN + "=" + href.Escape(s.product.FullID()))
-	})
+	v.add("", column{name: "DATA_ACCESS_REFERENCE", kind: link}, func(s subject) cell { return text(v.download(s)) })
 	if own == query.Product {
-		v.add("", column{name: "ICON_ACCESS_REFERENCE", kind: image}, func(s subject) cell {
+		v.add("", column{name: "ICON_ACCESS_REFERENCE", kind: link}, func(s subject) cell {
 			return text(v.address(s.product.Path, s.product.Thumbnail))
 		})
 		v.add("", column{name: query.URN}, func(s subject) cell { return text(s.product.FullID()) })
@@ -148,7 +188,7 @@ func (v *view) addPlace() {
 func (v *view) addReference(own query.Class) {
 	v.add(own, column{name: "REFERENCE_FORMAT"}, func(subject) cell { return text("PDS3") })
 	v.add(own, column{name: "PUBLISHER"}, func(s subject) cell {
-		return text(cmp.Or(strings.Join(s.dataSet.Hosts, ","), v.publisher))
+		return text(cmp.Or(strings.Join(s.dataSet.Hosts, ","), v.Publisher))
 	})
 	v.add(own, column{name: "CONTRIBUTOR"}, func(s subject) cell { return s.dataSet.Producers })
 	v.add(own, column{name: "PUBLISHING_DATE", kind: instant}, func(s subject) cell {

@@ -20,27 +20,65 @@ import (
 
 const pdapVersion = "1.0"
 
-var formats = map[query.Format]struct {
-	mediaType string
-	write     func(*answer, io.Writer) error
-}{
-	query.VOTable: {votable.MediaType, (*answer).writeVOTable},
-	query.XML:     {"application/xml; charset=utf-8", (*answer).writeXML},
-	query.CSV:     {"text/csv; charset=utf-8", (*answer).writeCSV},
-	query.HTML:    {"text/html; charset=utf-8", (*answer).writeHTML},
+var mediaTypes = map[query.Format]string{
+	query.VOTable: votable.MediaType,
+	query.XML:     "application/xml; charset=utf-8",
+	query.CSV:     "text/csv; charset=utf-8",
+	query.HTML:    "text/html; charset=utf-8",
 }
 
-func (a *answer) write(w http.ResponseWriter, format query.Format) error {
-	header := w.Header()
-	header.Set("Content-Type", formats[format].mediaType)
-	header.Set("Content-Security-Policy", "default-src 'none'; img-src *; style-src 'unsafe-inline'")
-	header.Set("Cache-Control", "no-cache")
-	// A VOTable client learns of a bad query from QUERY_STATUS, and would not
-	// read the body of an HTTP error.
-	if a.refusal != nil && (format != query.VOTable || a.refusal.httpStatus != http.StatusBadRequest) {
+// format returns the format that was asked for, or HTML where a person would
+// otherwise be left with a file that tells nothing.
+func (a *answer) format(r *http.Request) query.Format {
+	accept := r.Header.Get("Accept")
+	// Java's clients ask for text/html too, but only browsers ask for XHTML.
+	isBrowser := strings.Contains(accept, "application/xhtml+xml")
+	readsPages := a.request.FromForm || (a.request.Format == query.CSV && strings.HasPrefix(accept, "text/html"))
+	switch {
+	case readsPages && a.refusal != nil:
+	case a.request.FromForm && a.warnings != nil:
+	case isBrowser && len(a.form) == 0:
+	default:
+		return a.request.Format
+	}
+	return query.HTML
+}
+
+func (a *answer) write(w http.ResponseWriter, r *http.Request) error {
+	format := a.format(r)
+	setHeaders(w, mediaTypes[format])
+	w.Header().Add("Vary", "Accept")
+	switch {
+	case a.refusal == nil && format == query.CSV:
+		w.Header().Set("Content-Disposition", "attachment; filename=pdap.csv")
+	case a.refusal == nil:
+	case format == query.VOTable && a.refusal.httpStatus == http.StatusBadRequest && !a.isFiles:
+		// A PDAP client learns of a bad query from QUERY_STATUS, and would not read the body
+		// of an HTTP error. The client of the list of files looks at the HTTP status alone.
+	default:
 		w.WriteHeader(a.refusal.httpStatus)
 	}
-	return formats[format].write(a, w)
+	switch format {
+	case query.XML:
+		return a.writeXML(w)
+	case query.CSV:
+		return a.writeCSV(w)
+	case query.HTML:
+		return a.writeHTML(r.Context(), w)
+	}
+	return a.writeVOTable(w)
+}
+
+// policy lets a page use our own files, show postcards from anywhere, and talk to a SAMP hub.
+const policy = "default-src 'none'; img-src *; style-src 'self'; script-src 'self'; " +
+	"connect-src http://localhost:21012; base-uri 'none'; form-action 'self'"
+
+func setHeaders(w http.ResponseWriter, mediaType string) {
+	header := w.Header()
+	header.Set("Content-Type", mediaType)
+	header.Set("Content-Security-Policy", policy)
+	header.Set("Cache-Control", "no-cache")
+	header.Del("Content-Disposition") // of an attempt that failed before it wrote anything
 }
 
 func (a *answer) cause() string {
@@ -69,7 +107,7 @@ func (a *answer) columnNames() (names []string) {
 }
 
 func (a *answer) writeVOTable(w io.Writer) error {
-	head := votable.Head{Version: votable.V11, Description: a.title, Infos: []votable.Info{
+	head := votable.Head{Version: votable.V11, Description: a.title(), Infos: []votable.Info{
 		{Name: "PDAP_VERSION", Value: pdapVersion},
 		{Name: "QUERY_STATUS", Value: a.status(), Text: a.cause()},
 	}}

@@ -4,15 +4,12 @@ import (
 	"cmp"
 	"context"
 	"fmt"
-	"maps"
-	"math"
 	"net/http"
 	"net/url"
 	"slices"
 	"strings"
 	"time"
 
-	"github.com/pds3stac/pds3stac/internal/catalog/jsonval"
 	"github.com/pds3stac/pds3stac/internal/search/index"
 	"github.com/pds3stac/pds3stac/internal/server/pdap/query"
 )
@@ -22,15 +19,23 @@ const defaultPageSize = 100
 
 // An answer is a table and what is said about it, in no format yet.
 type answer struct {
-	title    string
+	frame
+	view     view
 	form     url.Values
+	request  *query.Request
 	began    time.Time
+	dataSets []*index.DataSet // all that the catalogue has
+	isFiles  bool             // it answers FilesPath
+
 	refusal  *refusal // nil when the query succeeded
 	warnings []string
 	inputs   []query.Parameter // only for RESOURCE_CLASS=METADATA
 	page
 	columns []column
 	rows    func(visit func([]cell) error) error // visits those of the page, until the first error
+
+	// subjects visits what the rows describe, if that is products or data sets.
+	subjects func(visit func(subject) error) error
 }
 
 // A cell holds no value, one, or a list.
@@ -54,12 +59,23 @@ func (a *answer) status() string {
 }
 
 // ServeMetadata answers a search.
-func (s *Service) ServeMetadata(writer http.ResponseWriter, r *http.Request) {
+func (s *Service) ServeMetadata(w http.ResponseWriter, r *http.Request) { s.serveTable(w, r, false) }
+
+// serveTable answers with a table of what matches, or of its files.
+func (s *Service) serveTable(writer http.ResponseWriter, r *http.Request, ofFiles bool) {
 	w := &response{ResponseWriter: writer}
 	form, formErr := readForm(r)
+	fill := s.fill
+	if ofFiles {
+		fill = s.listFiles
+		if !form.Has(query.ResourceClass) {
+			form.Set(query.ResourceClass, string(query.Product))
+		}
+	}
 	request, parseErr := query.Parse(form)
-	blank := answer{title: "PDAP service", form: form, began: time.Now()}
+	blank := answer{frame: newFrame(r), form: form, request: request, began: time.Now(), isFiles: ofFiles}
 	told := s.withIndex(w, r, func(x *index.Index) error {
+		blank.Catalog, blank.dataSets = x.Title, x.DataSets
 		if formErr != nil {
 			return formErr
 		}
@@ -67,58 +83,63 @@ func (s *Service) ServeMetadata(writer http.ResponseWriter, r *http.Request) {
 			return refusal{error: parseErr, httpStatus: http.StatusBadRequest}
 		}
 		a := blank
-		if x.Title != "" {
-			a.title += ": " + x.Title
-		}
-		if err := s.fill(&a, x, r, request); err != nil {
+		a.view = view{Service: s, index: x, base: s.base(r), class: request.Class}
+		if err := fill(r.Context(), &a); err != nil {
 			return err
 		}
-		return a.write(w, request.Format)
+		return a.write(w, r)
 	})
 	if told != nil {
 		blank.refusal = told
 		blank.setTable(nil, query.ResourceClass) // a VOTable needs a column
-		blank.write(w, request.Format)
+		blank.write(w, r)
 	}
 }
 
 // fill runs a request. The rows are read only as they are written.
-func (s *Service) fill(a *answer, x *index.Index, r *http.Request, request *query.Request) error {
+func (s *Service) fill(ctx context.Context, a *answer) error {
+	x, request := a.view.index, a.request
 	if request.Class == query.Metadata {
 		a.describeService()
 		return nil
 	}
 	a.warnings = warnings(x, request)
-	ctx, cancel := context.WithTimeout(r.Context(), searchTimeout)
+	searching, cancel := context.WithTimeout(ctx, searchTimeout)
 	defer cancel()
-	view := view{base: s.base(r), publisher: s.Publisher, class: request.Class}
 
 	if request.Class == query.DataSet {
-		found, err := x.SearchDataSets(ctx, request.Filter)
+		found, err := x.SearchDataSets(searching, request.Filter)
 		if err != nil {
 			return err
 		}
 		a.page, err = s.paginate(request, len(found))
-		a.columns = view.columns()
-		a.rows = pageOf(a, found, func(d *index.DataSet) []cell { return a.row(subject{&d.Description, d, nil}) })
+		a.describe(pageOf(a, found, func(d *index.DataSet) subject { return subject{&d.Description, d, nil} }))
 		return err
 	}
 
-	found, err := x.Search(ctx, request.Filter)
+	found, err := x.Search(searching, request.Filter)
 	if err != nil {
 		return err
 	}
 	if request.Class == query.ProductMetadata {
-		return s.listProperties(ctx, a, x, request, found)
+		return s.listProperties(searching, a, x, request, found)
 	}
 	a.page, err = s.paginate(request, len(found))
-	a.columns = view.columns()
-	a.rows = func(visit func([]cell) error) error {
-		return x.EachProduct(r.Context(), found[a.start:a.end], func(p *index.Product) error {
-			return visit(a.row(subject{&p.Description, p.DataSet, p}))
+	a.describe(func(visit func(subject) error) error {
+		return x.EachProduct(ctx, found[a.start:a.end], func(p *index.Product) error {
+			return visit(subject{&p.Description, p.DataSet, p})
 		})
-	}
+	})
 	return err
+}
+
+// describe makes the answer a table with a row for each subject.
+func (a *answer) describe(subjects func(visit func(subject) error) error) {
+	a.subjects = subjects
+	a.columns = a.view.columns(a.request.Format)
+	a.rows = func(visit func([]cell) error) error {
+		return subjects(func(s subject) error { return visit(a.row(s)) })
+	}
 }
 
 func (a *answer) row(s subject) []cell {
@@ -175,8 +196,8 @@ func (a *answer) setTable(rows [][]cell, columns ...string) {
 }
 
 // pageOf returns the rows for those members of a list that are on the answer's page.
-func pageOf[T any](a *answer, list []T, row func(T) []cell) func(visit func([]cell) error) error {
-	return func(visit func([]cell) error) error {
+func pageOf[T, Row any](a *answer, list []T, row func(T) Row) func(visit func(Row) error) error {
+	return func(visit func(Row) error) error {
 		for _, member := range list[a.start:a.end] {
 			if err := visit(row(member)); err != nil {
 				return err
@@ -193,53 +214,4 @@ func (a *answer) describeService() {
 		rows = append(rows, []cell{{p.Name}, text(p.Unit), p.Options, {p.Description}})
 	}
 	a.setTable(rows, "NAME", "UNIT", "OPTIONS", "DESCRIPTION")
-}
-
-// listProperties answers PRODUCT_METADATA: a row for each property of one item.
-func (s *Service) listProperties(
-	ctx context.Context, a *answer, x *index.Index, request *query.Request, found []int,
-) error {
-	if len(found) > 1 {
-		return refuse(http.StatusBadRequest,
-			"PRODUCT_METADATA describes one product, but %d match: give DATA_SET_ID and PRODUCT_ID, or URN", len(found))
-	}
-	var rows [][]cell
-	err := x.EachProduct(ctx, found, func(p *index.Product) error {
-		item, err := s.Catalog.Item(p.Path)
-		if err != nil {
-			return err
-		}
-		rows = append(rows, propertyRow("id", item.ID), propertyRow("collection", p.DataSet.Collection))
-		for _, key := range slices.Sorted(maps.Keys(item.Properties)) {
-			rows = append(rows, propertyRow(key, item.Properties[key]))
-		}
-		return nil
-	})
-	a.setTable(rows, "KEY", "TYPE", "VALUE")
-	paged := request.PageSize > 0 || request.PageNumber > 0
-	if err != nil || !paged {
-		return err // one product is within any limit
-	}
-	a.page, err = s.paginate(&query.Request{PageSize: request.PageSize, PageNumber: request.PageNumber}, len(rows))
-	return err
-}
-
-func propertyRow(key string, value any) []cell {
-	kind := "JSON"
-	shown, _ := jsonval.Line(value) // it was decoded from JSON, so it can be encoded
-	switch v := value.(type) {
-	case bool:
-		kind = "BOOLEAN"
-	case float64:
-		kind = "DOUBLE"
-		if v == math.Trunc(v) && math.Abs(v) <= 1<<53 {
-			kind = "LONG"
-		}
-	case string:
-		kind, shown = "STRING", v
-		if _, err := time.Parse(time.RFC3339Nano, v); err == nil {
-			kind = "DATE"
-		}
-	}
-	return []cell{{key}, {kind}, text(shown)}
 }

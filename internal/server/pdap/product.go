@@ -143,8 +143,8 @@ func (o order) each(ctx context.Context, visit func(*index.Product, map[string]s
 }
 
 // essential tells data and labels from pictures of the data.
-func essential(a stac.Asset) bool {
-	return slices.Contains(a.Roles, "data") || slices.Contains(a.Roles, "metadata")
+func essential(roles []string) bool {
+	return slices.Contains(roles, "data") || slices.Contains(roles, "metadata")
 }
 
 // errHeldHere ends the search for a file that this server holds.
@@ -162,11 +162,7 @@ func (s *Service) deliver(w *response, r *http.Request, o order, dataSet *index.
 	err := o.each(r.Context(), func(p *index.Product, assets map[string]stac.Asset) error {
 		lastItem = p.Item
 		for _, asset := range assets {
-			if !essential(asset) {
-				continue
-			}
-			if f := s.Files.OpenHref(p.Path, asset.Href); f != nil {
-				f.Close()
+			if essential(asset.Roles) && s.Files.Holds(p.Path, asset.Href) {
 				return errHeldHere
 			}
 		}
@@ -202,7 +198,7 @@ func sendAddresses(w *response, r *http.Request, o order) error {
 	return o.each(r.Context(), func(p *index.Product, assets map[string]stac.Asset) error {
 		lines := fmt.Sprintf("# %q\r\n", p.FullID())
 		for _, key := range slices.Sorted(maps.Keys(assets)) {
-			if asset := assets[key]; essential(asset) && href.IsRemote(asset.Href) {
+			if asset := assets[key]; essential(asset.Roles) && href.IsRemote(asset.Href) {
 				lines += asset.Href + "\r\n"
 			}
 		}

@@ -21,8 +21,13 @@ import (
 	"github.com/pds3stac/pds3stac/internal/server/pdap/query"
 )
 
-// ProductPath is the route of downloads, to which the rows of an answer link.
-const ProductPath = "/pdap/product"
+// The routes to which answers and pages link.
+const (
+	MetadataPath = "/pdap/metadata"
+	ProductPath  = "/pdap/product"
+	FilesPath    = "/pdap/files"
+	StaticPath   = "/pdap/static" // a folder
+)
 
 const searchTimeout = 30 * time.Second
 
@@ -54,6 +59,8 @@ type refusal struct {
 	httpStatus int
 	code       string // follows ERROR in QUERY_STATUS
 }
+
+func (r refusal) Unwrap() error { return r.error }
 
 func refuse(httpStatus int, format string, args ...any) refusal {
 	return refusal{error: fmt.Errorf(format, args...), httpStatus: httpStatus}

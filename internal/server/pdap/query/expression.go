@@ -18,8 +18,8 @@ const (
 
 // The notes on an expression tell what was found in it.
 type notes struct {
-	names     []string // of the properties in it
-	dates     []string // how each date in it was read
+	names []string // of the properties in it
+	dates []string // how each date in it was read
 }
 
 // parseExpression reads conditions, any of which may hold. From the tightest

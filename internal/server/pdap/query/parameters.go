@@ -16,6 +16,7 @@ const (
 
 	DataSetID      = "DATA_SET_ID"
 	ProductID      = "PRODUCT_ID"
+	FileName       = "FILENAME"
 	URN            = "URN"
 	InstrumentType = "INSTRUMENT_TYPE"
 	InstrumentName = "INSTRUMENT_NAME"
@@ -150,5 +151,6 @@ var Parameters = []Parameter{
 		Description: "The UTC start of a period that the observation overlaps."},
 	{Name: PeriodTo, Label: "Period to", Example: "2021-07-31", Remedy: timeRemedy, read: readPeriodEnd,
 		Description: "The UTC end of that period. A date includes its whole day."},
+	words(FileName, "File name", filter.FileName, "The name of one of the product's files, without its folder."),
 	{Name: Form, Description: "Sent by the search form: a fault comes as a web page, and a file is never paged."},
 }

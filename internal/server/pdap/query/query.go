@@ -115,7 +115,10 @@ func (r *Request) readConstraints(form url.Values, faults *Faults) {
 		faults.add(Longitude, err)
 		r.Filter = append(r.Filter, &filter.Regions{Boxes: boxes})
 	}
-	if r.FromForm && r.Format != HTML {
+	switch {
+	case r.FromForm && r.Format == HTML:
+		r.PageNumber = max(r.PageNumber, 1)
+	case r.FromForm:
 		r.PageSize, r.PageNumber = 0, 0 // a saved file could not say that it is only a page
 	}
 }
