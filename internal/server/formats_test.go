@@ -26,7 +26,7 @@ func TestFormats(t *testing.T) {
 		{"RESOURCE_CLASS=MAP_PROJECTED&RETURN_TYPE=CSV&PRODUCT_ID=spot", 200, []string{"PRODUCT_ID,DATA_SET_ID,", "\r\n" + `"'=1+1 <b>&""[x]'",`, ",POINT(-9.9:-45),-9.9,-45,"}},
 		{products + "RETURN_TYPE=CSV&LIMIT=1", 400, []string{"QUERY_STATUS,MESSAGE\r\nERROR 606,"}},
 		{products + "RETURN_TYPE=HTML&PAGE_SIZE=1", 200, []string{`<img src="` + c.URL + `/archive/DATA/h1%20small.jpg"`, `rel="next" href="?PAGE_NUMBER=2&amp;PAGE_SIZE=1&amp;`}},
-		{"RETURN_TYPE=HTML", 200, []string{"<form>", `name="TARGET_NAME"`}},
+		{"RETURN_TYPE=HTML", 200, []string{"<form ", `name="TARGET_NAME"`}},
 		{products + "RETURN_TYPE=HTML&LIMIT=1", 400, []string{"<strong>ERROR 606</strong> 9 records"}},
 		{products + "LIMIT=1", 200, []string{`value="ERROR 606"`}},
 	} {
@@ -53,7 +53,7 @@ func TestTextNeverBecomesMarkup(t *testing.T) {
 
 // everyKind pairs each kind of answer with its status and number of rows.
 var everyKind = [][2]string{
-	{"", "OK 22"},
+	{"", "OK 26"},
 	{dataSets, "OK 6"},
 	{products, "OK 9"},
 	{"RESOURCE_CLASS=MAP_PROJECTED&PAGE_SIZE=4", "OK 4"},

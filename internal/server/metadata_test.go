@@ -39,7 +39,7 @@ func TestIPDAExamples(t *testing.T) {
 		{"TARGET_NAME=MARS&LATITUDE=25/30&LONGITUDE=35/40&RESOURCE_CLASS=MAP_PROJECTED", "h1"},
 	})
 	page := c.metadata("TARGET_NAME=MARS&LATITUDE=25/30&LONGITUDE=35/40&RESOURCE_CLASS=MAP_PROJECTED&RETURN_TYPE=HTML").body
-	if strings.Count(page, "<tr><td>") != 1 || !strings.Contains(page, "<td>POLYGON(34:24,36:24,36:26,34:26)</td>") {
+	if strings.Count(page, "<tr><td>") != 1 || !strings.Contains(page, ">POLYGON(34:24,36:24,36:26,34:26)<") {
 		t.Errorf("the example in HTML:\n%s", page)
 	}
 }

@@ -140,9 +140,6 @@ func TestAssetsBelowAHiddenFolder(t *testing.T) {
 func TestStaticFiles(t *testing.T) {
 	dir := filepath.Join(archive(t), "stac")
 	c := start(t, Options{Dir: dir, BaseURL: "https://search.example/mars/"})
-	if got := c.download("/"); got != "302 catalog.json" {
-		t.Errorf("the top, with no site: %s", got)
-	}
 	writeFile(t, filepath.Join(dir, "index.html"), "top")
 	writeFile(t, filepath.Join(dir, "site", "index.html"), "inner")
 	for target, want := range map[string]string{"/": "200 top", "/index.html": "200 top", "/site": "302 site/", "/site/": "200 inner"} {

@@ -44,16 +44,20 @@ func (a *answer) card(ctx context.Context, s subject) (card, error) {
 	if stop := shortTime(s.Stop); stop != c.Start {
 		c.Stop = stop
 	}
+	var err error
+	if s.product == nil {
+		err = a.fillDataSet(ctx, &c, s)
+	} else {
+		a.fillProduct(&c, s)
+	}
 	for i, value := range a.anchors(a.row(s)) {
-		if value.Text != "" {
-			c.Fields = append(c.Fields, fact{a.columns[i].name, value})
+		name := a.columns[i].name
+		leadsNowhere := (name == dataReference && c.Download.URL == "") || (name == iconReference && c.Postcard == "")
+		if value.Text != "" && !leadsNowhere {
+			c.Fields = append(c.Fields, fact{name, value})
 		}
 	}
-	if s.product == nil {
-		return c, a.fillDataSet(ctx, &c, s)
-	}
-	a.fillProduct(&c, s)
-	return c, nil
+	return c, err
 }
 
 func (a *answer) fillProduct(c *card, s subject) {
@@ -120,7 +124,7 @@ func (a *answer) setPostcard(c *card, p *index.Product) {
 	}
 }
 
-// A holding counts the data files and labels that can be had, and the data files that cannot.
+// A holding counts the data files that can be had, the labels that are here, and the data files that are absent.
 type holding struct{ data, labels, absent int }
 
 func (v *view) holding(p *index.Product) (h holding) {
@@ -128,13 +132,13 @@ func (v *view) holding(p *index.Product) (h holding) {
 		if !essential(f.Roles) {
 			continue
 		}
-		isData, isAbsent := slices.Contains(f.Roles, "data"), v.locate(p, f.Href) == absent
+		isData, place := slices.Contains(f.Roles, "data"), v.locate(p, f.Href)
 		switch {
-		case isData && isAbsent:
+		case isData && place == absent:
 			h.absent++
 		case isData:
 			h.data++
-		case !isAbsent:
+		case place == here:
 			h.labels++
 		}
 	}

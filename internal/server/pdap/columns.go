@@ -25,6 +25,12 @@ const (
 	link
 )
 
+// The columns that lead to files.
+const (
+	dataReference = "DATA_ACCESS_REFERENCE"
+	iconReference = "ICON_ACCESS_REFERENCE"
+)
+
 // A column is one field of an answer. PDAP makes every one of them text.
 type column struct {
 	id, name, utype, unit string
@@ -95,7 +101,7 @@ func timeNote(s subject) cell {
 // addPrefixed repeats the references under the IDs that ESA's archive gives them, which its client reads.
 func (v *view) addPrefixed(own query.Class) {
 	for _, c := range slices.Clone(v.list) {
-		if strings.HasSuffix(c.name, "_ACCESS_REFERENCE") {
+		if c.name == dataReference || c.name == iconReference {
 			v.add("", column{name: string(own) + "." + c.name, kind: c.kind}, c.value)
 		}
 	}
@@ -124,9 +130,9 @@ func (v *view) addIdentity(own query.Class) {
 	v.add(query.DataSet, column{name: query.DataSetID}, func(s subject) cell { return text(s.dataSet.ID) })
 	v.add(query.DataSet, column{name: "DATA_SET_NAME"}, func(s subject) cell { return text(s.dataSet.Name) })
 	v.add("", column{name: query.ResourceClass}, func(subject) cell { return text(string(v.class)) })
-	v.add("", column{name: "DATA_ACCESS_REFERENCE", kind: link}, func(s subject) cell { return text(v.download(s)) })
+	v.add("", column{name: dataReference, kind: link}, func(s subject) cell { return text(v.download(s)) })
 	if own == query.Product {
-		v.add("", column{name: "ICON_ACCESS_REFERENCE", kind: link}, func(s subject) cell {
+		v.add("", column{name: iconReference, kind: link}, func(s subject) cell {
 			return text(v.address(s.product.Path, s.product.Thumbnail))
 		})
 		v.add("", column{name: query.URN}, func(s subject) cell { return text(s.product.FullID()) })

@@ -88,7 +88,7 @@ func (a *answer) formInputs(names ...string) (list []input) {
 			in.Value = strings.Join(a.form[name], " or ")
 		case in.Choices != nil:
 			in.Value = cmp.Or(filter.Fold(in.Value), in.Choices[0].Value)
-		case in.Topic != "":
+		case in.Topic != "" && a.end == a.start: // A page of results is long enough without them.
 			in.Suggestions = a.suggestions(in.Topic)
 		}
 		for _, fault := range a.faults() {

@@ -72,10 +72,11 @@ func (s *Service) serveTable(writer http.ResponseWriter, r *http.Request, ofFile
 			form.Set(query.ResourceClass, string(query.Product))
 		}
 	}
-	request, parseErr := query.Parse(form)
-	blank := answer{frame: newFrame(r), form: form, request: request, began: time.Now(), isFiles: ofFiles}
+	blank := answer{frame: newFrame(r), form: form, began: time.Now(), isFiles: ofFiles}
 	told := s.withIndex(w, r, func(x *index.Index) error {
 		blank.Catalog, blank.dataSets = x.Title, x.DataSets
+		request, parseErr := query.Parse(form, x.Properties)
+		blank.request = request
 		if formErr != nil {
 			return formErr
 		}
@@ -89,11 +90,15 @@ func (s *Service) serveTable(writer http.ResponseWriter, r *http.Request, ofFile
 		}
 		return a.write(w, r)
 	})
-	if told != nil {
-		blank.refusal = told
-		blank.setTable(nil, query.ResourceClass) // a VOTable needs a column
-		blank.write(w, r)
+	if told == nil {
+		return
 	}
+	if blank.request == nil { // There was no index, but the format is still wanted.
+		blank.request, _ = query.Parse(form, nil)
+	}
+	blank.refusal = told
+	blank.setTable(nil, query.ResourceClass) // a VOTable needs a column
+	blank.write(w, r)
 }
 
 // fill runs a request. The rows are read only as they are written.

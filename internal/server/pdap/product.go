@@ -69,7 +69,7 @@ func (s *Service) choose(ctx context.Context, x *index.Index, form url.Values) (
 		return nil, nil, refuse(http.StatusBadRequest, "give DATA_SET_ID, PRODUCT_ID or URN")
 	}
 	ids.Set(query.ResourceClass, string(query.Product))
-	request, err := query.Parse(ids)
+	request, err := query.Parse(ids, x.Properties)
 	if err != nil {
 		return nil, nil, refusal{error: err, httpStatus: http.StatusBadRequest}
 	}

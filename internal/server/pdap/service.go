@@ -60,8 +60,6 @@ type refusal struct {
 	code       string // follows ERROR in QUERY_STATUS
 }
 
-func (r refusal) Unwrap() error { return r.error }
-
 func refuse(httpStatus int, format string, args ...any) refusal {
 	return refusal{error: fmt.Errorf(format, args...), httpStatus: httpStatus}
 }

@@ -15,8 +15,8 @@ import (
 // This file keeps a date in an expression from being compared as mere text,
 // which would select rows by its spelling.
 
-// typeOf returns what a property holds, or "" if it is one of a user's own.
-func typeOf(name string) field.Type {
+// typeOf returns what a property holds, or "" if that is not known.
+func (p *parser) typeOf(name string) field.Type {
 	for _, spelling := range Spellings(name) {
 		switch spelling {
 		case "start_time", "stop_time":
@@ -27,21 +27,27 @@ func typeOf(name string) field.Type {
 		if known := field.Lookup(spelling).Type; known != "" {
 			return known
 		}
+		if p.kinds[spelling].Only(filter.Time) {
+			return field.Time
+		}
 	}
 	return ""
 }
 
 var (
 	// dateLike matches text that a reader would take for a date, in any order.
-	dateLike = regexp.MustCompile(`(?i)^\s*(\d{1,4}[-/.]\d\d?[-/.]\d{1,4}([T Z].*)?|\d{4}-\d{1,3}(T.*)?|\d\d?/\d{4}|` +
-		`(\d+[-/. ]*)?(jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-z]*[-/., ]+\d[\d-/., :]*)\s*$`)
+	dateLike = regexp.MustCompile(`(?i)^\s*(` +
+		`(19|20)\d\d([-/.]\d\d?[-/.]\d\d?|-\d{1,3})|` + // the year first
+		`(\d\d?[-/.]){1,2}(19|20)\d\d|(\d\d?[-/]){2}\d\d|` + // the year last
+		`(\d+[-/. ]*)?(jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-z]*[-/., ]+\d[\d/.,-]*` +
+		`)([T Z].*)?$`)
 	timeName = regexp.MustCompile(`(time|date)$`)
 )
 
 // meansTime reports whether a value is meant as a time beside a property. Where
 // the property's type is unknown, the value must look like a date.
-func meansTime(property string, value any, relation filter.Relation) bool {
-	if known := typeOf(property); known != "" {
+func (p *parser) meansTime(property string, value any, relation filter.Relation) bool {
+	if known := p.typeOf(property); known != "" {
 		return known == field.Time
 	}
 	text, _ := value.(string)
@@ -62,7 +68,7 @@ func (p *parser) compare(left, right side, relation filter.Relation, negated boo
 		left, right, relation = right, left, mirror(relation)
 	}
 	plain := filter.Compare{Left: left.operand(), Right: right.operand(), Relation: relation, Negated: negated}
-	if left.property == "" || right.property != "" || !meansTime(left.property, right.value, relation) {
+	if left.property == "" || right.property != "" || !p.meansTime(left.property, right.value, relation) {
 		return plain
 	}
 	text, isText := right.value.(string)

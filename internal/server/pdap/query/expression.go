@@ -24,8 +24,8 @@ type notes struct {
 
 // parseExpression reads conditions, any of which may hold. From the tightest
 // binding: parentheses, comparisons, not, and, xor, or.
-func parseExpression(texts ...string) (condition filter.Or, found notes, err error) {
-	var p parser
+func parseExpression(kinds Kinds, texts ...string) (condition filter.Or, found notes, err error) {
+	p := parser{kinds: kinds}
 	for _, text := range texts {
 		p.text, p.next = text, 0
 		p.advance()
@@ -56,6 +56,7 @@ var relations = map[string]filter.Relation{
 // A parser keeps its first error, after which it sees only the end.
 type parser struct {
 	notes
+	kinds              Kinds
 	text               string
 	next               int // the offset after token
 	token              token
@@ -132,7 +133,7 @@ func (p *parser) comparison() filter.Node {
 		if p.token.kind != stringToken || len(pattern) > filter.MaxPattern {
 			p.expected(fmt.Sprintf("a pattern in quotes, of at most %d bytes", filter.MaxPattern))
 		}
-		if typeOf(left.property) == field.Time && !fitsTime(pattern) {
+		if p.typeOf(left.property) == field.Time && !fitsTime(pattern) {
 			p.expected("a pattern for times such as 2021-07-01T12:00:00Z, like '2021-07-%'")
 		}
 		p.advance()

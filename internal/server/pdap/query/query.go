@@ -28,8 +28,12 @@ type Request struct {
 	Reading                     []string // what the filter asks, in plain phrases
 	FromForm                    bool     // a person sent it from the search form
 
+	kinds       Kinds
 	arcs, bands []filter.Range // of longitude and of latitude
 }
+
+// Kinds tells what each property of a catalogue holds, by its name in lower case.
+type Kinds map[string]filter.Kinds
 
 // A Fault is what is wrong with one parameter.
 type Fault struct{ Name, Cause string }
@@ -83,13 +87,13 @@ func Normalize(form url.Values) url.Values {
 
 // Parse reads normalized parameters. Its error is [Faults], and the request
 // then still has the format in which to report it.
-func Parse(form url.Values) (*Request, error) {
+func Parse(form url.Values, kinds Kinds) (*Request, error) {
 	var faults Faults
 	format, err := choose(formatParameter, form)
 	faults.add(ReturnType, err)
 	class, err := choose(classParameter, form)
 	faults.add(ResourceClass, err)
-	r := &Request{Format: Format(format), Class: Class(class), FromForm: form.Has(Form)}
+	r := &Request{Format: Format(format), Class: Class(class), FromForm: form.Has(Form), kinds: kinds}
 	if r.Class != Metadata {
 		r.readConstraints(form, &faults)
 	}
@@ -237,7 +241,7 @@ func readCount(count func(*Request) *int) func(*Request, []string) error {
 }
 
 func readExpression(r *Request, values []string) error {
-	condition, found, err := parseExpression(values...)
+	condition, found, err := parseExpression(r.kinds, values...)
 	r.Filter, r.Properties = append(r.Filter, condition), found.names
 	phrase := strings.Join(values, " or ")
 	if found.dates != nil {

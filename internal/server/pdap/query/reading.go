@@ -40,10 +40,10 @@ func spellArc(r filter.Range) string {
 	}
 	east := r.High
 	if east > 360 {
-		east = shift(east, -360)
+		east -= 360
 	}
-	width := shift(r.High, -r.Low)
-	return fmt.Sprintf("from %s° eastward to %s° (%s° wide)", spellNumber(r.Low), spellNumber(east), spellNumber(width))
+	spell := func(x float64) string { return spellNumber(math.Round(x*1e9) / 1e9) } // hides the error of adding a turn
+	return fmt.Sprintf("from %s° eastward to %s° (%s° wide)", spell(r.Low), spell(east), spell(r.High-r.Low))
 }
 
 // spellAny joins alternatives.
