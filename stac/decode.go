@@ -5,6 +5,8 @@ import (
 	"fmt"
 
 	"github.com/paulmach/orb"
+
+	"github.com/pds3stac/pds3stac/internal/base/quickjson"
 )
 
 // UnmarshalJSON reads an item, keeping unknown fields in Extra.
@@ -65,8 +67,8 @@ type decoder struct {
 
 // decode has fill read a document whose type is kind.
 func decode(data []byte, kind string, fill func(*decoder, Fields)) error {
-	var doc map[string]any
-	if err := json.Unmarshal(data, &doc); err != nil {
+	doc, err := quickjson.Object(data)
+	if err != nil {
 		return err
 	}
 	var d decoder
