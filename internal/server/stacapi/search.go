@@ -1,0 +1,215 @@
+package stacapi
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"io/fs"
+	"net/http"
+	"slices"
+	"strings"
+
+	"github.com/pds3stac/pds3stac/internal/base/words"
+	"github.com/pds3stac/pds3stac/internal/catalog/jsonval"
+	"github.com/pds3stac/pds3stac/internal/search/cql2"
+	"github.com/pds3stac/pds3stac/internal/search/filter"
+	"github.com/pds3stac/pds3stac/internal/search/index"
+	"github.com/pds3stac/pds3stac/stac"
+)
+
+// A search is the condition that a request puts on items.
+type search struct {
+	filter.And
+	compiled []*cql2.Filter // those of its members that have more to tell
+}
+
+// newSearch is the one place where a request becomes a filter. The cheap tests come first.
+func (c *call) newSearch() (*search, error) {
+	s := &search{}
+	if c.collectionID != "" {
+		if _, err := c.dataSetNumber(); err != nil {
+			return nil, err
+		}
+		s.require(index.CollectionColumn, c.collectionID)
+	}
+	if c.itemID != "" {
+		s.require(index.IDColumn, c.itemID)
+	}
+	s.require(index.CollectionColumn, c.collectionIDs...)
+	s.require(index.IDColumn, c.ids...)
+	if c.period != nil {
+		s.And = append(s.And, c.period)
+	}
+	if c.box != nil {
+		s.And = append(s.And, regionOf(*c.box))
+	}
+	if c.geometry != nil {
+		touches := cql2.NewCall("s_intersects", cql2.Property(cql2.GeometryProperty), *c.geometry)
+		if err := s.add(touches, c.kinds); err != nil {
+			return nil, badParameter(intersects.name, err)
+		}
+	}
+	if c.filter != "" {
+		condition, err := c.expression()
+		if err == nil {
+			err = s.add(condition, c.kinds)
+		}
+		if err != nil {
+			return nil, badParameter(cql.name, err)
+		}
+	}
+	return s, nil
+}
+
+func (s *search) add(condition cql2.Expr, kinds cql2.Schema) error {
+	compiled, err := cql2.Compile(condition, kinds)
+	if err != nil {
+		return err
+	}
+	s.And, s.compiled = append(s.And, compiled), append(s.compiled, compiled)
+	return nil
+}
+
+// require asks that a column has one of some texts, if any are given.
+func (s *search) require(column string, texts ...string) {
+	if len(texts) == 0 {
+		return
+	}
+	node := oneOf{column, map[string]bool{}}
+	for _, text := range texts {
+		node.texts[text] = true
+	}
+	s.And = append(s.And, node)
+}
+
+type oneOf struct {
+	column string
+	texts  map[string]bool
+}
+
+func (o oneOf) Bind(t filter.Table) filter.Test {
+	column := t.Column(o.column)
+	return column.Remember(func(row int) bool { return o.texts[column.At(row).Text] })
+}
+
+func regionOf(box cql2.Box) filter.Node {
+	longitudes := filter.Range{Low: box[0], High: box[2]}
+	if longitudes.Low > longitudes.High {
+		longitudes.High += 360
+	}
+	return &filter.Regions{Boxes: filter.Box(longitudes, filter.Range{Low: box[1], High: box[3]})}
+}
+
+// An itemPage is a GeoJSON FeatureCollection.
+type itemPage struct {
+	Type     string      `json:"type"`
+	Matched  int         `json:"numberMatched"`
+	Returned int         `json:"numberReturned"`
+	Warnings []string    `json:"warnings,omitempty"`
+	Features []object    `json:"features"`
+	Links    []stac.Link `json:"links"`
+}
+
+func (c *call) items() (any, error) {
+	s, err := c.newSearch()
+	if err != nil {
+		return nil, err
+	}
+	after, err := c.position()
+	if err := cmp.Or(c.checkOrder(), err); err != nil {
+		return nil, err
+	}
+	page := itemPage{Type: "FeatureCollection", Features: []object{}}
+	// Clients take an empty page for the last, so one whose items are all gone is passed over.
+	for more := true; more; more = len(page.Features) == 0 && after != nil {
+		after, err = c.fill(&page, s, after)
+		if err != nil {
+			return nil, err
+		}
+	}
+	page.Returned, page.Warnings = len(page.Features), append(page.Warnings, c.warnings(s)...)
+	if c.collectionID == "" {
+		page.Links = c.pageLinks(c.api("search"), after)
+		return page, nil
+	}
+	page.Links = c.pageLinks(c.api("collections", c.collectionID, "items"), after)
+	for _, rel := range []string{"collection", "parent"} {
+		page.Links = append(page.Links, stac.Link{Rel: rel, Href: c.api("collections", c.collectionID), Type: jsonType})
+	}
+	return page, nil
+}
+
+// fill adds the items that follow a position to a page, and returns the position of the last if more follow it.
+func (c *call) fill(page *itemPage, s *search, after index.Position) (index.Position, error) {
+	found, err := c.index.Page(c.ctx, s, c.order, after, min(cmp.Or(c.limit, defaultItemLimit), c.largest))
+	if errors.Is(err, index.ErrPosition) {
+		return nil, errCursor
+	}
+	if err != nil {
+		return nil, err
+	}
+	page.Matched = found.Matched
+	for _, product := range found.Products {
+		item, err := c.present(product)
+		if errors.Is(err, fs.ErrNotExist) {
+			page.Warnings = []string{"some items that matched have just left the catalogue, and are counted but not given"}
+			continue
+		}
+		if err := cmp.Or(err, c.ctx.Err()); err != nil {
+			return nil, err
+		}
+		page.Features = append(page.Features, item)
+	}
+	return found.Next, nil
+}
+
+// warnings name what the specifications do not let be an error, but is probably one.
+func (c *call) warnings(s *search) (warnings []string) {
+	for _, id := range c.collectionIDs {
+		if c.findDataSet(id) < 0 {
+			warnings = append(warnings, "there is no collection "+jsonval.Quote(id))
+		}
+	}
+	for _, compiled := range s.compiled {
+		for _, name := range compiled.Absent {
+			warnings = append(warnings, "no item has the property "+jsonval.Quote(name)+c.suggestion(name))
+		}
+		if n := compiled.Undecided(); n > 0 {
+			warnings = append(warnings, words.Count(n, "comparison")+" failed on a footprint that is not valid")
+		}
+	}
+	return warnings
+}
+
+// suggestion offers the property whose name differs only by letter case or a prefix.
+func (c *call) suggestion(name string) string {
+	bare := func(name string) string { return strings.ToLower(name[strings.LastIndexByte(name, ':')+1:]) }
+	var alike []string
+	for _, d := range c.index.DataSets {
+		for property := range d.Kinds {
+			if bare(property) == bare(name) {
+				alike = append(alike, property)
+			}
+		}
+	}
+	if len(alike) == 0 {
+		return ""
+	}
+	return fmt.Sprintf("; did you mean %s?", slices.Min(alike))
+}
+
+func (c *call) item() (any, error) {
+	s, err := c.newSearch()
+	if err != nil {
+		return nil, err
+	}
+	var page itemPage
+	if _, err := c.fill(&page, s, nil); err != nil {
+		return nil, err
+	}
+	if len(page.Features) == 0 {
+		return nil, refuse(http.StatusNotFound, "the collection %s has no item %s",
+			jsonval.Quote(c.collectionID), jsonval.Quote(c.itemID))
+	}
+	return page.Features[0], nil
+}

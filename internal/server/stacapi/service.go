@@ -1,0 +1,183 @@
+// Package stacapi answers the STAC API. It translates requests into searches of
+// the index, and the catalogue's documents into answers whose links are URLs.
+package stacapi
+
+import (
+	"bytes"
+	"cmp"
+	"context"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"log"
+	"net"
+	"net/http"
+	"net/url"
+	"slices"
+	"strconv"
+	"strings"
+	"time"
+
+	"github.com/pds3stac/pds3stac/internal/catalog/jsonval"
+	"github.com/pds3stac/pds3stac/internal/catalog/published"
+	"github.com/pds3stac/pds3stac/internal/search/index"
+	"github.com/pds3stac/pds3stac/internal/server/files"
+)
+
+// Path is the landing page, below which all other routes lie.
+const Path = "/stac"
+
+// Methods are those that any of the routes takes.
+const Methods = "GET, HEAD, POST, OPTIONS"
+
+const searchTimeout = 30 * time.Second
+
+// A Service answers for one catalogue.
+type Service struct {
+	Index   *index.Live
+	Files   *files.Folders // for a folder of the catalogue that is named like Path
+	BaseURL string         // where clients reach the server; if empty, each request tells
+	Limit   int            // the most items in one answer, if that is less than the API's own limit
+	Log     *log.Logger
+}
+
+// Owns reports whether a path is the service's to answer.
+func Owns(path string) bool { return path == Path || strings.HasPrefix(path, Path+"/") }
+
+// A call is one request, and the state of the catalogue that answers it.
+type call struct {
+	*request
+	addresses
+	ctx     context.Context
+	index   *index.Index
+	route   *route
+	url     *url.URL
+	largest int // limit
+
+	collectionID, itemID string // from the path
+}
+
+// A refusal is an error that the client is told as it is.
+type refusal struct {
+	error
+	status int
+}
+
+func refuse(status int, format string, args ...any) error {
+	return refusal{fmt.Errorf(format, args...), status}
+}
+
+func (s *Service) ServeHTTP(w http.ResponseWriter, r *http.Request) {
+	ctx, cancel := context.WithTimeout(r.Context(), searchTimeout)
+	defer cancel()
+	c := &call{addresses: addresses{s.base(r)}, ctx: ctx, url: r.URL, largest: min(cmp.Or(s.Limit, maxLimit), maxLimit)}
+	c.findRoute()
+	if c.route == nil && s.isFile(r) {
+		s.Files.ServeHTTP(w, r)
+		return
+	}
+	body, err := s.answer(c, r)
+	if err != nil {
+		s.fail(w, r, c, err)
+		return
+	}
+	send(w, http.StatusOK, c.route.mediaType, body)
+}
+
+func (s *Service) isFile(r *http.Request) bool {
+	if r.Method != http.MethodGet && r.Method != http.MethodHead {
+		return false
+	}
+	found := s.Files.OpenHref(published.RootFile, "."+r.URL.EscapedPath())
+	if found != nil {
+		found.Close()
+	}
+	return found != nil
+}
+
+func (s *Service) answer(c *call, r *http.Request) (body []byte, err error) {
+	if c.route == nil {
+		return nil, refuse(http.StatusNotFound, "there is no route %s; %s lists them",
+			jsonval.Quote(r.URL.Path), c.api("api.html"))
+	}
+	if !slices.Contains(c.route.methods(), r.Method) {
+		return nil, refuse(http.StatusMethodNotAllowed, "this address takes only %s", c.route.allowed())
+	}
+	c.request, err = readRequest(r, c.route.parameters)
+	if err != nil {
+		return nil, err
+	}
+	var document any
+	work := func(x *index.Index) (err error) {
+		c.index = x
+		document, err = c.route.answer(c)
+		return err
+	}
+	err = s.Index.Use(c.ctx, work)
+	if errors.Is(err, index.ErrDamaged) { // It has been built again.
+		err = s.Index.Use(c.ctx, work)
+	}
+	if page, isPage := document.([]byte); isPage || err != nil {
+		return page, err
+	}
+	return encode(document)
+}
+
+func (s *Service) fail(w http.ResponseWriter, r *http.Request, c *call, err error) {
+	told, isRefusal := errors.AsType[refusal](err)
+	switch {
+	case isRefusal:
+	case errors.Is(err, context.DeadlineExceeded):
+		told.status = http.StatusServiceUnavailable
+		told.error = fmt.Errorf("the search took more than %s; narrow it or try again later", searchTimeout)
+	default:
+		if r.Context().Err() == nil {
+			s.Log.Printf("error: %q: %v", r.URL.RequestURI(), err)
+		}
+		told.status = http.StatusInternalServerError
+		told.error = errors.New("the server could not read its catalogue or its index; try again later")
+	}
+	if told.status == http.StatusMethodNotAllowed {
+		w.Header().Set("Allow", c.route.allowed())
+	}
+	code := strings.ReplaceAll(http.StatusText(told.status), " ", "")
+	send(w, told.status, jsonType, raw(map[string]string{"code": code, "description": told.Error()}))
+}
+
+func send(w http.ResponseWriter, status int, mediaType string, body []byte) {
+	w.Header().Set("Content-Type", mediaType)
+	w.Header().Set("Content-Length", strconv.Itoa(len(body)))
+	w.Header().Set("Cache-Control", "no-cache")
+	w.WriteHeader(status)
+	for piece := range slices.Chunk(body, 64<<10) { // The server's time limit is for one write.
+		if _, err := w.Write(piece); err != nil {
+			return
+		}
+	}
+}
+
+// encode writes JSON, and leaves the & of URLs as it is.
+func encode(document any) ([]byte, error) {
+	var text bytes.Buffer
+	encoder := json.NewEncoder(&text)
+	encoder.SetEscapeHTML(false)
+	err := encoder.Encode(document)
+	return text.Bytes(), err
+}
+
+// raw encodes a value that is made of text and of JSON that has been read, which cannot fail.
+func raw(value any) json.RawMessage {
+	text, _ := encode(value)
+	return text
+}
+
+// base returns the address of the server, without a final slash.
+func (s *Service) base(r *http.Request) string {
+	if s.BaseURL != "" {
+		return strings.TrimSuffix(s.BaseURL, "/")
+	}
+	if local, ok := r.Context().Value(http.LocalAddrContextKey).(net.Addr); ok && r.Host == "" {
+		return "http://" + local.String()
+	}
+	return "http://" + r.Host
+}
