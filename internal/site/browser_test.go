@@ -101,7 +101,7 @@ func TestInBrowser(t *testing.T) {
 		b.Press("Enter")
 		b.Await(`$(".range").textContent === "Products 193 to 240 of 288"`)
 		b.Write(".search input", "f00123")
-		b.Await(`$(".found p").textContent === "1 match"`)
+		b.Await(`$(".found p").textContent === "1 product"`)
 		b.Press("Enter")
 		b.Await(`$("h1").textContent === "F00123"`)
 	})

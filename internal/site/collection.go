@@ -115,7 +115,7 @@ func (b *builder) collection(
 				}
 				pending = nil
 			}
-			return b.finder.add(s.title, product)
+			return b.finder.Add(c, product.row)
 		})
 	if err != nil {
 		return nil, nil, err

@@ -11,6 +11,7 @@ import (
 	"github.com/pds3stac/pds3stac/internal/catalog/published"
 	"github.com/pds3stac/pds3stac/internal/geo"
 	"github.com/pds3stac/pds3stac/internal/site/chart"
+	"github.com/pds3stac/pds3stac/internal/site/search"
 	"github.com/pds3stac/pds3stac/internal/site/sitefile"
 )
 
@@ -27,6 +28,7 @@ type card struct {
 	fallback     bool // start is not the time of the observation
 	body         string
 	footprint    *chart.Footprint
+	row          search.Row
 }
 
 // largestPopup is how many pictures a list holds for one product. A larger
@@ -89,6 +91,8 @@ func (b *builder) product(item *published.Item, trail []crumb) (*card, error) {
 		Pictures: list.pictures(title, item.Assets), thumbnail: list.thumbnail(title, item.Assets),
 		source: item.Path, page: l.page,
 	}
+	postcard := cmp.Or(c.Postcard(), &picture{})
+	c.row = search.RowOf(item, l.page, postcard.href)
 	if start, end, ok := item.Interval(); ok {
 		c.start, c.dated, c.When = start, true, start.Format("2006-01-02 15:04")
 		if start.Equal(end) {

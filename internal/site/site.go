@@ -10,6 +10,7 @@ import (
 
 	"github.com/pds3stac/pds3stac/internal/base/lock"
 	"github.com/pds3stac/pds3stac/internal/catalog/published"
+	"github.com/pds3stac/pds3stac/internal/site/search"
 )
 
 // A Result says what a build did.
@@ -27,7 +28,7 @@ type Result struct {
 type builder struct {
 	catalog *published.Catalog
 	out     *folder
-	finder  finder
+	finder  *search.Index
 	result  Result
 }
 
@@ -48,7 +49,8 @@ func Build(ctx context.Context, dir string) (Result, error) {
 		return Result{}, err
 	}
 	out := newFolder(dir)
-	b := &builder{catalog: catalog, out: out, finder: finder{out: out}}
+	b := &builder{catalog: catalog, out: out, finder: search.NewIndex()}
+	defer b.finder.Close()
 	if err := b.build(ctx); err != nil {
 		return Result{}, err
 	}
@@ -71,7 +73,7 @@ func (b *builder) build(ctx context.Context) error {
 	if err != nil {
 		return err
 	}
-	if err := b.finder.flush(false); err != nil {
+	if err := b.writeSearch(ctx); err != nil {
 		return err
 	}
 	if err := b.writeCatalog(root); err != nil {

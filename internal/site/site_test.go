@@ -111,21 +111,6 @@ func TestOneMapABody(t *testing.T) {
 	}
 }
 
-func TestSearchIndexIsSplit(t *testing.T) {
-	dir := t.TempDir()
-	f := finder{out: newFolder(dir)}
-	for range shardSize + 1 {
-		must(t, f.add("Frames", &card{link: link{Text: "Title"}, ID: "id", page: productDir + "ab/c.html"}))
-	}
-	must(t, f.flush(false))
-	const row = `["ab/c","Title","id"]`
-	first, last := read(t, dir, "site/find/1.js"), read(t, dir, "site/find/2.js")
-	if !strings.Contains(first, "(1, true, ") || strings.Count(first, row) != shardSize ||
-		!strings.Contains(last, `(2, false, [{"collection":"Frames","rows":[`+row+`]}]);`) {
-		t.Errorf("got %.200s\nand %.200s", first, last)
-	}
-}
-
 // markup would end any attribute, element, comment or script that it is in.
 const markup = `"'></title></script></template>--><script>window.ran=1</script><img src=x onerror="window.ran=1">`
 
@@ -178,8 +163,11 @@ func TestOnlyItsOwnFilesAreRemoved(t *testing.T) {
 		testtree.Write(t, filepath.Join(dir, name), text)
 	}
 	writeCatalogue(t, dir, frameItems(1)...)
-	if got, want := build(t, dir).Removed, pageSize+5; got != want {
-		t.Errorf("removed %d files, want %d: the products, a list and the files of killed builds", got, want)
+	fresh := testtree.Files(t, filepath.Join(built(t, frameItems(1)...), "site", "search"))
+	stale := testtree.Files(t, filepath.Join(dir, "site", "search"))
+	maps.DeleteFunc(stale, func(name, _ string) bool { return fresh[name] != "" })
+	if got, want := build(t, dir).Removed, pageSize+5+len(stale); got != want {
+		t.Errorf("removed %d files, want %d: the products, a list, shards and the files of killed builds", got, want)
 	}
 	want := testtree.Files(t, built(t, frameItems(1)...))
 	maps.Copy(want, theirs)

@@ -154,6 +154,7 @@ var (
 	StatedExtent      = define(Field{Name: "pds3:stated_extent", Type: Object})
 	LicenseExpression = define(Field{Name: "pds3:license_expression", Type: Text, Title: "Licence"})
 	Layout            = define(Field{Name: "pds3:layout", Type: Object})
+	BasePictures      = define(Field{Name: "pds3:base_pictures", Type: Object})
 	Parts             = define(Field{Name: "pds3:parts", Type: TextList})
 	Format            = define(Field{Name: "pds3:format", Type: Integer})
 	Path              = define(Field{Name: "pds3:path", Type: Text})

@@ -16,6 +16,7 @@ import (
 
 	"github.com/pds3stac/pds3stac/browse"
 	"github.com/pds3stac/pds3stac/diag"
+	"github.com/pds3stac/pds3stac/internal/catalog/field"
 	"github.com/pds3stac/pds3stac/internal/catalog/layout"
 	"github.com/pds3stac/pds3stac/internal/geo/bodies"
 	"github.com/pds3stac/pds3stac/internal/mapping/rule"
@@ -241,6 +242,9 @@ func (c *Config) root() stac.Catalog {
 	}
 	if assets := about.Describe(&root, noProduct{}); len(assets) > 0 {
 		root.Extra["assets"] = (&stac.Collection{Assets: assets}).Document()["assets"]
+	}
+	if pictures := c.basePictures(); pictures != nil {
+		root.Extra[field.BasePictures] = pictures
 	}
 	about.Citation.mention(&root)
 	return root

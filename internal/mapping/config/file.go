@@ -59,6 +59,9 @@ func (s *Setting) UnmarshalYAML(read func(any) error) error {
 type Catalog struct {
 	About     `yaml:",inline"`
 	Ownership `yaml:",inline"`
+
+	// Pictures to lie under the site's maps, by the name of the body.
+	BasePictures map[string]BasePicture `yaml:"base_pictures"`
 }
 
 // About describes one catalogue or collection, and is not inherited.

@@ -1,8 +1,6 @@
 // Everything here is an extra: without it, each link still leads to a page or an image.
 "use strict";
 (() => {
-  const site = document.documentElement.dataset.site;
-
   const make = (tag, properties, ...children) => {
     const element = Object.assign(document.createElement(tag), properties);
     element.append(...children);
@@ -51,6 +49,7 @@
     for (const blank of document.querySelectorAll("[data-image]")) agree(originOf(blank));
     reveal();
   });
+  document.addEventListener("pds3stac:images", reveal);
   reveal();
 
   function replaceBroken(image) {
@@ -137,74 +136,4 @@
     };
     pager.append(make("form", { onsubmit }, number, make("button", {}, "Go")));
   }
-
-  // The search box reads the index one file at a time, until it has enough products.
-
-  const mostFound = 30;
-  const shards = [];
-  const waiting = [];
-  window.pds3stacIndex = (number, more, groups) => waiting[number]({ more, groups: groups ?? [] });
-
-  const shard = (number) => shards[number] ??= new Promise((resolve, reject) => {
-    waiting[number] = resolve;
-    const onerror = () => {
-      delete shards[number];
-      reject();
-    };
-    document.head.append(make("script", { src: `${site}find/${number}.js`, onerror }));
-  });
-
-  const query = make("input", { type: "search", placeholder: "Find a product", ariaLabel: "Find a product by id or title", autocomplete: "off", spellcheck: false });
-  const status = make("p", { role: "status" });
-  const hits = make("div");
-  const found = make("div", { className: "found", hidden: true }, hits, status);
-  const search = make("div", { className: "search", role: "search" }, query, found);
-  document.querySelector(".bar .wrap").append(search);
-
-  // An id has "_" where its PRODUCT_ID has other characters, so either spelling finds it.
-  const fold = (text) => text.toLowerCase().replace(/[^\p{L}\p{N}.-]/gu, "_");
-  let latest = 0;
-
-  async function find() {
-    const turn = ++latest;
-    const words = query.value.split(/\s+/).filter(Boolean).map(fold);
-    found.hidden = words.length === 0;
-    hits.replaceChildren();
-    status.textContent = "Searching…";
-    for (let number = 1, more = !found.hidden; more; number++) {
-      const part = await shard(number).catch(() => null);
-      if (turn !== latest) return;
-      if (!part) return void (status.textContent = "The index could not be loaded.");
-      for (const { collection, rows } of part.groups) {
-        for (const row of rows) {
-          const [page, title, id] = row;
-          const text = row[3] ??= fold(title) + " " + fold(id);
-          if (!words.every((word) => text.includes(word))) continue;
-          if (hits.childElementCount === mostFound) return void (status.textContent = `The first ${mostFound} matches. Type more to narrow them.`);
-          hits.append(make("a", { href: `${site}products/${page}.html` }, title, make("span", {}, id ? `${id} · ${collection}` : collection)));
-        }
-      }
-      more = part.more;
-    }
-    const count = hits.childElementCount;
-    status.textContent = count === 0 ? "No product has that in its id or title." : count === 1 ? "1 match" : `${count} matches`;
-  }
-
-  query.oninput = find;
-  query.onfocus = () => (found.hidden = !query.value.trim());
-  document.addEventListener("click", (event) => search.contains(event.target) || (found.hidden = true));
-  search.addEventListener("focusout", (event) => event.relatedTarget && !search.contains(event.relatedTarget) && (found.hidden = true));
-  search.onkeydown = (event) => {
-    const stops = [query, ...hits.children];
-    const step = { ArrowDown: 1, ArrowUp: -1 }[event.key];
-    if (step) {
-      event.preventDefault();
-      stops[stops.indexOf(document.activeElement) + step]?.focus();
-    } else if (event.key === "Enter" && event.target === query) {
-      stops[1]?.click();
-    } else if (event.key === "Escape") {
-      query.focus();
-      found.hidden = true;
-    }
-  };
 })();

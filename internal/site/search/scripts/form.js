@@ -1,0 +1,125 @@
+// The form, whose fields are named after the parts of the address. A part with several members has a field for each.
+
+/** @type {Object<string, (kind: Kind) => string[]>} What each list offers. */
+const offeredValues = {
+  body: (kind) => kind.targets,
+  collection: (kind) => kind.collection.ids,
+  mission: (kind) => kind.missions,
+  instrument: (kind) => kind.instruments,
+  level: (kind) => (kind.level ? [kind.level] : []),
+};
+
+const sideNames = ["west", "south", "east", "north"];
+
+/**
+ * @param {string} name
+ * @returns {HTMLInputElement[]}
+ */
+function fieldsNamed(name) {
+  return [...document.getElementsByName(name)];
+}
+
+/**
+ * @param {URLSearchParams} address
+ * @param {Query} query
+ */
+function fillForm(address, query) {
+  const spread = (fields, text) => fields.forEach((field, i) => {
+    const members = (text ?? "").split(",");
+    field.value = i + 1 < fields.length ? members[i] ?? "" : members.slice(i).join(",");
+  });
+  for (const key of ["q", "from", "to", ...measureKeys]) spread(fieldsNamed(key), address.get(key));
+  spread(sideNames.flatMap(fieldsNamed), address.get("box") ?? address.get("point"));
+  fieldsNamed("observed")[0].checked = query.observedOnly;
+  byId("sort").value = query.sort;
+  for (const key of Object.keys(offeredValues)) choose(fieldsNamed(key)[0], address.get(key) ?? "");
+  markFaults(query.faults);
+}
+
+/**
+ * Selects a value, which is added to the list if that lacks it.
+ * @param {HTMLSelectElement} list
+ * @param {string} value
+ */
+function choose(list, value) {
+  const option = [...list.options].find((each) => sameName(each.value, value));
+  (option ?? list.appendChild(make("option", { value }, value))).selected = true;
+}
+
+/**
+ * Each list offers what the other lists leave possible.
+ * @param {Index} index
+ * @param {Query} query
+ */
+function offerChoices(index, query) {
+  const titles = new Map(index.collections.map((collection) => [collection.ids[0], collection.title]));
+  for (const [key, valuesOf] of Object.entries(offeredValues)) {
+    const [list] = fieldsNamed(key);
+    const chosen = list.value;
+    const values = index.kinds.filter((kind) => allowsKind({ ...query, place: null }, kind, key)).flatMap(valuesOf);
+    const options = [...new Map(values.map((value) => [value.toLowerCase(), value])).values()]
+      .map((value) => make("option", { value }, (key === "collection" && titles.get(value)) || value))
+      .sort((a, b) => a.textContent.localeCompare(b.textContent, "en"));
+    const grouped = key === "body" ? groupBodies(index, options) : options;
+    list.replaceChildren(make("option", { value: "" }, "Any"), ...grouped);
+    choose(list, chosen);
+  }
+}
+
+/**
+ * @param {Index} index
+ * @param {HTMLOptionElement[]} options
+ * @returns {HTMLElement[]}
+ */
+function groupBodies(index, options) {
+  const isMapped = (option) => index.bodies.some((body) => sameName(body.name, option.value));
+  const others = options.filter((option) => !isMapped(option));
+  if (others.length === 0 || others.length === options.length) return options;
+  return [
+    make("optgroup", { label: "With footprints" }, ...options.filter(isMapped)),
+    make("optgroup", { label: "Other targets" }, ...others),
+  ];
+}
+
+/**
+ * @param {URLSearchParams} current The address that the form was filled from.
+ * @returns {URLSearchParams} That address with what the form now says, at its first page.
+ */
+function readForm(current) {
+  const address = new URLSearchParams(current);
+  const set = (key, ...members) => {
+    if (!members.some(Boolean)) address.delete(key);
+    else if (!sameName(address.get(key) ?? "", members.join(",")) || key === "q") address.set(key, members.join(","));
+  };
+  const valuesOf = (fields) => fields.map((field) => field.value.trim());
+  for (const key of ["q", ...Object.keys(offeredValues), "from", "to", ...measureKeys]) {
+    set(key, ...valuesOf(fieldsNamed(key)));
+  }
+  const [west, south, east, north] = valuesOf(sideNames.flatMap(fieldsNamed));
+  const isPoint = west && south && !east && !north;
+  set("point", ...(isPoint ? [west, south] : []));
+  set("box", ...(isPoint ? [] : [west, south, east, north]));
+  set("observed", fieldsNamed("observed")[0].checked ? "1" : "");
+  set("sort", byId("sort").value);
+  address.delete("page");
+  return address;
+}
+
+/** @param {Map<string, string>} faults */
+function markFaults(faults) {
+  for (const group of document.querySelectorAll("[data-keys]")) {
+    const keys = group.dataset.keys.split(" ").filter((key) => faults.has(key));
+    group.querySelector(".fault")?.remove();
+    const id = `fault-${keys[0]}`;
+    if (keys.length > 0) {
+      group.append(make("p", { class: "fault", id }, keys.map((key) => faults.get(key)).join(" ")));
+      group.closest("details")?.setAttribute("open", "");
+    }
+    for (const field of group.querySelectorAll("input")) {
+      const isWrong = keys.includes(field.name) || (keys.length > 0 && sideNames.includes(field.name));
+      field.setAttribute("aria-invalid", isWrong);
+      if (isWrong) field.setAttribute("aria-describedby", id);
+      else field.removeAttribute("aria-describedby");
+    }
+  }
+}

@@ -1,0 +1,182 @@
+package search
+
+import (
+	"context"
+	"fmt"
+	"maps"
+	"math"
+	"slices"
+	"strconv"
+
+	"github.com/pds3stac/pds3stac/internal/base/parallel"
+)
+
+// folder holds the files of the index.
+const folder = "site/search/"
+
+// A writer writes the files of one index.
+type writer struct {
+	*Index
+	write func(name string, body []byte) error
+}
+
+// script writes a file that hands a JSON value to the page.
+func (w writer) script(name string, value []byte) error {
+	return w.write(folder+name+".js", fmt.Appendf(nil, "pds3stacLoaded(%q, %s);\n", name, value))
+}
+
+// digested writes a script that is named after its value, so that no cache can
+// mix the files of two versions of the index.
+func (w writer) digested(prefix string, value []byte) (name string, err error) {
+	name = prefix + nameOf(keyOf(value))
+	return name, w.script(name, value)
+}
+
+// cards writes what results show, and tells each entry where its card is. These
+// files keep their names, or one change would reach every shard that refers to
+// them. The digest of them all is the index's revision.
+func (w writer) cards(ctx context.Context, entries []*entry) (revision string, err error) {
+	var digests []byte
+	writeOne := func(shard []*entry) (uint64, error) {
+		text := make([]byte, 0, 2*ofCards.shardSize)
+		text = append(text, '[')
+		for i, e := range shard {
+			e.cardFile, e.cardNumber = shard[0].key, int32(i)
+			_, shape, card, err := w.read(e)
+			if err != nil {
+				return 0, err
+			}
+			text = append(append(text, "\n["...), card...)
+			text = append(appendShape(text, shape), "],"...)
+		}
+		text[len(text)-1] = ']'
+		return keyOf(text), w.script("cards/"+nameOf(shard[0].key), text)
+	}
+	err = parallel.Map(ctx, 0, slices.Values(ofCards.cut(entries)), writeOne, func(digest uint64) error {
+		digests = strconv.AppendUint(digests, digest, 36)
+		return nil
+	})
+	return nameOf(keyOf(digests)), err
+}
+
+func appendShape(text, shape []byte) []byte {
+	if len(shape) == 0 {
+		return text
+	}
+	return append(append(text, ','), shape...)
+}
+
+// rows returns the text of a shard.
+func (w writer) rows(shard []*entry, withShapes bool) ([]byte, error) {
+	text := make([]byte, 0, len(shard)*4*rowOverhead)
+	text = append(text, '[')
+	for _, e := range shard {
+		facts, shape, _, err := w.read(e)
+		if err != nil {
+			return nil, err
+		}
+		text = strconv.AppendUint(append(text, "\n[\""...), e.cardFile, 36)
+		text = strconv.AppendInt(append(text, `",`...), int64(e.cardNumber), 10)
+		text = append(append(append(text, `,"`...), e.kind.Name...), `",`...)
+		if e.dated {
+			text = strconv.AppendInt(text, e.start, 10)
+			text = strconv.AppendInt(append(text, ','), e.stop-e.start, 10)
+		} else {
+			text = append(text, "null,0"...)
+		}
+		text = append(append(text, ','), facts...)
+		if withShapes {
+			text = appendShape(text, shape)
+		}
+		text = append(text, "],"...)
+	}
+	text[len(text)-1] = ']'
+	return text, nil
+}
+
+// A shardList tells the scripts which shards a search needs, and which it can
+// count without loading them.
+type shardList struct {
+	Tick   int64   `json:"tick"`   // the unit of its times, in milliseconds
+	Shards [][]any `json:"shards"` // each is a file, a count, a period and perhaps a box
+	Kinds  string  `json:"kinds"`  // the file with the kinds of each shard
+}
+
+// list writes sorted entries as shards, and returns the file that lists them.
+func (w writer) list(ctx context.Context, shards [][]*entry, withShapes bool) (string, error) {
+	list, prefix := shardList{Tick: 1, Shards: [][]any{}}, "time/"
+	if withShapes {
+		list.Tick, prefix = day, "place/" // these shards are many, and each spans years
+	}
+	type summary struct {
+		bounds []any
+		kinds  []int
+	}
+	writeOne := func(shard []*entry) (summary, error) {
+		text, err := w.rows(shard, withShapes)
+		if err != nil {
+			return summary{}, err
+		}
+		name, err := w.digested(prefix, text)
+		bounds := []any{name, len(shard), periodOf(shard, list.Tick)}
+		if withShapes {
+			bounds = append(bounds, boxOf(shard))
+		}
+		return summary{bounds, kindsOf(shard)}, err
+	}
+	kinds := [][]int{}
+	err := parallel.Map(ctx, 0, slices.Values(shards), writeOne, func(s summary) error {
+		list.Shards, kinds = append(list.Shards, s.bounds), append(kinds, s.kinds)
+		return nil
+	})
+	if err != nil {
+		return "", err
+	}
+	list.Kinds, err = w.digested("lists/", []byte(encode(kinds)))
+	if err != nil {
+		return "", err
+	}
+	return w.digested("lists/", []byte(encode(list)))
+}
+
+// periodOf returns the first and the last start and the first and the last
+// stop, each rounded down to ticks, and then how many entries have no time.
+func periodOf(shard []*entry, tick int64) []int64 {
+	period := []int64{math.MaxInt64, math.MinInt64, math.MaxInt64, math.MinInt64}
+	undated := 0
+	for _, e := range shard {
+		if !e.dated {
+			undated++
+			continue
+		}
+		period[0], period[1] = min(period[0], e.start), max(period[1], e.start)
+		period[2], period[3] = min(period[2], e.stop), max(period[3], e.stop)
+	}
+	if undated == len(shard) {
+		return nil
+	}
+	for i, time := range period {
+		period[i] = int64(math.Floor(float64(time) / float64(tick)))
+	}
+	return append(period, int64(undated))
+}
+
+func boxOf(shard []*entry) []int16 {
+	box := shard[0].box
+	for _, e := range shard {
+		box = box.union(e.box)
+	}
+	return []int16{box.West, box.South, box.East, box.North}
+}
+
+// kindsOf returns the number of each kind in a shard, followed by its count there.
+func kindsOf(shard []*entry) (pairs []int) {
+	counts := map[int]int{}
+	for _, e := range shard {
+		counts[e.kind.number]++
+	}
+	for _, number := range slices.Sorted(maps.Keys(counts)) {
+		pairs = append(pairs, number, counts[number])
+	}
+	return pairs
+}
