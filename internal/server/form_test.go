@@ -65,6 +65,7 @@ func TestTheRootAndTheFormLeadToEachOther(t *testing.T) {
 	c := start(t, Options{Dir: dir})
 	root := c.get("/")
 	root.shows(t, "Test <archive>", "9 products in 6 data sets", "STAC API")
+	c.follow(root, "STAC API").shows(t, "conformsTo")
 	c.follow(root, "Data sets").shows(t, "6 data sets")
 	c.follow(root, "Search form").shows(t, "Period from")
 	for _, form := range []string{formPath, "/pdap?RETURN_TYPE=HTML", "/pdap/metadata/?RETURN_TYPE=HTML"} {

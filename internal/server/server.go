@@ -18,6 +18,7 @@ import (
 	"github.com/pds3stac/pds3stac/internal/search/index"
 	"github.com/pds3stac/pds3stac/internal/server/files"
 	"github.com/pds3stac/pds3stac/internal/server/pdap"
+	"github.com/pds3stac/pds3stac/internal/server/stacapi"
 	"github.com/pds3stac/pds3stac/internal/site/sitefile"
 )
 
@@ -48,6 +49,7 @@ type Server struct {
 	files *files.Folders
 	index *index.Live
 	pdap  *pdap.Service
+	stac  *stacapi.Service
 }
 
 // New opens a catalogue, and builds its search index if need be.
@@ -77,7 +79,8 @@ func New(ctx context.Context, o Options) (*Server, error) {
 		Index: live, Files: folders, Catalog: &published.Catalog{Dir: dir}, Log: logger,
 		BaseURL: o.BaseURL, Publisher: o.Publisher, Limit: cmp.Or(o.Limit, DefaultLimit),
 	}
-	return &Server{log: logger, files: folders, index: live, pdap: service}, nil
+	api := &stacapi.Service{Index: live, Files: folders, Log: logger, BaseURL: o.BaseURL, Limit: o.Limit}
+	return &Server{log: logger, files: folders, index: live, pdap: service, stac: api}, nil
 }
 
 // Close releases the index.
@@ -106,6 +109,9 @@ func (s *Server) Serve(ctx context.Context, listener net.Listener) error {
 
 // route returns the handler of a path, and the methods that it takes.
 func (s *Server) route(path string) (handle http.HandlerFunc, methods string) {
+	if stacapi.Owns(path) {
+		return s.stac.ServeHTTP, stacapi.Methods
+	}
 	switch strings.TrimSuffix(path, "/") {
 	case "/pdap", pdap.MetadataPath:
 		return s.pdap.ServeMetadata, "GET, HEAD, POST, OPTIONS"
@@ -138,7 +144,8 @@ func (s *Server) ServeHTTP(writer http.ResponseWriter, r *http.Request) {
 		header.Set("Access-Control-Allow-Headers", cmp.Or(r.Header.Get("Access-Control-Request-Headers"), "*"))
 		header.Set("Access-Control-Max-Age", "86400")
 		w.WriteHeader(http.StatusNoContent)
-	case !slices.Contains(strings.Split(methods, ", "), r.Method):
+	case !stacapi.Owns(r.URL.Path) && !slices.Contains(strings.Split(methods, ", "), r.Method):
+		// The STAC API refuses a method itself, in JSON.
 		header.Set("Allow", methods)
 		http.Error(w, "this address takes only "+methods, http.StatusMethodNotAllowed)
 	default:

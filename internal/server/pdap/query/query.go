@@ -106,6 +106,7 @@ func Parse(form url.Values, kinds Kinds) (*Request, error) {
 func (r *Request) readConstraints(form url.Values, faults *Faults) {
 	if r.Class == MapProjected {
 		r.Filter = append(r.Filter, filter.HasFootprint{})
+		r.say("has a footprint")
 	}
 	for _, name := range slices.Sorted(maps.Keys(form)) {
 		faults.add(name, r.read(name, form[name]))
@@ -143,6 +144,7 @@ func (r *Request) read(name string, values []string) error {
 	if p.Name == "" {
 		r.Unknown = append(r.Unknown, name)
 		r.Filter = append(r.Filter, filter.Or{}) // the protocol wants an empty table
+		r.say("has %s, which nothing has", name)
 		return nil
 	}
 	for _, value := range values {
