@@ -15,11 +15,15 @@ var siteCommand = &cli.Command{
 	ArgsUsage: "DIR",
 	Description: `Writes DIR/index.html and the pages under DIR/site: maps, timelines, lists of
 products with their browse images, and a page for each product. They work from
-any web server or straight from disk. Run it again after the catalogue changes.
+any web server or straight from disk. Run it again after the catalogue changes:
+it then reads only what has changed.
 
 Examples:
    pds3stac site catalogue
    pds3stac convert /archive/MROCR_8001 -o catalogue --copy-browse --site`,
+	Flags: []cli.Flag{
+		&cli.BoolFlag{Name: "full", Usage: "read every item and compare every page, not only what has changed"},
+	},
 	Action: func(c *cli.Context) error {
 		if c.NArg() != 1 {
 			return usagef(c, "site needs one DIR")
@@ -30,7 +34,11 @@ Examples:
 
 // buildSite needs the catalogue's lock to be free.
 func buildSite(c *cli.Context, dir string) error {
-	result, err := site.Build(c.Context, dir)
+	build := site.Build
+	if c.Bool("full") {
+		build = site.Rebuild
+	}
+	result, err := build(c.Context, dir)
 	if err != nil {
 		return err
 	}

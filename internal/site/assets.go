@@ -29,8 +29,7 @@ type picture struct {
 	Format     string // the file's extension
 	Showable   bool
 	Host       string // "" unless the image is shown from a URL
-
-	href string
+	Href       string // as the STAC file has it
 }
 
 var usages = map[string]string{"primary": "Primary", "secondary": "Secondary", "overview": "Shared overview"}
@@ -47,15 +46,19 @@ func (l linker) pictures(product string, assets map[string]stac.Asset) []picture
 	var thumbnails, others []picture
 	for _, key := range published.AssetKeys(assets) {
 		asset := assets[key]
+		if !isBrowse(asset) {
+			continue
+		}
+		p := l.picture(product, asset)
 		switch {
-		case !isBrowse(asset) || l.resolve(asset.Href) == "":
+		case p.URL == "":
 		case key == "thumbnail" && isRepeated && asset.Title == cmp.Or(postcard.Title, "Preview"):
 		case key == "thumbnail":
-			thumbnails = slices.Insert(thumbnails, 0, l.picture(product, asset))
+			thumbnails = slices.Insert(thumbnails, 0, p)
 		case slices.Contains(asset.Roles, "thumbnail"):
-			thumbnails = append(thumbnails, l.picture(product, asset))
+			thumbnails = append(thumbnails, p)
 		default:
-			others = append(others, l.picture(product, asset))
+			others = append(others, p)
 		}
 	}
 	all := append(thumbnails, others...)
@@ -85,10 +88,13 @@ func (l linker) picture(product string, asset stac.Asset) picture {
 		Usage:    usages[asset.Extra.String(field.BrowseUsage)],
 		Format:   shorten(strings.ToUpper(strings.TrimPrefix(path.Ext(name), ".")), 8),
 		Showable: slices.Contains(showable, strings.ToLower(mediaType)),
-		href:     asset.Href,
+		Href:     asset.Href,
 	}
 	if !strings.Contains(p.Alt, product) {
 		p.Alt += " (" + product + ")"
+	}
+	if isPlainPath(asset.Href) {
+		return p
 	}
 	if u, err := url.Parse(string(p.URL)); err != nil || u.Scheme == "ftp" {
 		p.Showable = false // browsers have dropped FTP
@@ -109,7 +115,7 @@ func (l linker) downloads(assets map[string]stac.Asset) []download {
 	var data, others, browse []download
 	for _, key := range published.AssetKeys(assets) {
 		asset := assets[key]
-		d := download{link: link{fileName(asset.Href), l.resolve(asset.Href)}, About: cmp.Or(asset.Title, label(key))}
+		d := download{link: link{fileName(asset.Href), l.resolve(asset.Href)}, About: cmp.Or(asset.Title, field.Heading(key))}
 		if size, ok := asset.Extra.Number(field.FileSize); ok {
 			d.Size = byteSize(size)
 		}
@@ -154,7 +160,7 @@ func (b *builder) related(l linker, links []stac.Link) (related []download) {
 		}
 		about, known := relations[each.Rel]
 		if !known {
-			about = label(each.Rel)
+			about = field.Heading(each.Rel)
 		}
 		d := download{link: link{cmp.Or(each.Title, each.Href), l.resolve(each.Href)}, About: about}
 		if name, ok := published.Resolve(l.source, each.Href); ok {

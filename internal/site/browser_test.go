@@ -134,6 +134,11 @@ func TestInBrowser(t *testing.T) {
 		}
 	})
 
+	run("the filter of collections", func(t *testing.T) { filterCollections(t, b) })
+	run("maps and timelines", func(t *testing.T) { mapsAndTimelinesOpenTheSearch(t, b) })
+	run("a base picture", func(t *testing.T) { basePictureLiesUnderTheMaps(t, b) })
+	run("links to the server", func(t *testing.T) { onlyServeAddsItsLinks(t, b) })
+
 	run("without JavaScript", func(*testing.T) {
 		b.Call("Emulation.setScriptExecutionDisabled", testbrowser.Object{"value": true})
 		openList(onDisk)

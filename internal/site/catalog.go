@@ -8,11 +8,12 @@ import (
 
 	"github.com/pds3stac/pds3stac/internal/catalog/field"
 	"github.com/pds3stac/pds3stac/internal/catalog/published"
+	"github.com/pds3stac/pds3stac/internal/site/search"
 )
 
 // mostCollections is how many collections a catalogue may hold, at any depth, and
 // still show them all. Above that it shows only its own.
-const mostCollections = 48
+const mostCollections = 500
 
 // A branch is a catalogue above the collections, with all that lies under it.
 type branch struct {
@@ -64,28 +65,30 @@ type catalogView struct {
 	frame
 	Description template.HTML
 	Headline    facts
+	Search      template.URL
 	Children    []tile
-	Collections []tile
+	Collections directory
 	Coverage    coverageView
 	Related     []download
 }
 
-// A tile leads to a collection or to a catalogue.
-type tile struct {
-	link
-	Summary, Period, Targets string
-	Products, Collections    int
-	Cover                    *picture
-}
+// MapsLead reports whether the maps come before the collections, which would push them out of sight.
+func (v *catalogView) MapsLead() bool { return v.Collections.Count > 2 || len(v.Children) > 4 }
 
 func (b *builder) writeCatalog(br *branch) error {
 	l := linker{br.page, br.Path}
+	var scope search.Query
+	if br.Node != b.catalog.Root {
+		scope.Catalog = br.Path
+	}
 	v := catalogView{
-		frame: b.frame(l, br.title, br.trail), Description: l.prose(br.Description),
-		Headline: br.seen.totals(len(br.entries)), Coverage: br.seen.view(l), Related: b.related(l, br.Links),
+		frame: b.frame(l, br.title, br.trail), Description: l.prose(br.Description), Search: l.search(scope),
+		Headline: br.seen.totals(len(br.entries)), Related: b.related(l, br.Links),
 	}
 	v.Summary = shorten(opening(v.Description), 160)
-	v.Headline.add("Target", few(br.Extra.Strings(field.Targets), 3))
+	v.Coverage = b.coverage(&v.frame, l, br.seen, scope)
+	targets := distinct(br.seen.mapped(), br.seen.targets.commonestFirst(), br.Extra.Strings(field.Targets))
+	v.Headline.add("Target", few(targets, 3))
 	for _, child := range br.children {
 		v.Children = append(v.Children, tile{link: link{child.title, l.to(child.page)},
 			Products: child.products, Collections: len(child.entries)})
@@ -94,27 +97,6 @@ func (b *builder) writeCatalog(br *branch) error {
 	if len(entries) > mostCollections {
 		entries = br.own
 	}
-	v.Collections = v.shelves(l, entries)
+	v.Collections = v.directory(l, entries)
 	return b.render(l.page, "catalog", &v)
-}
-
-// shelves makes the tiles of some collections.
-func (f *frame) shelves(l linker, entries []*collectionEntry) (tiles []tile) {
-	for _, s := range entries {
-		t := tile{
-			link: link{s.title, l.to(s.page)}, Summary: s.summary, Products: s.allProducts,
-			Period: period(&s.Collection.Collection), Targets: few(s.Summaries.Strings(field.Targets), 1),
-		}
-		t.Cover = linker{l.page, s.Path}.thumbnail(s.title, s.Assets)
-		if t.Cover == nil && s.cover != nil {
-			cover := *s.cover.Postcard()
-			cover.URL = linker{l.page, s.cover.source}.resolve(cover.href)
-			t.Cover = &cover
-		}
-		if t.Cover != nil {
-			f.shows(*t.Cover)
-		}
-		tiles = append(tiles, t)
-	}
-	return tiles
 }

@@ -3,33 +3,38 @@ package site
 import (
 	"cmp"
 	"context"
-	"fmt"
 	"html/template"
-	"path/filepath"
 	"slices"
 	"strings"
 
+	"github.com/pds3stac/pds3stac/internal/base/parallel"
+	"github.com/pds3stac/pds3stac/internal/base/words"
 	"github.com/pds3stac/pds3stac/internal/catalog/field"
 	"github.com/pds3stac/pds3stac/internal/catalog/jsonval"
 	"github.com/pds3stac/pds3stac/internal/catalog/published"
+	"github.com/pds3stac/pds3stac/internal/site/search"
 	"github.com/pds3stac/pds3stac/stac"
 )
 
 const (
-	pageSize    = 48 // fills rows of two, three and four
-	previewSize = 8  // products on a collection's own page
-	leadLength  = 320
-	longList    = 6 // of targets, say; a longer one moves down to the details
+	leadLength = 320
+	longList   = 6 // of targets, say; a longer one moves down to the details
 )
 
 // A collectionEntry is what the pages above a collection show of it.
 type collectionEntry struct {
 	*published.Collection
 	page, title, summary string
+	trail                []crumb
 	products             int
-	cover                *card // the first product with a postcard
 	nested               []*collectionEntry
-	allProducts          int // with those of the nested collections
+	cover                *cover
+
+	// These take in the nested collections. The commonest name comes first.
+	allProducts                   int
+	period                        string
+	bodies, missions, instruments []string
+	isScattered                   bool // no body is the main one
 }
 
 func (s *collectionEntry) withNested() []*collectionEntry {
@@ -40,25 +45,101 @@ func (s *collectionEntry) withNested() []*collectionEntry {
 	return all
 }
 
-// cards are products on one page. Where none has a picture they are plain rows.
-type cards []*card
-
-// Pictured reports whether any of the products has a browse product.
-func (list cards) Pictured() bool {
-	return slices.ContainsFunc(list, func(c *card) bool { return len(c.Pictures) > 0 })
+// below is the trail of the pages under the collection's own.
+func (s *collectionEntry) below() []crumb {
+	return append(slices.Clip(s.trail), crumb{s.title, s.page})
 }
 
-func (f *frame) showsCards(list cards) {
-	for _, c := range list {
-		f.shows(c.Pictures...)
+func (s *collectionEntry) sheets() int { return (s.products + pageSize - 1) / pageSize }
+
+// sumUp takes what the products say, and turns to the collection's summaries where they say nothing.
+func (s *collectionEntry) sumUp(seen *survey) {
+	s.allProducts = seen.products
+	s.period = period(s.Extent)
+	if s.period != "" {
+		s.period += seen.standInMark()
+	}
+	s.bodies = distinct(seen.mapped(), seen.targets.commonestFirst(), s.Summaries.Strings(field.Targets))
+	s.missions = distinct(seen.missions.commonestFirst(), s.Summaries.Strings(field.Mission))
+	s.isScattered = len(seen.bodies) == 0 && seen.targets.isScattered()
+	s.instruments = withoutBareIDs(seen.instruments.commonestFirst())
+	if len(s.instruments) == 0 {
+		s.instruments = s.Summaries.Strings(field.Instruments)
 	}
 }
 
-// tabs lead between a collection's own page and its list.
+// distinct joins lists of names, and keeps the first of each.
+func distinct(lists ...[]string) (names []string) {
+	isListed := map[string]bool{"": true}
+	for _, name := range slices.Concat(lists...) {
+		if !isListed[name] {
+			isListed[name] = true
+			names = append(names, name)
+		}
+	}
+	return names
+}
+
+// collection writes the pages of a collection, of its products and of the collections in it.
+func (b *builder) collection(
+	ctx context.Context, c *published.Collection, trail []crumb,
+) (*collectionEntry, *survey, error) {
+	s := &collectionEntry{Collection: c, page: collectionPage(c), title: cmp.Or(c.Title, c.ID), trail: trail}
+	seen := newSurvey()
+	preview, err := b.updateSheets(ctx, s, seen)
+	if err != nil {
+		return nil, nil, err
+	}
+	for _, nested := range c.Nested {
+		entry, seenThere, err := b.collection(ctx, nested, s.below())
+		if err != nil {
+			return nil, nil, err
+		}
+		s.nested = append(s.nested, entry)
+		seen.merge(seenThere)
+	}
+	s.sumUp(seen)
+	return s, seen, b.writeCollection(s, seen, preview)
+}
+
+// updateSheets brings a collection's list and products up to date, and counts them in.
+func (b *builder) updateSheets(ctx context.Context, s *collectionEntry, seen *survey) (preview deck, err error) {
+	var items []string
+	err = b.catalog.ItemPaths(s.Collection, func(name string) bool {
+		items = append(items, name)
+		return true
+	})
+	if err != nil {
+		return preview, err
+	}
+	s.products = len(items)
+	update := func(number int) (*memo, error) { return b.updateSheet(ctx, sheetOf(s, items, number)) }
+	err = parallel.MapBatched(ctx, 0, 1, numbers(1, s.sheets()), update, func(m *memo) error {
+		preview, s.cover = cmp.Or(preview, m.Preview), cmp.Or(s.cover, m.Cover)
+		for _, product := range m.Records {
+			seen.add(product)
+			b.result.count(product)
+			if err := b.finder.Add(s.Collection, product.Row); err != nil {
+				return err
+			}
+		}
+		return nil
+	})
+	return preview, err
+}
+
+// tabs lead between a collection's own page, its list and a search in it.
 type tabs struct {
-	Overview, List template.URL
-	Products       int
-	Listing        bool
+	Overview, List, Search template.URL
+	Products               int
+	Listing                bool
+}
+
+func (s *collectionEntry) tabs(l linker) tabs {
+	return tabs{
+		Overview: l.to(s.page), List: l.to(listPage(s.page, 1)), Search: l.search(search.Query{Collection: s.ID}),
+		Products: s.products, Listing: l.page != s.page,
+	}
 }
 
 type collectionView struct {
@@ -68,128 +149,45 @@ type collectionView struct {
 	Description        template.HTML
 	Headline, Other    facts
 	Coverage           coverageView
-	Preview            cards
-	Collections        []tile
+	Preview            deck
+	Collections        directory
 	Keywords           []string
 	Citations          []string
 	Providers          []download
 	Downloads, Related []download
 }
 
-type listView struct {
-	frame
-	Tabs        tabs
-	Collection  string
-	First, Last int
-	Cards       cards
-	Pager       pager
-}
-
-// collection writes the pages of a collection and of its products, holding one
-// page of cards at a time.
-func (b *builder) collection(
-	ctx context.Context, c *published.Collection, trail []crumb,
-) (*collectionEntry, *survey, error) {
-	s := &collectionEntry{Collection: c, page: collectionPage(c), title: cmp.Or(c.Title, c.ID)}
-	if err := b.catalog.ItemPaths(c, func(string) bool { s.products++; return true }); err != nil {
-		return nil, nil, err
-	}
-	below := append(slices.Clip(trail), crumb{s.title, s.page})
-	seen := newSurvey()
-	var preview, pending cards
-	err := published.Items(ctx, b.catalog, c,
-		func(item *published.Item) (*card, error) { return b.product(item, below) },
-		func(product *card) error {
-			seen.add(product)
-			b.count(product)
-			if s.cover == nil && product.Postcard() != nil {
-				s.cover = product
-			}
-			if len(preview) < previewSize {
-				preview = append(preview, product)
-			}
-			pending = append(pending, product)
-			if len(pending) == pageSize || seen.products == s.products {
-				if err := b.writeList(s, trail, pending, seen.products); err != nil {
-					return err
-				}
-				pending = nil
-			}
-			return b.finder.Add(c, product.row)
-		})
-	if err != nil {
-		return nil, nil, err
-	}
-	for _, nested := range c.Nested {
-		entry, seenThere, err := b.collection(ctx, nested, below)
-		if err != nil {
-			return nil, nil, err
-		}
-		s.nested = append(s.nested, entry)
-		seen.merge(seenThere)
-	}
-	s.allProducts = seen.products
-	return s, seen, b.writeCollection(s, trail, seen, preview)
-}
-
-func (b *builder) count(product *card) {
-	b.result.Products++
-	if slices.ContainsFunc(product.Pictures, func(p picture) bool { return p.Host != "" }) {
-		b.result.ImagesRemote++
-	}
-	isOutside := func(p picture) bool {
-		name, relative := published.Resolve(product.source, p.href)
-		return p.Showable && relative && !filepath.IsLocal(name)
-	}
-	if slices.ContainsFunc(product.Pictures, isOutside) {
-		b.result.ImagesOutside++
-	}
-}
-
-func (s *collectionEntry) tabs(l linker) tabs {
-	return tabs{Overview: l.to(s.page), List: l.to(listPage(s.page, 1)),
-		Products: s.products, Listing: l.page != s.page}
-}
-
-// writeList writes the page of a list that ends with the product numbered last.
-func (b *builder) writeList(s *collectionEntry, trail []crumb, list cards, last int) error {
-	number, pages := (last-1)/pageSize+1, (s.products-1)/pageSize+1
-	l := linker{listPage(s.page, number), s.Path}
-	v := listView{
-		frame: b.frame(l, fmt.Sprintf("%s, page %d", s.title, number), trail),
-		Tabs:  s.tabs(l), Collection: s.title,
-		First: last - len(list) + 1, Last: last, Cards: list,
-		Pager: newPager(number, pages, func(n int) template.URL { return l.to(listPage(s.page, n)) }),
-	}
-	v.showsCards(list)
-	return b.render(l.page, "list", &v)
-}
-
-func (b *builder) writeCollection(s *collectionEntry, trail []crumb, seen *survey, preview cards) error {
+func (b *builder) writeCollection(s *collectionEntry, seen *survey, preview deck) error {
 	l := linker{s.page, s.Path}
 	v := collectionView{
-		frame: b.frame(l, s.title, trail), Tabs: s.tabs(l),
+		frame: b.frame(l, s.title, s.trail), Tabs: s.tabs(l),
 		ID:          cmp.Or(s.Extra.String(field.DataSetID), s.ID),
 		Description: l.prose(s.Description),
-		Coverage:    seen.view(l), Preview: preview, Keywords: s.Keywords,
+		Preview:     preview, Keywords: s.Keywords,
 		Citations: citations(s.Extra),
 		Downloads: l.downloads(s.Assets), Related: b.related(l, s.Links),
 	}
+	v.RemoteImages = preview.RemoteImages
 	v.Lead = shorten(opening(v.Description), leadLength)
 	v.Summary = shorten(v.Lead, 160)
 	s.summary = v.Summary
-	v.showsCards(preview)
-	v.Collections = v.shelves(l, s.nested)
+	v.Coverage = b.coverage(&v.frame, l, seen, search.Query{Collection: s.ID})
+	v.Collections = v.directory(l, s.nested)
 
-	v.Headline.add("Period", period(&s.Collection.Collection))
-	if len(seen.bodies) > 0 {
-		v.Headline.addBox(published.Bounds(s.Extent))
-	}
+	v.Headline.add("Period", s.period)
+	v.addBounds(s.Extent)
 	for _, key := range headline {
-		if names := s.Summaries.Strings(key); len(names) > longList {
-			v.Headline.add(label(key), few(names, longList/2))
-			v.Other.addFields(s.Summaries, key)
-		} else {
+		names := s.Summaries.Strings(key)
+		if key == field.Instruments {
+			names = s.instruments
+		}
+		switch {
+		case len(names) > longList:
+			v.Headline.add(field.Heading(key), few(names, longList/2))
+			v.Other.add(field.Heading(key), strings.Join(names, ", "))
+		case len(names) > 0:
+			v.Headline.add(field.Heading(key), strings.Join(names, ", "))
+		default:
 			v.Headline.addFields(s.Summaries, key)
 		}
 	}
@@ -202,6 +200,22 @@ func (b *builder) writeCollection(s *collectionEntry, trail []crumb, seen *surve
 		v.Providers = append(v.Providers, download{link: home, About: strings.Join(p.Roles, ", ")})
 	}
 	return b.render(l.page, "collection", &v)
+}
+
+// addBounds gives the collection's box only if it lies on one body. On several, each has its own.
+func (v *collectionView) addBounds(extent stac.Extent) {
+	const mostNamed = 3
+	bodies := v.Coverage.Bodies
+	if len(bodies) == 1 {
+		v.Headline.addBox(published.Bounds(extent))
+		return
+	}
+	for _, body := range bodies[:min(len(bodies), mostNamed)] {
+		v.Headline.add("Bounds on "+body.Name, body.Bounds)
+	}
+	if others := len(bodies) + v.Coverage.Unmapped - mostNamed; others > 0 {
+		v.Headline.add("Other bodies", words.Grouped(others)+" more with footprints; see the maps")
+	}
 }
 
 // citations are how to cite a collection, its publications, and whom to thank.

@@ -3,13 +3,11 @@ package site
 import (
 	"cmp"
 	"encoding/json"
-	"maps"
 	"slices"
 	"strconv"
 	"strings"
+	"sync"
 	"time"
-	"unicode"
-	"unicode/utf8"
 
 	"github.com/pds3stac/pds3stac/internal/base/words"
 	"github.com/pds3stac/pds3stac/internal/catalog/field"
@@ -30,18 +28,23 @@ func (f *facts) add(name, value string) {
 // addFields adds the fields under keys.
 func (f *facts) addFields(fields stac.Fields, keys ...string) {
 	for _, key := range keys {
-		f.add(label(key), value(fields[key], field.Lookup(key).Unit.Suffix))
+		f.add(heading(key), value(fields[key], field.Lookup(key).Unit.Suffix))
 	}
 }
 
 // otherFields lists, by name, the fields that are not shown elsewhere.
-func otherFields(fields stac.Fields, shown ...[]string) (rest facts) {
-	for _, key := range slices.Sorted(maps.Keys(fields)) {
+func otherFields(fields stac.Fields, shown ...[]string) facts {
+	keys := make([]string, 0, len(fields))
+	for key := range fields {
 		if !slices.ContainsFunc(shown, func(keys []string) bool { return slices.Contains(keys, key) }) {
-			rest.addFields(fields, key)
+			keys = append(keys, key)
 		}
 	}
-	slices.SortStableFunc(rest, func(a, b fact) int { return strings.Compare(a.Name, b.Name) })
+	rest := make(facts, 0, len(keys))
+	rest.addFields(fields, keys...)
+	slices.SortFunc(rest, func(a, b fact) int {
+		return cmp.Or(strings.Compare(a.Name, b.Name), strings.Compare(a.Value, b.Value))
+	})
 	return rest
 }
 
@@ -50,24 +53,15 @@ var headline = []string{
 	field.Targets, field.Mission, field.Platform, field.Instruments, field.ProcessingLevel, field.GSD,
 }
 
-// label turns pds3:data_set_id into "Data set ID". Other prefixes are kept in
-// brackets, because they tell equal names apart.
-func label(key string) string {
-	if title := field.Lookup(key).Title; title != "" {
-		return title
+// headings remembers the heading of each key, since every product has much the same keys.
+var headings sync.Map
+
+func heading(key string) string {
+	known, ok := headings.Load(key)
+	if !ok {
+		known, _ = headings.LoadOrStore(key, field.Heading(key))
 	}
-	name := strings.TrimPrefix(key, field.Prefix)
-	if prefix, rest, ok := strings.Cut(name, ":"); ok {
-		name = rest + " (" + prefix + ")"
-	}
-	if stem, ok := strings.CutSuffix(name, "_id"); ok {
-		name = stem + " ID"
-	}
-	first, size := utf8.DecodeRuneInString(name)
-	if size == 0 {
-		return key
-	}
-	return string(unicode.ToUpper(first)) + strings.ReplaceAll(name[size:], "_", " ")
+	return known.(string)
 }
 
 // value writes a JSON value for reading: a list, a summary's range, a time.
@@ -119,17 +113,12 @@ func span(from, to string) string {
 	return from + " to " + to
 }
 
-// period gives the dates of a collection's extent, and says if some are not observed.
-func period(c *stac.Collection) string {
-	extent := c.Extent
+// period gives the dates of a collection's extent.
+func period(extent stac.Extent) string {
 	if len(extent.Intervals) == 0 || extent.Intervals[0] == [2]string{} {
 		return ""
 	}
 	from, _, _ := strings.Cut(extent.Intervals[0][0], "T")
 	to, _, _ := strings.Cut(extent.Intervals[0][1], "T")
-	dates := span(cmp.Or(from, "an open start"), cmp.Or(to, "an open end"))
-	if c.Extra[field.StandInCount] != nil {
-		dates += " (includes stand-in dates)"
-	}
-	return dates
+	return span(cmp.Or(from, "an open start"), cmp.Or(to, "an open end"))
 }

@@ -35,6 +35,7 @@ func writeCatalogue(t testing.TB, dir string, items ...*stac.Item) {
 	}
 	collection := stac.Collection{Catalog: stac.Catalog{ID: "frames", Title: "Frames", Description: "Some frames."},
 		License: "CC0-1.0"}
+	collection.Extent.Intervals = [][2]string{{"2020-02-03T00:00:00Z", "2020-02-03T23:00:00Z"}}
 	for i, item := range items {
 		write(itemPath(i), item)
 		collection.Links = append(collection.Links, stac.Link{Rel: "item", Href: path.Base(itemPath(i))})

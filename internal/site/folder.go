@@ -2,6 +2,7 @@ package site
 
 import (
 	"bytes"
+	"cmp"
 	"context"
 	"crypto/sha256"
 	"errors"
@@ -12,10 +13,12 @@ import (
 	"path"
 	"path/filepath"
 	"regexp"
+	"strconv"
 	"sync"
 	"sync/atomic"
 
 	"github.com/pds3stac/pds3stac/internal/base/atomicfile"
+	"github.com/pds3stac/pds3stac/internal/base/rawfile"
 )
 
 // A folder writes the site's files. Each starts with a mark that holds its own
@@ -80,12 +83,7 @@ func (f *folder) current(name string) ([]byte, error) {
 // write gives name its mark and body, unless it has them already. It may be
 // called concurrently. Of two writes to one name, the first counts.
 func (f *folder) write(name string, body []byte) error {
-	key := digest(name)
-	f.mutex.Lock()
-	_, again := f.kept[key]
-	f.kept[key] = struct{}{}
-	f.mutex.Unlock()
-	if again {
+	if !f.claim(name) {
 		return nil
 	}
 	data := append(fmt.Appendf(nil, openings[path.Ext(name)], mark(name)), body...)
@@ -98,10 +96,48 @@ func (f *folder) write(name string, body []byte) error {
 		return nil
 	}
 	f.written.Add(1)
+	err = replace(f.file(name), data)
+	if !errors.Is(err, fs.ErrNotExist) {
+		return err
+	}
 	if err := os.MkdirAll(f.file(path.Dir(name)), 0o777); err != nil {
 		return err
 	}
-	return atomicfile.WriteBytes(f.file(name), data)
+	return replace(f.file(name), data)
+}
+
+// replace writes a file whole or not at all. Unlike package atomicfile it takes
+// the name to be free or a regular file's, which halves the system calls.
+func replace(file string, data []byte) error {
+	dir, base := filepath.Split(file)
+	temp := dir + "." + base + "." + strconv.Itoa(os.Getpid()) + ".tmp"
+	if err := rawfile.Write(temp, data); err != nil {
+		return fmt.Errorf("write %s: %w", file, cmp.Or(errors.Unwrap(err), err))
+	}
+	err := atomicfile.Rename(temp, file)
+	if err != nil {
+		os.Remove(temp)
+	}
+	return err
+}
+
+// keep counts files that are known to be up to date as part of this build.
+func (f *folder) keep(names ...string) {
+	for _, name := range names {
+		if f.claim(name) {
+			f.unchanged.Add(1)
+		}
+	}
+}
+
+// claim saves a name from pruning, and reports whether it is new to this build.
+func (f *folder) claim(name string) bool {
+	key := digest(name)
+	f.mutex.Lock()
+	defer f.mutex.Unlock()
+	_, again := f.kept[key]
+	f.kept[key] = struct{}{}
+	return !again
 }
 
 // prune removes the files of earlier builds that this one did not write, and

@@ -53,6 +53,9 @@ func (l linker) to(name string) template.URL {
 // resolve leads where ref does. It returns "" unless ref is relative, or an
 // http, https or ftp URL.
 func (l linker) resolve(ref string) template.URL {
+	if isPlainPath(ref) {
+		return l.to(path.Join(path.Dir(l.source), ref))
+	}
 	u, err := url.Parse(ref)
 	if err != nil {
 		return ""
@@ -70,8 +73,14 @@ func (l linker) resolve(ref string) template.URL {
 	return l.to(name) + rest
 }
 
+// isPlainPath reports whether ref is a relative path with nothing to parse, as nearly all are.
+func isPlainPath(ref string) bool { return ref != "" && ref[0] != '/' && href.Escape(ref) == ref }
+
 // fileName is the last part of an href's path.
 func fileName(ref string) string {
+	if isPlainPath(ref) {
+		return path.Base(ref)
+	}
 	if u, err := url.Parse(ref); err == nil && u.Path != "" {
 		return path.Base(u.Path)
 	}

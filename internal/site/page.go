@@ -2,27 +2,28 @@ package site
 
 import (
 	"bytes"
-	"cmp"
 	"embed"
 	"html/template"
 	"io/fs"
 	"maps"
-	"path"
 	"regexp"
 	"slices"
-	"strings"
 	"sync"
 
 	"github.com/pds3stac/pds3stac/internal/base/words"
 	"github.com/pds3stac/pds3stac/internal/site/sitefile"
 )
 
-//go:embed templates static
+//go:embed templates scripts
 var embedded embed.FS
 
 // templates are parsed without their indentation, which every page would repeat.
 var templates = sync.OnceValue(func() *template.Template {
-	all := template.New("").Funcs(template.FuncMap{"count": words.GroupedCount, "number": words.Grouped})
+	all := template.New("").Funcs(template.FuncMap{
+		"count": words.GroupedCount, "number": words.Grouped,
+		"facts": forTemplates((*htmlText).facts), "files": forTemplates((*htmlText).files),
+		"image": forTemplates((*htmlText).image), "maps": forTemplates((*htmlText).maps),
+	})
 	indent := regexp.MustCompile(`\s*\n\s*`)
 	names, _ := fs.Glob(embedded, "templates/*")
 	for _, name := range names {
@@ -37,12 +38,8 @@ func writeStatic(out *folder) error {
 	files := map[string]string{
 		siteDir + "/style.css": sitefile.Style,
 		siteDir + "/icon.svg":  sitefile.Icon,
+		siteDir + "/site.js":   script(),
 		sitefile.ServedName:    "// pds3stac serve answers for this file with links to PDAP and the STAC API.\n",
-	}
-	names, _ := fs.Glob(embedded, "static/*")
-	for _, name := range names {
-		data, _ := embedded.ReadFile(name)
-		files[siteDir+"/"+path.Base(name)] = string(data)
 	}
 	for _, name := range slices.Sorted(maps.Keys(files)) {
 		if err := out.write(name, []byte(files[name])); err != nil {
@@ -52,42 +49,20 @@ func writeStatic(out *folder) error {
 	return nil
 }
 
-// A crumb is a page above the current one.
-type crumb struct{ title, page string }
-
-// A frame is what every page has around its content.
-type frame struct {
-	Title, Summary string
-	Home           link
-	Trail          []link
-	Site           template.URL // the folder of the style sheet and script, with its slash
-	STAC           template.URL
-	RemoteImages   bool // which the page loads only when asked
-}
-
-func (b *builder) frame(l linker, title string, trail []crumb) frame {
-	root := b.catalog.Root
-	f := frame{
-		Title: title,
-		Home:  link{cmp.Or(root.Title, root.ID), l.to(homePage)},
-		Site:  template.URL(strings.TrimSuffix(string(l.to(siteDir+"/*")), "%2A")),
-		STAC:  l.to(l.source),
+// script joins the scripts into one, since a page on disk cannot import modules. They
+// share a scope, and only declare things until start is called.
+func script() string {
+	joined := "\"use strict\";\n(() => {\n"
+	names, _ := fs.Glob(embedded, "scripts/*.js")
+	for _, name := range names {
+		text, _ := embedded.ReadFile(name)
+		joined += string(text) + "\n"
 	}
-	for _, c := range trail {
-		f.Trail = append(f.Trail, link{c.title, l.to(c.page)})
-	}
-	return f
-}
-
-// shows notes that the page holds these pictures.
-func (f *frame) shows(pictures ...picture) {
-	for _, p := range pictures {
-		f.RemoteImages = f.RemoteImages || p.Host != ""
-	}
+	return joined + "start();\n})();\n"
 }
 
 func (b *builder) render(page, kind string, data any) error {
-	out := bytes.NewBuffer(make([]byte, 0, 12<<10))
+	out := bytes.NewBuffer(make([]byte, 0, 16<<10))
 	if err := templates().ExecuteTemplate(out, kind, data); err != nil {
 		return err
 	}

@@ -5,60 +5,32 @@ import (
 	"encoding/binary"
 	"html/template"
 	"slices"
-	"time"
 
 	"github.com/pds3stac/pds3stac/internal/catalog/field"
 	"github.com/pds3stac/pds3stac/internal/catalog/published"
-	"github.com/pds3stac/pds3stac/internal/geo"
 	"github.com/pds3stac/pds3stac/internal/site/chart"
 	"github.com/pds3stac/pds3stac/internal/site/search"
 	"github.com/pds3stac/pds3stac/internal/site/sitefile"
 )
 
-// A card is a product in a list. Its URLs count from its collection's folder.
-type card struct {
-	link
-	ID, Summary, When, Where string
-	Pictures                 []picture
-
-	thumbnail    *picture // stands in for a large postcard
-	source, page string
-	start        time.Time
-	dated        bool
-	fallback     bool // start is not the time of the observation
-	body         string
-	footprint    *chart.Footprint
-	row          search.Row
-}
-
-// largestPopup is how many pictures a list holds for one product. A larger
-// gallery is only on the product's page.
-const largestPopup = 24
-
-// Postcard returns the picture that stands for the product, or nil.
-func (c *card) Postcard() *picture {
-	if c.thumbnail != nil || len(c.Pictures) == 0 || !c.Pictures[0].Showable {
-		return c.thumbnail
-	}
-	return &c.Pictures[0]
-}
-
-// HasSecondary reports whether there is more to see than the postcard.
-func (c *card) HasSecondary() bool { return len(c.Pictures) > 1 }
-
-// Popup reports whether the gallery opens over the list.
-func (c *card) Popup() bool { return c.HasSecondary() && len(c.Pictures) <= largestPopup }
-
 type productView struct {
 	frame
+	List, Previous, Next   template.URL
 	ID                     string
 	Description            template.HTML
 	Pictures               []picture
 	Headline, Place, Other facts
 	TimeNote               string
 	Body, WKT              string
-	Maps                   []chart.Figure
+	Maps                   []mapView
 	Downloads, Related     []download
+}
+
+// A position is where a product stands in its collection, as the names of pages.
+// It has no number and no total, so that a new product rewrites few other pages.
+type position struct {
+	trail                      []crumb
+	page, list, previous, next string // previous and next are "" at the ends
 }
 
 // shownApart are the properties that have a place of their own on the page.
@@ -67,17 +39,52 @@ var shownApart = []string{
 	field.ProjWKT2, field.ProjCode, field.FootprintSource,
 }
 
-// product writes an item's page and returns its card. The page says nothing of
-// the product's neighbours, so a delivery rewrites only the pages it changes.
-func (b *builder) product(item *published.Item, trail []crumb) (*card, error) {
-	l, properties := linker{productPage(item.Path), item.Path}, item.Properties
-	list := linker{trail[len(trail)-1].page, item.Path}
-	title := cmp.Or(properties.String("title"), item.ID)
-	v := productView{
-		frame:       b.frame(l, title, trail),
-		Description: l.prose(properties.String("description")),
+// writeProduct writes an item's page, and returns what other pages show of it.
+func (b *builder) writeProduct(item *published.Item, at position) (*card, record, error) {
+	title := cmp.Or(item.Properties.String("title"), item.ID)
+	r := recordOf(item)
+	sum := digest(item.Path)
+	r.Footprint = chart.NewFootprint(item.Geometry, title, at.page, binary.BigEndian.Uint64(sum[:]))
+
+	v := b.productView(item, title, at)
+	v.addTimes(item)
+	v.Headline.addFields(item.Properties, headline...)
+	list := linker{at.list, item.Path}
+	c := &card{
+		link: link{title, list.to(at.page)}, Anchor: anchorOf(at.page), ID: v.ID, Summary: v.Summary,
+		Pictures: list.pictures(title, item.Assets), thumbnail: list.thumbnail(title, item.Assets), source: item.Path,
+	}
+	if r.IsDated {
+		c.When = cardTime(r.Start, r.IsStandIn)
+	}
+	if r.Footprint == nil {
+		v.Other.addFields(item.Properties, field.ProjCode)
+	} else {
+		c.Where = chart.Centre(r.Footprint.Box)
+		v.Body, v.WKT = r.Target, item.Properties.String(field.ProjWKT2)
+		v.Maps = b.maps(&v.frame, linker{at.page, item.Path}, r.Footprint.Figures(), search.Query{Body: r.Target})
+		v.Place.addBox(r.Footprint.Box)
+		v.Place.addFields(item.Properties, field.ProjCode, field.FootprintSource)
+	}
+
+	postcard := cmp.Or(c.postcard(), &picture{})
+	r.Row = search.RowOf(item, at.page, postcard.Href)
+	r.HasRemoteImage, r.HasOutsideImage = c.hasRemoteImage(), c.hasOutsideImage()
+	var page htmlText
+	page.Grow(12 << 10)
+	page.product(v)
+	return c, r, b.out.write(at.page, page.Bytes())
+}
+
+// productView fills in all but the product's time and place.
+func (b *builder) productView(item *published.Item, title string, at position) *productView {
+	l := linker{at.page, item.Path}
+	v := &productView{
+		frame:       b.frame(l, title, at.trail),
+		List:        l.to(at.list) + template.URL("#"+anchorOf(at.page)),
+		Description: l.prose(item.Properties.String("description")),
 		Pictures:    l.pictures(title, item.Assets),
-		Other:       otherFields(properties, shownApart, headline),
+		Other:       otherFields(item.Properties, shownApart, headline),
 		Downloads:   l.downloads(item.Assets),
 		Related:     b.related(l, item.Links),
 	}
@@ -86,43 +93,31 @@ func (b *builder) product(item *published.Item, trail []crumb) (*card, error) {
 	if title != item.ID {
 		v.ID = item.ID
 	}
-	c := &card{
-		link: link{title, list.to(l.page)}, ID: v.ID, Summary: v.Summary,
-		Pictures: list.pictures(title, item.Assets), thumbnail: list.thumbnail(title, item.Assets),
-		source: item.Path, page: l.page,
+	if at.previous != "" {
+		v.Previous = l.to(at.previous)
 	}
-	postcard := cmp.Or(c.Postcard(), &picture{})
-	c.row = search.RowOf(item, l.page, postcard.href)
-	if start, end, ok := item.Interval(); ok {
-		c.start, c.dated, c.When = start, true, start.Format("2006-01-02 15:04")
-		if start.Equal(end) {
-			v.Headline.add("Time", instant(start))
-		} else {
-			v.Headline = facts{{"Start", instant(start)}, {"Stop", instant(end)}}
-		}
-		v.TimeNote = sitefile.StandIn(properties.String(field.TimeSource))
-		c.fallback = v.TimeNote != ""
-		if c.fallback {
-			c.When = start.Format(time.DateOnly) + " (stand-in)"
-		}
+	if at.next != "" {
+		v.Next = l.to(at.next)
 	}
-	v.Headline.addFields(properties, headline...)
+	return v
+}
 
-	sum := digest(item.Path)
-	c.footprint = chart.NewFootprint(item.Geometry, title, l.page, binary.BigEndian.Uint64(sum[:]))
-	if c.footprint != nil {
-		if targets := properties.Strings(field.Targets); len(targets) > 0 {
-			c.body = targets[0]
-		}
-		v.Body, v.WKT, v.Maps = c.body, properties.String(field.ProjWKT2), c.footprint.Figures()
-		box := geo.BBox(item.Geometry)
-		c.Where = chart.Centre(box)
-		v.Place.addBox(box)
-		v.Place.addFields(properties, field.ProjCode, field.FootprintSource)
-	} else {
-		v.Other.addFields(properties, field.ProjCode)
+func (v *productView) addTimes(item *published.Item) {
+	start, end, ok := item.Interval()
+	if !ok {
+		return
 	}
-	return c, b.render(l.page, "product", &v)
+	mark := ""
+	v.TimeNote = sitefile.StandIn(item.Properties.String(field.TimeSource))
+	if v.TimeNote != "" {
+		mark = " (stand-in)"
+	}
+	if start.Equal(end) {
+		v.Headline.add("Time", instant(start)+mark)
+		return
+	}
+	v.Headline.add("Start", instant(start)+mark)
+	v.Headline.add("Stop", instant(end)+mark)
 }
 
 // addBox adds the sides of a bounding box, with or without heights.
@@ -130,13 +125,8 @@ func (f *facts) addBox(box []float64) {
 	if len(box) == 6 {
 		box = slices.Concat(box[:2], box[3:5])
 	}
-	if len(box) != 4 {
-		return
-	}
-	f.add("Latitude", span(chart.Latitude(box[1]), chart.Latitude(box[3])))
-	if box[2]-box[0] >= 360 {
-		f.add("Longitude", "all")
-	} else {
-		f.add("Longitude", span(chart.Longitude(box[0]), chart.Longitude(box[2])))
+	if len(box) == 4 {
+		f.add("Latitude", chart.Latitudes(box))
+		f.add("Longitude", chart.Longitudes(box))
 	}
 }

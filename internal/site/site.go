@@ -7,6 +7,7 @@ import (
 	"fmt"
 	"os"
 	"path/filepath"
+	"sync/atomic"
 
 	"github.com/pds3stac/pds3stac/internal/base/lock"
 	"github.com/pds3stac/pds3stac/internal/catalog/published"
@@ -17,6 +18,7 @@ import (
 type Result struct {
 	Home     string // the path of index.html
 	Products int
+	Read     int // the products whose items were read
 
 	Written, Unchanged, Removed int // files
 
@@ -25,47 +27,71 @@ type Result struct {
 	ImagesOutside, ImagesRemote int
 }
 
+func (r *Result) count(product record) {
+	r.Products++
+	if product.HasRemoteImage {
+		r.ImagesRemote++
+	}
+	if product.HasOutsideImage {
+		r.ImagesOutside++
+	}
+}
+
 type builder struct {
 	catalog *published.Catalog
 	out     *folder
+	memory  *memory
 	finder  *search.Index
+	read    atomic.Int64 // items
 	result  Result
 }
 
-// Build brings the pages of the catalogue in dir up to date.
-func Build(ctx context.Context, dir string) (Result, error) {
-	start := dir
-	dir = published.DirOf(start)
+// Build brings the pages of the catalogue in dir up to date. It reads only the
+// products that may have changed since the last build.
+func Build(ctx context.Context, dir string) (Result, error) { return run(ctx, dir, false) }
+
+// Rebuild is [Build] without trust in the last build: it reads every item, and compares every page.
+func Rebuild(ctx context.Context, dir string) (Result, error) { return run(ctx, dir, true) }
+
+func run(ctx context.Context, start string, isFull bool) (Result, error) {
+	dir := published.DirOf(start)
 	held, err := lockCatalog(dir)
 	if err != nil {
 		return Result{}, err
 	}
 	defer held.Release()
-	if _, settled := published.Revision(dir); !settled {
+	revision, settled := published.Revision(dir)
+	if !settled {
 		return Result{}, fmt.Errorf("the last change to %s was interrupted: run that command again first", dir)
 	}
 	catalog, err := published.Open(start)
 	if err != nil {
 		return Result{}, err
 	}
-	out := newFolder(dir)
-	b := &builder{catalog: catalog, out: out, finder: search.NewIndex()}
+	b := &builder{catalog: catalog, out: newFolder(dir), finder: search.NewIndex()}
 	defer b.finder.Close()
+	if _, err := b.out.current(homePage); err != nil {
+		return Result{}, err // The likeliest refusal comes before anything is written.
+	}
+	b.memory, err = openMemory(catalog, revision)
+	if err != nil {
+		return Result{}, err
+	}
+	if isFull {
+		b.memory.forget()
+	}
 	if err := b.build(ctx); err != nil {
 		return Result{}, err
 	}
-	b.result.Home = out.file(homePage)
-	b.result.Written, b.result.Unchanged = int(out.written.Load()), int(out.unchanged.Load())
-	b.result.Removed = out.removed
+	b.result.Home, b.result.Read = b.out.file(homePage), int(b.read.Load())
+	b.result.Written, b.result.Unchanged = int(b.out.written.Load()), int(b.out.unchanged.Load())
+	b.result.Removed = b.out.removed
 	return b.result, nil
 }
 
 // build writes each page after those that it leads down to, and removes
 // nothing until no page links to it.
 func (b *builder) build(ctx context.Context) error {
-	if _, err := b.out.current(homePage); err != nil {
-		return err // the likeliest refusal comes before anything is written
-	}
 	if err := writeStatic(b.out); err != nil {
 		return err
 	}
@@ -79,7 +105,10 @@ func (b *builder) build(ctx context.Context) error {
 	if err := b.writeCatalog(root); err != nil {
 		return err
 	}
-	return b.out.prune(ctx)
+	if err := b.out.prune(ctx); err != nil {
+		return err
+	}
+	return b.memory.finish()
 }
 
 // lockCatalog keeps other writers out of a catalogue that has a lock file.

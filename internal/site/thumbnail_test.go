@@ -14,8 +14,8 @@ func TestAThumbnailStandsInForALargePostcardOnlyInLists(t *testing.T) {
 		"thumbnail": {Href: "small.jpg", Type: "image/jpeg", Title: "Map", Roles: both},
 	}
 	c := card{Pictures: l.pictures("X", assets), thumbnail: l.thumbnail("X", assets)}
-	if c.Postcard().URL != "small.jpg" || c.HasSecondary() || c.Pictures[0].URL != "large.jpg" {
-		t.Errorf("the postcard is %v, and the gallery %v", c.Postcard(), c.Pictures)
+	if c.postcard().URL != "small.jpg" || c.hasSecondary() || c.Pictures[0].URL != "large.jpg" {
+		t.Errorf("the postcard is %v, and the gallery %v", c.postcard(), c.Pictures)
 	}
 
 	assets["browse"] = stac.Asset{Href: "absent.jpg", Type: "image/jpeg", Roles: both}

@@ -10,6 +10,8 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/paulmach/orb"
+
 	"github.com/pds3stac/pds3stac/internal/geo"
 )
 
@@ -18,6 +20,10 @@ type Figure struct {
 	Kind    string // world, polar, zoom or timeline
 	Caption string
 	SVG     template.HTML
+
+	// Window is what a map shows, in degrees, and may reach past 180°. A polar
+	// view has all longitudes, and its pole at its centre.
+	Window orb.Bound
 }
 
 // A canvas collects SVG. Text is placed by percentages in an element with no
@@ -66,6 +72,41 @@ func angle(v float64, positive, negative string) string {
 		positive = negative
 	}
 	return decimal(math.Abs(v), 6) + "°" + positive
+}
+
+// Latitudes says how far north and south a bounding box reaches.
+func Latitudes(box []float64) string { return reach(Latitude(box[1]), " to ", Latitude(box[3])) }
+
+// Longitudes says which meridians a bounding box covers, and which way round if that may be in doubt.
+func Longitudes(box []float64) string {
+	west, east := Longitude(box[0]), Longitude(box[2])
+	_, _, width, _ := measure(box)
+	switch {
+	case width >= 360:
+		return "all"
+	case round(geo.Wrap(box[0])+width, 6) > 180 && west != "180°":
+		return reach(west, " eastward across 180° to ", east)
+	case width > 180 || (width > 0 && west == "180°"):
+		return reach(west, " eastward to ", east)
+	}
+	return reach(west, " to ", east)
+}
+
+func reach(from, way, to string) string {
+	if from == to {
+		return from
+	}
+	return from + way + to
+}
+
+// Bounds says in one line, to a hundredth of a degree, what a bounding box covers.
+func Bounds(box []float64) string {
+	rounded := []float64{round(box[0], 2), round(box[1], 2), round(box[2], 2), round(box[3], 2)}
+	longitudes := Longitudes(rounded)
+	if longitudes == "all" {
+		longitudes = "all longitudes"
+	}
+	return Latitudes(rounded) + ", " + longitudes
 }
 
 // Centre says in a few characters where a bounding box lies.

@@ -73,9 +73,9 @@ func TestFirstFigureShowsTheFootprintLarge(t *testing.T) {
 		first := f.Figures()[0]
 		points, _ := drawn(first, "edge")
 		b := points.Bound()
-		if first.Kind != c.kind || Centre(f.box) != c.centre || max(b.Max[0]-b.Min[0], b.Max[1]-b.Min[1]) < 150 ||
+		if first.Kind != c.kind || Centre(f.Box) != c.centre || max(b.Max[0]-b.Min[0], b.Max[1]-b.Min[1]) < 150 ||
 			b.Min[0] < 0 || b.Max[0] > 720 || b.Min[1] < 0 || b.Max[1] > 360 {
-			t.Errorf("%s: at %s, drawn over %v in a %s view", name, Centre(f.box), b, first.Kind)
+			t.Errorf("%s: at %s, drawn over %v in a %s view", name, Centre(f.Box), b, first.Kind)
 		}
 	}
 }
@@ -133,7 +133,7 @@ func TestCells(t *testing.T) {
 		{orb.MultiPolygon{box(178, 1, 180, 2), box(-180, 1, -178, 2)}, 2},
 		{box(-180, -90, 180, 90), 120 * 60},
 	} {
-		if got := len(footprint(c.geometry).cells); got != c.want {
+		if got := len(footprint(c.geometry).Cells); got != c.want {
 			t.Errorf("%v touches %d cells, want %d", c.geometry, got, c.want)
 		}
 	}
@@ -184,14 +184,56 @@ func TestTimeline(t *testing.T) {
 			whole.Add(at)
 			merged.Merge(&one)
 		}
-		figure := whole.Figure()
+		figure := whole.Figure(periodURL)
 		var got []string
 		for _, match := range bars.FindAllStringSubmatch(string(figure.SVG), -1) {
 			got = append(got, match[1])
 		}
 		if strings.Join(got, "; ") != c.want || !strings.HasSuffix(figure.Caption, "every "+c.unit) ||
-			*merged.Figure() != *figure {
+			*merged.Figure(periodURL) != *figure {
 			t.Errorf("%s: %s: %q", c.times, figure.Caption, got)
+		}
+	}
+}
+
+func periodURL(from, to string) template.URL { return template.URL(from + "/" + to) }
+
+func TestABarLeadsToItsPeriod(t *testing.T) {
+	first := time.Date(2020, 2, 3, 4, 5, 6, 0, time.UTC)
+	const day = 24 * time.Hour
+	for length, want := range map[time.Duration]string{
+		0:               "2020-02-03/2020-02-03",
+		time.Hour:       "2020-02-03T04:05:00Z/2020-02-03T04:05:59.999Z",
+		100 * day:       "2020-02-03/2020-02-03",
+		1000 * day:      "2020-02/2020-02",
+		20 * 365 * day:  "2020-01/2020-03",
+		250 * 365 * day: "2020/2029",
+	} {
+		var line Timeline
+		line.AddStandIn(first)
+		line.Add(first.Add(length))
+		svg := string(line.Figure(periodURL).SVG)
+		if !strings.Contains(svg, `href="`+want+`"`) || strings.Count(svg, `class="stand-in"`) != 1 {
+			t.Errorf("over %s, want %s and one stand-in in %s", length, want, svg)
+		}
+	}
+}
+
+func TestLongitudesSayWhichWayRound(t *testing.T) {
+	for sides, want := range map[[2]float64]string{
+		{10, 14}:       "10°E to 14°E",
+		{5, 5}:         "5°E",
+		{170, 180}:     "170°E to 180°",
+		{-180, -170}:   "180° eastward to 170°W",
+		{170, -170}:    "170°E eastward across 180° to 170°W",
+		{26.99, 0.59}:  "26.99°E eastward across 180° to 0.59°E",
+		{-170, 170}:    "170°W eastward to 170°E",
+		{-180, 180}:    "all",
+		{100, 260}:     "100°E eastward across 180° to 100°W",
+		{-20.5, -30.5}: "20.5°W eastward across 180° to 30.5°W",
+	} {
+		if got := Longitudes([]float64{sides[0], 0, sides[1], 1}); got != want {
+			t.Errorf("%v: got %q, want %q", sides, got, want)
 		}
 	}
 }

@@ -31,14 +31,17 @@ type Coverage struct {
 // Len returns how many footprints were added.
 func (c *Coverage) Len() int { return c.count }
 
+// BBox returns the smallest box round the footprints, which may cross 180°.
+func (c *Coverage) BBox() []float64 { return c.extent.BBox() }
+
 // Add counts a footprint, and takes it over.
 func (c *Coverage) Add(f *Footprint) {
 	c.count++
-	c.extent.Add(f.box)
-	for _, cell := range f.cells {
+	c.extent.Add(f.Box)
+	for _, cell := range f.Cells {
 		c.density[cell]++
 	}
-	f.cells = nil
+	f.Cells = nil
 	c.offer(f)
 }
 
@@ -56,10 +59,10 @@ func (c *Coverage) Merge(other *Coverage) {
 }
 
 func (c *Coverage) offer(f *Footprint) {
-	if bits.TrailingZeros64(f.hash) < c.rarity {
+	if bits.TrailingZeros64(f.Hash) < c.rarity {
 		return
 	}
-	c.sample, c.points = append(c.sample, f), c.points+f.points
+	c.sample, c.points = append(c.sample, f), c.points+f.Points
 	for len(c.sample) > mostFootprints || (len(c.sample) > 1 && c.points > mostPoints) {
 		c.thin(c.rarity + 1)
 	}
@@ -67,9 +70,9 @@ func (c *Coverage) offer(f *Footprint) {
 
 func (c *Coverage) thin(rarity int) {
 	c.rarity, c.points = rarity, 0
-	c.sample = slices.DeleteFunc(c.sample, func(f *Footprint) bool { return bits.TrailingZeros64(f.hash) < rarity })
+	c.sample = slices.DeleteFunc(c.sample, func(f *Footprint) bool { return bits.TrailingZeros64(f.Hash) < rarity })
 	for _, f := range c.sample {
-		c.points += f.points
+		c.points += f.Points
 	}
 }
 
@@ -98,8 +101,8 @@ func (c *Coverage) Atlas(url func(page string) template.URL) Atlas {
 				if shape.Len() > 0 {
 					// The lists hold the same links, and spare the keyboard hundreds of stops.
 					page.printf(`<a href="%s" tabindex="-1"><title>%s</title>%s</a>`,
-						template.HTMLEscapeString(string(url(f.page))),
-						template.HTMLEscapeString(f.title), shape.String())
+						template.HTMLEscapeString(string(url(f.Page))),
+						template.HTMLEscapeString(f.Title), shape.String())
 				}
 			}
 		})
@@ -126,6 +129,6 @@ func (c *Coverage) Atlas(url func(page string) template.URL) Atlas {
 }
 
 func (f *Footprint) size() float64 {
-	_, _, width, height := measure(f.box)
+	_, _, width, height := measure(f.Box)
 	return width * height
 }

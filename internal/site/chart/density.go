@@ -24,14 +24,14 @@ func column(lon float64) int { return min(int((lon+180)/cellSize), columns-1) }
 func row(lat float64) int    { return min(int((lat+90)/cellSize), rows-1) }
 
 // cellsOf returns the cells that parts pass through or cover, once each.
-func cellsOf(parts []part) (cells []uint16) {
+func cellsOf(parts []Part) (cells []uint16) {
 	add := func(r, c int) {
 		if cell := uint16(r*columns + c); len(cells) == 0 || cells[len(cells)-1] != cell {
 			cells = append(cells, cell)
 		}
 	}
 	for _, part := range parts {
-		for _, path := range part.paths {
+		for _, path := range part.Paths {
 			for i, to := range path {
 				from := path[max(i-1, 0)]
 				steps := max(1, math.Ceil(2*max(math.Abs(to[0]-from[0]), math.Abs(to[1]-from[1]))/cellSize))
@@ -41,10 +41,10 @@ func cellsOf(parts []part) (cells []uint16) {
 				}
 			}
 		}
-		if !part.area {
+		if !part.IsArea {
 			continue
 		}
-		bound := part.paths[0].Bound()
+		bound := part.Paths[0].Bound()
 		for r := row(bound.Min[1]); r <= row(bound.Max[1]); r++ {
 			for xs := part.crossings((float64(r)+0.5)*cellSize - 90); len(xs) >= 2; xs = xs[2:] {
 				for c := column(xs[0]); c <= column(xs[1]); c++ {
@@ -58,8 +58,8 @@ func cellsOf(parts []part) (cells []uint16) {
 }
 
 // crossings returns where the part's edges cross a parallel, from the west.
-func (p part) crossings(lat float64) (lons []float64) {
-	for _, path := range p.paths {
+func (p Part) crossings(lat float64) (lons []float64) {
+	for _, path := range p.Paths {
 		for i := 1; i < len(path); i++ {
 			if a, b := path[i-1], path[i]; (a[1] < lat) != (b[1] < lat) {
 				lons = append(lons, between(a, b, (lat-a[1])/(b[1]-a[1]))[0])

@@ -11,52 +11,52 @@ import (
 	"github.com/pds3stac/pds3stac/internal/geo"
 )
 
-// A Footprint is a product's place, ready to be drawn.
+// A Footprint is a product's place, ready to be drawn. It is plain data, so it can be stored.
 type Footprint struct {
-	title, page string
-	hash        uint64
-	parts       []part
-	box         []float64
-	points      int
-	cells       []uint16
+	Title, Page string
+	Hash        uint64
+	Parts       []Part
+	Box         []float64
+	Points      int
+	Cells       []uint16 // of a density map
 }
 
-// A part is a point, a line, or the rings of a polygon.
-type part struct {
-	paths []orb.LineString
-	area  bool
+// A Part is a point, a line, or the rings of a polygon.
+type Part struct {
+	Paths  []orb.LineString
+	IsArea bool
 }
 
 // NewFootprint takes an RFC 7946 geometry, and returns nil if it is empty or
 // off the body. The hash of the product decides whether a sample includes it.
 func NewFootprint(g orb.Geometry, title, page string, hash uint64) *Footprint {
-	f := &Footprint{title: title, page: page, hash: hash, parts: split(g)}
-	for _, part := range f.parts {
-		for _, path := range part.paths {
+	f := &Footprint{Title: title, Page: page, Hash: hash, Parts: split(g)}
+	for _, part := range f.Parts {
+		for _, path := range part.Paths {
 			if slices.ContainsFunc(path, func(p orb.Point) bool { return !world.window.Contains(p) }) {
 				return nil
 			}
-			f.points += len(path)
+			f.Points += len(path)
 		}
 	}
-	if f.points == 0 {
+	if f.Points == 0 {
 		return nil
 	}
-	f.box, f.cells = geo.BBox(g), cellsOf(f.parts)
+	f.Box, f.Cells = geo.BBox(g), cellsOf(f.Parts)
 	return f
 }
 
-func split(g orb.Geometry) (parts []part) {
+func split(g orb.Geometry) (parts []Part) {
 	for _, each := range geo.Parts(g) {
 		switch each := each.(type) {
 		case orb.Point:
-			parts = append(parts, part{paths: []orb.LineString{{each}}})
+			parts = append(parts, Part{Paths: []orb.LineString{{each}}})
 		case orb.LineString:
-			parts = append(parts, part{paths: []orb.LineString{each}})
+			parts = append(parts, Part{Paths: []orb.LineString{each}})
 		case orb.Polygon:
-			area := part{area: true}
+			area := Part{IsArea: true}
 			for _, ring := range each {
-				area.paths = append(area.paths, orb.LineString(ring))
+				area.Paths = append(area.Paths, orb.LineString(ring))
 			}
 			parts = append(parts, area)
 		}
@@ -67,7 +67,7 @@ func split(g orb.Geometry) (parts []part) {
 // Figures show the footprint close up, where that helps, and on the whole body.
 func (f *Footprint) Figures() (figures []Figure) {
 	views := []view{world}
-	if near, ok := closeUp(f.box); ok {
+	if near, ok := closeUp(f.Box); ok {
 		views = []view{near, world}
 	}
 	for _, v := range views {
@@ -83,7 +83,7 @@ const smallest = 5
 // are separate, so that no outline runs where the shape was only cut.
 func (f *Footprint) draw(c *canvas, v view) {
 	fill, line, dots := pen{view: v}, pen{view: v}, pen{view: v}
-	for _, part := range f.parts {
+	for _, part := range f.Parts {
 		for _, turn := range []float64{-360, 0, 360} {
 			if turn != 0 && v.kind != "zoom" {
 				continue
@@ -97,10 +97,10 @@ func (f *Footprint) draw(c *canvas, v view) {
 				continue
 			}
 			for _, path := range paths {
-				if part.area {
+				if part.IsArea {
 					fill.trace(path, false)
 				}
-				line.trace(path, part.area && v.kind != world.kind)
+				line.trace(path, part.IsArea && v.kind != world.kind)
 			}
 		}
 	}
@@ -114,8 +114,8 @@ func (f *Footprint) draw(c *canvas, v view) {
 }
 
 // within returns the part's paths, moved east by turn and cut to a window.
-func (p part) within(window orb.Bound, turn float64) (paths []orb.LineString) {
-	for _, path := range p.paths {
+func (p Part) within(window orb.Bound, turn float64) (paths []orb.LineString) {
+	for _, path := range p.Paths {
 		moved := path.Clone()
 		for i := range moved {
 			moved[i][0] += turn
@@ -124,7 +124,7 @@ func (p part) within(window orb.Bound, turn float64) (paths []orb.LineString) {
 		case len(moved) == 0 || !window.Intersects(moved.Bound()):
 		case len(moved) == 1:
 			paths = append(paths, moved)
-		case p.area:
+		case p.IsArea:
 			// A ring that only touches the window is cut down to a line.
 			ring := clip.Ring(window, orb.Ring(moved))
 			if b := ring.Bound(); len(ring) > 0 && b.Max[1] > window.Min[1] && b.Min[1] < window.Max[1] {

@@ -1,12 +1,6 @@
 package chart
 
-import (
-	"maps"
-	"slices"
-	"time"
-
-	"github.com/pds3stac/pds3stac/internal/base/words"
-)
+import "time"
 
 const (
 	mostBars   = 200
@@ -50,18 +44,40 @@ func (u unit) start(bar int64) time.Time {
 	return time.Unix(bar*u.seconds, 0).UTC()
 }
 
+// period returns the first and the last year, month, day or instant of a bar.
+func (u unit) period(bar int64) (from, to string) {
+	layout := u.layout
+	if u.months == 0 && u.seconds < units[dayUnit].seconds {
+		layout = "2006-01-02T15:04:05.999Z"
+	}
+	return u.start(bar).Format(layout), u.start(bar + 1).Add(-time.Millisecond).Format(layout)
+}
+
 // A Timeline counts products by time, in the finest unit that fits.
 type Timeline struct {
 	first, last time.Time
 	unit        int
-	bars        map[int64]int
+	bars        map[int64]tally
 }
 
-// Add counts a product.
-func (t *Timeline) Add(at time.Time) {
+// A tally counts the products of a bar, and those of them that have a stand-in date.
+type tally struct{ all, standIns int }
+
+// Add counts a product by the time of its observation.
+func (t *Timeline) Add(at time.Time) { t.add(at, tally{all: 1}) }
+
+// AddStandIn counts a product by a date that is not that of its observation.
+func (t *Timeline) AddStandIn(at time.Time) { t.add(at, tally{all: 1, standIns: 1}) }
+
+func (t *Timeline) add(at time.Time, n tally) {
 	at = at.UTC()
 	t.cover(at, at)
-	t.bars[units[t.unit].bar(at)]++
+	t.raise(at, n)
+}
+
+func (t *Timeline) raise(at time.Time, by tally) {
+	bar := units[t.unit].bar(at)
+	t.bars[bar] = tally{t.bars[bar].all + by.all, t.bars[bar].standIns + by.standIns}
 }
 
 // Merge adds all that other holds.
@@ -78,7 +94,7 @@ func (t *Timeline) Range() (first, last time.Time, ok bool) { return t.first, t.
 // cover widens the timeline, and its bars if there would be too many.
 func (t *Timeline) cover(first, last time.Time) {
 	if t.bars == nil {
-		t.first, t.last, t.bars = first, last, map[int64]int{}
+		t.first, t.last, t.bars = first, last, map[int64]tally{}
 	}
 	if first.Before(t.first) {
 		t.first = first
@@ -88,53 +104,13 @@ func (t *Timeline) cover(first, last time.Time) {
 	}
 	for t.unit < len(units)-1 && units[t.unit].bar(t.last)-units[t.unit].bar(t.first) >= mostBars {
 		finer := t.bars
-		t.unit, t.bars = t.unit+1, map[int64]int{}
+		t.unit, t.bars = t.unit+1, map[int64]tally{}
 		t.take(finer, units[t.unit-1])
 	}
 }
 
-func (t *Timeline) take(bars map[int64]int, finer unit) {
+func (t *Timeline) take(bars map[int64]tally, finer unit) {
 	for bar, n := range bars {
-		t.bars[units[t.unit].bar(finer.start(bar))] += n
+		t.raise(finer.start(bar), n)
 	}
-}
-
-// Figure draws a bar chart, or returns nil if nothing was added.
-func (t *Timeline) Figure() *Figure {
-	if t.bars == nil {
-		return nil
-	}
-	shown := *t
-	if t.first.Equal(t.last) { // one instant says nothing about minutes
-		shown.unit, shown.bars = dayUnit, map[int64]int{}
-		shown.take(t.bars, units[t.unit])
-	}
-	u := units[shown.unit]
-	first, last := u.bar(t.first), u.bar(t.last)
-	margin := max(0, fewestBars-(last-first)) / 2
-	first, last = first-margin, last+margin
-	count, tallest := last-first+1, slices.Max(slices.Collect(maps.Values(shown.bars)))
-
-	const top, base = 14.0, 82.0 // percentages of the height
-	caption := "Start times in UTC, one bar for every " + u.name
-	var c canvas
-	c.open("img", "Timeline. "+caption+", from "+t.first.Format(u.layout)+" to "+t.last.Format(u.layout))
-	c.printf(`<line class="guide" x2="100%%" y1="%g%%" y2="%[1]g%%"/>`, top)
-	c.printf(`<line class="axis" x2="100%%" y1="%g%%" y2="%[1]g%%"/>`, base)
-	c.text("start", 0, 0.09, words.GroupedCount(tallest, "product"))
-	width := 100 / float64(count)
-	for _, bar := range slices.Sorted(maps.Keys(shown.bars)) {
-		n := shown.bars[bar]
-		height := max(1.5, (base-top)*float64(n)/float64(tallest))
-		c.printf(`<rect x="%s%%" y="%s%%" width="%s%%" height="%s%%"><title>%s: %s</title></rect>`,
-			decimal((float64(bar-first)+0.1)*width, 2), decimal(base-height, 1), decimal(0.8*width, 2),
-			decimal(height, 1), u.start(bar).Format(u.layout), words.GroupedCount(n, "product"))
-	}
-	for quarter, class := range []string{"start", "middle minor", "middle", "middle minor", "end"} {
-		bar := (count - 1) * int64(quarter) / 4
-		x := (float64(bar) + 0.5) / float64(count)
-		c.printf(`<line class="axis" x1="%s%%" x2="%[1]s%%" y1="%g%%" y2="%g%%"/>`, decimal(100*x, 1), base, base+4)
-		c.text(class, x, 0.97, u.start(first+bar).Format(u.layout))
-	}
-	return &Figure{"timeline", caption, c.close()}
 }

@@ -83,20 +83,35 @@ func (v view) project(p orb.Point) orb.Point {
 
 // figure draws the view's ground, what draw adds, and the graticule over both.
 func (v view) figure(role, subject string, draw func(*canvas)) Figure {
-	var c, labels canvas
+	var c canvas
 	c.open(role, subject+". "+v.caption)
 	c.printf(`<svg viewBox="0 0 %g %g">`, v.width, v.height)
 	if v.pole == 0 {
 		c.printf(`<rect class="ground" width="%g" height="%g"/>`, v.width, v.height)
-		draw(&c)
-		v.squareGraticule(&c, &labels)
 	} else {
 		c.circle("ground", polarRim)
-		draw(&c)
-		v.polarGraticule(&c, &labels)
 	}
-	c.printf("</svg>%s", labels.String())
-	return Figure{v.kind, v.caption, c.close()}
+	draw(&c)
+	if v.kind == world.kind {
+		c.WriteString(worldGraticule)
+	} else {
+		c.WriteString(v.graticule())
+	}
+	return Figure{v.kind, v.caption, c.close(), v.window}
+}
+
+// worldGraticule is on every product's page, so it is drawn once.
+var worldGraticule = world.graticule()
+
+// graticule returns the lines, the end of the drawing, and the labels that lie over it.
+func (v view) graticule() string {
+	var lines, labels canvas
+	if v.pole == 0 {
+		v.squareGraticule(&lines, &labels)
+	} else {
+		v.polarGraticule(&lines, &labels)
+	}
+	return lines.String() + "</svg>" + labels.String()
 }
 
 func (v view) squareGraticule(c, labels *canvas) {

@@ -32,3 +32,11 @@ func basePictureOf(root *published.Node, body string) *basePicture {
 	}
 	return nil
 }
+
+// BaseCredit returns the credit of a body's [BasePicture], or "".
+func BaseCredit(root *published.Node, body string) string {
+	if picture := basePictureOf(root, body); picture != nil {
+		return picture.Credit
+	}
+	return ""
+}

@@ -1,0 +1,146 @@
+package site
+
+import "html/template"
+
+// product writes a product's page. Pictures lead; where there are none, the footprint does.
+func (h *htmlText) product(v *productView) {
+	h.include(v.Top())
+	h.productHead(v)
+	h.line(`<div class="split"><div>`)
+	if len(v.Pictures) > 0 {
+		h.line(`<section id="browse"><h2>Browse products</h2>`)
+		h.gallery(v.Pictures)
+	} else {
+		h.footprint(v)
+		h.line(`<section><h2>Browse products</h2>`)
+		h.add(`<p class="empty">The archive has no browse image of this product.</p>`)
+	}
+	h.line(`</section></div><div>`)
+	h.productSide(v)
+	h.line(`</div></div>`)
+	if len(v.Pictures) > 0 {
+		h.footprint(v)
+	}
+	if len(v.Other) > 0 {
+		h.add(`<section><h2>Metadata</h2><dl class="facts columns">`)
+		h.facts(v.Other)
+		h.line(`</dl></section>`)
+	}
+	h.include(v.Bottom())
+}
+
+func (h *htmlText) productHead(v *productView) {
+	h.line(`<header class="head"><h1>%s</h1>`, v.Title)
+	if v.ID != "" {
+		h.line(`<p class="id">%s</p>`, v.ID)
+	}
+	h.add(`<div class="prose lead">`)
+	h.include(v.Description)
+	h.line(`</div>`)
+	h.line(`<nav class="neighbours" aria-label="Products of the collection">`)
+	if v.Previous != "" {
+		h.line(`<a class="button" rel="prev" href="%s">Previous</a>`, string(v.Previous))
+	}
+	h.line(`<a class="button" href="%s">Show in the list</a>`, string(v.List))
+	if v.Next != "" {
+		h.line(`<a class="button" rel="next" href="%s">Next</a>`, string(v.Next))
+	}
+	h.line(`</nav></header>`)
+}
+
+func (h *htmlText) productSide(v *productView) {
+	h.add(`<section><h2>Observation</h2><dl class="facts">`)
+	h.facts(v.Headline)
+	h.line(`</dl>`)
+	if v.TimeNote != "" {
+		h.line(`<p class="note">The archive gives no time of observation. The time shown is %s.</p>`, v.TimeNote)
+	}
+	h.line(`</section><section><h2>Downloads</h2>`)
+	if len(v.Downloads) > 0 {
+		h.files(v.Downloads)
+	}
+	h.line(`<a class="button" href="%s">STAC JSON</a></section>`, string(v.STAC))
+	if len(v.Related) > 0 {
+		h.line(`<section><h2>Related</h2>`)
+		h.files(v.Related)
+		h.line(`</section>`)
+	}
+}
+
+func (h *htmlText) footprint(v *productView) {
+	heading := "Footprint"
+	if v.Body != "" {
+		heading += " on " + v.Body
+	}
+	h.line(`<section><h2>%s</h2>`, heading)
+	if len(v.Maps) == 0 {
+		h.line(`<p class="empty">This product has no footprint on a body.</p></section>`)
+		return
+	}
+	h.line(`<div class="panel"><div class="place">`)
+	h.maps(v.Maps)
+	h.add(`<dl class="facts">`)
+	h.facts(v.Place)
+	h.line(`</dl></div>`)
+	if v.WKT != "" {
+		h.line(`<details><summary>Reference system as WKT</summary><code>%s</code></details>`, v.WKT)
+	}
+	h.line(`</div></section>`)
+}
+
+// html writes a list of products. Where none has a picture they are plain rows.
+func (list cards) html() template.HTML {
+	var h htmlText
+	h.Grow(len(list) << 11)
+	isPictured := list.isPictured()
+	if isPictured {
+		h.line(`<ul class="cards">`)
+	} else {
+		h.line(`<ul class="rows">`)
+	}
+	for _, c := range list {
+		h.line(`<li id="%s">`, c.Anchor)
+		if isPictured {
+			h.postcard(c)
+		}
+		h.line(`<div class="text"><h3><a href="%s">%s</a></h3>`, string(c.URL), c.Text)
+		if c.ID != "" {
+			h.line(`<p class="id">%s</p>`, c.ID)
+		}
+		h.line(`<p class="summary">%s</p>`, c.Summary)
+		h.add(`<p class="meta"><span>%s</span> <span>%s</span></p></div>`, c.When, c.Where)
+		if c.hasPopup() {
+			h.add(`<template>`)
+			h.gallery(c.Pictures)
+			h.add(`</template>`)
+		}
+		h.line(`</li>`)
+	}
+	h.line(`</ul>`)
+	return h.html()
+}
+
+// postcard writes a card's picture, and the way to its other pictures.
+func (h *htmlText) postcard(c *card) {
+	target, popup := string(c.URL), ""
+	if c.hasSecondary() {
+		target += "#browse"
+	}
+	if c.hasPopup() {
+		popup = " popup"
+	}
+	switch {
+	case c.postcard() != nil:
+		h.add(`<a class="frame%s" href="%s" tabindex="-1">`, popup, target)
+		h.image(c.postcard())
+		h.line(`</a>`)
+	case len(c.Pictures) > 0:
+		h.add(`<a class="frame" href="%s">`, string(c.Pictures[0].URL))
+		h.line(`<span class="blank file">Download the %s browse file</span></a>`, c.Pictures[0].Format)
+	default:
+		h.line(`<span class="frame"><span class="blank">No browse image</span></span>`)
+	}
+	if c.hasSecondary() {
+		h.line(`<a class="more%s" href="%s">click to view secondary browse products</a>`, popup, target)
+	}
+}
