@@ -66,9 +66,9 @@ func RowOf(item *published.Item, page, postcard string) Row {
 	row.Kind = encode(kindOf(item.Properties, row.Shape != ""))
 
 	title := item.Properties.String(field.Title)
-	data, labels := hrefs(item.Assets, "data"), hrefs(item.Assets, "metadata")
+	data, labels := hrefs(item.Assets, "data"), labelHrefs(item.Assets)
 	names := []string{title, item.Properties.String(field.ProductID)}
-	for _, file := range slices.Concat(data, labels) {
+	for _, file := range slices.Concat(data, labels[:min(len(labels), 1)]) {
 		names = append(names, fileName(file))
 	}
 	row.Facts = members(item.ID, otherNames(item.ID, names),
@@ -120,6 +120,15 @@ func hrefs(assets map[string]stac.Asset, role string) []string {
 		if !slices.Contains(all, asset.Href) {
 			all = append(all, asset.Href)
 		}
+	}
+	return all
+}
+
+// labelHrefs returns the label, and then the format files that it needs.
+func labelHrefs(assets map[string]stac.Asset) []string {
+	all := hrefs(assets, "metadata")
+	if i := slices.Index(all, assets["label"].Href); i > 0 {
+		return slices.Concat(all[i:i+1], all[:i], all[i+1:])
 	}
 	return all
 }

@@ -40,25 +40,34 @@ function turnsInView(view) {
 }
 
 /**
- * A footprint that would be too small to see gets a dot.
+ * @param {View} view
+ * @param {Bounds} bounds
+ * @returns {boolean} Whether a footprint of that size would be too small to see, and is drawn as a dot.
+ */
+function isDot(view, [west, south, east, north]) {
+  return Math.max(east - west, north - south) * view.scale < 5;
+}
+
+/**
  * @param {View} view
  * @param {Shape} shape
+ * @param {number[]} [turns] The copies of it to draw.
  * @returns {SVGElement[]}
  */
-function drawShape(view, shape) {
-  const [west, south, east, north] = shapeBounds(shape);
-  const isTiny = Math.max(east - west, north - south) * view.scale < 5;
+function drawShape(view, shape, turns = turnsInView(view)) {
+  const asDot = isDot(view, shapeBounds(shape));
   const traced = ["", "", ""];
-  for (const turn of turnsInView(view)) {
+  for (const turn of turns) {
     for (const [dimension, ...paths] of shape) {
       for (const path of paths) {
         const points = pointsOf(path).map(([lon, lat]) => toPixels(view, lon + turn, lat).map((x) => x.toFixed(1)));
-        if (dimension === 0 || isTiny) traced[0] += `M${points[0]}h0`;
+        if (dimension === 0 || asDot) traced[0] += `M${points[0]}h0`;
         else traced[dimension] += `M${points.join("L")}${dimension === 2 ? "Z" : ""}`;
       }
     }
   }
-  return ["spot", "track", "patch"].flatMap((name, i) => (traced[i] ? draw("path", { class: name, d: traced[i] }) : []));
+  const names = ["spot", "track", "patch"];
+  return traced.flatMap((d, dimension) => (d ? draw("path", { class: names[dimension], d }) : []));
 }
 
 /**
@@ -73,7 +82,7 @@ function drawPlace(view, [west, south, east, north]) {
     if (west === east && south === north) return `M${left - 9},${top}h18M${left},${top - 9}v18`;
     return `M${left},${top}H${right}V${bottom}H${left}Z`;
   });
-  return draw("path", { d: outlines.join("") });
+  return draw("path", { d: outlines.join(""), fill: "none" });
 }
 
 /**
@@ -119,16 +128,4 @@ function drawCoverage({ cell, rows }) {
     }
   });
   return [...traced].map(([shade, d]) => draw("path", { class: "covered", d, "fill-opacity": 0.08 + 0.05 * shade }));
-}
-
-/**
- * @param {Shape} shape
- * @returns {SVGElement} A footprint on its own, filling a small square.
- */
-function drawSketch(shape) {
-  const side = 64;
-  const [west, south, east, north] = shapeBounds(shape);
-  const scale = 0.75 * side / Math.max(east - west, north - south, 1e-4);
-  const view = { lon: wrapped((west + east) / 2), lat: (south + north) / 2, scale, width: side, height: side };
-  return draw("svg", { viewBox: `0 0 ${side} ${side}`, "aria-hidden": "true" }, ...drawShape(view, shape));
 }

@@ -112,10 +112,25 @@ class Gestures {
     map.redraw();
     if (!press || event.type === "pointercancel") return;
     const start = toDegrees(map.view, ...press.from);
-    const place = press.hasMoved ? draft : this.boxOf(start, start);
+    const place = press.hasMoved ? draft : this.dotAt(start) ?? this.boxOf(start, start);
     if (!place) return;
     this.setDrawing(false);
     this.choose(place);
+  }
+
+  /**
+   * @param {[number, number]} at Degrees.
+   * @returns {?Bounds} A box around a footprint that is drawn there as a dot, which a point would miss.
+   */
+  dotAt([lon, lat]) {
+    const { view } = this.map;
+    const reach = clickSlack / view.scale;
+    const isHit = (box) => isDot(view, box) && Math.hypot(wrapped(box[0] - lon), box[1] - lat) <= reach;
+    const hit = this.map.products.filter((each) => this.map.shows(each)).map((p) => shapeBounds(p.shape)).find(isHit);
+    if (!hit) return null;
+    const [west, south, east, north] = hit;
+    const margin = 10 ** -this.digits();
+    return this.boxOf([west - margin, Math.max(south - margin, -90)], [east + margin, Math.min(north + margin, 90)]);
   }
 
   /** @param {WheelEvent} event */
@@ -158,7 +173,7 @@ class Gestures {
     const [lon, lat] = map.cursor ?? [view.lon, view.lat];
     map.cursor = [lon + east / view.scale, Math.max(-90, Math.min(lat + north / view.scale, 90))];
     map.draft = this.corner && this.boxOf(this.corner, map.cursor);
-    const beyond = (degrees, pixels) => Math.sign(degrees) * Math.max(0, Math.abs(degrees) - 0.45 * pixels / view.scale);
+    const beyond = (angle, pixels) => Math.sign(angle) * Math.max(0, Math.abs(angle) - 0.45 * pixels / view.scale);
     map.moveTo({
       lon: view.lon + beyond(wrapped(map.cursor[0] - view.lon), view.width),
       lat: view.lat + beyond(map.cursor[1] - view.lat, view.height),

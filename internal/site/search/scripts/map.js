@@ -127,6 +127,14 @@ class SearchMap {
     announceImages();
   }
 
+  /**
+   * @param {Product} product
+   * @returns {boolean} Whether it has a footprint on this body.
+   */
+  shows(product) {
+    return product.kind.body === this.body?.name;
+  }
+
   redraw() {
     const { view } = this;
     const grounds = turnsInView(view).map((turn) => {
@@ -135,12 +143,11 @@ class SearchMap {
     });
     const footprint = (product, name) => draw("g", { class: name }, ...drawShape(view, product.shape));
     const outline = (place, name) => place && draw("g", { class: name }, drawPlace(view, place));
-    const isShown = (product) => product?.shape && product.kind.body === this.body?.name;
     const layers = [
       ...grounds,
       ...drawGrid(view),
-      ...this.products.filter(isShown).map((product) => footprint(product, "footprint")),
-      isShown(this.marked) && footprint(this.marked, "marked"),
+      ...this.products.filter((product) => this.shows(product)).map((product) => footprint(product, "footprint")),
+      this.marked && this.shows(this.marked) && footprint(this.marked, "marked"),
       outline(this.draft ?? this.place, "chosen"),
       outline(this.cursor && [...this.cursor, ...this.cursor], "cursor"),
     ];

@@ -163,7 +163,7 @@ class SearchPage {
   showBody(index, body) {
     if (body !== this.map.body && !this.map.place) this.map.fit(null);
     this.map.showBody(body);
-    byId("map-title").textContent = body ? body.name || "Unnamed body" : "No footprints";
+    byId("map-title").textContent = body ? body.name || "Unnamed body" : "Map";
     byId("finder").classList.toggle("unmapped", index.bodies.length === 0);
   }
 
@@ -182,7 +182,8 @@ class SearchPage {
     byId("problem").textContent = "";
     byId("saved").textContent = "Gathering the results…";
     try {
-      const name = await saveResults(results, format, { signal, progress: (done, all) => this.showProgress(done, all) });
+      const progress = (done, all) => this.showProgress(done, all);
+      const name = await saveResults(results, format, { signal, progress });
       byId("saved").textContent = `Saved ${counted(results.total, "product")} as ${name}.`;
     } catch (error) {
       if (signal.aborted) return;
@@ -202,12 +203,13 @@ class SearchPage {
 function bodyToMap(index, query, products) {
   const [asked] = query.choices.body;
   if (asked) return index.bodies.find((body) => sameName(body.name, asked)) ?? null;
-  const allowed = index.kinds.filter((kind) => allowsKind(query, kind));
+  const words = new Words(index, query.text);
+  const allowed = index.kinds.filter((kind) => allowsKind(query, kind) && words.describe(kind));
   const weighed = index.bodies.map((body) => ({
     body,
     shown: products.filter((product) => product.kind.body === body.name).length,
     possible: allowed.reduce((sum, kind) => sum + (kind.body === body.name ? kind.count : 0), 0),
   }));
   const [best] = weighed.sort((a, b) => b.shown - a.shown || b.possible - a.possible);
-  return best?.possible ? best.body : null;
+  return best?.shown || best?.possible ? best.body : null;
 }

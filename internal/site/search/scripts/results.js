@@ -24,7 +24,8 @@ function productItem(product, map, locate) {
     return `${name} ${product[key].map((value) => Number(value.toPrecision(4))).join(" to ")}${unit}`;
   });
   const line = (...parts) => make("p", { class: "line" }, ...parts.filter(Boolean).map((p) => make("span", {}, p)));
-  return make("li", { pointerenter: mark(product), pointerleave: mark(null), focusin: mark(product), focusout: mark(null) },
+  const [on, off] = [mark(product), mark(null)];
+  return make("li", { pointerenter: on, pointerleave: off, focusin: on, focusout: off },
     make("div", { class: "views" },
       make("a", { class: "frame", href: product.page, tabindex: -1, "aria-hidden": "true" }, postcard), sketch),
     make("div", { class: "about" },
@@ -32,8 +33,8 @@ function productItem(product, map, locate) {
       product.title !== product.id && make("p", { class: "id" }, product.id),
       make("p", { class: "line source" }, kind.collection.title),
       line(whenOf(product), whereOf(product)),
-      line(kind.instruments.join(", "), kind.level && `Level ${kind.level}`, ...measures),
-      line(fileLink("Data", product.data, product), fileLink("Label", product.labels, product))));
+      line(kind.instruments.join(", "), levelText(kind.level), ...measures),
+      line(fileLink("Data", product.data, product), fileLink("Label", product.labels.slice(0, 1), product))));
 }
 
 /**

@@ -20,6 +20,14 @@ function spanText([low, high], text) {
 }
 
 /**
+ * @param {string} level
+ * @returns {string} A processing level, which is said to be one if it is only a code.
+ */
+function levelText(level) {
+  return /\d/.test(level) && !/level/i.test(level) ? `Level ${level}` : level;
+}
+
+/**
  * @param {Bounds} place
  * @returns {string}
  */
@@ -50,7 +58,7 @@ function summaryChips(index, query, address) {
   if (query.text) add(`“${query.text}”`, "q");
   for (const [key, values] of Object.entries(query.choices)) {
     const text = values.map((value) => titleOf(key, value)).join(" or ");
-    if (text) add(key === "level" ? `Level ${text}` : text, key);
+    if (text) add(key === "level" ? levelText(text) : text, key);
   }
   if (query.place) add(placeText(query.place) + (query.choices.body.length > 0 ? "" : ", on any body"), "point", "box");
   if (query.period) add(spanText(query.period, timeText) + " UTC", "from", "to");

@@ -62,6 +62,14 @@ class Words {
   }
 
   /**
+   * @param {Kind} kind
+   * @returns {boolean} Whether the words find all its products.
+   */
+  describe(kind) {
+    return this.leftFor.get(kind).length === 0;
+  }
+
+  /**
    * @param {Row} row
    * @returns {boolean}
    */
@@ -93,7 +101,7 @@ class Words {
   collections(kinds) {
     if (this.list.length === 0) return [];
     const isNamed = (collection) => collectionWords(collection).map(fold).includes(this.whole);
-    const described = new Set(kinds.filter((kind) => this.leftFor.get(kind).length === 0).map((k) => k.collection));
+    const described = new Set(kinds.filter((kind) => this.describe(kind)).map((kind) => kind.collection));
     const isUnfiltered = kinds.length === this.index.kinds.length;
     return this.index.collections
       .filter((each) => described.has(each) || (isUnfiltered && this.notIn(collectionWords(each)).length === 0))

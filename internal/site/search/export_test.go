@@ -1,0 +1,16 @@
+package search
+
+import "testing"
+
+// Engine is a script that gives the tests' own scripts window.engine.
+func Engine() string { return string(bundle("window.engine = { find, readQuery, savedFormats };")) }
+
+// UseSmallShards makes a few hundred products fill many shards.
+func UseSmallShards(t testing.TB) {
+	usual := []layout{byTime, byPlace, ofCards}
+	byTime.shardSize, byPlace.shardSize, ofCards.shardSize = 1000, 400, 2000
+	t.Cleanup(func() { byTime, byPlace, ofCards = usual[0], usual[1], usual[2] })
+}
+
+// HoldInMemory sets how many bytes of its rows an index keeps out of its file.
+func (ix *Index) HoldInMemory(limit int) { ix.texts.limit = limit }
