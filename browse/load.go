@@ -54,7 +54,7 @@ func (s *Set) load(ctx context.Context, report diag.Reporter) error {
 		if f.label == "" {
 			return addition{endsFolder: true, pictures: f.pictures, findings: f.skipped}, nil
 		}
-		return s.join(s.read(f), x.about(f.label), x.whole, f.extra), nil
+		return s.join(s.recall(f), x.about(f.label), x.whole, f.extra), nil
 	}, func(added addition) error {
 		for _, r := range added.rows {
 			joined[r.number] = true
@@ -90,7 +90,7 @@ func (s *Set) load(ctx context.Context, report diag.Reporter) error {
 // readListed describes a label that the walk did not come upon.
 func (s *Set) readListed(first numbered) *record {
 	if name, ok := s.fsys.Resolve(first.label); ok {
-		return s.read(find{label: name})
+		return s.recall(find{label: name})
 	}
 	r := &record{path: first.label, declared: notApplicable}
 	r.report(diag.Warnf("browse-label-missing", s.origin(&first.claim), first.line,

@@ -114,7 +114,7 @@ func (s *Set) choosePostcard(images []Image, report diag.Reporter) {
 // isReadable reads an image's header, and takes from it the size that no label gave.
 func (s *Set) isReadable(image *Image, report diag.Reporter) bool {
 	read := *image
-	err := read.readHeader(s.fsys)
+	err := s.recallHeader(&read)
 	if err != nil {
 		report(diag.Warnf("browse-image-unreadable", image.Path, 0, "the size of the image cannot be read: %v",
 			storage.Cause(err)).WithHint("deliver the image again"))

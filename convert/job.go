@@ -223,6 +223,7 @@ func (j *Job) Run(ctx context.Context, sink Sink, cache Cache) (counts Counts, e
 		r.localBrowse = copier.CopiesBrowse()
 	}
 	r.lister, _ = sink.(lister)
+	r.keeper, _ = sink.(KeepingSink)
 	r.settings = digest(j.config.Digest(), o.Defaults, o.AssetBase, r.localBrowse, o.Checksum, o.PathCase,
 		version.Build())
 	if o.Thumbnails {

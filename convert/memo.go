@@ -3,30 +3,27 @@ package convert
 import (
 	"compress/gzip"
 	"encoding/gob"
-	"errors"
 	"io"
 	"os"
-	"path/filepath"
 
 	"github.com/pds3stac/pds3stac/diag"
 	"github.com/pds3stac/pds3stac/internal/archive/inventory"
+	"github.com/pds3stac/pds3stac/internal/archive/recipe"
 	"github.com/pds3stac/pds3stac/internal/archive/side"
 	"github.com/pds3stac/pds3stac/internal/archive/volume"
-	"github.com/pds3stac/pds3stac/internal/base/atomicfile"
 	"github.com/pds3stac/pds3stac/internal/mapping/pipeline"
 )
 
-// A memo keeps what reading a volume found, so that a run that skips the
-// volume reports the same. It only saves time, so its own failures are silent.
+// A memo keeps what reading a volume found, so that a run that skips the volume
+// reports the same, and one that reads it again can pass over most of its products.
+// It only saves time, so its own failures are silent.
 type memo struct {
-	cache Cache
-	name  string
+	findings, recipes cacheFile
 
 	// While recording.
-	file    *os.File
 	zip     *gzip.Writer
 	encoder *gob.Encoder
-	err     error
+	book    *recipe.Book
 }
 
 // A memo's file is a stamp, findings, the inventory's lines if they were asked for,
@@ -53,7 +50,17 @@ type audience struct {
 }
 
 func newMemo(cache Cache, v *volume.Volume) *memo {
-	return &memo{cache: cache, name: filepath.Join(cache.Dir, "findings-"+digest(v.Root, v.Below))}
+	key := digest(v.Root, v.Below)
+	return &memo{findings: cache.file("findings-" + key), recipes: cache.file("recipes-" + key)}
+}
+
+// openRecipes returns nil if there is no cache.
+func (m *memo) openRecipes(title recipe.Title, files *recipe.Index) *recipe.Book {
+	if m.recipes.path != "" {
+		files.Seal()
+		m.book = recipe.Open(m.recipes.path, m.recipes.create(), title, files)
+	}
+	return m.book
 }
 
 // replay tells an audience what was recorded for stamp, and returns the summary, or
@@ -64,9 +71,6 @@ func (m *memo) replay(stamp string, to audience) (*summary, error) {
 	if to.list != nil {
 		nobody.list = func(inventory.Line) error { return nil }
 	}
-	if m.cache.Dir == "" {
-		return nil, nil
-	}
 	if done, _ := m.read(stamp, nobody); done == nil {
 		return nil, nil
 	}
@@ -74,7 +78,7 @@ func (m *memo) replay(stamp string, to audience) (*summary, error) {
 }
 
 func (m *memo) read(stamp string, to audience) (done *summary, listErr error) {
-	file, err := os.Open(m.name)
+	file, err := os.Open(m.findings.path)
 	if err != nil {
 		return nil, nil
 	}
@@ -104,14 +108,11 @@ func (m *memo) read(stamp string, to audience) (done *summary, listErr error) {
 
 // record returns an audience that also notes what it is told.
 func (m *memo) record(stamp string, to audience) audience {
-	if m.cache.Dir == "" || m.cache.ReadOnly || os.MkdirAll(m.cache.Dir, 0o777) != nil {
+	file := m.findings.create()
+	if file == nil {
 		return to
 	}
-	m.file, m.err = os.Create(m.name + ".new")
-	if m.err != nil {
-		return to
-	}
-	m.zip, _ = gzip.NewWriterLevel(m.file, gzip.BestSpeed)
+	m.zip, _ = gzip.NewWriterLevel(file, gzip.BestSpeed)
 	m.encoder = gob.NewEncoder(m.zip)
 	m.put(memoEntry{Stamp: stamp, HasLines: to.list != nil})
 	recording := audience{report: func(f diag.Finding) {
@@ -128,31 +129,24 @@ func (m *memo) record(stamp string, to audience) audience {
 }
 
 func (m *memo) put(entry memoEntry) {
-	if m.err == nil {
-		m.err = m.encoder.Encode(entry)
+	if m.findings.err == nil {
+		m.findings.err = m.encoder.Encode(entry)
 	}
 }
 
 func (m *memo) end(done *summary) {
-	if m.file != nil {
+	if m.encoder != nil {
 		m.put(memoEntry{Summary: done})
-		m.err = errors.Join(m.err, m.zip.Close(), m.file.Close())
-		m.zip, m.encoder = nil, nil
+		m.findings.finish(m.zip.Close())
 	}
+	if m.book != nil {
+		m.recipes.finish(m.book.Close())
+	}
+	m.zip, m.encoder, m.book = nil, nil, nil
 }
 
 // close keeps a finished recording, or removes every trace of it.
 func (m *memo) close(keep bool) {
-	if m.file == nil {
-		return
-	}
-	m.file.Close()
-	if keep && m.err == nil {
-		m.err = atomicfile.Rename(m.name+".new", m.name)
-	}
-	if !keep || m.err != nil {
-		os.Remove(m.name + ".new")
-		os.Remove(m.cache.Dir) // if empty
-	}
-	m.file = nil
+	m.findings.close(keep)
+	m.recipes.close(keep)
 }

@@ -67,8 +67,8 @@ func requireFiles(v *volume.Volume, assets map[string]stac.Asset) error {
 // requireShared ends the run if a request has failed that any item may be the poorer for.
 // A volume that has never been read in full is converted without what the server refuses.
 func (r *run) requireShared(v *volume.Volume) error {
-	_, err := os.Stat(newMemo(r.cache, v).name)
-	failure, failed := v.SharedFailure(r.cache.Dir != "" && err == nil)
+	_, err := os.Stat(newMemo(r.cache, v).findings.path)
+	failure, failed := v.SharedFailure(err == nil)
 	if !failed {
 		return nil
 	}

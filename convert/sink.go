@@ -31,6 +31,24 @@ type Sink interface {
 	Done(v *Volume) error
 }
 
+// A KeepingSink is a [Sink] that can keep the items of an earlier job. With a [Cache],
+// a job then reads only those products of a changed volume on disk that the change bears on.
+type KeepingSink interface {
+	Sink
+
+	// Keep is called in place of Item for a product whose item would be the same as before.
+	// It reports whether the sink still has that item, and now counts it as one of v. If
+	// not, Item follows. It is called from several goroutines at once.
+	Keep(v *Volume, item EarlierItem) (bool, error)
+}
+
+// An EarlierItem is one that a sink has accepted or kept in an earlier job.
+type EarlierItem struct {
+	Stamp          string // of the volume then
+	Collection, ID string
+	Path           string // its pds3:source_path
+}
+
 // A Volume is one delivery of a PDS3 volume, or of a part of one.
 type Volume struct {
 	Name string // VOLUME_ID, else the name of its folder

@@ -6,7 +6,6 @@ import (
 	"encoding/hex"
 	"encoding/json"
 	"errors"
-	"path/filepath"
 	"slices"
 	"strings"
 	"sync"
@@ -15,6 +14,7 @@ import (
 	"github.com/pds3stac/pds3stac/internal/archive/picture"
 	"github.com/pds3stac/pds3stac/internal/archive/raster"
 	"github.com/pds3stac/pds3stac/internal/archive/volume"
+	"github.com/pds3stac/pds3stac/internal/base/codec"
 	"github.com/pds3stac/pds3stac/internal/base/mediatype"
 	"github.com/pds3stac/pds3stac/internal/base/version"
 	"github.com/pds3stac/pds3stac/internal/catalog/field"
@@ -57,8 +57,30 @@ type madePicture struct {
 
 // A cover is the picture that an item offers for its collection.
 type cover struct {
-	asset    stac.Asset
-	postcard *picture.Source // unless nil, the picture is still to be made of this
+	href, mediaType, title string // href is "" if there is none
+	roles                  []string
+	size                   int64
+
+	isPostcard bool // the picture is still to be made, of the file at href
+	inDoubt    bool // a source failed to give a picture, and may give one next time
+}
+
+func coverOf(asset stac.Asset) cover {
+	size, _ := asset.Extra.Number(field.FileSize)
+	return cover{href: asset.Href, mediaType: asset.Type, title: asset.Title, roles: asset.Roles, size: int64(size)}
+}
+
+func (c cover) asset() stac.Asset {
+	return stac.Asset{
+		Href: c.href, Type: c.mediaType, Title: c.title, Roles: c.roles, Extra: stac.Fields{field.FileSize: c.size},
+	}
+}
+
+func (c *cover) carry(k *codec.Codec) {
+	k.Texts(&c.href, &c.mediaType, &c.title)
+	codec.Each(k, &c.roles, k.Text)
+	k.Int64(&c.size)
+	k.Bool(&c.isPostcard)
 }
 
 func newIllustrator(v *volume.Volume, reading *pipeline.Reading, sink PictureSink, cache Cache) *illustrator {
@@ -66,7 +88,7 @@ func newIllustrator(v *volume.Volume, reading *pipeline.Reading, sink PictureSin
 		return nil
 	}
 	files := raster.Files{FS: v.FS, Labels: v.Labels}
-	if filepath.IsAbs(v.Root) {
+	if v.IsLocal() {
 		files.Dir = v.Root
 	}
 	known := openDigestCache(cache, digest("pictures", v.Root))
@@ -93,7 +115,7 @@ func (i *illustrator) illustrate(ctx context.Context, p *volume.Product, item *s
 		return cover{}, nil
 	case isSmall:
 		size, _ := i.volume.FS.Size(postcard.Files[0])
-		return cover{stac.Asset{Href: postcard.Files[0], Extra: stac.Fields{field.FileSize: size}}, &postcard}, nil
+		return cover{href: postcard.Files[0], title: postcard.Title, size: size, isPostcard: true}, nil
 	case !hasPostcard:
 		sources = picture.Sources(i.volume.Labels, p, images)
 	}
@@ -105,7 +127,9 @@ func (i *illustrator) illustrate(ctx context.Context, p *volume.Product, item *s
 		switch {
 		case err == nil:
 			item.Assets[layout.ThumbnailKey] = asset
-			return cover{asset: asset}, nil
+			offered := coverOf(asset)
+			offered.inDoubt = hasWarned
+			return offered, nil
 		case errors.Is(err, picture.ErrNone):
 		case !isFinding || ctx.Err() != nil:
 			return cover{}, cmp.Or(ctx.Err(), err)
@@ -116,7 +140,7 @@ func (i *illustrator) illustrate(ctx context.Context, p *volume.Product, item *s
 			p.Report(finding)
 		}
 	}
-	return cover{}, nil
+	return cover{inDoubt: hasWarned}, nil
 }
 
 // thumbnail returns the asset of a source's picture, which it makes unless the sink has it.
@@ -198,12 +222,12 @@ func (m madePicture) asset(href string, source picture.Source, err error) (stac.
 
 // offer notes the cover of an item that the sink has accepted.
 func (i *illustrator) offer(collection string, c cover) {
-	if c.asset.Href == "" {
+	if c.href == "" {
 		return
 	}
 	i.mu.Lock()
 	defer i.mu.Unlock()
-	if best, ok := i.covers[collection]; !ok || plan.CompareCovers(c.asset, best.asset) > 0 {
+	if best, ok := i.covers[collection]; !ok || plan.CompareCovers(c.asset(), best.asset()) > 0 {
 		i.covers[collection] = c
 	}
 }
@@ -226,9 +250,10 @@ func (i *illustrator) addCover(ctx context.Context, c *stac.Collection, report d
 	if _, isConfigured := c.Assets[layout.ThumbnailKey]; isConfigured || !ok {
 		return nil
 	}
-	if best.postcard != nil {
+	asset := best.asset()
+	if best.isPostcard {
 		var err error
-		best.asset, err = i.thumbnail(ctx, c.ID, *best.postcard)
+		asset, err = i.thumbnail(ctx, c.ID, picture.Source{Files: []string{best.href}, Title: best.title})
 		if finding, ok := errors.AsType[diag.Finding](err); ok && ctx.Err() == nil {
 			report(finding)
 			return nil
@@ -239,10 +264,10 @@ func (i *illustrator) addCover(ctx context.Context, c *stac.Collection, report d
 	}
 	// One product's picture is no overview of the collection's extent.
 	isOverview := func(role string) bool { return role == "overview" }
-	best.asset.Roles = slices.DeleteFunc(slices.Clone(best.asset.Roles), isOverview)
+	asset.Roles = slices.DeleteFunc(slices.Clone(asset.Roles), isOverview)
 	if c.Assets == nil {
 		c.Assets = map[string]stac.Asset{}
 	}
-	c.Assets[layout.ThumbnailKey] = best.asset
+	c.Assets[layout.ThumbnailKey] = asset
 	return nil
 }

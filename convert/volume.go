@@ -8,8 +8,10 @@ import (
 
 	"github.com/pds3stac/pds3stac/diag"
 	"github.com/pds3stac/pds3stac/internal/archive/inventory"
+	"github.com/pds3stac/pds3stac/internal/archive/recipe"
 	"github.com/pds3stac/pds3stac/internal/archive/side"
 	"github.com/pds3stac/pds3stac/internal/archive/volume"
+	"github.com/pds3stac/pds3stac/internal/base/codec"
 	"github.com/pds3stac/pds3stac/internal/base/href"
 	"github.com/pds3stac/pds3stac/internal/catalog/field"
 	"github.com/pds3stac/pds3stac/internal/mapping/mapper"
@@ -22,9 +24,10 @@ type run struct {
 	*Job
 	sink        Sink
 	cache       Cache
-	localBrowse bool   // the sink copies browse images, so their hrefs stay relative
-	settings    string // see [Volume.Settings]
-	lister      lister // nil unless the sink takes an inventory
+	localBrowse bool        // the sink copies browse images, so their hrefs stay relative
+	settings    string      // see [Volume.Settings]
+	lister      lister      // nil unless the sink takes an inventory
+	keeper      KeepingSink // nil unless the sink is one
 
 	given    *volume.GivenTables // nil if there are none
 	givenUse side.Use            // by all volumes so far
@@ -45,11 +48,13 @@ func (r *run) convertVolume(ctx context.Context, v *volume.Volume, m *memo) (*su
 	if err := v.Survey(ctx); err != nil {
 		return nil, err
 	}
-	files, estimate, err := v.Stamp(ctx)
+	stamp, err := v.Stamp(ctx)
 	if err != nil {
 		return nil, err
 	}
 	v.Given = r.given
+	settings := digest(r.settings, v.Name, v.Root, v.Rel, v.Below, r.options.FollowSymlinks, r.decodesJPEG2000)
+	files := stamp.Digest
 	if r.given != nil {
 		files += r.given.Stamp
 	}
@@ -59,7 +64,7 @@ func (r *run) convertVolume(ctx context.Context, v *volume.Volume, m *memo) (*su
 		HrefDir:  hrefDir(v),
 		Within:   v.Within(),
 		Settings: r.settings,
-		Stamp:    digest(r.settings, files, v.Name, v.Root, v.Rel, v.Below, r.options.FollowSymlinks, r.decodesJPEG2000),
+		Stamp:    digest(settings, files),
 	}
 	delivered.BrowseDir, err = r.browseDir(v)
 	if err != nil {
@@ -71,8 +76,13 @@ func (r *run) convertVolume(ctx context.Context, v *volume.Volume, m *memo) (*su
 		done, err = m.replay(delivered.Stamp, to)
 	}
 	if done == nil && err == nil {
-		done, err = r.readVolume(ctx, v, delivered, estimate, m.record(delivered.Stamp, to))
+		if r.keeper != nil && stamp.Files != nil {
+			title := recipe.Title{Settings: digest(settings, v.ID, stamp.Frame), Stamp: delivered.Stamp}
+			v.FS.Recipes = m.openRecipes(title, stamp.Files)
+		}
+		done, err = r.readVolume(ctx, v, delivered, stamp.Products, m.record(delivered.Stamp, to))
 		m.end(done)
+		v.FS.Recipes = nil
 	}
 	if err != nil {
 		return nil, err
@@ -171,11 +181,27 @@ func (r *run) readProducts(
 			return err
 		}
 		r.address(v, p, item)
+		askedID := item.ID
 		if err := r.sink.Item(delivered, item); err != nil {
 			return err
 		}
 		pictures.offer(item.Collection, offered)
+		if v.FS.Recipes != nil && item.ID == askedID && !offered.inDoubt {
+			p.Note = codec.Append(nil, offered.carry)
+		}
 		return nil
+	}
+	keep := func(item inventory.Product, note []byte) (bool, error) {
+		var offered cover
+		if !codec.Decode(note, offered.carry) {
+			return false, nil
+		}
+		earlier := EarlierItem{Stamp: v.FS.Recipes.Earlier, Collection: item.Collection, ID: item.ID, Path: item.Path}
+		kept, err := r.keeper.Keep(delivered, earlier)
+		if kept {
+			pictures.offer(item.Collection, offered)
+		}
+		return kept, err
 	}
 	accept := func(p *volume.Product, item *stac.Item) ([]diag.Finding, error) {
 		err := deliver(p, item)
@@ -193,7 +219,7 @@ func (r *run) readProducts(
 		}
 		return nil
 	}
-	products, err := reading.Run(ctx, pipeline.Consumer{Accept: accept, Tell: tell})
+	products, err := reading.Run(ctx, pipeline.Consumer{Accept: accept, Keep: keep, Tell: tell})
 	if err != nil {
 		return pipeline.Summary{}, nil, err
 	}
@@ -221,6 +247,7 @@ func (r *run) vetAssets(
 			continue
 		}
 		name := href.Unescape(asset.Href)
+		p.DependOn(name)
 		switch {
 		case r.localBrowse && field.IsBrowseFile(asset.Extra):
 			ok, err := r.provideBrowse(ctx, v, delivered.BrowseDir, name)
@@ -243,9 +270,7 @@ func (r *run) vetAssets(
 func settle(outcome pipeline.Outcome) {
 	switch outcome.Status {
 	case mapper.Mapped:
-		item := outcome.Item
-		offered := inventory.Product{Path: item.Properties.String(field.SourcePath), Collection: item.Collection, ID: item.ID}
-		outcome.Product.Settle(inventory.Written, offered)
+		outcome.Product.Settle(inventory.Written, outcome.Offered)
 	case mapper.Excluded:
 		outcome.Product.Settle(inventory.Excluded, inventory.Product{})
 	default:

@@ -32,7 +32,7 @@ type Tree struct {
 	delivery *plan.Delivery  // of that volume
 }
 
-var _ convert.Sink = (*Tree)(nil)
+var _ convert.KeepingSink = (*Tree)(nil)
 
 // Open takes hold of dir, which must be absent, empty, or a catalogue that
 // this package wrote. It fails at once if another run holds it.
@@ -91,6 +91,15 @@ func (t *Tree) Item(v *convert.Volume, item *stac.Item) error {
 		return convert.Rejection{fault}
 	}
 	return err
+}
+
+// Keep implements [convert.KeepingSink]. Only a published item is kept.
+func (t *Tree) Keep(v *convert.Volume, item convert.EarlierItem) (bool, error) {
+	d, err := t.deliveryOf(v)
+	if err != nil {
+		return false, err
+	}
+	return t.store.Planner.Keep(d, item.Stamp, item.Collection, item.ID, item.Path)
 }
 
 // Collection implements [convert.Sink].

@@ -46,7 +46,7 @@ func Postcard(images []browse.Image) (postcard Source, isSmall, ok bool) {
 func Sources(labels *pds3.Loader, p *volume.Product, images []browse.Image) []Source {
 	var own, shared []Source
 	for _, image := range images {
-		source, ok := sourceOf(labels, image)
+		source, ok := sourceOf(labels, p, image)
 		if ok && image.Usage == browse.Overview {
 			shared = append(shared, source)
 		} else if ok {
@@ -72,7 +72,7 @@ func Sources(labels *pds3.Loader, p *volume.Product, images []browse.Image) []So
 	return slices.Concat(own, pictures, shared)
 }
 
-func sourceOf(labels *pds3.Loader, image browse.Image) (Source, bool) {
+func sourceOf(labels *pds3.Loader, p *volume.Product, image browse.Image) (Source, bool) {
 	source := Source{Files: []string{image.Path}, Title: image.Title}
 	if !image.OnDisk || isRasterFormat(image.Path) {
 		return source, image.OnDisk
@@ -86,6 +86,10 @@ func sourceOf(labels *pds3.Loader, image browse.Image) (Source, bool) {
 	}
 	// A label that cannot be read has been reported with the other browse products.
 	source.Label, _ = labels.Label(name)
+	p.DependOn(name)
+	if source.Label != nil {
+		p.DependOnLabel(source.Label)
+	}
 	return source, source.Label != nil && raster.Describes(source.Label)
 }
 

@@ -72,17 +72,22 @@ func (j *Join) Rows(p Product) (rows []Row, err error) {
 			rows = append(rows, m.Row)
 		}
 	}
+	return rows, err
+}
+
+// Count counts a product in, by its rows in this set and any other.
+func (j *Join) Count(rows []Row) {
 	j.products.Add(1)
-	if !slices.ContainsFunc(rows, func(r Row) bool { return r.Table.listsAll() }) {
+	isMeant := func(r Row) bool { return r.Table.listsAll() && slices.Contains(j.set.tables, r.Table) }
+	if !slices.ContainsFunc(rows, isMeant) {
 		j.lacking.Add(1)
 	}
-	return rows, err
 }
 
 // listsAll reports whether a table is meant to have a row for every product.
 func (t *Table) listsAll() bool { return !t.summary && !t.Repeats }
 
-// ReportLacking counts, once all products have asked, those that no table has a row for.
+// ReportLacking counts, once all products are counted, those that no table has a row for.
 func (j *Join) ReportLacking(report diag.Reporter) {
 	meant := slices.DeleteFunc(slices.Clone(j.set.tables), func(t *Table) bool { return !t.listsAll() })
 	if len(meant) == 0 || j.lacking.Load() == 0 {

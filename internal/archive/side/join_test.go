@@ -65,8 +65,10 @@ func TestWhichRowIsJoined(t *testing.T) {
 func TestWhatDidNotMeetIsCounted(t *testing.T) {
 	set := load(t, "t.csv", "ID,X\nA,1\nZ,2\nA,3\nY,4\n")
 	join := set.NewJoin()
-	join.Rows(product("A.LBL", "A"))
-	join.Rows(product("C.LBL", "C"))
+	for _, id := range []string{"A", "C"} {
+		rows, _ := join.Rows(product(id+".LBL", id))
+		join.Count(rows)
+	}
 	var got []string
 	report := func(f diag.Finding) { got = append(got, fmt.Sprintf("%d: %s", f.Line, f.Message)) }
 	join.ReportLacking(report)

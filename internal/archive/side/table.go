@@ -8,8 +8,10 @@ import (
 	"iter"
 	"slices"
 	"strings"
+	"sync"
 
 	"github.com/pds3stac/pds3stac/diag"
+	"github.com/pds3stac/pds3stac/internal/archive/recipe"
 	"github.com/pds3stac/pds3stac/internal/base/filename"
 	"github.com/pds3stac/pds3stac/internal/geo/bodies"
 	"github.com/pds3stac/pds3stac/pds3"
@@ -29,6 +31,9 @@ type Table struct {
 	summary bool
 	subject subject
 	rows    reader
+
+	digestOnce sync.Once
+	digest     recipe.Digest
 }
 
 // A reader gives the rows of a table: all of them once, and then any one again.
@@ -114,6 +119,30 @@ func (r Row) Subject() string {
 		return Text(r, column)
 	}
 	return r.Table.subject.body
+}
+
+// Digest stands for the cells of a row and for all that says what they mean, but not for its place.
+func (r Row) Digest() recipe.Digest {
+	d := r.Table.Digest()
+	for i := range r.Table.Columns {
+		d.Value(r.Cell(i))
+	}
+	return d
+}
+
+// Digest stands for what a table says of all its rows. A table may grow without changing it.
+func (t *Table) Digest() recipe.Digest {
+	t.digestOnce.Do(func() {
+		t.digest.Texts(t.File)
+		for _, column := range t.Columns {
+			t.digest.Texts(column.Name, column.Unit, column.Description)
+		}
+		if t.Label != nil {
+			t.digest.Texts(t.Label.File)
+			t.digest.Object(&t.Label.Object, recipe.OfRelease)
+		}
+	})
+	return t.digest
 }
 
 func (r Row) productID() string {

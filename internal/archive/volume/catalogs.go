@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	"github.com/pds3stac/pds3stac/diag"
+	"github.com/pds3stac/pds3stac/internal/archive/recipe"
 	"github.com/pds3stac/pds3stac/internal/base/filename"
 	"github.com/pds3stac/pds3stac/pds3"
 )
@@ -20,6 +21,28 @@ type Catalogs struct {
 
 	objects map[catalogKey]*pds3.Object
 	files   map[*pds3.Object]string
+
+	wholeDigest, lastingDigest recipe.Digest
+}
+
+// Digest stands for all that the lookups and VOLDESC.CAT can say. Unless withRelease is
+// set, it leaves out the keywords of [recipe.OfRelease].
+func (c *Catalogs) Digest(withRelease bool) recipe.Digest {
+	if withRelease {
+		return c.wholeDigest
+	}
+	return c.lastingDigest
+}
+
+func (c *Catalogs) digest(description *pds3.Object, omit func(keyword string) bool) (sum recipe.Digest) {
+	sum.Object(description, omit)
+	for key, object := range c.objects {
+		var d recipe.Digest
+		d.Texts(key.object, key.name, key.host, c.files[object])
+		d.Object(object, omit)
+		sum += d // A sum is the same in any order.
+	}
+	return sum
 }
 
 type catalogKey struct{ object, name, host string }
@@ -84,6 +107,8 @@ func (v *Volume) Catalogs(report diag.Reporter) *Catalogs {
 			c.add(&v.description.Object, v.description.File)
 		}
 		c.Documents = v.documents()
+		c.wholeDigest = c.digest(v.Description, func(string) bool { return false })
+		c.lastingDigest = c.digest(v.Description, recipe.OfRelease)
 		v.catalogs = c
 	})
 	return v.catalogs

@@ -11,6 +11,7 @@ import (
 	"strings"
 
 	"github.com/pds3stac/pds3stac/diag"
+	"github.com/pds3stac/pds3stac/internal/archive/recipe"
 	"github.com/pds3stac/pds3stac/internal/base/filename"
 	"github.com/pds3stac/pds3stac/internal/storage"
 )
@@ -21,6 +22,7 @@ type Checksums struct {
 
 	v       *Volume
 	digests []digest // by path
+	byName  recipe.Index
 }
 
 type digest struct {
@@ -52,6 +54,7 @@ func (v *Volume) Checksums(report diag.Reporter) *Checksums {
 					d := digestOf(sum.Path)
 					hex.Decode(d.md5[:], []byte(sum.MD5))
 					c.digests = append(c.digests, d)
+					c.byName.Add(sum.Path, recipe.Key(sum.MD5, sum.Path))
 				}
 				if len(c.digests) > before {
 					c.Tables = append(c.Tables, name)
@@ -59,6 +62,7 @@ func (v *Volume) Checksums(report diag.Reporter) *Checksums {
 			}
 		}
 		slices.SortFunc(c.digests, func(a, b digest) int { return cmp.Compare(a.path, b.path) })
+		c.byName.Seal()
 		v.checksums = c
 	})
 	return v.checksums

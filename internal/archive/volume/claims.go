@@ -17,15 +17,12 @@ type claim struct {
 	id, stem uint32 // of the label's PRODUCT_ID, with and without an extension; 0 if the file is surely just data
 }
 
-// claimsOf returns a label's claims. paths are those of [Volume.pathsOf].
-func (s *scan) claimsOf(label *pds3.Label, c contents, id string, paths []string) (claims []claim) {
-	if own, fewer := c.own(label); fewer {
-		paths = s.v.pathsOf(label, own)
-	}
-	for _, path := range paths {
-		made := claim{file: maphash.String(s.seed, path)}
-		if id != "" && (!c.isBareData(label, path) || s.rows.listsAnother(path, id)) {
-			made.id, made.stem = hashID(id), hashID(filename.Stem(id))
+// claimsOf returns a label's claims.
+func (s *scan) claimsOf(label labelFacts) (claims []claim) {
+	for _, file := range label.claimed {
+		made := claim{file: maphash.String(s.seed, file.path)}
+		if label.id != "" && (!file.isBare || s.rows.listsAnother(file.path, label.id)) {
+			made.id, made.stem = hashID(label.id), hashID(filename.Stem(label.id))
 		}
 		claims = append(claims, made)
 	}

@@ -123,7 +123,7 @@ func TestLoneLabelWalksNothing(t *testing.T) {
 	productsOf(t, v)
 	v.Catalogs(noFindings(t))
 	v.Checksums(noFindings(t))
-	if _, _, err := v.Stamp(t.Context()); err != nil || s.listed["sub"] || !s.listed["."] {
+	if _, err := v.Stamp(t.Context()); err != nil || s.listed["sub"] || !s.listed["."] {
 		t.Errorf("listed %v, and got %v", s.listed, err)
 	}
 }
@@ -131,11 +131,11 @@ func TestLoneLabelWalksNothing(t *testing.T) {
 func TestStamp(t *testing.T) {
 	top := smallVolume.write(t)
 	stamp := func(path string) string {
-		stamp, _, err := discover(t, Options{Skip: filepath.Join(top, "out")}, filepath.Join(top, path))[0].Stamp(t.Context())
+		stamp, err := discover(t, Options{Skip: filepath.Join(top, "out")}, filepath.Join(top, path))[0].Stamp(t.Context())
 		if err != nil {
 			t.Fatal(err)
 		}
-		return stamp
+		return stamp.Digest
 	}
 	in := func(name string) string { return filepath.Join(top, name) }
 	for _, c := range []struct {

@@ -17,6 +17,9 @@ func (s *scan) examine(c candidate) (outcome, error) {
 	if c.path == "" {
 		return outcome{findings: c.faults}, nil
 	}
+	if o, ok, err := s.recallLabel(c); ok || err != nil {
+		return o, err
+	}
 	label, fault, err := s.v.readLabel(c.path)
 	isJustData := errors.Is(err, pds3.ErrNotLabel) && !isDetached(c.path) && !s.named[c.path]
 	if isJustData || err != nil && len(c.claims) > 0 {
@@ -41,23 +44,22 @@ func (s *scan) examine(c candidate) (outcome, error) {
 	}
 
 	p := &Product{Path: c.path, Label: label}
-	paths := s.v.pathsOf(label, content)
-	s.join(p, id, paths)
+	facts := s.v.factsOf(label, content, id)
+	s.join(p, id, facts.paths)
 	var o outcome
 	switch {
 	case s.inBrowseFolder(c.path) && !s.named[c.path] && (k == browseLabel || content.onlyPictures()):
 		o.useAll(ancillary, c.path)
-		o.useAll(harmless, paths...)
+		o.useAll(harmless, facts.paths...)
 		o.useRow(p, ancillary)
 	case s.isProduct(c, k, p, id):
 		p.findings = append(p.findings, label.Findings...)
 		s.v.addFiles(p, content)
-		o, err = s.deliver(p)
-		s.useRest(&o, p, content)
+		o, err = s.deliverLabel(c, p, facts)
 	default:
-		o = s.passOver(c, k, p, id, paths)
+		o = s.passOver(c, k, p, id, facts.paths)
 	}
-	o.claims = s.claimsOf(label, content, id, paths)
+	o.claims = s.claimsOf(facts)
 	return o, err
 }
 
@@ -153,13 +155,26 @@ func (s *scan) join(p *Product, id string, files []string) {
 }
 
 func (s *scan) deliver(p *Product) (outcome, error) {
+	s.complete(p)
+	err := s.visit(p)
+	return s.account(p), err
+}
+
+// complete gives a product all that it lacks before its visit.
+func (s *scan) complete(p *Product) {
 	p.dataSet = s.v.soleDataSet()
 	p.VolumeIndexed = len(s.rows.indexes) > 0
 	s.joinSideRows(p)
-	err := s.visit(p)
+}
+
+// account is called once for each product, after its visit.
+func (s *scan) account(p *Product) outcome {
+	for _, join := range s.joins {
+		join.Count(p.sideRows)
+	}
 	o := outcome{findings: p.findings}
-	if err == nil && s.v.inventory != nil {
+	if s.v.inventory != nil {
 		o.usages = s.usages(p)
 	}
-	return o, err
+	return o
 }

@@ -6,6 +6,7 @@ import (
 	"iter"
 
 	"github.com/pds3stac/pds3stac/diag"
+	"github.com/pds3stac/pds3stac/internal/archive/recipe"
 	"github.com/pds3stac/pds3stac/internal/base/filename"
 	"github.com/pds3stac/pds3stac/internal/storage"
 )
@@ -13,6 +14,9 @@ import (
 // An FS is the files of a volume, in any letter case.
 type FS struct {
 	*storage.View
+	// Recipes, unless nil, spare a reading the work that the last one did.
+	Recipes *recipe.Book
+
 	owns func(dir string) bool // nil if every folder is the volume's
 
 	failures failures
@@ -75,6 +79,7 @@ func (f *FS) IsSkippedLink(name string) bool {
 // owns is false for another volume inside this one. For a label that lies in no
 // volume, it is also false for the folders that just happen to be beside it.
 func (v *Volume) owns(dir string) bool {
-	lone := v.mark == unmarked && !v.Whole
-	return !v.inNested(dir) && (!lone || zoneOf(dir) != openZone)
+	return !v.inNested(dir) && (!v.isLone() || zoneOf(dir) != openZone)
 }
+
+func (v *Volume) isLone() bool { return v.mark == unmarked && !v.Whole }

@@ -19,7 +19,7 @@ func TestSizesAreRememberedFromTheStamp(t *testing.T) {
 		}
 	}
 	check("before the stamp")
-	if _, _, err := v.Stamp(t.Context()); err != nil {
+	if _, err := v.Stamp(t.Context()); err != nil {
 		t.Fatal(err)
 	}
 	disk["DATA/a.img"].Data = []byte("grown since")

@@ -139,7 +139,7 @@ func (s *scan) examineRow(l leftover) (o outcome, err error) {
 		p.Report(diag.Errorf("row-nameless", file, l.row.Line, "the row has neither a path nor a PRODUCT_ID").
 			WithHint("an index needs FILE_SPECIFICATION_NAME, PATH_NAME and FILE_NAME, or PRODUCT_ID"))
 	}
-	return s.deliver(p)
+	return s.deliverRow(p)
 }
 
 func repeatedRow(l leftover) diag.Finding {

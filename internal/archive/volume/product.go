@@ -7,6 +7,7 @@ import (
 
 	"github.com/pds3stac/pds3stac/diag"
 	"github.com/pds3stac/pds3stac/internal/archive/inventory"
+	"github.com/pds3stac/pds3stac/internal/archive/recipe"
 	"github.com/pds3stac/pds3stac/internal/archive/side"
 	"github.com/pds3stac/pds3stac/pds3"
 )
@@ -26,6 +27,10 @@ type Product struct {
 
 	VolumeIndexed bool // an index was read, so a nil Row means that it omits the product
 
+	// Note is what the visitor wants to be told by [Volume.Reuse] in the next reading. If it
+	// stays nil, the product is visited again.
+	Note []byte
+
 	about    *side.Table // of Row
 	sideRows []side.Row
 	bodyRows []side.Row             // of summaries, until [Product.LookAt] has chosen among them
@@ -34,6 +39,9 @@ type Product struct {
 	findings []diag.Finding
 	linked   []string       // see [Product.Link]
 	use      *inventory.Use // see [Product.Settle]
+
+	dependencies []string     // see [Product.DependOn]
+	pointedTo    recipe.Names // see [Product.DependOnLabel]
 }
 
 // A File is a file of a product.
@@ -87,6 +95,13 @@ func (p *Product) LookAt(body string) {
 // Report queues a finding, which is delivered in the order of the products once
 // the visit returns.
 func (p *Product) Report(f diag.Finding) { p.findings = append(p.findings, f) }
+
+// DependOn notes files that the visit has looked for, beyond the product's own and those
+// that it links to. A change to one of them brings a new visit.
+func (p *Product) DependOn(paths ...string) { p.dependencies = append(p.dependencies, paths...) }
+
+// DependOnLabel is [Product.DependOn] for a label and all that it points to.
+func (p *Product) DependOnLabel(label *pds3.Label) { p.pointedTo.AddLabel(label) }
 
 // Get returns the first value that is not null: of each keyword in the label,
 // then of each in the row. Keywords are in upper case.

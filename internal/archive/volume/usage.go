@@ -7,7 +7,6 @@ import (
 
 	"github.com/pds3stac/pds3stac/diag"
 	"github.com/pds3stac/pds3stac/internal/archive/inventory"
-	"github.com/pds3stac/pds3stac/internal/base/filename"
 )
 
 // Link notes a further file that the product's item links to.
@@ -92,19 +91,16 @@ func (o *outcome) useRow(p *Product, use inventory.Use) {
 }
 
 // useRest accounts for the files that a product's label names beside its data.
-func (s *scan) useRest(o *outcome, p *Product, c contents) {
+func (s *scan) useRest(o *outcome, label labelFacts) {
 	in := s.v.inventory
 	if in == nil {
 		return
 	}
-	for _, pointer := range c.references {
-		_, base := filename.Split(pointer.File)
-		if _, known := in.referenced.Load(filename.Fold(base)); !known {
-			in.referenced.Store(strings.Clone(filename.Fold(base)), true)
+	for _, name := range label.references {
+		if _, known := in.referenced.Load(name); !known {
+			in.referenced.Store(strings.Clone(name), true)
 		}
 	}
-	o.useAll(ancillary, s.v.pathsOf(p.Label, contents{documents: c.documents})...)
-	if len(c.uncompressed) > 0 { // Of a file and its compressed twin, the item links to one.
-		o.useAll(harmless, s.v.pathsOf(p.Label, contents{data: c.data, uncompressed: c.uncompressed})...)
-	}
+	o.useAll(ancillary, label.documents...)
+	o.useAll(harmless, label.twins...) // Of a file and its compressed twin, the item links to one.
 }

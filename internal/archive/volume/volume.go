@@ -37,6 +37,11 @@ type Volume struct {
 	Given    *GivenTables
 	GivenUse side.Use
 
+	// Reuse must be set if FS.Recipes is. It is called in place of the visit of a product
+	// whose files and rows are as they were, with the Note of the last visit and a mere
+	// sketch of the label. If it reports false, the product is read and visited.
+	Reuse func(p *Product, note []byte) (bool, error)
+
 	place       storage.Place
 	within      string
 	unlisted    error // why the server gives no listing of the root, if it gives none

@@ -27,6 +27,7 @@ const (
 type Candidate struct {
 	*ledger.Record
 	Delivery int    // from 1, among this run's volumes; 0 if it is from an earlier run
+	Kept     bool   // it is from an earlier run, and that volume has delivered it again
 	Missing  bool   // its volume was delivered whole, without it
 	Removed  bool   // it is now in another collection, or is withdrawn
 	Doubtful bool   // some file of its volume failed to be read in this run

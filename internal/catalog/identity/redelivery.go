@@ -15,7 +15,8 @@ func replaceRedelivered(candidates []*Candidate) {
 		for _, key := range sourceKeys(c) {
 			if c.Delivery > 0 {
 				inPlace[key] = c
-			} else {
+			}
+			if c.Delivery == 0 || c.Kept {
 				known[key] = true
 			}
 		}

@@ -3,12 +3,11 @@
 package ledger
 
 import (
-	"encoding/binary"
 	"errors"
 	"hash/crc32"
-	"math"
 	"time"
 
+	"github.com/pds3stac/pds3stac/internal/base/codec"
 	"github.com/pds3stac/pds3stac/internal/catalog/field"
 )
 
@@ -110,140 +109,43 @@ type Ref struct {
 	RecordLength, TextLength uint32
 }
 
-// visit lists the fields once, for both writing and reading.
-func (r *Record) visit(c *codec) {
-	isFormat1 := c.mark()
-	for _, text := range [...]*string{
-		&r.Collection, &r.Name, &r.Stamp, &r.Volume, &r.VolumeID, &r.Path,
-		&r.DataSet, &r.ProductID, &r.Version, &r.Release, &r.Revision, &r.Place.ID,
-	} {
-		c.text(text)
-	}
+// format2 opens a record. One of format 1 opens with a length, which is never odd as a varint.
+const format2 = 3
+
+func (r *Record) carry(c *codec.Codec) {
+	isFormat1 := !c.Mark(format2)
+	c.Texts(&r.Collection, &r.Name, &r.Stamp, &r.Volume, &r.VolumeID, &r.Path,
+		&r.DataSet, &r.ProductID, &r.Version, &r.Release, &r.Revision, &r.Place.ID)
 	for _, instant := range [...]*time.Time{&r.Created, &r.Updated, &r.Start, &r.End, &r.Place.Created} {
-		c.time(instant)
+		c.Time(instant)
 	}
-	c.bool(&r.FromRow)
-	c.int(&r.Place.Links)
-	c.int(&r.Place.Sum)
-	each(c, &r.BBox, c.float)
-	each(c, &r.Sources, c.text)
-	each(c, &r.Terms, func(t *Term) { c.int(&t.Key); c.text(&t.Value) })
-	each(c, &r.Measures, func(m *Measure) { c.int(&m.Key); c.float(&m.Value) })
-	each(c, &r.Copies, func(f *Copy) { c.text(&f.From); c.text(&f.To); c.int(&f.Size) })
+	c.Bool(&r.FromRow)
+	c.Int64(&r.Place.Links)
+	c.Int64(&r.Place.Sum)
+	codec.Each(c, &r.BBox, c.Float)
+	codec.Each(c, &r.Sources, c.Text)
+	codec.Each(c, &r.Terms, func(t *Term) { c.Int64(&t.Key); c.Text(&t.Value) })
+	codec.Each(c, &r.Measures, func(m *Measure) { c.Int64(&m.Key); c.Float(&m.Value) })
+	codec.Each(c, &r.Copies, func(f *Copy) { c.Texts(&f.From, &f.To); c.Int64(&f.Size) })
 	if isFormat1 {
 		r.Place.Sum = 0 // It held the size alone.
 		return
 	}
-	c.bool(&r.StandIn)
-	c.int(&r.Facts)
+	c.Bool(&r.StandIn)
+	c.Int64(&r.Facts)
 }
 
 // Append appends the encoded record to data.
-func (r *Record) Append(data []byte) []byte {
-	c := codec{data: data}
-	r.visit(&c)
-	return c.data
-}
+func (r *Record) Append(data []byte) []byte { return codec.Append(data, r.carry) }
 
 // ErrDamaged is returned for bytes that are not what was written.
 var ErrDamaged = errors.New("a record is damaged")
 
 // Decode undoes [Record.Append].
 func Decode(data []byte) (*Record, error) {
-	c := codec{reading: true, data: data, shared: string(data)}
 	r := new(Record)
-	r.visit(&c)
-	if c.damaged || len(c.data) > 0 {
+	if !codec.Decode(data, r.carry) {
 		return nil, ErrDamaged
 	}
 	return r, nil
-}
-
-// A codec appends values to data or, when reading, takes them from it.
-type codec struct {
-	reading, damaged bool
-	data             []byte
-	shared           string // all of data, so that texts need no allocation each
-}
-
-// format2 opens a record. One of format 1 opens with a length, which is never odd as a varint.
-const format2 = 3
-
-// mark carries the format, and reports whether the record has no such mark.
-func (c *codec) mark() (absent bool) {
-	if !c.reading {
-		c.data = append(c.data, format2)
-		return false
-	}
-	if len(c.data) == 0 || c.data[0] != format2 {
-		return true
-	}
-	c.data = c.data[1:]
-	return false
-}
-
-func (c *codec) int(n *int64) {
-	if !c.reading {
-		c.data = binary.AppendVarint(c.data, *n)
-		return
-	}
-	value, size := binary.Varint(c.data)
-	if size <= 0 {
-		c.damaged = true
-		return
-	}
-	*n, c.data = value, c.data[size:]
-}
-
-// count carries a length, which cannot exceed what is left to read.
-func (c *codec) count(length int) int {
-	n := int64(length)
-	c.int(&n)
-	if c.reading && (n < 0 || n > int64(len(c.data))) {
-		c.damaged = true
-		return 0
-	}
-	return int(n)
-}
-
-func (c *codec) text(s *string) {
-	n := c.count(len(*s))
-	if !c.reading {
-		c.data = append(c.data, *s...)
-		return
-	}
-	start := len(c.shared) - len(c.data)
-	*s, c.data = c.shared[start:start+n], c.data[n:]
-}
-
-func (c *codec) bool(b *bool) {
-	var n int64
-	if *b {
-		n = 1
-	}
-	c.int(&n)
-	*b = n == 1
-}
-
-func (c *codec) float(f *float64) {
-	bits := int64(math.Float64bits(*f))
-	c.int(&bits)
-	*f = math.Float64frombits(uint64(bits))
-}
-
-func (c *codec) time(t *time.Time) {
-	seconds, nanos := t.Unix(), int64(t.Nanosecond())
-	c.int(&seconds)
-	c.int(&nanos)
-	*t = time.Unix(seconds, nanos).UTC()
-}
-
-func each[T any](c *codec, list *[]T, member func(*T)) {
-	n := c.count(len(*list))
-	if c.reading && n > 0 {
-		*list = make([]T, n)
-	}
-	for i := range *list {
-		member(&(*list)[i])
-	}
 }

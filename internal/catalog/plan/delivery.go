@@ -32,6 +32,8 @@ type Delivery struct {
 	cumulative bool   // it has index rows of other volumes
 	home       string // see [homeOf]
 
+	earlier struct{ given, stamp string } // the last that [Planner.Keep] was told of
+
 	Reading                 // set by Finish
 	unread  map[string]bool // Unread, in lower case
 }
@@ -46,12 +48,21 @@ type Reading struct {
 
 // Deliver starts a volume.
 func (p *Planner) Deliver(v Volume) *Delivery {
-	stamp := digestText(v.Stamp, p.options.URL, strconv.FormatBool(p.options.CopyBrowse))
-	d := &Delivery{volume: v, number: len(p.deliveries) + 1, stamp: stamp}
+	d := &Delivery{volume: v, number: len(p.deliveries) + 1, stamp: p.stampOf(v.Stamp)}
 	d.cumulative = p.History.Deliveries[d.stamp].Cumulative
 	d.staged = !p.Holds(d)
 	p.deliveries[d.stamp] = d
 	return d
+}
+
+func (p *Planner) stampOf(volumeStamp string) string {
+	return digestText(volumeStamp, p.options.URL, strconv.FormatBool(p.options.CopyBrowse))
+}
+
+// take notes a record that the delivery brings.
+func (d *Delivery) take(r *ledger.Record) {
+	d.staged = true
+	d.cumulative = d.cumulative || isForeignRow(r)
 }
 
 func digestText(parts ...string) string {

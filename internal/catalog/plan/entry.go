@@ -20,6 +20,7 @@ type Entry struct {
 	Staged   bool // its item was made by this run
 	Inherits bool // its file is there already
 	Stale    bool // its file may need writing
+	kept     bool // this run has found that its item would be the same
 	fromRow  bool
 	renamed  bool // the configuration would now give it another id
 	moved    bool // this run puts its product in another collection

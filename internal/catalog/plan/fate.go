@@ -15,10 +15,10 @@ import (
 func (s *settler) candidate(e *Entry, r *ledger.Record) *identity.Candidate {
 	past := s.History.Deliveries[r.Stamp]
 	c := &identity.Candidate{Record: r, Series: s.History.SeriesOf(r.Stamp), Dir: filepath.ToSlash(past.Dir)}
-	// A volume that was read again is its staged records, and one that was
+	// A volume that was read again is its staged and kept records, and one that was
 	// skipped is its earlier ones.
-	if d := s.deliveries[r.Stamp]; d != nil && d.staged == e.Staged {
-		c.Delivery, c.Doubtful = d.number, d.Failed
+	if d := s.deliveries[r.Stamp]; d != nil && d.staged == (e.Staged || e.kept) {
+		c.Delivery, c.Kept, c.Doubtful = d.number, e.kept, d.Failed && !e.kept
 		return c
 	}
 	c.Missing = isMissing(r, s.wholeVolumes[c.Series])

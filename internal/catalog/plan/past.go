@@ -62,6 +62,7 @@ func (p *Planner) Refs() (refs []ledger.Ref) {
 type pastEntries struct {
 	last   map[uint64]*Entry // by a digest of the origin
 	before map[*Entry]*Entry // a killed run may leave a product in two collections
+	offers map[uint64]*Entry // by a digest of the offer; nil for what may not be kept
 }
 
 func (p pastEntries) add(r *ledger.Record, e *Entry) {
@@ -70,6 +71,7 @@ func (p pastEntries) add(r *ledger.Record, e *Entry) {
 		p.before[e] = other
 	}
 	p.last[digest] = e
+	p.addOffer(r, e)
 }
 
 // find returns a product's entry in the collection that r asks for, or nil, and

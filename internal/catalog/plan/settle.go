@@ -23,7 +23,6 @@ type settler struct {
 	seriesIn          map[string]map[string]bool // by folder
 	gone              map[string]bool            // by folder, as far as it was asked
 	publishing        map[string]bool            // the stamps of the deliveries that have a published item
-	broken            map[string]bool            // the stamps of earlier deliveries that lose a record
 	sourceIDs         map[*Entry][]string        // SOURCE_PRODUCT_ID, if the layout links to sources
 	keepsEarlierItems bool                       // some published items are not from this run
 }
@@ -35,7 +34,6 @@ func newSettler(p *Planner, plan *Plan) *settler {
 		wholeVolumes: map[string][]*Delivery{},
 		gone:         map[string]bool{},
 		publishing:   map[string]bool{},
-		broken:       map[string]bool{},
 		sourceIDs:    map[*Entry][]string{},
 	}
 }

@@ -89,8 +89,7 @@ func (p *Planner) stage(d *Delivery, item *stac.Item, name string, original func
 	p.mu.Lock()
 	defer p.mu.Unlock()
 	p.changed = true
-	d.staged = true
-	d.cumulative = d.cumulative || isForeignRow(r)
+	d.take(r)
 	if d.home == "" {
 		d.home = homeOf(item, r)
 	}

@@ -10,7 +10,7 @@ import (
 
 // ChangesFile holds the latest steps of a catalogue, oldest first. Each starts at
 // the revision at which the one before it ends.
-const ChangesFile = StateDir + "/changes.json"
+const ChangesFile = StateDir + "/changes"
 
 // These bound the ChangesFile. A reader that is further behind reads everything.
 const (

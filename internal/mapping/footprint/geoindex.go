@@ -13,6 +13,7 @@ import (
 	"github.com/paulmach/orb"
 
 	"github.com/pds3stac/pds3stac/diag"
+	"github.com/pds3stac/pds3stac/internal/archive/recipe"
 	"github.com/pds3stac/pds3stac/internal/archive/side"
 	"github.com/pds3stac/pds3stac/internal/archive/volume"
 	"github.com/pds3stac/pds3stac/internal/base/filename"
@@ -40,6 +41,7 @@ type geometryIndex struct {
 type geometryTable struct {
 	file        string
 	conventions *tableConventions
+	digest      recipe.Digest
 }
 
 func stem(name string) string { return strings.TrimSuffix(name, path.Ext(name)) }
@@ -80,7 +82,8 @@ func (x *geometryIndex) read(ctx context.Context, loader *pds3.Loader, file stri
 	}
 	defer table.Close()
 	r := geometryReader{index: x, known: map[productKey]*coverage{}}
-	r.table = &geometryTable{table.File, readConventions(side.FromLabel(label, table))}
+	described := side.FromLabel(label, table)
+	r.table = &geometryTable{table.File, readConventions(described), described.Digest()}
 	if err := r.start(label, table); err != nil {
 		return err
 	}
@@ -229,26 +232,48 @@ func (r *geometryReader) coverageOf(row *pds3.Row) *coverage {
 
 var knownBodies = bodies.New(nil)
 
-// lookup returns what is listed for a product on a body: under the path of its
-// label or of a data file, else under their stems, else under its id.
-func (x *geometryIndex) lookup(p *volume.Product, body bodies.Body) *coverage {
+// listing returns what is listed for a product: under the stem of its label or of a
+// data file, else under its id. It also returns the paths of those files, in lower case.
+func (x *geometryIndex) listing(p *volume.Product) (candidates []*coverage, paths []string) {
 	if len(x.byStem) == 0 && len(x.byID) == 0 {
-		return nil
+		return nil, nil
 	}
-	paths := []string{strings.ToLower(p.Path)}
+	paths = []string{strings.ToLower(p.Path)}
 	for _, file := range p.Files {
 		paths = append(paths, strings.ToLower(file.Path))
 	}
-	var candidates []*coverage
 	for _, name := range paths {
 		candidates = append(candidates, x.byStem[stem(name)]...)
 	}
 	if found, ok := p.Get("PRODUCT_ID"); ok && candidates == nil {
 		candidates = x.byID[strings.ToLower(found.ID())]
 		if slices.ContainsFunc(candidates, func(c *coverage) bool { return c.path != candidates[0].path }) {
-			return nil // several products have that id
+			return nil, nil // several products have that id
 		}
 	}
+	return candidates, paths
+}
+
+// Digest stands for all that the geometry indexes say of a product.
+func (f *Finder) Digest(p *volume.Product) (d recipe.Digest) {
+	candidates, _ := f.swaths.listing(p)
+	for _, c := range candidates {
+		d.Add(c.table.digest)
+		d.Texts(c.path, c.target)
+		d.Number(int64(c.line))
+		for _, l := range c.lines {
+			for _, n := range [...]int32{l.start[0], l.start[1], l.end[0], l.end[1], l.position, int32(l.kind)} {
+				d.Number(int64(n))
+			}
+			d.Flags(l.opensRun)
+		}
+	}
+	return d
+}
+
+// lookup returns what is listed for a product on a body, by its very path if it can.
+func (x *geometryIndex) lookup(p *volume.Product, body bodies.Body) *coverage {
+	candidates, paths := x.listing(p)
 	var best *coverage
 	for _, c := range candidates {
 		onBody := c.target == "" || body.Name == "" || strings.EqualFold(c.target, body.Name) ||

@@ -7,7 +7,6 @@ import (
 	"strings"
 
 	"github.com/pds3stac/pds3stac/browse"
-	"github.com/pds3stac/pds3stac/internal/archive/source"
 	"github.com/pds3stac/pds3stac/internal/archive/volume"
 	"github.com/pds3stac/pds3stac/internal/base/href"
 	"github.com/pds3stac/pds3stac/internal/base/mediatype"
@@ -20,8 +19,9 @@ import (
 // thumbnailSide is the size in pixels above which a postcard is also an overview.
 const thumbnailSide = 600
 
-func (r *reading) browseImages() []browse.Image {
-	return source.Images(r.options.Browse, r.product, r.set.statedID(), r.Report)
+func (r *reading) browseImages() (images []browse.Image) {
+	images, r.trace.images = r.imagesOf(r.product, r.set, r.Report)
+	return images
 }
 
 // mapType is the usual, though unregistered, media type of an image with a PDS3 label.

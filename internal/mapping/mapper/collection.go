@@ -52,21 +52,6 @@ func (m *Mapper) Collection(id string) *stac.Collection {
 	return c
 }
 
-// noteDataSetName keeps a title for a data set that no catalog file describes.
-func (r *reading) noteDataSetName() {
-	d := r.set
-	if d.catalog != nil || !d.named {
-		return
-	}
-	if names := r.ids("DATA_SET_NAME"); len(names) == 1 {
-		d.mu.Lock()
-		defer d.mu.Unlock()
-		if d.name == "" || names[0] < d.name {
-			d.name = strings.Clone(names[0])
-		}
-	}
-}
-
 func (r *reading) collectionFields() stac.Fields {
 	d, fields := r.set, stac.Fields{}
 	if d.named {

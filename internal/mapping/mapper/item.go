@@ -21,7 +21,6 @@ func (r *reading) item() (*stac.Item, Status) {
 	if !r.meetsProfile() {
 		return nil, Rejected
 	}
-	r.noteDataSetName()
 	item := &stac.Item{
 		Extensions: slices.Clone(r.set.extensions),
 		ID:         r.id,
@@ -32,7 +31,9 @@ func (r *reading) item() (*stac.Item, Status) {
 		Assets:     r.assets(images),
 		Links:      config.AppendLinks(r.credit(), r.set.ItemLinks, r),
 	}
-	r.noteTraits(item)
+	r.traceTraits(item)
+	r.trace.surroundings = r.surroundingsOf(r.product, r.trace.readsRelease)
+	r.set.noteTraits(&r.trace)
 	if r.origins != nil {
 		r.explain(item)
 	}

@@ -114,7 +114,14 @@ func (m *Mapper) watch(d *dataSet) (watched []watchedRule) {
 
 func (r *reading) noteRulesInUse() {
 	for _, w := range r.set.watched() {
-		if !w.met.Load() && r.hasAny(w.rule) {
+		r.trace.rulesMet = append(r.trace.rulesMet, r.hasAny(w.rule))
+	}
+	r.set.noteRulesMet(&r.trace)
+}
+
+func (d *dataSet) noteRulesMet(t *Trace) {
+	for i, w := range d.watched() {
+		if t.rulesMet[i] && !w.met.Load() {
 			w.met.Store(true)
 		}
 	}

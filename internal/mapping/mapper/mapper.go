@@ -81,8 +81,8 @@ func New(cfg *config.Config, v *volume.Volume, o Options, report diag.Reporter) 
 }
 
 // Item maps a product. Findings go to the product, and where each field came
-// from goes into origins, unless that is nil.
-func (m *Mapper) Item(p *volume.Product, origins Origins) (*stac.Item, Status) {
+// from goes into origins, unless that is nil. The trace of an item goes into trace.
+func (m *Mapper) Item(p *volume.Product, origins Origins, trace *Trace) (*stac.Item, Status) {
 	if p.Unreadable {
 		// Its browse images must not be reported as belonging to no product.
 		source.Images(m.options.Browse, p, p.DataSetID(), func(diag.Finding) {})
@@ -103,7 +103,9 @@ func (m *Mapper) Item(p *volume.Product, origins Origins) (*stac.Item, Status) {
 		m.refuse(d.unready)
 		return nil, Rejected
 	}
-	return r.item()
+	item, status := r.item()
+	*trace = r.trace
+	return item, status
 }
 
 // A dataSet is what all the products of one data set share.

@@ -84,7 +84,7 @@ func (r *result) read(t *testing.T, cfg *config.Config, v *volume.Volume, o Opti
 	r.Mapper = New(cfg, v, o, r.add)
 	items := make(chan *stac.Item, 1000)
 	err := v.Products(t.Context(), nil, func(p *volume.Product) error {
-		if item, outcome := r.Item(p, nil); outcome == Mapped {
+		if item, outcome := r.Item(p, nil, new(Trace)); outcome == Mapped {
 			items <- item
 		}
 		return nil

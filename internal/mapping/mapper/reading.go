@@ -6,6 +6,7 @@ import (
 	"strings"
 
 	"github.com/pds3stac/pds3stac/diag"
+	"github.com/pds3stac/pds3stac/internal/archive/recipe"
 	"github.com/pds3stac/pds3stac/internal/archive/volume"
 	"github.com/pds3stac/pds3stac/internal/base/filename"
 	"github.com/pds3stac/pds3stac/internal/catalog/field"
@@ -32,6 +33,7 @@ type reading struct {
 	body       bodies.Body
 	seesRings  bool
 	place      footprint.Result
+	trace      Trace
 }
 
 func (m *Mapper) newReading(d *dataSet, p *volume.Product) *reading {
@@ -125,6 +127,7 @@ func (r *reading) Find(in rule.Scope, keyword string) (pds3.Value, rule.Origin) 
 	case rule.Item:
 		value = rule.ValueOf(r.Property(keyword))
 	default:
+		r.trace.readsRelease = r.trace.readsRelease || recipe.OfRelease(keyword)
 		value, file = r.catalogs.find(r.described(in), keyword)
 	}
 	if value.Null() {

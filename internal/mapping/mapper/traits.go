@@ -22,26 +22,47 @@ var levelWords = map[string]string{
 	"6": "ancillary data",
 }
 
-// noteTraits keeps what all the items of a data set share, and which of the usual
-// assets any has. A trait in which two items differ is "".
-func (r *reading) noteTraits(item *stac.Item) {
-	d := r.set
+// traitFields are the properties that may describe a data set.
+var traitFields = [...]string{
+	field.Mission, field.Platform, field.InstrumentName, field.Instruments, field.Targets, field.ProcessingLevelID,
+}
+
+// traceTraits notes in the trace what an item says of its data set.
+func (r *reading) traceTraits(item *stac.Item) {
+	for i, name := range traitFields {
+		r.trace.traits[i] = strings.Join(item.Properties.Strings(name), ", ")
+	}
+	for key, usual := range usualAssets {
+		if item.Assets[key].Title == usual.title {
+			r.trace.assets = append(r.trace.assets, key)
+		}
+	}
+	if r.set.catalog != nil || !r.set.named {
+		return
+	}
+	if names := r.ids("DATA_SET_NAME"); len(names) == 1 {
+		r.trace.dataSetName = names[0]
+	}
+}
+
+// noteTraits keeps what all the items of a data set share, which of the usual assets
+// any has, and the least of their titles for it. A trait in which two items differ is "".
+func (d *dataSet) noteTraits(t *Trace) {
 	d.mu.Lock()
 	defer d.mu.Unlock()
-	for _, name := range [...]string{
-		field.Mission, field.Platform, field.InstrumentName, field.Instruments, field.Targets, field.ProcessingLevelID,
-	} {
-		value := strings.Join(item.Properties.Strings(name), ", ")
+	for i, name := range traitFields {
+		value := t.traits[i]
 		if earlier, ok := d.traits[name]; !ok && value != "" {
 			d.traits[name] = strings.Clone(value)
 		} else if value != "" && value != earlier {
 			d.traits[name] = ""
 		}
 	}
-	for key, usual := range usualAssets {
-		if item.Assets[key].Title == usual.title {
-			d.traits[key] = usual.title
-		}
+	for _, key := range t.assets {
+		d.traits[key] = usualAssets[key].title
+	}
+	if t.dataSetName != "" && (d.name == "" || t.dataSetName < d.name) {
+		d.name = strings.Clone(t.dataSetName)
 	}
 }
 

@@ -110,7 +110,7 @@ func BenchmarkItem(b *testing.B) {
 	err := v.Products(b.Context(), nil, func(p *volume.Product) error {
 		b.ReportAllocs()
 		for b.Loop() {
-			m.Item(p, nil)
+			m.Item(p, nil, new(Trace))
 		}
 		return nil
 	}, quiet)

@@ -13,6 +13,7 @@ import (
 	"unicode/utf8"
 
 	"github.com/pds3stac/pds3stac/diag"
+	"github.com/pds3stac/pds3stac/internal/archive/inventory"
 	"github.com/pds3stac/pds3stac/internal/archive/source"
 	"github.com/pds3stac/pds3stac/internal/archive/volume"
 	"github.com/pds3stac/pds3stac/internal/base/href"
@@ -37,8 +38,11 @@ type Options struct {
 type Outcome struct {
 	Product *volume.Product
 	Status  mapper.Status
-	Item    *stac.Item     // nil if the product was excluded, or rejected before it had an item
+	Item    *stac.Item     // nil if the product was excluded or kept, or rejected before it had an item
 	Origins mapper.Origins // nil without Options.Explain
+
+	Offered inventory.Product // the item, if the product was mapped
+	dataSet string            // of that item
 }
 
 // A Consumer takes what a [Reading] makes. Its functions are called from several
@@ -47,6 +51,10 @@ type Consumer struct {
 	// Accept is offered each item. It rejects the product by returning reasons
 	// that are not nil.
 	Accept func(*volume.Product, *stac.Item) (reasons []diag.Finding, err error)
+	// Keep is needed if the volume has recipes. It is called in place of Accept for an
+	// item that would be as it was when Accept left that Note on its product. If it
+	// reports false, the item is made again.
+	Keep func(item inventory.Product, note []byte) (bool, error)
 	// Tell is given the outcome of every product, once.
 	Tell func(Outcome) error
 }
@@ -127,6 +135,8 @@ func (r *Reading) Run(ctx context.Context, consumer Consumer) (*Summary, error) 
 		r.count(outcome)
 		return consumer.Tell(outcome)
 	}
+	r.volume.Reuse = func(p *volume.Product, note []byte) (bool, error) { return r.reuse(p, note, consumer) }
+	defer func() { r.volume.Reuse = nil }()
 	if err := r.source.Products(ctx, visit, r.noteFinding); err != nil {
 		return nil, err
 	}
@@ -176,7 +186,8 @@ func (r *Reading) convert(p *volume.Product, consumer Consumer) (Outcome, error)
 	if r.explain {
 		outcome.Origins = mapper.Origins{}
 	}
-	outcome.Item, outcome.Status = r.mapper.Item(p, outcome.Origins)
+	var trace mapper.Trace
+	outcome.Item, outcome.Status = r.mapper.Item(p, outcome.Origins, &trace)
 	if outcome.Status != mapper.Mapped {
 		return outcome, nil
 	}
@@ -195,6 +206,9 @@ func (r *Reading) convert(p *volume.Product, consumer Consumer) (Outcome, error)
 	if reasons != nil {
 		outcome.Status = mapper.Rejected
 	}
+	outcome.Offered = inventory.Product{Path: sourcePath(p.Path), Collection: outcome.Item.Collection, ID: outcome.Item.ID}
+	outcome.dataSet = strings.ToUpper(properties.String(field.DataSetID))
+	remember(outcome, &trace)
 	return outcome, err
 }
 
@@ -204,8 +218,8 @@ func (r *Reading) count(outcome Outcome) {
 	switch outcome.Status {
 	case mapper.Mapped:
 		r.summary.Converted++
-		r.collections[outcome.Item.Collection] = true
-		r.dataSets[strings.ToUpper(outcome.Item.Properties.String(field.DataSetID))] = true
+		r.collections[outcome.Offered.Collection] = true
+		r.dataSets[outcome.dataSet] = true
 	case mapper.Rejected:
 		r.summary.Rejected++
 		r.unread[strings.Clone(sourcePath(outcome.Product.Path))] = true

@@ -102,11 +102,11 @@ func (a *Area) survey(ctx context.Context, pathRoot string, findings diag.Report
 				"storage/%s is no volume, and would be read as a part of one that lies outside storage/", pathRoot).
 				WithHint("deliver VOLDESC.CAT with the volume")}
 		}
-		stamp, _, err := v.Stamp(ctx)
+		stamp, err := v.Stamp(ctx)
 		if err != nil {
 			return nil, "", err
 		}
-		fmt.Fprintln(digest, v.Rel, stamp)
+		fmt.Fprintln(digest, v.Rel, stamp.Digest)
 	}
 	return volumes, fmt.Sprintf("%x", digest.Sum(nil)), nil
 }

@@ -1,0 +1,60 @@
+package convert
+
+import (
+	"errors"
+	"io"
+	"os"
+	"path/filepath"
+
+	"github.com/pds3stac/pds3stac/internal/base/atomicfile"
+)
+
+// A cacheFile is a file of a [Cache], which a job replaces only once it has succeeded.
+type cacheFile struct {
+	path     string // "" if there is no cache
+	readOnly bool
+
+	next *os.File // nil unless a replacement has been started
+	err  error    // of writing that
+}
+
+func (c Cache) file(name string) cacheFile {
+	if c.Dir == "" {
+		return cacheFile{}
+	}
+	return cacheFile{path: filepath.Join(c.Dir, name), readOnly: c.ReadOnly}
+}
+
+// create starts the replacement. It returns nil if there can be none.
+func (f *cacheFile) create() io.Writer {
+	if f.path == "" || f.readOnly || os.MkdirAll(filepath.Dir(f.path), 0o777) != nil {
+		return nil
+	}
+	f.next, f.err = os.Create(f.path + ".new")
+	if f.err != nil {
+		return nil
+	}
+	return f.next
+}
+
+// finish ends the writing, whose error it takes.
+func (f *cacheFile) finish(err error) {
+	if f.next != nil {
+		f.err = errors.Join(f.err, err, f.next.Close())
+	}
+}
+
+// close puts a finished replacement in place, or removes every trace of it.
+func (f *cacheFile) close(keep bool) {
+	if f.next == nil {
+		return
+	}
+	if keep && f.err == nil {
+		f.err = atomicfile.Rename(f.next.Name(), f.path)
+	}
+	if !keep || f.err != nil {
+		os.Remove(f.next.Name())
+		os.Remove(filepath.Dir(f.path)) // if empty
+	}
+	f.next = nil
+}

@@ -1,0 +1,165 @@
+package recipe
+
+import (
+	"bufio"
+	"cmp"
+	"encoding/binary"
+	"errors"
+	"hash/crc32"
+	"io"
+	"os"
+	"slices"
+	"sync"
+
+	"github.com/pds3stac/pds3stac/internal/base/codec"
+)
+
+// A Book gives the recipes of the last reading of a volume, and takes those of this
+// one. It only saves time, so a recipe that is damaged is one that is not there. It is
+// safe for concurrent use, and a nil Book has and keeps nothing.
+type Book struct {
+	// Earlier is the stamp of the last reading, or "" if no recipe of it is of use.
+	Earlier string
+
+	files  *Index
+	old    *os.File
+	places []place // in old, by key
+
+	mu     sync.Mutex
+	writer *bufio.Writer // nil if nothing is kept
+}
+
+// A page of the file holds the length and the checksum of what follows, a key, and
+// a recipe. The first page is the title.
+const (
+	keyAt    = 8
+	recipeAt = 16
+)
+
+type place struct {
+	key    uint32 // the low half
+	length uint32 // of the page
+	offset int64
+}
+
+// A Title says which reading a book is of.
+type Title struct {
+	Settings string // a digest of what all its recipes depend on
+	Stamp    string // a digest of those and of the whole volume
+}
+
+func (t *Title) carry(c *codec.Codec) { c.Texts(&t.Settings, &t.Stamp) }
+
+// Open reads the book in the file at path, if it has the same settings, and starts the
+// next in w, which may be nil. files describes the volume as it is now.
+func Open(path string, w io.Writer, title Title, files *Index) *Book {
+	b := &Book{files: files}
+	if w != nil {
+		b.writer = bufio.NewWriterSize(w, 64<<10)
+	}
+	b.Put(0, title.carry)
+	old, err := os.Open(path)
+	if err != nil {
+		return b
+	}
+	b.old, b.places = old, placesIn(old)
+	var earlier Title
+	if b.Get(0, earlier.carry) != nil && earlier.Settings == title.Settings {
+		b.Earlier = earlier.Stamp
+	} else {
+		b.places = nil
+	}
+	return b
+}
+
+func placesIn(file io.Reader) (places []place) {
+	reader := bufio.NewReaderSize(file, 64<<10)
+	for offset := int64(0); ; {
+		head, err := reader.Peek(recipeAt)
+		if err != nil {
+			break
+		}
+		p := place{binary.LittleEndian.Uint32(head[keyAt:]), binary.LittleEndian.Uint32(head), offset}
+		if p.length < recipeAt {
+			break
+		}
+		if _, err := reader.Discard(int(p.length)); err != nil {
+			break
+		}
+		places = append(places, p)
+		offset += int64(p.length)
+	}
+	slices.SortFunc(places, func(a, b place) int { return cmp.Compare(a.key, b.key) })
+	return places
+}
+
+// Key returns the key for a kind of result and what it is of.
+func Key(kind, subject string) (key Digest) {
+	key.Texts(kind, subject)
+	return key
+}
+
+// Files returns the digest of the files that bear the names now.
+func (b *Book) Files(names Names) Digest { return b.files.Digest(names) }
+
+// A Page is a recipe as it is stored.
+type Page []byte
+
+// Get unpacks the recipe with a key. It returns nil if there is none.
+func (b *Book) Get(key Digest, carry func(*codec.Codec)) Page {
+	if b == nil {
+		return nil
+	}
+	low := uint32(key)
+	first, _ := slices.BinarySearchFunc(b.places, low, func(p place, low uint32) int { return cmp.Compare(p.key, low) })
+	for _, p := range b.places[first:] {
+		if p.key != low {
+			break
+		}
+		page := make(Page, p.length)
+		_, err := b.old.ReadAt(page, p.offset)
+		isWhole := err == nil && crc32.ChecksumIEEE(page[keyAt:]) == binary.LittleEndian.Uint32(page[4:])
+		if isWhole && binary.LittleEndian.Uint64(page[keyAt:]) == uint64(key) && codec.Decode(page[recipeAt:], carry) {
+			return page
+		}
+	}
+	return nil
+}
+
+var buffers = sync.Pool{New: func() any { return new([]byte) }}
+
+// Put adds a recipe for the next reading.
+func (b *Book) Put(key Digest, carry func(*codec.Codec)) {
+	if b == nil || b.writer == nil {
+		return
+	}
+	buffer := buffers.Get().(*[]byte)
+	defer buffers.Put(buffer)
+	page := codec.Append(append((*buffer)[:0], make([]byte, recipeAt)...), carry)
+	*buffer = page
+	binary.LittleEndian.PutUint64(page[keyAt:], uint64(key))
+	binary.LittleEndian.PutUint32(page, uint32(len(page)))
+	binary.LittleEndian.PutUint32(page[4:], crc32.ChecksumIEEE(page[keyAt:]))
+	b.Keep(page)
+}
+
+// Keep hands on to the next reading a recipe that still holds.
+func (b *Book) Keep(page Page) {
+	if b.writer == nil {
+		return
+	}
+	b.mu.Lock()
+	defer b.mu.Unlock()
+	b.writer.Write(page) // Close tells of any failure.
+}
+
+// Close returns an error if the new book could not all be written.
+func (b *Book) Close() (err error) {
+	if b.writer != nil {
+		err = b.writer.Flush()
+	}
+	if b.old != nil {
+		err = errors.Join(err, b.old.Close())
+	}
+	return err
+}
