@@ -5,6 +5,7 @@ import (
 	"os"
 	"strings"
 	"testing"
+	"time"
 
 	"github.com/pds3stac/pds3stac/internal/testkit/testenv"
 	"github.com/pds3stac/pds3stac/internal/testkit/testtree"
@@ -62,7 +63,7 @@ func TestAFailureToReadIsNotRemembered(t *testing.T) {
 			failing := fmt.Sprintf("%s -f -o /dev/null -P %s -e inject=read,pread64,getdents64:error=EIO pds3stac convert %s",
 				strace, w.path("archive/V1/"+file), args)
 
-			// The fault meets a first run, and then one that has to read the volume again.
+			// The fault meets a first run, and then one that has to read the product again.
 			for range 2 {
 				if e := w.try(failing + " -o out"); e.codes() != codes {
 					t.Fatalf("got [%s], want [%s]\n%s", e.codes(), codes, e.text)
@@ -72,7 +73,8 @@ func TestAFailureToReadIsNotRemembered(t *testing.T) {
 				}
 				w.run("convert -o out "+args, 0, "")
 				w.isFresh("out", args)
-				w.write("archive/V1/ERRATA.TXT", "None.")
+				must(t, os.Chtimes(w.path("archive/V1/DATA/A.IMG"), time.Time{}, time.Now()))
+				must(t, os.Chtimes(w.path("archive/V1/BROWSE/A.GIF"), time.Time{}, time.Now()))
 			}
 		})
 	}
