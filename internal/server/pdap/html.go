@@ -134,7 +134,8 @@ func (a *answer) results() *results {
 		return r
 	}
 	whole := func(format query.Format) string {
-		return "?" + a.changed(query.ReturnType, string(format), query.PageSize, "", query.PageNumber, "", query.Form, "")
+		return "?" + a.changed(query.ReturnType, string(format),
+			query.PageSize, "", query.PageNumber, "", query.Form, "")
 	}
 	r.Saves = []anchor{{"CSV", whole(query.CSV)}, {"VOTable", whole(query.VOTable)}}
 	r.VOTable = a.view.base + route + whole(query.VOTable)
@@ -153,7 +154,9 @@ func (a *answer) changed(pairs ...string) string {
 
 // asPeriod returns the search for a period, if START_TIME and STOP_TIME look like its two ends.
 func (a *answer) asPeriod() string {
-	isOneTime := func(name string) bool { return len(a.form[name]) == 1 && !strings.ContainsAny(a.form.Get(name), "/,") }
+	isOneTime := func(name string) bool {
+		return len(a.form[name]) == 1 && !strings.ContainsAny(a.form.Get(name), "/,")
+	}
 	if !isOneTime(query.StartTime) || !isOneTime(query.StopTime) {
 		return ""
 	}

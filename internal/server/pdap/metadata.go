@@ -160,7 +160,8 @@ func warnings(x *index.Index, request *query.Request) (list []string) {
 		list = append(list, fmt.Sprintf("nothing matches, because %q is not a parameter of this service", name))
 	}
 	for _, name := range request.Properties {
-		if !slices.ContainsFunc(query.Spellings(name), func(spelling string) bool { return x.Properties[spelling] != 0 }) {
+		isKnown := func(spelling string) bool { return x.Properties[spelling] != 0 }
+		if !slices.ContainsFunc(query.Spellings(name), isKnown) {
 			list = append(list, fmt.Sprintf("no item has the property %q", name))
 		}
 	}

@@ -108,7 +108,8 @@ func TestADateIsReadOrRefused(t *testing.T) {
 	}
 	for _, tc := range [][2]string{
 		{"start_time == '2021' and start_time <= '2021' and start_time == 2021", "true"},
-		{"start_time like '2021-07-%' and start_time like '%T12:%' and version == '1.2.3' and version > '1.1.9'", "true"},
+		{"start_time like '2021-07-%' and start_time like '%T12:%' and version == '1.2.3'", "true"},
+		{"version > '1.1.9'", "true"},
 		{"when > 'yesterday'", `at character 8: "yesterday" is not a time`},
 		{"start_time > ''", `at character 14: "" is not a time`},
 		{"start_time > '20210701'", `at character 14: "20210701" is not a time`},
