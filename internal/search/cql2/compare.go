@@ -213,5 +213,6 @@ func mayShareMembers(written, property term) error {
 	if property.members == 0 || len(written.list) == 0 || slices.ContainsFunc(written.list, fits) {
 		return nil
 	}
-	return fmt.Errorf("the members of %s (%s) cannot be compared with %s", property.name, property.members, written.list[0])
+	return fmt.Errorf("the members of %s (%s) cannot be compared with %s",
+		property.name, property.members, written.list[0])
 }

@@ -53,7 +53,7 @@ type compiler struct {
 // node hands the outer ANDs and ORs to package filter, since there unknown is as good as false.
 func (c *compiler) node(e Expr) (filter.Node, error) {
 	call, _ := e.(Call)
-	if (call.Op != "and" && call.Op != "or") || len(call.Args) < 2 {
+	if (call.Op != "and" && call.Op != "or") || len(call.Args) == 0 {
 		return c.condition(e)
 	}
 	members, err := compileEach(call.Args, c.node)
@@ -148,7 +148,8 @@ func bindFootprint(t filter.Table) evaluator {
 	}
 }
 
-// An operation makes a term of its arguments, of which it takes a fixed number, or two and more if that is 0.
+// An operation makes a term of its arguments. It takes any number of them if its
+// arity is 0, even a single one, which CQL2 forbids but STAC Browser sends.
 type operation struct {
 	arity int
 	build func(op string, args []term) (term, error)
@@ -184,8 +185,8 @@ func (c *compiler) call(call Call) (t term, err error) {
 		return t, errTooMany
 	case !known:
 		return t, fmt.Errorf("%q is not an operator or a function of CQL2, and there are no others", name)
-	case o.arity == 0 && len(call.Args) < 2:
-		return t, fmt.Errorf("%s takes 2 arguments or more, not %d", name, len(call.Args))
+	case len(call.Args) == 0:
+		return t, fmt.Errorf("%s has no arguments", name)
 	case o.arity != 0 && len(call.Args) != o.arity:
 		return t, fmt.Errorf("%s takes %s, not %d", name, words.Count(o.arity, "argument"), len(call.Args))
 	case temporalRelations[call.Op] != nil:

@@ -108,7 +108,8 @@ func need(op string, wanted types, args ...term) error {
 		switch {
 		case arg.types&wanted != 0:
 		case arg.types == listType:
-			return fmt.Errorf("%s cannot take %s; search a list with A_CONTAINS or A_OVERLAPS", strings.ToUpper(op), arg)
+			return fmt.Errorf("%s cannot take %s; search a list with A_CONTAINS or A_OVERLAPS",
+				strings.ToUpper(op), arg)
 		default:
 			return fmt.Errorf("%s takes %s, not %s", strings.ToUpper(op), wanted, arg)
 		}

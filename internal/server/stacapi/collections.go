@@ -42,35 +42,30 @@ func (c *call) collection() (any, error) {
 }
 
 // completed returns a collection by its number. One that only stands for some
-// loose items is given the members that a collection must have.
+// loose items is given the members that a collection must have, with an extent of everywhere and always.
 func (c *call) completed(n int) *published.Collection {
-	collection, d := c.index.Catalog.Collections[n], c.index.DataSets[n]
+	collection := c.index.Catalog.Collections[n]
 	if !collection.IsImplied {
 		return collection
 	}
-	var interval [2]string
-	for i, end := range []time.Time{d.Start, d.Stop} {
-		if !end.IsZero() {
-			interval[i] = end.Format(time.RFC3339Nano)
-		}
-	}
 	whole := *collection
+	whole.Version = c.index.Catalog.Root.Version
 	whole.License, whole.Description = "other", cmp.Or(whole.Description, whole.Title)
-	whole.Extent = stac.Extent{BBoxes: [][]float64{{-180, -90, 180, 90}}, Intervals: [][2]string{interval}}
+	whole.Extent = stac.Extent{BBoxes: [][]float64{{-180, -90, 180, 90}}, Intervals: [][2]string{{}}}
 	return &whole
 }
 
-func (a addresses) presentCollection(c *published.Collection) stac.Collection {
-	answer, self := c.Collection, a.api("collections", c.ID)
+func (c *call) presentCollection(collection *published.Collection) stac.Collection {
+	answer, self := collection.Collection, c.api("collections", collection.ID)
 	answer.Links = slices.Concat([]stac.Link{
-		{Rel: "self", Href: self, Type: jsonType},
-		{Rel: "parent", Href: a.api(), Type: jsonType},
-		a.rootLink(),
+		{Rel: "self", Href: self, Type: jsonType, Title: collection.Title},
+		c.landingLink("parent"),
+		c.landingLink("root"),
 		{Rel: "items", Href: self + "/items", Type: geoJSONType, Title: "Items"},
-	}, schemaLinks(self), a.keptLinks(c.Path, c.Links))
-	answer.Assets = maps.Clone(c.Assets)
+	}, schemaLinks(self), c.keptLinks(collection.Path, collection.Links))
+	answer.Assets = maps.Clone(collection.Assets)
 	for key, asset := range answer.Assets {
-		asset.Href = a.file(c.Path, asset.Href)
+		asset.Href = c.file(collection.Path, asset.Href)
 		answer.Assets[key] = asset
 	}
 	return answer

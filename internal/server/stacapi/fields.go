@@ -15,11 +15,15 @@ type selection struct {
 	include, exclude []string
 }
 
-// defaultFields make the smallest valid item.
-var defaultFields = []string{
-	"type", "stac_version", "id", "collection", "geometry", "bbox", "links", "assets",
-	"properties." + field.Datetime, "properties." + field.StartDatetime, "properties." + field.EndDatetime,
-}
+var (
+	// namingFields say which item it is, and are given unless they are excluded.
+	namingFields = []string{"type", "stac_version", "id", "collection"}
+	// defaultFields, with those, make the smallest valid item.
+	defaultFields = []string{
+		"geometry", "bbox", "links", "assets",
+		"properties." + field.Datetime, "properties." + field.StartDatetime, "properties." + field.EndDatetime,
+	}
+)
 
 func (q *request) readSelection(text string) error {
 	var include, exclude []string
@@ -47,11 +51,13 @@ func (q *request) decodeSelection(member json.RawMessage) error {
 
 // newSelection follows the fields extension, for which an empty include is not a missing one.
 func newSelection(include, exclude []string, lacksInclude bool) *selection {
-	s := &selection{all: lacksInclude && len(exclude) > 0, include: withProperties(include), exclude: withProperties(exclude)}
-	if len(include) > 0 || s.all {
-		return s
+	s := &selection{include: withProperties(include), exclude: withProperties(exclude)}
+	s.all = lacksInclude && len(exclude) > 0
+	unasked := namingFields
+	if len(include) == 0 {
+		unasked = slices.Concat(namingFields, defaultFields)
 	}
-	for _, path := range defaultFields {
+	for _, path := range unasked {
 		if !slices.ContainsFunc(s.exclude, func(excluded string) bool { return leadsTo(excluded, path) }) {
 			s.include = append(s.include, path)
 		}

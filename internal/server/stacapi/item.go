@@ -26,9 +26,9 @@ func (c *call) present(p *index.Product) (object, error) {
 	item["collection"] = raw(id)
 	item["links"] = raw(append([]stac.Link{
 		{Rel: "self", Href: c.api("collections", id, "items", p.Item), Type: geoJSONType},
-		{Rel: "collection", Href: c.api("collections", id), Type: jsonType},
-		{Rel: "parent", Href: c.api("collections", id), Type: jsonType},
-		c.rootLink(),
+		c.collectionLink("collection", p.DataSet),
+		c.collectionLink("parent", p.DataSet),
+		c.landingLink("root"),
 	}, c.keptLinks(p.Path, links)...))
 	if item["assets"] != nil {
 		item["assets"] = c.withURLs(p.Path, item["assets"])

@@ -38,8 +38,8 @@ func (c *call) landingPage() (any, error) {
 		return stac.Link{Rel: "search", Href: c.api("search"), Type: geoJSONType, Extra: stac.Fields{"method": method}}
 	}
 	links := []stac.Link{
-		{Rel: "self", Href: c.api(), Type: jsonType},
-		c.rootLink(),
+		c.landingLink("self"),
+		c.landingLink("root"),
 		{Rel: "service-desc", Href: c.api("api"), Type: openAPIType, Title: "The API in OpenAPI 3.0"},
 		{Rel: "service-doc", Href: c.api("api.html"), Type: htmlType, Title: "The API as a page"},
 		{Rel: "conformance", Href: c.api("conformance"), Type: jsonType, Title: "Conformance classes"},
@@ -48,8 +48,8 @@ func (c *call) landingPage() (any, error) {
 		searchBy(http.MethodPost),
 	}
 	links = slices.Concat(links, schemaLinks(c.api()), c.keptLinks(root.Path, root.Links))
-	for _, each := range c.index.Catalog.Collections {
-		links = append(links, stac.Link{Rel: "child", Href: c.api("collections", each.ID), Type: jsonType, Title: each.Title})
+	for _, d := range c.index.DataSets {
+		links = append(links, c.collectionLink("child", d))
 	}
 	return stac.Catalog{
 		Version: root.Version, ID: root.ID, Title: root.Title, Description: cmp.Or(root.Description, root.ID),

@@ -1,6 +1,7 @@
 package stacapi
 
 import (
+	"cmp"
 	"net/url"
 	"path"
 	"slices"
@@ -8,6 +9,7 @@ import (
 
 	"github.com/pds3stac/pds3stac/internal/base/href"
 	"github.com/pds3stac/pds3stac/internal/catalog/published"
+	"github.com/pds3stac/pds3stac/internal/search/index"
 	"github.com/pds3stac/pds3stac/stac"
 )
 
@@ -42,7 +44,17 @@ func (a addresses) file(from, ref string) string {
 	return address + target.String()
 }
 
-func (a addresses) rootLink() stac.Link { return stac.Link{Rel: "root", Href: a.api(), Type: jsonType} }
+func (c *call) title() string { return cmp.Or(c.index.Title, c.index.Catalog.Root.ID) }
+
+// landingLink leads to the landing page.
+func (c *call) landingLink(rel string) stac.Link {
+	return stac.Link{Rel: rel, Href: c.api(), Type: jsonType, Title: c.title()}
+}
+
+// collectionLink leads to a collection.
+func (a addresses) collectionLink(rel string, d *index.DataSet) stac.Link {
+	return stac.Link{Rel: rel, Href: a.api("collections", d.Collection), Type: jsonType, Title: d.Name}
+}
 
 // schemaLinks lead to the queryables and the sortables below an address.
 func schemaLinks(address string) []stac.Link {

@@ -65,13 +65,11 @@ func (c *call) openAPI() (any, error) {
 	}
 	return schema{
 		"openapi": "3.0.3",
-		"info":    schema{"title": c.title(), "description": "A STAC API, served by pds3stac.", "version": version.String()},
+		"info":    schema{"title": "STAC API of " + c.title(), "version": version.String()},
 		"servers": []schema{{"url": c.api()}},
 		"paths":   paths,
 	}, nil
 }
-
-func (c *call) title() string { return cmp.Or(c.index.Title, c.index.Catalog.Root.ID) }
 
 func (r *route) describeGet() schema {
 	parameters := []schema{}

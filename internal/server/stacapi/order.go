@@ -87,11 +87,12 @@ func (q *request) position() (index.Position, error) {
 
 // pageLinks returns the links of a page of results. After is nil on the last page.
 func (c *call) pageLinks(address string, after index.Position) []stac.Link {
-	links := []stac.Link{c.pageLink("self", address, c.cursor), c.rootLink()}
+	links := []stac.Link{c.pageLink("self", address, c.cursor), c.landingLink("root")}
 	if after == nil {
 		return links
 	}
-	return append(links, c.pageLink("next", address, base64.RawURLEncoding.EncodeToString(raw(bookmark{c.order, after}))))
+	start := base64.RawURLEncoding.EncodeToString(raw(bookmark{c.order, after}))
+	return append(links, c.pageLink("next", address, start))
 }
 
 // pageLink repeats the request with a cursor, or with none.

@@ -54,7 +54,7 @@ var (
 		fromJSON: func(q *request, member json.RawMessage) error { return q.readGeometry(string(member)) },
 	}
 	datetime = textParameter("datetime",
-		"An RFC 3339 time, or two with a slash between them, of which one may be '..'. Both ends are included.",
+		"An RFC 3339 time, or a period such as 2006-03-24T04:00:00Z/2006-03-31, of which one end may be '..'.",
 		(*request).readPeriod)
 	ids = listParameter("ids", "Only those with one of these ids.",
 		func(q *request) *[]string { return &q.ids })
@@ -134,6 +134,10 @@ func listParameter(name, description string, place func(*request) *[]string) *pa
 		return nil
 	}
 	fromJSON := func(q *request, member json.RawMessage) (err error) {
+		var lone string
+		if json.Unmarshal(member, &lone) == nil { // Some clients send a list of one so.
+			return fromText(q, lone)
+		}
 		*place(q), err = decodeAs[[]string](member, "a list of text")
 		return err
 	}

@@ -19,10 +19,13 @@ func (q *request) readPeriod(text string) (err error) {
 	if !isInterval {
 		second = first
 	}
+	if !isInterval && len(text) == len(time.DateOnly) { // STAC has no lone date, so ask what is meant.
+		return fmt.Errorf("%q is not a time such as 2006-03-24T04:48:39Z; a whole day is 2006-03-24/2006-03-24", text)
+	}
 	var p period
-	p.start, err = readEnd(first)
+	p.start, err = readEnd(first, 0)
 	if err == nil {
-		p.end, err = readEnd(second)
+		p.end, err = readEnd(second, 24*time.Hour-time.Nanosecond)
 	}
 	switch {
 	case err != nil:
@@ -36,9 +39,13 @@ func (q *request) readPeriod(text string) (err error) {
 	return nil
 }
 
-func readEnd(text string) (*time.Time, error) {
+// readEnd takes a date for the given time of that day in UTC. GDAL writes a T after a date.
+func readEnd(text string, timeOfDay time.Duration) (*time.Time, error) {
 	if text == "" || text == ".." {
 		return nil, nil
+	}
+	if day, err := time.Parse(time.DateOnly, strings.TrimSuffix(text, "T")); err == nil {
+		return new(day.Add(timeOfDay)), nil
 	}
 	instant, err := cql2.ParseTimestamp(text)
 	return &instant.Time, err

@@ -47,7 +47,8 @@ func readRequest(r *http.Request, known []*parameter) (q *request, err error) {
 	q = &request{}
 	q.query, err = url.ParseQuery(r.URL.RawQuery)
 	if err != nil {
-		return nil, refuse(http.StatusBadRequest, "the parameters cannot be read: %v (write %% as %%25 and ; as %%3B)", err)
+		return nil, refuse(http.StatusBadRequest,
+			"the parameters cannot be read: %v (write %% as %%25 and ; as %%3B)", err)
 	}
 	if r.Method == http.MethodPost {
 		q.body, err = readBody(r.Body)

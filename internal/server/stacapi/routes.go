@@ -35,8 +35,9 @@ const (
 
 func routes() []*route {
 	plain := []*parameter{format}
-	ofItems := []*parameter{
-		bbox, datetime, intersects, ids, cql, cqlLanguage, cqlCRS, sortBy, fields, itemLimit, cursor, format,
+	ofItems := []*parameter{ // pystac-client sends collections even to the route of one.
+		collections, bbox, datetime, intersects, ids,
+		cql, cqlLanguage, cqlCRS, sortBy, fields, itemLimit, cursor, format,
 	}
 	return []*route{
 		{"", "getLandingPage", "The landing page", jsonType, plain, false, (*call).landingPage},
@@ -45,8 +46,7 @@ func routes() []*route {
 		{"/api.html", "getManual", "This API as a page", htmlType, nil, false, (*call).manual},
 		{"/queryables", "getQueryables", "What a filter can name", schemaType, plain, false, (*call).queryables},
 		{"/sortables", "getSortables", "What sortby can name", schemaType, plain, false, (*call).sortables},
-		{"/search", "search", "Search the items of all collections", geoJSONType,
-			slices.Concat([]*parameter{collections}, ofItems), true, (*call).items},
+		{"/search", "search", "Search the items of all collections", geoJSONType, ofItems, true, (*call).items},
 		{"/collections", "getCollections", "List or search the collections", jsonType,
 			[]*parameter{freeText, bbox, datetime, intersects, ids, collectionLimit, cursor, format},
 			false, (*call).collections},

@@ -132,10 +132,9 @@ func (c *call) items() (any, error) {
 		page.Links = c.pageLinks(c.api("search"), after)
 		return page, nil
 	}
+	d := c.index.DataSets[c.findDataSet(c.collectionID)]
 	page.Links = c.pageLinks(c.api("collections", c.collectionID, "items"), after)
-	for _, rel := range []string{"collection", "parent"} {
-		page.Links = append(page.Links, stac.Link{Rel: rel, Href: c.api("collections", c.collectionID), Type: jsonType})
-	}
+	page.Links = append(page.Links, c.collectionLink("collection", d), c.collectionLink("parent", d))
 	return page, nil
 }
 
@@ -152,7 +151,7 @@ func (c *call) fill(page *itemPage, s *search, after index.Position) (index.Posi
 	for _, product := range found.Products {
 		item, err := c.present(product)
 		if errors.Is(err, fs.ErrNotExist) {
-			page.Warnings = []string{"some items that matched have just left the catalogue, and are counted but not given"}
+			page.Warnings = []string{"some items have just left the catalogue, and are counted but not given"}
 			continue
 		}
 		if err := cmp.Or(err, c.ctx.Err()); err != nil {

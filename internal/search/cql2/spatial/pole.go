@@ -2,7 +2,6 @@ package spatial
 
 import (
 	"cmp"
-	"math"
 	"slices"
 
 	"github.com/paulmach/orb"
@@ -61,26 +60,21 @@ func goAllRound(edges [][2]float64) bool {
 	return reached >= 180
 }
 
-// offPoles returns what is left of a part without its points in a pole, and its
-// stretches of line along one, which have no length on the body.
-func offPoles(part orb.Geometry) (rest []orb.Geometry) {
-	switch part := part.(type) {
-	case orb.Point:
-		if math.Abs(part.Lat()) == 90 {
-			return nil
+// poleOf returns the number of the pole that a part is nothing but, or -1.
+func poleOf(part orb.Geometry) int {
+	bound := part.Bound()
+	return slices.IndexFunc(poleLatitudes[:], func(latitude float64) bool {
+		return bound.Bottom() == latitude && bound.Top() == latitude
+	})
+}
+
+// shareAPole reports whether one shape has a part that is nothing but a pole,
+// and that pole lies at least so far inside both.
+func shareAPole(a, b *Shape, depth location) bool {
+	for i := range poleLatitudes {
+		if (a.hasPole[i] || b.hasPole[i]) && min(a.poles[i], b.poles[i]) >= depth {
+			return true
 		}
-	case orb.LineString:
-		start := 0
-		for i := 1; i <= len(part); i++ {
-			if i < len(part) && (math.Abs(part[i].Lat()) != 90 || part[i].Lat() != part[i-1].Lat()) {
-				continue
-			}
-			if i-start > 1 {
-				rest = append(rest, part[start:i])
-			}
-			start = i
-		}
-		return rest
 	}
-	return []orb.Geometry{part}
+	return false
 }

@@ -49,10 +49,7 @@ func (r Relation) Crosses() bool {
 
 // Meet is a quicker [Relate], whose result is good only for Intersects and Disjoint.
 func Meet(a, b *Shape) (r Relation, err error) {
-	r.shared = -1
-	for i := range poleLatitudes {
-		r.meet = r.meet || a.poles[i] != exterior && b.poles[i] != exterior
-	}
+	r = Relation{meet: shareAPole(a, b, boundary), shared: -1}
 	// The parts are taken one by one, since uniting them costs more.
 	err = guarded(func() error {
 		other, err := b.flat()
@@ -82,10 +79,10 @@ func Relate(a, b *Shape) (Relation, error) {
 	}
 	r.dimensions = [2]int{a.dimension, b.dimension}
 	err = guarded(func() error { return r.fill(a, b) })
+	if shareAPole(a, b, interior) {
+		r.shared = max(r.shared, 0)
+	}
 	for i := range poleLatitudes {
-		if a.poles[i] == interior && b.poles[i] == interior {
-			r.shared = max(r.shared, 0)
-		}
 		if a.poles[i] != exterior && b.poles[i] == exterior {
 			r.covered[0] = false
 		}

@@ -1,6 +1,7 @@
 // Package spatial tells how two shapes on a body lie to each other. Edges are
-// straight in degrees, as in GeoJSON, but the map's borders are none: 180 and
-// -180 degrees are one meridian, and each pole is one point.
+// straight in degrees, as in GeoJSON, but 180 and -180 degrees are one meridian,
+// and a part that is nothing but a pole lies on every meridian. Lines and areas
+// that only reach a pole, at different longitudes, do not meet.
 package spatial
 
 import (
@@ -17,10 +18,11 @@ import (
 
 // A Shape is a geometry made ready for comparing. It is safe for concurrent use.
 type Shape struct {
-	parts     []orb.Geometry // without the points and the edges of lines that lie in a pole
+	parts     []orb.Geometry // without those that are nothing but a pole
 	bound     orb.Bound      // of the parts
 	dimension int
 	poles     [2]location // in the order of poleLatitudes
+	hasPole   [2]bool     // as a part of its own
 
 	// flat is the parts on the plane. Unrolled adds a copy on each side, joined to it.
 	flat, unrolled func() (geom.Geometry, error)
@@ -45,7 +47,11 @@ func New(g orb.Geometry) *Shape {
 		s.poles[i] = locatePole(whole, latitude)
 	}
 	for _, part := range whole {
-		s.parts = append(s.parts, offPoles(part)...)
+		if pole := poleOf(part); pole >= 0 {
+			s.hasPole[pole] = true
+		} else {
+			s.parts = append(s.parts, part)
+		}
 	}
 	s.bound = orb.Collection(s.parts).Bound()
 	s.dimension = max(orb.Collection(s.parts).Dimensions(), 0)
