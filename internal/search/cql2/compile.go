@@ -1,6 +1,7 @@
 package cql2
 
 import (
+	"context"
 	"errors"
 	"fmt"
 	"maps"
@@ -32,9 +33,10 @@ type Filter struct {
 // Undecided counts the comparisons so far that failed on a footprint which is not valid.
 func (f *Filter) Undecided() int { return int(f.undecided.Load()) }
 
-// Compile checks the operations and the types in an expression.
-func Compile(e Expr, schema Schema) (*Filter, error) {
-	c := &compiler{schema: schema, result: &Filter{}}
+// Compile checks the operations and the types in an expression. Once ctx has ended,
+// the filter compares no more footprints, and what it finds must not be used.
+func Compile(ctx context.Context, e Expr, schema Schema) (*Filter, error) {
+	c := &compiler{ctx: ctx, schema: schema, result: &Filter{}}
 	node, err := c.node(e)
 	if err != nil {
 		return nil, err
@@ -44,6 +46,7 @@ func Compile(e Expr, schema Schema) (*Filter, error) {
 }
 
 type compiler struct {
+	ctx        context.Context
 	schema     Schema
 	result     *Filter
 	operations int

@@ -61,7 +61,7 @@ func (t *table) compile(test *testing.T, source string) *Filter {
 	if err != nil {
 		test.Fatalf("%s: %v", source, err)
 	}
-	compiled, err := Compile(tree, t.kinds)
+	compiled, err := Compile(test.Context(), tree, t.kinds)
 	if err != nil {
 		test.Fatalf("%s: %v", source, err)
 	}

@@ -41,7 +41,7 @@ func TestOGCsExamplesGiveOneTreeInBothLanguages(t *testing.T) {
 		if !reflect.DeepEqual(fromText, fromJSON) {
 			t.Errorf("%s:\ntext %v\nJSON %v", name, fromText, fromJSON)
 		}
-		_, err := Compile(fromText, func(string) filter.Kinds { return 0 })
+		_, err := Compile(t.Context(), fromText, func(string) filter.Kinds { return 0 })
 		cause := refusedExamples[stem]
 		if (err == nil) != (cause == "") || err != nil && !strings.Contains(err.Error(), cause) {
 			t.Errorf("%s: got the error %v, want %q", name, err, cause)
@@ -131,6 +131,7 @@ func TestAFaultyFilterIsRefusedWithItsCause(t *testing.T) {
 		{`{"type":"Feature"}`, `not that of a GeoJSON geometry`},
 		{`{"type":"Point","coordinates":[1,null]}`, `a position of the geometry`},
 		{`{"op":"like","args":["a","a\\"]}`, `ends in a backslash`},
+		{"S_WITHIN(geometry, LINESTRING(" + strings.Repeat("0 0, 9 9, 9 0, 0 9, ", 99) + "0 0))", `cross each other`},
 		{nots, `limit of 50 levels`},
 		{strings.Repeat("NOT ", 9000) + "TRUE", `limit of 50 levels`},
 		{strings.Repeat("(", 9000), `limit of 50 levels`},
@@ -141,7 +142,7 @@ func TestAFaultyFilterIsRefusedWithItsCause(t *testing.T) {
 	} {
 		tree, err := parseEither(c[0])
 		if err == nil {
-			_, err = Compile(tree, sample.kinds)
+			_, err = Compile(t.Context(), tree, sample.kinds)
 		}
 		if err == nil || !strings.Contains(err.Error(), c[1]) {
 			t.Errorf("%.80s: got %v, want %s", c[0], err, c[1])
@@ -154,12 +155,12 @@ func FuzzFilter(f *testing.F) {
 		f.Add(c[0])
 	}
 	f.Add(`{"op":"s_crosses","args":[{"property":"geometry"},{"type":"LineString","coordinates":[[0,90],[180,1]]}]}`)
-	f.Fuzz(func(_ *testing.T, source string) {
+	f.Fuzz(func(t *testing.T, source string) {
 		tree, err := parseEither(source)
 		if err != nil {
 			return
 		}
-		if compiled, err := Compile(tree, sample.kinds); err == nil {
+		if compiled, err := Compile(t.Context(), tree, sample.kinds); err == nil {
 			sample.find(compiled)
 		}
 	})

@@ -75,6 +75,9 @@ func (c *compiler) footprintRelation(other *spatial.Shape, relate relater, holds
 		if known {
 			return truthFor(holds(r))
 		}
+		if c.ctx.Err() != nil {
+			return unknown
+		}
 		r, err := relate(spatial.New(table.Footprint(row)), other)
 		if err != nil {
 			undecided.Add(1)

@@ -88,6 +88,9 @@ func (q *request) position() (index.Position, error) {
 // pageLinks returns the links of a page of results. After is nil on the last page.
 func (c *call) pageLinks(address string, after index.Position) []stac.Link {
 	links := []stac.Link{c.pageLink("self", address, c.cursor), c.landingLink("root")}
+	if c.cursor != "" {
+		links = append(links, c.pageLink("first", address, ""))
+	}
 	if after == nil {
 		return links
 	}

@@ -45,14 +45,14 @@ func (c *call) newSearch() (*search, error) {
 	}
 	if c.geometry != nil {
 		touches := cql2.NewCall("s_intersects", cql2.Property(cql2.GeometryProperty), *c.geometry)
-		if err := s.add(touches, c.kinds); err != nil {
+		if err := s.add(c, touches); err != nil {
 			return nil, badParameter(intersects.name, err)
 		}
 	}
 	if c.filter != "" {
 		condition, err := c.expression()
 		if err == nil {
-			err = s.add(condition, c.kinds)
+			err = s.add(c, condition)
 		}
 		if err != nil {
 			return nil, badParameter(cql.name, err)
@@ -61,8 +61,8 @@ func (c *call) newSearch() (*search, error) {
 	return s, nil
 }
 
-func (s *search) add(condition cql2.Expr, kinds cql2.Schema) error {
-	compiled, err := cql2.Compile(condition, kinds)
+func (s *search) add(c *call, condition cql2.Expr) error {
+	compiled, err := cql2.Compile(c.ctx, condition, c.kinds)
 	if err != nil {
 		return err
 	}

@@ -7,6 +7,7 @@ package spatial
 import (
 	"fmt"
 	"math"
+	"slices"
 	"sync"
 
 	"github.com/paulmach/orb"
@@ -62,12 +63,15 @@ func New(g orb.Geometry) *Shape {
 
 // Checked refuses a geometry that leaves the map or is not valid.
 func Checked(g orb.Geometry) (*Shape, error) {
+	var all []orb.Ring
 	for _, part := range geo.Parts(g) {
-		for _, path := range paths(part) {
-			if err := onMap(path...); err != nil {
-				return nil, err
-			}
-		}
+		all = append(all, paths(part)...)
+	}
+	if err := onMap(slices.Concat(all...)...); err != nil {
+		return nil, err
+	}
+	if isTangled(all) {
+		return nil, fmt.Errorf("the geometry's edges cross each other more than the limit of %d times", maxCrossings)
 	}
 	s := New(g)
 	err := guarded(func() error {
