@@ -26,6 +26,7 @@ const (
 	TextList Type = "list of text"
 	Number   Type = "number"
 	Integer  Type = "integer"
+	Boolean  Type = "boolean"
 	Time     Type = "time" // as RFC 3339 text
 	Object   Type = "object"
 )

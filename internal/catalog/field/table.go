@@ -122,6 +122,13 @@ var (
 	SunElevation       = define(Field{Name: "view:sun_elevation", Type: Number, Unit: degree})
 )
 
+// Until when its files are closed and to whom they are open, and whether a later version has replaced it.
+var (
+	ProprietaryUntil  = define(Field{Name: "pds3:proprietary_until", Type: Time})
+	ProprietaryGroups = define(Field{Name: "pds3:proprietary_groups", Type: TextList})
+	Deprecated        = define(Field{Name: "deprecated", Type: Boolean})
+)
+
 // Where an item came from. A lost state is rebuilt from these.
 var (
 	SourceVolume = define(Field{Name: "pds3:source_volume", Type: Text})

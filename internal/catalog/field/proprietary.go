@@ -1,0 +1,29 @@
+package field
+
+import (
+	"time"
+
+	"github.com/pds3stac/pds3stac/stac"
+)
+
+// never stands for the end of a proprietary period whose date cannot be read.
+var never = time.Date(9999, time.December, 31, 23, 59, 59, 0, time.UTC)
+
+// OpensAt returns the end of an item's proprietary period, and whether it has one.
+// A date that is not RFC 3339 keeps the product closed until the end of the year 9999.
+func OpensAt(properties stac.Fields) (opens time.Time, isProprietary bool) {
+	if _, isProprietary = properties[ProprietaryUntil]; !isProprietary {
+		return time.Time{}, false
+	}
+	opens, err := time.Parse(time.RFC3339Nano, properties.String(ProprietaryUntil))
+	if err != nil {
+		return never, true
+	}
+	return opens.UTC(), true
+}
+
+// IsClosed reports whether an item's proprietary period has yet to end at a time.
+func IsClosed(properties stac.Fields, at time.Time) bool {
+	opens, isProprietary := OpensAt(properties)
+	return isProprietary && at.Before(opens)
+}
