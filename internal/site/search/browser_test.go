@@ -177,7 +177,7 @@ func marksFaults(_ *testing.T, b *testbrowser.Browser, dir string) {
 func reportsMissingShards(t *testing.T, b *testbrowser.Browser, _ string) {
 	dir := writeSite(t, nil)
 	for _, c := range []struct{ pattern, address string }{
-		{"time/*", "?q=F"}, {"place/*", "?box=,-90,,90"}, {"cards/*", "?sort=oldest&collection=frames"}, {"index.js", ""},
+		{"time/*", "?q=F"}, {"place/*", "?box=,-90,,90&q=F"}, {"cards/*", "?sort=oldest&collection=frames"}, {"index.js", ""},
 	} {
 		names, _ := filepath.Glob(filepath.Join(dir, "site", "search", c.pattern))
 		largest, text := "", []byte{}

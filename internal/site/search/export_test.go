@@ -3,7 +3,7 @@ package search
 import "testing"
 
 // Engine is a script that gives the tests' own scripts window.engine.
-func Engine() string { return string(bundle("window.engine = { find, readQuery, savedFormats };")) }
+func Engine() string { return string(bundle("window.engine = { find, readQuery };")) }
 
 // UseSmallShards makes a few hundred products fill many shards.
 func UseSmallShards(t testing.TB) {
@@ -13,4 +13,4 @@ func UseSmallShards(t testing.TB) {
 }
 
 // HoldInMemory sets how many bytes of its rows an index keeps out of its file.
-func (ix *Index) HoldInMemory(limit int) { ix.texts.limit = limit }
+func (ix *Index) HoldInMemory(limit int) { ix.spool.limit = limit }

@@ -12,7 +12,7 @@ import (
 type Index struct {
 	entries []*entry
 	kinds   map[kindKey]*knownKind
-	texts   spool
+	spool   spool
 }
 
 // An entry is what stays in memory of a row.
@@ -24,8 +24,8 @@ type entry struct {
 	dated       bool
 	box         Box
 
-	position           int64 // of its facts, shape and card, in that order
-	facts, shape, card int32 // their sizes
+	position                  int64 // of its texts, in this order
+	facts, shape, parts, card int32 // their sizes
 
 	cardFile   uint64 // the key of the first entry in the file that holds its card
 	cardNumber int32  // its position there
@@ -46,11 +46,11 @@ type knownKind struct {
 
 // NewIndex returns an empty index, which must be closed.
 func NewIndex() *Index {
-	return &Index{kinds: map[kindKey]*knownKind{}, texts: spool{limit: mostInMemory}}
+	return &Index{kinds: map[kindKey]*knownKind{}, spool: spool{limit: mostInMemory}}
 }
 
 // Close removes the index's temporary file, if it needed one.
-func (ix *Index) Close() error { return ix.texts.close() }
+func (ix *Index) Close() error { return ix.spool.close() }
 
 // Add takes the row of one product of a collection.
 func (ix *Index) Add(collection *published.Collection, row Row) error {
@@ -59,14 +59,15 @@ func (ix *Index) Add(collection *published.Collection, row Row) error {
 		return fmt.Errorf("the search row of %s is damaged: %w", row.ID, err)
 	}
 	k.Count++
-	position, err := ix.texts.add(row.Facts, row.Shape, row.Card)
+	position, err := ix.spool.add(row.Facts, row.Shape, row.Parts, row.Card)
 	if err != nil {
 		return err
 	}
 	ix.entries = append(ix.entries, &entry{
 		id: row.ID, key: row.Key ^ k.key, kind: k, // an item may be in two collections
-		start: row.Start, stop: row.Stop, dated: row.Dated, box: row.Box,
-		position: position, facts: int32(len(row.Facts)), shape: int32(len(row.Shape)), card: int32(len(row.Card)),
+		start: row.Start, stop: row.Stop, dated: row.Dated, box: row.Box, position: position,
+		facts: int32(len(row.Facts)), shape: int32(len(row.Shape)),
+		parts: int32(len(row.Parts)), card: int32(len(row.Card)),
 	})
 	return nil
 }
@@ -84,11 +85,16 @@ func (ix *Index) kind(key kindKey) (*knownKind, error) {
 	return k, nil
 }
 
-// read returns the three texts of an entry.
-func (ix *Index) read(e *entry) (facts, shape, card []byte, err error) {
-	text, err := ix.texts.read(e.position, int(e.facts+e.shape+e.card))
+// texts are those of a [Row].
+type texts struct{ facts, shape, parts, card []byte }
+
+func (ix *Index) read(e *entry) (t texts, err error) {
+	rest, err := ix.spool.read(e.position, int(e.facts+e.shape+e.parts+e.card))
 	if err != nil {
-		return nil, nil, nil, err
+		return t, err
 	}
-	return text[:e.facts], text[e.facts:][:e.shape], text[e.facts+e.shape:], nil
+	t.facts, rest = rest[:e.facts], rest[e.facts:]
+	t.shape, rest = rest[:e.shape], rest[e.shape:]
+	t.parts, t.card = rest[:e.parts], rest[e.parts:]
+	return t, nil
 }

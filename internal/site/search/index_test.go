@@ -27,7 +27,7 @@ func TestIndexDependsOnTheRowsAlone(t *testing.T) {
 	rows[2500].Facts = rows[0].Facts
 	changed := indexFiles(t, search.NewIndex(), catalog, rows)
 	maps.DeleteFunc(changed, func(name, text string) bool { return want[name] == text })
-	if len(changed) == 0 || len(changed) > 7 {
+	if len(changed) == 0 || len(changed) > 8 {
 		t.Errorf("one product changes %d of %d files: %q", len(changed), len(want), slices.Sorted(maps.Keys(changed)))
 	}
 }

@@ -13,6 +13,7 @@ import (
 	"github.com/pds3stac/pds3stac/internal/base/href"
 	"github.com/pds3stac/pds3stac/internal/catalog/field"
 	"github.com/pds3stac/pds3stac/internal/catalog/published"
+	"github.com/pds3stac/pds3stac/internal/geo"
 	"github.com/pds3stac/pds3stac/stac"
 )
 
@@ -28,6 +29,7 @@ type Row struct {
 	Kind  string // a kind, without its collection
 	Facts string // what a search tests: names and measures
 	Shape string // the footprint, or ""
+	Parts string // the exact bounds of each part of the footprint
 	Card  string // what only a result shows
 }
 
@@ -62,7 +64,9 @@ func RowOf(item *published.Item, page, postcard string) Row {
 	if start, stop, ok := item.Interval(); ok {
 		row.Dated, row.Start, row.Stop = true, start.UnixMilli(), stop.UnixMilli()
 	}
-	row.Shape, row.Box = outline(item.Geometry)
+	if parts := geo.Parts(item.Geometry); len(parts) > 0 {
+		row.Shape, row.Parts, row.Box = outline(parts), partBounds(parts), narrowestBox(parts)
+	}
 	row.Kind = encode(kindOf(item.Properties, row.Shape != ""))
 
 	title := item.Properties.String(field.Title)

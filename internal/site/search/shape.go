@@ -5,8 +5,6 @@ import (
 	"strconv"
 
 	"github.com/paulmach/orb"
-
-	"github.com/pds3stac/pds3stac/internal/geo"
 )
 
 // A Box is in tenths of a degree. East is above 1800 if it lies across 180 degrees.
@@ -24,14 +22,10 @@ func boxAround(bound orb.Bound) Box {
 	return Box{down(bound.Left()), down(bound.Bottom()), up(bound.Right()), up(bound.Top())}
 }
 
-// outline returns a footprint as the scripts read it, and its box. The text is
-// a list of parts. A part is its dimension and then its paths, each of which is
-// a flat list of longitudes and latitudes. A ring does not repeat its first point.
-func outline(footprint orb.Geometry) (string, Box) {
-	parts := geo.Parts(footprint)
-	if len(parts) == 0 {
-		return "", Box{}
-	}
+// outline returns a footprint as the scripts read it: a list of parts. A part
+// is its dimension and then its paths, each of which is a flat list of
+// longitudes and latitudes. A ring does not repeat its first point.
+func outline(parts []orb.Geometry) string {
 	text := []byte{'['}
 	for i, part := range parts {
 		if i > 0 {
@@ -43,7 +37,26 @@ func outline(footprint orb.Geometry) (string, Box) {
 		}
 		text = append(text, ']')
 	}
-	return string(append(text, ']')), narrowestBox(parts)
+	return string(append(text, ']'))
+}
+
+// partBounds returns the west, south, east and north of each part, in one flat list.
+func partBounds(parts []orb.Geometry) string {
+	var corners []orb.Point
+	for _, part := range parts {
+		bound := boundOf(part)
+		corners = append(corners, bound.Min, bound.Max)
+	}
+	return string(appendPath(nil, corners))
+}
+
+// boundOf takes a point at a pole to lie on every meridian.
+func boundOf(part orb.Geometry) orb.Bound {
+	bound := part.Bound()
+	if point, ok := part.(orb.Point); ok && math.Abs(point.Lat()) == 90 {
+		bound.Min[0], bound.Max[0] = -180, 180
+	}
+	return bound
 }
 
 func pathsOf(part orb.Geometry) (paths [][]orb.Point) {
@@ -83,10 +96,7 @@ func appendPath(text []byte, path []orb.Point) []byte {
 func narrowestBox(parts []orb.Geometry) Box {
 	var plain, turned Box
 	for i, part := range parts {
-		bound := part.Bound()
-		if point, ok := part.(orb.Point); ok && math.Abs(point.Lat()) == 90 {
-			bound.Min[0], bound.Max[0] = -180, 180 // a pole lies on every meridian
-		}
+		bound := boundOf(part)
 		box := boxAround(bound)
 		moved := box
 		if bound.Center().Lon() < 0 {

@@ -42,12 +42,12 @@ func (w writer) cards(ctx context.Context, entries []*entry) (revision string, e
 		text = append(text, '[')
 		for i, e := range shard {
 			e.cardFile, e.cardNumber = shard[0].key, int32(i)
-			_, shape, card, err := w.read(e)
+			t, err := w.read(e)
 			if err != nil {
 				return 0, err
 			}
-			text = append(append(text, "\n["...), card...)
-			text = append(appendShape(text, shape), "],"...)
+			text = append(append(text, "\n["...), t.card...)
+			text = append(appendShape(text, t.shape), "],"...)
 		}
 		text[len(text)-1] = ']'
 		return keyOf(text), w.script("cards/"+nameOf(shard[0].key), text)
@@ -66,32 +66,45 @@ func appendShape(text, shape []byte) []byte {
 	return append(append(text, ','), shape...)
 }
 
-// rows returns the text of a shard.
-func (w writer) rows(shard []*entry, withShapes bool) ([]byte, error) {
-	text := make([]byte, 0, len(shard)*4*rowOverhead)
-	text = append(text, '[')
-	for _, e := range shard {
-		facts, shape, _, err := w.read(e)
+// shard writes the rows of some entries, and returns the file's name. A shard
+// by place has a small companion with only the bounds of its footprints, which
+// is enough to count most of those at the rim of a region.
+func (w writer) shard(entries []*entry, withShapes bool) (name string, err error) {
+	rows, bounds := append(make([]byte, 0, len(entries)*4*rowOverhead), '['), []byte{'['}
+	for _, e := range entries {
+		t, err := w.read(e)
 		if err != nil {
-			return nil, err
+			return "", err
 		}
-		text = strconv.AppendUint(append(text, "\n[\""...), e.cardFile, 36)
-		text = strconv.AppendInt(append(text, `",`...), int64(e.cardNumber), 10)
-		text = append(append(append(text, `,"`...), e.kind.Name...), `",`...)
-		if e.dated {
-			text = strconv.AppendInt(text, e.start, 10)
-			text = strconv.AppendInt(append(text, ','), e.stop-e.start, 10)
-		} else {
-			text = append(text, "null,0"...)
-		}
-		text = append(append(text, ','), facts...)
+		rows = append(e.appendOpening(rows), t.facts...)
 		if withShapes {
-			text = appendShape(text, shape)
+			rows = appendShape(rows, t.shape)
+			bounds = append(append(bounds, t.parts...), ',')
 		}
-		text = append(text, "],"...)
+		rows = append(rows, "],"...)
 	}
-	text[len(text)-1] = ']'
-	return text, nil
+	rows[len(rows)-1], bounds[len(bounds)-1] = ']', ']'
+	if !withShapes {
+		return w.digested("time/", rows)
+	}
+	name, err = w.digested("place/", rows)
+	if err != nil {
+		return "", err
+	}
+	return name, w.script(name+"-bounds", bounds)
+}
+
+// appendOpening starts a row with where its card is, its kind, its start and its duration.
+func (e *entry) appendOpening(text []byte) []byte {
+	text = strconv.AppendUint(append(text, "\n[\""...), e.cardFile, 36)
+	text = strconv.AppendInt(append(text, `",`...), int64(e.cardNumber), 10)
+	text = append(append(append(text, `,"`...), e.kind.Name...), `",`...)
+	if !e.dated {
+		return append(text, "null,0,"...)
+	}
+	text = strconv.AppendInt(text, e.start, 10)
+	text = strconv.AppendInt(append(text, ','), e.stop-e.start, 10)
+	return append(text, ',')
 }
 
 // A shardList tells the scripts which shards a search needs, and which it can
@@ -104,20 +117,16 @@ type shardList struct {
 
 // list writes sorted entries as shards, and returns the file that lists them.
 func (w writer) list(ctx context.Context, shards [][]*entry, withShapes bool) (string, error) {
-	list, prefix := shardList{Tick: 1, Shards: [][]any{}}, "time/"
+	list := shardList{Tick: 1, Shards: [][]any{}}
 	if withShapes {
-		list.Tick, prefix = day, "place/" // these shards are many, and each spans years
+		list.Tick = day // these shards are many, and each spans years
 	}
 	type summary struct {
 		bounds []any
 		kinds  []int
 	}
 	writeOne := func(shard []*entry) (summary, error) {
-		text, err := w.rows(shard, withShapes)
-		if err != nil {
-			return summary{}, err
-		}
-		name, err := w.digested(prefix, text)
+		name, err := w.shard(shard, withShapes)
 		bounds := []any{name, len(shard), periodOf(shard, list.Tick)}
 		if withShapes {
 			bounds = append(bounds, boxOf(shard))

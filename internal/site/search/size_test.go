@@ -63,6 +63,7 @@ var cheapSearches = map[string]string{
 	"box-10x10":           "?body=Mars&box=175,10,-175,20&sort=oldest",
 	"box-60x40":           "?body=Mars&box=20,-10,80,30",
 	"hemisphere":          "?body=Mars&box=0,-90,180,90",
+	"most-of-the-body":    "?body=Mars&box=-170,-75,170,75",
 	"month":               "?from=2020-03&to=2020-03",
 	"month-newest":        "?from=2020-03&to=2020-03&sort=newest",
 	"month-of-collection": "?from=2020-03&to=2020-03&collection=maps&page=40",

@@ -18,6 +18,7 @@ class SearchBox {
     });
     this.links = make("div", {});
     this.status = make("p", { role: "status" });
+    this.meter = make("progress", { "aria-hidden": "true" });
     this.panel = make("div", { class: "found", hidden: "" }, this.links, this.status);
     const box = make("div", { class: "search", role: "search", keydown: (event) => this.key(event) },
       this.field, this.panel);
@@ -37,11 +38,12 @@ class SearchBox {
   async suggest() {
     this.running.abort();
     this.running = new AbortController();
-    const watch = { signal: this.running.signal };
+    const progress = (done, all) => (this.meter.value = done / all);
+    const watch = { signal: this.running.signal, progress };
     const query = readQuery(this.address());
     this.panel.hidden = !query.text;
     this.links.replaceChildren();
-    this.status.textContent = "Searching…";
+    this.status.replaceChildren("Searching… ", this.meter);
     if (!query.text) return null;
     try {
       const results = await find(query, watch);

@@ -75,16 +75,40 @@ class Criteria {
 
   /**
    * @param {Shard} shard One that the criteria reach.
-   * @returns {boolean} Whether all of its rows are found, if they are of the right kinds.
+   * @returns {boolean} Whether all of its rows are found, if they are of the right kinds and in the right place.
    */
-  cover({ times, box }) {
-    const { period, place, text } = this.query;
+  coverButForPlace({ times }) {
+    const { period, text } = this.query;
     if (text || this.ranges.length > 0) return false;
-    if (period && (times.undated > 0 || times.stops[0] < period[0] || times.starts[1] > period[1])) return false;
-    if (!place) return true;
-    const [west, south, east, north] = place;
+    return !period || (times.undated === 0 && times.stops[0] >= period[0] && times.starts[1] <= period[1]);
+  }
+
+  /**
+   * @param {Shard} shard
+   * @returns {boolean} Whether all of its rows are in the right place.
+   */
+  surround({ box }) {
+    if (!this.query.place) return true;
+    const [west, south, east, north] = this.query.place;
     const spansBox = (turn) => west <= box[0] + turn && box[2] + turn <= east;
     return south <= Math.max(box[1], -90) && Math.min(box[3], 90) <= north &&
       (east - west >= 360 || [0, 360, -360].some(spansBox));
+  }
+
+  /**
+   * A part is all of one piece. So if its bounds meet a region and lie within two opposite sides, it touches it.
+   * @param {number[]} parts The bounds of a footprint's parts, one after the other.
+   * @returns {number} 1 if the footprint is in the right place, 0 if it is not, and NaN if only its shape can tell.
+   */
+  countByBounds(parts) {
+    let count = 0;
+    for (let i = 0; i < parts.length; i += 4) {
+      const box = parts.slice(i, i + 4);
+      for (const region of this.regions.filter((each) => boundsMeet(box, each))) {
+        if ([0, 1].some((axis) => region[axis] <= box[axis] && box[axis + 2] <= region[axis + 2])) return 1;
+        count = NaN;
+      }
+    }
+    return count;
   }
 }

@@ -3,7 +3,9 @@
 /**
  * @typedef {object} Run What one shard adds to the results.
  * @property {Shard} shard
- * @property {number} count
+ * @property {number} count NaN until it is known.
+ * @property {boolean} [isAtRim] Whether only the place decides which of its rows are found.
+ * @property {Row[]} [rows] Those that are found, once the shard is loaded.
  *
  * @typedef {object} Order
  * @property {(row: Row) => number} value Rows with equal values are ordered by id.
@@ -19,7 +21,7 @@ const orders = {
   incidence: { value: (row) => row.incidence[0] ?? Infinity },
 };
 
-/** Up to this many shards are loaded sooner than the file that counts their kinds. */
+/** Up to this many shards are loaded sooner than files that only help to count their rows. */
 const fewShards = 8;
 
 /**
@@ -44,7 +46,7 @@ async function find(query, watch) {
  * @param {Criteria} criteria
  * @param {string} file A list of shards.
  * @param {Kind[]} kinds Those that occur in it.
- * @returns {Promise<Run[]>} The shards that matter. The count is NaN where only the rows can tell it.
+ * @returns {Promise<Run[]>} The shards that matter.
  */
 async function planList(index, criteria, file, kinds) {
   const allowed = kinds.filter((kind) => criteria.kinds.has(kind));
@@ -61,7 +63,10 @@ async function planList(index, criteria, file, kinds) {
   return shards
     .map((shard) => ({ shard, count: countAllowed(shard) }))
     .filter((run) => run.count !== 0)
-    .map((run) => (criteria.cover(run.shard) ? run : { ...run, count: NaN }));
+    .map(({ shard, count }) => {
+      if (!criteria.coverButForPlace(shard)) return { shard, count: NaN };
+      return criteria.surround(shard) ? { shard, count } : { shard, count: NaN, isAtRim: count === shard.count };
+    });
 }
 
 /**
@@ -90,13 +95,18 @@ class Results {
 
   /** @param {Watch} watch */
   async count(watch) {
+    const rim = this.runs.filter((run) => run.isAtRim);
+    await mapInTurn(rim.length > fewShards ? rim : [], async (run) => {
+      const footprints = await loadFile(run.shard.file + "-bounds");
+      run.count = footprints.reduce((sum, parts) => sum + this.criteria.countByBounds(parts), 0);
+    }, watch);
     await this.rowsOf(this.runs.filter((run) => Number.isNaN(run.count)), watch);
     this.runs = this.runs.filter((run) => run.count > 0);
     this.total = this.runs.reduce((sum, run) => sum + run.count, 0);
   }
 
   /**
-   * @param {Array<Run & {rows?: Row[]}>} runs
+   * @param {Run[]} runs
    * @param {Watch} watch
    * @returns {Promise<Row[]>}
    */
