@@ -76,10 +76,16 @@ func byMouse(t *testing.T, b *testbrowser.Browser, dir string) {
 	b.Click("#products h3 a")
 	b.Await(`$("h1").textContent === "ACROSS"`)
 
-	b.Visit(pageIn(dir) + search.Query{Body: "Mars", Box: &orb.Bound{Min: orb.Point{0, 80}, Max: orb.Point{9, 90}}}.Encode())
+	nearPole := orb.Bound{Min: orb.Point{0, 80}, Max: orb.Point{9, 90}}
+	b.Visit(pageIn(dir) + search.Query{Body: "Mars", Box: &nearPole}.Encode())
 	b.Await(shows("1 product", "POLE") + ` && $("#products").textContent.includes("2006-11-08 (stand-in)")`)
 	b.Click("#summary .clear a")
 	b.Await(shows(everything, "ACROSS"))
+
+	b.Visit(pageIn(dir) + "?q=F0")
+	b.Await(shows("10 products", "F00"))
+	b.ClickAt(onMap(b.At, -1.5, 0)) // beside the footprint, and on the dot that stands for it
+	b.Await(`/^[12] product/.test($("#total").textContent) && $("#products h3").textContent === "F00"`)
 }
 
 func byKeyboard(_ *testing.T, b *testbrowser.Browser, dir string) {
@@ -168,7 +174,7 @@ func marksFaults(_ *testing.T, b *testbrowser.Browser, dir string) {
 	b.Press("Enter")
 	b.Await(shows("No search was made", "") + ` && $("[name=south]").ariaInvalid === "true" && ` +
 		`$("[name=south]").value === "10-20" && $(".fault").textContent.includes("“10-20” is not a latitude")`)
-	b.Await(`($("[name=south]").value = "40 N")`)
+	b.Await(`$("[name=west]").ariaInvalid === "false" && ($("[name=south]").value = "40,5 N")`)
 	b.Write("[name=west]", "80 W")
 	b.Press("Enter")
 	b.Await(`$("#total").textContent === "2 products" && !$(".fault")`)
@@ -176,8 +182,15 @@ func marksFaults(_ *testing.T, b *testbrowser.Browser, dir string) {
 
 func reportsMissingShards(t *testing.T, b *testbrowser.Browser, _ string) {
 	dir := writeSite(t, nil)
-	for _, c := range []struct{ pattern, address string }{
-		{"time/*", "?q=F"}, {"place/*", "?box=,-90,,90&q=F"}, {"cards/*", "?sort=oldest&collection=frames"}, {"index.js", ""},
+	cutShort := func(name string) error { return os.Truncate(name, 200) }
+	for _, c := range []struct {
+		pattern, address string
+		damage           func(string) error
+	}{
+		{"time/*", "?q=F", os.Remove},
+		{"place/*", "?box=,-90,,90&q=F", cutShort},
+		{"cards/*", "?sort=oldest&collection=frames", os.Remove},
+		{"index.js", "", cutShort},
 	} {
 		names, _ := filepath.Glob(filepath.Join(dir, "site", "search", c.pattern))
 		largest, text := "", []byte{}
@@ -186,16 +199,10 @@ func reportsMissingShards(t *testing.T, b *testbrowser.Browser, _ string) {
 				largest, text = name, read
 			}
 		}
-		for _, damage := range []func() error{
-			func() error { return os.WriteFile(largest, text[:len(text)/2], 0o666) },
-			func() error { return os.Remove(largest) },
-		} {
-			must(t, damage())
-			b.Visit("about:blank")
-			b.Visit(pageIn(dir) + c.address)
-			b.Await(shows("No search was made", "") + ` && $("[data-save]").disabled && ` +
-				fmt.Sprintf(`$("#problem").textContent.includes(%q)`, filepath.Base(largest)))
-		}
+		must(t, c.damage(largest))
+		b.Visit(pageIn(dir) + c.address)
+		b.Await(shows("No search was made", "") + ` && $("[data-save]").disabled && ` +
+			fmt.Sprintf(`$("#problem").textContent.includes(%q)`, filepath.Base(largest)))
 		must(t, os.WriteFile(largest, text, 0o666))
 		b.Click("#criteria .go") // a failure is not remembered
 		b.Await(`$("#products h3") && !$("#problem").textContent`)

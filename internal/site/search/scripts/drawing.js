@@ -127,5 +127,5 @@ function drawCoverage({ cell, rows }) {
       traced.set(shade, (traced.get(shade) ?? "") + `M${x * cell},${y * cell}h${width}v${cell}h${-width}z`);
     }
   });
-  return [...traced].map(([shade, d]) => draw("path", { class: "covered", d, "fill-opacity": 0.08 + 0.05 * shade }));
+  return [...traced].map(([shade, d]) => draw("path", { class: "covered", d, "fill-opacity": 0.1 * shade }));
 }

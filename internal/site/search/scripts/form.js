@@ -91,11 +91,10 @@ function readForm(current) {
     if (!members.some(Boolean)) address.delete(key);
     else if (!sameName(address.get(key) ?? "", members.join(",")) || key === "q") address.set(key, members.join(","));
   };
-  const valuesOf = (fields) => fields.map((field) => field.value.trim());
-  for (const key of ["q", ...Object.keys(offeredValues), "from", "to", ...measureKeys]) {
-    set(key, ...valuesOf(fieldsNamed(key)));
-  }
-  const [west, south, east, north] = valuesOf(sideNames.flatMap(fieldsNamed));
+  const numbersIn = (fields) => fields.map((field) => withDecimalPoint(field.value.trim()));
+  for (const key of ["q", ...Object.keys(offeredValues), "from", "to"]) set(key, fieldsNamed(key)[0].value.trim());
+  for (const key of measureKeys) set(key, ...numbersIn(fieldsNamed(key)));
+  const [west, south, east, north] = numbersIn(sideNames.flatMap(fieldsNamed));
   const isPoint = west && south && !east && !north;
   set("point", ...(isPoint ? [west, south] : []));
   set("box", ...(isPoint ? [] : [west, south, east, north]));
@@ -105,18 +104,31 @@ function readForm(current) {
   return address;
 }
 
+/**
+ * A phone's keypad may have only a decimal comma. Before three digits a comma could also mark thousands.
+ * @param {string} text
+ * @returns {string}
+ */
+function withDecimalPoint(text) {
+  return text.replace(/^(-?\d+),(?!\d{3}\b)(\d+)/, "$1.$2");
+}
+
 /** @param {Map<string, string>} faults */
 function markFaults(faults) {
   for (const group of document.querySelectorAll("[data-keys]")) {
     const keys = group.dataset.keys.split(" ").filter((key) => faults.has(key));
-    group.querySelector(".fault")?.remove();
+    const message = keys.map((key) => faults.get(key)).join(" ");
     const id = `fault-${keys[0]}`;
-    if (keys.length > 0) {
-      group.append(make("p", { class: "fault", id }, keys.map((key) => faults.get(key)).join(" ")));
+    group.querySelector(".fault")?.remove();
+    if (message) {
+      group.append(make("p", { class: "fault", id }, message));
       group.closest("details")?.setAttribute("open", "");
     }
-    for (const field of group.querySelectorAll("input")) {
-      const isWrong = keys.includes(field.name) || (keys.length > 0 && sideNames.includes(field.name));
+    // A message that quotes no field's text is about them all.
+    const fields = [...group.querySelectorAll("input")];
+    const quoted = fields.filter((field) => message.includes(`“${field.value}”`));
+    for (const field of fields) {
+      const isWrong = message !== "" && (quoted.length === 0 || quoted.includes(field));
       field.setAttribute("aria-invalid", isWrong);
       if (isWrong) field.setAttribute("aria-describedby", id);
       else field.removeAttribute("aria-describedby");

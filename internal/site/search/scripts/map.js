@@ -94,7 +94,7 @@ class SearchMap {
     const coverage = await loadFile(body.coverage).catch(() => null);
     if (body !== this.body || this.ground.querySelector(".loaded")) return;
     if (coverage) this.ground.prepend(...drawCoverage(coverage));
-    credit.textContent ||= coverage ? "Shaded: roughly where the catalogue has footprints." : "";
+    credit.textContent ||= coverage ? "Pale: roughly where all footprints are." : "";
   }
 
   /**
@@ -108,7 +108,10 @@ class SearchMap {
       const source = holder.querySelector("img");
       if (!source || body !== this.body) return;
       watcher.disconnect();
-      const picture = draw("image", { href: source.src, width: 360, height: 180, preserveAspectRatio: "none" });
+      const picture = draw("image", {
+        href: source.src, width: 360, height: 180, preserveAspectRatio: "none",
+        opacity: 0.55, // so that footprints stand out from any colour
+      });
       picture.addEventListener("load", () => {
         if (body !== this.body) return;
         picture.classList.add("loaded");
