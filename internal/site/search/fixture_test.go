@@ -107,5 +107,6 @@ func pageIn(dir string) string { return href.Dir(dir) + search.Page }
 
 // shows is an expression that holds once the page has this heading, and its first result this title.
 func shows(heading, first string) string {
-	return fmt.Sprintf(`$("#total").textContent === %q && ($("#products h3")?.textContent ?? "") === %q`, heading, first)
+	const test = `$("#total").textContent === %q && ($("#products h3")?.textContent ?? "") === %q`
+	return fmt.Sprintf(test, heading, first)
 }

@@ -24,7 +24,8 @@ func frameRows(count int) (rows []search.Row) {
 	for i := range count {
 		id := fmt.Sprintf("BMC_%07d", i)
 		corner := func(east, north int) orb.Point {
-			return orb.Point{float64(i*137_507%358_000+east-179_000) / 1000, float64(i*66_271%160_000+north-80_000) / 1000}
+			lon, lat := i*137_507%358_000-179_000, i*66_271%160_000-80_000 // in thousandths
+			return orb.Point{float64(lon+east) / 1000, float64(lat+north) / 1000}
 		}
 		ring := orb.Ring{corner(-600, -450), corner(400, -550), corner(600, 450), corner(-400, 550), corner(-600, -450)}
 		start := time.Date(2020, 1, 1, 0, 0, i*180*24*3600/count, 0, time.UTC)

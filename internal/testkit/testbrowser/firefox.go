@@ -151,7 +151,8 @@ func (f *Firefox) Submit(selector, text string) {
 	const enter = "\uE007"
 	var keys []Object
 	for _, key := range text + enter {
-		keys = append(keys, Object{"type": "keyDown", "value": string(key)}, Object{"type": "keyUp", "value": string(key)})
+		keys = append(keys, Object{"type": "keyDown", "value": string(key)})
+		keys = append(keys, Object{"type": "keyUp", "value": string(key)})
 	}
 	f.perform("key", keys...)
 }
