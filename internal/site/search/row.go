@@ -189,7 +189,7 @@ func members(values ...any) string {
 }
 
 // keyOf returns a digest of 51 bits, which is ten characters as a name.
-func keyOf[Text string | []byte](text Text) uint64 {
+func keyOf(text string) uint64 {
 	sum := sha256.Sum256([]byte(text))
 	return binary.BigEndian.Uint64(sum[:]) >> 13
 }

@@ -3,6 +3,7 @@ package search
 import (
 	"context"
 	"fmt"
+	"hash/crc64"
 	"maps"
 	"math"
 	"slices"
@@ -25,10 +26,15 @@ func (w writer) script(name string, value []byte) error {
 	return w.write(folder+name+".js", fmt.Appendf(nil, "pds3stacLoaded(%q, %s);\n", name, value))
 }
 
+var checksums = crc64.MakeTable(crc64.ECMA)
+
+// checksum is like keyOf, and several times as fast on whole files.
+func checksum(text []byte) uint64 { return crc64.Checksum(text, checksums) >> 13 }
+
 // digested writes a script that is named after its value, so that no cache can
 // mix the files of two versions of the index.
 func (w writer) digested(prefix string, value []byte) (name string, err error) {
-	name = prefix + nameOf(keyOf(value))
+	name = prefix + nameOf(checksum(value))
 	return name, w.script(name, value)
 }
 
@@ -50,13 +56,13 @@ func (w writer) cards(ctx context.Context, entries []*entry) (revision string, e
 			text = append(appendShape(text, t.shape), "],"...)
 		}
 		text[len(text)-1] = ']'
-		return keyOf(text), w.script("cards/"+nameOf(shard[0].key), text)
+		return checksum(text), w.script("cards/"+nameOf(shard[0].key), text)
 	}
 	err = parallel.Map(ctx, 0, slices.Values(ofCards.cut(entries)), writeOne, func(digest uint64) error {
 		digests = strconv.AppendUint(digests, digest, 36)
 		return nil
 	})
-	return nameOf(keyOf(digests)), err
+	return nameOf(checksum(digests)), err
 }
 
 func appendShape(text, shape []byte) []byte {

@@ -3,10 +3,11 @@ package search
 import (
 	"errors"
 	"os"
+	"slices"
 )
 
 // mostInMemory is how many bytes a spool holds before it moves them to a file.
-const mostInMemory = 32 << 20
+const mostInMemory = 16 << 20
 
 // A spool keeps the texts of the rows until the shards are written.
 type spool struct {
@@ -25,6 +26,9 @@ func (s *spool) add(texts ...string) (position int64, err error) {
 	}
 	position = s.stored + int64(len(s.recent))
 	for _, text := range texts {
+		if len(s.recent)+len(text) > cap(s.recent) {
+			s.recent = slices.Grow(s.recent, len(s.recent)+len(text)) // append grows a large slice by too little
+		}
 		s.recent = append(s.recent, text...)
 	}
 	return position, nil
