@@ -29,12 +29,20 @@ function productItem(product, map, locate) {
     make("div", { class: "views" },
       make("a", { class: "frame", href: product.page, tabindex: -1, "aria-hidden": "true" }, postcard), sketch),
     make("div", { class: "about" },
-      make("h3", {}, make("a", { href: product.page }, product.title)),
+      make("h3", {}, make("a", { href: product.page }, ...breakable(product.title))),
       product.title !== product.id && make("p", { class: "id" }, product.id),
       make("p", { class: "line source" }, kind.collection.title),
       line(whenOf(product), whereOf(product)),
       line(kind.instruments.join(", "), levelText(kind.level), ...measures),
       line(fileLink("Data", product.data, product), fileLink("Label", product.labels.slice(0, 1), product))));
+}
+
+/**
+ * @param {string} title
+ * @returns {Array<Node|string>} The title, which may wrap after each underscore.
+ */
+function breakable(title) {
+  return title.match(/[^_]*_*/g).flatMap((part) => [part, make("wbr", {})]);
 }
 
 /**
