@@ -56,12 +56,12 @@ func needAlike(op string, a, b term) error {
 
 func comparison(op string, args []term) (term, error) {
 	holds := comparisons[op]
-	t := binary(boolType, args, func(a, b filter.Value) filter.Value {
-		order, known := compare(&a, &b)
+	t := binary(args, func(a, b *filter.Value) truth {
+		order, known := compare(a, b)
 		if !known {
-			return unknown.value()
+			return unknown
 		}
-		return truthFor(holds(order)).value()
+		return truthFor(holds(order))
 	})
 	return t, needAlike(op, args[0], args[1])
 }
@@ -94,11 +94,11 @@ func in(op string, args []term) (term, error) {
 			texts[choice.value().Text] = true
 		}
 	}
-	return binary(boolType, args, func(v, list filter.Value) filter.Value {
+	return binary(args, func(v, list *filter.Value) truth {
 		if onlyTexts && v.Kind == filter.Text { // A list of thousands of ids is then as quick as one.
-			return truthFor(texts[v.Text]).value()
+			return truthFor(texts[v.Text])
 		}
-		return isAmong(&v, list.List).value()
+		return isAmong(v, list.List)
 	}), nil
 }
 
@@ -128,14 +128,19 @@ var calculations = map[string]func(a, b float64) float64{
 // calculation gives null for what is no finite number, such as a division by zero.
 func calculation(op string, args []term) (term, error) {
 	calculate := calculations[op]
-	t := binary(numberType, args, func(a, b filter.Value) filter.Value {
-		result := calculate(a.Number, b.Number)
-		if a.Kind != filter.Numeric || b.Kind != filter.Numeric || math.IsNaN(result) || math.IsInf(result, 0) {
-			return filter.Value{}
+	bind := func(table filter.Table) evaluator {
+		sides, result := bindEach(args, table), &filter.Value{Kind: filter.Numeric}
+		return func(row int) *filter.Value {
+			a, b := sides[0](row), sides[1](row)
+			result.Number = calculate(a.Number, b.Number)
+			isFinite := !math.IsNaN(result.Number) && !math.IsInf(result.Number, 0)
+			if a.Kind != filter.Numeric || b.Kind != filter.Numeric || !isFinite {
+				return null
+			}
+			return result
 		}
-		return filter.Value{Kind: filter.Numeric, Number: result}
-	})
-	return t, need(op, numberType, args...)
+	}
+	return term{types: numberType, bind: bind}, need(op, numberType, args...)
 }
 
 // arrayRelations take lists for sets, as CQL2 does.
@@ -185,10 +190,10 @@ func arrayRelation(op string, args []term) (term, error) {
 	holds := arrayRelations[op]
 	return term{types: boolType, bind: func(table filter.Table) evaluator {
 		sides, values := bindEach(args, table), make([]filter.Value, 2)
-		return func(row int) filter.Value {
+		return func(row int) *filter.Value {
 			var lists [2][]filter.Value
 			for i, side := range sides {
-				values[i] = side(row)
+				values[i] = *side(row)
 				switch values[i].Kind {
 				case filter.Null:
 					return unknown.value()

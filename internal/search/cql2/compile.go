@@ -56,6 +56,10 @@ type compiler struct {
 // node hands the outer ANDs and ORs to package filter, since there unknown is as good as false.
 func (c *compiler) node(e Expr) (filter.Node, error) {
 	call, _ := e.(Call)
+	if region := regionOf(call); region != nil && c.operations < MaxOperations {
+		c.operations++
+		return region, nil
+	}
 	if (call.Op != "and" && call.Op != "or") || len(call.Args) == 0 {
 		return c.condition(e)
 	}
@@ -137,17 +141,24 @@ func (c *compiler) property(p Property) (term, error) {
 	if kinds == 0 && !slices.Contains(c.result.Absent, name) {
 		c.result.Absent = append(c.result.Absent, name)
 	}
-	bind := func(t filter.Table) evaluator { return t.Column(name).At }
+	bind := func(t filter.Table) evaluator {
+		column := t.Column(name)
+		if column.IsEmpty() {
+			return func(int) *filter.Value { return null }
+		}
+		return func(row int) *filter.Value { return &column.Values[column.Codes[row]] }
+	}
 	return term{name: name, types: typesOf(kinds), members: typesOf(kinds &^ filter.List.Set()), bind: bind}, nil
 }
 
 // bindFootprint tells only whether there is a footprint.
 func bindFootprint(t filter.Table) evaluator {
-	return func(row int) filter.Value {
+	present := &filter.Value{Kind: filter.Object}
+	return func(row int) *filter.Value {
 		if len(t.Boxes(row)) == 0 {
-			return filter.Value{}
+			return null
 		}
-		return filter.Value{Kind: filter.Object}
+		return present
 	}
 }
 
@@ -213,5 +224,5 @@ func (c *compiler) apply(o operation, call Call) (term, error) {
 	if err != nil || slices.ContainsFunc(args, term.varies) {
 		return t, err
 	}
-	return constant("", t.types, t.value()), nil
+	return constant("", t.types, *t.value()), nil
 }

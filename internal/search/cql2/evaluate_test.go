@@ -118,6 +118,7 @@ var evaluations = [][2]string{
 	{`S_WITHIN(BBOX(-1, -1, 11, 11), geometry)`, ""}, {`S_CONTAINS(geometry, POINT(180 5))`, "b"},
 	{`S_EQUALS(geometry, POINT(77 90))`, "c"}, {`S_TOUCHES(geometry, BBOX(10, 0, 20, 90))`, "ac"},
 	{`S_OVERLAPS(geometry, BBOX(5, 5, 175, 6))`, "ab"}, {`S_CROSSES(LINESTRING(-5 5, 5 5), geometry)`, "a"},
+	{`NOT S_INTERSECTS(geometry, BBOX(175, 5, 5, 6))`, "c"}, {`S_INTERSECTS(geometry, BBOX(9, 80, 10, 90))`, "c"},
 	{`S_EQUALS(geometry, geometry)`, "abc"}, {`S_INTERSECTS(POINT(180 0), POINT(-180 0))`, "abcd"},
 }
 

@@ -118,6 +118,7 @@ func TestAFaultyFilterIsRefusedWithItsCause(t *testing.T) {
 		{`S_WITHIN(geometry, POINT(1 2, 3 4))`, `a position of the geometry`},
 		{`S_WITHIN(geometry, POINT(200 0))`, `the longitude 200`},
 		{`S_WITHIN(geometry, BBOX(0, 5, 1, 4))`, `south, 5, is above its north`},
+		{`S_INTERSECTS(geometry, BBOX(0, 0, 1, 91))`, `the latitude 91`},
 		{`S_WITHIN(geometry, BBOX(0, 5, 1))`, `a box is 4 numbers`},
 		{`S_WITHIN(geometry, LINESTRING(1 1))`, `not valid`},
 		{`S_WITHIN(geometry, POLYGON((0 0, 1 0, 1 1)))`, `not valid`},

@@ -76,11 +76,11 @@ func like(op string, args []term) (term, error) {
 		return term{}, errors.New("the pattern of LIKE must be text in single quotes, not a property")
 	}
 	p, err := parsePattern(args[1].value().Text)
-	return unary(boolType, args[0], func(v filter.Value) filter.Value {
-		if !isText(&v) {
-			return unknown.value()
+	return unary(args[0], func(v *filter.Value) truth {
+		if !isText(v) {
+			return unknown
 		}
-		return truthFor(p.matches(v.Text)).value()
+		return truthFor(p.matches(v.Text))
 	}), err
 }
 
@@ -105,10 +105,14 @@ func insensitive(op string, args []term) (term, error) {
 		}
 		return filter.Value{Kind: filter.List, List: members}
 	}
-	if args[0].types == listType {
-		return unary(listType, args[0], apply), nil
+	bind := func(table filter.Table) evaluator {
+		value, result := args[0].bind(table), &filter.Value{}
+		return func(row int) *filter.Value {
+			*result = apply(*value(row))
+			return result
+		}
 	}
-	return unary(args[0].types&(textType|listType), args[0], apply), need(op, textType, args...)
+	return term{types: args[0].types & (textType | listType), bind: bind}, need(op, textType|listType, args...)
 }
 
 func isASCII(text string) bool {

@@ -25,7 +25,7 @@ func (c *compiler) shape(op string, e Expr) (*spatial.Shape, error) {
 	case Geometry:
 		return spatial.Checked(e.Geometry)
 	case Box:
-		return spatial.Box(e[0], e[1], e[2], e[3])
+		return e.Shape()
 	}
 	t, err := c.term(e)
 	if err == nil && t.types != geometryType {
@@ -54,7 +54,7 @@ func (c *compiler) spatialRelation(call Call) (term, error) {
 	if err != nil {
 		return term{}, fmt.Errorf("the geometries cannot be compared: %w", err)
 	}
-	return constant("", boolType, truthFor(holds(r)).value()), nil
+	return constant("", boolType, filter.ValueOf(holds(r))), nil
 }
 
 type relater func(a, b *spatial.Shape) (spatial.Relation, error)
@@ -62,7 +62,7 @@ type relater func(a, b *spatial.Shape) (spatial.Relation, error)
 // footprintRelation compares each footprint with a shape or, if that is nil, with
 // itself. It reads only the footprints whose boxes leave a doubt.
 func (c *compiler) footprintRelation(other *spatial.Shape, relate relater, holds func(spatial.Relation) bool) term {
-	undecided := &c.result.undecided
+	ifOutside, ifInside := truthFor(holds(spatial.Outside)), truthFor(holds(spatial.Inside))
 	decide := func(table filter.Table, row int) truth {
 		boxes := table.Boxes(row)
 		if len(boxes) == 0 {
@@ -71,21 +71,48 @@ func (c *compiler) footprintRelation(other *spatial.Shape, relate relater, holds
 		if other == nil {
 			return truthFor(holds(spatial.Same))
 		}
-		r, known := other.RelateBoxes(boxes)
-		if known {
-			return truthFor(holds(r))
+		switch other.Locate(boxes) {
+		case spatial.Exterior:
+			return ifOutside
+		case spatial.Interior:
+			return ifInside
 		}
 		if c.ctx.Err() != nil {
 			return unknown
 		}
 		r, err := relate(spatial.New(table.Footprint(row)), other)
 		if err != nil {
-			undecided.Add(1)
+			c.result.undecided.Add(1)
 			return unknown
 		}
 		return truthFor(holds(r))
 	}
 	return term{types: boolType, bind: func(table filter.Table) evaluator {
-		return func(row int) filter.Value { return decide(table, row).value() }
+		return func(row int) *filter.Value { return decide(table, row).value() }
 	}}
+}
+
+// regionOf returns the index's own quicker test if a call asks whether the
+// footprint touches a sound box, and else nil.
+func regionOf(call Call) filter.Node {
+	if call.Op != "s_intersects" || len(call.Args) != 2 || call.Args[0] != Expr(Property(GeometryProperty)) {
+		return nil
+	}
+	box, isBox := call.Args[1].(Box)
+	if _, err := box.Shape(); !isBox || err != nil {
+		return nil
+	}
+	return box.Region()
+}
+
+// Shape refuses a box that leaves the map or is upside down.
+func (b Box) Shape() (*spatial.Shape, error) { return spatial.Box(b[0], b[1], b[2], b[3]) }
+
+// Region is the condition that a footprint touches the box.
+func (b Box) Region() filter.Node {
+	longitudes := filter.Range{Low: b[0], High: b[2]}
+	if longitudes.Low > longitudes.High {
+		longitudes.High += 360
+	}
+	return &filter.Regions{Boxes: filter.Box(longitudes, filter.Range{Low: b[1], High: b[3]})}
 }

@@ -20,10 +20,12 @@ const microsecondsADay = 24 * 60 * 60 * 1e6
 // compare goes by the day in UTC if either is a date.
 func (a moment) compare(b moment) int {
 	if a.isDate || b.isDate {
-		return cmp.Compare(math.Floor(a.microseconds/microsecondsADay), math.Floor(b.microseconds/microsecondsADay))
+		return cmp.Compare(a.day(), b.day())
 	}
 	return cmp.Compare(a.microseconds, b.microseconds)
 }
+
+func (m moment) day() float64 { return math.Floor(m.microseconds / microsecondsADay) }
 
 func (i Instant) value() filter.Value {
 	layout := time.RFC3339Nano
@@ -48,8 +50,7 @@ func needTime(op string, t term) error {
 	if !t.isConstant || t.types != textType {
 		return need(op, timeType|textType, t)
 	}
-	value := t.value()
-	if _, ok := momentOf(&value); !ok {
+	if _, ok := momentOf(t.value()); !ok {
 		return fmt.Errorf("%s is not a time; write TIMESTAMP('2006-03-24T04:48:39Z') or DATE('2006-03-24')", t.name)
 	}
 	return nil
@@ -89,12 +90,11 @@ func (c *compiler) temporalRelation(call Call) (term, error) {
 	holds := temporalRelations[call.Op]
 	return term{types: boolType, bind: func(table filter.Table) evaluator {
 		evaluators := bindEach(ends, table)
-		return func(row int) filter.Value {
+		return func(row int) *filter.Value {
 			var m [4]moment
 			for i, end := range evaluators {
-				value := end(row)
 				var ok bool
-				m[i], ok = momentOf(&value)
+				m[i], ok = momentOf(end(row))
 				if !ok {
 					return unknown.value()
 				}
@@ -120,7 +120,7 @@ func (c *compiler) period(op string, e Expr) (ends [2]term, err error) {
 		return ends, err
 	}
 	start, end := ends[0].value(), ends[1].value()
-	if order, _ := compare(&start, &end); order > 0 {
+	if order, _ := compare(start, end); order > 0 {
 		return ends, fmt.Errorf("the interval starts at %s, after its end at %s", start.Text, end.Text)
 	}
 	return ends, nil

@@ -19,17 +19,18 @@ type term struct {
 }
 
 // An evaluator gives the value of a term in a row of the table that it is bound to.
-type evaluator func(row int) filter.Value
+// That value must not be changed, and lasts only until the evaluator is called again.
+type evaluator func(row int) *filter.Value
 
 func constant(name string, t types, value filter.Value) term {
-	evaluate := func(int) filter.Value { return value }
+	evaluate := func(int) *filter.Value { return &value }
 	return term{name: name, types: t, isConstant: true, bind: func(filter.Table) evaluator { return evaluate }}
 }
 
 func (t term) varies() bool { return !t.isConstant }
 
 // value is for a term that depends on no property.
-func (t term) value() filter.Value { return t.bind(nil)(0) }
+func (t term) value() *filter.Value { return t.bind(nil)(0) }
 
 func (t term) String() string { return fmt.Sprintf("%s (%s)", t.name, t.types) }
 
@@ -41,17 +42,19 @@ func bindEach(terms []term, table filter.Table) []evaluator {
 	return evaluators
 }
 
-func unary(result types, arg term, apply func(filter.Value) filter.Value) term {
-	return term{types: result, bind: func(table filter.Table) evaluator {
+// unary makes a condition of a test on one value.
+func unary(arg term, test func(*filter.Value) truth) term {
+	return term{types: boolType, bind: func(table filter.Table) evaluator {
 		value := arg.bind(table)
-		return func(row int) filter.Value { return apply(value(row)) }
+		return func(row int) *filter.Value { return test(value(row)).value() }
 	}}
 }
 
-func binary(result types, args []term, apply func(a, b filter.Value) filter.Value) term {
-	return term{types: result, bind: func(table filter.Table) evaluator {
+// binary makes a condition of a test on two values.
+func binary(args []term, test func(a, b *filter.Value) truth) term {
+	return term{types: boolType, bind: func(table filter.Table) evaluator {
 		a, b := args[0].bind(table), args[1].bind(table)
-		return func(row int) filter.Value { return apply(a(row), b(row)) }
+		return func(row int) *filter.Value { return test(a(row), b(row)).value() }
 	}}
 }
 
@@ -133,25 +136,25 @@ func truthFor(holds bool) truth {
 	return no
 }
 
-func truthOf(v filter.Value) truth {
+func truthOf(v *filter.Value) truth {
 	if v.Kind != filter.Bool {
 		return unknown
 	}
 	return truthFor(v.Number != 0)
 }
 
-func (t truth) value() filter.Value {
-	if t == unknown {
-		return filter.Value{}
-	}
-	return filter.Value{Kind: filter.Bool, Number: float64(max(t, 0))}
-}
+var (
+	null        = &filter.Value{}
+	truthValues = [...]*filter.Value{{Kind: filter.Bool}, null, {Kind: filter.Bool, Number: 1}}
+)
+
+func (t truth) value() *filter.Value { return truthValues[t-no] }
 
 func junction(op string, args []term) (term, error) {
 	deciding := truthFor(op == "or")
 	bind := func(table filter.Table) evaluator {
 		members := bindEach(args, table)
-		return func(row int) filter.Value {
+		return func(row int) *filter.Value {
 			result := -deciding
 			for _, member := range members {
 				switch truthOf(member(row)) {
@@ -168,28 +171,29 @@ func junction(op string, args []term) (term, error) {
 }
 
 func negation(op string, args []term) (term, error) {
-	opposite := func(v filter.Value) filter.Value { return (-truthOf(v)).value() }
-	return unary(boolType, args[0], opposite), need(op, boolType, args...)
+	opposite := func(v *filter.Value) truth { return -truthOf(v) }
+	return unary(args[0], opposite), need(op, boolType, args...)
 }
 
 func isNull(_ string, args []term) (term, error) {
-	lacks := func(v filter.Value) filter.Value { return truthFor(v.Kind == filter.Null).value() }
-	return unary(boolType, args[0], lacks), nil
+	lacks := func(v *filter.Value) truth { return truthFor(v.Kind == filter.Null) }
+	return unary(args[0], lacks), nil
 }
 
 func arrayOf(members []term) term {
 	array := term{name: "the list", types: listType, list: members}
 	array.bind = func(table filter.Table) evaluator {
-		evaluators, values := bindEach(members, table), make([]filter.Value, len(members))
-		return func(row int) filter.Value {
+		evaluators := bindEach(members, table)
+		list := &filter.Value{Kind: filter.List, List: make([]filter.Value, len(members))}
+		return func(row int) *filter.Value {
 			for i, member := range evaluators {
-				values[i] = member(row)
+				list.List[i] = *member(row)
 			}
-			return filter.Value{Kind: filter.List, List: values}
+			return list
 		}
 	}
 	if !slices.ContainsFunc(members, term.varies) {
-		array = constant(array.name, listType, array.value())
+		array = constant(array.name, listType, *array.value())
 		array.list = members
 	}
 	return array

@@ -107,7 +107,7 @@ func (c *call) collections() (any, error) {
 func (c *call) matchingCollections() (found []*published.Collection, err error) {
 	var place *spatial.Shape
 	if c.box != nil {
-		place, err = spatial.Box(c.box[0], c.box[1], c.box[2], c.box[3])
+		place, err = c.box.Shape()
 	} else if c.geometry != nil {
 		place, err = spatial.Checked(c.geometry.Geometry)
 	}
@@ -154,7 +154,7 @@ func touchesExtent(place *spatial.Shape, boxes [][]float64) bool {
 		if err != nil {
 			return true
 		}
-		extent, err := spatial.Box(box[0], box[1], box[2], box[3])
+		extent, err := box.Shape()
 		if err != nil {
 			return true
 		}

@@ -10,7 +10,6 @@ import (
 
 	"github.com/pds3stac/pds3stac/internal/catalog/jsonval"
 	"github.com/pds3stac/pds3stac/internal/search/cql2"
-	"github.com/pds3stac/pds3stac/internal/search/cql2/spatial"
 	"github.com/pds3stac/pds3stac/internal/search/filter"
 )
 
@@ -174,7 +173,7 @@ func (q *request) readBox(texts []string) error {
 		return err
 	}
 	q.box = &box
-	_, err = spatial.Box(box[0], box[1], box[2], box[3])
+	_, err = box.Shape()
 	return err
 }
 

@@ -41,7 +41,7 @@ func (c *call) newSearch() (*search, error) {
 		s.And = append(s.And, c.period)
 	}
 	if c.box != nil {
-		s.And = append(s.And, regionOf(*c.box))
+		s.And = append(s.And, c.box.Region())
 	}
 	if c.geometry != nil {
 		touches := cql2.NewCall("s_intersects", cql2.Property(cql2.GeometryProperty), *c.geometry)
@@ -90,14 +90,6 @@ type oneOf struct {
 func (o oneOf) Bind(t filter.Table) filter.Test {
 	column := t.Column(o.column)
 	return column.Remember(func(row int) bool { return o.texts[column.At(row).Text] })
-}
-
-func regionOf(box cql2.Box) filter.Node {
-	longitudes := filter.Range{Low: box[0], High: box[2]}
-	if longitudes.Low > longitudes.High {
-		longitudes.High += 360
-	}
-	return &filter.Regions{Boxes: filter.Box(longitudes, filter.Range{Low: box[1], High: box[3]})}
 }
 
 // An itemPage is a GeoJSON FeatureCollection.

@@ -7,59 +7,54 @@ import (
 	"github.com/paulmach/orb/planar"
 )
 
-// RelateBoxes tells how a footprint lies to the shape from its boxes alone, if
-// they are all outside it or all in its interior. It allocates nothing.
-func (s *Shape) RelateBoxes(boxes []orb.Bound) (r Relation, known bool) {
-	inside := 0
-	for _, box := range boxes {
-		switch s.locate(box) {
-		case boundary:
-			return r, false
-		case interior:
-			inside++
+// Locate tells whether the boxes of a footprint all lie outside the shape, or all
+// in its interior. If it cannot say so, it answers Boundary. It allocates nothing.
+func (s *Shape) Locate(boxes []orb.Bound) Location {
+	first := s.locate(boxes[0])
+	for _, box := range boxes[1:] {
+		if s.locate(box) != first {
+			return Boundary
 		}
 	}
-	if inside == 0 {
-		return Relation{shared: -1}, true
-	}
-	// No named relation depends on the dimension of what lies inside an area.
-	within := Relation{meet: true, shared: 2, covered: [2]bool{true, false}, dimensions: [2]int{2, 2}}
-	return within, inside == len(boxes)
+	return first
 }
 
-// locate answers boundary for a box that may lie on the shape's outline.
-func (s *Shape) locate(box orb.Bound) location {
-	if box.Bottom() <= -90 && s.poles[0] != exterior || box.Top() >= 90 && s.poles[1] != exterior {
-		return boundary
+// locate answers Boundary for a box that may lie on the shape's outline.
+func (s *Shape) locate(box orb.Bound) Location {
+	if box.Bottom() <= -90 && s.poles[0] != Exterior || box.Top() >= 90 && s.poles[1] != Exterior {
+		return Boundary
 	}
 	if box.Top() < s.bound.Bottom() || box.Bottom() > s.bound.Top() {
-		return exterior
+		return Exterior
 	}
 	if (box.Left() <= -180 || box.Right() >= 180) && s.reaches180() {
-		return boundary
+		return Boundary
 	}
 	if !s.bound.Intersects(box) {
-		return exterior
+		return Exterior
 	}
-	found := exterior
-	for _, part := range s.parts {
+	found := Exterior
+	for i, part := range s.parts {
+		if !s.bounds[i].Intersects(box) {
+			continue
+		}
 		switch part := part.(type) {
 		case orb.Point:
 			if box.Contains(part) {
-				return boundary
+				return Boundary
 			}
 		case orb.LineString:
 			if pathTouches(part, box) {
-				return boundary
+				return Boundary
 			}
 		case orb.Polygon:
 			for _, ring := range part {
 				if pathTouches(ring, box) {
-					return boundary
+					return Boundary
 				}
 			}
 			if planar.PolygonContains(part, box.Min) {
-				found = interior
+				found = Interior
 			}
 		}
 	}

@@ -9,7 +9,7 @@ import (
 
 // locatePole tells where a pole lies in a shape. It is inside an area that holds
 // the map's whole edge, and inside a line unless an odd number of ends lie there.
-func locatePole(parts []orb.Geometry, latitude float64) location {
+func locatePole(parts []orb.Geometry, latitude float64) Location {
 	var edges [][2]float64 // of areas, along the pole, from west to east
 	var inArea, inOther bool
 	ends := 0
@@ -32,11 +32,11 @@ func locatePole(parts []orb.Geometry, latitude float64) location {
 	}
 	switch {
 	case inArea && goAllRound(edges), !inArea && inOther && ends%2 == 0:
-		return interior
+		return Interior
 	case inArea || inOther:
-		return boundary
+		return Boundary
 	}
-	return exterior
+	return Exterior
 }
 
 func edgesAlong(ring orb.Ring, latitude float64) (edges [][2]float64) {
@@ -70,7 +70,7 @@ func poleOf(part orb.Geometry) int {
 
 // shareAPole reports whether one shape has a part that is nothing but a pole,
 // and that pole lies at least so far inside both.
-func shareAPole(a, b *Shape, depth location) bool {
+func shareAPole(a, b *Shape, depth Location) bool {
 	for i := range poleLatitudes {
 		if (a.hasPole[i] || b.hasPole[i]) && min(a.poles[i], b.poles[i]) >= depth {
 			return true

@@ -14,8 +14,12 @@ type Relation struct {
 	dimensions [2]int
 }
 
-// Same is the relation of a shape to itself, whatever its dimension.
-var Same = Relation{meet: true, covered: [2]bool{true, true}}
+// The relations that need no comparison, in which no dimension matters.
+var (
+	Same    = Relation{meet: true, covered: [2]bool{true, true}}
+	Outside = Relation{shared: -1}
+	Inside  = Relation{meet: true, covered: [2]bool{true, false}} // in the interior of an area
+)
 
 // Reversed returns the relation of the second shape to the first.
 func (r Relation) Reversed() Relation {
@@ -49,7 +53,7 @@ func (r Relation) Crosses() bool {
 
 // Meet is a quicker [Relate], whose result is good only for Intersects and Disjoint.
 func Meet(a, b *Shape) (r Relation, err error) {
-	r = Relation{meet: shareAPole(a, b, boundary), shared: -1}
+	r = Relation{meet: shareAPole(a, b, Boundary), shared: -1}
 	// The parts are taken one by one, since uniting them costs more.
 	err = guarded(func() error {
 		other, err := b.flat()
@@ -79,14 +83,14 @@ func Relate(a, b *Shape) (Relation, error) {
 	}
 	r.dimensions = [2]int{a.dimension, b.dimension}
 	err = guarded(func() error { return r.fill(a, b) })
-	if shareAPole(a, b, interior) {
+	if shareAPole(a, b, Interior) {
 		r.shared = max(r.shared, 0)
 	}
 	for i := range poleLatitudes {
-		if a.poles[i] != exterior && b.poles[i] == exterior {
+		if a.poles[i] != Exterior && b.poles[i] == Exterior {
 			r.covered[0] = false
 		}
-		if b.poles[i] != exterior && a.poles[i] == exterior {
+		if b.poles[i] != Exterior && a.poles[i] == Exterior {
 			r.covered[1] = false
 		}
 	}

@@ -20,9 +20,10 @@ import (
 // A Shape is a geometry made ready for comparing. It is safe for concurrent use.
 type Shape struct {
 	parts     []orb.Geometry // without those that are nothing but a pole
-	bound     orb.Bound      // of the parts
+	bounds    []orb.Bound    // of each part
+	bound     orb.Bound      // of them all
 	dimension int
-	poles     [2]location // in the order of poleLatitudes
+	poles     [2]Location // in the order of poleLatitudes
 	hasPole   [2]bool     // as a part of its own
 
 	// flat is the parts on the plane. Unrolled adds a copy on each side, joined to it.
@@ -31,13 +32,14 @@ type Shape struct {
 
 var poleLatitudes = [2]float64{-90, 90}
 
-// A location is where a point lies in a shape.
-type location int
+// A Location is where something lies in a shape.
+type Location int
 
+// The locations, from the outside in.
 const (
-	exterior location = iota
-	boundary
-	interior
+	Exterior Location = iota
+	Boundary
+	Interior
 )
 
 // New takes a geometry on trust.
@@ -51,7 +53,7 @@ func New(g orb.Geometry) *Shape {
 		if pole := poleOf(part); pole >= 0 {
 			s.hasPole[pole] = true
 		} else {
-			s.parts = append(s.parts, part)
+			s.parts, s.bounds = append(s.parts, part), append(s.bounds, part.Bound())
 		}
 	}
 	s.bound = orb.Collection(s.parts).Bound()

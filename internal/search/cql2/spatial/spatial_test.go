@@ -42,7 +42,8 @@ func checkRelation(t *testing.T, a, b orb.Geometry, want string) {
 	if err != nil || got.String() != want {
 		t.Errorf("%s to %s: got %q, %v, want %q", wkt.MarshalString(a), wkt.MarshalString(b), got, err, want)
 	}
-	if quick, known := New(b).RelateBoxes(filter.Boxes(a)); known && quick.String() != want {
+	quick, known := map[Location]Relation{Exterior: Outside, Interior: Inside}[New(b).Locate(filter.Boxes(a))]
+	if known && quick.String() != want {
 		t.Errorf("the boxes of %s to %s: got %q, want %q", wkt.MarshalString(a), wkt.MarshalString(b), quick, want)
 	}
 }
