@@ -115,7 +115,7 @@ func (l linker) downloads(assets map[string]stac.Asset) []download {
 	var data, others, browse []download
 	for _, key := range published.AssetKeys(assets) {
 		asset := assets[key]
-		d := download{link: link{fileName(asset.Href), l.resolve(asset.Href)}, About: cmp.Or(asset.Title, field.Heading(key))}
+		d := download{link: link{fileName(asset.Href), l.resolve(asset.Href)}, About: cmp.Or(asset.Title, heading(key))}
 		if size, ok := asset.Extra.Number(field.FileSize); ok {
 			d.Size = byteSize(size)
 		}

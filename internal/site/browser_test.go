@@ -134,6 +134,7 @@ func TestInBrowser(t *testing.T) {
 		}
 	})
 
+	run("back, swipes and zoom", func(t *testing.T) { backSwipesAndZoom(t, b) })
 	run("the filter of collections", func(t *testing.T) { filterCollections(t, b) })
 	run("maps and timelines", func(t *testing.T) { mapsAndTimelinesOpenTheSearch(t, b) })
 	run("a base picture", func(t *testing.T) { basePictureLiesUnderTheMaps(t, b) })

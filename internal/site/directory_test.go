@@ -104,7 +104,8 @@ func TestAProductLeadsToItsListAndItsNeighbours(t *testing.T) {
 		for rel, other := range map[string]int{"prev": i - 1, "next": i + 1} {
 			link := regexp.MustCompile(`rel="` + rel + `" href="([^"]+)"`).FindStringSubmatch(page)
 			isThere := other >= 0 && other <= last
-			if (link != nil) != isThere || (isThere && filepath.Base(link[1]) != filepath.Base(productPage(itemPath(other)))) {
+			want := filepath.Base(productPage(itemPath(other)))
+			if (link != nil) != isThere || (isThere && filepath.Base(link[1]) != want) {
 				t.Errorf("product %d has the %s link %q", i, rel, link)
 			}
 		}

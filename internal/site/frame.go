@@ -47,7 +47,8 @@ func (f *frame) policy() template.HTML {
 		images += " https: http:"
 	}
 	return template.HTML(`<meta http-equiv="Content-Security-Policy" content="default-src 'none'; ` +
-		`script-src 'self' file:; style-src 'self' file:; img-src ` + images + `; base-uri 'none'; form-action 'none'">`)
+		`script-src 'self' file:; style-src 'self' file:; img-src ` + images + `; ` +
+		`base-uri 'none'; form-action 'none'">`)
 }
 
 // Top is a page up to its content.

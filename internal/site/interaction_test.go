@@ -30,10 +30,43 @@ func writePNG(t *testing.T, name string, picture image.Image) {
 
 func goBack(b *testbrowser.Browser) { b.Await(`history.back(), true`) }
 
+func backSwipesAndZoom(t *testing.T, b *testbrowser.Browser) {
+	dir := built(t, frameItem("F", "a.png", "b.png", "strip.png"))
+	writePNG(t, filepath.Join(dir, "frames", "strip.png"), image.NewGray(image.Rect(0, 0, 300, 9000)))
+	b.Phone()
+	defer b.Laptop()
+	b.Visit(href.Dir(dir) + productPage(itemPath(0)))
+	b.Tap(".neighbours a")
+	b.Await(`$(".cards :target") !== null`)
+	b.Tap(".more")
+	b.Tap(".window figure:nth-child(2) img")
+	b.Await(secondaryIsEnlarged)
+	goBack(b)
+	b.Await(`!$(".viewer") && $(".window").open`)
+	b.Await(`history.forward(), true`)
+	b.Await(secondaryIsEnlarged)
+
+	b.Swipe(b.At(".stage", 0.8, 0.5), b.At(".stage", 0.2, 0.5))
+	b.Await(`$(".viewer img").naturalHeight === 9000 && $(".viewer img").width < 40`)
+	b.Tap(".viewer img")
+	b.Await(`$(".viewer img").width > 0.9 * innerWidth`)
+	b.Await(`((s) => Math.abs((s.scrollTop + s.clientHeight / 2) / s.scrollHeight - 0.5) < 0.02)($(".stage"))`)
+	b.Press("0")
+	b.Await(`$(".viewer img").width < 40`)
+	b.Swipe(b.At(".stage", 0.2, 0.5), b.At(".stage", 0.8, 0.5))
+	b.Await(secondaryIsEnlarged)
+
+	b.Press("Escape")
+	b.Await(`!$(".viewer") && history.state.opened.image === undefined`)
+	goBack(b)
+	b.Await(`!$("dialog") && location.pathname.endsWith("/page-1.html")`)
+}
+
 func filterCollections(t *testing.T, b *testbrowser.Browser) {
 	shown := func(want string) {
 		t.Helper()
-		b.Await(`$$(".shelves h3").filter((h) => h.checkVisibility()).map((h) => h.textContent).join() === "` + want + `"`)
+		b.Await(`$$(".shelves h3").filter((h) => h.checkVisibility())` +
+			`.map((h) => h.textContent).join() === "` + want + `"`)
 	}
 	choose := func(name, value string) {
 		b.Await(fmt.Sprintf(`$("[name=%s]").value = %q, $(".filter").dispatchEvent(new Event("input"))`, name, value))
@@ -82,7 +115,8 @@ func mapsAndTimelinesOpenTheSearch(t *testing.T, b *testbrowser.Browser) {
 	} {
 		b.Visit(click.page)
 		b.ClickAt(b.At(click.figure+" svg", click.x, click.y))
-		asks(holds(click.lon, click.lat, click.top) + fmt.Sprintf(` && (q.collection === "frames") === %t`, click.page == collection))
+		asks(holds(click.lon, click.lat, click.top) +
+			fmt.Sprintf(` && (q.collection === "frames") === %t`, click.page == collection))
 	}
 
 	b.Visit(collection)
@@ -105,7 +139,8 @@ func basePictureLiesUnderTheMaps(t *testing.T, b *testbrowser.Browser) {
 	dir := t.TempDir()
 	writeCatalogue(t, dir, frameItems(1)...)
 	const setting = `{"pds3:base_pictures": [{"body": "Mars", "href": "mars.png", "credit": "By us"}], `
-	testtree.Write(t, filepath.Join(dir, "catalog.json"), strings.Replace(read(t, dir, "catalog.json"), "{", setting, 1))
+	root := strings.Replace(read(t, dir, "catalog.json"), "{", setting, 1)
+	testtree.Write(t, filepath.Join(dir, "catalog.json"), root)
 	// The picture is white from 0° to 90°E in the north, and from 90°W to 0° in the south.
 	picture, white := image.NewGray(image.Rect(0, 0, 360, 180)), image.NewUniform(color.White)
 	draw.Draw(picture, image.Rect(180, 0, 270, 90), white, image.Point{}, draw.Src)
@@ -117,8 +152,9 @@ func basePictureLiesUnderTheMaps(t *testing.T, b *testbrowser.Browser) {
 	b.Visit(host.URL + "/")
 	b.At(".atlas", 0.5, 0.5)
 	// Each map is read in its four quarters, row by row.
-	got := b.Await(`$$("canvas").length === 4 && $$("canvas").map((c) => [0.35, 0.65].flatMap((y) => [0.35, 0.65].map(` +
-		`(x) => c.getContext("2d").getImageData(x * c.width, y * c.height, 1, 1).data[0] >> 7)).join("")).join()`)
+	got := b.Await(`$$("canvas").length === 4 && $$("canvas").map((c) => [0.35, 0.65].flatMap((y) => ` +
+		`[0.35, 0.65].map((x) => c.getContext("2d").getImageData(x * c.width, y * c.height, 1, 1)` +
+		`.data[0] >> 7)).join("")).join()`)
 	if got != "0110,0001,1000,1111" || !strings.Contains(read(t, dir, productPage(itemPath(0))), "By us") {
 		t.Errorf("the world, the poles and the close-up show %s, or the credit is missing", got)
 	}

@@ -15,9 +15,8 @@ import (
 
 // Names of files are slash paths from the catalogue's folder.
 const (
-	homePage   = sitefile.Home
-	siteDir    = sitefile.Dir
-	productDir = sitefile.ProductDir
+	homePage = sitefile.Home
+	siteDir  = sitefile.Dir
 )
 
 func productPage(item string) string { return sitefile.Product(item) }

@@ -61,7 +61,8 @@ func openMemory(catalog *published.Catalog, revision string) (*memory, error) {
 
 // settingOf describes the program, and what every page takes from the root.
 func settingOf(root *published.Node) string {
-	return fmt.Sprintf("%q %q %q %q %q", version.Build(), root.Path, root.ID, root.Title, root.Extra[field.BasePictures])
+	pictures := root.Extra[field.BasePictures]
+	return fmt.Sprintf("%q %q %q %q %q", version.Build(), root.Path, root.ID, root.Title, pictures)
 }
 
 func (m *memory) file(name string) string { return filepath.Join(m.catalogDir, memoryDir, name) }

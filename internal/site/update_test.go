@@ -137,7 +137,12 @@ func TestWhatIsInDoubtIsReadAgain(t *testing.T) {
 		{"the loss of the site", func() { os.RemoveAll(a.file(siteDir)) }, archiveSize},
 		{"damage to a memo", func() { edit(memoryDir+"/"+filepath.Base(memos[0]), "P001", "P00X") }, pageSize},
 		{"the loss of the memory", func() { os.RemoveAll(a.file(memoryDir)) }, archiveSize},
-		{"two runs of convert", func() { a.put("P098", "FILTER_NAME = RED"); a.convert(); a.put("P900"); a.convert() }, 5},
+		{"two runs of convert", func() {
+			a.put("P098", "FILTER_NAME = RED")
+			a.convert()
+			a.put("P900")
+			a.convert()
+		}, 5},
 		{"the loss of the changes", func() {
 			a.remove("P900")
 			a.convert()
@@ -211,9 +216,10 @@ func TestAKilledBuildIsFinishedByTheNext(t *testing.T) {
 
 func TestTheSiteOfAnEarlierReleaseIsTakenOver(t *testing.T) {
 	a := newArchive(t)
-	for _, name := range []string{"site/find/1.js", "site/site.js", homePage, productPage(layout.ItemPath("a", "P001"))} {
-		opening := fmt.Sprintf(openings[filepath.Ext(name)], "Written by pds3stac site as "+name+"; edits will be lost.")
-		testtree.Write(t, a.file(name), opening+"old")
+	product := productPage(layout.ItemPath("a", "P001"))
+	for _, name := range []string{"site/find/1.js", "site/site.js", homePage, product} {
+		released := "Written by pds3stac site as " + name + "; edits will be lost."
+		testtree.Write(t, a.file(name), fmt.Sprintf(openings[filepath.Ext(name)], released)+"old")
 	}
 	must(t, os.RemoveAll(a.file(memoryDir)))
 	if result := a.update("an earlier release", archiveSize); result.Removed != 1 || result.Written != 3 {

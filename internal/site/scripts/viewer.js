@@ -43,21 +43,24 @@ function openViewer(links, first, onStep) {
     const arrows = zoom.isOn() ? {} : { ArrowLeft: () => step(-1), ArrowRight: () => step(1) };
     ({ ...arrows, "+": zoom.in, "=": zoom.in, "-": zoom.out, 0: zoom.reset })[event.key]?.();
   });
-  watchSwipes(stage, (by) => zoom.isOn() || step(by));
+  watchSwipes(stage, () => !zoom.isOn(), step);
 }
 
 /**
  * Reports 1 for a swipe to the left, and -1 for one to the right.
  * @param {HTMLElement} element
+ * @param {() => boolean} isWanted
  * @param {(by: number) => void} onSwipe
  */
-function watchSwipes(element, onSwipe) {
+function watchSwipes(element, isWanted, onSwipe) {
   const shortest = 50; // pixels
   /** @type {Touch|null} */
   let first = null;
   element.addEventListener("touchstart", (event) => {
-    first = event.touches.length === 1 && visualViewport.scale <= 1 ? event.touches[0] : null;
+    first = event.touches.length === 1 && visualViewport.scale <= 1 && isWanted() ? event.touches[0] : null;
   }, { passive: true });
+  // Left to itself, the browser would start a fling, and take the next tap for its end.
+  element.addEventListener("touchmove", (event) => first && event.preventDefault(), { passive: false });
   element.addEventListener("touchend", (event) => {
     if (!first) return;
     const across = event.changedTouches[0].clientX - first.clientX;
