@@ -71,7 +71,11 @@ func (l linker) pictures(product string, assets map[string]stac.Asset) []picture
 
 // thumbnail returns the asset of that key, or nil if there is none that a page can show.
 func (l linker) thumbnail(title string, assets map[string]stac.Asset) *picture {
-	p := l.picture(title, assets["thumbnail"])
+	asset, ok := assets["thumbnail"]
+	if !ok {
+		return nil
+	}
+	p := l.picture(title, asset)
 	if !p.Showable || p.URL == "" {
 		return nil
 	}

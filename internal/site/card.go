@@ -3,6 +3,7 @@ package site
 import (
 	"html/template"
 	"path"
+	"path/filepath"
 	"slices"
 	"strings"
 	"time"
@@ -59,7 +60,7 @@ func (c *card) hasRemoteImage() bool {
 func (c *card) hasOutsideImage() bool {
 	return slices.ContainsFunc(c.Pictures, func(p picture) bool {
 		name, isRelative := published.Resolve(c.source, p.Href)
-		return p.Showable && isRelative && strings.HasPrefix(name+"/", "../")
+		return p.Showable && isRelative && !filepath.IsLocal(name)
 	})
 }
 

@@ -49,10 +49,11 @@ func (b *builder) writeProduct(item *published.Item, at position) (*card, record
 	v := b.productView(item, title, at)
 	v.addTimes(item)
 	v.Headline.addFields(item.Properties, headline...)
+	// A list lies as deep in the site as a product's page, so the same URLs lead to the pictures.
 	list := linker{at.list, item.Path}
 	c := &card{
 		link: link{title, list.to(at.page)}, Anchor: anchorOf(at.page), ID: v.ID, Summary: v.Summary,
-		Pictures: list.pictures(title, item.Assets), thumbnail: list.thumbnail(title, item.Assets), source: item.Path,
+		Pictures: v.Pictures, thumbnail: list.thumbnail(title, item.Assets), source: item.Path,
 	}
 	if r.IsDated {
 		c.When = cardTime(r.Start, r.IsStandIn)
