@@ -3,6 +3,7 @@ package site
 import (
 	"cmp"
 	"context"
+	"crypto/sha256"
 	"html/template"
 	"slices"
 
@@ -20,6 +21,8 @@ type collectionEntry struct {
 	products             int
 	nested               []*collectionEntry
 	cover                *cover
+	preview              deck  // dropped once the collection's page is written
+	sheetStamps          stamp // differs whenever one of its sheets does
 
 	// These take in the nested collections. The commonest name comes first.
 	allProducts                   int
@@ -46,6 +49,7 @@ func (s *collectionEntry) sheets() int { return (s.products + pageSize - 1) / pa
 // sumUp takes what the products say, and turns to the collection's summaries where they say nothing.
 func (s *collectionEntry) sumUp(seen *survey) {
 	s.allProducts = seen.products
+	s.summary = shorten(opening(linker{s.page, s.Path}.prose(s.Description)), 160)
 	s.period = period(s.Extent)
 	if s.period != "" {
 		s.period += seen.standInMark()
@@ -77,8 +81,7 @@ func (b *builder) collection(
 ) (*collectionEntry, *survey, error) {
 	s := &collectionEntry{Collection: c, page: collectionPage(c), title: cmp.Or(c.Title, c.ID), trail: trail}
 	seen := newSurvey()
-	preview, err := b.updateSheets(ctx, s, seen)
-	if err != nil {
+	if err := b.updateSheets(ctx, s, seen); err != nil {
 		return nil, nil, err
 	}
 	for _, nested := range c.Nested {
@@ -90,23 +93,24 @@ func (b *builder) collection(
 		seen.merge(seenThere)
 	}
 	s.sumUp(seen)
-	return s, seen, b.writeCollection(s, seen, preview)
+	return s, seen, b.updateOverview(s, seen)
 }
 
 // updateSheets brings a collection's list and products up to date, and counts them in.
-func (b *builder) updateSheets(ctx context.Context, s *collectionEntry, seen *survey) (preview deck, err error) {
+func (b *builder) updateSheets(ctx context.Context, s *collectionEntry, seen *survey) error {
 	var items []string
-	err = b.catalog.ItemPaths(s.Collection, func(name string) bool {
+	err := b.catalog.ItemPaths(s.Collection, func(name string) bool {
 		items = append(items, name)
 		return true
 	})
 	if err != nil {
-		return preview, err
+		return err
 	}
 	s.products = len(items)
 	update := func(number int) (*memo, error) { return b.updateSheet(ctx, sheetOf(s, items, number)) }
-	err = parallel.MapBatched(ctx, 0, 1, numbers(1, s.sheets()), update, func(m *memo) error {
-		preview, s.cover = cmp.Or(preview, m.Preview), cmp.Or(s.cover, m.Cover)
+	return parallel.MapBatched(ctx, 0, 1, numbers(1, s.sheets()), update, func(m *memo) error {
+		s.preview, s.cover = cmp.Or(s.preview, m.Preview), cmp.Or(s.cover, m.Cover)
+		s.sheetStamps = sha256.Sum256(slices.Concat(s.sheetStamps[:], m.Sources[:], m.Files[:]))
 		for _, product := range m.Records {
 			seen.add(product)
 			b.result.count(product)
@@ -116,7 +120,6 @@ func (b *builder) updateSheets(ctx context.Context, s *collectionEntry, seen *su
 		}
 		return nil
 	})
-	return preview, err
 }
 
 // tabs lead between a collection's own page, its list and a search in it.

@@ -7,7 +7,6 @@ import (
 	"encoding/gob"
 	"errors"
 	"fmt"
-	"hash"
 	"hash/crc32"
 	"os"
 	"path/filepath"
@@ -26,9 +25,9 @@ const (
 	revisionFile = "revision" // of the catalogue, when the last build that finished began
 )
 
-// A memory keeps a memo of each sheet between builds. A memo holds only if the
-// catalogue's list of changes names none of its items, and if neither those items nor
-// its pages have another size or time than it noted. So whatever is lost, damaged,
+// A memory keeps a memo of each task between builds. A memo holds only if the
+// catalogue's list of changes names none of its sources, and if neither those nor
+// its files have another size or time than it noted. So whatever is lost, damaged,
 // edited or left by a killed build costs work, and never gives a stale page.
 //
 // A nil memory knows and stores nothing.
@@ -41,6 +40,25 @@ type memory struct {
 	changed   []string // sorted
 
 	inUse sync.Map // the names of this build's memos
+}
+
+// A task is a part of the site that an update either keeps or writes again.
+type task struct {
+	name           string   // of its memo
+	sources, files []string // what it reads, and what it writes
+	context        string   // all else that the files depend on
+	stamp          stamp    // of the context and the sources; set by recall
+}
+
+// A memo tells whether a task's files are up to date. That of a sheet also
+// holds what the rest of the site needs of it.
+type memo struct {
+	Sources, Files stamp
+
+	Total          int // the products of the whole collection, which the list shows
+	Records        []record
+	Cards, Preview deck // the preview is only on the first sheet
+	Cover          *cover
 }
 
 // A stamp is a digest of names, sizes and times.
@@ -74,19 +92,10 @@ func (m *memory) forget() {
 	}
 }
 
-// sources stamps all that a sheet is made from, except the collection's total.
-func (m *memory) sources(s *sheet) stamp {
-	if m == nil {
-		return stamp{}
-	}
+// stampFiles digests a text and some files. One that cannot be described has no size or time.
+func (m *memory) stampFiles(text string, names []string) stamp {
 	sum := sha256.New()
-	fmt.Fprintf(sum, "%s %q %q %q %q %q",
-		m.setting, s.collection.below(), s.collection.ID, s.list(), s.before, s.after)
-	return m.stampFiles(sum, s.items)
-}
-
-// stampFiles adds files to a digest, and ends it. One that cannot be described has no size or time.
-func (m *memory) stampFiles(sum hash.Hash, names []string) stamp {
+	sum.Write([]byte(text))
 	dir := rawfile.OpenDir(m.catalogDir)
 	defer dir.Close()
 	for _, name := range names {
@@ -100,41 +109,41 @@ func (m *memory) stampFiles(sum hash.Hash, names []string) stamp {
 	return stamp(sum.Sum(nil))
 }
 
-func memoName(s *sheet) string { return fmt.Sprintf("%x-%d", digest(s.collection.page), s.number) }
-
-// recall returns the memo of a sheet, or nil unless it is sure to hold.
-func (m *memory) recall(s *sheet, sources stamp) *memo {
+// recall returns the memo of a task, or nil unless it is sure to hold. It comes before
+// the task's sources are read, so that one that changes meanwhile is read again next time.
+func (m *memory) recall(t *task) *memo {
 	if m == nil {
 		return nil
 	}
-	m.inUse.Store(memoName(s), true)
-	if !m.isTrusted || slices.ContainsFunc(s.items, m.hasChanged) {
+	m.inUse.Store(t.name, true)
+	t.stamp = m.stampFiles(m.setting+t.context, t.sources)
+	if !m.isTrusted || slices.ContainsFunc(t.sources, m.hasChanged) {
 		return nil
 	}
-	kept, err := readMemo(m.file(memoName(s)))
-	if err != nil || kept.Sources != sources || kept.Files != m.stampFiles(sha256.New(), s.files()) {
+	kept, err := readMemo(m.file(t.name))
+	if err != nil || kept.Sources != t.stamp || kept.Files != m.stampFiles("", t.files) {
 		return nil
 	}
 	return kept
 }
 
-func (m *memory) hasChanged(item string) bool {
-	_, found := slices.BinarySearch(m.changed, item)
+func (m *memory) hasChanged(name string) bool {
+	_, found := slices.BinarySearch(m.changed, name)
 	return found
 }
 
-// store keeps the memo of a sheet whose files have all been written. A checksum ends its file.
-func (m *memory) store(s *sheet, made *memo) error {
+// store keeps the memo of a task whose files have all been written. A checksum ends its file.
+func (m *memory) store(t *task, made *memo) error {
 	if m == nil {
 		return nil
 	}
-	made.Files = m.stampFiles(sha256.New(), s.files())
+	made.Sources, made.Files = t.stamp, m.stampFiles("", t.files)
 	var text bytes.Buffer
 	if err := gob.NewEncoder(&text).Encode(made); err != nil {
 		return err
 	}
 	checked := binary.BigEndian.AppendUint32(text.Bytes(), crc32.ChecksumIEEE(text.Bytes()))
-	return rawfile.Write(m.file(memoName(s)), checked)
+	return rawfile.Write(m.file(t.name), checked)
 }
 
 func readMemo(file string) (*memo, error) {
@@ -150,7 +159,7 @@ func readMemo(file string) (*memo, error) {
 	return kept, gob.NewDecoder(bytes.NewBuffer(text[:end])).Decode(kept)
 }
 
-// finish removes the memos of sheets that have gone, and notes the revision that the site now shows.
+// finish removes the memos of tasks that have gone, and notes the revision that the site now shows.
 func (m *memory) finish() error {
 	if m == nil {
 		return nil

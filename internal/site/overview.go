@@ -2,6 +2,7 @@ package site
 
 import (
 	"cmp"
+	"fmt"
 	"html/template"
 	"slices"
 	"strings"
@@ -35,20 +36,38 @@ type collectionView struct {
 	Downloads, Related []download
 }
 
-func (b *builder) writeCollection(s *collectionEntry, seen *survey, preview deck) error {
+// updateOverview writes a collection's own page, unless the last build's is up to date.
+func (b *builder) updateOverview(s *collectionEntry, seen *survey) error {
+	defer func() { s.preview = deck{} }()
+	if len(s.nested) > 0 {
+		return b.writeOverview(s, seen) // It also depends on them.
+	}
+	t := &task{
+		name: fmt.Sprintf("%x", digest(s.page)), sources: []string{s.Path}, files: []string{s.page},
+		context: fmt.Sprintf("%q %x", s.trail, s.sheetStamps),
+	}
+	if b.memory.recall(t) != nil {
+		b.out.keep(s.page)
+		return nil
+	}
+	if err := b.writeOverview(s, seen); err != nil {
+		return err
+	}
+	return b.memory.store(t, &memo{})
+}
+
+func (b *builder) writeOverview(s *collectionEntry, seen *survey) error {
 	l := linker{s.page, s.Path}
 	v := collectionView{
 		frame: b.frame(l, s.title, s.trail), Tabs: s.tabs(l),
 		ID:          cmp.Or(s.Extra.String(field.DataSetID), s.ID),
 		Description: l.prose(s.Description),
-		Preview:     preview, Keywords: s.Keywords,
+		Preview:     s.preview, Keywords: s.Keywords,
 		Citations: citations(s.Extra),
 		Downloads: l.downloads(s.Assets), Related: b.related(l, s.Links),
 	}
-	v.RemoteImages = preview.RemoteImages
+	v.Summary, v.RemoteImages = s.summary, s.preview.RemoteImages
 	v.Lead = shorten(opening(v.Description), leadLength)
-	v.Summary = shorten(v.Lead, 160)
-	s.summary = v.Summary
 	v.Coverage = b.coverage(&v.frame, l, seen, search.Query{Collection: s.ID})
 	v.Collections = v.directory(l, s.nested)
 

@@ -15,7 +15,6 @@ const (
 )
 
 // A sheet is one page of a collection's list, with the pages of its products.
-// It is the unit of work, and what an update either keeps or writes again.
 type sheet struct {
 	collection *collectionEntry
 	number     int      // from 1
@@ -43,8 +42,15 @@ func sheetOf(collection *collectionEntry, items []string, number int) *sheet {
 
 func (s *sheet) list() string { return listPage(s.collection.page, s.number) }
 
-// files are all that the sheet writes.
-func (s *sheet) files() []string { return append(slices.Clip(s.pages), s.list()) }
+// task leaves out the collection's total, since a new total needs no item to be read.
+func (s *sheet) task() *task {
+	c := s.collection
+	return &task{
+		name: fmt.Sprintf("%x-%d", digest(c.page), s.number), sources: s.items,
+		files:   append(slices.Clip(s.pages), s.list()),
+		context: fmt.Sprintf("%q %q %q", c.below(), s.before, s.after),
+	}
+}
 
 func (s *sheet) position(i int) position {
 	at := position{trail: s.collection.below(), page: s.pages[i], list: s.list(), previous: s.before, next: s.after}
@@ -57,20 +63,10 @@ func (s *sheet) position(i int) position {
 	return at
 }
 
-// A memo is what the rest of the site needs of a sheet, and what tells whether the sheet is up to date.
-type memo struct {
-	Sources, Files stamp // of what the sheet was made from, and of what was written
-	Total          int   // the products of the whole collection, which the list shows
-
-	Records        []record
-	Cards, Preview deck // the preview is only on the first sheet
-	Cover          *cover
-}
-
 // updateSheet brings a sheet's pages up to date. It reads no item if the last build's memo still holds.
 func (b *builder) updateSheet(ctx context.Context, s *sheet) (*memo, error) {
-	sources := b.memory.sources(s) // taken first, so that an item that changes meanwhile is read again next time
-	m := b.memory.recall(s, sources)
+	t := s.task()
+	m := b.memory.recall(t)
 	if m == nil {
 		fresh, err := b.writeProducts(ctx, s)
 		if err != nil {
@@ -87,8 +83,8 @@ func (b *builder) updateSheet(ctx context.Context, s *sheet) (*memo, error) {
 	if err := b.writeList(s, m.Cards); err != nil {
 		return nil, err
 	}
-	m.Sources, m.Total = sources, s.collection.products
-	return m, b.memory.store(s, m)
+	m.Total = s.collection.products
+	return m, b.memory.store(t, m)
 }
 
 // writeProducts returns a memo that still lacks its stamps and its total.

@@ -104,6 +104,7 @@ func TestAnUpdateReadsWhatChanged(t *testing.T) {
 				a.remove(name)
 			}
 		}, pageSize},
+		{"a licence", func() { a.config = "catalog: {license: CC0-1.0}" }, anyNumber},
 		{"a new title", func() { a.config = "catalog: {title: Ours}" }, 2*pageSize + 1},
 		{"regrouping", func() { a.config = "catalog: {title: Ours}\ntree: {group: date}" }, 2*pageSize + 1},
 	} {
@@ -114,8 +115,8 @@ func TestAnUpdateReadsWhatChanged(t *testing.T) {
 	_, err := stacout.Withdraw(t.Context(), a.dir, stacout.Withdrawal{Volume: "V1"}, stacout.Options{})
 	must(t, err)
 	a.update("the withdrawal of a collection", anyNumber)
-	if left, _ := os.ReadDir(a.file(memoryDir)); len(left) != 2 {
-		t.Errorf("the memory holds %v; want one memo and the revision", left)
+	if left, _ := os.ReadDir(a.file(memoryDir)); len(left) != 3 {
+		t.Errorf("the memory holds %v; want the memos of a sheet and an overview, and the revision", left)
 	}
 }
 
@@ -148,6 +149,7 @@ func TestWhatIsInDoubtIsReadAgain(t *testing.T) {
 			a.convert()
 			must(t, os.Remove(a.file(published.ChangesFile)))
 		}, archiveSize},
+		{"an edit to a collection", func() { edit(layout.CollectionPath("a"), `"PDS3"`, `"Edited"`) }, 0},
 		{"an edit to an item", func() { edit(item, `"title": "P001"`, `"title": "Edited"`) }, pageSize},
 	} {
 		step.damage()
