@@ -1,6 +1,7 @@
 package convert
 
 import (
+	"cmp"
 	"errors"
 	"io"
 	"os"
@@ -11,8 +12,8 @@ import (
 
 // A cacheFile is a file of a [Cache], which a job replaces only once it has succeeded.
 type cacheFile struct {
-	path     string // "" if there is no cache
-	readOnly bool
+	path   string // "" if there is no cache
+	target string // where its replacement goes; "" if the cache is only read
 
 	next *os.File // nil unless a replacement has been started
 	err  error    // of writing that
@@ -22,15 +23,19 @@ func (c Cache) file(name string) cacheFile {
 	if c.Dir == "" {
 		return cacheFile{}
 	}
-	return cacheFile{path: filepath.Join(c.Dir, name), readOnly: c.ReadOnly}
+	f := cacheFile{path: filepath.Join(c.Dir, name)}
+	if !c.ReadOnly {
+		f.target = filepath.Join(cmp.Or(c.Pending, c.Dir), name)
+	}
+	return f
 }
 
 // create starts the replacement. It returns nil if there can be none.
 func (f *cacheFile) create() io.Writer {
-	if f.path == "" || f.readOnly || os.MkdirAll(filepath.Dir(f.path), 0o777) != nil {
+	if f.target == "" || os.MkdirAll(filepath.Dir(f.target), 0o777) != nil {
 		return nil
 	}
-	f.next, f.err = os.Create(f.path + ".new")
+	f.next, f.err = os.Create(f.target + ".new")
 	if f.err != nil {
 		return nil
 	}
@@ -50,11 +55,11 @@ func (f *cacheFile) close(keep bool) {
 		return
 	}
 	if keep && f.err == nil {
-		f.err = atomicfile.Rename(f.next.Name(), f.path)
+		f.err = atomicfile.Rename(f.next.Name(), f.target)
 	}
 	if !keep || f.err != nil {
 		os.Remove(f.next.Name())
-		os.Remove(filepath.Dir(f.path)) // if empty
+		os.Remove(filepath.Dir(f.target)) // if empty
 	}
 	f.next = nil
 }

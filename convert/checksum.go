@@ -2,9 +2,7 @@ package convert
 
 import (
 	"context"
-	"crypto/md5"
-	"crypto/sha256"
-	"hash"
+	"crypto"
 	"maps"
 	"slices"
 	"strings"
@@ -19,13 +17,13 @@ import (
 
 // An algorithm is a hash function and what opens its multihash.
 type algorithm struct {
-	prefix string
-	new    func() hash.Hash
+	prefix   string
+	function crypto.Hash
 }
 
 var algorithms = map[string]algorithm{
-	"md5":    {multihash.MD5Prefix, md5.New},
-	"sha256": {multihash.SHA256Prefix, sha256.New},
+	"md5":    {multihash.MD5Prefix, crypto.MD5},
+	"sha256": {multihash.SHA256Prefix, crypto.SHA256},
 }
 
 // A checksummer gives assets their file:checksum.
@@ -36,13 +34,13 @@ type checksummer struct {
 	digests   *digestCache // nil unless the mode hashes
 }
 
-func newChecksummer(mode string, v *volume.Volume, cache Cache, report diag.Reporter) *checksummer {
+func newChecksummer(mode string, v *volume.Volume, at site, report diag.Reporter) *checksummer {
 	c := &checksummer{volume: v, table: &volume.Checksums{}, algorithm: algorithms[mode]}
 	if mode == "archive" || mode == "md5" {
 		c.table = v.Checksums(report)
 	}
-	if c.algorithm.new != nil {
-		c.digests = openDigestCache(cache, digest(mode, v.Root))
+	if c.algorithm.function != 0 {
+		c.digests = at.digests(mode)
 	}
 	return c
 }
@@ -123,7 +121,7 @@ func (c *checksummer) isAltered(ctx context.Context, p *volume.Product) bool {
 }
 
 func (c *checksummer) hasMD5(ctx context.Context, name, stated string) bool {
-	sum, err := c.volume.FS.Digest(ctx, name, md5.New())
+	sum, err := c.volume.FS.Digest(ctx, name, crypto.MD5)
 	return err == nil && sum == stated
 }
 
@@ -131,7 +129,7 @@ func (c *checksummer) compute(ctx context.Context, name string) (string, error) 
 	info, err := c.volume.FS.Describe(name)
 	var sum string
 	if err == nil {
-		read := func() (string, error) { return c.volume.FS.Digest(ctx, name, c.algorithm.new()) }
+		read := func() (string, error) { return c.volume.FS.Digest(ctx, name, c.algorithm.function) }
 		sum, err = c.digests.get(name, info.Token(), read)
 	}
 	if err != nil && ctx.Err() == nil {

@@ -7,6 +7,7 @@ import (
 	"fmt"
 	"os"
 	"path/filepath"
+	"slices"
 	"strings"
 	"sync"
 
@@ -24,26 +25,42 @@ type digestCache struct {
 
 type fileKey [12]byte
 
-func openDigestCache(cache Cache, volumeKey string) *digestCache {
+// openDigestCache takes the digests in the first of the files at sources that is there,
+// and keeps them and all new ones in own.
+func openDigestCache(sources []string, own cacheFile) *digestCache {
 	c := &digestCache{known: map[fileKey]string{}}
-	if cache.Dir == "" {
+	first := slices.IndexFunc(sources, c.load)
+	if own.target == "" || os.MkdirAll(filepath.Dir(own.target), 0o777) != nil {
 		return c
 	}
-	name := filepath.Join(cache.Dir, "digests-"+volumeKey)
-	if file, err := os.Open(name); err == nil {
-		for lines := bufio.NewScanner(file); lines.Scan(); {
-			// A line that was cut short lacks its full stop.
-			text, whole := strings.CutSuffix(lines.Text(), ".")
-			if raw, err := hex.DecodeString(text); whole && err == nil && len(raw) > len(fileKey{}) {
-				c.known[fileKey(raw)] = string(raw[len(fileKey{}):])
-			}
-		}
-		file.Close()
+	c.file, _ = os.OpenFile(own.target, os.O_WRONLY|os.O_CREATE|os.O_APPEND, 0o666)
+	if c.file == nil || first < 0 || sources[first] == own.target {
+		return c
 	}
-	if !cache.ReadOnly && os.MkdirAll(cache.Dir, 0o777) == nil {
-		c.file, _ = os.OpenFile(name, os.O_WRONLY|os.O_CREATE|os.O_APPEND, 0o666)
+	lines := bufio.NewWriter(c.file)
+	for key, raw := range c.known {
+		fmt.Fprintf(lines, "\n%x%x.", key, raw)
+	}
+	if lines.Flush() == nil && own.target == own.path {
+		os.Remove(sources[first]) // It is that of a folder which the volume has left.
 	}
 	return c
+}
+
+func (c *digestCache) load(path string) bool {
+	file, err := os.Open(path)
+	if err != nil {
+		return false
+	}
+	defer file.Close()
+	for lines := bufio.NewScanner(file); lines.Scan(); {
+		// A line that was cut short lacks its full stop.
+		text, whole := strings.CutSuffix(lines.Text(), ".")
+		if raw, err := hex.DecodeString(text); whole && err == nil && len(raw) > len(fileKey{}) {
+			c.known[fileKey(raw)] = string(raw[len(fileKey{}):])
+		}
+	}
+	return true
 }
 
 // get returns a file's digest in hexadecimal, calling compute at most once for

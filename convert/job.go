@@ -11,6 +11,7 @@ import (
 	"fmt"
 	"slices"
 	"strings"
+	"sync"
 
 	"github.com/pds3stac/pds3stac/diag"
 	"github.com/pds3stac/pds3stac/internal/archive/inventory"
@@ -96,11 +97,14 @@ type Counts struct {
 	Unused int // of those files
 }
 
-// A Cache is a folder in which a job keeps findings and file digests, so that
-// the next one need not read unchanged files. The zero value is no cache.
+// A Cache is a folder in which a job keeps findings, file digests and what each item was made
+// from, so that the next one need not read unchanged files. The zero value is no cache.
 type Cache struct {
 	Dir      string
 	ReadOnly bool
+	// Pending, unless "", is a folder that gets the files which the job would write in Dir.
+	// The caller may then move them there. What servers send is not kept.
+	Pending string
 }
 
 // New checks the options and finds the volumes that paths name, hold or lie in.
@@ -224,6 +228,7 @@ func (j *Job) Run(ctx context.Context, sink Sink, cache Cache) (counts Counts, e
 	}
 	r.lister, _ = sink.(lister)
 	r.keeper, _ = sink.(KeepingSink)
+	r.places = sync.OnceValue(cache.places)
 	r.settings = digest(j.config.Digest(), o.Defaults, o.AssetBase, r.localBrowse, o.Checksum, o.PathCase,
 		version.Build())
 	if o.Thumbnails {
@@ -250,18 +255,18 @@ func (j *Job) Run(ctx context.Context, sink Sink, cache Cache) (counts Counts, e
 		}
 	}()
 	for _, v := range j.volumes {
-		m := newMemo(cache, v)
-		memos = append(memos, m)
-		done, err := r.convertVolume(ctx, v, m)
-		if err != nil {
-			return counts, err
-		}
+		memos = append(memos, newMemo(cache, v))
+	}
+	err = r.convertVolumes(ctx, memos, func(done *summary) {
 		counts.Converted += done.Converted
 		counts.Rejected += done.Rejected
 		counts.Excluded += done.Excluded
 		counts.Files += done.Files
 		counts.Unused += done.Unused
 		r.givenUse.Add(done.GivenUse)
+	})
+	if err != nil {
+		return counts, err
 	}
 	if r.given != nil && o.Parts <= 1 { // The other rows may be those of other parts.
 		r.given.ReportUnused(r.givenUse, o.Report)

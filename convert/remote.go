@@ -1,6 +1,7 @@
 package convert
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -39,9 +40,9 @@ func (j *Job) useCache(cache Cache) {
 	if cache.Dir == "" {
 		return
 	}
-	j.network.UseCache(filepath.Join(cache.Dir, fetchedDir), cache.ReadOnly)
+	j.network.UseCache(filepath.Join(cache.Dir, fetchedDir), cache.ReadOnly || cache.Pending != "")
 	if !cache.ReadOnly {
-		j.shelf.Keep(cache.Dir)
+		j.shelf.Keep(cmp.Or(cache.Pending, cache.Dir))
 	}
 }
 

@@ -83,7 +83,7 @@ func (c *cover) carry(k *codec.Codec) {
 	k.Bool(&c.isPostcard)
 }
 
-func newIllustrator(v *volume.Volume, reading *pipeline.Reading, sink PictureSink, cache Cache) *illustrator {
+func newIllustrator(v *volume.Volume, reading *pipeline.Reading, sink PictureSink, at site) *illustrator {
 	if sink == nil {
 		return nil
 	}
@@ -91,7 +91,7 @@ func newIllustrator(v *volume.Volume, reading *pipeline.Reading, sink PictureSin
 	if v.IsLocal() {
 		files.Dir = v.Root
 	}
-	known := openDigestCache(cache, digest("pictures", v.Root))
+	known := at.digests("pictures")
 	return &illustrator{volume: v, reading: reading, files: files, sink: sink, known: known, covers: map[string]cover{}}
 }
 

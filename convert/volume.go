@@ -3,7 +3,6 @@ package convert
 import (
 	"cmp"
 	"context"
-	"errors"
 	"sync"
 
 	"github.com/pds3stac/pds3stac/diag"
@@ -11,11 +10,6 @@ import (
 	"github.com/pds3stac/pds3stac/internal/archive/recipe"
 	"github.com/pds3stac/pds3stac/internal/archive/side"
 	"github.com/pds3stac/pds3stac/internal/archive/volume"
-	"github.com/pds3stac/pds3stac/internal/base/codec"
-	"github.com/pds3stac/pds3stac/internal/base/href"
-	"github.com/pds3stac/pds3stac/internal/catalog/field"
-	"github.com/pds3stac/pds3stac/internal/mapping/mapper"
-	"github.com/pds3stac/pds3stac/internal/mapping/pipeline"
 	"github.com/pds3stac/pds3stac/stac"
 )
 
@@ -35,6 +29,8 @@ type run struct {
 	pictures        PictureSink // nil unless thumbnails are made
 	decodesJPEG2000 bool        // once that changes, a volume is read again
 
+	places func() map[string][]string // see [Cache.places]
+
 	fetchedImages sync.Map // of func() (bool, error), by the path of a browse image's copy
 }
 
@@ -43,46 +39,37 @@ type lister interface {
 	AddLine(inventory.Volume, inventory.Line) error
 }
 
+// A visit is one volume on its way to the sink.
+type visit struct {
+	*volume.Volume
+	delivered *Volume
+	stamp     volume.Stamp
+	turn      *turn
+}
+
 // convertVolume reads a volume, unless the sink holds it as it is now.
-func (r *run) convertVolume(ctx context.Context, v *volume.Volume, m *memo) (*summary, error) {
-	if err := v.Survey(ctx); err != nil {
-		return nil, err
-	}
-	stamp, err := v.Stamp(ctx)
+func (r *run) convertVolume(ctx context.Context, files *volume.Volume, m *memo, t *turn) (*summary, error) {
+	v, settings, err := r.stampVolume(ctx, files, t)
 	if err != nil {
 		return nil, err
 	}
-	v.Given = r.given
-	settings := digest(r.settings, v.Name, v.Root, v.Rel, v.Below, r.options.FollowSymlinks, r.decodesJPEG2000)
-	files := stamp.Digest
-	if r.given != nil {
-		files += r.given.Stamp
+	defer v.FS.Forget()
+	delivered, to := v.delivered, r.audience(v)
+	isHeld, err := t.ask(func() bool { return r.sink.Holds(delivered) })
+	if err == nil && v.stamp.Entries > smallVolume {
+		err = t.await()
 	}
-	delivered := &Volume{
-		Name:     v.Name,
-		Dir:      v.Root,
-		HrefDir:  hrefDir(v),
-		Within:   v.Within(),
-		Settings: r.settings,
-		Stamp:    digest(settings, files),
-	}
-	delivered.BrowseDir, err = r.browseDir(v)
-	if err != nil {
-		return nil, err
-	}
-	to := r.audience(v)
 	var done *summary
-	if r.sink.Holds(delivered) && !v.FS.ReadFailed() {
+	if err == nil && isHeld && !v.FS.ReadFailed() {
 		done, err = m.replay(delivered.Stamp, to)
 	}
 	if done == nil && err == nil {
-		if r.keeper != nil && stamp.Files != nil {
-			title := recipe.Title{Settings: digest(settings, v.ID, stamp.Frame), Stamp: delivered.Stamp}
-			v.FS.Recipes = m.openRecipes(title, stamp.Files)
+		if r.keeper != nil && v.stamp.Files != nil {
+			title := recipe.Title{Settings: digest(settings, v.ID, v.stamp.Frame), Stamp: delivered.Stamp}
+			v.FS.Recipes = m.openRecipes(title, v.stamp.Files)
 		}
-		done, err = r.readVolume(ctx, v, delivered, stamp.Products, m.record(delivered.Stamp, to))
+		done, err = r.readVolume(ctx, v, m.record(delivered.Stamp, to))
 		m.end(done)
-		v.FS.Recipes = nil
 	}
 	if err != nil {
 		return nil, err
@@ -96,23 +83,52 @@ func (r *run) convertVolume(ctx context.Context, v *volume.Volume, m *memo) (*su
 	}
 	done.Totals.Add(hidden)
 	delivered.DataSets, delivered.Whole, delivered.Unread = done.DataSets, done.Whole, done.Unread
-	return done, r.sink.Done(delivered)
+	return done, t.do(func() error { return r.sink.Done(delivered) })
 }
 
-func (r *run) audience(v *volume.Volume) audience {
-	to := audience{report: r.reporter(v)}
+// stampVolume also returns a digest of the settings for this volume.
+func (r *run) stampVolume(ctx context.Context, v *volume.Volume, t *turn) (_ visit, settings string, err error) {
+	if err := v.Survey(ctx); err != nil {
+		return visit{}, "", err
+	}
+	stamp, err := v.Stamp(ctx)
+	if err != nil {
+		return visit{}, "", err
+	}
+	v.Given = r.given
+	settings = digest(r.settings, v.Name, v.Root, v.Rel, v.Below, r.options.FollowSymlinks, r.decodesJPEG2000)
+	files := stamp.Digest
+	if r.given != nil {
+		files += r.given.Stamp
+	}
+	delivered := &Volume{
+		Name:     v.Name,
+		Dir:      v.Root,
+		HrefDir:  hrefDir(v),
+		Within:   v.Within(),
+		Settings: r.settings,
+		Stamp:    digest(settings, files),
+	}
+	delivered.BrowseDir, err = r.browseDir(v)
+	return visit{v, delivered, stamp, t}, settings, err
+}
+
+func (r *run) audience(v visit) audience {
+	report, t := r.reporter(v.Volume), v.turn
+	to := audience{report: func(f diag.Finding) { t.tell(func() { report(f) }) }}
 	if r.lister != nil {
 		listed := inventory.Volume{Name: v.Name, Dir: v.Root}
-		to.list = func(line inventory.Line) error { return r.lister.AddLine(listed, line) }
+		to.list = func(line inventory.Line) error {
+			return t.do(func() error { return r.lister.AddLine(listed, line) })
+		}
 	}
 	return to
 }
 
 // readVolume gives the sink a volume's items and then its collections, and accounts
 // for the volume's files.
-func (r *run) readVolume(
-	ctx context.Context, v *volume.Volume, delivered *Volume, estimate int, to audience,
-) (*summary, error) {
+func (r *run) readVolume(ctx context.Context, v visit, to audience) (*summary, error) {
+	delivered := v.delivered
 	report := v.FS.Explaining(to.report)
 	files, err := v.StartInventory(to.list)
 	if err != nil {
@@ -129,12 +145,12 @@ func (r *run) readVolume(
 			"nothing in %s is converted, as its description cannot be read", v.Root).
 			WithHint("make VOLDESC.CAT readable, and run the command again"))
 	} else {
-		done.Summary, collections, err = r.readProducts(ctx, v, delivered, estimate, report)
+		done.Summary, collections, err = r.readProducts(ctx, v, report)
 	}
 	if err == nil {
 		done.Totals, err = files.Finish(ctx, report)
 	}
-	if err := cmp.Or(ctx.Err(), r.requireShared(v), err); err != nil {
+	if err := cmp.Or(ctx.Err(), r.requireShared(v.Volume), err); err != nil {
 		return nil, err
 	}
 	done.GivenUse = v.GivenUse
@@ -143,151 +159,10 @@ func (r *run) readVolume(
 	done.Whole = done.Whole && !delivered.ReadFailed && !v.RowsLacking
 
 	for _, collection := range collections {
-		r.publish(v, v.ID, collection.Links, collection.Assets)
-		if err := r.sink.Collection(delivered, collection); err != nil {
+		r.publish(v.Volume, v.ID, collection.Links, collection.Assets)
+		if err := v.turn.do(func() error { return r.sink.Collection(delivered, collection) }); err != nil {
 			return nil, err
 		}
 	}
 	return done, nil
-}
-
-// readProducts gives the sink a volume's items, with their checksums and their
-// public hrefs. It returns the drafts of their collections.
-func (r *run) readProducts(
-	ctx context.Context, v *volume.Volume, delivered *Volume, estimate int, report diag.Reporter,
-) (pipeline.Summary, []*stac.Collection, error) {
-	options := pipeline.Options{Defaults: r.options.Defaults, Workers: r.options.Workers}
-	reading, err := pipeline.Open(ctx, r.config, v, options, report)
-	if err != nil {
-		return pipeline.Summary{}, nil, err
-	}
-	checksums := newChecksummer(r.options.Checksum, v, r.cache, report)
-	defer checksums.digests.close()
-	pictures := newIllustrator(v, reading, r.pictures, r.cache)
-	defer pictures.close()
-
-	deliver := func(p *volume.Product, item *stac.Item) error {
-		if err := r.vetAssets(ctx, v, delivered, p, item.Assets); err != nil {
-			return err
-		}
-		if err := checksums.add(ctx, p, item.Assets); err != nil {
-			return err
-		}
-		offered, err := pictures.illustrate(ctx, p, item)
-		if err != nil {
-			return err
-		}
-		if err := requireFiles(v, item.Assets); err != nil {
-			return err
-		}
-		r.address(v, p, item)
-		askedID := item.ID
-		if err := r.sink.Item(delivered, item); err != nil {
-			return err
-		}
-		pictures.offer(item.Collection, offered)
-		if v.FS.Recipes != nil && item.ID == askedID && !offered.inDoubt {
-			p.Note = codec.Append(nil, offered.carry)
-		}
-		return nil
-	}
-	keep := func(item inventory.Product, note []byte) (bool, error) {
-		var offered cover
-		if !codec.Decode(note, offered.carry) {
-			return false, nil
-		}
-		earlier := EarlierItem{Stamp: v.FS.Recipes.Earlier, Collection: item.Collection, ID: item.ID, Path: item.Path}
-		kept, err := r.keeper.Keep(delivered, earlier)
-		if kept {
-			pictures.offer(item.Collection, offered)
-		}
-		return kept, err
-	}
-	accept := func(p *volume.Product, item *stac.Item) ([]diag.Finding, error) {
-		err := deliver(p, item)
-		if reasons, ok := errors.AsType[Rejection](err); ok {
-			return append([]diag.Finding{}, reasons...), nil // A rejection counts even without reasons.
-		}
-		return nil, err
-	}
-	countOne := r.progress(v.Name, estimate)
-	tell := func(outcome pipeline.Outcome) error {
-		settle(outcome)
-		countOne()
-		if v.FS.GivenUp() {
-			return r.requireShared(v)
-		}
-		return nil
-	}
-	products, err := reading.Run(ctx, pipeline.Consumer{Accept: accept, Keep: keep, Tell: tell})
-	if err != nil {
-		return pipeline.Summary{}, nil, err
-	}
-	collections := reading.Collections()
-	return *products, collections, pictures.addCovers(ctx, collections, report)
-}
-
-// address gives an item's files the hrefs and types under which they are published.
-func (r *run) address(v *volume.Volume, p *volume.Product, item *stac.Item) {
-	volumeID := item.Properties.String(field.VolumeID)
-	typeGzipped(item.Assets)
-	if p.Label == nil {
-		r.respell(cmp.Or(volumeID, v.Name), item.Assets)
-	}
-	r.publish(v, volumeID, item.Links, item.Assets)
-}
-
-// vetAssets drops the browse images that the sink would fail to copy, and notes for
-// the inventory which files the other assets are.
-func (r *run) vetAssets(
-	ctx context.Context, v *volume.Volume, delivered *Volume, p *volume.Product, assets map[string]stac.Asset,
-) error {
-	for key, asset := range assets {
-		if !href.IsRelative(asset.Href) {
-			continue
-		}
-		name := href.Unescape(asset.Href)
-		p.DependOn(name)
-		switch {
-		case r.localBrowse && field.IsBrowseFile(asset.Extra):
-			ok, err := r.provideBrowse(ctx, v, delivered.BrowseDir, name)
-			if err != nil {
-				return err
-			}
-			if _, failed := v.FS.FailureAt(name); !ok && !failed {
-				delete(assets, key)
-			}
-		case asset.Extra[field.FileSize] == nil: // A configured asset has not been looked for.
-			if actual, ok := v.FS.Resolve(name); ok {
-				p.Link(actual)
-			}
-		}
-	}
-	return nil
-}
-
-// settle tells the inventory what became of a product.
-func settle(outcome pipeline.Outcome) {
-	switch outcome.Status {
-	case mapper.Mapped:
-		outcome.Product.Settle(inventory.Written, outcome.Offered)
-	case mapper.Excluded:
-		outcome.Product.Settle(inventory.Excluded, inventory.Product{})
-	default:
-		outcome.Product.Settle(inventory.Rejected, inventory.Product{})
-	}
-}
-
-// progress counts products for Options.Progress, which it calls one at a time.
-func (r *run) progress(volumeName string, estimate int) (countOne func()) {
-	var mu sync.Mutex
-	done := 0
-	return func() {
-		if r.options.Progress != nil {
-			mu.Lock()
-			defer mu.Unlock()
-			done++
-			r.options.Progress(volumeName, done, estimate)
-		}
-	}
 }

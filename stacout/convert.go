@@ -5,6 +5,8 @@ import (
 	"context"
 	"errors"
 	"io"
+	"os"
+	"path/filepath"
 
 	"github.com/pds3stac/pds3stac/convert"
 	"github.com/pds3stac/pds3stac/internal/archive/inventory"
@@ -22,14 +24,23 @@ type ConvertOptions struct {
 	// Approve, unless nil, is called once everything has been read. If it returns
 	// an error, the catalogue stays as it was.
 	Approve func() error
+	// Confirm, unless nil, is called after Approve with what the changes would be. If it
+	// returns an error, the catalogue stays as it was, and so does its cache.
+	Confirm func(convert.Counts, Result) error
 	// Inventory, unless nil, is given a CSV table of what became of every file and
 	// index row, once the catalogue is written.
 	Inventory io.Writer
 }
 
+// A wideTree tells a job that it may be given the items of several volumes at once. Tree
+// does not say so itself, since a sink that embeds it may count on one after another.
+type wideTree struct{ *Tree }
+
+func (wideTree) TakesVolumesAtOnce() {}
+
 // A listingTree is a tree that takes an inventory.
 type listingTree struct {
-	*Tree
+	wideTree
 	*inventory.List
 }
 
@@ -71,13 +82,25 @@ func Convert(
 	}
 	defer func() { err = errors.Join(err, tree.Close()) }()
 
-	var sink convert.Sink = tree
+	var sink convert.Sink = wideTree{tree}
 	if list != nil {
-		sink = listingTree{tree, list}
+		sink = listingTree{wideTree{tree}, list}
 	}
-	counts, err = job.Run(ctx, sink, convert.Cache{Dir: tree.CacheDir(), ReadOnly: write.DryRun})
+	cache := convert.Cache{Dir: tree.CacheDir(), ReadOnly: write.DryRun}
+	if options.Confirm != nil {
+		cache.Pending = filepath.Join(tree.TempDir(), "cache")
+	}
+	counts, err = job.Run(ctx, sink, cache)
 	if err == nil && options.Approve != nil {
 		err = options.Approve()
+	}
+	if options.Confirm != nil {
+		if err == nil {
+			err = tree.confirm(ctx, cache, func(foreseen Result) error { return options.Confirm(counts, foreseen) })
+		}
+		if err != nil {
+			return counts, result, err
+		}
 	}
 	if err == nil {
 		result, err = tree.Commit(ctx)
@@ -86,4 +109,21 @@ func Convert(
 		err = cmp.Or(list.WriteCSV(options.Inventory), err)
 	}
 	return counts, result, err
+}
+
+// confirm tells what a commit would do. If that is accepted, it takes in the pending cache.
+func (t *Tree) confirm(ctx context.Context, cache convert.Cache, accept func(Result) error) error {
+	foreseen, err := t.store.Rehearse(ctx)
+	if err == nil {
+		err = accept(Result(foreseen))
+	}
+	if err != nil {
+		return err
+	}
+	entries, _ := os.ReadDir(cache.Pending)
+	for _, entry := range entries { // A cache only saves time, so a failure here does no harm.
+		os.MkdirAll(cache.Dir, 0o777)
+		os.Rename(filepath.Join(cache.Pending, entry.Name()), filepath.Join(cache.Dir, entry.Name()))
+	}
+	return nil
 }

@@ -26,10 +26,9 @@ type Tree struct {
 	store        *store.Store
 	copiesBrowse bool
 
-	mu       sync.Mutex
-	ended    error           // why it takes nothing more
-	volume   *convert.Volume // the one being given
-	delivery *plan.Delivery  // of that volume
+	mu         sync.Mutex
+	ended      error // why it takes nothing more
+	deliveries map[*convert.Volume]*plan.Delivery
 }
 
 var _ convert.KeepingSink = (*Tree)(nil)
@@ -45,7 +44,7 @@ func Open(ctx context.Context, dir string, options Options) (*Tree, error) {
 	if err != nil {
 		return nil, err
 	}
-	return &Tree{store: s, copiesBrowse: options.CopyBrowse}, nil
+	return &Tree{store: s, copiesBrowse: options.CopyBrowse, deliveries: map[*convert.Volume]*plan.Delivery{}}, nil
 }
 
 // CacheDir returns a folder in which a [convert.Job] may keep what saves it
@@ -64,14 +63,13 @@ func (t *Tree) CopiesBrowse() bool { return t.copiesBrowse }
 func (t *Tree) deliveryOf(v *convert.Volume) (*plan.Delivery, error) {
 	t.mu.Lock()
 	defer t.mu.Unlock()
-	if t.ended == nil && t.volume != v {
-		t.volume = v
-		t.delivery = t.store.Planner.Deliver(plan.Volume{
+	if t.ended == nil && t.deliveries[v] == nil {
+		t.deliveries[v] = t.store.Planner.Deliver(plan.Volume{
 			Name: v.Name, Dir: v.Dir, URL: store.FolderURL(cmp.Or(v.HrefDir, v.Dir)), Within: v.Within,
 			BrowseDir: cmp.Or(v.BrowseDir, v.Dir), Settings: v.Settings, Stamp: v.Stamp,
 		})
 	}
-	return t.delivery, t.ended
+	return t.deliveries[v], t.ended
 }
 
 // Holds implements [convert.Sink].

@@ -51,6 +51,11 @@ func TestTheSlurmScripts(t *testing.T) {
 		testtree.Same(t, filepath.Join(dir, "merged"), filepath.Join(dir, "single"))
 	}
 
+	code, text := run(testenv.Repo("scripts/slurm/submit.sh"), "5", "the work", "merged", "the archive")
+	if code != 2 || !strings.Contains(text, "MaxArraySize is 5") || present(filepath.Join(dir, "jobs")) {
+		t.Errorf("too many parts gave exit %d\n%s", code, text)
+	}
+
 	submit("merged", "1 exit 0\n2 exit 0")
 	sameAsOneRun()
 

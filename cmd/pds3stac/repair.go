@@ -45,10 +45,7 @@ Exit status:
 		case c.String("output") == "":
 			return usagef(c, "repair needs -o OUT")
 		}
-		dir := c.Args().First()
-		if filepath.Base(dir) == published.RootFile {
-			dir = filepath.Dir(dir)
-		}
+		dir := published.DirOf(c.Args().First())
 		for _, flag := range []string{"report", "write-baseline"} {
 			if c.String(flag) != "" && liesIn(c.String(flag), dir) {
 				return usagef(c, "--%s lies in the catalogue, which repair leaves alone", flag)

@@ -2,8 +2,6 @@ package storage
 
 import (
 	"context"
-	"encoding/hex"
-	"hash"
 	"io"
 	"sync"
 
@@ -55,12 +53,4 @@ func (v *View) CopyTo(ctx context.Context, w io.Writer, name string) error {
 	defer file.Close()
 	_, err = Copy(ctx, w, file)
 	return err
-}
-
-// Digest returns the hash, in hexadecimal, of what [View.CopyTo] writes.
-func (v *View) Digest(ctx context.Context, name string, h hash.Hash) (string, error) {
-	if err := v.CopyTo(ctx, h, name); err != nil {
-		return "", err
-	}
-	return hex.EncodeToString(h.Sum(nil)), nil
 }

@@ -38,9 +38,12 @@ func newCache() *cache { return &cache{folders: map[string]*list.Element{}} }
 // named it. Nothing else may be using the view.
 func (v *View) Admit(name string) {
 	if s, ok := v.storage.(linked); ok && s.admit(name) {
-		v.cache = newCache()
+		v.ForgetListings()
 	}
 }
+
+// ForgetListings empties the cache. Nothing else may be using the view.
+func (v *View) ForgetListings() { v.cache = newCache() }
 
 // Find looks a name up, and returns it as it is stored. It finds refused entries too.
 func (v *View) Find(name string) (actual string, found Entry, err error) {

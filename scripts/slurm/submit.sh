@@ -36,6 +36,13 @@ for argument; do
 done
 
 program=$(command -v "${PDS3STAC:-pds3stac}") || fail "cannot find ${PDS3STAC:-pds3stac}; set PDS3STAC to its path"
+
+# The highest index of an array must lie below MaxArraySize, which is 0 where arrays are off.
+limit=$(scontrol show config 2>/dev/null | sed -n 's/^MaxArraySize *= *\([0-9][0-9]*\).*/\1/p') || true
+if [[ -n $limit ]] && ((parts >= limit)); then
+  fail "this cluster's MaxArraySize is $limit, so PARTS must be less than that"
+fi
+
 here=$(dirname "$(readlink -f "${BASH_SOURCE[0]}")")
 read -ra part_options <<<"${PART_OPTIONS:-}"
 read -ra merge_options <<<"${MERGE_OPTIONS:-}"

@@ -2,7 +2,7 @@ package check
 
 import (
 	"context"
-	"crypto/md5"
+	"crypto"
 	"errors"
 	"io/fs"
 
@@ -49,7 +49,7 @@ func verify(ctx context.Context, files *volume.FS, sum volume.Checksum) *diag.Fi
 	if actual, ok := files.Resolve(name); ok {
 		name = actual
 	}
-	got, err := files.Digest(ctx, sum.Path, md5.New())
+	got, err := files.Digest(ctx, sum.Path, crypto.MD5)
 	switch {
 	case errors.Is(err, fs.ErrNotExist):
 		return new(diag.Warnf("checksum-file-missing", sum.Table, sum.Line, "%s is listed, but is not on disk", name).

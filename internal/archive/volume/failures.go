@@ -3,8 +3,8 @@ package volume
 import (
 	"cmp"
 	"context"
+	"crypto"
 	"errors"
-	"hash"
 	"io"
 	"io/fs"
 	"maps"
@@ -176,8 +176,8 @@ func (f *FS) Size(actual string) (int64, error) {
 }
 
 // Digest returns the hash of a file in hexadecimal.
-func (f *FS) Digest(ctx context.Context, name string, h hash.Hash) (string, error) {
-	sum, err := f.View.Digest(ctx, name, h)
+func (f *FS) Digest(ctx context.Context, name string, function crypto.Hash) (string, error) {
+	sum, err := f.View.Digest(ctx, name, function)
 	f.failures.note(name, err)
 	return sum, err
 }

@@ -30,6 +30,14 @@ func NewFS(base fs.FS) *FS {
 	return &FS{View: storage.NewView(context.Background(), storage.FromFS(base))}
 }
 
+// Forget frees what has been kept to read the volume quickly. Nothing may be reading.
+func (f *FS) Forget() {
+	f.Recipes = nil
+	if !f.IsDistant() { // A server would be asked again.
+		f.ForgetListings()
+	}
+}
+
 // Folders is a set of folders, whatever their letter case.
 type Folders map[string]bool
 

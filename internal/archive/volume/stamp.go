@@ -31,6 +31,7 @@ type Stamp struct {
 	// file that may bear on it.
 	Digest   string
 	Products int // a rough count
+	Entries  int // files and folders
 
 	// Files tells the same of each name, and Frame is a digest of the rest: the selection,
 	// and the links that lead elsewhere or nowhere. Files is nil unless the volume is on a
@@ -64,9 +65,10 @@ func (v *Volume) Stamp(ctx context.Context) (Stamp, error) {
 		digest.Write(appendState(nil, name, info, err))
 	}
 
-	labels, others := 0, 0
+	labels, others, entries := 0, 0, 0
 	batches := func(yield func(batch) bool) {
 		for l := range v.FS.Walk("", v.owns) {
+			entries += len(l.Entries)
 			if zoneOf(l.Dir) < includeZone && withinAny(l.Dir, v.folders) {
 				for name := range l.Files() {
 					if isDetached(name) {
@@ -95,6 +97,7 @@ func (v *Volume) Stamp(ctx context.Context) (Stamp, error) {
 		labels = others
 	}
 	stamp.Digest, stamp.Products = hex.EncodeToString(digest.Sum(nil)), labels+len(v.files)
+	stamp.Entries = entries
 	if !isDescribed {
 		stamp.Files = nil
 	}

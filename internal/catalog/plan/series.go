@@ -9,6 +9,7 @@ import (
 	"strings"
 
 	"github.com/pds3stac/pds3stac/diag"
+	"github.com/pds3stac/pds3stac/internal/storage/remote"
 )
 
 // A series is all the deliveries of one volume. Only a delivery of its own series
@@ -179,7 +180,7 @@ func (s *settler) hasLeft(past PastDelivery, deliveries []*Delivery) bool {
 	if !slices.ContainsFunc(deliveries, searched) {
 		return false
 	}
-	if strings.Contains(past.Dir, "://") { // The server is not asked again, so the search must have been complete.
+	if remote.IsURL(past.Dir) { // The server is not asked again, so the search must have been complete.
 		hasFailed := func(d *Delivery) bool { return d.Failed }
 		return len(s.options.Parts) == 0 && !slices.ContainsFunc(deliveries, hasFailed)
 	}

@@ -125,6 +125,8 @@ func (p *Planner) AddCollection(d *Delivery, c *stac.Collection, readFailed bool
 // AdoptDraft replaces a volume's draft of a collection, unless d is of an
 // earlier release that arrives late, in another folder.
 func (p *Planner) AdoptDraft(d *Draft) {
+	p.mu.Lock()
+	defer p.mu.Unlock()
 	isLater := func(old *Draft) bool {
 		inAnotherFolder := old.Dir != "" && old.Dir != d.Dir
 		return d.sameOrigin(old) && inAnotherFolder && old.released().After(d.released())

@@ -45,11 +45,28 @@ func (s *Store) Commit(ctx context.Context) (plan.Counts, error) {
 	return s.carryOut(ctx, p)
 }
 
-func (s *Store) makePlan(ctx context.Context) (*plan.Plan, error) {
+// Rehearse returns what [Store.Commit] will, and changes no file.
+func (s *Store) Rehearse(ctx context.Context) (plan.Counts, error) {
+	p, err := s.makePlan(ctx)
+	if err != nil {
+		return plan.Counts{}, err
+	}
+	trial, trialPlan := *s, *p
+	trial.folder = &folder{dir: s.folder.dir, temp: s.folder.temp, dry: true}
+	trial.options.Changed, trial.changes = nil, changeList{partial: true}
+	return trial.carryOut(ctx, &trialPlan)
+}
+
+// makePlan makes the plan, unless that has been done.
+func (s *Store) makePlan(ctx context.Context) (_ *plan.Plan, err error) {
+	if s.planned != nil {
+		return s.planned, nil
+	}
 	if err := s.spool.flush(); err != nil {
 		return nil, err
 	}
-	return s.Planner.Plan(ctx, s.folder.settings())
+	s.planned, err = s.Planner.Plan(ctx, s.folder.settings())
+	return s.planned, err
 }
 
 func (s *Store) carryOut(ctx context.Context, p *plan.Plan) (_ plan.Counts, err error) {

@@ -86,7 +86,7 @@ func (s *Store) takePictures(part *Store, targets []string) error {
 
 // formerCovers returns the published pictures that collections had before this run.
 func (c *commit) formerCovers() []string {
-	return slices.DeleteFunc(c.pastCovers, func(name string) bool { return !c.folder.exists(name) })
+	return slices.DeleteFunc(slices.Clone(c.pastCovers), func(name string) bool { return !c.folder.exists(name) })
 }
 
 // writeCovers publishes the collections' own pictures.

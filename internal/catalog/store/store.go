@@ -45,6 +45,7 @@ type Store struct {
 	spool    *log // this run's records
 	outdated bool // the state on disk must be replaced
 	changes  changeList
+	planned  *plan.Plan
 
 	pastCovers []string // the pictures that volumes had offered for their collections
 }

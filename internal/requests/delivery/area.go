@@ -5,6 +5,7 @@ package delivery
 
 import (
 	"context"
+	"crypto"
 	"errors"
 	"fmt"
 	"io"
@@ -173,6 +174,7 @@ func (a *Area) take(ctx context.Context, folder, file string, findings diag.Repo
 			return Outcome{Name: nameOf(file), Status: Waiting, Summary: why}, err
 		}
 	}
+	ctx = storage.SharingDigests(ctx, a.foreseenHashes()...)
 	if a.dry() {
 		h := a.hear(a.path(folder, file), findings)
 		defer h.close()
@@ -192,6 +194,18 @@ func (a *Area) take(ctx context.Context, folder, file string, findings diag.Repo
 		}
 	}
 	return a.finish(ctx, file, findings)
+}
+
+// foreseenHashes returns those that the check and the conversion will ask for.
+func (a *Area) foreseenHashes() (functions []crypto.Hash) {
+	mode := strings.ToLower(a.options.Convert.Checksum)
+	if a.options.Checksums || mode == "md5" {
+		functions = append(functions, crypto.MD5)
+	}
+	if mode == "sha256" {
+		functions = append(functions, crypto.SHA256)
+	}
+	return functions
 }
 
 // list leaves out hidden and temporary files, and results.

@@ -2,8 +2,8 @@ package delivery
 
 import (
 	"context"
+	"crypto"
 	"errors"
-	"io"
 	"strings"
 
 	"github.com/pds3stac/pds3stac/diag"
@@ -24,7 +24,9 @@ func verifyMember(ctx context.Context, volumes []*volume.Volume, it item) error 
 			}
 			size, err := v.FS.Size(actual)
 			if err == nil {
-				err = it.compare(actual, size, func(w io.Writer) error { return v.FS.CopyTo(ctx, w, actual) })
+				err = it.compare(actual, size, func(functions ...crypto.Hash) ([]string, error) {
+					return v.FS.Digests(ctx, actual, functions...)
+				})
 			}
 			if _, isFinding := errors.AsType[diag.Finding](err); err != nil && !isFinding && ctx.Err() == nil {
 				return diag.Errorf("listed-file-missing", "", 0, "%s cannot be read: %v", actual, storage.Cause(err)).

@@ -19,7 +19,7 @@ import (
 	"github.com/pds3stac/pds3stac/stacout"
 )
 
-// A hearing decides on one request, and changes nothing.
+// A hearing decides on one request. Nothing changes until its verdict is recorded.
 type hearing struct {
 	*Area
 	file    string // the request's path
@@ -38,6 +38,7 @@ type hearing struct {
 	counts   []report.Count
 	result   stacout.Result
 	products int
+	accepted bool // the verdict is recorded, and the conversion has gone on to publish
 }
 
 var seed = maphash.MakeSeed()
@@ -84,7 +85,7 @@ func (h *hearing) foreseeInventory(ctx context.Context, v verdict) error {
 
 // judge stops after the first stage that finds an error.
 func (h *hearing) judge(ctx context.Context) (verdict, error) {
-	for _, stage := range []func(context.Context) error{h.admit, h.inspect, h.rehearse} {
+	for _, stage := range []func(context.Context) error{h.admit, h.inspect, h.convertOnce} {
 		err := stage(ctx)
 		err = cmp.Or(ctx.Err(), err)
 		if why, ok := errors.AsType[refusal](err); ok {
@@ -190,11 +191,17 @@ func (h *hearing) inspect(ctx context.Context) error {
 	return nil
 }
 
-// rehearse converts without writing. Some findings, such as a clash of ids,
-// show only against the catalogue.
-func (h *hearing) rehearse(ctx context.Context) error {
+// convertOnce converts the delivery. Some findings, such as a clash of ids, show only
+// against the catalogue, so the verdict falls just before the first file is written.
+func (h *hearing) convertOnce(ctx context.Context) error {
 	options := stacout.ConvertOptions{Write: h.options.Tree}
-	options.Write.DryRun = true
+	if !h.dry() {
+		options.Inventory = h.inventory
+		options.Confirm = func(counts convert.Counts, result stacout.Result) error {
+			h.counts, h.result = h.options.Summary(counts, result), result
+			return h.accept(ctx)
+		}
+	}
 	counts, result, err := h.convert(ctx, h.request.pathRoot, options, func(f diag.Finding) {
 		if !h.checked[maphash.Comparable(seed, f)] {
 			h.add(f)
@@ -205,10 +212,26 @@ func (h *hearing) rehearse(ctx context.Context) error {
 		}
 		return nil
 	})
-	h.counts, h.result = h.options.Summary(counts, result), result
+	if !h.accepted {
+		h.counts, h.result = h.options.Summary(counts, result), result
+	}
 	if errors.Is(err, errEnough) {
 		return nil
 	}
+	return err
+}
+
+// accept records the verdict on a delivery that may be published, and refuses any other.
+func (h *hearing) accept(ctx context.Context) error {
+	if h.report.Failed() {
+		return errEnough
+	}
+	v := h.verdict()
+	if err := h.requireUnchanged(ctx, v, true); err != nil {
+		return err
+	}
+	err := h.record(v)
+	h.accepted = err == nil
 	return err
 }
 

@@ -16,8 +16,8 @@ import (
 	"github.com/pds3stac/pds3stac/stacout"
 )
 
-// publish writes an accepted delivery into the catalogue, provided that it is
-// still what was judged. When it returns, a power cut can no longer undo that.
+// publish finishes writing a delivery that an earlier run accepted, provided that it
+// is still what was judged.
 func (a *Area) publish(ctx context.Context, v verdict) error {
 	if _, err := a.locate(v.PathRoot, ""); err != nil {
 		return err
@@ -26,19 +26,31 @@ func (a *Area) publish(ctx context.Context, v verdict) error {
 	defer again.Close()
 	options := stacout.ConvertOptions{Write: a.options.Tree, Inventory: a.inventory}
 	_, _, err := a.convert(ctx, v.PathRoot, options, again.Add, func() error {
-		_, stamp, err := a.survey(ctx, v.PathRoot, func(diag.Finding) {})
-		if err == nil && (stamp != v.Stamp || again.Errors() > 0) {
-			return refusal{diag.Errorf("delivery-changed", "", 0, "storage/%s changed while it was being ingested",
-				v.PathRoot).
-				WithHint("write the request only once the whole volume is in place")}
-		}
-		return err
+		return a.requireUnchanged(ctx, v, again.Errors() == 0)
 	})
-	if err == nil && a.options.Published != nil {
-		err = a.options.Published()
-	}
 	if err != nil {
 		return err
+	}
+	return a.secure()
+}
+
+// requireUnchanged refuses a delivery that is not what was judged.
+func (a *Area) requireUnchanged(ctx context.Context, v verdict, isSound bool) error {
+	_, stamp, err := a.survey(ctx, v.PathRoot, func(diag.Finding) {})
+	if err == nil && (stamp != v.Stamp || !isSound) {
+		return refusal{diag.Errorf("delivery-changed", "", 0, "storage/%s changed while it was being ingested",
+			v.PathRoot).
+			WithHint("write the request only once the whole volume is in place")}
+	}
+	return err
+}
+
+// secure ends the publishing. When it returns, a power cut can no longer undo that.
+func (a *Area) secure() error {
+	if a.options.Published != nil {
+		if err := a.options.Published(); err != nil {
+			return err
+		}
 	}
 	return atomicfile.Sync(a.options.Convert.Output)
 }
@@ -53,9 +65,15 @@ func (a *Area) convert(
 	mayBlame := true
 	options.Approve = func() error {
 		err := approve()
-		// What the rehearsal let pass cannot be the delivery's fault when it is written.
-		mayBlame = err == nil && options.Write.DryRun
+		// What a rehearsal has let pass cannot be the delivery's fault when it is written.
+		mayBlame = err == nil && (options.Write.DryRun || options.Confirm != nil)
 		return err
+	}
+	if confirm := options.Confirm; confirm != nil {
+		options.Confirm = func(counts convert.Counts, result stacout.Result) error {
+			mayBlame = false
+			return confirm(counts, result)
+		}
 	}
 	counts, result, err := stacout.Convert(ctx, []string{a.path(storageDir, pathRoot)}, options.Read.Output, options)
 	if err != nil && mayBlame {

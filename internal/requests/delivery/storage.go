@@ -1,8 +1,8 @@
 package delivery
 
 import (
-	"bytes"
 	"context"
+	"crypto"
 	"crypto/sha256"
 	"errors"
 	"fmt"
@@ -159,11 +159,18 @@ func (h *hearing) verify(ctx context.Context, files *volume.FS, it item) error {
 	if err != nil || !info.Mode().IsRegular() {
 		return diag.Errorf("listed-file-missing", "", 0, "%s is not a plain file", name).WithHint(transferHint)
 	}
-	return it.compare(name, info.Size(), func(w io.Writer) error { return copyFile(ctx, w, real) })
+	location, err := filepath.Abs(h.path(storageDir, h.request.pathRoot, name))
+	if err != nil {
+		return err
+	}
+	return it.compare(name, info.Size(), func(functions ...crypto.Hash) ([]string, error) {
+		content := func(w io.Writer) error { return copyFile(ctx, w, real) }
+		return storage.FileDigests(ctx, location, info, content, functions...)
+	})
 }
 
 // compare returns a finding for a file whose size or content is not the item's.
-func (it item) compare(name string, actualSize int64, content func(io.Writer) error) error {
+func (it item) compare(name string, actualSize int64, digests func(...crypto.Hash) ([]string, error)) error {
 	if len(it.sizes)+len(it.sums) == 0 {
 		return diag.Warnf("listed-file-unverified", "", 0, "%s is listed with neither size nor hash", name).
 			WithHint("give the item size and hash attributes")
@@ -174,17 +181,25 @@ func (it item) compare(name string, actualSize int64, content func(io.Writer) er
 				name, actualSize, size).WithHint(transferHint)
 		}
 	}
+	if len(it.sums) == 0 {
+		return nil
+	}
+	var functions []crypto.Hash
 	for _, want := range it.sums {
-		got := want.function.New()
-		switch err := content(got); {
-		case errors.Is(err, fs.ErrPermission):
-			return diag.Errorf("listed-file-missing", "", 0, "%s cannot be read: %v", name, storage.Cause(err)).
-				WithHint("let the archive's account read it")
-		case err != nil:
-			return err
-		case !bytes.Equal(got.Sum(nil), want.digest):
+		functions = append(functions, want.function)
+	}
+	got, err := digests(functions...)
+	if errors.Is(err, fs.ErrPermission) {
+		return diag.Errorf("listed-file-missing", "", 0, "%s cannot be read: %v", name, storage.Cause(err)).
+			WithHint("let the archive's account read it")
+	}
+	if err != nil {
+		return err
+	}
+	for i, want := range it.sums {
+		if got[i] != string(want.digest) {
 			return diag.Errorf("listed-hash-mismatch", "", 0, "%s has the %v hash %x, not %x",
-				name, want.function, got.Sum(nil), want.digest).WithHint(transferHint)
+				name, want.function, got[i], want.digest).WithHint(transferHint)
 		}
 	}
 	return nil

@@ -56,12 +56,7 @@ func (a *Area) finish(ctx context.Context, file string, findings diag.Reporter) 
 	defer h.close()
 	v, err := h.judge(ctx)
 	if err == nil {
-		err = h.conclude(ctx, v)
-	}
-	if why, ok := errors.AsType[refusal](err); ok {
-		h.addOwn(why.Finding)
-		v = h.verdict()
-		err = h.conclude(ctx, v)
+		err = h.conclude(v)
 	}
 	if err == nil && v.Status == Failed {
 		err = h.listRefused()
@@ -86,14 +81,18 @@ func (a *Area) forgetAttempt(name string) error {
 	return nil
 }
 
-// carryOut may be repeated from any point. The request moves last, so whoever
-// sees it filed finds its result and report there.
+// carryOut takes over a recorded verdict. It may be repeated from any point.
 func (a *Area) carryOut(ctx context.Context, file string, v verdict) error {
 	if v.Status == Processed && exists(a.path(pending, reportFile)) {
 		if err := a.publish(ctx, v); err != nil {
 			return err
 		}
 	}
+	return a.fileAway(file, v)
+}
+
+// fileAway moves the request last, so whoever sees it filed finds its result and report there.
+func (a *Area) fileAway(file string, v verdict) error {
 	filed := a.path(string(v.Status), filedName(v.Name))
 	for _, move := range [][2]string{
 		{a.path(pending, reportFile), filed + reportSuffix},
@@ -110,9 +109,22 @@ func (a *Area) carryOut(ctx context.Context, file string, v verdict) error {
 	return os.RemoveAll(a.path(pending))
 }
 
-// conclude records a verdict and carries it out. The verdict is written after its
-// report and result are synced, and is never left beside those of another.
-func (h *hearing) conclude(ctx context.Context, v verdict) error {
+// conclude files a request that has been judged.
+func (h *hearing) conclude(v verdict) (err error) {
+	if h.accepted {
+		err = h.secure()
+	} else {
+		err = h.record(v)
+	}
+	if err != nil {
+		return err
+	}
+	return h.fileAway(filepath.Base(h.file), v)
+}
+
+// record writes a verdict after its report and result are synced. It is never left
+// beside those of another.
+func (h *hearing) record(v verdict) error {
 	if err := os.Remove(h.path(pending, verdictFile)); err != nil && !errors.Is(err, fs.ErrNotExist) {
 		return err
 	}
@@ -130,10 +142,7 @@ func (h *hearing) conclude(ctx context.Context, v verdict) error {
 		return err
 	}
 	decision := func(w io.Writer) error { return json.NewEncoder(w).Encode(v) }
-	if err := atomicfile.Write(h.path(pending, verdictFile), decision); err != nil {
-		return err
-	}
-	return h.carryOut(ctx, filepath.Base(h.file), v)
+	return atomicfile.Write(h.path(pending, verdictFile), decision)
 }
 
 func (h *hearing) writeResult(w io.Writer, v verdict) error {

@@ -69,9 +69,10 @@ func Run(ctx context.Context, dir, out string, o Options) (Result, error) {
 }
 
 // prepare refuses an output that could harm the input or anything else, and makes the stage.
-func (j *job) prepare(dir, out string) error {
-	if filepath.Base(dir) == published.RootFile {
-		dir = filepath.Dir(dir)
+func (j *job) prepare(start, out string) error {
+	dir := published.DirOf(start)
+	if dir != start && filepath.Base(start) != published.RootFile {
+		return fmt.Errorf("repair needs the folder of a catalogue: %s is a file", start)
 	}
 	if _, err := os.ReadDir(dir); err != nil {
 		return fmt.Errorf("repair needs the folder of a catalogue: %w", err)
