@@ -72,11 +72,12 @@ func TestIngestClearsWhatAKillLeft(t *testing.T) {
 	putRequest(t, w.path("area"), "r1", "V1")
 	os.Mkdir(w.path("temp"), 0o777)
 	w.try("env TMPDIR=" + w.path("temp") + " " + strace + " -f -o /dev/null -e inject=pwrite64:signal=KILL pds3stac ingest area -o out")
-	if left, _ := os.ReadDir(w.path("area/.pds3stac/tmp")); len(left) == 0 {
-		t.Fatal("the run was not killed in its rehearsal")
+	if left, _ := os.ReadDir(w.path("out/.pds3stac/tmp")); len(left) == 0 {
+		t.Fatal("the run was not killed while it converted")
 	}
 	w.run("ingest area -o out --ignore label-unindexed", 0, "")
-	if left, _ := os.ReadDir(w.path("temp")); len(left) > 0 || present(w.path("area/.pds3stac/tmp")) {
+	if left, _ := os.ReadDir(w.path("temp")); len(left) > 0 || present(w.path("area/.pds3stac/tmp")) ||
+		present(w.path("out/.pds3stac/tmp")) {
 		t.Errorf("temporary files are left; the system's folder holds %v", left)
 	}
 }

@@ -1,7 +1,10 @@
 package main
 
 import (
+	"cmp"
 	"fmt"
+	"io"
+	"log"
 	"math/rand/v2"
 	"os"
 	"path/filepath"
@@ -10,7 +13,9 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/pds3stac/pds3stac/internal/search/index"
 	"github.com/pds3stac/pds3stac/internal/testkit/testenv"
+	"github.com/pds3stac/pds3stac/internal/testkit/testsearch"
 	"github.com/pds3stac/pds3stac/internal/testkit/testtree"
 )
 
@@ -21,6 +26,7 @@ type history struct {
 	*rand.Rand
 	strace string
 	serial int
+	live   *index.Live // the search index of the catalogue; nil if nothing reads that
 }
 
 const historyArgs = "archive --prune --copy-browse"
@@ -64,7 +70,7 @@ func (h *history) addVolume() {
 func (h *history) changeArchive() {
 	volume := h.pick("archive/*")
 	file := h.pick(volume + "/DATA/*.IMG")
-	switch n := h.IntN(12); {
+	switch n := h.IntN(14); {
 	case n < 4:
 		h.put(volume, fmt.Sprint("P", h.IntN(4)))
 	case n < 6 && strings.Contains(file, "/P"):
@@ -81,6 +87,11 @@ func (h *history) changeArchive() {
 		h.rename(volume, "archive/"+h.unique("F"))
 	case n < 11:
 		h.addVolume()
+	case n == 12: // An image comes to a product that has not changed.
+		name := strings.TrimSuffix(filepath.Base(file), ".IMG")
+		h.write(volume+"/BROWSE/"+name+".GIF", tinyGIF+h.unique(";"))
+	case n == 13:
+		h.remove(cmp.Or(h.pick(volume+"/BROWSE/*"), volume+"/BROWSE"))
 	default:
 		h.remove(volume)
 		h.addVolume()
@@ -91,10 +102,9 @@ func (h *history) meetTrouble() {
 	convert := "pds3stac convert -o out " + historyArgs
 	switch h.IntN(8) {
 	case 0:
-		h.remove("out/.pds3stac")
+		h.withoutReaders(func() { h.remove("out/.pds3stac") })
 	case 1: // an older state
-		h.remove("out/.pds3stac")
-		h.copy("saved", "out/.pds3stac")
+		h.withoutReaders(func() { h.copy("saved", "out/.pds3stac") })
 	case 2, 3:
 		allow := h.forbid(h.pick([]string{"archive/*/*", "archive/*/*/*"}[h.IntN(2)]))
 		h.try(convert)
@@ -127,6 +137,40 @@ func (h *history) update() {
 	testtree.Sound(h, h.path("out"))
 }
 
+func (h *history) follow(out string) *index.Live {
+	live, err := index.Follow(h.Context(), h.path(out), log.New(io.Discard, "", 0))
+	must(h.T, err)
+	return live
+}
+
+// withoutReaders stops the search index for a while, since it keeps its files in the state.
+func (h *history) withoutReaders(tamper func()) {
+	if h.live == nil {
+		tamper()
+		return
+	}
+	must(h.T, h.live.Close())
+	tamper()
+	h.live = h.follow("out")
+}
+
+// compare holds the catalogue against a fresh one, and so its site and its search index.
+func (h *history) compare() {
+	if h.live == nil {
+		h.isFresh("out", historyArgs)
+		return
+	}
+	if exit, text := exitOf(h.command("pds3stac", "site", "out")); exit != 0 {
+		h.Fatalf("site: exit %d\n%s", exit, text)
+	}
+	h.isFresh("out", historyArgs+" --site")
+	fresh := h.follow("fresh")
+	defer fresh.Close()
+	if got, want := testsearch.Dump(h, h.live), testsearch.Dump(h, fresh); got != want {
+		h.Errorf("the index is\n%s\nwant\n%s", got, want)
+	}
+}
+
 // PDS3STAC_HISTORIES asks for more seeds than the usual few.
 func TestAnyHistoryEndsAsAFreshConversion(t *testing.T) {
 	strace := testenv.Program(t, "strace")
@@ -137,16 +181,20 @@ func TestAnyHistoryEndsAsAFreshConversion(t *testing.T) {
 			h.addVolume()
 			h.addVolume()
 			h.update()
+			if seed%3 == 0 {
+				h.live = h.follow("out")
+				defer func() { h.live.Close() }()
+			}
 			for step := range 10 {
 				if step%4 == 0 {
-					h.copy("out/.pds3stac", "saved")
+					h.withoutReaders(func() { h.copy("out/.pds3stac", "saved") })
 				}
 				for range 1 + h.IntN(3) {
 					h.changeArchive()
 				}
 				h.meetTrouble()
 				h.update()
-				h.isFresh("out", historyArgs)
+				h.compare()
 				if t.Failed() {
 					t.Fatalf("at step %d", step)
 				}

@@ -339,3 +339,24 @@ func TestAKilledWithdrawalIsFinishedByAnyRun(t *testing.T) {
 		}
 	}
 }
+
+func TestAVolumeIsKnownByAFolderThatCannotBeRead(t *testing.T) {
+	w := newWorkplace(t)
+	w.write("a/V1/CATALOG/REF.CAT", oneLabel+"OBJECT = REFERENCE\nEND_OBJECT\nEND\n")
+	w.product("a/V1", "A")
+	allow := w.forbid("a/V1/CATALOG")
+	w.try("pds3stac convert a -o out")
+	allow()
+	w.run("convert a -o out", 0, "data-set-missing")
+	w.isFresh("out", "a")
+}
+
+func TestAGarbledCollectionGoesWithItsItems(t *testing.T) {
+	w := newWorkplace(t)
+	w.volume("V1", "A")
+	w.run("convert V1 -o out", 0, "")
+	w.write("out/collections/tst-m-cam-3-rdr-v1.0/collection.json", "\x00\x00")
+	w.describe("V1", "V1", "TST-M-CAM-4-RDR-V1.0")
+	w.run("convert V1 -o out --prune", 0, "state-stale")
+	w.isFresh("out", "V1")
+}

@@ -8,14 +8,22 @@ import (
 	"strings"
 )
 
-// Marks hold the uses of a volume's files and rows, at 24 bytes of memory for each.
-// All are added before the first is looked up.
+// Marks hold the uses of a volume's files and rows, at 8 bytes of memory for each, or 24
+// with their details. All are added before the first is looked up.
 type Marks struct {
-	marks   []mark
-	sorted  bool
-	details *scratch // nil if only the outcomes are kept
-	size    int64    // of details
+	outcomes [1 << shelfBits][]uint64 // the digest of a place, with an outcome in its lowest bits
+	marks    []mark                   // in their place, if there are details
+	sorted   bool
+	details  *scratch // nil if only the outcomes are kept
+	size     int64    // of details
 }
+
+// The outcomes lie on shelves by the highest bits of their digests. One list for them all
+// would need its memory twice over whenever it grew.
+const (
+	shelfBits   = 6
+	outcomeMask = 7
+)
 
 type mark struct {
 	place   uint64 // a digest of the path and the line
@@ -43,29 +51,58 @@ func (m *Marks) Close() error {
 
 var seed = maphash.MakeSeed()
 
-func placeOf(path string, line int) uint64 { return maphash.String(seed, path) + uint64(line) }
+func placeOf(path string, line int) uint64 {
+	return (maphash.String(seed, path) + uint64(line)*(outcomeMask+1)) &^ outcomeMask
+}
+
+func (m *Marks) shelfOf(place uint64) *[]uint64 { return &m.outcomes[place>>(64-shelfBits)] }
 
 // Add notes a use of the file at path or, unless line is 0, of the row on that line.
 func (m *Marks) Add(path string, line int, use Use) {
-	added := mark{place: placeOf(path, line), outcome: use.Outcome}
-	if m.details != nil {
-		text := strings.Join([]string{use.Code, use.Product.Collection, use.Product.ID, use.Product.Path}, "\x00")
-		m.details.WriteString(text) // The flush tells of any failure.
-		added.offset, added.length = m.size, int32(len(text))
-		m.size += int64(len(text))
+	place := placeOf(path, line)
+	if m.details == nil {
+		shelf := m.shelfOf(place)
+		*shelf = append(*shelf, place|uint64(use.Outcome))
+		return
 	}
-	m.marks = append(m.marks, added)
+	text := strings.Join([]string{use.Code, use.Product.Collection, use.Product.ID, use.Product.Path}, "\x00")
+	m.details.WriteString(text) // The flush tells of any failure.
+	m.marks = append(m.marks, mark{place: place, offset: m.size, length: int32(len(text)), outcome: use.Outcome})
+	m.size += int64(len(text))
 }
 
-// Uses returns what [Marks.Add] noted for a file or row, in the order in which it came.
+func (m *Marks) sort() {
+	for _, shelf := range m.outcomes {
+		slices.Sort(shelf)
+	}
+	slices.SortFunc(m.marks, func(a, b mark) int {
+		return cmp.Or(cmp.Compare(a.place, b.place), cmp.Compare(a.offset, b.offset))
+	})
+	m.sorted = true
+}
+
+func (m *Marks) outcomesAt(place uint64) (uses []Use) {
+	shelf := *m.shelfOf(place)
+	first, _ := slices.BinarySearch(shelf, place)
+	for _, found := range shelf[first:] {
+		if found&^outcomeMask != place {
+			break
+		}
+		uses = append(uses, Use{Outcome: Outcome(found & outcomeMask)})
+	}
+	return uses
+}
+
+// Uses returns what [Marks.Add] noted for a file or row. With details, that is in the
+// order in which it came.
 func (m *Marks) Uses(path string, line int) (uses []Use, err error) {
 	if !m.sorted {
-		slices.SortFunc(m.marks, func(a, b mark) int {
-			return cmp.Or(cmp.Compare(a.place, b.place), cmp.Compare(a.offset, b.offset))
-		})
-		m.sorted = true
+		m.sort()
 	}
 	place := placeOf(path, line)
+	if m.details == nil {
+		return m.outcomesAt(place), nil
+	}
 	first := sort.Search(len(m.marks), func(i int) bool { return m.marks[i].place >= place })
 	for _, found := range m.marks[first:] {
 		if found.place != place {
@@ -81,9 +118,6 @@ func (m *Marks) Uses(path string, line int) (uses []Use, err error) {
 }
 
 func (m *Marks) read(found mark) (Use, error) {
-	if m.details == nil {
-		return Use{Outcome: found.outcome}, nil
-	}
 	if err := m.details.Flush(); err != nil {
 		return Use{}, err
 	}

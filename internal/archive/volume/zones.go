@@ -1,6 +1,8 @@
 package volume
 
 import (
+	"errors"
+	"io/fs"
 	"regexp"
 	"slices"
 	"strings"
@@ -25,12 +27,14 @@ func markOf(f *storage.View, l storage.Listing, name string) mark {
 		if len(l.Named(dir)) == 0 { // looking it up would fill the cache with absent folders
 			return false
 		}
-		for file := range f.List(filename.Join(l.Dir, dir)).Files() {
+		listing := f.List(filename.Join(l.Dir, dir))
+		for file := range listing.Files() {
 			if filename.HasExt(file, exts...) {
 				return true
 			}
 		}
-		return false
+		// A folder on disk that fails to be read is not known to lack them.
+		return listing.Err != nil && !errors.Is(listing.Err, fs.ErrNotExist) && !f.IsDistant()
 	}
 	switch {
 	case descriptionIn(l) != "" && !filename.Equal(name, "CATALOG"):

@@ -166,6 +166,9 @@ func (c *commit) fillCatalogs(ctx context.Context, created map[string]bool) erro
 func (c *commit) removeDoomed(ctx context.Context, copies []string) error {
 	var catalogs []string
 	for _, name := range c.plan.DoomedCatalogs {
+		if c.folder.isGarbled(name) {
+			catalogs = append(catalogs, name)
+		}
 		if !filepath.IsLocal(name) || !c.folder.holdsCatalog(name) {
 			continue
 		}

@@ -51,6 +51,15 @@ func (f *folder) holdsCatalog(name string) bool {
 	return name == head.Path || name == layout.CollectionPath(head.ID)
 }
 
+// isGarbled reports whether name is a file in the folder that holds no JSON.
+func (f *folder) isGarbled(name string) bool {
+	if !filepath.IsLocal(name) || path.Ext(name) != ".json" {
+		return false
+	}
+	text, err := f.read(name)
+	return err == nil && !json.Valid(text)
+}
+
 // settings returns what the root was written with, or nil if it is not ours.
 func (f *folder) settings() *plan.Settings {
 	var root stac.Catalog

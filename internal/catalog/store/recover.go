@@ -5,6 +5,7 @@ import (
 	"context"
 	"errors"
 	"hash/maphash"
+	"slices"
 	"strings"
 
 	"github.com/pds3stac/pds3stac/diag"
@@ -38,7 +39,8 @@ type recovery struct {
 // those are whole.
 func (s *Store) recover(ctx context.Context, history plan.History, changed map[string]bool) error {
 	s.outdated, s.changes.partial = true, true
-	history.Catalogs = nil
+	// What is left of a catalogue of ours cannot say that it is one, but may have to go.
+	history.Catalogs = slices.DeleteFunc(history.Catalogs, func(name string) bool { return !s.folder.isGarbled(name) })
 	for stamp := range history.Deliveries {
 		history.Distrust(stamp)
 	}

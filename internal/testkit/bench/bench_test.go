@@ -5,19 +5,12 @@ package bench
 import (
 	"flag"
 	"fmt"
-	"io/fs"
 	"os"
-	"os/exec"
 	"path/filepath"
 	"runtime"
-	"slices"
 	"strconv"
-	"strings"
-	"syscall"
 	"testing"
-	"time"
 
-	"github.com/pds3stac/pds3stac/internal/base/parallel"
 	"github.com/pds3stac/pds3stac/internal/testkit/synth"
 	"github.com/pds3stac/pds3stac/internal/testkit/testenv"
 	"github.com/pds3stac/pds3stac/internal/testkit/testtree"
@@ -26,48 +19,118 @@ import (
 var (
 	products = flag.Int("products", 20_000, "products in the labelled volume")
 	rows     = flag.Int("rows", 1_000_000, "rows in the index-only volume")
+	rounds   = flag.Int("rounds", 3, "rounds, of whose times the median counts")
+	tmpfs    = flag.String("tmpfs", "/dev/shm", "a folder in memory; the disk is that of $TMPDIR")
 )
 
 // pythonSample is how many products Python gets; its rate is then scaled.
 const pythonSample = 1000
 
-// BenchmarkVolume compares convert and validate with their yardsticks. Each
-// time is the median of three rounds, on a warm page cache.
-func BenchmarkVolume(b *testing.B) {
-	w := newWorkshop(b)
-	volume, tenth := w.path("volume"), w.path("tenth")
-	w.check(synth.PSA(volume, *products))
-	w.check(synth.PSA(tenth, *products/10))
-	schemas := testenv.Shared(b, "official-schemas")
-	for b.Loop() {
-		var floor, first, rerun, update, small, validate, script, jsonschema, memory []float64
-		for range 3 {
-			out := w.fresh()
-			floor = append(floor, w.floor(w.warm(volume), w.fresh()))
-			convert := func(times *[]float64) {
-				run := w.run("convert", volume, "-o", out)
-				*times, memory = append(*times, run.seconds), append(memory, run.megabytes)
-			}
-			w.warm(volume)
-			convert(&first)
-			convert(&rerun)
-			w.touch(w.warm(volume))
-			convert(&update)
-			validate = append(validate, w.run("validate", w.warm(out)).seconds)
-			small = append(small, w.run("convert", w.warm(tenth), "-o", w.fresh()).seconds)
-			script = append(script, w.python("convert", schemas, w.warm(volume), w.fresh()))
-			jsonschema = append(jsonschema, w.python("validate", schemas, w.warm(out)))
+// onEachStorage runs a benchmark in memory and on disk.
+func onEachStorage(b *testing.B, run func(*workshop)) {
+	b.Run("tmpfs", func(b *testing.B) {
+		dir, err := os.MkdirTemp(*tmpfs, "pds3stac-")
+		if err != nil {
+			b.Skip("skipped:", err)
 		}
-		b.ReportMetric(float64(*products)/median(first), "products/s")
-		b.ReportMetric(float64(*products)/median(script), "script-products/s")
-		b.ReportMetric(median(script)/median(first), "x-faster-than-script")
-		b.ReportMetric(median(first)/median(floor), "x-time-of-floor")
-		b.ReportMetric(median(first)/median(rerun), "x-faster-on-rerun")
-		b.ReportMetric(median(update)/median(first), "x-time-after-a-change")
-		b.ReportMetric(median(first)/median(small), "x-time-for-10x-products")
-		b.ReportMetric(median(jsonschema)/median(validate), "x-faster-validate")
-		b.ReportMetric(slices.Max(memory), "peak-MB")
+		defer os.RemoveAll(dir)
+		run(workshopIn(b, dir))
+	})
+	b.Run("disk", func(b *testing.B) { run(newWorkshop(b)) })
+}
+
+// BenchmarkVolume compares a first convert with the floor, and each later step with
+// its first run. A release adds a hundredth to the products, and to the indexes.
+func BenchmarkVolume(b *testing.B) {
+	onEachStorage(b, func(w *workshop) {
+		volume := w.path("volume")
+		w.check(synth.PSA(volume, *products))
+		for w.Loop() {
+			times, memory, size := map[string][]float64{}, 0.0, *products
+			for range *rounds {
+				out := w.fresh()
+				step := func(name string, args ...string) {
+					run := w.run(args...)
+					times[name] = append(times[name], run.seconds)
+					if args[0] == "convert" {
+						memory = max(memory, run.megabytes)
+					}
+				}
+				convert := []string{"convert", volume, "-o", out}
+				times["floor"] = append(times["floor"], w.floor(w.warm(volume), w.fresh(), size))
+				step("first", convert...)
+				step("rerun", convert...)
+				step("site", "site", out)
+				w.editLabel(volume)
+				step("change", convert...)
+				step("site again", "site", out)
+				w.check(synth.Release(volume, size, size+size/100))
+				size += size / 100
+				step("release", convert...)
+			}
+			ratio := func(of, to, unit string) { w.ReportMetric(median(times[of])/median(times[to]), unit) }
+			w.ReportMetric(float64(*products)/median(times["first"]), "products/s")
+			w.ReportMetric(memory, "peak-MB")
+			ratio("first", "floor", "first/floor")
+			ratio("rerun", "first", "rerun/first")
+			ratio("change", "first", "one-label/first")
+			ratio("release", "first", "release/first")
+			ratio("site", "first", "site/first")
+			ratio("site again", "site", "site-after-one-label/site")
+		}
+	})
+}
+
+// BenchmarkScript compares convert and validate with a provider's script in Python.
+func BenchmarkScript(b *testing.B) {
+	schemas := testenv.Shared(b, "official-schemas")
+	onEachStorage(b, func(w *workshop) {
+		volume := w.path("volume")
+		w.check(synth.PSA(volume, *products))
+		for w.Loop() {
+			var first, validate, script, jsonschema []float64
+			for range *rounds {
+				out := w.fresh()
+				first = append(first, w.run("convert", w.warm(volume), "-o", out).seconds)
+				validate = append(validate, w.run("validate", out).seconds)
+				script = append(script, w.python("convert", schemas, volume, w.fresh()))
+				jsonschema = append(jsonschema, w.python("validate", schemas, out))
+			}
+			w.ReportMetric(float64(*products)/median(script), "script-products/s")
+			w.ReportMetric(median(script)/median(first), "x-faster-than-script")
+			w.ReportMetric(median(jsonschema)/median(validate), "x-faster-validate")
+		}
+	})
+}
+
+// BenchmarkGrowth converts a labelled volume and a tenth of it, once each.
+func BenchmarkGrowth(b *testing.B) {
+	w := newWorkshop(b)
+	w.check(synth.PSA(w.path("volume"), *products))
+	w.check(synth.PSA(w.path("tenth"), *products/10))
+	for b.Loop() {
+		small := w.run("convert", w.path("tenth"), "-o", w.fresh())
+		large := w.run("convert", w.path("volume"), "-o", w.fresh())
+		b.ReportMetric(large.seconds/small.seconds, "x-time-for-10x-products")
+		b.ReportMetric(large.megabytes, "peak-MB")
 	}
+}
+
+// BenchmarkSmallVolumes converts a tenth of the products, in volumes of five.
+func BenchmarkSmallVolumes(b *testing.B) {
+	onEachStorage(b, func(w *workshop) {
+		for n := range *products / 50 {
+			volume := testtree.Volume(w, w.path("archive"), fmt.Sprint("V", n), "TST-M-CAM-3-RDR-V1.0")
+			for p := range 5 {
+				testtree.Product(w, volume, fmt.Sprint("P", n, "_", p))
+			}
+		}
+		for w.Loop() {
+			run := w.run("convert", w.path("archive"), "-o", w.fresh())
+			w.ReportMetric(100*run.cpuSeconds/run.seconds/float64(runtime.NumCPU()), "%-of-all-cores")
+			w.ReportMetric(float64(*products/50)/run.seconds, "volumes/s")
+		}
+	})
 }
 
 // BenchmarkIndex converts an index alone, once, and a tenth of it three times.
@@ -109,114 +172,3 @@ func BenchmarkChecksums(b *testing.B) {
 		b.ReportMetric(first.seconds/second.seconds, "x-faster-after-one-change")
 	}
 }
-
-// A workshop is a scratch folder with the program built in it.
-type workshop struct {
-	*testing.B
-	dir     string
-	outputs int
-}
-
-func newWorkshop(b *testing.B) *workshop {
-	w := &workshop{B: b, dir: b.TempDir()}
-	if out, err := exec.Command("go", "build", "-o", w.path("pds3stac"), testenv.Repo("cmd/pds3stac")).CombinedOutput(); err != nil {
-		b.Fatalf("%v\n%s", err, out)
-	}
-	return w
-}
-
-func (w *workshop) path(name string) string { return filepath.Join(w.dir, name) }
-
-// fresh names a new output folder. None is removed before the end, since a
-// file system is slow to reuse what was just freed.
-func (w *workshop) fresh() string {
-	w.outputs++
-	return w.path(fmt.Sprint("out", w.outputs))
-}
-
-func (w *workshop) check(err error) {
-	w.Helper()
-	if err != nil {
-		w.Fatal(err)
-	}
-}
-
-// warm reads a folder into the page cache, so that no contender pays for the
-// disk where another did not.
-func (w *workshop) warm(dir string) string {
-	var names []string
-	w.check(filepath.WalkDir(dir, func(name string, entry fs.DirEntry, err error) error {
-		if err == nil && !entry.IsDir() {
-			names = append(names, name)
-		}
-		return err
-	}))
-	w.check(parallel.Each(w.Context(), 16, slices.Values(names), func(name string) error {
-		_, err := os.ReadFile(name)
-		return err
-	}))
-	return dir
-}
-
-// touch makes a volume look changed, so that it is all read again.
-func (w *workshop) touch(volume string) {
-	w.check(os.Chtimes(filepath.Join(volume, "INDEX", "INDEX.TAB"), time.Time{}, time.Now()))
-}
-
-type cost struct{ seconds, cpuSeconds, megabytes float64 }
-
-func (w *workshop) run(args ...string) cost {
-	syscall.Sync() // or the writes of the step before would be charged to this one
-	command := exec.Command(w.path("pds3stac"), args...)
-	start := time.Now()
-	if out, err := command.CombinedOutput(); err != nil {
-		w.Fatalf("%v: %v\n%s", args, err, out)
-	}
-	state := command.ProcessState
-	return cost{
-		seconds:    time.Since(start).Seconds(),
-		cpuSeconds: (state.UserTime() + state.SystemTime()).Seconds(),
-		megabytes:  float64(state.SysUsage().(*syscall.Rusage).Maxrss) * 1024 / 1e6,
-	}
-}
-
-// python returns the seconds that the script would take for all the products,
-// not counting its start-up.
-func (w *workshop) python(args ...string) float64 {
-	out := testenv.Python(w, slices.Concat([]string{"testdata/provider.py", strconv.Itoa(pythonSample)}, args)...)
-	each, err := strconv.ParseFloat(strings.TrimSpace(out), 64)
-	w.check(err)
-	return each * float64(*products)
-}
-
-// floor does the least that any converter must: list the volume, read the data
-// labels, stat the other files, and write 4 KB a product by rename.
-func (w *workshop) floor(volume, out string) float64 {
-	syscall.Sync()
-	item, written := make([]byte, 4096), 0
-	start := time.Now()
-	w.check(filepath.WalkDir(volume, func(name string, entry fs.DirEntry, err error) error {
-		if err != nil || entry.IsDir() {
-			return err
-		}
-		if !strings.HasPrefix(name, volume+"/DATA/") || !strings.HasSuffix(name, ".LBL") {
-			_, err := entry.Info()
-			return err
-		}
-		if _, err := os.ReadFile(name); err != nil {
-			return err
-		}
-		dir := filepath.Join(out, strconv.Itoa(written/200))
-		if written++; written%200 == 1 {
-			w.check(os.MkdirAll(dir, 0o777))
-		}
-		w.check(os.WriteFile(filepath.Join(dir, "new"), item, 0o666))
-		return os.Rename(filepath.Join(dir, "new"), filepath.Join(dir, entry.Name()+".json"))
-	}))
-	if written != *products {
-		w.Fatalf("the floor met %d data labels", written)
-	}
-	return time.Since(start).Seconds()
-}
-
-func median(values []float64) float64 { return slices.Sorted(slices.Values(values))[len(values)/2] }

@@ -36,7 +36,13 @@ const perFolder = 200
 // the volume 6.1 files a product. Nine more are VOLDESC.CAT, four catalog
 // files, and INDEX and BROWSE_INDEX with their labels.
 func PSA(dir string, products int) error {
-	return plan{dir, products, 20, cases[4]}.write()
+	return plan{dir, products, 20, cases[4]}.write(0)
+}
+
+// Release grows a volume that [PSA] wrote. It writes the files of the new products and
+// of the last overview, and the indexes and catalog files anew.
+func Release(dir string, had, products int) error {
+	return plan{dir, products, 20, cases[4]}.write(product(had - had%20))
 }
 
 // Case writes a volume like [PSA] of four products, BMC_0000000 to BMC_0000003,
@@ -47,7 +53,7 @@ func Case(dir string, browseCase int) error {
 	if browseCase < 1 || browseCase > len(cases) {
 		return fmt.Errorf("there is no browse case %d", browseCase)
 	}
-	return plan{dir, 4, 2, cases[browseCase-1]}.write()
+	return plan{dir, 4, 2, cases[browseCase-1]}.write(0)
 }
 
 // IndexOnly writes INDEX/INDEX.LBL and INDEX/INDEX.TAB, with the times and
@@ -108,7 +114,8 @@ func (v plan) each(yield func(product) bool) {
 	}
 }
 
-func (v plan) write() error {
+// write leaves the files of the products before first as they are.
+func (v plan) write(first product) error {
 	data := image.NewGray(image.Rect(0, 0, side, side))
 	for i := range data.Pix {
 		data.Pix[i] = byte(i)
@@ -118,6 +125,9 @@ func (v plan) write() error {
 		return err
 	}
 	err := parallel.Each(context.Background(), 0, v.each, func(p product) error {
+		if p < first {
+			return nil
+		}
 		files := map[string][]byte{"DATA/" + p.name() + ".LBL": p.label(), "DATA/" + p.name() + ".IMG": data.Pix}
 		for _, b := range v.browseProducts(p) {
 			files[b.name+".LBL"], files[b.name+".PNG"] = b.label(), picture.Bytes()
