@@ -35,10 +35,10 @@ type Config struct {
 	Profile     *Profile      // that of plain STAC asks for nothing
 	Bodies      *bodies.Table // the built-in ones with the user's
 
-	name   string // of the user's file
-	text   []byte
-	file   File
-	layers []*DataSet
+	name    string // of the user's file
+	content string // what that file says of a conversion
+	file    File
+	layers  []*DataSet
 
 	keepsAll bool // by the command line
 }
@@ -58,13 +58,17 @@ func Load(file, profile, stacVersion string) (*Config, error) {
 
 // Parse is [Load] for the text of a file that is already in memory.
 func Parse(file string, text []byte, profile, stacVersion string) (*Config, error) {
-	c := &Config{name: file, text: text}
+	c := &Config{name: file}
+	var err error
 	if file != "" {
 		if err := strictyaml.Decode(file, text, &c.file); err != nil {
 			return nil, err
 		}
+		c.content, err = strictyaml.Content(text, "processing")
+		if err != nil {
+			return nil, err
+		}
 	}
-	var err error
 	if profile != "" {
 		c.Profile, err = readProfile(Setting{Text: profile}, "")
 	} else {
@@ -172,7 +176,7 @@ func (c *Config) checkProperty(name string, rules rule.Rules) error {
 // Digest changes whenever the same products could be mapped otherwise.
 func (c *Config) Digest() string {
 	sum := sha256.New()
-	fmt.Fprintf(sum, "%s %q %q %t", c.STACVersion, strictyaml.Text(c.text), c.Profile.text, c.keepsAll)
+	fmt.Fprintf(sum, "%s %q %q %t", c.STACVersion, c.content, c.Profile.text, c.keepsAll)
 	builtin, _ := fs.Glob(mappings.FS, "*.yaml")
 	for _, name := range builtin {
 		text, _ := fs.ReadFile(mappings.FS, name)

@@ -33,6 +33,8 @@ type File struct {
 	Bodies []bodies.Body `yaml:"bodies"`
 	// Constant columns of export --to opendata.
 	OpenData map[string]string `yaml:"opendata"`
+	// The commands that process runs on request, by PROFILE.
+	Processing map[string]Processing `yaml:"processing"`
 }
 
 // A Setting is a text that remembers its place, because it is checked later.
