@@ -19,8 +19,8 @@ import (
 
 var commands = []*cli.Command{
 	checkCommand, completionCommand, convertCommand, diffCommand, exportCommand, indexCommand, ingestCommand,
-	initCommand, inspectCommand, mergeCommand, repairCommand, serveCommand, siteCommand, validateCommand,
-	withdrawCommand,
+	initCommand, inspectCommand, mergeCommand, processCommand, repairCommand, serveCommand, siteCommand,
+	validateCommand, withdrawCommand,
 }
 
 // exitStatus ends the help of the commands that give findings.

@@ -1,0 +1,59 @@
+package process
+
+import (
+	"strings"
+
+	"github.com/pds3stac/pds3stac/internal/requests/folder"
+)
+
+var format = folder.Format{
+	MaxMiB:  1,
+	Example: `<REQUEST><REQID VALUE="ID"/><OBSID VALUE="ITEM"/><PROFILE VALUE="NAME"/></REQUEST>`,
+}
+
+// maxValue is the most bytes in a VALUE.
+const maxValue = 1000
+
+// A request asks for one product to be processed. Its text is only ever compared and repeated.
+type request struct {
+	id, instrument string // may be ""
+	product        string
+	profile        string
+}
+
+// readRequest fails with a finding, and returns what it had read by then.
+func readRequest(file string) (request, error) {
+	data, err := format.ReadFile(file)
+	if err != nil {
+		return request{}, err
+	}
+	return parseRequest(data)
+}
+
+// parseRequest ignores namespaces, the case of names, and unknown elements and attributes.
+func parseRequest(data []byte) (r request, _ error) {
+	values := map[string]*string{"reqid": &r.id, "obsid": &r.product, "instrument": &r.instrument, "profile": &r.profile}
+	seen := map[string]bool{}
+	err := format.Walk(data, func(element folder.Element) error {
+		target, text := values[element.Name], element.Value("value")
+		switch {
+		case target == nil || element.Depth != 1:
+			return nil
+		case seen[element.Name]:
+			return format.Invalid(element.Line, "there is a second %s; a request has one", strings.ToUpper(element.Name))
+		case len(text) > maxValue:
+			return format.Invalid(element.Line, "%s is longer than %d bytes", strings.ToUpper(element.Name), maxValue)
+		}
+		seen[element.Name], *target = true, text
+		return nil
+	})
+	switch {
+	case err != nil:
+		return r, err
+	case r.product == "":
+		return r, format.Invalid(0, "the request has no OBSID with a VALUE")
+	case r.profile == "":
+		return r, format.Invalid(0, "the request has no PROFILE with a VALUE")
+	}
+	return r, nil
+}
