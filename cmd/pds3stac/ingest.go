@@ -1,12 +1,8 @@
 package main
 
 import (
-	"cmp"
-	"errors"
-	"fmt"
 	"io"
 	"slices"
-	"time"
 
 	"github.com/urfave/cli/v2"
 
@@ -35,24 +31,13 @@ Exit status:
 	Flags: slices.Concat(outputFlags(), conversionFlags(), []cli.Flag{
 		&cli.BoolFlag{Name: "checksums", Usage: "also verify every file against the volume's checksum tables"},
 		&cli.BoolFlag{Name: "site", Usage: "rebuild the web pages after each delivery"},
-		&cli.BoolFlag{Name: "watch", Usage: "keep looking for requests, until Ctrl-C or SIGTERM"},
-		&cli.DurationFlag{Name: "interval", Value: 2 * time.Second,
-			Usage: "the `DURATION` between two looks, such as 30s or 5m"},
-		inventoryFlag(),
-	}, reportFlags()),
+	}, watchFlags(), []cli.Flag{inventoryFlag()}, reportFlags()),
 	Action: runIngest,
 }
 
 func runIngest(c *cli.Context) (err error) {
-	switch {
-	case c.NArg() != 1:
-		return usagef(c, "ingest needs one AREA")
-	case c.Bool("watch") && c.Bool("dry-run"):
-		return usagef(c, "--dry-run leaves every request where it is, so it cannot go with --watch")
-	case c.IsSet("interval") && !c.Bool("watch"):
-		return usagef(c, "--interval needs --watch")
-	case c.Duration("interval") <= 0:
-		return usagef(c, "--interval must be positive, such as 30s")
+	if err := checkRequestUsage(c); err != nil {
+		return err
 	}
 	options := delivery.Options{Checksums: c.Bool("checksums"), Summary: summaryCounts}
 	options.Report.Strict = c.Bool("strict")
@@ -68,11 +53,6 @@ func runIngest(c *cli.Context) (err error) {
 	if c.Bool("site") {
 		options.Published = func() error { return buildSite(c, c.String("output")) }
 	}
-	if file := c.String("report"); file != "" {
-		if err := report.CheckFile(file); err != nil {
-			return err
-		}
-	}
 	if err := withInventory(c, func(io.Writer) error { return nil }); err != nil {
 		return err
 	}
@@ -82,16 +62,12 @@ func runIngest(c *cli.Context) (err error) {
 	}
 	defer area.Close()
 	run := ingestion{area: area}
-	if c.Bool("watch") {
-		return run.watch(c)
-	}
-	return reporting(run.pass)(c)
+	return runPasses(c, run.pass)
 }
 
 type ingestion struct {
-	area *delivery.Area
-	// waiting are the requests that the last pass left, and has said so of.
-	waiting map[string]bool
+	area     *delivery.Area
+	requests tally
 }
 
 // pass writes the inventory of the deliveries that it decides on. While watching, a
@@ -112,63 +88,12 @@ func (in *ingestion) pass(c *cli.Context, findings *report.Report) error {
 }
 
 func (in *ingestion) takeRequests(c *cli.Context, findings *report.Report, tables io.Writer) error {
-	count, waiting := map[delivery.Status]int{}, map[string]bool{}
 	var files inventory.Totals
+	in.requests.begin()
 	err := in.area.Pass(c.Context, findings.Add, tables, func(o delivery.Outcome) {
-		count[o.Status]++
 		files.Add(o.Totals)
-		status := string(o.Status)
-		if o.Status == delivery.Waiting {
-			waiting[o.Name] = true
-			if in.waiting[o.Name] {
-				return
-			}
-		} else if c.Bool("dry-run") {
-			status = "would end in " + status + "/"
-		}
-		fmt.Fprintf(c.App.Writer, "%s: %s (%s)\n", report.Plain(o.Name), status, o.Summary)
+		in.requests.add(c, o.Outcome)
 	})
-	in.waiting = waiting
-	if count[delivery.Processed]+count[delivery.Failed] == 0 && (err != nil || c.Bool("watch")) {
-		return err
-	}
-	if len(count) == 0 {
-		fmt.Fprintln(c.App.Writer, "no requests")
-	}
-	var counts []report.Count
-	for _, status := range []delivery.Status{delivery.Processed, delivery.Failed, delivery.Waiting} {
-		counts = append(counts, report.Count{Name: string(status), N: count[status]})
-	}
-	counts = append(counts, report.Count{Name: "files", N: files.Files}, report.Count{Name: "unused", N: files.Unused})
-	if unwritten := finish(c, findings, counts...); !errors.Is(unwritten, errFindings) {
-		err = cmp.Or(err, unwritten)
-	}
-	if err == nil && count[delivery.Failed] > 0 {
-		return errFindings
-	}
-	return err
-}
-
-// watch outlasts every fault. It tells a lasting one once and tries ever less
-// often, since each try may read a whole volume.
-func (in *ingestion) watch(c *cli.Context) error {
-	const longestPause = 5 * time.Minute
-	interval := c.Duration("interval")
-	pause, told := interval, ""
-	for {
-		switch err := reporting(in.pass)(c); {
-		case c.Context.Err() != nil:
-			return nil
-		case err == nil || errors.Is(err, errFindings):
-			pause, told = interval, ""
-		case err.Error() == told:
-			pause = max(interval, min(2*pause, longestPause))
-		default:
-			told = err.Error()
-			exitCode(fmt.Errorf("%w; trying again", err))
-		}
-		if delivery.Sleep(c.Context, pause) != nil {
-			return nil
-		}
-	}
+	counts := []report.Count{{Name: "files", N: files.Files}, {Name: "unused", N: files.Unused}}
+	return in.requests.end(c, findings, err, counts...)
 }

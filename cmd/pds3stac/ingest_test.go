@@ -65,8 +65,28 @@ func present(names ...string) bool {
 	return err == nil
 }
 
-// Each run is let on by short steps, and killed a seeded number of steps after
-// a file shows that it has reached some stage.
+// killAt lets a command on by short steps, and signals it a seeded number of steps
+// after a file that fits a pattern shows that it has reached some stage.
+func killAt(t *testing.T, command *exec.Cmd, pattern string, signal os.Signal, random *rand.Rand) {
+	must(t, command.Start())
+	for steps := 1 + random.IntN(4); steps > 0; time.Sleep(time.Duration(random.IntN(300)) * time.Microsecond) {
+		command.Process.Signal(syscall.SIGSTOP)
+		var status syscall.WaitStatus
+		_, err := syscall.Wait4(command.Process.Pid, &status, syscall.WUNTRACED, nil)
+		if err != nil || !status.Stopped() {
+			break
+		}
+		if found, _ := filepath.Glob(pattern); found != nil {
+			steps--
+			if steps == 0 {
+				command.Process.Signal(signal)
+			}
+		}
+		command.Process.Signal(syscall.SIGCONT)
+	}
+	command.Wait()
+}
+
 func TestIngestMayDieAtAnyInstant(t *testing.T) {
 	t.Parallel()
 	want := t.TempDir()
@@ -81,26 +101,8 @@ func TestIngestMayDieAtAnyInstant(t *testing.T) {
 		random, dir := rand.New(rand.NewPCG(seed, 9)), t.TempDir()
 		args := newArea(t, dir)
 		for _, stage := range []string{stages[seed%7], "out/.pds3stac/journal"} {
-			command := exec.Command("pds3stac", args...)
-			if err := command.Start(); err != nil {
-				t.Fatal(err)
-			}
-			for steps := 1 + random.IntN(4); steps > 0; time.Sleep(time.Duration(random.IntN(300)) * time.Microsecond) {
-				command.Process.Signal(syscall.SIGSTOP)
-				var status syscall.WaitStatus
-				if _, err := syscall.Wait4(command.Process.Pid, &status, syscall.WUNTRACED, nil); err != nil ||
-					!status.Stopped() {
-					break
-				}
-				if present(dir, stage) {
-					steps--
-					if steps == 0 {
-						command.Process.Signal([]os.Signal{syscall.SIGKILL, syscall.SIGKILL, syscall.SIGINT}[seed%3])
-					}
-				}
-				command.Process.Signal(syscall.SIGCONT)
-			}
-			command.Wait()
+			signal := []os.Signal{syscall.SIGKILL, syscall.SIGKILL, syscall.SIGINT}[seed%3]
+			killAt(t, exec.Command("pds3stac", args...), filepath.Join(dir, stage), signal, random)
 			if present(dir, "out/.pds3stac/journal") {
 				midway++
 			}

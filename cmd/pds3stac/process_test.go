@@ -61,12 +61,13 @@ func TestTheManualsExampleMakesACloudOptimisedGeoTIFF(t *testing.T) {
 		Metadata         map[string]map[string]any
 		Bands            [1]struct{ Checksum int }
 	}
-	var made, source raster
-	must(t, json.Unmarshal([]byte(run("gdalinfo", "-json", "-checksum", "unpacked/map.tif")), &made))
-	must(t, json.Unmarshal([]byte(run("gdalinfo", "-json", "-checksum", "testdata/sample/DATA/MAPS/SFC_MAP_PLAINS.LBL")),
-		&source))
-	if made.Metadata["IMAGE_STRUCTURE"]["LAYOUT"] != "COG" || made.Size != [2]int{95, 60} || made.Bands != source.Bands ||
-		!strings.Contains(made.CoordinateSystem.WKT, "3396190") {
+	read := func(file string) (r raster) {
+		must(t, json.Unmarshal([]byte(run("gdalinfo", "-json", "-checksum", file)), &r))
+		return r
+	}
+	made, source := read("unpacked/map.tif"), read("testdata/sample/DATA/MAPS/SFC_MAP_PLAINS.LBL")
+	if made.Metadata["IMAGE_STRUCTURE"]["LAYOUT"] != "COG" || made.Size != [2]int{95, 60} ||
+		made.Bands != source.Bands || !strings.Contains(made.CoordinateSystem.WKT, "3396190") {
 		t.Errorf("GDAL reads %+v", made)
 	}
 	// By its label, the map starts 7 degrees west of its centre and 7 south of the equator, at 5 pixels a degree.
@@ -124,10 +125,11 @@ func TestProcessMayDieAtAnyInstant(t *testing.T) {
 	if code, text := exitOf(exec.Command("pds3stac", args...)); code != 1 || !present(want, "products/request_2.zip") {
 		t.Fatalf("exit %d\n%s", code, text)
 	}
-	stages := []string{"processing/request_0.xml", ".pds3stac/tmp/*/out/a", ".pds3stac/tmp/*/*zip*", ".pds3stac/pending",
-		".pds3stac/pending/verdict.json", "products/request_0.zip", "processed/request_1.result.xml"}
+	stages := []string{"processing/request_0.xml", ".pds3stac/tmp/*/out/a", ".pds3stac/tmp/*/*zip*",
+		".pds3stac/pending", ".pds3stac/pending/verdict.json", "products/request_0.zip", "processed/request_1.result.xml"}
 	unrecorded, recorded := 0, 0
-	for seed := range uint64(14) {
+	// A recorded verdict is soon filed, so it may take further tries to catch one.
+	for seed := uint64(0); seed < 14 || recorded == 0 && seed < 140; seed++ {
 		area, args := newArea()
 		signal := []os.Signal{syscall.SIGKILL, syscall.SIGKILL, syscall.SIGTERM}[seed%3]
 		killAt(t, exec.Command("pds3stac", args...), filepath.Join(area, stages[seed%7]), signal,
@@ -179,7 +181,8 @@ func TestNoProcessOutlivesItsRequest(t *testing.T) {
 			t.Errorf("%v: the command lives on: %v", c, err)
 		}
 		run.Wait()
-		if code := run.ProcessState.ExitCode(); code != c.code || present(area, "processed/request_1.xml") != (code == 1) {
+		code := run.ProcessState.ExitCode()
+		if code != c.code || present(area, "processed/request_1.xml") != (code == 1) {
 			t.Errorf("%v: exit %d, with %v", c, code, testtree.Files(t, area+"/processed"))
 		}
 	}
@@ -205,25 +208,4 @@ func TestProcessWatchesUntilASignal(t *testing.T) {
 	}
 	command.Process.Signal(syscall.SIGTERM)
 	must(t, command.Wait())
-}
-
-// killAt lets a command on by short steps, and signals it a seeded number of steps
-// after a file that fits a pattern shows that it has reached some stage.
-func killAt(t *testing.T, command *exec.Cmd, pattern string, signal os.Signal, random *rand.Rand) {
-	must(t, command.Start())
-	for steps := 1 + random.IntN(4); steps > 0; time.Sleep(time.Duration(random.IntN(300)) * time.Microsecond) {
-		command.Process.Signal(syscall.SIGSTOP)
-		var status syscall.WaitStatus
-		if _, err := syscall.Wait4(command.Process.Pid, &status, syscall.WUNTRACED, nil); err != nil || !status.Stopped() {
-			break
-		}
-		if found, _ := filepath.Glob(pattern); found != nil {
-			steps--
-			if steps == 0 {
-				command.Process.Signal(signal)
-			}
-		}
-		command.Process.Signal(syscall.SIGCONT)
-	}
-	command.Wait()
 }

@@ -1,50 +1,28 @@
-// Package delivery publishes the volumes that providers leave in a shared
-// folder. A request moves from requests/ through processing/ to processed/ or
-// failed/, by steps that the next run can take up wherever one was killed.
+// Package delivery publishes the volumes that providers leave in a shared folder,
+// by the protocol of package folder.
 package delivery
 
 import (
 	"context"
 	"crypto"
 	"errors"
-	"fmt"
 	"io"
-	"io/fs"
-	"os"
-	"path/filepath"
-	"regexp"
 	"slices"
 	"strings"
-	"time"
 
 	"github.com/pds3stac/pds3stac/convert"
 	"github.com/pds3stac/pds3stac/diag"
 	"github.com/pds3stac/pds3stac/internal/archive/inventory"
-	"github.com/pds3stac/pds3stac/internal/base/atomicfile"
-	"github.com/pds3stac/pds3stac/internal/base/lock"
 	"github.com/pds3stac/pds3stac/internal/base/report"
+	"github.com/pds3stac/pds3stac/internal/requests/folder"
 	"github.com/pds3stac/pds3stac/internal/storage"
 	"github.com/pds3stac/pds3stac/stacout"
 )
 
-// The folders of an area.
+// The folders of an area, beside those of the protocol.
 const (
 	storageDir = "storage"
-	requests   = "requests"
-	processing = "processing"
-	processed  = "processed"
-	failed     = "failed"
 	cleanedUp  = "cleanedup" // the provider's, for processed requests
-	state      = ".pds3stac"
-	pending    = state + "/pending" // the verdict on the request in hand
-	scratch    = state + "/tmp"
-)
-
-const (
-	// settling is how long a request must lie unchanged to be taken.
-	settling = time.Second
-	// patience is how long one that breaks off may lie unchanged before it fails.
-	patience = 10 * time.Minute
 )
 
 // Options say how deliveries are judged and published.
@@ -61,29 +39,16 @@ type Options struct {
 	Published func() error
 }
 
-// A Status is where a pass leaves a request.
-type Status string
-
-// The statuses.
-const (
-	Processed Status = processed
-	Failed    Status = failed
-	Waiting   Status = "waiting"
-)
-
-// An Outcome is what became of one request.
+// An Outcome is what became of one delivery.
 type Outcome struct {
-	Name    string
-	Status  Status
-	Summary string // one line
+	folder.Outcome
 	inventory.Totals
 }
 
-// An Area is a delivery folder, held by one run.
+// An Area is a delivery folder. One run holds it, unless that is a dry run.
 type Area struct {
-	dir     string
+	*folder.Area
 	options Options
-	lock    *lock.Lock // nil in a dry run
 
 	inventory io.Writer // of the pass in hand, or nil
 }
@@ -91,19 +56,19 @@ type Area struct {
 // Open takes hold of an area and creates the folders that it lacks. It fails at
 // once if the options are unusable or another run holds the area.
 func Open(ctx context.Context, dir string, options Options) (*Area, error) {
-	if info, err := os.Stat(dir); err != nil {
-		return nil, fmt.Errorf("cannot read the area %s: %w", dir, storage.Cause(err))
-	} else if !info.IsDir() {
-		return nil, fmt.Errorf("the area %s is not a folder", dir)
+	shared, err := folder.Open(dir)
+	if err != nil {
+		return nil, err
 	}
 	// The user's --ignore cannot name the findings about a request or a delivery as
 	// a whole, because nothing could be published past them.
 	options.Report.Ignore = slices.DeleteFunc(slices.Clone(options.Report.Ignore), func(code string) bool {
 		return strings.HasPrefix(code, "request-") || strings.HasPrefix(code, "delivery-")
 	})
-	a := &Area{dir: dir, options: options}
+	a := &Area{Area: shared, options: options}
 	if !a.dry() {
-		if err := a.hold(); err != nil {
+		a.options.Tree.TempDir = a.Path(folder.ScratchDir)
+		if err := a.Hold(storageDir); err != nil {
 			return nil, errors.Join(err, a.Close())
 		}
 	}
@@ -113,87 +78,39 @@ func Open(ctx context.Context, dir string, options Options) (*Area, error) {
 	return a, nil
 }
 
-// hold locks the area, and clears the temporary files that a killed run has left.
-func (a *Area) hold() (err error) {
-	for _, folder := range []string{storageDir, requests, processing, processed, failed, state} {
-		if err := os.MkdirAll(a.path(folder), 0o777); err != nil {
-			return err
-		}
-	}
-	a.lock, err = lock.Take(a.path(state, "ingest.lock"), a.dir)
-	if err != nil {
-		return err
-	}
-	a.options.Tree.TempDir = a.path(scratch)
-	if err := os.RemoveAll(a.path(scratch)); err != nil {
-		return err
-	}
-	return os.Mkdir(a.path(scratch), 0o777)
-}
-
-// Close lets go of the area.
-func (a *Area) Close() error {
-	if a.lock != nil {
-		os.Remove(a.path(scratch))
-	}
-	return a.lock.Release()
-}
-
-// Pass finishes the requests that an earlier run left, and then takes the new
-// ones in the order of their names. Findings name files from the area's root.
-// inventory, unless nil, is given a table for each delivery.
-// An error is no provider's fault: it ends the pass, so that no request
-// overtakes the one in hand, and the next pass starts with that one.
+// Pass decides on the requests that are waiting, as [folder.Area.Pass] takes them. Findings
+// name files from the area's root. inventory, unless nil, is given a table for each delivery.
 func (a *Area) Pass(ctx context.Context, findings diag.Reporter, inventory io.Writer, tell func(Outcome)) error {
 	a.inventory = inventory
-	for _, folder := range []string{processing, requests} {
-		files, err := a.list(folder)
-		if err != nil {
+	decide := a.finish
+	if a.dry() {
+		decide = a.foresee
+	}
+	return a.Area.Pass(ctx, folder.Clerk{
+		Read: func(file string) error {
+			_, err := readRequest(file)
 			return err
-		}
-		for _, file := range files {
-			outcome, err := a.take(ctx, folder, file, findings)
-			if err != nil {
-				return fmt.Errorf("request %s is left to be finished: %w", report.Plain(nameOf(file)), err)
-			}
-			if outcome.Status != "" {
+		},
+		Finish: func(ctx context.Context, file string) error {
+			outcome, err := decide(storage.SharingDigests(ctx, a.foreseenHashes()...), file, findings)
+			if err == nil {
 				tell(outcome)
 			}
-		}
-	}
-	return nil
+			return err
+		},
+		Leave: func(waiting folder.Outcome) { tell(Outcome{Outcome: waiting}) },
+	})
 }
 
-// take returns no outcome for a request that its provider has withdrawn.
-func (a *Area) take(ctx context.Context, folder, file string, findings diag.Reporter) (Outcome, error) {
-	if folder == requests {
-		switch why, err := stillWritten(ctx, a.path(folder, file)); {
-		case errors.Is(err, fs.ErrNotExist):
-			return Outcome{}, nil
-		case err != nil || why != "":
-			return Outcome{Name: nameOf(file), Status: Waiting, Summary: why}, err
-		}
+// foresee judges a request in a dry run.
+func (a *Area) foresee(ctx context.Context, file string, findings diag.Reporter) (Outcome, error) {
+	h := a.hear(file, findings)
+	defer h.close()
+	v, err := h.judge(ctx)
+	if err == nil {
+		err = h.foreseeInventory(ctx, v)
 	}
-	ctx = storage.SharingDigests(ctx, a.foreseenHashes()...)
-	if a.dry() {
-		h := a.hear(a.path(folder, file), findings)
-		defer h.close()
-		v, err := h.judge(ctx)
-		if err == nil {
-			err = h.foreseeInventory(ctx, v)
-		}
-		return v.Outcome, err
-	}
-	if folder == requests {
-		// A kill may have left the verdict on an earlier request of this name.
-		if err := os.RemoveAll(a.path(pending)); err != nil {
-			return Outcome{}, err
-		}
-		if err := atomicfile.Rename(a.path(requests, file), a.path(processing, file)); err != nil {
-			return Outcome{}, err
-		}
-	}
-	return a.finish(ctx, file, findings)
+	return v.Outcome, err
 }
 
 // foreseenHashes returns those that the check and the conversion will ask for.
@@ -208,69 +125,4 @@ func (a *Area) foreseenHashes() (functions []crypto.Hash) {
 	return functions
 }
 
-// list leaves out hidden and temporary files, and results.
-func (a *Area) list(folder string) (files []string, err error) {
-	entries, err := os.ReadDir(a.path(folder))
-	if err != nil && !(a.dry() && errors.Is(err, fs.ErrNotExist)) {
-		return nil, err
-	}
-	for _, entry := range entries {
-		name := strings.ToLower(entry.Name())
-		isRequest := strings.HasSuffix(name, requestSuffix) && !strings.HasSuffix(name, resultSuffix)
-		isTemporary := strings.ContainsAny(name[:1], ".~#")
-		if isRequest && !isTemporary && !entry.IsDir() {
-			files = append(files, entry.Name())
-		}
-	}
-	slices.SortStableFunc(files, func(a, b string) int { return strings.Compare(sortKey(a), sortKey(b)) })
-	return files, nil
-}
-
-var number = regexp.MustCompile(`[0-9]+`)
-
-// sortKey puts release_9 before release_10.
-func sortKey(file string) string {
-	return number.ReplaceAllStringFunc(nameOf(file), func(digits string) string { return fmt.Sprintf("%040s", digits) })
-}
-
-// stillWritten says why a request must be left for later, or "". It waits for a
-// fresh one to settle, so that a provider's script can run a pass at once.
-func stillWritten(ctx context.Context, path string) (why string, err error) {
-	before, err := os.Lstat(path)
-	if err != nil {
-		return "", err
-	}
-	age := time.Since(before.ModTime())
-	if err := Sleep(ctx, min(settling-age, settling)); err != nil {
-		return "", err
-	}
-	_, fault := readRequest(path)
-	after, err := os.Lstat(path)
-	switch {
-	case err != nil:
-		return "", err
-	case after.Size() != before.Size() || !after.ModTime().Equal(before.ModTime()):
-		return "the request is still being written", nil
-	case errors.Is(fault, errUnfinished) && age.Abs() < patience:
-		return fmt.Sprintf("the request seems to be still being written; it fails if it stays so for %.0f minutes",
-			patience.Minutes()), nil
-	}
-	return "", nil
-}
-
-// Sleep waits, unless ctx ends first.
-func Sleep(ctx context.Context, d time.Duration) error {
-	select {
-	case <-ctx.Done():
-	case <-time.After(d):
-	}
-	return ctx.Err()
-}
-
 func (a *Area) dry() bool { return a.options.Tree.DryRun }
-
-func (a *Area) path(names ...string) string {
-	return filepath.Join(a.dir, filepath.Join(names...))
-}
-
-func nameOf(file string) string { return strings.TrimSuffix(file, filepath.Ext(file)) }

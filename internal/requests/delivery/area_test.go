@@ -16,6 +16,7 @@ import (
 	"github.com/pds3stac/pds3stac/convert"
 	"github.com/pds3stac/pds3stac/diag"
 	"github.com/pds3stac/pds3stac/internal/base/report"
+	"github.com/pds3stac/pds3stac/internal/requests/folder"
 	"github.com/pds3stac/pds3stac/internal/testkit/testtree"
 	"github.com/pds3stac/pds3stac/stacout"
 )
@@ -127,7 +128,7 @@ func TestVerdicts(t *testing.T) {
 		"cleaned up": {func(f *fixture) { f.write("cleanedup/r.xml", "") }, "failed request-duplicate"},
 		"malformed": {func(f *fixture) { f.write("requests/r.xml", `<request></reqest>`) },
 			"failed request-invalid"},
-		"abandoned": {func(f *fixture) { f.writeAged("requests/r.xml", `<request`, patience+time.Minute) },
+		"abandoned": {func(f *fixture) { f.writeAged("requests/r.xml", `<request`, folder.Patience+time.Minute) },
 			"failed request-invalid"},
 		"absolute": {func(f *fixture) { f.request("r", filepath.ToSlash(f.volume), "") }, "failed request-outside"},
 		"absent":   {func(f *fixture) { f.request("r", "V9", "") }, "failed delivery-missing"},
@@ -174,7 +175,7 @@ func TestVerdicts(t *testing.T) {
 			f.expect("first processed")
 			before := testtree.Times(t, f.out)
 			c.arrange(f)
-			if len(testtree.Times(t, f.path(requests))) == 0 {
+			if len(testtree.Times(t, f.path("requests"))) == 0 {
 				f.request("r", "V1", "")
 			}
 
@@ -187,13 +188,13 @@ func TestVerdicts(t *testing.T) {
 
 			f.options.Tree.DryRun = false
 			f.expect("r " + c.want)
-			f.holds(requests)
-			f.holds(processing)
-			fails := strings.HasPrefix(c.want, failed)
+			f.holds("requests")
+			f.holds("processing")
+			fails := strings.HasPrefix(c.want, "failed")
 			if fails {
-				f.holds(failed, "r.report.json", "r.result.xml", "r.xml")
+				f.holds("failed", "r.report.json", "r.result.xml", "r.xml")
 			} else {
-				f.holds(processed, "first.report.json", "first.result.xml", "first.xml", "r.report.json",
+				f.holds("processed", "first.report.json", "first.result.xml", "first.xml", "r.report.json",
 					"r.result.xml", "r.xml")
 			}
 			if unchanged := maps.Equal(before, testtree.Times(t, f.out)); unchanged != fails {
@@ -209,13 +210,13 @@ func TestAnIDIsIngestedOnce(t *testing.T) {
 	f.expect("r failed delivery-missing")
 	f.request("r", "V1", "")
 	f.expect("r processed")
-	f.holds(failed)
+	f.holds("failed")
 
-	first := testtree.Times(t, f.path(processed))
+	first := testtree.Times(t, f.path("processed"))
 	f.request("r", "V1", "")
 	f.write("requests/s.xml", `<request id="r" path_root="V1"/>`)
 	f.expect("r failed request-duplicate; s failed request-duplicate request-id-mismatch")
-	if !maps.Equal(first, testtree.Times(t, f.path(processed))) {
+	if !maps.Equal(first, testtree.Times(t, f.path("processed"))) {
 		t.Error("the first request's files changed")
 	}
 }
@@ -229,7 +230,7 @@ func TestWhatIsLeftInRequests(t *testing.T) {
 	f.request("r10", "V1", "")
 	f.writeAged("requests/r9.xml", `<request path_root="V1"/>`, 0)
 	f.expect("half waiting; r9 processed; r10 processed")
-	f.holds(requests, left...)
+	f.holds("requests", left...)
 	f.request("half", "V1", "")
 	f.expect("half processed")
 }
@@ -239,7 +240,7 @@ func TestALongNameFails(t *testing.T) {
 	name := strings.Repeat("n", 250)
 	f.request(name, "V1", "")
 	f.expect(name + " failed request-invalid")
-	f.holds(failed, name[:200]+"~.report.json", name[:200]+"~.result.xml", name[:200]+"~.xml")
+	f.holds("failed", name[:200]+"~.report.json", name[:200]+"~.result.xml", name[:200]+"~.xml")
 }
 
 func TestTheResultKeepsTextAsText(t *testing.T) {
@@ -252,7 +253,7 @@ func TestTheResultKeepsTextAsText(t *testing.T) {
 		URN     string `xml:"urn,attr"`
 		Message string `xml:"message"`
 	}
-	files := testtree.Files(t, f.path(failed))
+	files := testtree.Files(t, f.path("failed"))
 	f.must(xml.Unmarshal([]byte(files["a&b.result.xml"]), &result))
 	if result.ID != "a&b" || result.Status != "failed" || result.URN != `"<u>` ||
 		!strings.Contains(result.Message, "storage/x&]]>") {
@@ -272,13 +273,13 @@ func (f *fixture) interrupt() {
 	if got, err := f.try(); got != "" || !errors.Is(err, os.ErrPermission) {
 		f.Fatalf("got %q, %v", got, err)
 	}
-	f.holds(processing, "r.xml")
+	f.holds("processing", "r.xml")
 	f.options.Published = nil
 }
 
 func TestFilingMayStopAtAnyStep(t *testing.T) {
-	moves := [][2]string{{pending + "/report.json", "processed/r.report.json"},
-		{pending + "/result.xml", "processed/r.result.xml"}, {"processing/r.xml", "processed/r.xml"}}
+	moves := [][2]string{{folder.PendingDir + "/report.json", "processed/r.report.json"},
+		{folder.PendingDir + "/result.xml", "processed/r.result.xml"}, {"processing/r.xml", "processed/r.xml"}}
 	for steps := range len(moves) + 1 {
 		t.Run(fmt.Sprint(steps), func(t *testing.T) {
 			f := newFixture(t)
@@ -292,7 +293,7 @@ func TestFilingMayStopAtAnyStep(t *testing.T) {
 			}
 			f.request("r", "V1", "")
 			f.expect("r failed request-duplicate")
-			if text := testtree.Files(t, f.path(processed))["r.report.json"]; !strings.Contains(text, `"added": 1`) {
+			if text := testtree.Files(t, f.path("processed"))["r.report.json"]; !strings.Contains(text, `"added": 1`) {
 				t.Errorf("the report is %s", text)
 			}
 		})
@@ -311,7 +312,7 @@ func TestAVolumeThatChangesWhileJudgedFails(t *testing.T) {
 	f.request("r", "V1", "")
 	f.options.Convert.Progress = func(string, int, int) { f.write("storage/V1/late.txt", "") }
 	f.expect("r failed delivery-changed")
-	if exists(filepath.Join(f.out, "catalog.json")) {
+	if _, err := os.Lstat(filepath.Join(f.out, "catalog.json")); err == nil {
 		t.Error("a catalogue was written")
 	}
 }

@@ -16,6 +16,7 @@ import (
 	"github.com/pds3stac/pds3stac/internal/base/report"
 	"github.com/pds3stac/pds3stac/internal/base/words"
 	"github.com/pds3stac/pds3stac/internal/mapping/config"
+	"github.com/pds3stac/pds3stac/internal/requests/folder"
 	"github.com/pds3stac/pds3stac/stacout"
 )
 
@@ -50,7 +51,7 @@ func (r refusal) Unwrap() error { return r.Finding }
 
 func (a *Area) hear(file string, findings diag.Reporter) *hearing {
 	return &hearing{
-		Area: a, file: file, name: nameOf(filepath.Base(file)),
+		Area: a, file: file, name: folder.NameOf(file),
 		report: report.New(a.options.Report), findings: findings,
 		checked: map[uint64]bool{},
 	}
@@ -74,7 +75,7 @@ func (h *hearing) listRefused() error {
 
 // foreseeInventory writes the inventory of a dry run.
 func (h *hearing) foreseeInventory(ctx context.Context, v verdict) error {
-	if v.Status == Failed || h.inventory == nil {
+	if v.Status == folder.Failed || h.inventory == nil {
 		return h.listRefused()
 	}
 	options := stacout.ConvertOptions{Write: h.options.Tree, Inventory: h.inventory}
@@ -103,14 +104,15 @@ func (h *hearing) judge(ctx context.Context) (verdict, error) {
 }
 
 func (h *hearing) verdict() verdict {
-	v := verdict{Outcome{Name: h.name, Status: Processed, Totals: h.files}, h.request.pathRoot, h.stamp}
+	outcome := Outcome{folder.Outcome{Name: h.name, Status: folder.Processed}, h.files}
+	v := verdict{outcome, h.request.pathRoot, h.stamp}
 	v.Summary = fmt.Sprintf("%s: %d added, %d changed, %d removed",
 		words.Count(h.result.Written+h.result.Superseded, "product"),
 		h.result.Added, h.result.Changed, h.result.Removed)
 	if !h.report.Failed() {
 		return v
 	}
-	v.Status = Failed
+	v.Status = folder.Failed
 	v.Summary = words.Count(h.report.Errors(), "error")
 	if h.report.Errors() == 0 {
 		v.Summary = words.Count(h.report.Warnings(), "warning") + ", and the archive allows none"
@@ -126,12 +128,12 @@ func (h *hearing) admit(context.Context) (err error) {
 	if err != nil {
 		return refusal{diag.From(err, "request-invalid", "")}
 	}
-	if len(h.name) > maxName {
-		return refusal{diag.Errorf("request-invalid", "", 0, "the request's name is longer than %d bytes", maxName)}
+	if err := folder.CheckName(h.name); err != nil {
+		return refusal{diag.From(err, "request-invalid", "")}
 	}
 	id := cmp.Or(h.request.id, h.name)
-	filed := id + requestSuffix
-	if filepath.IsLocal(id) && (exists(h.path(processed, filed)) || exists(h.path(cleanedUp, filed))) {
+	filed := id + folder.RequestSuffix
+	if filepath.IsLocal(id) && (h.Has(folder.ProcessedDir, filed) || h.Has(cleanedUp, filed)) {
 		h.addOwn(diag.Errorf("request-duplicate", "", h.request.line, "the id %q was already ingested", id).
 			WithHint("deliver a new release under a new id"))
 	}

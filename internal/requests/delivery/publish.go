@@ -75,7 +75,7 @@ func (a *Area) convert(
 			return confirm(counts, result)
 		}
 	}
-	counts, result, err := stacout.Convert(ctx, []string{a.path(storageDir, pathRoot)}, options.Read.Output, options)
+	counts, result, err := stacout.Convert(ctx, []string{a.Path(storageDir, pathRoot)}, options.Read.Output, options)
 	if err != nil && mayBlame {
 		err = blame(err)
 	}

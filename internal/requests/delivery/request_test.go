@@ -4,12 +4,12 @@ import (
 	"encoding/binary"
 	"errors"
 	"fmt"
-	"slices"
 	"strings"
 	"testing"
 	"unicode/utf16"
 
 	"github.com/pds3stac/pds3stac/diag"
+	"github.com/pds3stac/pds3stac/internal/requests/folder"
 )
 
 // The digests of "abc", from RFC 1321 and FIPS 180.
@@ -28,7 +28,7 @@ func wide(text string, order binary.AppendByteOrder) string {
 }
 
 func describe(r request, err error) string {
-	if errors.Is(err, errUnfinished) {
+	if errors.Is(err, folder.ErrUnfinished) {
 		return "unfinished"
 	}
 	if f, ok := errors.AsType[diag.Finding](err); ok {
@@ -122,13 +122,6 @@ func TestPathsThatLeave(t *testing.T) {
 		if clean, ok := cleanPath(path); ok {
 			t.Errorf("%q is taken as %q", path, clean)
 		}
-	}
-}
-
-func TestNumbersInNamesSortByValue(t *testing.T) {
-	want := []string{"a.xml", "a-2.xml", "r1_2.xml", "r1_10.xml", "r9.xml", "r010.xml", "r11.xml"}
-	if !slices.IsSortedFunc(want, func(a, b string) int { return strings.Compare(sortKey(a), sortKey(b)) }) {
-		t.Errorf("%v is out of order", want)
 	}
 }
 

@@ -35,12 +35,12 @@ func cleanPath(text string) (string, bool) {
 // locate returns the real path of a delivered folder, or of a file in it. It
 // refuses one that is absent or that symbolic links take out of storage/.
 func (a *Area) locate(pathRoot, file string) (string, error) {
-	root, err := realPath(a.path(storageDir))
+	root, err := realPath(a.Path(storageDir))
 	if err != nil {
 		return "", err
 	}
 	name := path.Join(pathRoot, file)
-	real, err := realPath(a.path(storageDir, name))
+	real, err := realPath(a.Path(storageDir, name))
 	if err != nil {
 		return "", refusal{diag.Errorf("delivery-missing", "", 0, "cannot find storage/%s: %v", name, storage.Cause(err)).
 			WithHint("put the whole volume in place before the request")}
@@ -81,7 +81,7 @@ func (a *Area) survey(ctx context.Context, pathRoot string, findings diag.Report
 	}
 	o := a.options.Convert
 	discovery := volume.Options{FollowSymlinks: o.FollowSymlinks, Workers: o.Workers, Skip: o.Output}
-	volumes, err := volume.Discover(ctx, []string{a.path(storageDir, pathRoot)}, discovery, findings)
+	volumes, err := volume.Discover(ctx, []string{a.Path(storageDir, pathRoot)}, discovery, findings)
 	if unreadable, ok := errors.AsType[volume.UnreadableError](err); ok && ctx.Err() == nil {
 		why := storage.Cause(unreadable.Err)
 		return nil, "", refusal{diag.Errorf("bundle-unreadable", "", 0, "storage/%s cannot be read: %v", pathRoot, why).
@@ -90,7 +90,7 @@ func (a *Area) survey(ctx context.Context, pathRoot string, findings diag.Report
 	if err != nil {
 		return nil, "", err
 	}
-	root, err := realPath(a.path(storageDir))
+	root, err := realPath(a.Path(storageDir))
 	if err != nil {
 		return nil, "", err
 	}
@@ -112,7 +112,7 @@ func (a *Area) survey(ctx context.Context, pathRoot string, findings diag.Report
 }
 
 func (h *hearing) verifyItems(ctx context.Context, volumes []*volume.Volume) error {
-	delivered := h.path(storageDir, h.request.pathRoot)
+	delivered := h.Path(storageDir, h.request.pathRoot)
 	files := volume.NewFS(os.DirFS(delivered))
 	verify := func(it item) error { return h.verify(ctx, files, it) }
 	if info, err := os.Stat(delivered); err == nil && !info.IsDir() {
@@ -140,7 +140,7 @@ const transferHint = "transfer the file again, in binary mode, or correct the re
 // verify returns a finding for an item that is not as listed.
 func (h *hearing) verify(ctx context.Context, files *volume.FS, it item) error {
 	name := it.path
-	if !exists(h.path(storageDir, h.request.pathRoot, name)) {
+	if !h.Has(storageDir, h.request.pathRoot, name) {
 		actual, ok := files.Resolve(name) // in another letter case
 		switch {
 		case ok && filename.Gzipped(actual) == filename.Gzipped(name):
@@ -159,7 +159,7 @@ func (h *hearing) verify(ctx context.Context, files *volume.FS, it item) error {
 	if err != nil || !info.Mode().IsRegular() {
 		return diag.Errorf("listed-file-missing", "", 0, "%s is not a plain file", name).WithHint(transferHint)
 	}
-	location, err := filepath.Abs(h.path(storageDir, h.request.pathRoot, name))
+	location, err := filepath.Abs(h.Path(storageDir, h.request.pathRoot, name))
 	if err != nil {
 		return err
 	}

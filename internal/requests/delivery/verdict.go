@@ -2,34 +2,23 @@ package delivery
 
 import (
 	"context"
-	"encoding/json"
 	"encoding/xml"
 	"errors"
 	"io"
-	"io/fs"
-	"os"
-	"path/filepath"
 	"strings"
 
 	"github.com/pds3stac/pds3stac/diag"
 	"github.com/pds3stac/pds3stac/internal/base/atomicfile"
+	"github.com/pds3stac/pds3stac/internal/requests/folder"
 )
 
-const (
-	requestSuffix = ".xml"
-	resultSuffix  = ".result.xml"
-	reportSuffix  = ".report.json"
+// reportFile is the name of a verdict's report until it is filed.
+const reportFile = "report.json"
 
-	// maxName leaves room for the suffixes in a file name.
-	maxName = 200
-)
-
-// In the pending folder.
-const (
-	verdictFile = "verdict.json"
-	resultFile  = "result.xml"
-	reportFile  = "report.json"
-)
+// papers returns what is filed in dir with a request.
+func papers(dir string) []folder.Paper {
+	return []folder.Paper{{Pending: reportFile, Dir: dir, Suffix: ".report.json"}, folder.Result(dir)}
+}
 
 // A verdict is kept, with its result and report, from before the catalogue's
 // first change until the request is filed. So a run that takes over after a
@@ -42,48 +31,32 @@ type verdict struct {
 
 // finish takes a request from processing/ to processed/ or failed/.
 func (a *Area) finish(ctx context.Context, file string, findings diag.Reporter) (Outcome, error) {
-	if v, ok := a.pendingVerdict(nameOf(file)); ok {
-		err := a.carryOut(ctx, file, v)
+	var recorded verdict
+	if a.Recall(file, &recorded) {
+		err := a.carryOut(ctx, file, recorded)
 		if _, refused := errors.AsType[refusal](err); !refused {
-			return v.Outcome, err
+			return recorded.Outcome, err
 		}
 		// The files or the configuration are no longer those that were judged.
 	}
-	if err := a.forgetAttempt(nameOf(file)); err != nil {
+	if err := a.Forget(file, folder.FailedDir, papers(folder.FailedDir)...); err != nil {
 		return Outcome{}, err
 	}
-	h := a.hear(a.path(processing, file), findings)
+	h := a.hear(file, findings)
 	defer h.close()
 	v, err := h.judge(ctx)
 	if err == nil {
 		err = h.conclude(v)
 	}
-	if err == nil && v.Status == Failed {
+	if err == nil && v.Status == folder.Failed {
 		err = h.listRefused()
 	}
 	return v.Outcome, err
 }
 
-func (a *Area) pendingVerdict(name string) (v verdict, ok bool) {
-	data, err := os.ReadFile(a.path(pending, verdictFile))
-	ok = err == nil && json.Unmarshal(data, &v) == nil && v.Name == name
-	return v, ok && (v.Status == Processed || v.Status == Failed)
-}
-
-// forgetAttempt removes an earlier failure of this name, which its provider
-// would take for the answer to the new request.
-func (a *Area) forgetAttempt(name string) error {
-	for _, suffix := range []string{requestSuffix, resultSuffix, reportSuffix} {
-		if err := os.Remove(a.path(failed, filedName(name)+suffix)); err != nil && !errors.Is(err, fs.ErrNotExist) {
-			return err
-		}
-	}
-	return nil
-}
-
 // carryOut takes over a recorded verdict. It may be repeated from any point.
 func (a *Area) carryOut(ctx context.Context, file string, v verdict) error {
-	if v.Status == Processed && exists(a.path(pending, reportFile)) {
+	if v.Status == folder.Processed && a.Has(folder.PendingDir, reportFile) {
 		if err := a.publish(ctx, v); err != nil {
 			return err
 		}
@@ -91,22 +64,12 @@ func (a *Area) carryOut(ctx context.Context, file string, v verdict) error {
 	return a.fileAway(file, v)
 }
 
-// fileAway moves the request last, so whoever sees it filed finds its result and report there.
 func (a *Area) fileAway(file string, v verdict) error {
-	filed := a.path(string(v.Status), filedName(v.Name))
-	for _, move := range [][2]string{
-		{a.path(pending, reportFile), filed + reportSuffix},
-		{a.path(pending, resultFile), filed + resultSuffix},
-		{a.path(processing, file), filed + requestSuffix},
-	} {
-		if err := atomicfile.Rename(move[0], move[1]); err != nil && exists(move[0]) {
-			return err
-		}
+	dir := folder.FailedDir
+	if v.Status == folder.Processed {
+		dir = folder.ProcessedDir
 	}
-	if err := atomicfile.Sync(a.path(string(v.Status))); err != nil {
-		return err
-	}
-	return os.RemoveAll(a.path(pending))
+	return a.FileAway(file, dir, papers(dir)...)
 }
 
 // conclude files a request that has been judged.
@@ -119,30 +82,18 @@ func (h *hearing) conclude(v verdict) (err error) {
 	if err != nil {
 		return err
 	}
-	return h.fileAway(filepath.Base(h.file), v)
+	return h.fileAway(h.file, v)
 }
 
-// record writes a verdict after its report and result are synced. It is never left
-// beside those of another.
+// record keeps a verdict with its report and result.
 func (h *hearing) record(v verdict) error {
-	if err := os.Remove(h.path(pending, verdictFile)); err != nil && !errors.Is(err, fs.ErrNotExist) {
-		return err
-	}
-	if err := os.MkdirAll(h.path(pending), 0o777); err != nil {
-		return err
-	}
-	if err := h.report.WriteFile(h.path(pending, reportFile), h.counts...); err != nil {
-		return err
-	}
-	result := func(w io.Writer) error { return h.writeResult(w, v) }
-	if err := atomicfile.Write(h.path(pending, resultFile), result); err != nil {
-		return err
-	}
-	if err := atomicfile.Sync(h.path(pending)); err != nil {
-		return err
-	}
-	decision := func(w io.Writer) error { return json.NewEncoder(w).Encode(v) }
-	return atomicfile.Write(h.path(pending, verdictFile), decision)
+	return h.Record(v, func() error {
+		if err := h.report.WriteFile(h.Path(folder.PendingDir, reportFile), h.counts...); err != nil {
+			return err
+		}
+		result := func(w io.Writer) error { return h.writeResult(w, v) }
+		return atomicfile.Write(h.Path(folder.PendingDir, folder.ResultFile), result)
+	})
 }
 
 func (h *hearing) writeResult(w io.Writer, v verdict) error {
@@ -169,17 +120,4 @@ func (h *hearing) writeResult(w io.Writer, v verdict) error {
 		}
 	}
 	return encoder.Close()
-}
-
-// filedName differs from name only for a request that fails by its length.
-func filedName(name string) string {
-	if len(name) > maxName {
-		return strings.ToValidUTF8(name[:maxName], "") + "~"
-	}
-	return name
-}
-
-func exists(path string) bool {
-	_, err := os.Lstat(path)
-	return err == nil
 }

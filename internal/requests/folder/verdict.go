@@ -9,6 +9,7 @@ import (
 	"path/filepath"
 	"strings"
 
+	"github.com/pds3stac/pds3stac/diag"
 	"github.com/pds3stac/pds3stac/internal/base/atomicfile"
 )
 
@@ -18,8 +19,11 @@ const (
 	ResultSuffix  = ".result.xml"
 )
 
-// MaxName is the most bytes in a request's name. It leaves room for the suffixes.
-const MaxName = 200
+// maxName is the most bytes in a request's name. It leaves room for the suffixes.
+const maxName = 200
+
+// ResultFile is the name of a result in the [PendingDir].
+const ResultFile = "result.xml"
 
 const verdictFile = PendingDir + "/verdict.json"
 
@@ -37,7 +41,7 @@ type Paper struct {
 }
 
 // Result is the paper that answers a request which is filed in dir.
-func Result(dir string) Paper { return Paper{"result.xml", dir, ResultSuffix} }
+func Result(dir string) Paper { return Paper{ResultFile, dir, ResultSuffix} }
 
 // Record keeps a verdict, once what writePapers puts in the [PendingDir] is synced.
 // A verdict is never left beside the papers of another.
@@ -102,10 +106,18 @@ func (a *Area) Forget(file, dir string, papers ...Paper) error {
 	return nil
 }
 
+// CheckName returns a finding for a request whose name is too long to be filed under.
+func CheckName(name string) error {
+	if len(name) > maxName {
+		return diag.Errorf("request-invalid", "", 0, "the request's name is longer than %d bytes", maxName)
+	}
+	return nil
+}
+
 // filedName differs from name only for a request that fails by its length.
 func filedName(name string) string {
-	if len(name) > MaxName {
-		return strings.ToValidUTF8(name[:MaxName], "") + "~"
+	if len(name) > maxName {
+		return strings.ToValidUTF8(name[:maxName], "") + "~"
 	}
 	return name
 }

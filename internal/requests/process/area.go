@@ -162,17 +162,17 @@ func (a *Area) writePapers(j *job, answer result) error {
 			return err
 		}
 	}
-	return atomicfile.WriteBytes(a.Path(folder.PendingDir, folder.Result("").Pending), answer.text())
+	return atomicfile.WriteBytes(a.Path(folder.PendingDir, folder.ResultFile), answer.text())
 }
 
 // checkName refuses a request that has no id of its own.
 func (a *Area) checkName(name string) error {
+	if err := folder.CheckName(name); err != nil {
+		return refusal{diag.From(err, "request-invalid", "")}
+	}
 	switch {
 	case idOf(name) == "":
 		return refusal{diag.Errorf("request-invalid", "", 0, "the file is not named %sID.xml", namePrefix)}
-	case len(name) > folder.MaxName:
-		return refusal{diag.Errorf("request-invalid", "", 0, "the request's name is longer than %d bytes",
-			folder.MaxName)}
 	case a.Has(zipPaper.Dir, name+zipPaper.Suffix) || isSuccess(a.Path(folder.ProcessedDir, name+folder.ResultSuffix)):
 		return refusal{diag.Errorf("request-duplicate", "", 0, "the id %q was already processed", idOf(name)).
 			WithHint("use a new id, or first remove the earlier result and its zip")}

@@ -182,10 +182,12 @@ func TestFilesThatAreNotAtHand(t *testing.T) {
 func TestCommandsThatFail(t *testing.T) {
 	f := newFixture(t)
 	for _, c := range []struct{ profile, want string }{
-		{script("echo > x; echo '<no> & \\033'\"$PWD\" >&2; exit 3"), `status 3; its output ends with: <no> & \u001b{out}`},
+		{script("echo > x; echo '<no> & \\033'\"$PWD\" >&2; exit 3"),
+			`status 3; its output ends with: <no> & \u001b{out}`},
 		{script("yes | head -c 5000000; echo last; exit 1"), "y\nlast"},
 		{script("kill -9 $$"), "sh ended with signal: killed"},
-		{script("echo nothing to do; mkdir d; touch d/empty"), "no file with any content; its output ends with: nothing"},
+		{script("echo nothing to do; mkdir d; touch d/empty"),
+			"no file with any content; its output ends with: nothing"},
 		{script("echo > x; ln -s ../../../../../c.yaml link"), `"link", which is a link`},
 		{script("mkdir d; echo > d/x; ln -s d link"), `"link", which is a link`},
 		{script("echo > x; mkfifo pipe"), `"pipe", which is a link or a special file`},
@@ -207,7 +209,8 @@ func TestCommandsThatFail(t *testing.T) {
 
 func TestTheZipHoldsTheOutputsAndTheirItem(t *testing.T) {
 	f := newFixture(t)
-	const work = `test -z "$(ls -A)" && test "$PWD" = "$2" && mkdir d && cp "$1" "d/-a b.img" && printf %s "$1" > arg.txt`
+	const work = `test -z "$(ls -A)" && test "$PWD" = "$2" && ` +
+		`mkdir d && cp "$1" "d/-a b.img" && printf %s "$1" > arg.txt`
 	f.offer(fmt.Sprintf(`{command: [sh, -c, %q, sh, "{label}", "{out}"], types: {"*.img": image/x-pds}}`, work))
 	f.send("request_1", `<REQUEST><REQID VALUE="../2"/><OBSID VALUE="ODD ONE"/><PROFILE VALUE="p"/></REQUEST>`)
 	f.send("request_2", `<REQUEST><OBSID VALUE="A"/><INSTRUMENT VALUE="x"/><PROFILE VALUE="p"/></REQUEST>`)
@@ -253,7 +256,7 @@ func TestAnIDSucceedsOnce(t *testing.T) {
 	f := newFixture(t)
 	for _, step := range []struct{ name, text, dir, state, message string }{
 		{"request_1", "<REQUEST/>", "processed", failure, "no OBSID"},
-		{"request_1", strings.Replace(requestFor("A"), `"p"`, `"sh"`, 1), "processed", failure, "this archive offers p"},
+		{"request_1", strings.Replace(requestFor("A"), `"p"`, `"sh"`, 1), "processed", failure, "offers p"},
 		{"request_1", requestFor("A"), "processed", success, "one/A"},
 		{"request_1", requestFor("B"), "failed", failure, "request-duplicate"},
 		{"other", requestFor("B"), "failed", failure, "not named request_ID.xml"},
@@ -280,7 +283,8 @@ func TestTheOperatorsFaultsFailNoRequest(t *testing.T) {
 // A folder in the place of a file stops the filing at that file.
 func TestFilingMayStopAtAnyStep(t *testing.T) {
 	f := newFixture(t)
-	for i, file := range []string{"products/request_0.zip", "processed/request_1.result.xml", "processed/request_2.xml"} {
+	files := []string{"products/request_0.zip", "processed/request_1.result.xml", "processed/request_2.xml"}
+	for i, file := range files {
 		name := fmt.Sprint("request_", i)
 		f.offer(script("echo > x; mkdir " + f.path("area/"+file)))
 		f.send(name, requestFor("A"))

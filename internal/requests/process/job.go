@@ -99,7 +99,8 @@ func (j *job) profile() (config.Processing, error) {
 func fill(command []string, source *product, out string) ([]string, error) {
 	pairs := []string{config.OutPlaceholder, out}
 	for _, placeholder := range []string{config.LabelPlaceholder, config.DataPlaceholder} {
-		if !slices.ContainsFunc(command, func(argument string) bool { return strings.Contains(argument, placeholder) }) {
+		usesIt := func(argument string) bool { return strings.Contains(argument, placeholder) }
+		if !slices.ContainsFunc(command, usesIt) {
 			continue
 		}
 		file, err := source.fileFor(placeholder)

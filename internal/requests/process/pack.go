@@ -47,7 +47,7 @@ func listOutputs(dir *os.Root, said string) (names []string, err error) {
 	entries, hasContent := 0, false
 	err = fs.WalkDir(dir.FS(), ".", func(name string, entry fs.DirEntry, err error) error {
 		switch {
-		case !utf8.ValidString(name) || strings.ContainsRune(name, '\\') || strings.ContainsFunc(name, unicode.IsControl):
+		case !isSafeName(name):
 			return unusable("the command wrote %q, a name that is not safe in a zip", name)
 		case err != nil:
 			return unusable("the command's folder %q cannot be read: %v", name, storage.Cause(err))
@@ -72,6 +72,10 @@ func listOutputs(dir *os.Root, said string) (names []string, err error) {
 			"the command ended well, but wrote no file with any content%s", said)}
 	}
 	return names, err
+}
+
+func isSafeName(name string) bool {
+	return utf8.ValidString(name) && !strings.Contains(name, `\`) && !strings.ContainsFunc(name, unicode.IsControl)
 }
 
 // pack writes a zip of the named files, and of the item that describes them.

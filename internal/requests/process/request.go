@@ -32,19 +32,22 @@ func readRequest(file string) (request, error) {
 
 // parseRequest ignores namespaces, the case of names, and unknown elements and attributes.
 func parseRequest(data []byte) (r request, _ error) {
-	values := map[string]*string{"reqid": &r.id, "obsid": &r.product, "instrument": &r.instrument, "profile": &r.profile}
+	values := map[string]*string{
+		"REQID": &r.id, "OBSID": &r.product, "INSTRUMENT": &r.instrument, "PROFILE": &r.profile,
+	}
 	seen := map[string]bool{}
 	err := format.Walk(data, func(element folder.Element) error {
-		target, text := values[element.Name], element.Value("value")
+		name := strings.ToUpper(element.Name)
+		target, text := values[name], element.Value("value")
 		switch {
 		case target == nil || element.Depth != 1:
 			return nil
-		case seen[element.Name]:
-			return format.Invalid(element.Line, "there is a second %s; a request has one", strings.ToUpper(element.Name))
+		case seen[name]:
+			return format.Invalid(element.Line, "there is a second %s; a request has one", name)
 		case len(text) > maxValue:
-			return format.Invalid(element.Line, "%s is longer than %d bytes", strings.ToUpper(element.Name), maxValue)
+			return format.Invalid(element.Line, "%s is longer than %d bytes", name, maxValue)
 		}
-		seen[element.Name], *target = true, text
+		seen[name], *target = true, text
 		return nil
 	})
 	switch {
