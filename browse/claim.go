@@ -170,6 +170,7 @@ func (s *claimStore) closeBlock() {
 
 func (s *claimStore) seal() {
 	s.closeBlock()
+	s.links = slices.Clone(s.links) // This frees the room that is left.
 	slices.Sort(s.links)
 }
 

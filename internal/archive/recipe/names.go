@@ -10,7 +10,8 @@ import (
 )
 
 // A name is a hash of a file's name without its folder, its extension and its letter case.
-type name uint64
+// Where two names have one hash, a change only costs a little more.
+type name uint32
 
 func nameOf(path string) name { return name(filename.Hash(filename.Stem(path))) }
 
@@ -45,20 +46,23 @@ func (n *Names) Compact() {
 func (n *Names) Carry(c *codec.Codec) { codec.Each(c, n, func(one *name) { codec.Number(c, one) }) }
 
 // An Index tells for each name what a volume has under it. It is filled, then sealed,
-// and then safe for concurrent use. It takes 16 bytes for each name in each folder.
+// and then safe for concurrent use. It takes 12 bytes for each name in each folder.
 type Index struct{ entries []entry }
 
 type entry struct {
 	name name
-	sum  Digest // of the states, in any order
+	sum  [2]uint32 // of the halves of the states, in any order
 }
 
 // Add notes the state of the file at path. The state must tell of the path too.
-func (x *Index) Add(path string, state Digest) { x.add(entry{nameOf(path), state}) }
+func (x *Index) Add(path string, state Digest) {
+	x.add(entry{nameOf(path), [2]uint32{uint32(state >> 32), uint32(state)}})
+}
 
 func (x *Index) add(e entry) {
 	if last := len(x.entries) - 1; last >= 0 && x.entries[last].name == e.name {
-		x.entries[last].sum += e.sum
+		x.entries[last].sum[0] += e.sum[0]
+		x.entries[last].sum[1] += e.sum[1]
 		return
 	}
 	x.entries = append(x.entries, e)
@@ -75,6 +79,7 @@ func (x *Index) Seal() {
 	for _, e := range all {
 		x.add(e)
 	}
+	x.entries = slices.Clone(x.entries) // This frees the room that is left.
 }
 
 // Digest changes when anything that bears one of the names comes, changes or goes.
@@ -82,7 +87,8 @@ func (x *Index) Digest(names Names) (d Digest) {
 	for _, n := range names {
 		at, found := slices.BinarySearchFunc(x.entries, n, func(e entry, n name) int { return cmp.Compare(e.name, n) })
 		if found {
-			d.Add(x.entries[at].sum)
+			sum := x.entries[at].sum
+			d.Add(Digest(sum[0])<<32 | Digest(sum[1]))
 		}
 	}
 	return d

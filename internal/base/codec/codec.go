@@ -57,7 +57,7 @@ func (c *Codec) Int64(n *int64) {
 }
 
 // Number carries a whole number of any type.
-func Number[N ~int | ~uint8 | ~uint64](c *Codec, n *N) {
+func Number[N ~int | ~uint8 | ~uint32 | ~uint64](c *Codec, n *N) {
 	wide := int64(*n)
 	c.Int64(&wide)
 	if c.reading {
