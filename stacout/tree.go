@@ -97,7 +97,7 @@ func (t *Tree) Keep(v *convert.Volume, item convert.EarlierItem) (bool, error) {
 	if err != nil {
 		return false, err
 	}
-	return t.store.Planner.Keep(d, item.Stamp, item.Collection, item.ID, item.Path)
+	return t.store.Planner.Keep(d, item.Stamp, item.Collection, item.ID, item.Path), nil
 }
 
 // Collection implements [convert.Sink].

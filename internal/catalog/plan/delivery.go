@@ -59,10 +59,10 @@ func (p *Planner) stampOf(volumeStamp string) string {
 	return digestText(volumeStamp, p.options.URL, strconv.FormatBool(p.options.CopyBrowse))
 }
 
-// take notes a record that the delivery brings.
-func (d *Delivery) take(r *ledger.Record) {
+// take notes that the delivery brings an item.
+func (d *Delivery) take(isForeignRow bool) {
 	d.staged = true
-	d.cumulative = d.cumulative || isForeignRow(r)
+	d.cumulative = d.cumulative || isForeignRow
 }
 
 func digestText(parts ...string) string {

@@ -51,8 +51,8 @@ func (s *settler) compareProducts(ctx context.Context, doubts []doubt) (*overlap
 		}
 	}
 	var holdings []holding
-	err := parallel.Map(ctx, s.options.Workers, slices.Values(s.Refs()), func(ref ledger.Ref) (holding, error) {
-		r, err := s.records.Record(ref)
+	err := parallel.Map(ctx, s.options.Workers, s.entries, func(e *Entry) (holding, error) {
+		r, err := s.recordOf(e)
 		if err != nil {
 			return holding{}, err
 		}

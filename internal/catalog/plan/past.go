@@ -49,20 +49,28 @@ func (p *Planner) AddAltered(ref ledger.Ref, r *ledger.Record) {
 
 // Refs returns where all the records given so far are, by collection.
 func (p *Planner) Refs() (refs []ledger.Ref) {
-	for _, id := range slices.Sorted(maps.Keys(p.collections)) {
-		for _, e := range p.collections[id].entries {
-			refs = append(refs, e.Ref)
-		}
+	for e := range p.entries {
+		refs = append(refs, e.Ref)
 	}
 	return refs
+}
+
+func (p *Planner) entries(yield func(*Entry) bool) {
+	for _, id := range slices.Sorted(maps.Keys(p.collections)) {
+		for _, e := range p.collections[id].entries {
+			if !yield(e) {
+				return
+			}
+		}
+	}
 }
 
 // pastEntries finds what earlier runs made of a product, under whatever id and
 // in whatever collection their configuration gave it.
 type pastEntries struct {
-	last   map[uint64]*Entry // by a digest of the origin
-	before map[*Entry]*Entry // a killed run may leave a product in two collections
-	offers map[uint64]*Entry // by a digest of the offer; nil for what may not be kept
+	last   map[uint64]*Entry  // by a digest of the origin
+	before map[*Entry]*Entry  // a killed run may leave a product in two collections
+	offers map[uint64]offered // by a digest of the offer
 }
 
 func (p pastEntries) add(r *ledger.Record, e *Entry) {

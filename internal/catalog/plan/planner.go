@@ -69,7 +69,7 @@ type Planner struct {
 	arena       arena
 	collections map[string]*collection
 	deliveries  map[string]*Delivery // this run's, by stamp
-	broken      map[string]bool      // the stamps of earlier deliveries that lose a record
+	heirs       map[string]string    // by the stamp of an earlier delivery, that of the one that keeps its items
 	changed     bool                 // it has been given an item or a draft
 }
 
@@ -82,9 +82,9 @@ func New(options *Options, history History, records Records) *Planner {
 		options:     options,
 		records:     records,
 		History:     history,
-		past:        pastEntries{last: map[uint64]*Entry{}, before: map[*Entry]*Entry{}, offers: map[uint64]*Entry{}},
+		past:        pastEntries{map[uint64]*Entry{}, map[*Entry]*Entry{}, map[uint64]offered{}},
 		collections: map[string]*collection{},
 		deliveries:  map[string]*Delivery{},
-		broken:      map[string]bool{},
+		heirs:       map[string]string{},
 	}
 }

@@ -23,6 +23,7 @@ type settler struct {
 	seriesIn          map[string]map[string]bool // by folder
 	gone              map[string]bool            // by folder, as far as it was asked
 	publishing        map[string]bool            // the stamps of the deliveries that have a published item
+	broken            map[string]bool            // the stamps of earlier deliveries that lose a record
 	sourceIDs         map[*Entry][]string        // SOURCE_PRODUCT_ID, if the layout links to sources
 	keepsEarlierItems bool                       // some published items are not from this run
 }
@@ -34,6 +35,7 @@ func newSettler(p *Planner, plan *Plan) *settler {
 		wholeVolumes: map[string][]*Delivery{},
 		gone:         map[string]bool{},
 		publishing:   map[string]bool{},
+		broken:       map[string]bool{},
 		sourceIDs:    map[*Entry][]string{},
 	}
 }
@@ -84,6 +86,11 @@ func (s *settler) settle(ctx context.Context) error {
 			s.plan.collections = append(s.plan.collections, c)
 			s.plan.CollectionIDs = append(s.plan.CollectionIDs, id)
 			s.plan.Counts.Items += c.tally.items
+		}
+	}
+	for stamp, heir := range s.heirs {
+		if stamp != heir {
+			s.broken[stamp] = true
 		}
 	}
 	for stamp := range s.broken {
@@ -151,7 +158,7 @@ func (s *settler) decide(entries []*Entry, askedIDs []string) ([]claimant, error
 	claimants := make([]claimant, len(entries))
 	candidates := make([]*identity.Candidate, len(entries))
 	for i, e := range entries {
-		r, err := s.records.Record(e.Ref)
+		r, err := s.recordOf(e)
 		if err != nil {
 			return nil, err
 		}

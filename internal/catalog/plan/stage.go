@@ -89,11 +89,11 @@ func (p *Planner) stage(d *Delivery, item *stac.Item, name string, original func
 	p.mu.Lock()
 	defer p.mu.Unlock()
 	p.changed = true
-	d.take(r)
 	if d.home == "" {
 		d.home = homeOf(item, r)
 	}
 	e := p.add(ref, r)
+	d.take(isForeignRow(r))
 	e.Staged, e.renamed, e.parentHref = true, renamed, *parentHref
 	for _, old := range elsewhere {
 		old.moved = true

@@ -71,6 +71,7 @@ func (s *Store) plannedRecord(e *plan.Entry) (stored, error) {
 	r, err := s.read(ref, nil)
 	if err == nil {
 		r.Place = place
+		s.Planner.Restamp(e, r.Record)
 	}
 	return r, err
 }
