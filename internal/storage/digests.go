@@ -65,7 +65,9 @@ func FileDigests(
 }
 
 // digestsOf takes a text that tells the file, as it is now, from all others.
-func digestsOf(ctx context.Context, file string, content func(io.Writer) error, functions []crypto.Hash) ([]string, error) {
+func digestsOf(
+	ctx context.Context, file string, content func(io.Writer) error, functions []crypto.Hash,
+) ([]string, error) {
 	shared, _ := ctx.Value(sharedDigestsKey{}).(*sharedDigests)
 	if shared == nil {
 		return hashAll(content, functions)

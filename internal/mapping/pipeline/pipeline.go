@@ -206,7 +206,8 @@ func (r *Reading) convert(p *volume.Product, consumer Consumer) (Outcome, error)
 	if reasons != nil {
 		outcome.Status = mapper.Rejected
 	}
-	outcome.Offered = inventory.Product{Path: sourcePath(p.Path), Collection: outcome.Item.Collection, ID: outcome.Item.ID}
+	item := outcome.Item
+	outcome.Offered = inventory.Product{Path: sourcePath(p.Path), Collection: item.Collection, ID: item.ID}
 	outcome.dataSet = strings.ToUpper(properties.String(field.DataSetID))
 	remember(outcome, &trace)
 	return outcome, err

@@ -151,7 +151,8 @@ func floorOf(folder, out string) (written int, err error) {
 		case err != nil:
 		case isData && strings.HasSuffix(entry.Name(), ".LBL"):
 			_, err = os.ReadFile(filepath.Join(folder, entry.Name()))
-			err = cmp.Or(err, os.WriteFile(temp, item, 0o666), os.Rename(temp, filepath.Join(out, entry.Name()+".json")))
+			name := filepath.Join(out, entry.Name()+".json")
+			err = cmp.Or(err, os.WriteFile(temp, item, 0o666), os.Rename(temp, name))
 			written++
 		default:
 			_, err = entry.Info()
