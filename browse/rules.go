@@ -7,6 +7,7 @@ import (
 	"path"
 	"slices"
 	"strings"
+	"sync"
 
 	"github.com/goccy/go-yaml"
 
@@ -39,13 +40,17 @@ type Rules struct {
 	Avoid []string `yaml:"avoid"`
 }
 
-// completed fills in the built-in values and puts everything in lower case.
-func (r Rules) completed() (Rules, error) {
-	var all Rules
+var builtInRules = sync.OnceValues(func() (all Rules, err error) {
 	text, err := mappings.FS.ReadFile("browse.yaml")
 	if err == nil {
 		err = yaml.UnmarshalWithOptions(text, &all, yaml.Strict())
 	}
+	return all, err
+})
+
+// completed fills in the built-in values and puts everything in lower case.
+func (r Rules) completed() (Rules, error) {
+	all, err := builtInRules()
 	if err != nil {
 		return all, fmt.Errorf("built-in browse rules: %w", err)
 	}
@@ -54,8 +59,9 @@ func (r Rules) completed() (Rules, error) {
 		&all.Prefixes: r.Prefixes, &all.Suffixes: r.Suffixes, &all.Prefer: r.Prefer, &all.Avoid: r.Avoid,
 	} {
 		if given != nil {
-			*list = slices.Clone(given)
+			*list = given
 		}
+		*list = slices.Clone(*list)
 		for i, text := range *list {
 			(*list)[i] = strings.ToLower(text)
 		}

@@ -121,7 +121,11 @@ func NewContext(ctx context.Context, paths []string, options Options) (*Job, err
 	}
 	var dataSets []string
 	for _, v := range j.volumes {
-		dataSets = append(dataSets, v.DataSets...)
+		for _, id := range v.DataSets {
+			if !slices.Contains(dataSets, id) {
+				dataSets = append(dataSets, id)
+			}
+		}
 	}
 	if err := j.config.Ready(dataSets); err != nil {
 		return nil, pipeline.SetupError{Err: err, Incomplete: true}

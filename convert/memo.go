@@ -5,6 +5,7 @@ import (
 	"encoding/gob"
 	"io"
 	"os"
+	"sync"
 
 	"github.com/pds3stac/pds3stac/diag"
 	"github.com/pds3stac/pds3stac/internal/archive/inventory"
@@ -106,13 +107,20 @@ func (m *memo) read(stamp string, to audience) (done *summary, listErr error) {
 	return nil, listErr
 }
 
+// zippers are reused, since making one takes as long as converting a few products.
+var zippers = sync.Pool{New: func() any {
+	zip, _ := gzip.NewWriterLevel(nil, gzip.BestSpeed)
+	return zip
+}}
+
 // record returns an audience that also notes what it is told.
 func (m *memo) record(stamp string, to audience) audience {
 	file := m.findings.create()
 	if file == nil {
 		return to
 	}
-	m.zip, _ = gzip.NewWriterLevel(file, gzip.BestSpeed)
+	m.zip = zippers.Get().(*gzip.Writer)
+	m.zip.Reset(file)
 	m.encoder = gob.NewEncoder(m.zip)
 	m.put(memoEntry{Stamp: stamp, HasLines: to.list != nil})
 	recording := audience{report: func(f diag.Finding) {
@@ -138,6 +146,7 @@ func (m *memo) end(done *summary) {
 	if m.encoder != nil {
 		m.put(memoEntry{Summary: done})
 		m.findings.finish(m.zip.Close())
+		zippers.Put(m.zip)
 	}
 	if m.book != nil {
 		m.recipes.finish(m.book.Close())
