@@ -10,6 +10,7 @@ import (
 	"github.com/urfave/cli/v2"
 
 	"github.com/pds3stac/pds3stac/internal/server"
+	"github.com/pds3stac/pds3stac/internal/server/access"
 )
 
 var serveCommand = &cli.Command{
@@ -32,6 +33,12 @@ Examples:
 			Usage: "the `URL` at which clients reach this server, if it is behind a proxy"},
 		&cli.IntFlag{Name: "limit", Value: server.DefaultLimit, Usage: "send at most `N` rows in one answer"},
 		&cli.StringFlag{Name: "publisher", Usage: "the `NAME` of the publisher, for collections that name no host"},
+		&cli.StringFlag{Name: "users",
+			Usage: "let those in `FILE` log in for proprietary products; a line is NAME:BCRYPT-HASH:GROUP,GROUP"},
+		&cli.StringFlag{Name: "tls-cert", Usage: "serve HTTPS with the certificate chain in the PEM `FILE`"},
+		&cli.StringFlag{Name: "tls-key", Usage: "the PEM `FILE` with the certificate's private key"},
+		&cli.StringSliceFlag{Name: "proxy",
+			Usage: "take passwords and X-Forwarded headers from the HTTPS proxy at this IP `ADDRESS` or network; repeatable"},
 	},
 	Action: runServe,
 }
@@ -40,6 +47,11 @@ func runServe(c *cli.Context) (err error) {
 	o := server.Options{
 		Dir: c.Args().First(), Assets: c.StringSlice("assets"), BaseURL: c.String("base-url"),
 		Publisher: c.String("publisher"), Limit: c.Int("limit"), Log: c.App.ErrWriter,
+		Users: c.String("users"), TLSCert: c.String("tls-cert"), TLSKey: c.String("tls-key"),
+	}
+	o.Proxies, err = access.ParseProxies(c.StringSlice("proxy"))
+	if err != nil {
+		return usagef(c, "--proxy %v", err)
 	}
 	if err := checkServe(c, o); err != nil {
 		return err
@@ -57,6 +69,13 @@ func runServe(c *cli.Context) (err error) {
 	defer func() { err = errors.Join(err, s.Close()) }()
 
 	address := "http://" + listener.Addr().String()
+	if o.TLSCert != "" {
+		address = "https://" + listener.Addr().String()
+	}
+	isLocal := listener.Addr().(*net.TCPAddr).IP.IsLoopback()
+	if o.Users != "" && o.TLSCert == "" && o.Proxies == nil && !isLocal {
+		fmt.Fprintln(o.Log, "note: without --tls-cert or --proxy, users can log in only from this machine")
+	}
 	fmt.Fprintf(c.App.Writer, "Serving on %s\n  STAC  %[1]s/catalog.json\n  PDAP  %[1]s/pdap/metadata\n", address)
 	return s.Serve(c.Context, listener)
 }
@@ -69,6 +88,13 @@ func checkServe(c *cli.Context, o server.Options) error {
 		return usagef(c, "--limit must be at least 1")
 	case slices.Contains(o.Assets, ""): // An unset variable must not publish the working folder.
 		return usagef(c, "--assets needs a folder")
+	case (o.TLSCert == "") != (o.TLSKey == ""):
+		return usagef(c, "--tls-cert and --tls-key go together")
+	}
+	for _, flag := range []string{"users", "tls-cert", "tls-key"} {
+		if c.IsSet(flag) && c.String(flag) == "" {
+			return usagef(c, "--%s needs a file", flag)
+		}
 	}
 	if _, _, err := net.SplitHostPort(c.String("addr")); err != nil {
 		return usagef(c, "--addr %q is not HOST:PORT", c.String("addr"))

@@ -5,6 +5,9 @@ package server
 import (
 	"cmp"
 	"context"
+	"crypto/tls"
+	"errors"
+	"fmt"
 	"io"
 	"log"
 	"net"
@@ -16,6 +19,7 @@ import (
 
 	"github.com/pds3stac/pds3stac/internal/catalog/published"
 	"github.com/pds3stac/pds3stac/internal/search/index"
+	"github.com/pds3stac/pds3stac/internal/server/access"
 	"github.com/pds3stac/pds3stac/internal/server/files"
 	"github.com/pds3stac/pds3stac/internal/server/pdap"
 	"github.com/pds3stac/pds3stac/internal/server/stacapi"
@@ -41,19 +45,34 @@ type Options struct {
 	Publisher string    // for the collections that name no host
 	Limit     int       // the most rows in one answer
 	Log       io.Writer // takes progress and warnings
+
+	Users           string           // the file of those who may log in
+	Proxies         access.Proxies   // those through which passwords may come over plain HTTP
+	TLSCert, TLSKey string           // PEM files, for HTTPS
+	Now             func() time.Time // the clock by which proprietary periods and sessions end
 }
 
 // A Server is an [http.Handler] for one catalogue.
 type Server struct {
-	log   *log.Logger
-	files *files.Folders
-	index *index.Live
-	pdap  *pdap.Service
-	stac  *stacapi.Service
+	log    *log.Logger
+	files  *files.Folders
+	tls    *tls.Config // nil for plain HTTP
+	index  *index.Live
+	guard  *access.Guard
+	logins *access.Logins // nil if there are no users
+	pdap   *pdap.Service
+	stac   *stacapi.Service
 }
 
 // New opens a catalogue, and builds its search index if need be.
 func New(ctx context.Context, o Options) (*Server, error) {
+	s := &Server{log: log.New(cmp.Or(o.Log, io.Discard), "", 0)}
+	if o.Now == nil {
+		o.Now = time.Now
+	}
+	if err := s.secure(o); err != nil { // first, so that a mistake is known before a long indexing
+		return nil, err
+	}
 	catalog, err := published.Open(o.Dir)
 	if err != nil {
 		return nil, err
@@ -62,35 +81,68 @@ func New(ctx context.Context, o Options) (*Server, error) {
 	if err != nil {
 		return nil, err
 	}
-	folders, err := files.New(dir, o.Assets)
+	s.files, err = files.New(dir, o.Assets)
 	if err != nil {
 		return nil, err
 	}
-	logger := log.New(cmp.Or(o.Log, io.Discard), "", 0)
-	if name := folders.Unserved(catalog); name != "" {
-		logger.Printf("note: files such as %s are not served, so their images and downloads will not work; "+
+	for _, secret := range []string{o.Users, o.TLSKey} {
+		if secret != "" && s.files.Serves(secret) {
+			return nil, fmt.Errorf("%s would be served to everyone; keep it outside the catalogue and --assets", secret)
+		}
+	}
+	if name := s.files.Unserved(catalog); name != "" {
+		s.log.Printf("note: files such as %s are not served, so their images and downloads will not work; "+
 			"give --assets with the archive's folder", name)
 	}
-	live, err := index.Follow(ctx, dir, logger)
+	s.index, err = index.Follow(ctx, dir, s.log)
 	if err != nil {
 		return nil, err
 	}
-	service := &pdap.Service{
-		Index: live, Files: folders, Catalog: &published.Catalog{Dir: dir}, Log: logger,
+	s.guard, err = access.NewGuard(ctx, s.index, s.files, o.Now, s.logins != nil)
+	if err != nil {
+		return nil, errors.Join(err, s.index.Close())
+	}
+	if s.logins == nil && s.guard.HasClosed() {
+		s.log.Print("note: some products are proprietary, and without --users nobody can have their files")
+	}
+	s.pdap = &pdap.Service{
+		Index: s.index, Files: s.files, Guard: s.guard, Logins: s.logins,
+		Catalog: &published.Catalog{Dir: dir}, Log: s.log,
 		BaseURL: o.BaseURL, Publisher: o.Publisher, Limit: cmp.Or(o.Limit, DefaultLimit),
 	}
-	api := &stacapi.Service{Index: live, Files: folders, Log: logger, BaseURL: o.BaseURL, Limit: o.Limit}
-	return &Server{log: logger, files: folders, index: live, pdap: service, stac: api}, nil
+	s.stac = &stacapi.Service{Index: s.index, Files: s.files, Log: s.log, BaseURL: o.BaseURL, Limit: o.Limit}
+	return s, nil
+}
+
+// secure reads the certificate and the users, if there are any.
+func (s *Server) secure(o Options) (err error) {
+	if o.TLSCert != "" {
+		certificate, err := tls.LoadX509KeyPair(o.TLSCert, o.TLSKey)
+		if err != nil {
+			return fmt.Errorf("cannot use the certificate %s with the key %s: %w", o.TLSCert, o.TLSKey, err)
+		}
+		s.tls = &tls.Config{Certificates: []tls.Certificate{certificate}}
+	}
+	if o.Users != "" {
+		s.logins, err = access.NewLogins(o.Users, o.BaseURL, o.Proxies, o.Now, s.log)
+	}
+	return err
 }
 
 // Close releases the index.
-func (s *Server) Close() error { return s.index.Close() }
+func (s *Server) Close() error {
+	s.guard.Close()
+	return s.index.Close()
+}
 
 // Serve answers on listener until ctx ends, and then gives the requests under
 // way a few seconds to finish.
 func (s *Server) Serve(ctx context.Context, listener net.Listener) error {
 	server := &http.Server{
 		Handler: s, ErrorLog: s.log, MaxHeaderBytes: maxRequest, ReadTimeout: readTimeout, IdleTimeout: idleTimeout,
+	}
+	if s.tls != nil {
+		listener = tls.NewListener(listener, s.tls)
 	}
 	failed := make(chan error, 1)
 	go func() { failed <- server.Serve(listener) }()
@@ -122,6 +174,12 @@ func (s *Server) route(path string) (handle http.HandlerFunc, methods string) {
 	case "", "/" + sitefile.Home:
 		return s.pdap.ServeHome, "GET, HEAD, OPTIONS"
 	}
+	switch {
+	case s.logins != nil && strings.TrimSuffix(path, "/") == access.LoginPath:
+		return s.pdap.ServeLogin, "GET, HEAD, POST, OPTIONS"
+	case s.logins != nil && strings.TrimSuffix(path, "/") == access.LogoutPath:
+		return s.pdap.ServeLogout, "POST, OPTIONS"
+	}
 	if static := pdap.Static(path); static != nil {
 		return static, "GET, HEAD, OPTIONS"
 	}
@@ -150,8 +208,22 @@ func (s *Server) ServeHTTP(writer http.ResponseWriter, r *http.Request) {
 		http.Error(w, "this address takes only "+methods, http.StatusMethodNotAllowed)
 	default:
 		r.Body = http.MaxBytesReader(writer, r.Body, maxRequest)
-		handle(w, r)
+		s.identify(w, r, handle)
 	}
+}
+
+// identify finds out who sent a request, and hands it on unless its password is refused.
+func (s *Server) identify(w http.ResponseWriter, r *http.Request, handle http.HandlerFunc) {
+	if s.logins == nil {
+		handle(w, r)
+		return
+	}
+	known, err := s.logins.Identify(r)
+	if err != nil {
+		access.Refuse(w, err)
+		return
+	}
+	handle(w, known)
 }
 
 // A timedWriter drops a client that stops reading.

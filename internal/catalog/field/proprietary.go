@@ -6,8 +6,8 @@ import (
 	"github.com/pds3stac/pds3stac/stac"
 )
 
-// never stands for the end of a proprietary period whose date cannot be read.
-var never = time.Date(9999, time.December, 31, 23, 59, 59, 0, time.UTC)
+// Never stands for the end of a proprietary period whose date cannot be read.
+var Never = time.Date(9999, time.December, 31, 23, 59, 59, 0, time.UTC)
 
 // OpensAt returns the end of an item's proprietary period, and whether it has one.
 // A date that is not RFC 3339 keeps the product closed until the end of the year 9999.
@@ -16,8 +16,8 @@ func OpensAt(properties stac.Fields) (opens time.Time, isProprietary bool) {
 		return time.Time{}, false
 	}
 	opens, err := time.Parse(time.RFC3339Nano, properties.String(ProprietaryUntil))
-	if err != nil {
-		return never, true
+	if err != nil || opens.After(Never) {
+		return Never, true
 	}
 	return opens.UTC(), true
 }

@@ -17,7 +17,7 @@ import (
 )
 
 // format changes whenever a segment, or what goes into one, does.
-const format = "4"
+const format = "5"
 
 // writer names the programs whose segments this one can take over.
 func writer() string { return format + " " + version.String() }

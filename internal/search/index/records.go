@@ -22,7 +22,9 @@ type Description struct {
 	Start, Stop          time.Time
 	Wavelength, Altitude *filter.Range `json:",omitempty"`
 	Published            time.Time
-	TimeSource           string `json:",omitempty"` // what stands in for a time of observation, if anything does
+	TimeSource           string    `json:",omitempty"` // what stands in for a time of observation, if anything does
+	Opens                time.Time `json:",omitzero"`  // the end of the proprietary period, or of the last one
+	Deprecated           int       `json:",omitempty"` // how many of the products are earlier versions
 }
 
 // include widens the description of a data set to hold another. Its times are its collection's.
@@ -40,6 +42,8 @@ func (d *Description) include(other Description) {
 	}
 	d.Wavelength, d.Altitude = widen(d.Wavelength, other.Wavelength), widen(d.Altitude, other.Altitude)
 	d.TimeSource = cmp.Or(d.TimeSource, other.TimeSource)
+	d.Opens = later(d.Opens, other.Opens)
+	d.Deprecated += other.Deprecated
 }
 
 func compareFolded(a, b string) int { return strings.Compare(filter.Fold(a), filter.Fold(b)) }
@@ -54,6 +58,10 @@ type Product struct {
 	Path      string       // the item's file, from the catalogue's folder
 	Thumbnail string       // the href of its postcard
 	Files     []File       // in the order of their keys
+
+	// Only a product with a proprietary period has these.
+	Groups         []string `json:",omitempty"` // those to which it is open before the period ends
+	Volume, Source string   `json:",omitempty"` // where its label is in the archive
 }
 
 // A File is an asset of a product.
@@ -134,6 +142,14 @@ func newProduct(item *published.Item, d *DataSet) (*Product, terms) {
 	p.Published, _ = fields.Time(field.Created)
 	p.Wavelength = span(fields, field.MinimumWavelength, field.MaximumWavelength, field.CenterFilterWavelength)
 	p.Altitude = span(fields, field.SpacecraftAltitude)
+	if fields[field.Deprecated] == true {
+		p.Deprecated = 1
+	}
+	if opens, _ := field.OpensAt(fields); opens.After(time.Time{}) {
+		p.Opens, p.Groups = opens, fields.Strings(field.ProprietaryGroups)
+		p.Volume, p.Source = fields.String(field.SourceVolume), fields.String(field.SourcePath)
+		found.add(proprietaryTopic, string(proprietaryTopic))
+	}
 	return p, found
 }
 

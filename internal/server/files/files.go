@@ -7,19 +7,20 @@ import (
 	"io/fs"
 	"net/http"
 	"os"
-	"path"
 	"path/filepath"
 	"slices"
 	"strings"
 
-	"github.com/pds3stac/pds3stac/internal/base/href"
-	"github.com/pds3stac/pds3stac/internal/base/mediatype"
+	"github.com/pds3stac/pds3stac/internal/base/realpath"
 	"github.com/pds3stac/pds3stac/internal/catalog/published"
 )
 
 // Folders holds what may be read: the plain files, not hidden, that really lie
 // in the catalogue's folder or in one named by --assets.
 type Folders struct {
+	// Admit is asked before a file is sent by its path. If it says no, it has answered the request.
+	Admit func(http.ResponseWriter, *http.Request, *File) bool
+
 	folders []folder // the catalogue's first
 	bases   []string // the catalogue's folder with links resolved and, if that differs, as given
 }
@@ -31,7 +32,7 @@ type folder struct {
 
 // New takes the absolute path of a catalogue, and the other folders to serve.
 func New(dir string, assets []string) (*Folders, error) {
-	var f Folders
+	f := Folders{Admit: func(http.ResponseWriter, *http.Request, *File) bool { return true }}
 	for _, given := range slices.Concat([]string{dir}, assets) {
 		resolved, err := filepath.Abs(given)
 		if err == nil {
@@ -59,8 +60,13 @@ type File struct {
 	*os.File
 	Info    fs.FileInfo
 	Path    string // the name of its folder and its path in there
-	foreign bool   // not in the catalogue's folder
+	Foreign bool   // not in the catalogue's folder
+
+	Asked, Real string // its absolute path as it was asked for, and with links resolved
 }
+
+// Bases returns the absolute paths of the catalogue's folder, from which hrefs count.
+func (f *Folders) Bases() []string { return f.bases }
 
 func hidden(name string) bool { return strings.HasPrefix(name, ".") || strings.Contains(name, "/.") }
 
@@ -112,7 +118,7 @@ func (f *Folders) open(absolute string) *File {
 		if asked, ok := folder.within(absolute); ok {
 			inner = asked // a label names the link, not its target
 		}
-		return &File{opened, info, folder.name + "/" + inner, i > 0}
+		return &File{opened, info, folder.name + "/" + inner, i > 0, absolute, resolved}
 	}
 	return nil
 }
@@ -167,6 +173,16 @@ func (f *Folders) Holds(from, ref string) bool {
 	return found != nil
 }
 
+// Serves reports whether a file lies where it is served.
+func (f *Folders) Serves(name string) bool {
+	absolute, _ := filepath.Abs(name)
+	found := f.open(realpath.Of(absolute))
+	if found != nil {
+		found.Close()
+	}
+	return found != nil
+}
+
 // Unserved returns a file that the first item of some collection leads to, and
 // that is there but outside the served folders; or "".
 func (f *Folders) Unserved(catalog *published.Catalog) string {
@@ -194,43 +210,4 @@ func (f *Folders) Unserved(catalog *published.Catalog) string {
 		}
 	}
 	return ""
-}
-
-func (f *Folders) ServeHTTP(w http.ResponseWriter, r *http.Request) {
-	name := strings.TrimPrefix(r.URL.Path, "/")
-	if name == "" || strings.HasSuffix(name, "/") {
-		name += "index.html"
-	}
-	found := f.openPath(name)
-	if found == nil {
-		f.notFound(w, name)
-		return
-	}
-	defer found.Close()
-	if mediaType := mediatype.ContentType(name); mediaType != "" {
-		w.Header().Set("Content-Type", mediaType)
-	}
-	if found.foreign { // an archive's pages are shown, but run nothing
-		w.Header().Set("Content-Security-Policy", "sandbox")
-	}
-	// The time of last change counts only seconds, and a catalogue may change twice in one.
-	w.Header().Set("ETag", fmt.Sprintf(`"%x-%x"`, found.Info.ModTime().UnixNano(), found.Info.Size()))
-	w.Header().Set("Cache-Control", "no-cache")
-	http.ServeContent(w, r, name, found.Info.ModTime(), found)
-}
-
-// notFound leads from a folder to its page.
-func (f *Folders) notFound(w http.ResponseWriter, name string) {
-	if page := f.openPath(name + "/index.html"); page != nil {
-		page.Close()
-		Redirect(w, href.Escape(path.Base(name))+"/")
-	} else {
-		http.Error(w, "no such file in the catalogue, or in a folder named by --assets", http.StatusNotFound)
-	}
-}
-
-// Redirect leaves a relative location as it is, so that it works behind a proxy.
-func Redirect(w http.ResponseWriter, location string) {
-	w.Header().Set("Location", location)
-	w.WriteHeader(http.StatusFound)
 }

@@ -19,6 +19,7 @@ import (
 // A card is the row of a product or a data set on a web page.
 type card struct {
 	Name, Within       anchor
+	IsEarlier          bool // A later version has replaced it.
 	Postcard           string
 	NoPostcard         string // why there is none
 	Start, Stop        string
@@ -26,6 +27,7 @@ type card struct {
 	Target, Instrument string
 	Download           anchor
 	Lack               string // what a download would not hold
+	Closed             string // until when it is proprietary
 	Fields             []fact
 }
 
@@ -50,9 +52,10 @@ func (a *answer) card(ctx context.Context, s subject) (card, error) {
 	} else {
 		a.fillProduct(&c, s)
 	}
+	a.markClosed(&c, s)
 	for i, value := range a.anchors(a.row(s)) {
 		name := a.columns[i].name
-		leadsNowhere := (name == dataReference && c.Download.URL == "") || (name == iconReference && c.Postcard == "")
+		leadsNowhere := (name == dataReference && c.Download.URL != value.URL) || (name == iconReference && c.Postcard == "")
 		if value.Text != "" && !leadsNowhere {
 			c.Fields = append(c.Fields, fact{name, value})
 		}
@@ -68,6 +71,7 @@ func (a *answer) fillProduct(c *card, s subject) {
 	if p.TimeSource != "" {
 		c.StandIn = "Stand-in date: " + sitefile.StandIn(p.TimeSource)
 	}
+	c.IsEarlier = p.Deprecated > 0
 	a.setPostcard(c, p)
 	held := a.view.holding(p)
 	c.Lack = held.lack()
@@ -85,7 +89,7 @@ const sampleSize = 20
 func (a *answer) fillDataSet(ctx context.Context, c *card, s subject) error {
 	d := s.dataSet
 	c.Name = anchor{d.Name, a.dataSetPage(d)}
-	c.Within = anchor{words.GroupedCount(d.Count, "product") + " in " + d.ID,
+	c.Within = anchor{words.GroupedCount(d.Count-d.Deprecated, "product") + " in " + d.ID,
 		a.searchLink(query.Product, query.DataSetID, d.Collection)}
 	if d.TimeSource != "" {
 		c.StandIn = "Includes stand-in dates"
@@ -119,6 +123,8 @@ func (a *answer) setPostcard(c *card, p *index.Product) {
 	case c.Postcard != "" || p.Thumbnail == "":
 	case a.view.locate(p, p.Thumbnail) == absent:
 		c.NoPostcard = "Postcard not on this server"
+	case a.view.pass.Asset(p, p.Thumbnail) != nil:
+		c.NoPostcard = "Postcard withheld"
 	default:
 		c.Postcard = a.view.address(p.Path, p.Thumbnail)
 	}

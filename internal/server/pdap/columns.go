@@ -13,6 +13,7 @@ import (
 	"github.com/pds3stac/pds3stac/internal/catalog/published"
 	"github.com/pds3stac/pds3stac/internal/search/filter"
 	"github.com/pds3stac/pds3stac/internal/search/index"
+	"github.com/pds3stac/pds3stac/internal/server/access"
 	"github.com/pds3stac/pds3stac/internal/server/pdap/query"
 )
 
@@ -49,6 +50,7 @@ type subject struct {
 type view struct {
 	*Service
 	index *index.Index
+	pass  *access.Pass // only for a web page, and for SHOW_PROPRIETARY
 	class query.Class
 	base  string
 	list  []column
@@ -66,7 +68,7 @@ func (v *view) add(owner query.Class, c column, value func(subject) cell) {
 }
 
 // columns lists the fields. Programs may count them, so new ones go last.
-func (v *view) columns(format query.Format) []column {
+func (v *view) columns(request *query.Request) []column {
 	own := query.Product
 	if v.class == query.DataSet {
 		own = query.DataSet
@@ -81,8 +83,11 @@ func (v *view) columns(format query.Format) []column {
 	if own == query.Product {
 		v.addFile()
 	}
-	if format == query.VOTable {
+	if request.Format == query.VOTable {
 		v.addPrefixed(own)
+	}
+	if request.ShowProprietary {
+		v.add("", column{name: hasAccess}, func(s subject) cell { return accessCell(v.judge(s)) })
 	}
 	return v.list
 }

@@ -16,12 +16,16 @@ var fileColumns = []string{
 	"ProductId", "Filename", "Reference", "DataSetId", "URN", "Roles", "Location", "Size", "Checksum", "ChecksumType",
 }
 
-func (v *view) fileRow(p *index.Product, f index.File) []cell {
-	facts := fileCells(f)
-	return []cell{
+func (a *answer) fileRow(p *index.Product, f index.File) []cell {
+	v, facts := &a.view, fileCells(f)
+	row := []cell{
 		text(p.ID), facts[0], text(v.address(p.Path, f.Href)), text(p.DataSet.ID), text(p.FullID()),
 		f.Roles, text(string(v.locate(p, f.Href))), facts[1], facts[2], facts[3],
 	}
+	if a.request.ShowProprietary {
+		row = append(row, accessCell(v.pass.Asset(p, f.Href)))
+	}
+	return row
 }
 
 // listFiles runs a request for files. Its pages and limits count files, not products.
@@ -44,6 +48,9 @@ func (s *Service) listFiles(ctx context.Context, a *answer) error {
 		}
 		a.columns = append(a.columns, c)
 	}
+	if a.request.ShowProprietary {
+		a.columns = append(a.columns, column{id: hasAccess, name: hasAccess})
+	}
 	// The page lies within the products from first up to last.
 	afterFirst, _ := slices.BinarySearch(before, a.start+1)
 	first := afterFirst - 1
@@ -56,7 +63,7 @@ func (s *Service) listFiles(ctx context.Context, a *answer) error {
 				if row <= a.start || row > a.end {
 					continue
 				}
-				if err := visit(a.view.fileRow(p, f)); err != nil {
+				if err := visit(a.fileRow(p, f)); err != nil {
 					return err
 				}
 			}

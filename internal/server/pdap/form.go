@@ -38,6 +38,7 @@ var (
 	moreFields = []string{
 		query.StartTime, query.StopTime, query.Wavelength, query.Altitude, query.TargetType, query.HostName,
 		query.InstrumentID, query.InstrumentType, query.URN, query.PageSize, query.Limit,
+		query.LastTrackVersion, query.ShowProprietary,
 	}
 	// The first choice is the default.
 	choices = map[string][]choice{
@@ -47,6 +48,8 @@ var (
 			{string(query.DataSet), "Data sets"},
 			{string(query.ProductMetadata), "One product's properties"},
 		},
+		query.LastTrackVersion: {{"", "The latest"}, {"FALSE", "All"}},
+		query.ShowProprietary:  {{"", "Left out"}, {"TRUE", "Added"}},
 		query.ReturnType: {
 			{string(query.HTML), "Web page"},
 			{string(query.CSV), "CSV, all rows"},
@@ -58,12 +61,9 @@ var (
 
 func (a *answer) searchForm() searchForm {
 	form := searchForm{
-		Action: a.Root + strings.TrimPrefix(MetadataPath, "/"),
+		Action: a.Root + strings.TrimPrefix(a.route(), "/"),
 		Common: a.formInputs(commonFields...), More: a.formInputs(moreFields...),
 		Answer: a.formInputs(query.ResourceClass, query.ReturnType),
-	}
-	if a.isFiles {
-		form.Action = a.Root + strings.TrimPrefix(FilesPath, "/")
 	}
 	form.ShowsMore = slices.ContainsFunc(moreFields, a.form.Has)
 	for _, fault := range a.faults() {

@@ -48,6 +48,9 @@ func (a *answer) write(w http.ResponseWriter, r *http.Request) error {
 	format := a.format(r)
 	setHeaders(w, mediaTypes[format])
 	w.Header().Add("Vary", "Accept")
+	if a.view.pass != nil || format == query.HTML {
+		a.Visitor.Mark(w.Header())
+	}
 	switch {
 	case a.refusal == nil && format == query.CSV:
 		w.Header().Set("Content-Disposition", "attachment; filename=pdap.csv")

@@ -52,6 +52,9 @@ func sendText(w http.ResponseWriter, r *http.Request, name, content string) {
 func (s *Service) ServeHome(writer http.ResponseWriter, r *http.Request) {
 	if home := s.Files.Open(sitefile.Home); home != nil {
 		defer home.Close()
+		if !s.Files.Admit(writer, r, home) {
+			return
+		}
 		page, err := io.ReadAll(home)
 		if err != nil {
 			http.Error(writer, "the server could not read its home page", http.StatusInternalServerError)
@@ -65,9 +68,10 @@ func (s *Service) ServeHome(writer http.ResponseWriter, r *http.Request) {
 		page := homePage{frame: newFrame(r), DataSets: len(x.DataSets)}
 		page.Catalog, page.IsHome = x.Title, true
 		for _, d := range x.DataSets {
-			page.Products += d.Count
+			page.Products += d.Count - d.Deprecated
 		}
 		setHeaders(w, mediaTypes[query.HTML])
+		page.Visitor.Mark(w.Header())
 		return templates.ExecuteTemplate(w, "home", page)
 	})
 	if told != nil {

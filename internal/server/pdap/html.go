@@ -12,6 +12,7 @@ import (
 	"strings"
 
 	"github.com/pds3stac/pds3stac/internal/base/words"
+	"github.com/pds3stac/pds3stac/internal/server/access"
 	"github.com/pds3stac/pds3stac/internal/server/pdap/query"
 )
 
@@ -24,13 +25,17 @@ var templates = template.Must(template.New("").
 
 // A frame is what every page has around its content.
 type frame struct {
-	Catalog string // the catalogue's title
-	Root    string // leads from the page to the server's top, so that links work behind a proxy
-	IsHome  bool
+	Catalog         string // the catalogue's title
+	Root            string // leads from the page to the server's top, so that links work behind a proxy
+	IsHome, IsLogin bool
+	Visitor         access.Visitor
+	Login           string // leads to the login form
 }
 
 func newFrame(r *http.Request) frame {
-	return frame{Root: "./" + strings.Repeat("../", max(strings.Count(r.URL.Path, "/")-1, 0))}
+	f := frame{Root: "./" + strings.Repeat("../", max(strings.Count(r.URL.Path, "/")-1, 0))}
+	f.Visitor, f.Login = access.VisitorOf(r), f.loginLink("", nil)
+	return f
 }
 
 func (f frame) title() string {
@@ -117,9 +122,8 @@ var nouns = map[query.Class]string{
 func (a *answer) results() *results {
 	r := &results{Noun: nouns[a.request.Class], Reading: a.request.Reading, AsPeriod: a.asPeriod(),
 		First: a.start + 1, Last: a.end, Total: a.total, Limit: a.view.Limit}
-	route := MetadataPath
 	if a.isFiles {
-		r.Noun, route = "file", FilesPath
+		r.Noun = "file"
 	}
 	if a.subjects == nil {
 		r.Columns = a.columnNames()
@@ -138,7 +142,7 @@ func (a *answer) results() *results {
 			query.PageSize, "", query.PageNumber, "", query.Form, "")
 	}
 	r.Saves = []anchor{{"CSV", whole(query.CSV)}, {"VOTable", whole(query.VOTable)}}
-	r.VOTable = a.view.base + route + whole(query.VOTable)
+	r.VOTable = a.view.base + a.route() + whole(query.VOTable)
 	return r
 }
 

@@ -11,6 +11,7 @@ import (
 	"time"
 
 	"github.com/pds3stac/pds3stac/internal/search/index"
+	"github.com/pds3stac/pds3stac/internal/server/files"
 	"github.com/pds3stac/pds3stac/internal/server/pdap/query"
 )
 
@@ -73,6 +74,7 @@ func (s *Service) serveTable(writer http.ResponseWriter, r *http.Request, ofFile
 		}
 	}
 	blank := answer{frame: newFrame(r), form: form, began: time.Now(), isFiles: ofFiles}
+	blank.Login = blank.loginLink(blank.route(), form)
 	told := s.withIndex(w, r, func(x *index.Index) error {
 		blank.Catalog, blank.dataSets = x.Title, x.DataSets
 		request, parseErr := query.Parse(form, x.Properties)
@@ -84,7 +86,10 @@ func (s *Service) serveTable(writer http.ResponseWriter, r *http.Request, ofFile
 			return refusal{error: parseErr, httpStatus: http.StatusBadRequest}
 		}
 		a := blank
-		a.view = view{Service: s, index: x, base: s.base(r), class: request.Class}
+		a.view = view{Service: s, index: x, base: files.BaseURL(s.BaseURL, r), class: request.Class}
+		if err := a.takePass(r); err != nil {
+			return err
+		}
 		if err := fill(r.Context(), &a); err != nil {
 			return err
 		}
@@ -99,6 +104,13 @@ func (s *Service) serveTable(writer http.ResponseWriter, r *http.Request, ofFile
 	blank.refusal = told
 	blank.setTable(nil, query.ResourceClass) // a VOTable needs a column
 	blank.write(w, r)
+}
+
+func (a *answer) route() string {
+	if a.isFiles {
+		return FilesPath
+	}
+	return MetadataPath
 }
 
 // fill runs a request. The rows are read only as they are written.
@@ -141,7 +153,7 @@ func (s *Service) fill(ctx context.Context, a *answer) error {
 // describe makes the answer a table with a row for each subject.
 func (a *answer) describe(subjects func(visit func(subject) error) error) {
 	a.subjects = subjects
-	a.columns = a.view.columns(a.request.Format)
+	a.columns = a.view.columns(a.request)
 	a.rows = func(visit func([]cell) error) error {
 		return subjects(func(s subject) error { return visit(a.row(s)) })
 	}

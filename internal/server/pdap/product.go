@@ -1,25 +1,21 @@
 package pdap
 
 import (
-	"archive/tar"
-	"bufio"
 	"context"
-	"crypto/sha256"
 	"errors"
 	"fmt"
 	"io"
 	"maps"
-	"mime"
 	"net/http"
 	"net/url"
 	"slices"
 	"strings"
-	"time"
 
 	"github.com/pds3stac/pds3stac/internal/base/href"
 	"github.com/pds3stac/pds3stac/internal/catalog/published"
 	"github.com/pds3stac/pds3stac/internal/search/filter"
 	"github.com/pds3stac/pds3stac/internal/search/index"
+	"github.com/pds3stac/pds3stac/internal/server/access"
 	"github.com/pds3stac/pds3stac/internal/server/files"
 	"github.com/pds3stac/pds3stac/internal/server/pdap/query"
 	"github.com/pds3stac/pds3stac/stac"
@@ -29,6 +25,8 @@ import (
 func (s *Service) ServeProduct(writer http.ResponseWriter, r *http.Request) {
 	w := &response{ResponseWriter: writer}
 	form, formErr := readForm(r)
+	s.Guard.Await(r.Context())
+	access.VisitorOf(r).Mark(w.Header())
 	told := s.withIndex(w, r, func(x *index.Index) error {
 		if formErr != nil {
 			return formErr
@@ -37,10 +35,19 @@ func (s *Service) ServeProduct(writer http.ResponseWriter, r *http.Request) {
 		if err != nil {
 			return err
 		}
-		return s.deliver(w, r, order{s.Catalog, x, found}, wholeDataSet)
+		pass, err := s.Guard.Pass(r, x)
+		if err != nil {
+			return err
+		}
+		return s.deliver(w, r, order{s.Catalog, x, pass, found}, wholeDataSet)
 	})
-	if told != nil {
-		w.Header().Del("Content-Disposition")
+	if told == nil {
+		return
+	}
+	w.Header().Del("Content-Disposition")
+	if denial, isDenial := errors.AsType[*access.Denial](told.error); isDenial {
+		access.Refuse(w, denial)
+	} else {
 		http.Error(w, told.Error(), told.httpStatus)
 	}
 }
@@ -50,7 +57,7 @@ func (s *Service) ServeProduct(writer http.ResponseWriter, r *http.Request) {
 func (s *Service) choose(ctx context.Context, x *index.Index, form url.Values) ([]int, *index.DataSet, error) {
 	ctx, cancel := context.WithTimeout(ctx, searchTimeout)
 	defer cancel()
-	ids := url.Values{}
+	ids, versions := url.Values{}, []string(nil)
 	for _, name := range slices.Sorted(maps.Keys(form)) {
 		switch strings.ReplaceAll(name, "_", "") { // the protocol's examples say dataSetID and productID
 		case "DATASETID":
@@ -59,6 +66,8 @@ func (s *Service) choose(ctx context.Context, x *index.Index, form url.Values) (
 			ids[query.ProductID] = append(ids[query.ProductID], form[name]...)
 		case query.URN:
 			ids[query.URN] = append(ids[query.URN], form[name]...)
+		case "LASTTRACKVERSION":
+			versions = append(versions, form[name]...)
 		case "PROTOCOL", "RESOURCECLASS":
 		default:
 			return nil, nil, refuse(http.StatusBadRequest,
@@ -69,6 +78,9 @@ func (s *Service) choose(ctx context.Context, x *index.Index, form url.Values) (
 		return nil, nil, refuse(http.StatusBadRequest, "give DATA_SET_ID, PRODUCT_ID or URN")
 	}
 	ids.Set(query.ResourceClass, string(query.Product))
+	if versions != nil {
+		ids[query.LastTrackVersion] = versions
+	}
 	request, err := query.Parse(ids, x.Properties)
 	if err != nil {
 		return nil, nil, refusal{error: err, httpStatus: http.StatusBadRequest}
@@ -128,6 +140,7 @@ func requireAll(ctx context.Context, x *index.Index, f filter.And, ids url.Value
 type order struct {
 	catalog *published.Catalog
 	index   *index.Index
+	pass    *access.Pass
 	numbers []int
 }
 
@@ -137,6 +150,9 @@ func (o order) each(ctx context.Context, visit func(*index.Product, map[string]s
 		item, err := o.catalog.Item(p.Path)
 		if err != nil {
 			return visit(p, nil)
+		}
+		if err := o.pass.Item(item.Properties); err != nil { // It has been closed since it was indexed.
+			return about(p, err)
 		}
 		return visit(p, item.Assets)
 	})
@@ -153,6 +169,9 @@ var errHeldHere = errors.New("the file is on this server")
 // deliver sends a tar if any data or label is here, and else sends the client
 // to where they are published.
 func (s *Service) deliver(w *response, r *http.Request, o order, dataSet *index.DataSet) error {
+	if err := o.judge(r.Context()); err != nil {
+		return err
+	}
 	single := len(o.numbers) == 1
 	if dataSet != nil && dataSet.Remote != "" && len(o.numbers) > 1 {
 		files.Redirect(w, dataSet.Remote)
@@ -205,89 +224,4 @@ func sendAddresses(w *response, r *http.Request, o order) error {
 		_, err := io.WriteString(w, lines)
 		return err
 	})
-}
-
-func (s *Service) sendTar(w *response, r *http.Request, name string, o order) error {
-	w.Header().Set("Content-Type", "application/x-tar")
-	disposition := mime.FormatMediaType("attachment", map[string]string{"filename": name + ".tar"})
-	w.Header().Set("Content-Disposition", disposition)
-	if r.Method == http.MethodHead {
-		return nil
-	}
-	out := bufio.NewWriterSize(w, 64<<10)
-	b := bundle{tar: tar.NewWriter(out), sent: map[[16]byte]bool{}}
-	err := o.each(r.Context(), func(p *index.Product, assets map[string]stac.Asset) error {
-		if assets == nil {
-			b.omit(p.FullID(), "its item can no longer be read")
-		}
-		for _, key := range slices.Sorted(maps.Keys(assets)) {
-			ref := assets[key].Href
-			if f := s.Files.OpenHref(p.Path, ref); f == nil {
-				b.omit(p.FullID(), ref)
-			} else if err := b.add(f); err != nil {
-				return err
-			}
-		}
-		return nil
-	})
-	if err != nil {
-		return err
-	}
-	if err := b.close(); err != nil {
-		return err
-	}
-	return out.Flush()
-}
-
-const (
-	omissionsFile = "NOT_INCLUDED.txt"
-	maxOmissions  = 10000
-)
-
-// A bundle is a tar that holds each file once, and ends with a list of what it lacks.
-type bundle struct {
-	tar       *tar.Writer
-	sent      map[[16]byte]bool // digests of names: a data set may have millions
-	omissions strings.Builder
-	omitted   int
-}
-
-func (b *bundle) add(f *files.File) error {
-	defer f.Close()
-	digest := sha256.Sum256([]byte(f.Path))
-	key := [16]byte(digest[:])
-	if b.sent[key] {
-		return nil
-	}
-	b.sent[key] = true
-	return b.write(f.Path, f.Info.Size(), f.Info.ModTime(), f)
-}
-
-func (b *bundle) write(name string, size int64, changed time.Time, content io.Reader) error {
-	err := b.tar.WriteHeader(&tar.Header{Name: name, Size: size, Mode: 0o644, ModTime: changed.Truncate(time.Second)})
-	if err == nil {
-		_, err = io.CopyN(b.tar, content, size)
-	}
-	if err != nil {
-		return fmt.Errorf("sending %s: %w", name, err)
-	}
-	return nil
-}
-
-func (b *bundle) omit(product, what string) {
-	b.omitted++
-	if b.omitted <= maxOmissions {
-		fmt.Fprintf(&b.omissions, "%s\t%s\n", product, what)
-	}
-}
-
-func (b *bundle) close() error {
-	if b.omitted > 0 {
-		list := fmt.Sprintf("# Files that this server does not hold: %d. At most %d follow, each with its product.\n%s",
-			b.omitted, maxOmissions, &b.omissions)
-		if err := b.write(omissionsFile, int64(len(list)), time.Unix(0, 0), strings.NewReader(list)); err != nil {
-			return err
-		}
-	}
-	return b.tar.Close()
 }

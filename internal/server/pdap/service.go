@@ -12,11 +12,11 @@ import (
 	"net"
 	"net/http"
 	"net/url"
-	"strings"
 	"time"
 
 	"github.com/pds3stac/pds3stac/internal/catalog/published"
 	"github.com/pds3stac/pds3stac/internal/search/index"
+	"github.com/pds3stac/pds3stac/internal/server/access"
 	"github.com/pds3stac/pds3stac/internal/server/files"
 	"github.com/pds3stac/pds3stac/internal/server/pdap/query"
 )
@@ -35,6 +35,8 @@ const searchTimeout = 30 * time.Second
 type Service struct {
 	Index     *index.Live
 	Files     *files.Folders
+	Guard     *access.Guard
+	Logins    *access.Logins     // nil if the server has no users
 	Catalog   *published.Catalog // only for reading single items
 	BaseURL   string             // where clients reach the server; if empty, each request tells
 	Publisher string             // for the collections that name no host
@@ -76,9 +78,12 @@ func (s *Service) withIndex(w *response, r *http.Request, work func(*index.Index
 		return nil
 	}
 	told, isRefusal := errors.AsType[refusal](err)
+	denial, isDenial := errors.AsType[*access.Denial](err)
 	_, clientLeft := errors.AsType[*net.OpError](err)
 	switch {
 	case isRefusal:
+	case isDenial:
+		told = refusal{error: denial, httpStatus: denial.Status}
 	case errors.Is(err, context.DeadlineExceeded):
 		told = refuse(http.StatusServiceUnavailable,
 			"the search took more than %s; narrow it or try again later", searchTimeout)
@@ -118,15 +123,4 @@ func readForm(r *http.Request) (url.Values, error) {
 			"the parameters cannot be read: %v (write %% as %%25 and ; as %%3B)", err)
 	}
 	return form, nil
-}
-
-// base returns the address of the server, without a final slash.
-func (s *Service) base(r *http.Request) string {
-	if s.BaseURL != "" {
-		return strings.TrimSuffix(s.BaseURL, "/")
-	}
-	if local, ok := r.Context().Value(http.LocalAddrContextKey).(net.Addr); ok && r.Host == "" {
-		return "http://" + local.String()
-	}
-	return "http://" + r.Host
 }

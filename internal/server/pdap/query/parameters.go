@@ -35,6 +35,9 @@ const (
 	Latitude   = "LATITUDE"
 	Longitude  = "LONGITUDE"
 	Query      = "QUERY"
+
+	LastTrackVersion = "LAST_TRACK_VERSION"
+	ShowProprietary  = "SHOW_PROPRIETARY"
 )
 
 // A Class is a value of RESOURCE_CLASS: what one row stands for.
@@ -91,9 +94,10 @@ var (
 )
 
 const (
-	timeRemedy  = "Write the year first, as 2021-07-01 or 2021-07-01T12:30:00."
-	timesRemedy = timeRemedy + " A range is EARLIER/LATER."
-	countRemedy = "Write one whole number, or leave it empty."
+	timeRemedy   = "Write the year first, as 2021-07-01 or 2021-07-01T12:30:00."
+	timesRemedy  = timeRemedy + " A range is EARLIER/LATER."
+	countRemedy  = "Write one whole number, or leave it empty."
+	switchRemedy = "Write true or false."
 )
 
 func words(name, label string, topic filter.Topic, description string) Parameter {
@@ -153,4 +157,10 @@ var Parameters = []Parameter{
 		Description: "The UTC end of that period. A date includes its whole day."},
 	words(FileName, "File name", filter.FileName, "The name of one of the product's files, without its folder."),
 	{Name: Form, Description: "Sent by the search form: a fault comes as a web page, and a file is never paged."},
+	{Name: LastTrackVersion, Label: "Versions", Options: []string{"true", "false"}, Remedy: switchRemedy,
+		read:        readSwitch(func(r *Request, isOn bool) { r.allVersions = !isOn }),
+		Description: "Whether only the latest version of each product is found."},
+	{Name: ShowProprietary, Label: "Column HAS_ACCESS", Options: []string{"false", "true"}, Remedy: switchRemedy,
+		read:        readSwitch(func(r *Request, isOn bool) { r.ShowProprietary = isOn }),
+		Description: "Whether the field HAS_ACCESS is added, which says if you may download what a row describes."},
 }

@@ -27,7 +27,9 @@ type Request struct {
 	Filter                      filter.And
 	Reading                     []string // what the filter asks, in plain phrases
 	FromForm                    bool     // a person sent it from the search form
+	ShowProprietary             bool
 
+	allVersions bool
 	kinds       Kinds
 	arcs, bands []filter.Range // of longitude and of latitude
 }
@@ -92,6 +94,7 @@ func (r *Request) readConstraints(form url.Values, faults *Faults) {
 		faults.add(Longitude, err)
 		r.Filter = append(r.Filter, &filter.Regions{Boxes: boxes})
 	}
+	r.leaveOutEarlierVersions(form)
 	switch {
 	case r.FromForm && r.Format == HTML:
 		r.PageNumber = max(r.PageNumber, 1)

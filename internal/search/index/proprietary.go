@@ -1,0 +1,89 @@
+package index
+
+import (
+	"context"
+	"time"
+
+	"github.com/pds3stac/pds3stac/internal/catalog/published"
+	"github.com/pds3stac/pds3stac/internal/search/filter"
+)
+
+// This file tells a server which products are closed, and whether it can rely on that.
+
+// proprietaryTopic has a word for each product that has a proprietary period.
+const proprietaryTopic filter.Topic = "proprietary"
+
+// A Block is a few hundred consecutive products.
+type Block struct {
+	Stamp       string // the same in another index if the block is; empty if that is not known
+	First       int    // the number of its first product
+	Proprietary []int  // the numbers of those that have a proprietary period
+}
+
+// ClosedBlocks returns, in order, the blocks in which a proprietary period ends after a time.
+func (x *Index) ClosedBlocks(at time.Time) ([]Block, error) {
+	var blocks []Block
+	for _, t := range x.tables {
+		if !at.Before(t.Summary.Opens) {
+			continue
+		}
+		block, words := Block{Stamp: t.Stamp, First: t.first}, t.Words(proprietaryTopic)
+		if t.err != nil {
+			return nil, t.err
+		}
+		for row := range t.Count {
+			if words.At(row).Kind != filter.Null {
+				block.Proprietary = append(block.Proprietary, t.first+row)
+			}
+		}
+		blocks = append(blocks, block)
+	}
+	return blocks, nil
+}
+
+// Opens returns when the last proprietary period ends. An item that could not be
+// read counts as closed for ever if it shows signs of having one.
+func (x *Index) Opens() (last time.Time) {
+	for _, t := range x.tables {
+		last = later(last, t.Summary.Opens)
+	}
+	return last
+}
+
+func later(a, b time.Time) time.Time {
+	if a.After(b) {
+		return a
+	}
+	return b
+}
+
+// Unread returns how many items could not be read.
+func (x *Index) Unread() int { return len(x.skipped) }
+
+// Holds reports whether an index is known to hold a revision, as [published.Revision]
+// gives it. That is not known while a refresh runs, nor after one has failed.
+func (l *Live) Holds(x *Index, revision string) bool {
+	l.mu.Lock()
+	defer l.mu.Unlock()
+	return l.running == nil && l.lastError == "" && l.current == x && l.revision == revision
+}
+
+// Await waits until no refresh is due or running, or ctx ends. It does not wait for a writer.
+func (l *Live) Await(ctx context.Context) {
+	for ctx.Err() == nil {
+		l.check(false)
+		l.mu.Lock()
+		running := l.running
+		l.mu.Unlock()
+		if running == nil {
+			return
+		}
+		select {
+		case <-running.done:
+		case <-ctx.Done():
+		}
+	}
+}
+
+// Revision is [published.Revision] of the catalogue that is followed.
+func (l *Live) Revision() (revision string, settled bool) { return published.Revision(l.dir) }
