@@ -4,9 +4,12 @@ import (
 	"archive/tar"
 	"bufio"
 	"bytes"
+	"crypto/x509"
 	"encoding/csv"
+	"encoding/pem"
 	"io"
 	"net/http"
+	"net/http/httptest"
 	"os"
 	"os/exec"
 	"path/filepath"
@@ -81,4 +84,65 @@ func TestServeTheSample(t *testing.T) {
 	}
 	check(server.Process.Signal(os.Interrupt))
 	check(server.Wait())
+}
+
+// writeCertificate writes the certificate that Go's test servers have for 127.0.0.1, and its key.
+func writeCertificate(t *testing.T, certificateFile, keyFile string) {
+	web := httptest.NewTLSServer(nil)
+	defer web.Close()
+	key, err := x509.MarshalPKCS8PrivateKey(web.TLS.Certificates[0].PrivateKey)
+	must(t, err)
+	for file, block := range map[string]*pem.Block{
+		certificateFile: {Type: "CERTIFICATE", Bytes: web.Certificate().Raw}, keyFile: {Type: "PRIVATE KEY", Bytes: key},
+	} {
+		must(t, os.WriteFile(file, pem.EncodeToMemory(block), 0o600))
+	}
+}
+
+func TestCurlLogsInOverTLS(t *testing.T) {
+	t.Parallel()
+	curl, htpasswd := testenv.Program(t, "curl"), testenv.Program(t, "htpasswd")
+	sample, top := testenv.Repo("testdata/sample"), t.TempDir()
+	in := func(name string) string { return filepath.Join(top, name) }
+	must(t, exec.Command("pds3stac", "convert", sample, "-o", in("stac")).Run())
+	items, _ := filepath.Glob(in("stac/collections/*/items/*/SFC_0119_R.json"))
+	item, err := os.ReadFile(items[0])
+	must(t, err)
+	const period = `"pds3:proprietary_until": "2999-01-01T00:00:00Z", "pds3:proprietary_groups": ["team"], `
+	item = bytes.Replace(item, []byte(`"pds3:source_path"`), []byte(period+`"pds3:source_path"`), 1)
+	must(t, os.WriteFile(items[0], item, 0o666))
+	line, err := exec.Command(htpasswd, "-nbB", "ann", "open sesame").Output()
+	must(t, err)
+	must(t, os.WriteFile(in("users"), append(bytes.TrimSpace(line), ":team\n"...), 0o600))
+	writeCertificate(t, in("cert.pem"), in("key.pem"))
+	base := serveInBackground(t, in("stac"), "--assets", sample, "--users", in("users"),
+		"--tls-cert", in("cert.pem"), "--tls-key", in("key.pem"))
+
+	expect := func(want string, args ...string) string {
+		t.Helper()
+		always := []string{"-q", "-sS", "--noproxy", "*", "--cacert", in("cert.pem"), "-w", "%{http_code}"}
+		out, err := exec.Command(curl, append(always, args...)...).CombinedOutput()
+		if err != nil || !bytes.HasSuffix(out, []byte(want)) {
+			t.Fatalf("curl %q: %v, want %s at the end of\n%.500q", args, err, want, out)
+		}
+		return string(out)
+	}
+	table := expect("200", base+"/pdap/files?FILENAME=SFC_0119_R.IMG&RETURN_TYPE=CSV&SHOW_PROPRIETARY=true")
+	_, table, _ = strings.Cut(table, ",SFC_0119_R.IMG,")
+	address, _, _ := strings.Cut(table, ",")
+	data, err := os.ReadFile(filepath.Join(sample, "DATA/IMAGES/01XX/SFC_0119_R.IMG"))
+	must(t, err)
+	if !strings.HasPrefix(address, "https://") || strings.Contains(expect("200", base+"/stac"), "http://127") {
+		t.Fatalf("the server's own addresses, such as %s, are not all HTTPS", address)
+	}
+	expect("401", address)
+	expect("401", "-u", "ann:wrong", address)
+	expect(string(data)+"200", "--anyauth", "-u", "ann:open sesame", address)
+	headers := expect("200", "-i", "-c", in("jar"), "-d", "USERNAME=ann&PASSWORD=open+sesame", base+"/pdap/login")
+	if !strings.Contains(headers, "; HttpOnly; Secure; SameSite=Lax") {
+		t.Errorf("the cookie is not safe:\n%s", headers)
+	}
+	expect(string(data)+"200", "-b", in("jar"), address)
+	expect("200", "-b", in("jar"), "-X", "POST", base+"/pdap/logout")
+	expect("401", "-b", in("jar"), address)
 }

@@ -53,7 +53,7 @@ func TestTextNeverBecomesMarkup(t *testing.T) {
 
 // everyKind pairs each kind of answer with its status and number of rows.
 var everyKind = [][2]string{
-	{"", "OK 26"},
+	{"", "OK 28"},
 	{dataSets, "OK 6"},
 	{products, "OK 9"},
 	{"RESOURCE_CLASS=MAP_PROJECTED&PAGE_SIZE=4", "OK 4"},

@@ -1,6 +1,8 @@
 package server
 
 import (
+	"encoding/json"
+	"strings"
 	"testing"
 
 	"github.com/pds3stac/pds3stac/stac"
@@ -37,4 +39,27 @@ func TestPDAPGivesEarlierVersionsOnlyWhenAsked(t *testing.T) {
 			t.Errorf("%s: got %s", ids, got)
 		}
 	}
+}
+
+func TestTheSTACAPIGivesEarlierVersionsOnlyWhenAsked(t *testing.T) {
+	v := startVersions(t)
+	for target, want := range map[string]string{
+		"search": "x y", "collections/d/items": "x y", "search?filter=id<>'y'": "x", "search?ids=x_v1,y": "x_v1 y",
+		"search?filter=deprecated=true": "x_v1", "search?filter=deprecated+IS+NULL+OR+deprecated+IS+NOT+NULL": "x x_v1 y",
+		"collections/d/items?filter=properties.deprecated=true": "x_v1",
+	} {
+		var page struct {
+			Features      []struct{ ID string }
+			NumberMatched int
+		}
+		must(t, json.Unmarshal([]byte(v.get("/stac/"+target).body), &page))
+		var ids []string
+		for _, item := range page.Features {
+			ids = append(ids, item.ID)
+		}
+		if got := strings.Join(ids, " "); got != want || page.NumberMatched != len(ids) {
+			t.Errorf("%s: got %s, of %d", target, got, page.NumberMatched)
+		}
+	}
+	v.expectStatus("", "/stac/collections/d/items/x_v1", 200)
 }

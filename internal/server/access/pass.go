@@ -93,6 +93,20 @@ func (p *Pass) Asset(product *index.Product, ref string) error {
 	return p.NamedFile(f)
 }
 
+// Reference judges a request for the address of one of a product's files. That differs
+// from [Pass.Asset] for a format file, which may be open though the product is not.
+func (p *Pass) Reference(product *index.Product, ref string) error {
+	if p.IsOpenToAll() {
+		return nil
+	}
+	f := p.guard.files.OpenHref(product.Path, ref)
+	if f == nil {
+		return p.Asset(product, ref)
+	}
+	defer f.Close()
+	return p.file(f)
+}
+
 // NamedFile judges a file that a product names, once that product has passed.
 func (p *Pass) NamedFile(f *files.File) error {
 	if p.IsOpenToAll() {

@@ -23,7 +23,7 @@ func (a *answer) fileRow(p *index.Product, f index.File) []cell {
 		f.Roles, text(string(v.locate(p, f.Href))), facts[1], facts[2], facts[3],
 	}
 	if a.request.ShowProprietary {
-		row = append(row, accessCell(v.pass.Asset(p, f.Href)))
+		row = append(row, accessCell(v.pass.Reference(p, f.Href)))
 	}
 	return row
 }

@@ -10,6 +10,7 @@ import (
 	"strings"
 
 	"github.com/pds3stac/pds3stac/internal/base/words"
+	"github.com/pds3stac/pds3stac/internal/catalog/field"
 	"github.com/pds3stac/pds3stac/internal/catalog/jsonval"
 	"github.com/pds3stac/pds3stac/internal/search/cql2"
 	"github.com/pds3stac/pds3stac/internal/search/filter"
@@ -21,6 +22,8 @@ import (
 type search struct {
 	filter.And
 	compiled []*cql2.Filter // those of its members that have more to tell
+
+	namesDeprecated bool // Its filter says for itself which versions it wants.
 }
 
 // newSearch is the one place where a request becomes a filter. The cheap tests come first.
@@ -58,11 +61,17 @@ func (c *call) newSearch() (*search, error) {
 			return nil, badParameter(cql.name, err)
 		}
 	}
+	if c.itemID == "" && len(c.ids) == 0 && !s.namesDeprecated {
+		s.And = append(s.And, index.Latest{})
+	}
 	return s, nil
 }
 
 func (s *search) add(c *call, condition cql2.Expr) error {
-	compiled, err := cql2.Compile(c.ctx, condition, c.kinds)
+	compiled, err := cql2.Compile(c.ctx, condition, func(property string) filter.Kinds {
+		s.namesDeprecated = s.namesDeprecated || property == field.Deprecated
+		return c.kinds(property)
+	})
 	if err != nil {
 		return err
 	}

@@ -10,7 +10,6 @@ import (
 	"errors"
 	"fmt"
 	"log"
-	"net"
 	"net/http"
 	"net/url"
 	"slices"
@@ -70,7 +69,8 @@ func refuse(status int, format string, args ...any) error {
 func (s *Service) ServeHTTP(w http.ResponseWriter, r *http.Request) {
 	ctx, cancel := context.WithTimeout(r.Context(), searchTimeout)
 	defer cancel()
-	c := &call{addresses: addresses{s.base(r)}, ctx: ctx, url: r.URL, largest: min(cmp.Or(s.Limit, maxLimit), maxLimit)}
+	c := &call{ctx: ctx, url: r.URL, largest: min(cmp.Or(s.Limit, maxLimit), maxLimit)}
+	c.base = files.BaseURL(s.BaseURL, r)
 	c.findRoute()
 	if c.route == nil && s.isFile(r) {
 		s.Files.ServeHTTP(w, r)
@@ -169,15 +169,4 @@ func encode(document any) ([]byte, error) {
 func raw(value any) json.RawMessage {
 	text, _ := encode(value)
 	return text
-}
-
-// base returns the address of the server, without a final slash.
-func (s *Service) base(r *http.Request) string {
-	if s.BaseURL != "" {
-		return strings.TrimSuffix(s.BaseURL, "/")
-	}
-	if local, ok := r.Context().Value(http.LocalAddrContextKey).(net.Addr); ok && r.Host == "" {
-		return "http://" + local.String()
-	}
-	return "http://" + r.Host
 }
