@@ -38,7 +38,7 @@ Examples:
 		&cli.StringFlag{Name: "tls-cert", Usage: "serve HTTPS with the certificate chain in the PEM `FILE`"},
 		&cli.StringFlag{Name: "tls-key", Usage: "the PEM `FILE` with the certificate's private key"},
 		&cli.StringSliceFlag{Name: "proxy",
-			Usage: "take passwords and X-Forwarded headers from the HTTPS proxy at this IP `ADDRESS` or network; repeatable"},
+			Usage: "take passwords from the HTTPS proxy at this IP `ADDRESS` or network; repeatable"},
 	},
 	Action: runServe,
 }

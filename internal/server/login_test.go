@@ -152,8 +152,11 @@ func TestPasswordsNeedASafeConnection(t *testing.T) {
 		basic, form := send("GET", secret, "", as("ann")...), send("POST", "/pdap/login", annsForm, formType...)
 		isChallenged := send("GET", secret, "", "Accept", "*/*").StatusCode == 401
 		isSecure := len(form.Cookies()) == 1 && form.Cookies()[0].Secure
-		if basic.StatusCode != status || form.StatusCode != status || isChallenged != tc.isTaken || isSecure != tc.isSecure {
-			t.Errorf("%v: %d, %d, challenged %t, secure %t", tc, basic.StatusCode, form.StatusCode, isChallenged, isSecure)
+		if basic.StatusCode != status || form.StatusCode != status {
+			t.Errorf("%v: %d by Basic, %d by the form", tc, basic.StatusCode, form.StatusCode)
+		}
+		if isChallenged != tc.isTaken || isSecure != tc.isSecure {
+			t.Errorf("%v: challenged %t, secure %t", tc, isChallenged, isSecure)
 		}
 	}
 }
@@ -185,7 +188,8 @@ func TestTheLoginFormLeadsBackToTheResults(t *testing.T) {
 		}
 	}
 	r := v.do("POST", "/pdap/login", `USERNAME="><b>&PASSWORD=hunter2&RETURN_TO=x`, formType...)
-	if r.StatusCode != 401 || find(`name="USERNAME" value="([^"]*)"`, r.body) != `"><b>` || strings.Contains(r.body, "hunter2") {
+	name := find(`name="USERNAME" value="([^"]*)"`, r.body)
+	if r.StatusCode != 401 || name != `"><b>` || strings.Contains(r.body, "hunter2") {
 		t.Errorf("%d %s", r.StatusCode, r.body)
 	}
 	find(`(Logged in as ann)`, v.do("GET", "/pdap/login", "", v.logIn()...).body)

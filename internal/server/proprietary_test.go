@@ -6,7 +6,6 @@ import (
 	"net/http"
 	"os"
 	"path/filepath"
-	"slices"
 	"strings"
 	"sync/atomic"
 	"testing"
@@ -266,7 +265,7 @@ func TestResultsTellWhatMayBeHad(t *testing.T) {
 	t.Parallel()
 	v := mixedVault(t)
 	v.start(v.options())
-	if fields := v.search(products).Fields; slices.ContainsFunc(fields, func(f element) bool { return f.ID == "HAS_ACCESS" }) {
+	if v.search(products).column("HAS_ACCESS") != nil {
 		t.Error("HAS_ACCESS was not asked for")
 	}
 	for _, user := range []string{"", "bob", "ann"} {

@@ -45,8 +45,9 @@ func TestTheSTACAPIGivesEarlierVersionsOnlyWhenAsked(t *testing.T) {
 	v := startVersions(t)
 	for target, want := range map[string]string{
 		"search": "x y", "collections/d/items": "x y", "search?filter=id<>'y'": "x", "search?ids=x_v1,y": "x_v1 y",
-		"search?filter=deprecated=true": "x_v1", "search?filter=deprecated+IS+NULL+OR+deprecated+IS+NOT+NULL": "x x_v1 y",
-		"collections/d/items?filter=properties.deprecated=true": "x_v1",
+		"search?filter=deprecated=true":                              "x_v1",
+		"search?filter=deprecated+IS+NULL+OR+deprecated+IS+NOT+NULL": "x x_v1 y",
+		"collections/d/items?filter=properties.deprecated=true":      "x_v1",
 	} {
 		var page struct {
 			Features      []struct{ ID string }

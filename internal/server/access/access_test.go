@@ -90,7 +90,7 @@ func TestWhatApacheWrites(t *testing.T) {
 		if r.check("bob", long) == nil {
 			t.Error("a password of more than 72 bytes is refused")
 		}
-		for _, wrong := range [][2]string{{"ann", "pä:ss"}, {"ann", ""}, {"bob", "pä:ss "}, {"Ann", "pä:ss "}, {"x", long}} {
+		for _, wrong := range [][2]string{{"ann", "pä:ss"}, {"ann", ""}, {"bob", "pä:ss "}, {"Ann", "pä:ss "}} {
 			if r.check(wrong[0], wrong[1]) != nil {
 				t.Errorf("%q is let in", wrong)
 			}

@@ -129,6 +129,7 @@ func (g *Guard) Await(ctx context.Context) {
 
 // Pass returns what the sender of a request may have, by an index that is in use.
 func (g *Guard) Pass(r *http.Request, x *index.Index) (*Pass, error) {
+	isCurrent := g.isCurrent(x) // first, since a survey may last until the index is checked again
 	s, err := g.surveyOf(x, nothing)
 	if err != nil {
 		return nil, err
@@ -137,7 +138,7 @@ func (g *Guard) Pass(r *http.Request, x *index.Index) (*Pass, error) {
 	switch {
 	case !g.hasUsers && !p.now.Before(s.opens):
 		// Nothing suggests that this catalogue has anything to hide.
-	case !g.isCurrent(x):
+	case !isCurrent:
 		p.doubt = inDoubt("the catalogue is being changed, or its last change could not be followed")
 	case x.Unread() > 0:
 		p.doubt = inDoubt("an item of the catalogue cannot be read")

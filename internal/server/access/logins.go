@@ -125,7 +125,7 @@ func (l *Logins) check(r *http.Request, name, password string) (u *user, err err
 		return u != nil
 	})
 	if !wasTried {
-		return nil, loginDenial(http.StatusTooManyRequests, "too many logins from this address have failed; wait a little")
+		return nil, loginDenial(http.StatusTooManyRequests, "too many have failed from this address; wait a little")
 	}
 	if u == nil {
 		l.log.Printf("warning: a login from %s failed", from.address) // The name may be a password in the wrong field.
@@ -170,7 +170,8 @@ func (l *Logins) replaceSession(w http.ResponseWriter, r *http.Request, token st
 	}
 	KeepPrivate(w.Header())
 	http.SetCookie(w, &http.Cookie{
-		Name: cookieName, Value: token, MaxAge: seconds, Path: cmp.Or(strings.TrimSuffix(l.base.EscapedPath(), "/"), "/"),
-		HttpOnly: true, SameSite: http.SameSiteLaxMode, Secure: l.proxies.peerOf(r).isHTTPS || l.base.Scheme == "https",
+		Name: cookieName, Value: token, MaxAge: seconds, HttpOnly: true, SameSite: http.SameSiteLaxMode,
+		Path:   cmp.Or(strings.TrimSuffix(l.base.EscapedPath(), "/"), "/"),
+		Secure: l.proxies.peerOf(r).isHTTPS || l.base.Scheme == "https",
 	})
 }

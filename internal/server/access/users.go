@@ -28,7 +28,7 @@ const maxUsersFile = 16 << 20
 type user struct {
 	name, hash string
 	groups     []string
-	proven     atomic.Pointer[[]byte] // the digest of the password, once given: HTTP Basic sends it with each request
+	proven     atomic.Pointer[[]byte] // the digest of the password, once given: Basic sends it with each request
 }
 
 var bcryptHash = regexp.MustCompile(`^\$2[aby]\$(0[4-9]|[12]\d|3[01])\$[./A-Za-z0-9]{53}$`)
@@ -129,7 +129,8 @@ func isUnchanged(a, b fs.FileInfo) bool {
 func (r *roster) current() []*user {
 	r.mu.Lock()
 	defer r.mu.Unlock()
-	if info, _ := os.Stat(r.file); isUnchanged(info, r.info) {
+	info, _ := os.Stat(r.file)
+	if isUnchanged(info, r.info) {
 		return r.users
 	}
 	if err := r.read(); err != nil {

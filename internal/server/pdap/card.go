@@ -55,8 +55,9 @@ func (a *answer) card(ctx context.Context, s subject) (card, error) {
 	a.markClosed(&c, s)
 	for i, value := range a.anchors(a.row(s)) {
 		name := a.columns[i].name
-		leadsNowhere := (name == dataReference && c.Download.URL != value.URL) || (name == iconReference && c.Postcard == "")
-		if value.Text != "" && !leadsNowhere {
+		lacksDownload := name == dataReference && c.Download.URL != value.URL
+		lacksPostcard := name == iconReference && c.Postcard == ""
+		if value.Text != "" && !lacksDownload && !lacksPostcard {
 			c.Fields = append(c.Fields, fact{name, value})
 		}
 	}
