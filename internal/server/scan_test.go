@@ -1,6 +1,8 @@
 package server
 
 import (
+	"cmp"
+	"encoding/json"
 	"fmt"
 	"math"
 	"math/rand/v2"
@@ -12,51 +14,169 @@ import (
 	"testing"
 	"time"
 
-	"github.com/paulmach/orb"
-	"github.com/paulmach/orb/encoding/wkb"
-	"github.com/peterstace/simplefeatures/geom"
-
-	"github.com/pds3stac/pds3stac/stac"
+	"github.com/pds3stac/pds3stac/internal/testkit/testsearch"
 )
 
-// A sample is a random product, as the plain scan sees it.
-type sample struct {
-	id, dataSet string
-	targets     []string
-	start, stop time.Time
-	orbit       int // 0 for none
-	shape       geom.Geometry
+// The site's search is held against the same scan in internal/site/search.
+
+func startSamples(t *testing.T, r *rand.Rand) (client, []testsearch.Sample) {
+	dir, samples := t.TempDir(), testsearch.Samples(r, 600)
+	testsearch.Write(t, dir, samples)
+	return start(t, Options{Dir: dir}), samples
 }
 
-var (
-	epoch   = time.Date(1969, 12, 1, 0, 0, 0, 0, time.UTC) // so that Unix times change sign
-	targets = []string{"MARS", "MOON", "MIMAS", "PHOBOS"}
-)
-
-func pick[T any](r *rand.Rand, list ...T) T { return list[r.IntN(len(list))] }
-
-// randomShape keeps to a coarse grid, so that edges and corners often coincide.
-func randomShape(r *rand.Rand) orb.Geometry {
-	x, y := float64(r.IntN(65)*5-180), float64(r.IntN(29)*5-90)
-	w, h := float64(r.IntN(8)*5+5), float64(r.IntN(8)*5+5)
-	return pick[orb.Geometry](r, nil, orb.Point{x, y}, box(x, y, x+w, y+h),
-		orb.LineString{{x, y + h}, {x + w, y}},
-		orb.Polygon{{{x, y}, {x + w, y}, {x, y + h}, {x, y}}},
-		orb.Polygon{box(x, y, x+40, y+40)[0], box(x+5, y+5, x+35, y+35)[0]},
-		orb.MultiPolygon{box(180-w, y, 180, y+h), box(-180, y, h-180, y+h)},
-		orb.MultiPoint{{x, y}, {x + w, y}, {-x, y}, {x, -y}, {-x, -y}, {x, y + h}},
-		box(-180, 90-h, 180, 90))
+func setUnlessEmpty(form url.Values, name, value string) {
+	if value != "" {
+		form.Set(name, value)
+	}
 }
 
-// A constraint is a parameter and its meaning.
+func instant(t time.Time, open string) string {
+	if t.IsZero() {
+		return open
+	}
+	return t.Format(time.RFC3339)
+}
+
+// A conjunction gathers the conditions of an expression.
+type conjunction []string
+
+func (c *conjunction) word(format, value string) {
+	if value != "" {
+		*c = append(*c, fmt.Sprintf(format, value))
+	}
+}
+
+func (c *conjunction) measure(format string, r *testsearch.Range) {
+	if r != nil {
+		*c = append(*c, fmt.Sprintf(format, r.Low, r.High))
+	}
+}
+
+func asPDAP(r *rand.Rand, s testsearch.Search) url.Values {
+	form := url.Values{"RESOURCE_CLASS": {"PRODUCT"}, "PRODUCT_ID": {"*" + s.Word + "*"}}
+	setUnlessEmpty(form, "DATA_SET_ID", s.Collection)
+	setUnlessEmpty(form, "TARGET_NAME", s.Target)
+	setUnlessEmpty(form, "MISSION_NAME", s.Mission)
+	setUnlessEmpty(form, "INSTRUMENT_NAME", s.Instrument)
+	setUnlessEmpty(form, "PERIOD_FROM", instant(s.From, ""))
+	setUnlessEmpty(form, "PERIOD_TO", instant(s.To, ""))
+	if b := s.Box; b != nil {
+		spell := testsearch.Pick(r, func(x float64) float64 { return math.Mod(x+360, 360) }, func(x float64) float64 { return x })
+		form.Set("LONGITUDE", fmt.Sprintf("%g/%g", spell(b.West), spell(b.East)))
+		form.Set("LATITUDE", fmt.Sprintf("%g/%g", b.South, b.North))
+	}
+	var query conjunction
+	query.word("processing:level == '%s'", s.Level)
+	query.measure("gsd >= %g and gsd <= %g", s.Resolution)
+	query.measure("incidence_angle >= %g and incidence_angle <= %g", s.Incidence)
+	setUnlessEmpty(form, "QUERY", strings.Join(query, " and "))
+	return form
+}
+
+// asSTAC spells the collection, the period and the region as parameters or, with allInFilter, in CQL2.
+func asSTAC(s testsearch.Search, allInFilter bool) url.Values {
+	form := url.Values{"fields": {"id"}, "limit": {"150"}}
+	var filter conjunction
+	filter.word("id LIKE '%%%s%%'", s.Word)
+	filter.word("A_CONTAINS(ssys:targets, ('%s'))", s.Target)
+	filter.word("mission = '%s'", s.Mission)
+	filter.word("A_OVERLAPS(instruments, ('%s'))", s.Instrument)
+	filter.word("CASEI(processing:level) = CASEI('%s')", strings.ToLower(s.Level))
+	filter.measure("gsd BETWEEN %g AND %g", s.Resolution)
+	filter.measure("pds3:incidence_angle >= %g AND NOT pds3:incidence_angle > %g", s.Incidence)
+	var box, period string
+	if b := s.Box; b != nil {
+		box = fmt.Sprintf("%g,%g,%g,%g", b.West, b.South, b.East, b.North)
+	}
+	if !s.From.IsZero() || !s.To.IsZero() {
+		period = instant(s.From, "..") + "/" + instant(s.To, "..")
+	}
+	if allInFilter {
+		filter.word("collection = '%s'", s.Collection)
+		filter.word("S_INTERSECTS(geometry, BBOX(%s))", box)
+		filter.word("(T_INTERSECTS(datetime, INTERVAL('%[1]s')) OR T_INTERSECTS(INTERVAL(start_datetime, end_datetime), INTERVAL('%[1]s')))",
+			strings.Replace(period, "/", "','", 1))
+	} else {
+		setUnlessEmpty(form, "collections", s.Collection)
+		setUnlessEmpty(form, "bbox", box)
+		setUnlessEmpty(form, "datetime", period)
+	}
+	setUnlessEmpty(form, "filter", strings.Join(filter, " AND "))
+	return form
+}
+
+// searchSTAC returns the ids on all pages of a search.
+func (c client) searchSTAC(form url.Values) (ids []string) {
+	c.Helper()
+	for next := "/stac/search?" + form.Encode(); next != ""; {
+		var page struct {
+			Features []struct{ ID string }
+			Links    []struct{ Rel, Href string }
+		}
+		r := c.get(next)
+		if r.StatusCode != 200 || json.Unmarshal([]byte(r.body), &page) != nil {
+			c.Fatalf("%v: %s", form, r.body)
+		}
+		for _, feature := range page.Features {
+			ids = append(ids, feature.ID)
+		}
+		next = ""
+		for _, link := range page.Links {
+			if link.Rel == "next" {
+				next = strings.TrimPrefix(link.Href, c.URL)
+			}
+		}
+	}
+	return ids
+}
+
+// expectPage holds one page of a PDAP search, and its total, against the ids that it should find.
+func (c client) expectPage(form url.Values, page int, want []string) {
+	c.Helper()
+	const size = 15
+	form.Set("PAGE_SIZE", strconv.Itoa(size))
+	form.Set("PAGE_NUMBER", strconv.Itoa(page+1))
+	got := c.search(form.Encode())
+	wantPage := strings.Join(want[min(page*size, len(want)):min(page*size+size, len(want))], " ")
+	if total := got.named("TOTAL_RECORDS").Value; got.outcome() != wantPage || total != strconv.Itoa(len(want)) {
+		c.Fatalf("%v\n got %s: %s\nwant %d: %s", form, total, got.outcome(), len(want), wantPage)
+	}
+}
+
+func TestPDAPAndTheAPIAgreeWithAPlainScan(t *testing.T) {
+	t.Parallel()
+	r := rand.New(rand.NewPCG(19, 1))
+	c, samples := startSamples(t, r)
+	matched := 0
+	for range 200 {
+		search := testsearch.RandomSearch(r)
+		want := testsearch.Scan(samples, search)
+		c.expectPage(asPDAP(r, search), r.IntN(2), want)
+		for _, allInFilter := range []bool{false, true} {
+			form := asSTAC(search, allInFilter)
+			got := c.searchSTAC(form)
+			slices.Sort(got)
+			if !slices.Equal(got, want) {
+				t.Fatalf("%v\n got %v\nwant %v", form, got, want)
+			}
+		}
+		matched += min(len(want), 1)
+	}
+	if matched < 100 {
+		t.Errorf("only %d searches matched anything", matched)
+	}
+}
+
+// A constraint is a parameter that only PDAP has, and its meaning.
 type constraint struct {
 	name, value string
-	holds       func(sample) bool
+	holds       func(testsearch.Sample) bool
 }
 
-func randomWords(r *rand.Rand, name string, words func(sample) []string, choices ...string) constraint {
-	patterns := []string{pick(r, choices...), pick(r, choices...)}
-	return constraint{name, strings.Join(patterns, ","), func(s sample) bool {
+func randomWords(r *rand.Rand, name string, words func(testsearch.Sample) []string, choices ...string) constraint {
+	patterns := []string{testsearch.Pick(r, choices...), testsearch.Pick(r, choices...)}
+	return constraint{name, strings.Join(patterns, ","), func(s testsearch.Sample) bool {
 		for _, pattern := range patterns {
 			for _, word := range words(s) {
 				if ok, _ := path.Match(strings.ToUpper(pattern), strings.ToUpper(word)); ok {
@@ -68,105 +188,52 @@ func randomWords(r *rand.Rand, name string, words func(sample) []string, choices
 	}}
 }
 
-func randomTimes(r *rand.Rand, name string, of func(sample) time.Time) constraint {
-	from := epoch.AddDate(0, 0, r.IntN(60))
+func randomTimes(r *rand.Rand, name string, from time.Time, of func(testsearch.Sample) time.Time) constraint {
 	to := from.AddDate(0, 0, r.IntN(30))
 	a, b := from.Format(time.RFC3339), to.Format(time.RFC3339)
-	return pick(r,
-		constraint{name, a + "/" + b, func(s sample) bool { return !of(s).Before(from) && !of(s).After(to) }},
-		constraint{name, "/" + a + "," + b + "/", func(s sample) bool { return !of(s).After(from) || !of(s).Before(to) }})
+	return testsearch.Pick(r,
+		constraint{name, a + "/" + b, func(s testsearch.Sample) bool { return !of(s).Before(from) && !of(s).After(to) }},
+		constraint{name, "/" + a + "," + b + "/", func(s testsearch.Sample) bool { return !of(s).After(from) || !of(s).Before(to) }})
 }
 
-func randomRegion(r *rand.Rand) []constraint {
-	west, width := float64(r.IntN(72)*5-180), float64(r.IntN(30)*5)
-	south := float64(r.IntN(37)*5 - 90)
-	north := min(90, south+float64(r.IntN(16)*5))
-	spell := pick(r, func(x float64) float64 { return math.Mod(x+360, 360) }, func(x float64) float64 { return math.Mod(x+180, 360) - 180 })
-	var regions []geom.Geometry
-	for _, x := range []float64{west - 360, west, west + 360} {
-		regions = append(regions, geom.NewEnvelope(geom.XY{X: x, Y: south}, geom.XY{X: x + width, Y: north}).AsGeometry())
+func randomConstraints(r *rand.Rand, like testsearch.Sample) []constraint {
+	type sample = testsearch.Sample
+	n, target := like.Orbit, like.Targets[0]
+	all := []constraint{
+		randomWords(r, "TARGET_NAME", func(s sample) []string { return s.Targets }, "mars", "M*", "*O?", "MOON", "venus"),
+		randomWords(r, "DATA_SET_ID", func(s sample) []string { return []string{s.Collection} }, "d0", "D1", "D?", "D"),
+		randomWords(r, "PRODUCT_ID", func(s sample) []string { return []string{s.ID} }, "p0007", "P01*", "*3", "p00??", "p0599"),
+		randomTimes(r, "START_TIME", like.Start, func(s sample) time.Time { return s.Start }),
+		randomTimes(r, "STOP_TIME", like.Stop, func(s sample) time.Time { return s.Stop }),
+		{"RESOURCE_CLASS", "MAP_PROJECTED", func(s sample) bool { return s.Footprint != nil }},
+		{"QUERY", fmt.Sprintf("orbit_number < %d xor not target_name == '%s' and orbit_number != 7", n, target), func(s sample) bool {
+			return (s.Orbit != 0 && s.Orbit < n) != (!slices.Contains(s.Targets, target) && s.Orbit != 0 && s.Orbit != 7)
+		}},
 	}
-	if south == 90 || north == -90 {
-		regions = append(regions, geom.NewEnvelope(geom.XY{X: -180, Y: south}, geom.XY{X: 180, Y: north}).AsGeometry())
-	}
-	holds := func(s sample) bool {
-		if bottom, top, ok := s.shape.Envelope().MinMaxXYs(); ok && s.shape.Dimension() == 0 {
-			if bottom.Y == -90 && south == -90 || top.Y == 90 && north == 90 { // a point at a pole is on every meridian
-				return true
-			}
-		}
-		return slices.ContainsFunc(regions, func(region geom.Geometry) bool { return geom.Intersects(region, s.shape) })
-	}
-	return []constraint{{"LONGITUDE", fmt.Sprintf("%g/%g", spell(west), spell(west+width)), holds}, {"LATITUDE", fmt.Sprintf("%g/%g", south, north), holds}}
+	return slices.DeleteFunc(all, func(constraint) bool { return r.IntN(4) > 0 })
 }
 
-func randomConstraints(r *rand.Rand) (list []constraint) {
-	n, target := r.IntN(50), pick(r, targets...)
-	for _, group := range [][]constraint{
-		{randomWords(r, "TARGET_NAME", func(s sample) []string { return s.targets }, "mars", "M*", "*O?", "MOON", "venus")},
-		{randomWords(r, "DATA_SET_ID", func(s sample) []string { return []string{s.dataSet} }, "d0", "D1", "D?", "D")},
-		{randomWords(r, "PRODUCT_ID", func(s sample) []string { return []string{s.id} }, "p7", "P1*", "*3", "p??", "p599")},
-		{randomTimes(r, "START_TIME", func(s sample) time.Time { return s.start })},
-		{randomTimes(r, "STOP_TIME", func(s sample) time.Time { return s.stop })},
-		{{"QUERY", fmt.Sprintf("orbit_number < %d xor not target_name == '%s' and orbit_number != 7", n, target), func(s sample) bool {
-			return (s.orbit != 0 && s.orbit < n) != (!slices.Contains(s.targets, target) && s.orbit != 0 && s.orbit != 7)
-		}}},
-	} {
-		if r.IntN(4) == 0 {
-			list = append(list, group...)
-		}
-	}
-	if r.IntN(2) == 0 {
-		list = append(list, randomRegion(r)...)
-	}
-	return list
-}
-
-func TestSearchAgreesWithAPlainScan(t *testing.T) {
+func TestWildcardsListsAndExpressionsAgreeWithAPlainScan(t *testing.T) {
+	t.Parallel()
 	r := rand.New(rand.NewPCG(8, 1))
-	var samples []sample
-	var sets []set
-	for _, id := range []string{"D0", "D1", "D2"} {
-		sets = append(sets, set{id: id, count: 200, item: func(int) stac.Item {
-			s := sample{id: fmt.Sprint("p", len(samples)), dataSet: id, targets: targets[r.IntN(4):][:1], orbit: r.IntN(50), start: epoch.AddDate(0, 0, r.IntN(60))}
-			s.stop, s.targets = s.start.AddDate(0, 0, r.IntN(9)), slices.Concat(s.targets, targets[:r.IntN(2)])
-			item := product(s.id, s.start.Format(time.RFC3339), s.stop.Format(time.RFC3339), randomShape(r), "target_name", s.targets)
-			if s.orbit != 0 {
-				item.Properties["pds3:orbit_number"] = s.orbit
-			}
-			if item.Geometry != nil {
-				var err error
-				s.shape, err = geom.UnmarshalWKB(wkb.MustMarshal(item.Geometry))
-				must(t, err)
-			}
-			samples = append(samples, s)
-			return item
-		}})
-	}
-	dir := t.TempDir()
-	writeCatalog(t, dir, sets...)
-	c := start(t, Options{Dir: dir})
-
+	c, samples := startSamples(t, r)
 	matched := 0
-	for range 400 {
-		constraints, class, page := randomConstraints(r), pick(r, "PRODUCT", "MAP_PROJECTED"), r.IntN(2)
-		form := url.Values{"RESOURCE_CLASS": {class}, "PAGE_SIZE": {"15"}, "PAGE_NUMBER": {strconv.Itoa(page + 1)}}
+	for range 300 {
+		constraints, form := randomConstraints(r, testsearch.Pick(r, samples...)), url.Values{}
 		for _, c := range constraints {
-			form.Add(c.name, c.value)
+			form.Set(c.name, c.value)
 		}
+		form.Set("RESOURCE_CLASS", cmp.Or(form.Get("RESOURCE_CLASS"), "PRODUCT"))
 		var want []string
 		for _, s := range samples {
-			if (class == "PRODUCT" || !s.shape.IsEmpty()) && !slices.ContainsFunc(constraints, func(c constraint) bool { return !c.holds(s) }) {
-				want = append(want, s.id)
+			if !slices.ContainsFunc(constraints, func(c constraint) bool { return !c.holds(s) }) {
+				want = append(want, s.ID)
 			}
 		}
-		got, wantPage := c.search(form.Encode()), strings.Join(want[min(page*15, len(want)):min(page*15+15, len(want))], " ")
-		if total := got.named("TOTAL_RECORDS").Value; got.outcome() != wantPage || total != strconv.Itoa(len(want)) {
-			t.Fatalf("%v\n got %s: %s\nwant %d: %s", form, total, got.outcome(), len(want), wantPage)
-		}
+		c.expectPage(form, r.IntN(2), want)
 		matched += min(len(want), 1)
 	}
-	if matched < 200 {
+	if matched < 150 {
 		t.Errorf("only %d queries matched anything", matched)
 	}
 }
