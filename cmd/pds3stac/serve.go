@@ -76,7 +76,8 @@ func runServe(c *cli.Context) (err error) {
 	if o.Users != "" && o.TLSCert == "" && o.Proxies == nil && !isLocal {
 		fmt.Fprintln(o.Log, "note: without --tls-cert or --proxy, users can log in only from this machine")
 	}
-	fmt.Fprintf(c.App.Writer, "Serving on %s\n  STAC  %[1]s/catalog.json\n  PDAP  %[1]s/pdap/metadata\n", address)
+	const ways = "  STAC  %[1]s/catalog.json\n  API   %[1]s/stac\n  PDAP  %[1]s/pdap/metadata\n"
+	fmt.Fprintf(c.App.Writer, "Serving on %s\n"+ways, address)
 	return s.Serve(c.Context, listener)
 }
 
