@@ -148,9 +148,14 @@ func listRoutes(t *testing.T, now surface) {
 	const scene = "PRODUCT_ID=SCENE&DATA_SET_ID=PRB-M-CAM-3-CAL-V1.0"
 	requests := []string{"GET /", "GET /catalog.json", "HEAD /catalog.json", "OPTIONS /catalog.json"}
 	for _, method := range []string{"GET", "HEAD", "POST", "OPTIONS"} {
-		for _, path := range []string{"/pdap", "/pdap/metadata", "/pdap/product?" + scene} {
+		for _, path := range []string{"/pdap", "/pdap/metadata", "/pdap/product?" + scene, "/pdap/files?" + scene, "/stac/search"} {
 			requests = append(requests, method+" "+path)
 		}
+	}
+	const collection = "/collections/prb-m-cam-3-cal-v1.0"
+	for _, path := range []string{"", "/conformance", "/api", "/api.html", "/queryables", "/collections",
+		collection, collection + "/queryables", collection + "/items", collection + "/items/SCENE"} {
+		requests = append(requests, "GET /stac"+path)
 	}
 	for _, format := range []string{"VOTABLE", "CSV", "HTML"} {
 		requests = append(requests, "GET /pdap/metadata?RESOURCE_CLASS=PRODUCT&RETURN_TYPE="+format)
