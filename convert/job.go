@@ -12,6 +12,7 @@ import (
 	"slices"
 	"strings"
 	"sync"
+	"time"
 
 	"github.com/pds3stac/pds3stac/diag"
 	"github.com/pds3stac/pds3stac/internal/archive/inventory"
@@ -53,6 +54,9 @@ type Options struct {
 	// Thumbnails makes a picture of each product that has no small postcard, and
 	// one for each collection. The sink must be a [PictureSink].
 	Thumbnails bool
+	// AsOf is the time at which proprietary periods are judged. The zero value stands
+	// for the start of each run.
+	AsOf time.Time
 
 	// Part, from 1 to Parts, takes a stable share of the volumes.
 	Part, Parts int
@@ -92,6 +96,7 @@ type Job struct {
 type Counts struct {
 	Converted, Rejected int
 	Excluded            int // by the configuration
+	Proprietary         int // of the converted, those with a period, whether or not it has ended
 
 	Files  int // under the paths
 	Unused int // of those files
@@ -230,6 +235,7 @@ func (j *Job) Run(ctx context.Context, sink Sink, cache Cache) (counts Counts, e
 	if copier, ok := sink.(interface{ CopiesBrowse() bool }); ok {
 		r.localBrowse = copier.CopiesBrowse()
 	}
+	r.asOf = cmp.Or(o.AsOf, time.Now())
 	r.lister, _ = sink.(lister)
 	r.keeper, _ = sink.(KeepingSink)
 	r.places = sync.OnceValue(cache.places)
@@ -265,6 +271,7 @@ func (j *Job) Run(ctx context.Context, sink Sink, cache Cache) (counts Counts, e
 		counts.Converted += done.Converted
 		counts.Rejected += done.Rejected
 		counts.Excluded += done.Excluded
+		counts.Proprietary += done.Proprietary
 		counts.Files += done.Files
 		counts.Unused += done.Unused
 		r.givenUse.Add(done.GivenUse)

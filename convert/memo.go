@@ -19,7 +19,8 @@ import (
 // reports the same, and one that reads it again can pass over most of its products.
 // It only saves time, so its own failures are silent.
 type memo struct {
-	findings, recipes cacheFile
+	findings, recipes     cacheFile
+	closed, closedRecipes cacheFile // see [closedFiles]
 
 	// While recording.
 	zip     *gzip.Writer
@@ -52,16 +53,10 @@ type audience struct {
 
 func newMemo(cache Cache, v *volume.Volume) *memo {
 	key := digest(v.Root, v.Below)
-	return &memo{findings: cache.file("findings-" + key), recipes: cache.file("recipes-" + key)}
-}
-
-// openRecipes returns nil if there is no cache.
-func (m *memo) openRecipes(title recipe.Title, files *recipe.Index) *recipe.Book {
-	if m.recipes.path != "" {
-		files.Seal()
-		m.book = recipe.Open(m.recipes.path, m.recipes.create(), title, files)
+	return &memo{
+		findings: cache.file("findings-" + key), recipes: cache.file("recipes-" + key),
+		closed: cache.file("closed-" + key), closedRecipes: cache.file("closed-recipes-" + key),
 	}
-	return m.book
 }
 
 // replay tells an audience what was recorded for stamp, and returns the summary, or
@@ -158,4 +153,6 @@ func (m *memo) end(done *summary) {
 func (m *memo) close(keep bool) {
 	m.findings.close(keep)
 	m.recipes.close(keep)
+	m.closed.close(keep)
+	m.closedRecipes.close(keep)
 }

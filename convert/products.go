@@ -17,14 +17,29 @@ import (
 	"github.com/pds3stac/pds3stac/stac"
 )
 
+func (r *run) openReading(ctx context.Context, v *volume.Volume, report diag.Reporter) (*pipeline.Reading, error) {
+	options := pipeline.Options{Defaults: r.options.Defaults, Workers: r.options.Workers}
+	return pipeline.Open(ctx, r.config, v, options, report)
+}
+
+// A note is what is remembered of a product, so that its item can be kept.
+type note struct {
+	offered cover
+	cleared clearance
+}
+
+func (n *note) carry(c *codec.Codec) {
+	n.offered.carry(c)
+	n.cleared.carry(c)
+}
+
 // readProducts gives the sink a volume's items, with their checksums and their
 // public hrefs. It returns the drafts of their collections.
 func (r *run) readProducts(
 	ctx context.Context, visit visit, report diag.Reporter,
 ) (pipeline.Summary, []*stac.Collection, error) {
 	v, delivered := visit.Volume, visit.delivered
-	options := pipeline.Options{Defaults: r.options.Defaults, Workers: r.options.Workers}
-	reading, err := pipeline.Open(ctx, r.config, v, options, report)
+	reading, err := r.openReading(ctx, v, report)
 	if err != nil {
 		return pipeline.Summary{}, nil, err
 	}
@@ -35,13 +50,15 @@ func (r *run) readProducts(
 	defer pictures.close()
 
 	deliver := func(p *volume.Product, item *stac.Item) error {
+		cleared := r.clear(visit.closed, reading, p, item)
+		cleared.markImages(item, r.localBrowse)
 		if err := r.vetAssets(ctx, v, delivered, p, item.Assets); err != nil {
 			return err
 		}
 		if err := checksums.add(ctx, p, item.Assets); err != nil {
 			return err
 		}
-		offered, err := pictures.illustrate(ctx, p, item)
+		offered, err := pictures.illustrate(ctx, p, item, cleared)
 		if err != nil {
 			return err
 		}
@@ -55,19 +72,19 @@ func (r *run) readProducts(
 		}
 		pictures.offer(item.Collection, offered)
 		if v.FS.Recipes != nil && item.ID == askedID && !offered.inDoubt {
-			p.Note = codec.Append(nil, offered.carry)
+			p.Note = codec.Append(nil, (&note{offered, cleared}).carry)
 		}
 		return nil
 	}
-	keep := func(item inventory.Product, note []byte) (bool, error) {
-		var offered cover
-		if !codec.Decode(note, offered.carry) {
+	keep := func(item inventory.Product, packed []byte) (bool, error) {
+		var n note
+		if !codec.Decode(packed, n.carry) || n.cleared.state != visit.closed.stateOf(n.cleared.files) {
 			return false, nil
 		}
 		earlier := EarlierItem{Stamp: v.FS.Recipes.Earlier, Collection: item.Collection, ID: item.ID, Path: item.Path}
 		kept, err := r.keeper.Keep(delivered, earlier)
 		if kept {
-			pictures.offer(item.Collection, offered)
+			pictures.offer(item.Collection, n.offered)
 		}
 		return kept, err
 	}

@@ -40,6 +40,13 @@ func (j *Job) useCache(cache Cache) {
 	if cache.Dir == "" {
 		return
 	}
+	if j.config.HasPeriods() { // Both keep the starts of files, and so all of a small picture.
+		if !cache.ReadOnly {
+			os.RemoveAll(filepath.Join(cache.Dir, fetchedDir))
+			bundle.ClearShelf(cache.Dir)
+		}
+		return
+	}
 	j.network.UseCache(filepath.Join(cache.Dir, fetchedDir), cache.ReadOnly || cache.Pending != "")
 	if !cache.ReadOnly {
 		j.shelf.Keep(cmp.Or(cache.Pending, cache.Dir))

@@ -72,11 +72,13 @@ func (i *illustrator) close() {
 
 // illustrate gives an item a thumbnail if it needs one. It returns what the item has
 // to offer to its collection.
-func (i *illustrator) illustrate(ctx context.Context, p *volume.Product, item *stac.Item) (cover, error) {
-	if i == nil {
+func (i *illustrator) illustrate(
+	ctx context.Context, p *volume.Product, item *stac.Item, cleared clearance,
+) (cover, error) {
+	if i == nil || cleared.showsNothing() {
 		return cover{}, nil
 	}
-	images := i.reading.Images(p, item)
+	images := cleared.openImages(i.reading.Images(p, item))
 	postcard, isSmall, hasPostcard := picture.Postcard(images)
 	sources := []picture.Source{postcard}
 	switch _, isConfigured := item.Assets[layout.ThumbnailKey]; {

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"context"
 	"sync"
+	"time"
 
 	"github.com/pds3stac/pds3stac/diag"
 	"github.com/pds3stac/pds3stac/internal/archive/inventory"
@@ -20,6 +21,7 @@ type run struct {
 	cache       Cache
 	localBrowse bool        // the sink copies browse images, so their hrefs stay relative
 	settings    string      // see [Volume.Settings]
+	asOf        time.Time   // see [Options.AsOf]
 	lister      lister      // nil unless the sink takes an inventory
 	keeper      KeepingSink // nil unless the sink is one
 
@@ -45,6 +47,7 @@ type visit struct {
 	delivered *Volume
 	stamp     volume.Stamp
 	turn      *turn
+	closed    closedFiles
 }
 
 // convertVolume reads a volume, unless the sink holds it as it is now.
@@ -54,6 +57,10 @@ func (r *run) convertVolume(ctx context.Context, files *volume.Volume, m *memo, 
 		return nil, err
 	}
 	defer v.FS.Forget()
+	v.closed, err = r.findClosed(ctx, v, settings, m)
+	if err != nil {
+		return nil, err
+	}
 	delivered, to := v.delivered, r.audience(v)
 	isHeld, err := t.ask(func() bool { return r.sink.Holds(delivered) })
 	if err == nil && v.stamp.Entries > smallVolume {
@@ -64,9 +71,9 @@ func (r *run) convertVolume(ctx context.Context, files *volume.Volume, m *memo, 
 		done, err = m.replay(delivered.Stamp, to)
 	}
 	if done == nil && err == nil {
-		if r.keeper != nil && v.stamp.Files != nil {
-			title := recipe.Title{Settings: digest(settings, v.ID, v.stamp.Frame), Stamp: delivered.Stamp}
-			v.FS.Recipes = m.openRecipes(title, v.stamp.Files)
+		if r.keeper != nil {
+			m.book = v.openRecipes(&m.recipes, settings)
+			v.FS.Recipes = m.book
 		}
 		done, err = r.readVolume(ctx, v, m.record(delivered.Stamp, to))
 		m.end(done)
@@ -84,6 +91,16 @@ func (r *run) convertVolume(ctx context.Context, files *volume.Volume, m *memo, 
 	done.Totals.Add(hidden)
 	delivered.DataSets, delivered.Whole, delivered.Unread = done.DataSets, done.Whole, done.Unread
 	return done, t.do(func() error { return r.sink.Done(delivered) })
+}
+
+// openRecipes returns nil if there is no cache, or the volume can have no recipes.
+func (v visit) openRecipes(file *cacheFile, settings string) *recipe.Book {
+	if file.path == "" || v.stamp.Files == nil {
+		return nil
+	}
+	v.stamp.Files.Seal()
+	title := recipe.Title{Settings: digest(settings, v.ID, v.stamp.Frame), Stamp: v.delivered.Stamp}
+	return recipe.Open(file.path, file.create(), title, v.stamp.Files)
 }
 
 // stampVolume also returns a digest of the settings for this volume.
@@ -110,7 +127,7 @@ func (r *run) stampVolume(ctx context.Context, v *volume.Volume, t *turn) (_ vis
 		Stamp:    digest(settings, files),
 	}
 	delivered.BrowseDir, err = r.browseDir(v)
-	return visit{v, delivered, stamp, t}, settings, err
+	return visit{Volume: v, delivered: delivered, stamp: stamp, turn: t}, settings, err
 }
 
 func (r *run) audience(v visit) audience {

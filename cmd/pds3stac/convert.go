@@ -67,6 +67,7 @@ func mappingFlags() []cli.Flag {
 			Usage: "the STAC `VERSION`: 1.0.0 or 1.1.0"},
 		&cli.StringSliceFlag{Name: "default", Usage: "`KEYWORD=VALUE` for the products that lack it; repeatable"},
 		&cli.BoolFlag{Name: "all-keywords", Usage: "keep every keyword and column as a pds3: property"},
+		asOfFlag(),
 	}
 }
 
@@ -125,6 +126,10 @@ func conversionOptions(c *cli.Context) (options convert.Options, err error) {
 		Output:         c.String("output"),
 		FollowSymlinks: c.Bool("follow-symlinks"),
 		Workers:        c.Int("workers"),
+	}
+	options.AsOf, err = asOf(c)
+	if err != nil {
+		return options, err
 	}
 	options.Defaults, err = parseDefaults(c)
 	if err != nil || !c.IsSet("part") {
@@ -233,6 +238,9 @@ func summarise(c *cli.Context, findings *report.Report, counts convert.Counts, r
 		fmt.Fprintf(w, "; the configuration excludes %d more", counts.Excluded)
 	}
 	fmt.Fprintln(w)
+	if counts.Proprietary > 0 {
+		fmt.Fprintf(w, "A proprietary period applies to %s.\n", words.Count(counts.Proprietary, "product"))
+	}
 	if counts.Files > 0 {
 		printFiles(c, counts.Files, counts.Unused)
 	}

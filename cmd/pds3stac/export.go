@@ -50,6 +50,7 @@ Examples:
 		&cli.StringFlag{Name: "service", DefaultText: "the catalogue's id",
 			Usage: "epntap: the `NAME` of the service and its schema"},
 		pathFlag("config", "c", "opendata: the configuration `FILE` that holds the constants"),
+		asOfFlag(),
 	}, reportFlags()...),
 	Action: reporting(runExport),
 }
@@ -75,8 +76,13 @@ func runExport(c *cli.Context, findings *report.Report) error {
 	case format == "geoparquet" && output == export.Stdout && term.IsTerminal(int(os.Stdout.Fd())):
 		return usagef(c, "Parquet is not for a terminal; give -o FILE")
 	}
-	exporter, err := export.Open(c.Args().First(),
-		export.Options{BaseURL: c.String("base-url"), Unplaced: unplaced, Stdout: c.App.Writer, Report: findings.Add})
+	at, err := asOf(c)
+	if err != nil {
+		return err
+	}
+	exporter, err := export.Open(c.Args().First(), export.Options{
+		BaseURL: c.String("base-url"), Unplaced: unplaced, AsOf: at, Stdout: c.App.Writer, Report: findings.Add,
+	})
 	if err != nil {
 		return err
 	}

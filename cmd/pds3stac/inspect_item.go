@@ -1,15 +1,18 @@
 package main
 
 import (
+	"cmp"
 	"fmt"
 	"io"
 	"os"
+	"time"
 
 	"github.com/urfave/cli/v2"
 
 	"github.com/pds3stac/pds3stac/diag"
 	"github.com/pds3stac/pds3stac/internal/archive/volume"
 	"github.com/pds3stac/pds3stac/internal/base/report"
+	"github.com/pds3stac/pds3stac/internal/catalog/field"
 	"github.com/pds3stac/pds3stac/internal/catalog/jsondoc"
 	"github.com/pds3stac/pds3stac/internal/mapping/config"
 	"github.com/pds3stac/pds3stac/internal/mapping/mapper"
@@ -31,6 +34,10 @@ func inspectItem(c *cli.Context, r *report.Report) error {
 		return usagef(c, "%s is a folder; --item takes a product's label, or an index label", file)
 	}
 	defaults, err := parseDefaults(c)
+	if err != nil {
+		return err
+	}
+	at, err := asOf(c)
 	if err != nil {
 		return err
 	}
@@ -64,7 +71,7 @@ func inspectItem(c *cli.Context, r *report.Report) error {
 		},
 		Tell: func(outcome pipeline.Outcome) error {
 			products++
-			return printOutcome(c.App.Writer, outcome)
+			return printOutcome(c.App.Writer, outcome, cmp.Or(at, time.Now()))
 		},
 	}
 	for _, v := range volumes {
@@ -86,13 +93,16 @@ func inspectItem(c *cli.Context, r *report.Report) error {
 
 // printOutcome prints an item that failed validation too, because its origins
 // show where the fault came from.
-func printOutcome(w io.Writer, outcome pipeline.Outcome) error {
+func printOutcome(w io.Writer, outcome pipeline.Outcome, at time.Time) error {
 	doc := map[string]any{"product": outcome.Product.Path}
 	switch {
 	case outcome.Status == mapper.Excluded:
 		doc["excluded"] = true
 	case outcome.Item != nil:
 		doc["item"], doc["origins"] = outcome.Item.Document(), outcome.Origins.Document()
+		if field.IsClosed(outcome.Item.Properties, at) {
+			doc["closed"] = true
+		}
 	default:
 		return nil
 	}

@@ -47,8 +47,15 @@ func (e *Exporter) EPNTAP(ctx context.Context, name, service string) error {
 	err := e.write(file, func(w io.Writer) error {
 		table := d.newTable(w)
 		err := eachItem(ctx, e, func(c *published.Collection, item *published.Item) (*granule, error) {
+			if e.skipsEarlier(item) {
+				return nil, nil
+			}
+			e.withhold(item)
 			return e.granuleOf(c, item, d.Service), nil
 		}, func(g *granule) error {
+			if g == nil {
+				return nil
+			}
 			for _, finding := range g.findings {
 				e.options.Report(finding)
 			}

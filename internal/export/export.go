@@ -4,12 +4,15 @@
 package export
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"io"
 	"net/url"
 	"strings"
+	"sync"
 	"sync/atomic"
+	"time"
 
 	"github.com/pds3stac/pds3stac/diag"
 	"github.com/pds3stac/pds3stac/internal/base/report"
@@ -22,8 +25,9 @@ const Stdout = "-"
 
 // Options are common to all formats.
 type Options struct {
-	BaseURL  string   // where the catalogue is published; it overrides the self links
-	Unplaced Unplaced // for NDJSON
+	BaseURL  string    // where the catalogue is published; it overrides the self links
+	Unplaced Unplaced  // for NDJSON
+	AsOf     time.Time // at which proprietary periods are judged; the zero value stands for now
 	Stdout   io.Writer
 	Report   diag.Reporter
 }
@@ -38,6 +42,8 @@ type Exporter struct {
 	groupBytes int         // of a Parquet row group
 	relative   atomic.Bool // some href could not be made absolute
 	unplaced   atomic.Int64
+	earlier    atomic.Int64 // the earlier versions that were left out
+	exposed    sync.Map     // the ids of the collections that hold pictures of closed products
 }
 
 // A File is something that an export wrote.
@@ -59,6 +65,7 @@ func (f File) String() string {
 
 // Open reads the catalogue in dir down to its collections.
 func Open(dir string, o Options) (*Exporter, error) {
+	o.AsOf = cmp.Or(o.AsOf, time.Now())
 	e := &Exporter{options: o, groupBytes: groupBytes}
 	var err error
 	if o.BaseURL != "" {
@@ -104,7 +111,7 @@ func (e *Exporter) Notes() (notes []string) {
 		}
 		notes = append(notes, fmt.Sprintf("items with a null geometry: %d; %s", n, fate))
 	}
-	return notes
+	return append(notes, e.omissions()...)
 }
 
 // eachItem is [published.Items] over all collections.

@@ -146,6 +146,9 @@ func (g *granule) date() {
 // released returns when the product became public. A data set may grow after its
 // release, so a product that was made later counts as public from its creation.
 func (g *granule) released(created time.Time) time.Time {
+	if opens, ok := field.OpensAt(g.Properties); ok {
+		return opens
+	}
 	if own, ok := g.Properties.Time(publishedField); ok {
 		return own
 	}

@@ -46,6 +46,7 @@ func (e *Exporter) itemLine(_ *published.Collection, item *published.Item) (stri
 			return "", nil
 		}
 	}
+	e.withhold(item)
 	item.Links = e.detach(item.Path, item.Links, item.Assets)
 	if item.Geometry != nil || e.options.Unplaced != EmptyUnplaced {
 		return jsonLine(item.Item)
@@ -84,6 +85,9 @@ func jsonLine(document any) (string, error) {
 func (e *Exporter) detached(c *published.Collection) stac.Collection {
 	detached := c.Collection
 	detached.Assets = maps.Clone(c.Assets)
+	if _, isExposed := e.exposed.Load(c.ID); isExposed { // Its cover may be one of those pictures.
+		delete(detached.Assets, "thumbnail")
+	}
 	detached.Links = e.detach(c.Path, c.Links, detached.Assets)
 	return detached
 }

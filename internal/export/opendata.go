@@ -112,14 +112,17 @@ func (e *Exporter) openDataRow(ctx context.Context, c *published.Collection) (ma
 	count := 0
 	released, _ := c.Extra.Time(field.ReleaseDate)
 	updated := released
-	err := published.Items(ctx, e.catalog, c, func(item *published.Item) (time.Time, error) {
+	err := published.Items(ctx, e.catalog, c, func(item *published.Item) (*published.Item, error) {
+		return item, nil
+	}, func(item *published.Item) error {
+		if e.skipsEarlier(item) {
+			return nil
+		}
+		count++
 		changed, ok := item.Properties.Time(field.Updated)
 		if !ok {
 			changed, _ = item.Properties.Time(field.Created)
 		}
-		return changed, nil
-	}, func(changed time.Time) error {
-		count++
 		if changed.After(updated) {
 			updated = changed
 		}

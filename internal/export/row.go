@@ -21,6 +21,7 @@ var boxSides = [4]string{"xmin", "ymin", "xmax", "ymax"}
 
 // parquetRow flattens an item: its properties become columns beside its other fields.
 func (e *Exporter) parquetRow(item *published.Item) (map[string]any, error) {
+	e.withhold(item)
 	bare := item.Item
 	bare.Links = e.detach(item.Path, item.Links, item.Assets)
 	bare.Geometry, bare.BBox, bare.Properties = nil, nil, nil

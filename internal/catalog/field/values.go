@@ -22,8 +22,10 @@ func Numbers(fields stac.Fields, names ...string) (numbers []float64) {
 }
 
 // IsBrowseFile reports whether an asset's fields are those of a browse image that
-// is on disk, and so can be copied.
-func IsBrowseFile(asset stac.Fields) bool { return asset[BrowseUsage] != nil && asset[FileSize] != nil }
+// can be copied: it is on disk, and no proprietary period withholds it.
+func IsBrowseFile(asset stac.Fields) bool {
+	return asset[BrowseUsage] != nil && asset[FileSize] != nil && asset[ProprietaryUntil] == nil
+}
 
 // separator joins the values of a keyword that has several.
 const separator = ", "

@@ -177,6 +177,13 @@ func (c *Config) checkProperty(name string, rules rule.Rules) error {
 func (c *Config) Digest() string {
 	sum := sha256.New()
 	fmt.Fprintf(sum, "%s %q %q %t", c.STACVersion, c.content, c.Profile.text, c.keepsAll)
+	for _, d := range c.file.DataSets { // A finding that is replayed may cite the place of a rule.
+		for _, property := range d.Properties {
+			for _, r := range property.Value {
+				fmt.Fprintf(sum, " %d:%d", r.Place.Line, r.Place.Column)
+			}
+		}
+	}
 	builtin, _ := fs.Glob(mappings.FS, "*.yaml")
 	for _, name := range builtin {
 		text, _ := fs.ReadFile(mappings.FS, name)

@@ -43,6 +43,7 @@ func (d *DataSet) take(over *DataSet) error {
 		addKeys(&d.Defaults, map[string]string{strings.ToUpper(keyword): over.Defaults[keyword]})
 	}
 	addKeys(&d.ItemAssets, over.ItemAssets)
+	d.Proprietary = append(d.Proprietary, over.Proprietary...)
 	d.ItemLinks = append(d.ItemLinks, over.ItemLinks...)
 	d.ItemExtensions = append(d.ItemExtensions, over.ItemExtensions...)
 	d.Footprint = over.Footprint.Over(d.Footprint)

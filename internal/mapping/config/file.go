@@ -147,6 +147,8 @@ type DataSet struct {
 	Include *Selection `yaml:"include"`
 	// Leaves these products out.
 	Exclude *Selection `yaml:"exclude"`
+	// Closes products for a time. Where several periods apply, the latest end and the common groups hold.
+	Proprietary []*Period `yaml:"proprietary"`
 	// Values for products that lack a keyword, as --default gives them.
 	Defaults map[string]string `yaml:"defaults"`
 	// A template for item ids. The default is PRODUCT_ID, else the file's stem.

@@ -10,7 +10,9 @@ import (
 )
 
 func (r *reading) item() (*stac.Item, Status) {
-	images := r.browseImages() // first, so that those of a rejected product are not reported as orphans too
+	periods := r.choosePeriods()
+	images := r.browseImages() // early, so that those of a rejected product are not reported as orphans too
+	r.trace.Closure = doubtfulClosure(r.product, images, periods)
 	r.identify()
 	r.findTargets()
 	r.lookAtTarget()
@@ -18,6 +20,7 @@ func (r *reading) item() (*stac.Item, Status) {
 		return nil, Rejected
 	}
 	r.findRest()
+	r.findPeriod(periods, images)
 	if !r.meetsProfile() {
 		return nil, Rejected
 	}

@@ -85,7 +85,8 @@ func New(cfg *config.Config, v *volume.Volume, o Options, report diag.Reporter) 
 func (m *Mapper) Item(p *volume.Product, origins Origins, trace *Trace) (*stac.Item, Status) {
 	if p.Unreadable {
 		// Its browse images must not be reported as belonging to no product.
-		source.Images(m.options.Browse, p, p.DataSetID(), func(diag.Finding) {})
+		images := source.Images(m.options.Browse, p, p.DataSetID(), func(diag.Finding) {})
+		trace.Closure = doubtfulClosure(p, images, m.config.Periods(p.DataSetID()))
 		return nil, Rejected
 	}
 	d := m.dataSet(p.DataSetID())

@@ -12,6 +12,8 @@ import (
 // A Trace is what mapping a product took from beyond the product itself, and what it
 // adds to the knowledge of its data set. [Mapper.Recall] uses it in place of the mapping.
 type Trace struct {
+	Closure Closure // also of a product that is rejected
+
 	images       recipe.Digest // with the findings about them
 	surroundings recipe.Digest // the catalog files and the geometry indexes
 	readsRelease bool          // it asked a catalog file for a keyword of [recipe.OfRelease]
@@ -24,6 +26,7 @@ type Trace struct {
 
 // Carry packs or unpacks the trace.
 func (t *Trace) Carry(c *codec.Codec) {
+	t.Closure.carry(c)
 	codec.Number(c, &t.images)
 	codec.Number(c, &t.surroundings)
 	c.Bool(&t.readsRelease)

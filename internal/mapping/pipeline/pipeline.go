@@ -40,6 +40,7 @@ type Outcome struct {
 	Status  mapper.Status
 	Item    *stac.Item     // nil if the product was excluded or kept, or rejected before it had an item
 	Origins mapper.Origins // nil without Options.Explain
+	Closure mapper.Closure
 
 	Offered inventory.Product // the item, if the product was mapped
 	dataSet string            // of that item
@@ -62,6 +63,7 @@ type Consumer struct {
 // A Summary is what is left to know of a volume once its items are delivered.
 type Summary struct {
 	Converted, Rejected, Excluded int
+	Proprietary                   int // of the converted, those with a period, whether or not it has ended
 
 	DataSets []string // in upper case
 	Unread   []string // the paths of rejected products, and of links that were not followed
@@ -188,6 +190,7 @@ func (r *Reading) convert(p *volume.Product, consumer Consumer) (Outcome, error)
 	}
 	var trace mapper.Trace
 	outcome.Item, outcome.Status = r.mapper.Item(p, outcome.Origins, &trace)
+	outcome.Closure = trace.Closure
 	if outcome.Status != mapper.Mapped {
 		return outcome, nil
 	}
@@ -219,6 +222,9 @@ func (r *Reading) count(outcome Outcome) {
 	switch outcome.Status {
 	case mapper.Mapped:
 		r.summary.Converted++
+		if outcome.Closure.Files != nil {
+			r.summary.Proprietary++
+		}
 		r.collections[outcome.Offered.Collection] = true
 		r.dataSets[outcome.dataSet] = true
 	case mapper.Rejected:

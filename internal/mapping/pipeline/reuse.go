@@ -43,6 +43,7 @@ func (r *Reading) reuse(p *volume.Product, packed []byte, consumer Consumer) (bo
 	}
 	r.mapper.Recall(p, &n.trace)
 	outcome := Outcome{Product: p, Status: mapper.Mapped, Offered: n.offered, dataSet: n.dataSet}
+	outcome.Closure = n.trace.Closure
 	r.count(outcome)
 	return true, consumer.Tell(outcome)
 }

@@ -13,6 +13,7 @@ import (
 	"os"
 	"path/filepath"
 	"slices"
+	"strings"
 
 	"github.com/pds3stac/pds3stac/internal/base/atomicfile"
 	"github.com/pds3stac/pds3stac/internal/storage"
@@ -44,11 +45,14 @@ type digestMember struct {
 	Place        *gzippedPlace
 }
 
-const digestTrailer = 8 + crc32.Size
+const (
+	digestTrailer = 8 + crc32.Size
+	digestPrefix  = "members-" // of the file's name
+)
 
 func digestPath(dir string, b *Bundle) string {
 	sum := sha256.Sum256([]byte(b.Location))
-	return filepath.Join(dir, fmt.Sprintf("members-1-%x", sum[:12]))
+	return filepath.Join(dir, fmt.Sprintf("%s1-%x", digestPrefix, sum[:12]))
 }
 
 // Keep writes into a folder what this run has learnt.
@@ -59,6 +63,16 @@ func (s *Shelf) Keep(dir string) {
 		}
 	}
 	s.scanned = nil
+}
+
+// ClearShelf removes from a folder what any run has kept there.
+func ClearShelf(dir string) {
+	entries, _ := os.ReadDir(dir)
+	for _, entry := range entries {
+		if strings.HasPrefix(entry.Name(), digestPrefix) {
+			os.Remove(filepath.Join(dir, entry.Name()))
+		}
+	}
 }
 
 func (b *Bundle) writeDigest(file io.Writer) (err error) {

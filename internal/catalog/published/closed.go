@@ -1,0 +1,28 @@
+package published
+
+import (
+	"maps"
+	"slices"
+	"time"
+
+	"github.com/pds3stac/pds3stac/internal/catalog/field"
+	"github.com/pds3stac/pds3stac/stac"
+)
+
+// IsPicture reports whether an asset is there to show what a product looks like.
+func IsPicture(asset stac.Asset) bool {
+	isPictorial := func(role string) bool { return role == "thumbnail" || role == "overview" || role == "graphic" }
+	return asset.Extra[field.BrowseUsage] != nil || slices.ContainsFunc(asset.Roles, isPictorial)
+}
+
+// WithoutClosedPictures takes from an item the pictures that may not be shown at a time: all
+// of them if it is closed, and otherwise those that it shares with a closed product.
+func WithoutClosedPictures(item *stac.Item, at time.Time) {
+	isClosed := field.IsClosed(item.Properties, at)
+	maps.DeleteFunc(item.Assets, func(key string, asset stac.Asset) bool {
+		return isClosed && (key == "thumbnail" || IsPicture(asset)) || field.IsClosed(asset.Extra, at)
+	})
+	if isClosed {
+		item.Links = slices.DeleteFunc(item.Links, func(l stac.Link) bool { return l.Rel == "preview" })
+	}
+}

@@ -1,0 +1,46 @@
+package config
+
+import (
+	"fmt"
+	"strings"
+	"testing"
+	"time"
+)
+
+func TestPeriods(t *testing.T) {
+	observed := time.Date(2023, time.August, 31, 10, 0, 0, 0, time.UTC)
+	for text, want := range map[string]string{
+		"{until: 2031-01-01}":                "2031-01-01T00:00:00Z",
+		"{until: 2031-01-01T02:00:00+02:00}": "2031-01-01T00:00:00Z",
+		"{until: 2031-01-01 02:00:00}":       "2031-01-01T02:00:00Z",
+		"{months: 6}":                        "2024-02-29T10:00:00Z",
+		"[{months: 12, groups: team}]":       "2024-08-31T10:00:00Z",
+
+		"{}":                               "c.yaml:2:18: proprietary: give either until or months",
+		"true":                             "c.yaml:2:18: proprietary: give either until or months",
+		"{until: 2031-01-01, months: 6}":   "c.yaml:2:19: proprietary: give either until or months",
+		"{until: 2031-02-30}":              `c.yaml:2:26: until: "2031-02-30" is not a day or a time`,
+		"{until: 2031}":                    `c.yaml:2:26: until: "2031" is not a day or a time`,
+		"{months: 0}":                      "c.yaml:2:19: proprietary: months is from 1 to 1200, not 0",
+		"{months: 1.5}":                    "c.yaml:2:27: months takes a whole number",
+		"{months: 6, paths: []}":           "c.yaml:2:19: proprietary: an empty path",
+		`{months: 6, groups: "a, b"}`:      `c.yaml:2:38: groups: "a, b" is not the name of one group`,
+		"{months: 6, when: ORBIT_NUMBER>}": "c.yaml:2:36: when: bad expression",
+	} {
+		cfg, err := Parse("c.yaml", []byte("datasets:\n  - proprietary: "+text), "", "")
+		got := fmt.Sprint(err)
+		if err == nil {
+			got = cfg.Periods("X")[0].End(observed).Format(time.RFC3339)
+		}
+		if !strings.HasPrefix(got, want) {
+			t.Errorf("%s\n got %s\nwant %s", text, got, want)
+		}
+	}
+}
+
+func TestTheDigestFollowsThePlacesOfRules(t *testing.T) {
+	const rules = "datasets: {properties: {a: {from: A}}}"
+	if mustLoad(t, rules).Digest() == mustLoad(t, "# A note.\n"+rules).Digest() {
+		t.Error("a replayed finding would cite the rule's old line")
+	}
+}
