@@ -45,6 +45,7 @@ property_types:
   sat:orbit_cycle: integer
   sat:anx_datetime: time
   processing:datetime: time
+  pds3:proprietary_until: time
   deprecated: boolean
   experimental: boolean
 
