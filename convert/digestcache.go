@@ -5,6 +5,7 @@ import (
 	"crypto/sha256"
 	"encoding/hex"
 	"fmt"
+	"hash/crc32"
 	"os"
 	"path/filepath"
 	"slices"
@@ -39,7 +40,7 @@ func openDigestCache(sources []string, own cacheFile) *digestCache {
 	}
 	lines := bufio.NewWriter(c.file)
 	for key, raw := range c.known {
-		fmt.Fprintf(lines, "\n%x%x.", key, raw)
+		lines.WriteString(digestLine(key, raw))
 	}
 	if lines.Flush() == nil && own.target == own.path {
 		os.Remove(sources[first]) // It is that of a folder which the volume has left.
@@ -54,13 +55,30 @@ func (c *digestCache) load(path string) bool {
 	}
 	defer file.Close()
 	for lines := bufio.NewScanner(file); lines.Scan(); {
-		// A line that was cut short lacks its full stop.
-		text, whole := strings.CutSuffix(lines.Text(), ".")
-		if raw, err := hex.DecodeString(text); whole && err == nil && len(raw) > len(fileKey{}) {
-			c.known[fileKey(raw)] = string(raw[len(fileKey{}):])
+		if key, raw, ok := parseDigestLine(lines.Text()); ok {
+			c.known[key] = raw
 		}
 	}
 	return true
+}
+
+// digestLine ends with a checksum, so that a damaged digest is never published.
+func digestLine(key fileKey, raw string) string {
+	text := fmt.Sprintf("%x%x", key, raw)
+	return "\n" + text + ":" + sealOf(text) + "."
+}
+
+func sealOf(text string) string { return fmt.Sprintf("%08x", crc32.ChecksumIEEE([]byte(text))) }
+
+// parseDigestLine also takes the lines of earlier releases, which have no checksum.
+func parseDigestLine(line string) (key fileKey, raw string, ok bool) {
+	line, isWhole := strings.CutSuffix(line, ".") // A line that was cut short lacks its full stop.
+	text, seal, isSealed := strings.Cut(line, ":")
+	both, err := hex.DecodeString(text)
+	if !isWhole || isSealed && seal != sealOf(text) || err != nil || len(both) <= len(key) {
+		return key, "", false
+	}
+	return fileKey(both), string(both[len(key):]), true
 }
 
 // get returns a file's digest in hexadecimal, calling compute at most once for
@@ -84,7 +102,7 @@ func (c *digestCache) get(name, token string, compute func() (string, error)) (s
 		defer c.mu.Unlock()
 		c.known[key] = string(decoded)
 		if c.file != nil {
-			fmt.Fprintf(c.file, "\n%x%s.", key, sum)
+			c.file.WriteString(digestLine(key, string(decoded)))
 		}
 		return sum, nil
 	})
