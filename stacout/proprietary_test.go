@@ -153,3 +153,41 @@ func TestPeriodsThatCloseNothingChangeNothing(t *testing.T) {
 		})
 	}
 }
+
+func TestAnOverviewStaysClosedWhileItsProductCannotBeRead(t *testing.T) {
+	a := newArchive(t)
+	volume := a.path("sample")
+	if err := os.CopyFS(volume, os.DirFS(testenv.Repo("testdata/sample"))); err != nil {
+		t.Fatal(err)
+	}
+	a.output.CopyBrowse = true
+	a.closing("{until: 2031-01-01, paths: '*/SFC_0119_R.*'}")
+	a.inYear(2030)
+	a.convert("out", volume)
+	testtree.Write(t, filepath.Join(volume, "DATA/IMAGES/01XX/SFC_0119_R.LBL"), "PDS_VERSION_ID = PDS3\nA = \"cut")
+	expect(t, "rejected", a.convert("out", volume).Rejected, 1)
+	for name := range testtree.Files(t, a.path("out")) {
+		if strings.Contains(name, "OVERVIEW_HIGHLANDS") {
+			t.Errorf("%s is published", name)
+		}
+	}
+}
+
+func TestNoPictureIsMadeOfADataFileThatAClosedProductShares(t *testing.T) {
+	a := newArchive(t)
+	volume := a.volume("V")
+	testtree.Write(t, filepath.Join(volume, "DATA/X.IMG"), strings.Repeat("\x10\x40\x80\xf0", 16))
+	for _, id := range []string{"A", "B"} {
+		testtree.Write(t, filepath.Join(volume, "DATA", id+".LBL"), "PDS_VERSION_ID = PDS3\nPRODUCT_ID = "+id+
+			"\nSTART_TIME = 2020-01-01\n^IMAGE = \"X.IMG\"\nOBJECT = IMAGE\nLINES = 8\nLINE_SAMPLES = 8\n"+
+			"SAMPLE_TYPE = UNSIGNED_INTEGER\nSAMPLE_BITS = 8\nEND_OBJECT\nEND\n")
+	}
+	a.options.Thumbnails = true
+	a.closing("{until: 2031-01-01, when: PRODUCT_ID == 'B'}")
+	for _, year := range []int{2031, 2030} {
+		a.inYear(year)
+		a.convert("out", volume)
+		_, hasPicture := a.items("out")["A"].Assets["thumbnail"]
+		expect(t, fmt.Sprint("a picture in ", year), hasPicture, year == 2031)
+	}
+}
