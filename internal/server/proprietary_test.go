@@ -406,3 +406,29 @@ func TestAnOpenCatalogueKnowsNoDoubt(t *testing.T) {
 	}
 	v.expectStatus("", "/pdap/login", 404)
 }
+
+func TestOpenProductsOutlastAnItemThatCannotBeRead(t *testing.T) {
+	t.Parallel()
+	for _, c := range []struct {
+		hasUsers, isSealed bool
+		stray              int // the status of a file that no sound item names
+	}{{false, false, 200}, {false, true, 503}, {true, false, 503}, {true, true, 503}} {
+		v := newVault(t, newSet("D", "", "", archived("a", "a.IMG"), archived("b", "b.IMG")))
+		v.write("archive/a.IMG", "archive/b.IMG")
+		must(t, os.Remove(v.path("stac/d/b.json")))
+		if c.isSealed {
+			must(t, os.Symlink("b.json", v.path("stac/d/b.json")))
+		}
+		o := v.options()
+		if !c.hasUsers {
+			o.Users = ""
+		}
+		v.start(o)
+		want := map[string]int{"/archive/a.IMG": 200, "/pdap/product?URN=d/a": 200, "/archive/b.IMG": c.stray}
+		for target, status := range want {
+			if r := v.get(target); r.StatusCode != status {
+				t.Errorf("%+v, %s: %d %s", c, target, r.StatusCode, r.body)
+			}
+		}
+	}
+}

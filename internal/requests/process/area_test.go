@@ -152,7 +152,13 @@ func TestClosedProductsAreRefused(t *testing.T) {
 	f.edit("B", func(it *stac.Item) { it.Assets["data_2"] = data })
 	f.edit("SHARED", func(it *stac.Item) { it.Properties[field.ProprietaryUntil] = "soon" })
 	f.ask("A", failure, "one/A is proprietary until 2999-01-01")
-	f.ask("B", failure, "one/B shares a file with one/A, which is proprietary")
+	f.ask("B", failure, "one/B shares a file with a product that is proprietary until 2999-01-01")
+	// A hard link has another name, and any asset of a closed product is closed.
+	items, _ := filepath.Glob(f.path("stac/collections/one/items/*/A.json"))
+	f.must(os.Link(filepath.Join(filepath.Dir(items[0]), data.Href), f.path("alias")))
+	alias := stac.Asset{Href: "../../../../../alias", Roles: []string{"data"}}
+	f.edit("B", func(it *stac.Item) { it.Assets["data_2"] = alias })
+	f.ask("B", failure, "one/B shares a file")
 	f.ask("one/SHARED", failure, "process-product-closed")
 	if _, err := os.Stat(f.path("ran")); err == nil {
 		t.Error("the command ran")
@@ -162,6 +168,9 @@ func TestClosedProductsAreRefused(t *testing.T) {
 	f.edit("A", func(it *stac.Item) { it.Properties[field.ProprietaryUntil] = "2001-01-01T00:00:00Z" })
 	f.ask("A", success, "")
 	f.ask("B", success, "")
+
+	f.must(os.WriteFile(items[0], []byte("{"), 0o666))
+	f.ask("B", failure, "an item of the catalogue cannot be read")
 }
 
 func TestFilesThatAreNotAtHand(t *testing.T) {

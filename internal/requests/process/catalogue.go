@@ -14,6 +14,7 @@ import (
 	"github.com/pds3stac/pds3stac/internal/catalog/published"
 	"github.com/pds3stac/pds3stac/internal/search/filter"
 	"github.com/pds3stac/pds3stac/internal/search/index"
+	"github.com/pds3stac/pds3stac/internal/server/access"
 )
 
 // maxChoices is how many items the refusal of an ambiguous request names.
@@ -25,7 +26,8 @@ type catalogue struct {
 	log *log.Logger
 
 	live     *index.Live
-	revision string // at which the index was opened
+	revision string         // at which the index was opened
+	census   *access.Census // of the last index that was asked for one
 }
 
 func (c *catalogue) close() {
@@ -81,9 +83,7 @@ func (c *catalogue) find(ctx context.Context, name string) (source *product, err
 // candidates returns the products that a name may mean. An earlier version is one only if no other is.
 func candidates(ctx context.Context, x *index.Index, name string) ([]*index.Product, error) {
 	isNamed := filter.Or{hasWord{filter.FullID, name}, hasWord{filter.ProductID, name}}
-	isEarlier := filter.Compare{Left: filter.Property(field.Deprecated), Right: filter.Literal(true),
-		Relation: filter.Equal}
-	found, err := search(ctx, x, filter.And{isNamed, filter.Not{Member: isEarlier}})
+	found, err := search(ctx, x, filter.And{isNamed, index.Latest{}})
 	if err == nil && len(found) == 0 {
 		found, err = search(ctx, x, isNamed)
 	}
@@ -111,33 +111,31 @@ func refuseChoice(name string, found []*index.Product) error {
 		WithHint("give OBSID as COLLECTION/ID, such as " + strings.Join(choices, " or "))}
 }
 
-// requireOpen refuses a closed product, and one whose label or data a closed product has too.
+// requireOpen refuses a closed product, and one whose label or data serve would not give to everyone.
 func (c *catalogue) requireOpen(ctx context.Context, source *product, now time.Time) error {
-	closed := func(subject string, p *product) error {
-		opens, _ := field.OpensAt(p.Properties)
-		return refusal{diag.Errorf("process-product-closed", "", 0, "%s is proprietary until %s",
-			subject, opens.Format(time.RFC3339)).WithHint("ask again after that time")}
+	closed := func(subject string, opens time.Time) error {
+		return refusal{diag.Errorf("process-product-closed", "", 0, "%s is proprietary %s",
+			subject, access.Until(opens)).WithHint("ask again when it has opened")}
 	}
-	if field.IsClosed(source.Properties, now) {
-		return closed(source.fullID, source)
+	if opens, _ := field.OpensAt(source.Properties); now.Before(opens) {
+		return closed(source.fullID, opens)
 	}
-	var hasNamesake filter.Or
-	for _, file := range source.ownFiles() {
-		hasNamesake = append(hasNamesake, hasWord{filter.FileName, filepath.Base(file)})
-	}
-	return c.use(ctx, func(x *index.Index) error {
-		suspects, err := search(ctx, x, filter.And{hasProperty(field.ProprietaryUntil), hasNamesake})
+	return c.use(ctx, func(x *index.Index) (err error) {
+		if c.census == nil || !c.census.IsOf(x) {
+			c.census, err = access.TakeCensus(ctx, x, now)
+		}
 		if err != nil {
 			return err
 		}
-		for _, suspect := range suspects {
-			other, err := readProduct(x.Catalog, suspect)
-			if err != nil {
-				return err
+		for _, file := range source.ownFiles() {
+			if opens := c.census.Opens(file); now.Before(opens) {
+				return closed(source.fullID+" shares a file with a product that", opens)
 			}
-			if field.IsClosed(other.Properties, now) && source.sharesFileWith(other) {
-				return closed(fmt.Sprintf("%s shares a file with %s, which", source.fullID, other.fullID), other)
-			}
+		}
+		if c.census.IsInDoubt(now) {
+			return refusal{diag.Errorf("process-product-closed", "", 0,
+				"it is not known which files are proprietary, because an item of the catalogue cannot be read").
+				WithHint("ask again when the archive has mended its catalogue")}
 		}
 		return nil
 	})
@@ -168,12 +166,4 @@ func (h hasWord) Bind(t filter.Table) filter.Test {
 		value := column.At(row)
 		return isWord(value) || slices.ContainsFunc(value.List, isWord)
 	})
-}
-
-// hasProperty holds for the products that have a value for a property.
-type hasProperty string
-
-func (h hasProperty) Bind(t filter.Table) filter.Test {
-	column := t.Column(string(h))
-	return func(row int) bool { return column.At(row).Kind != filter.Null }
 }

@@ -94,19 +94,3 @@ func (p *product) ownFiles() (files []string) {
 	}
 	return files
 }
-
-func (p *product) sharesFileWith(other *product) bool {
-	theirs := other.ownFiles()
-	return slices.ContainsFunc(p.ownFiles(), func(file string) bool {
-		return slices.ContainsFunc(theirs, func(their string) bool { return sameFile(file, their) })
-	})
-}
-
-func sameFile(a, b string) bool {
-	first, err := os.Stat(a)
-	if err != nil {
-		return false
-	}
-	second, err := os.Stat(b)
-	return err == nil && os.SameFile(first, second)
-}

@@ -1,9 +1,14 @@
 package index
 
 import (
+	"bytes"
 	"context"
+	"errors"
+	"io/fs"
+	"path/filepath"
 	"time"
 
+	"github.com/pds3stac/pds3stac/internal/catalog/field"
 	"github.com/pds3stac/pds3stac/internal/catalog/published"
 	"github.com/pds3stac/pds3stac/internal/search/filter"
 )
@@ -41,15 +46,6 @@ func (x *Index) ClosedBlocks(at time.Time) ([]Block, error) {
 	return blocks, nil
 }
 
-// Opens returns when the last proprietary period ends. An item that could not be
-// read counts as closed for ever if it shows signs of having one.
-func (x *Index) Opens() (last time.Time) {
-	for _, t := range x.tables {
-		last = later(last, t.Summary.Opens)
-	}
-	return last
-}
-
 func later(a, b time.Time) time.Time {
 	if a.After(b) {
 		return a
@@ -57,8 +53,23 @@ func later(a, b time.Time) time.Time {
 	return b
 }
 
-// Unread returns how many items could not be read.
-func (x *Index) Unread() int { return len(x.skipped) }
+// Gaps tell what is known of the items that the index had to leave out.
+type Gaps struct {
+	Any       bool
+	HasPeriod bool // The text of one speaks of a proprietary period.
+	IsSealed  bool // One is there, but cannot be looked into.
+}
+
+// Gaps looks at the files of the items that were left out.
+func (x *Index) Gaps() Gaps {
+	gaps := Gaps{Any: len(x.skipped) > 0}
+	for _, skipped := range x.skipped {
+		text, err := published.ReadFile(filepath.Join(x.Catalog.Dir, filepath.FromSlash(skipped.File)))
+		gaps.HasPeriod = gaps.HasPeriod || bytes.Contains(text, []byte(field.ProprietaryUntil))
+		gaps.IsSealed = gaps.IsSealed || (err != nil && !errors.Is(err, fs.ErrNotExist))
+	}
+	return gaps
+}
 
 // Holds reports whether an index is known to hold a revision, as [published.Revision]
 // gives it. That is not known while a refresh runs, nor after one has failed.

@@ -5,13 +5,13 @@ package access
 
 import (
 	"context"
-	"errors"
 	"net/http"
 	"sync"
 	"sync/atomic"
 	"time"
 
 	"github.com/pds3stac/pds3stac/internal/search/index"
+	"github.com/pds3stac/pds3stac/internal/server/endpoint"
 	"github.com/pds3stac/pds3stac/internal/server/files"
 )
 
@@ -74,7 +74,10 @@ func (g *Guard) Close() {
 }
 
 // HasClosed reports whether any product is known to be in its proprietary period.
-func (g *Guard) HasClosed() bool { return g.now().Before(g.last.Load().opens) }
+func (g *Guard) HasClosed() bool { return g.last.Load().hasClosed(g.now()) }
+
+// isWary reports whether anything suggests that a change to the catalogue may close a product.
+func (g *Guard) isWary() bool { return g.hasUsers || g.HasClosed() }
 
 // watch has the survey ready before a request needs it. Now and then it starts
 // afresh, since a symbolic link may be turned to another file with no other sign.
@@ -119,7 +122,7 @@ func (g *Guard) isCurrent(x *index.Index) bool {
 // Await gives the index time to follow a change that has ended. Downloads call it before they use the index.
 func (g *Guard) Await(ctx context.Context) {
 	revision, settled := g.index.Revision()
-	if !settled || revision == g.verified.Load().revision {
+	if !g.isWary() || !settled || revision == g.verified.Load().revision {
 		return
 	}
 	ctx, cancel := context.WithTimeout(ctx, refreshTimeout)
@@ -135,13 +138,14 @@ func (g *Guard) Pass(r *http.Request, x *index.Index) (*Pass, error) {
 		return nil, err
 	}
 	p := g.passBy(r, s)
+	const unreadItem = "an item of the catalogue cannot be read"
 	switch {
-	case !g.hasUsers && !p.now.Before(s.opens):
-		// Nothing suggests that this catalogue has anything to hide.
-	case !isCurrent:
+	case !isCurrent && g.isWary():
 		p.doubt = inDoubt("the catalogue is being changed, or its last change could not be followed")
-	case x.Unread() > 0:
-		p.doubt = inDoubt("an item of the catalogue cannot be read")
+	case s.isInDoubt(p.now):
+		p.doubt = inDoubt(unreadItem)
+	case s.gaps.IsSealed, s.gaps.Any && g.hasUsers:
+		p.strayDoubt = inDoubt(unreadItem)
 	}
 	return p, nil
 }
@@ -166,10 +170,7 @@ func (g *Guard) admit(w http.ResponseWriter, r *http.Request, f *files.File) boo
 		err = pass.claimsOn(pathKeys(named, f))
 	} else {
 		g.Await(r.Context())
-		err = g.index.Use(r.Context(), judge)
-	}
-	if errors.Is(err, index.ErrDamaged) {
-		err = g.index.Use(r.Context(), judge)
+		err = endpoint.UseIndex(r.Context(), g.index, judge)
 	}
 	if err != nil {
 		Refuse(w, err)

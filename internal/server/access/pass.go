@@ -27,6 +27,7 @@ type Pass struct {
 	now          time.Time // by the clock of the periods
 	began        time.Time // by that of the file system
 	doubt        error     // why it is not known what is closed, if so
+	strayDoubt   error     // the same, but only for the files that no product names
 	isPrivileged bool      // something has passed that not everyone may have
 }
 
@@ -56,7 +57,7 @@ func (p *Pass) claimsOn(keys []key) error {
 }
 
 // IsOpenToAll reports whether there is nothing to judge.
-func (p *Pass) IsOpenToAll() bool { return p.doubt == nil && !p.now.Before(p.survey.opens) }
+func (p *Pass) IsOpenToAll() bool { return p.doubt == nil && !p.survey.hasClosed(p.now) }
 
 // IsClosed reports whether a product, or one in a data set, is in its proprietary period.
 func (p *Pass) IsClosed(d *index.Description) bool { return p.now.Before(d.Opens) }
@@ -117,6 +118,9 @@ func (p *Pass) NamedFile(f *files.File) error {
 
 // file judges a file that was asked for by its path.
 func (p *Pass) file(f *files.File) error {
+	if p.strayDoubt != nil {
+		return p.unlessNamed(f, p.strayDoubt)
+	}
 	if p.IsOpenToAll() {
 		return nil
 	}

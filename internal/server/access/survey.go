@@ -2,12 +2,14 @@ package access
 
 import (
 	"cmp"
+	"context"
 	"slices"
 	"sort"
 	"strings"
 	"time"
 
 	"github.com/pds3stac/pds3stac/internal/base/parallel"
+	"github.com/pds3stac/pds3stac/internal/catalog/field"
 	"github.com/pds3stac/pds3stac/internal/search/index"
 )
 
@@ -27,6 +29,7 @@ type claim struct {
 type survey struct {
 	index  *index.Index
 	opens  time.Time // when the last period ends
+	gaps   index.Gaps
 	blocks []index.Block
 	parts  []*part // one for each block
 	claims []claim // of all the parts, by key
@@ -36,6 +39,7 @@ type survey struct {
 type part struct {
 	began   time.Time       // by the clock of the file system, not that of the periods
 	periods map[int]*period // by the product's place in the block
+	opens   time.Time       // when the last of them ends
 	claims  []claim
 	isLoose bool // A file was absent or a symbolic link, so a new file elsewhere may turn out to be it.
 }
@@ -62,49 +66,51 @@ func (g *Guard) surveyOf(x *index.Index, isStale func(*part) bool) (*survey, err
 			kept[block.Stamp] = last.parts[i]
 		}
 	}
-	s, err := g.newSurvey(x, kept)
+	s, err := newSurvey(g.ctx, x, newDisk(g.files.Bases()), g.now(), kept)
 	if err != nil {
 		return nil, err
 	}
-	if x.Unread() > 0 && last.opens.After(s.opens) { // What can no longer be read may be what was closed.
-		s.opens = last.opens
+	if s.gaps.Any { // What can no longer be read may be what was closed.
+		s.opens = later(s.opens, last.opens)
 	}
 	g.last.Store(s)
 	return s, nil
 }
 
-func (g *Guard) newSurvey(x *index.Index, kept map[string]*part) (*survey, error) {
-	now := g.now()
+// newSurvey takes over the parts that are kept, by the stamps of their blocks, and makes the others.
+func newSurvey(ctx context.Context, x *index.Index, disk *disk, now time.Time, kept map[string]*part) (*survey, error) {
 	blocks, err := x.ClosedBlocks(now)
 	if err != nil {
 		return nil, err
 	}
-	s := &survey{index: x, opens: x.Opens(), blocks: blocks}
-	disk := newDisk(g.files.Bases())
+	s := &survey{index: x, gaps: x.Gaps(), blocks: blocks}
+	if s.gaps.HasPeriod {
+		s.opens = field.Never
+	}
 	obtain := func(block index.Block) (*part, error) {
 		if p := kept[block.Stamp]; p != nil {
 			return p, nil
 		}
-		return g.newPart(x, block, disk, now)
+		return newPart(ctx, x, block, disk, now)
 	}
 	count := 0
-	err = parallel.MapBatched(g.ctx, 0, 1, slices.Values(blocks), obtain, func(p *part) error {
+	err = parallel.MapBatched(ctx, 0, 1, slices.Values(blocks), obtain, func(p *part) error {
 		s.parts, count = append(s.parts, p), count+len(p.claims)
 		return nil
 	})
 	s.claims = make([]claim, 0, count)
 	for _, p := range s.parts {
-		s.claims = append(s.claims, p.claims...)
+		s.claims, s.opens = append(s.claims, p.claims...), later(s.opens, p.opens)
 	}
 	slices.SortFunc(s.claims, func(a, b claim) int { return cmp.Compare(a.key, b.key) })
 	return s, err
 }
 
-func (g *Guard) newPart(x *index.Index, block index.Block, disk *disk, now time.Time) (*part, error) {
+func newPart(ctx context.Context, x *index.Index, block index.Block, disk *disk, now time.Time) (*part, error) {
 	p := &part{began: disk.began, periods: map[int]*period{}}
 	periods, isClaimed := map[string]*period{}, map[claim]bool{}
 	numbers := block.Proprietary
-	err := x.EachProduct(g.ctx, block.Proprietary, func(product *index.Product) error {
+	err := x.EachProduct(ctx, block.Proprietary, func(product *index.Product) error {
 		place := numbers[0] - block.First
 		numbers = numbers[1:]
 		if !now.Before(product.Opens) {
@@ -114,7 +120,7 @@ func (g *Guard) newPart(x *index.Index, block index.Block, disk *disk, now time.
 		if periods[name] == nil {
 			periods[name] = &period{product.Opens, product.Groups}
 		}
-		p.periods[place] = periods[name]
+		p.periods[place], p.opens = periods[name], later(p.opens, product.Opens)
 		keys, isLoose := disk.keysOf(product)
 		p.isLoose = p.isLoose || isLoose
 		for _, k := range keys {
@@ -128,6 +134,19 @@ func (g *Guard) newPart(x *index.Index, block index.Block, disk *disk, now time.
 	p.claims = slices.Clone(p.claims) // which frees the spare room
 	return p, err
 }
+
+func later(a, b time.Time) time.Time {
+	if a.After(b) {
+		return a
+	}
+	return b
+}
+
+// hasClosed reports whether any product is known to be closed at a time.
+func (s *survey) hasClosed(now time.Time) bool { return now.Before(s.opens) }
+
+// isInDoubt reports whether an item is left out while some are closed, so that any file may be closed.
+func (s *survey) isInDoubt(now time.Time) bool { return s.gaps.Any && s.hasClosed(now) }
 
 // claimsOn returns the claims that have a key.
 func (s *survey) claimsOn(k key) []claim {

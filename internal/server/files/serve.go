@@ -2,7 +2,6 @@ package files
 
 import (
 	"fmt"
-	"net"
 	"net/http"
 	"path"
 	"strings"
@@ -45,21 +44,6 @@ func (f *Folders) notFound(w http.ResponseWriter, name string) {
 	} else {
 		http.Error(w, "no such file in the catalogue, or in a folder named by --assets", http.StatusNotFound)
 	}
-}
-
-// BaseURL returns the address of the server, without a final slash: the one given, or else that of a request.
-func BaseURL(given string, r *http.Request) string {
-	if given != "" {
-		return strings.TrimSuffix(given, "/")
-	}
-	scheme := "http://"
-	if r.TLS != nil {
-		scheme = "https://"
-	}
-	if local, ok := r.Context().Value(http.LocalAddrContextKey).(net.Addr); ok && r.Host == "" {
-		return scheme + local.String()
-	}
-	return scheme + r.Host
 }
 
 // Redirect leaves a relative location as it is, so that it works behind a proxy.

@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/pds3stac/pds3stac/internal/search/index"
+	"github.com/pds3stac/pds3stac/internal/server/endpoint"
 	"github.com/pds3stac/pds3stac/internal/server/pdap/query"
 )
 
@@ -75,7 +76,7 @@ func (s *Service) listFiles(ctx context.Context, a *answer) error {
 
 // countFiles returns the products that match, and how many files come before each and before the end.
 func countFiles(ctx context.Context, x *index.Index, request *query.Request) (found, before []int, err error) {
-	ctx, cancel := context.WithTimeout(ctx, searchTimeout)
+	ctx, cancel := context.WithTimeout(ctx, endpoint.SearchTimeout)
 	defer cancel()
 	found, err = x.Search(ctx, request.Filter)
 	if err != nil {

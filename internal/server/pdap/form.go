@@ -76,7 +76,7 @@ func (a *answer) faults() query.Faults {
 	if a.refusal == nil {
 		return nil
 	}
-	faults, _ := errors.AsType[query.Faults](a.refusal.error)
+	faults, _ := errors.AsType[query.Faults](a.refusal.Cause)
 	return faults
 }
 

@@ -55,11 +55,11 @@ func (a *answer) write(w http.ResponseWriter, r *http.Request) error {
 	case a.refusal == nil && format == query.CSV:
 		w.Header().Set("Content-Disposition", "attachment; filename=pdap.csv")
 	case a.refusal == nil:
-	case format == query.VOTable && a.refusal.httpStatus == http.StatusBadRequest && !a.isFiles:
+	case format == query.VOTable && a.refusal.Status == http.StatusBadRequest && !a.isFiles:
 		// A PDAP client learns of a bad query from QUERY_STATUS, and would not read the body
 		// of an HTTP error. The client of the list of files looks at the HTTP status alone.
 	default:
-		w.WriteHeader(a.refusal.httpStatus)
+		w.WriteHeader(a.refusal.Status)
 	}
 	switch format {
 	case query.XML:
@@ -183,7 +183,7 @@ func (a *answer) writeXML(w io.Writer) error {
 
 	status := 0
 	if a.refusal != nil {
-		status = a.refusal.httpStatus
+		status = a.refusal.Status
 	}
 	out.WriteString(xml.Header + "<response>\n" + `<lst name="responseHeader">`)
 	element("int", "status", strconv.Itoa(status))

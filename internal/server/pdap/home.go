@@ -75,7 +75,7 @@ func (s *Service) ServeHome(writer http.ResponseWriter, r *http.Request) {
 		return templates.ExecuteTemplate(w, "home", page)
 	})
 	if told != nil {
-		http.Error(w, told.Error(), told.httpStatus)
+		http.Error(w, told.Error(), told.Status)
 	}
 }
 

@@ -11,7 +11,7 @@ import (
 	"time"
 
 	"github.com/pds3stac/pds3stac/internal/search/index"
-	"github.com/pds3stac/pds3stac/internal/server/files"
+	"github.com/pds3stac/pds3stac/internal/server/endpoint"
 	"github.com/pds3stac/pds3stac/internal/server/pdap/query"
 )
 
@@ -28,7 +28,7 @@ type answer struct {
 	dataSets []*index.DataSet // all that the catalogue has
 	isFiles  bool             // it answers FilesPath
 
-	refusal  *refusal // nil when the query succeeded
+	refusal  *endpoint.Refusal // nil when the query succeeded
 	warnings []string
 	inputs   []query.Parameter // only for RESOURCE_CLASS=METADATA
 	page
@@ -56,7 +56,7 @@ func (a *answer) status() string {
 	if a.refusal == nil {
 		return "OK"
 	}
-	return strings.TrimSpace("ERROR " + a.refusal.code)
+	return strings.TrimSpace("ERROR " + a.refusal.Code)
 }
 
 // ServeMetadata answers a search.
@@ -83,10 +83,10 @@ func (s *Service) serveTable(writer http.ResponseWriter, r *http.Request, ofFile
 			return formErr
 		}
 		if parseErr != nil {
-			return refusal{error: parseErr, httpStatus: http.StatusBadRequest}
+			return endpoint.Refusal{Cause: parseErr, Status: http.StatusBadRequest}
 		}
 		a := blank
-		a.view = view{Service: s, index: x, base: files.BaseURL(s.BaseURL, r), class: request.Class}
+		a.view = view{Service: s, index: x, base: endpoint.BaseURL(s.BaseURL, r), class: request.Class}
 		if err := a.takePass(r); err != nil {
 			return err
 		}
@@ -121,7 +121,7 @@ func (s *Service) fill(ctx context.Context, a *answer) error {
 		return nil
 	}
 	a.warnings = warnings(x, request)
-	searching, cancel := context.WithTimeout(ctx, searchTimeout)
+	searching, cancel := context.WithTimeout(ctx, endpoint.SearchTimeout)
 	defer cancel()
 
 	if request.Class == query.DataSet {
@@ -194,12 +194,12 @@ func (s *Service) paginate(request *query.Request, total int) (page, error) {
 	overClient := request.Limit > 0 && total > request.Limit
 	if overClient && (!overServer || request.Limit <= s.Limit) {
 		err := fmt.Errorf("%d records match, which is more than LIMIT=%d", total, request.Limit)
-		return page{}, refusal{err, http.StatusBadRequest, "606"}
+		return page{}, endpoint.Refusal{Cause: err, Status: http.StatusBadRequest, Code: "606"}
 	}
 	if overServer {
 		err := fmt.Errorf("%d records match, and the server's limit is %d in one answer: "+
 			"narrow the query, or page with a PAGE_SIZE of at most that", total, s.Limit)
-		return page{}, refusal{err, http.StatusBadRequest, "605"}
+		return page{}, endpoint.Refusal{Cause: err, Status: http.StatusBadRequest, Code: "605"}
 	}
 	return p, nil
 }

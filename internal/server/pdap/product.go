@@ -16,6 +16,7 @@ import (
 	"github.com/pds3stac/pds3stac/internal/search/filter"
 	"github.com/pds3stac/pds3stac/internal/search/index"
 	"github.com/pds3stac/pds3stac/internal/server/access"
+	"github.com/pds3stac/pds3stac/internal/server/endpoint"
 	"github.com/pds3stac/pds3stac/internal/server/files"
 	"github.com/pds3stac/pds3stac/internal/server/pdap/query"
 	"github.com/pds3stac/pds3stac/stac"
@@ -45,17 +46,17 @@ func (s *Service) ServeProduct(writer http.ResponseWriter, r *http.Request) {
 		return
 	}
 	w.Header().Del("Content-Disposition")
-	if denial, isDenial := errors.AsType[*access.Denial](told.error); isDenial {
+	if denial, isDenial := errors.AsType[*access.Denial](told.Cause); isDenial {
 		access.Refuse(w, denial)
 	} else {
-		http.Error(w, told.Error(), told.httpStatus)
+		http.Error(w, told.Error(), told.Status)
 	}
 }
 
 // choose returns the products that a download asks for. If it asks for all of
 // one data set, that is returned too.
 func (s *Service) choose(ctx context.Context, x *index.Index, form url.Values) ([]int, *index.DataSet, error) {
-	ctx, cancel := context.WithTimeout(ctx, searchTimeout)
+	ctx, cancel := context.WithTimeout(ctx, endpoint.SearchTimeout)
 	defer cancel()
 	ids, versions := url.Values{}, []string(nil)
 	for _, name := range slices.Sorted(maps.Keys(form)) {
@@ -70,12 +71,12 @@ func (s *Service) choose(ctx context.Context, x *index.Index, form url.Values) (
 			versions = append(versions, form[name]...)
 		case "PROTOCOL", "RESOURCECLASS":
 		default:
-			return nil, nil, refuse(http.StatusBadRequest,
+			return nil, nil, endpoint.Refuse(http.StatusBadRequest,
 				"%q is not a parameter of %s: give DATA_SET_ID, PRODUCT_ID or URN", name, ProductPath)
 		}
 	}
 	if len(ids) == 0 {
-		return nil, nil, refuse(http.StatusBadRequest, "give DATA_SET_ID, PRODUCT_ID or URN")
+		return nil, nil, endpoint.Refuse(http.StatusBadRequest, "give DATA_SET_ID, PRODUCT_ID or URN")
 	}
 	ids.Set(query.ResourceClass, string(query.Product))
 	if versions != nil {
@@ -83,7 +84,7 @@ func (s *Service) choose(ctx context.Context, x *index.Index, form url.Values) (
 	}
 	request, err := query.Parse(ids, x.Properties)
 	if err != nil {
-		return nil, nil, refusal{error: err, httpStatus: http.StatusBadRequest}
+		return nil, nil, endpoint.Refusal{Cause: err, Status: http.StatusBadRequest}
 	}
 	if err := requireAll(ctx, x, request.Filter, ids); err != nil {
 		return nil, nil, err
@@ -129,7 +130,7 @@ func requireAll(ctx context.Context, x *index.Index, f filter.And, ids url.Value
 				return err
 			}
 			if !ok {
-				return refuse(http.StatusNotFound, "no product matches %s=%q", name, member)
+				return endpoint.Refuse(http.StatusNotFound, "no product matches %s=%q", name, member)
 			}
 		}
 	}
@@ -200,7 +201,7 @@ func (s *Service) deliver(w *response, r *http.Request, o order, dataSet *index.
 	case err != nil:
 		return err
 	case remote == "":
-		return refuse(http.StatusNotFound, "the data is not on this server: "+
+		return endpoint.Refuse(http.StatusNotFound, "the data is not on this server: "+
 			"it is in no folder named by --assets, and the catalogue gives no URL for it")
 	case single:
 		files.Redirect(w, remote)

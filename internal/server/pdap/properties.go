@@ -10,6 +10,7 @@ import (
 
 	"github.com/pds3stac/pds3stac/internal/catalog/jsonval"
 	"github.com/pds3stac/pds3stac/internal/search/index"
+	"github.com/pds3stac/pds3stac/internal/server/endpoint"
 	"github.com/pds3stac/pds3stac/internal/server/pdap/query"
 )
 
@@ -18,7 +19,7 @@ func (s *Service) listProperties(
 	ctx context.Context, a *answer, x *index.Index, request *query.Request, found []int,
 ) error {
 	if len(found) > 1 {
-		return refuse(http.StatusBadRequest,
+		return endpoint.Refuse(http.StatusBadRequest,
 			"PRODUCT_METADATA describes one product, but %d match: give DATA_SET_ID and PRODUCT_ID, or URN", len(found))
 	}
 	var rows [][]cell

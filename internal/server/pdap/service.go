@@ -3,20 +3,18 @@
 package pdap
 
 import (
-	"context"
 	"errors"
 	"fmt"
 	"log"
 	"math"
 	"mime"
-	"net"
 	"net/http"
 	"net/url"
-	"time"
 
 	"github.com/pds3stac/pds3stac/internal/catalog/published"
 	"github.com/pds3stac/pds3stac/internal/search/index"
 	"github.com/pds3stac/pds3stac/internal/server/access"
+	"github.com/pds3stac/pds3stac/internal/server/endpoint"
 	"github.com/pds3stac/pds3stac/internal/server/files"
 	"github.com/pds3stac/pds3stac/internal/server/pdap/query"
 )
@@ -28,8 +26,6 @@ const (
 	FilesPath    = "/pdap/files"
 	StaticPath   = "/pdap/static" // a folder
 )
-
-const searchTimeout = 30 * time.Second
 
 // A Service answers for one catalogue.
 type Service struct {
@@ -55,45 +51,23 @@ func (w *response) Write(data []byte) (int, error) {
 	return w.ResponseWriter.Write(data)
 }
 
-// A refusal is an error that the client can mend.
-type refusal struct {
-	error
-	httpStatus int
-	code       string // follows ERROR in QUERY_STATUS
-}
-
-func refuse(httpStatus int, format string, args ...any) refusal {
-	return refusal{error: fmt.Errorf(format, args...), httpStatus: httpStatus}
-}
-
 // withIndex runs work, again if the index turns out to be damaged, and returns
 // what to tell the client if it fails. Once an answer has begun, all that can
 // be done is to break the connection, so that a part does not pass for the whole.
-func (s *Service) withIndex(w *response, r *http.Request, work func(*index.Index) error) *refusal {
-	err := s.Index.Use(r.Context(), work)
-	if errors.Is(err, index.ErrDamaged) && !w.begun {
-		err = s.Index.Use(r.Context(), work)
-	}
+func (s *Service) withIndex(w *response, r *http.Request, work func(*index.Index) error) *endpoint.Refusal {
+	err := endpoint.UseIndex(r.Context(), s.Index, func(x *index.Index) error {
+		if w.begun {
+			return errors.New("the index was found damaged in the middle of an answer")
+		}
+		return work(x)
+	})
 	if err == nil {
 		return nil
 	}
-	told, isRefusal := errors.AsType[refusal](err)
-	denial, isDenial := errors.AsType[*access.Denial](err)
-	_, clientLeft := errors.AsType[*net.OpError](err)
-	switch {
-	case isRefusal:
-	case isDenial:
-		told = refusal{error: denial, httpStatus: denial.Status}
-	case errors.Is(err, context.DeadlineExceeded):
-		told = refuse(http.StatusServiceUnavailable,
-			"the search took more than %s; narrow it or try again later", searchTimeout)
-	default:
-		if r.Context().Err() == nil && !clientLeft {
-			s.Log.Printf("error: %q: %v", r.URL.RequestURI(), err)
-		}
-		told = refuse(http.StatusInternalServerError,
-			"the server could not read its catalogue or its index; try again later")
+	if denial, isDenial := errors.AsType[*access.Denial](err); isDenial {
+		err = endpoint.Refusal{Cause: denial, Status: denial.Status}
 	}
+	told := endpoint.Explain(err, r, s.Log)
 	if w.begun {
 		panic(http.ErrAbortHandler)
 	}
@@ -116,10 +90,11 @@ func readForm(r *http.Request) (url.Values, error) {
 	}
 	form := query.Normalize(r.Form)
 	if tooLarge, ok := errors.AsType[*http.MaxBytesError](err); ok {
-		return form, refuse(http.StatusRequestEntityTooLarge, "the request is larger than %d bytes", tooLarge.Limit)
+		return form, endpoint.Refuse(http.StatusRequestEntityTooLarge,
+			"the request is larger than %d bytes", tooLarge.Limit)
 	}
 	if err != nil {
-		return form, refuse(http.StatusBadRequest,
+		return form, endpoint.Refuse(http.StatusBadRequest,
 			"the parameters cannot be read: %v (write %% as %%25 and ; as %%3B)", err)
 	}
 	return form, nil

@@ -15,6 +15,7 @@ import (
 	"github.com/pds3stac/pds3stac/internal/search/cql2/spatial"
 	"github.com/pds3stac/pds3stac/internal/search/filter"
 	"github.com/pds3stac/pds3stac/internal/search/index"
+	"github.com/pds3stac/pds3stac/internal/server/endpoint"
 	"github.com/pds3stac/pds3stac/stac"
 )
 
@@ -27,7 +28,7 @@ func (c *call) findDataSet(id string) int {
 func (c *call) dataSetNumber() (int, error) {
 	n := c.findDataSet(c.collectionID)
 	if n < 0 {
-		return n, refuse(http.StatusNotFound, "there is no collection %s; %s lists them",
+		return n, endpoint.Refuse(http.StatusNotFound, "there is no collection %s; %s lists them",
 			jsonval.Quote(c.collectionID), c.api("collections"))
 	}
 	return n, nil

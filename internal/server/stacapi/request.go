@@ -15,6 +15,7 @@ import (
 	"github.com/pds3stac/pds3stac/internal/catalog/jsonval"
 	"github.com/pds3stac/pds3stac/internal/search/cql2"
 	"github.com/pds3stac/pds3stac/internal/search/index"
+	"github.com/pds3stac/pds3stac/internal/server/endpoint"
 )
 
 // A request is what the parameters ask for, by GET or by POST. What was not given is zero.
@@ -38,7 +39,7 @@ type request struct {
 }
 
 func badParameter(name string, cause error) error {
-	return refuse(http.StatusBadRequest, "%s: %w", name, cause)
+	return endpoint.Refuse(http.StatusBadRequest, "%s: %w", name, cause)
 }
 
 // readRequest refuses every parameter that it does not know, since to ignore
@@ -47,7 +48,7 @@ func readRequest(r *http.Request, known []*parameter) (q *request, err error) {
 	q = &request{}
 	q.query, err = url.ParseQuery(r.URL.RawQuery)
 	if err != nil {
-		return nil, refuse(http.StatusBadRequest,
+		return nil, endpoint.Refuse(http.StatusBadRequest,
 			"the parameters cannot be read: %v (write %% as %%25 and ; as %%3B)", err)
 	}
 	if r.Method == http.MethodPost {
@@ -68,7 +69,7 @@ func readRequest(r *http.Request, known []*parameter) (q *request, err error) {
 		}
 	}
 	if q.box != nil && q.geometry != nil {
-		return nil, refuse(http.StatusBadRequest, "give bbox or intersects, not both")
+		return nil, endpoint.Refuse(http.StatusBadRequest, "give bbox or intersects, not both")
 	}
 	return q, nil
 }
@@ -89,10 +90,11 @@ func (q *request) read(p *parameter) error {
 func readBody(body io.Reader) (object, error) {
 	text, err := io.ReadAll(body)
 	if tooLarge, ok := errors.AsType[*http.MaxBytesError](err); ok {
-		return nil, refuse(http.StatusRequestEntityTooLarge, "the request is larger than %d bytes", tooLarge.Limit)
+		return nil, endpoint.Refuse(http.StatusRequestEntityTooLarge,
+			"the request is larger than %d bytes", tooLarge.Limit)
 	}
 	if err != nil {
-		return nil, refuse(http.StatusBadRequest, "the body cannot be read: %v", err)
+		return nil, endpoint.Refuse(http.StatusBadRequest, "the body cannot be read: %v", err)
 	}
 	members := object{}
 	text = bytes.TrimSpace(bytes.TrimPrefix(text, []byte("\ufeff")))
@@ -100,10 +102,10 @@ func readBody(body io.Reader) (object, error) {
 		return members, nil
 	}
 	if text[0] != '{' {
-		return nil, refuse(http.StatusBadRequest, `the body must be a JSON object, such as {"limit": 5}`)
+		return nil, endpoint.Refuse(http.StatusBadRequest, `the body must be a JSON object, such as {"limit": 5}`)
 	}
 	if err := json.Unmarshal(text, &members); err != nil {
-		return nil, refuse(http.StatusBadRequest, "the body is not JSON: %v", err)
+		return nil, endpoint.Refuse(http.StatusBadRequest, "the body is not JSON: %v", err)
 	}
 	return members, nil
 }
@@ -117,7 +119,7 @@ func unknownParameter(name string, known []*parameter) error {
 	if len(names) > 0 {
 		advice = "this address takes " + strings.Join(names, ", ")
 	}
-	return refuse(http.StatusBadRequest, "the parameter %s is unknown; %s", jsonval.Quote(name), advice)
+	return endpoint.Refuse(http.StatusBadRequest, "the parameter %s is unknown; %s", jsonval.Quote(name), advice)
 }
 
 // decodeAs reads a member of the body, and says what was expected if it is something else.

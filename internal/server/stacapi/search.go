@@ -15,6 +15,7 @@ import (
 	"github.com/pds3stac/pds3stac/internal/search/cql2"
 	"github.com/pds3stac/pds3stac/internal/search/filter"
 	"github.com/pds3stac/pds3stac/internal/search/index"
+	"github.com/pds3stac/pds3stac/internal/server/endpoint"
 	"github.com/pds3stac/pds3stac/stac"
 )
 
@@ -208,7 +209,7 @@ func (c *call) item() (any, error) {
 		return nil, err
 	}
 	if len(page.Features) == 0 {
-		return nil, refuse(http.StatusNotFound, "the collection %s has no item %s",
+		return nil, endpoint.Refuse(http.StatusNotFound, "the collection %s has no item %s",
 			jsonval.Quote(c.collectionID), jsonval.Quote(c.itemID))
 	}
 	return page.Features[0], nil

@@ -7,19 +7,17 @@ import (
 	"cmp"
 	"context"
 	"encoding/json"
-	"errors"
-	"fmt"
 	"log"
 	"net/http"
 	"net/url"
 	"slices"
 	"strconv"
 	"strings"
-	"time"
 
 	"github.com/pds3stac/pds3stac/internal/catalog/jsonval"
 	"github.com/pds3stac/pds3stac/internal/catalog/published"
 	"github.com/pds3stac/pds3stac/internal/search/index"
+	"github.com/pds3stac/pds3stac/internal/server/endpoint"
 	"github.com/pds3stac/pds3stac/internal/server/files"
 )
 
@@ -28,8 +26,6 @@ const Path = "/stac"
 
 // Methods are those that any of the routes takes.
 const Methods = "GET, HEAD, POST, OPTIONS"
-
-const searchTimeout = 30 * time.Second
 
 // A Service answers for one catalogue.
 type Service struct {
@@ -56,21 +52,11 @@ type call struct {
 	collectionID, itemID string // from the path
 }
 
-// A refusal is an error that the client is told as it is.
-type refusal struct {
-	error
-	status int
-}
-
-func refuse(status int, format string, args ...any) error {
-	return refusal{fmt.Errorf(format, args...), status}
-}
-
 func (s *Service) ServeHTTP(w http.ResponseWriter, r *http.Request) {
-	ctx, cancel := context.WithTimeout(r.Context(), searchTimeout)
+	ctx, cancel := context.WithTimeout(r.Context(), endpoint.SearchTimeout)
 	defer cancel()
 	c := &call{ctx: ctx, url: r.URL, largest: min(cmp.Or(s.Limit, maxLimit), maxLimit)}
-	c.base = files.BaseURL(s.BaseURL, r)
+	c.base = endpoint.BaseURL(s.BaseURL, r)
 	c.findRoute()
 	if c.route == nil && s.isFile(r) {
 		s.Files.ServeHTTP(w, r)
@@ -97,26 +83,22 @@ func (s *Service) isFile(r *http.Request) bool {
 
 func (s *Service) answer(c *call, r *http.Request) (body []byte, err error) {
 	if c.route == nil {
-		return nil, refuse(http.StatusNotFound, "there is no route %s; %s lists them",
+		return nil, endpoint.Refuse(http.StatusNotFound, "there is no route %s; %s lists them",
 			jsonval.Quote(r.URL.Path), c.api("api.html"))
 	}
 	if !slices.Contains(c.route.methods(), r.Method) {
-		return nil, refuse(http.StatusMethodNotAllowed, "this address takes only %s", c.route.allowed())
+		return nil, endpoint.Refuse(http.StatusMethodNotAllowed, "this address takes only %s", c.route.allowed())
 	}
 	c.request, err = readRequest(r, c.route.parameters)
 	if err != nil {
 		return nil, err
 	}
 	var document any
-	work := func(x *index.Index) (err error) {
+	err = endpoint.UseIndex(c.ctx, s.Index, func(x *index.Index) (err error) {
 		c.index = x
 		document, err = c.route.answer(c)
 		return err
-	}
-	err = s.Index.Use(c.ctx, work)
-	if errors.Is(err, index.ErrDamaged) { // It has been built again.
-		err = s.Index.Use(c.ctx, work)
-	}
+	})
 	if page, isPage := document.([]byte); isPage || err != nil {
 		return page, err
 	}
@@ -124,24 +106,12 @@ func (s *Service) answer(c *call, r *http.Request) (body []byte, err error) {
 }
 
 func (s *Service) fail(w http.ResponseWriter, r *http.Request, c *call, err error) {
-	told, isRefusal := errors.AsType[refusal](err)
-	switch {
-	case isRefusal:
-	case errors.Is(err, context.DeadlineExceeded):
-		told.status = http.StatusServiceUnavailable
-		told.error = fmt.Errorf("the search took more than %s; narrow it or try again later", searchTimeout)
-	default:
-		if r.Context().Err() == nil {
-			s.Log.Printf("error: %q: %v", r.URL.RequestURI(), err)
-		}
-		told.status = http.StatusInternalServerError
-		told.error = errors.New("the server could not read its catalogue or its index; try again later")
-	}
-	if told.status == http.StatusMethodNotAllowed {
+	told := endpoint.Explain(err, r, s.Log)
+	if told.Status == http.StatusMethodNotAllowed {
 		w.Header().Set("Allow", c.route.allowed())
 	}
-	code := strings.ReplaceAll(http.StatusText(told.status), " ", "")
-	send(w, told.status, jsonType, raw(map[string]string{"code": code, "description": told.Error()}))
+	code := strings.ReplaceAll(http.StatusText(told.Status), " ", "")
+	send(w, told.Status, jsonType, raw(map[string]string{"code": code, "description": told.Error()}))
 }
 
 func send(w http.ResponseWriter, status int, mediaType string, body []byte) {
