@@ -23,6 +23,7 @@ Examples:
    pds3stac convert /archive/MROCR_8001 -o catalogue --copy-browse --site`,
 	Flags: []cli.Flag{
 		&cli.BoolFlag{Name: "full", Usage: "read every item and compare every page, not only what has changed"},
+		asOfFlag(),
 	},
 	Action: func(c *cli.Context) error {
 		if c.NArg() != 1 {
@@ -34,17 +35,24 @@ Examples:
 
 // buildSite needs the catalogue's lock to be free.
 func buildSite(c *cli.Context, dir string) error {
-	build := site.Build
-	if c.Bool("full") {
-		build = site.Rebuild
+	at, err := asOf(c)
+	if err != nil {
+		return err
 	}
-	result, err := build(c.Context, dir)
+	result, err := site.Build(c.Context, dir, site.Options{IsFull: c.Bool("full"), AsOf: at})
 	if err != nil {
 		return err
 	}
 	fmt.Fprintf(c.App.Writer, "%s shows %s: %s written, %d unchanged, %d removed\n", result.Home,
 		words.GroupedCount(result.Products, "product"), words.GroupedCount(result.Written, "file"),
 		result.Unchanged, result.Removed)
+	if result.Closed > 0 {
+		fmt.Fprintf(c.App.Writer, "No images are shown of %s in a proprietary period; run site again when one ends.\n",
+			words.GroupedCount(result.Closed, "product"))
+	}
+	for _, file := range result.MissingPictures {
+		fmt.Fprintf(c.App.ErrWriter, "warning: the base picture %s is not there, so its maps have none.\n", file)
+	}
 	if result.ImagesOutside > 0 {
 		fmt.Fprintf(c.App.Writer, "The browse images of %s lie outside the catalogue and show only beside the "+
 			"archive; convert --copy-browse brings them in.\n",

@@ -5,9 +5,7 @@ import (
 	"fmt"
 	"html/template"
 	"net/url"
-	"os"
 	"path"
-	"path/filepath"
 	"slices"
 	"strings"
 
@@ -146,36 +144,4 @@ func byteSize(size float64) string {
 		unit++
 	}
 	return fmt.Sprintf("%.1f %cB", size, "kMGT"[unit])
-}
-
-// structural are the relations that the pages' own navigation stands for.
-var structural = []string{"root", "parent", "child", "item", "collection", "self"}
-
-var relations = map[string]string{
-	"describedby": "", "derived_from": "Derived from", "cite-as": "Cite as", "license": "Licence",
-}
-
-// related lists a document's other links. One to a source product in the
-// catalogue leads to that product's page.
-func (b *builder) related(l linker, links []stac.Link) (related []download) {
-	for _, each := range links {
-		if slices.Contains(structural, each.Rel) {
-			continue
-		}
-		about, known := relations[each.Rel]
-		if !known {
-			about = field.Heading(each.Rel)
-		}
-		d := download{link: link{cmp.Or(each.Title, each.Href), l.resolve(each.Href)}, About: about}
-		if name, ok := published.Resolve(l.source, each.Href); ok {
-			d.Text = cmp.Or(each.Title, path.Base(name))
-			if each.Rel == "derived_from" && path.Ext(name) == ".json" && filepath.IsLocal(name) {
-				if _, err := os.Stat(b.out.file(name)); err == nil {
-					d.link = link{strings.TrimSuffix(d.Text, ".json"), l.to(productPage(name))}
-				}
-			}
-		}
-		related = append(related, d)
-	}
-	return related
 }

@@ -20,6 +20,8 @@ type card struct {
 	link
 	Anchor, ID, Summary, When, Where string
 	Pictures                         []picture
+	Closure                          closure
+	IsEarlier                        bool
 
 	thumbnail *picture // stands in for a large postcard
 	source    string

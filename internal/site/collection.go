@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"context"
 	"crypto/sha256"
+	"fmt"
 	"html/template"
 	"slices"
 
@@ -110,9 +111,11 @@ func (b *builder) updateSheets(ctx context.Context, s *collectionEntry, seen *su
 	update := func(number int) (*memo, error) { return b.updateSheet(ctx, sheetOf(s, items, number)) }
 	return parallel.MapBatched(ctx, 0, 1, numbers(1, s.sheets()), update, func(m *memo) error {
 		s.preview, s.cover = cmp.Or(s.preview, m.Preview), cmp.Or(s.cover, m.Cover)
-		s.sheetStamps = sha256.Sum256(slices.Concat(s.sheetStamps[:], m.Sources[:], m.Files[:]))
+		s.sheetStamps = sha256.Sum256(fmt.Append(nil, s.sheetStamps, m.Sources, m.Files, m.Verdicts))
 		for _, product := range m.Records {
-			seen.add(product)
+			if !product.IsEarlier {
+				seen.add(product)
+			}
 			b.result.count(product)
 			if err := b.finder.Add(s.Collection, product.Row); err != nil {
 				return err

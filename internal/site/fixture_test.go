@@ -83,7 +83,7 @@ func frameItems(n int) (items []*stac.Item) {
 
 func build(t testing.TB, dir string) Result {
 	t.Helper()
-	result, err := Build(t.Context(), dir)
+	result, err := Build(t.Context(), dir, Options{})
 	if err != nil {
 		t.Fatal(err)
 	}

@@ -7,6 +7,7 @@ import (
 
 	"github.com/paulmach/orb"
 
+	"github.com/pds3stac/pds3stac/internal/catalog/published"
 	"github.com/pds3stac/pds3stac/internal/geo"
 	"github.com/pds3stac/pds3stac/internal/site/chart"
 	"github.com/pds3stac/pds3stac/internal/site/search"
@@ -27,7 +28,7 @@ func (l linker) search(query search.Query) template.URL {
 
 // maps gives each figure of the query's body a link to what the query finds in its window.
 func (b *builder) maps(f *frame, l linker, figures []chart.Figure, query search.Query) []mapView {
-	base, credit := b.basePicture(l, query.Body), search.BaseCredit(b.catalog.Root, query.Body)
+	base, credit := b.basePicture(l, query.Body)
 	if base != nil {
 		f.shows(*base)
 	}
@@ -58,13 +59,24 @@ func windowText(w orb.Bound) string {
 	return fmt.Sprintf("%.10g %.10g %.10g %.10g", w.Left(), w.Bottom(), w.Right(), w.Top())
 }
 
-// basePicture returns the picture under a body's maps, or nil.
-func (b *builder) basePicture(l linker, body string) *picture {
-	ref := search.BasePicture(b.catalog.Root, body)
-	if ref == "" {
-		return nil
+// missingPictures returns the paths of the base pictures that should be files, and are not.
+func (b *builder) missingPictures() (missing []string) {
+	for _, base := range search.BasePictures(b.catalog.Root) {
+		name, isRelative := published.Resolve(b.catalog.Root.Path, base.Href)
+		if isRelative && !b.exists(name) {
+			missing = append(missing, b.out.file(name))
+		}
+	}
+	return missing
+}
+
+// basePicture returns the picture under a body's maps and its credit, or nil.
+func (b *builder) basePicture(l linker, body string) (p *picture, credit string) {
+	base := search.BasePictureOf(b.catalog.Root, body)
+	if base == nil {
+		return nil, ""
 	}
 	// Any type that a browser shows will do, since the configuration asks for a picture.
-	assets := map[string]stac.Asset{"thumbnail": {Href: ref, Type: "image/png", Title: "Map of " + body}}
-	return linker{l.page, b.catalog.Root.Path}.thumbnail(body, assets)
+	assets := map[string]stac.Asset{"thumbnail": {Href: base.Href, Type: "image/png", Title: "Map of " + body}}
+	return linker{l.page, b.catalog.Root.Path}.thumbnail(body, assets), base.Credit
 }

@@ -59,6 +59,9 @@ type memo struct {
 	Records        []record
 	Cards, Preview deck // the preview is only on the first sheet
 	Cover          *cover
+
+	Premises premises
+	Verdicts []bool // on the premises
 }
 
 // A stamp is a digest of names, sizes and times.

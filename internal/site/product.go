@@ -20,6 +20,9 @@ type productView struct {
 	Description            template.HTML
 	Pictures               []picture
 	Headline, Place, Other facts
+	Closure                closure
+	IsEarlier              bool
+	Latest                 template.URL // the page of the version that replaces it
 	TimeNote               string
 	Body, WKT              string
 	Maps                   []mapView
@@ -36,17 +39,20 @@ type position struct {
 // shownApart are the properties that have a place of their own on the page.
 var shownApart = []string{
 	"title", "description", "datetime", "start_datetime", "end_datetime",
-	field.ProjWKT2, field.ProjCode, field.FootprintSource,
+	field.ProjWKT2, field.ProjCode, field.FootprintSource, field.Deprecated,
 }
 
 // writeProduct writes an item's page, and returns what other pages show of it.
 func (b *builder) writeProduct(item *published.Item, at position) (*card, record, error) {
 	title := cmp.Or(item.Properties.String("title"), item.ID)
+	closed := withhold(item, b.asOf)
 	r := recordOf(item)
+	r.IsClosed = closed.Product != ""
 	sum := digest(item.Path)
 	r.Footprint = chart.NewFootprint(item.Geometry, title, at.page, binary.BigEndian.Uint64(sum[:]))
 
 	v := b.productView(item, title, at)
+	v.Closure, v.IsEarlier = closed, r.IsEarlier
 	v.addTimes(item)
 	v.Headline.addFields(item.Properties, headline...)
 	// A list lies as deep in the site as a product's page, so the same URLs lead to the pictures.
@@ -54,6 +60,7 @@ func (b *builder) writeProduct(item *published.Item, at position) (*card, record
 	c := &card{
 		link: link{title, list.to(at.page)}, Anchor: anchorOf(at.page), ID: v.ID, Summary: v.Summary,
 		Pictures: v.Pictures, thumbnail: list.thumbnail(title, item.Assets), source: item.Path,
+		Closure: closed, IsEarlier: r.IsEarlier,
 	}
 	if r.IsDated {
 		c.When = cardTime(r.Start, r.IsStandIn)
@@ -69,7 +76,7 @@ func (b *builder) writeProduct(item *published.Item, at position) (*card, record
 	}
 
 	postcard := cmp.Or(c.postcard(), &picture{})
-	r.Row = search.RowOf(item, at.page, postcard.Href)
+	r.Row = search.RowOf(item, at.page, postcard.Href, closed.Product)
 	r.HasRemoteImage, r.HasOutsideImage = c.hasRemoteImage(), c.hasOutsideImage()
 	var page htmlText
 	page.Grow(12 << 10)
@@ -88,6 +95,7 @@ func (b *builder) productView(item *published.Item, title string, at position) *
 		Other:       otherFields(item.Properties, shownApart, headline),
 		Downloads:   l.downloads(item.Assets),
 		Related:     b.related(l, item.Links),
+		Latest:      b.latest(l, item.Links),
 	}
 	v.Summary = shorten(opening(v.Description), 160)
 	v.shows(v.Pictures...)

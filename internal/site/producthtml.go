@@ -1,6 +1,9 @@
 package site
 
-import "html/template"
+import (
+	"cmp"
+	"html/template"
+)
 
 // product writes a product's page. Pictures lead; where there are none, the footprint does.
 func (h *htmlText) product(v *productView) {
@@ -13,7 +16,7 @@ func (h *htmlText) product(v *productView) {
 	} else {
 		h.footprint(v)
 		h.line(`<section><h2>Browse products</h2>`)
-		h.add(`<p class="empty">The archive has no browse image of this product.</p>`)
+		h.add(`<p class="empty">%s.</p>`, cmp.Or(v.Closure.Pictures, "The archive has no browse image of this product"))
 	}
 	h.line(`</section></div><div>`)
 	h.productSide(v)
@@ -34,6 +37,7 @@ func (h *htmlText) productHead(v *productView) {
 	if v.ID != "" {
 		h.line(`<p class="id">%s</p>`, v.ID)
 	}
+	h.productNotices(v)
 	h.add(`<div class="prose lead">`)
 	h.include(v.Description)
 	h.line(`</div>`)
@@ -46,6 +50,21 @@ func (h *htmlText) productHead(v *productView) {
 		h.line(`<a class="button" rel="next" href="%s">Next</a>`, string(v.Next))
 	}
 	h.line(`</nav></header>`)
+}
+
+func (h *htmlText) productNotices(v *productView) {
+	if v.Closure.Product != "" {
+		h.line(`<p class="notice"><b>%s.</b> Its files are only for its team, and no image is shown.</p>`,
+			v.Closure.Product)
+	}
+	if !v.IsEarlier {
+		return
+	}
+	h.add(`<p class="notice"><b>Earlier version.</b> This product has been superseded.`)
+	if v.Latest != "" {
+		h.add(` <a href="%s">Go to the latest version</a>`, string(v.Latest))
+	}
+	h.line(`</p>`)
 }
 
 func (h *htmlText) productSide(v *productView) {
@@ -107,6 +126,12 @@ func (list cards) html() template.HTML {
 		if c.ID != "" {
 			h.line(`<p class="id">%s</p>`, c.ID)
 		}
+		if c.Closure.Product != "" {
+			h.line(`<p class="flag">%s</p>`, c.Closure.Product)
+		}
+		if c.IsEarlier {
+			h.line(`<p class="flag">Earlier version</p>`)
+		}
 		h.line(`<p class="summary">%s</p>`, c.Summary)
 		h.add(`<p class="meta"><span>%s</span> <span>%s</span></p></div>`, c.When, c.Where)
 		if c.hasPopup() {
@@ -138,7 +163,7 @@ func (h *htmlText) postcard(c *card) {
 		h.add(`<a class="frame" href="%s">`, string(c.Pictures[0].URL))
 		h.line(`<span class="blank file">Download the %s browse file</span></a>`, c.Pictures[0].Format)
 	default:
-		h.line(`<span class="frame"><span class="blank">No browse image</span></span>`)
+		h.line(`<span class="frame"><span class="blank">%s</span></span>`, cmp.Or(c.Closure.Pictures, "No browse image"))
 	}
 	if c.hasSecondary() {
 		h.line(`<a class="more%s" href="%s">click to view secondary browse products</a>`, popup, target)

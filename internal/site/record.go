@@ -23,6 +23,7 @@ type record struct {
 	Instruments        []string
 	Row                search.Row
 
+	IsEarlier, IsClosed             bool // a later version replaces it; it is in its proprietary period
 	HasRemoteImage, HasOutsideImage bool
 }
 
@@ -31,6 +32,7 @@ func recordOf(item *published.Item) record {
 	r := record{
 		Missions:    firstValues(item.Properties, field.Mission, field.MissionName, field.Platform),
 		Instruments: instrumentNames(item.Properties),
+		IsEarlier:   item.Properties[field.Deprecated] == true,
 	}
 	r.Start, _, r.IsDated = item.Interval()
 	r.IsStandIn = r.IsDated && field.HasStandInTime(item.Properties)

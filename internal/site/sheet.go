@@ -67,7 +67,7 @@ func (s *sheet) position(i int) position {
 func (b *builder) updateSheet(ctx context.Context, s *sheet) (*memo, error) {
 	t := s.task()
 	m := b.memory.recall(t)
-	if m == nil {
+	if m == nil || !b.stillHolds(m) {
 		fresh, err := b.writeProducts(ctx, s)
 		if err != nil {
 			return nil, err
@@ -90,6 +90,7 @@ func (b *builder) updateSheet(ctx context.Context, s *sheet) (*memo, error) {
 // writeProducts returns a memo that still lacks its stamps and its total.
 func (b *builder) writeProducts(ctx context.Context, s *sheet) (*memo, error) {
 	m, list := &memo{Records: make([]record, len(s.items))}, make(cards, len(s.items))
+	needs := make([]premises, len(s.items))
 	workers := 1
 	if s.collection.sheets() == 1 {
 		workers = 0 // No other sheet keeps the other cores busy.
@@ -97,6 +98,7 @@ func (b *builder) writeProducts(ctx context.Context, s *sheet) (*memo, error) {
 	err := parallel.Each(ctx, workers, numbers(0, len(s.items)-1), func(i int) error {
 		item, err := b.catalog.Item(s.items[i])
 		if err == nil {
+			needs[i] = premisesOf(item)
 			list[i], m.Records[i], err = b.writeProduct(item, s.position(i))
 		}
 		return err
@@ -105,6 +107,10 @@ func (b *builder) writeProducts(ctx context.Context, s *sheet) (*memo, error) {
 		return nil, err
 	}
 	b.read.Add(int64(len(list)))
+	for _, each := range needs {
+		m.Premises.add(each)
+	}
+	m.Verdicts = b.judge(m.Premises)
 	m.Cards, m.Cover = list.deck(), list.cover()
 	if s.number == 1 {
 		m.Preview = list[:min(len(list), previewSize)].deck()

@@ -3,16 +3,24 @@
 package site
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"os"
 	"path/filepath"
 	"sync/atomic"
+	"time"
 
 	"github.com/pds3stac/pds3stac/internal/base/lock"
 	"github.com/pds3stac/pds3stac/internal/catalog/published"
 	"github.com/pds3stac/pds3stac/internal/site/search"
 )
+
+// Options say how to build. The zero value gives an update as of now.
+type Options struct {
+	IsFull bool      // trust nothing of the last build: read every item, and compare every page
+	AsOf   time.Time // when proprietary periods are judged
+}
 
 // A Result says what a build did.
 type Result struct {
@@ -25,10 +33,16 @@ type Result struct {
 	// Products with a browse image that is a file outside the catalogue's
 	// folder, and products with one at a URL.
 	ImagesOutside, ImagesRemote int
+
+	Closed          int      // products in their proprietary period
+	MissingPictures []string // the paths of base pictures that are not there
 }
 
 func (r *Result) count(product record) {
 	r.Products++
+	if product.IsClosed {
+		r.Closed++
+	}
 	if product.HasRemoteImage {
 		r.ImagesRemote++
 	}
@@ -39,6 +53,7 @@ func (r *Result) count(product record) {
 
 type builder struct {
 	catalog *published.Catalog
+	asOf    time.Time
 	out     *folder
 	memory  *memory
 	finder  *search.Index
@@ -46,14 +61,9 @@ type builder struct {
 	result  Result
 }
 
-// Build brings the pages of the catalogue in dir up to date. It reads only the
-// products that may have changed since the last build.
-func Build(ctx context.Context, dir string) (Result, error) { return run(ctx, dir, false) }
-
-// Rebuild is [Build] without trust in the last build: it reads every item, and compares every page.
-func Rebuild(ctx context.Context, dir string) (Result, error) { return run(ctx, dir, true) }
-
-func run(ctx context.Context, start string, isFull bool) (Result, error) {
+// Build brings the pages of a catalogue up to date, given its folder or its root file. It reads
+// only the products that may have changed since the last build.
+func Build(ctx context.Context, start string, options Options) (Result, error) {
 	dir := published.DirOf(start)
 	held, err := lockCatalog(dir)
 	if err != nil {
@@ -68,7 +78,7 @@ func run(ctx context.Context, start string, isFull bool) (Result, error) {
 	if err != nil {
 		return Result{}, err
 	}
-	b := &builder{catalog: catalog, out: newFolder(dir), finder: search.NewIndex()}
+	b := &builder{catalog: catalog, asOf: cmp.Or(options.AsOf, time.Now()), out: newFolder(dir), finder: search.NewIndex()}
 	defer b.finder.Close()
 	if _, err := b.out.current(homePage); err != nil {
 		return Result{}, err // The likeliest refusal comes before anything is written.
@@ -77,7 +87,7 @@ func run(ctx context.Context, start string, isFull bool) (Result, error) {
 	if err != nil {
 		return Result{}, err
 	}
-	if isFull {
+	if options.IsFull {
 		b.memory.forget()
 	}
 	if err := b.build(ctx); err != nil {
@@ -85,7 +95,7 @@ func run(ctx context.Context, start string, isFull bool) (Result, error) {
 	}
 	b.result.Home, b.result.Read = b.out.file(homePage), int(b.read.Load())
 	b.result.Written, b.result.Unchanged = int(b.out.written.Load()), int(b.out.unchanged.Load())
-	b.result.Removed = b.out.removed
+	b.result.Removed, b.result.MissingPictures = b.out.removed, b.missingPictures()
 	return b.result, nil
 }
 

@@ -193,7 +193,7 @@ func TestRefusals(t *testing.T) {
 		dir := t.TempDir()
 		writeCatalogue(t, dir, frameItems(1)...)
 		testtree.Write(t, filepath.Join(dir, c.file), "mine")
-		if _, err := Build(t.Context(), dir); err == nil || !strings.Contains(err.Error(), c.want) ||
+		if _, err := Build(t.Context(), dir, Options{}); err == nil || !strings.Contains(err.Error(), c.want) ||
 			read(t, dir, c.file) != "mine" {
 			t.Errorf("with a foreign %s: %v", c.file, err)
 		}
@@ -211,13 +211,13 @@ func TestLockAndCancel(t *testing.T) {
 	if err := other.Lock(); err != nil {
 		t.Fatal(err)
 	}
-	if _, err := Build(t.Context(), dir); err == nil || !strings.Contains(err.Error(), "another run") {
+	if _, err := Build(t.Context(), dir, Options{}); err == nil || !strings.Contains(err.Error(), "another run") {
 		t.Errorf("while locked: %v", err)
 	}
 	other.Unlock()
 	ctx, cancel := context.WithCancel(t.Context())
 	cancel()
-	if _, err := Build(ctx, dir); !errors.Is(err, context.Canceled) {
+	if _, err := Build(ctx, dir, Options{}); !errors.Is(err, context.Canceled) {
 		t.Errorf("when cancelled: %v", err)
 	}
 	if result := build(t, dir); result.Written != 0 {

@@ -161,7 +161,7 @@ func TestWhatIsInDoubtIsReadAgain(t *testing.T) {
 	must(t, err)
 	edit(item, "Edited", "Hidden")
 	must(t, os.Chtimes(a.file(item), time.Time{}, info.ModTime()))
-	result, err := Rebuild(t.Context(), a.dir)
+	result, err := Build(t.Context(), a.dir, Options{IsFull: true})
 	if err != nil || result.Read != archiveSize || !strings.Contains(read(t, a.dir, productPage(item)), "Hidden") {
 		t.Errorf("a full pass gives %+v, %v", result, err)
 	}
@@ -185,7 +185,7 @@ func TestAnUnfinishedBuildOfAChangeThatWasUndone(t *testing.T) {
 	a.convert()
 	must(t, os.Remove(a.file("site/search.html")))
 	testtree.Write(t, a.file("site/search.html"), "mine")
-	if _, err := Build(t.Context(), a.dir); err == nil {
+	if _, err := Build(t.Context(), a.dir, Options{}); err == nil {
 		t.Fatal("the build did not stop at a foreign file")
 	}
 	must(t, os.Remove(a.file("site/search.html")))

@@ -98,7 +98,7 @@ func writeSite(t testing.TB, extra stac.Fields) (dir string) {
 	var picture bytes.Buffer
 	must(t, png.Encode(&picture, image.NewGray(image.Rect(0, 0, 40, 20))))
 	testtree.Write(t, filepath.Join(dir, "picture.png"), picture.String())
-	_, err := site.Build(t.Context(), dir)
+	_, err := site.Build(t.Context(), dir, site.Options{})
 	must(t, err)
 	return dir
 }

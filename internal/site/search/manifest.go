@@ -33,7 +33,7 @@ type body struct {
 	Name     string       `json:"name"`
 	ByPlace  string       `json:"byPlace"` // the list of its shards
 	Coverage string       `json:"coverage"`
-	Picture  *basePicture `json:"picture,omitempty"`
+	Picture  *BasePicture `json:"picture,omitempty"`
 }
 
 // Finish writes the index of a catalogue, and the scripts and the style sheet of
@@ -112,7 +112,7 @@ func (w writer) bodies(ctx context.Context, root *published.Node) ([]body, error
 		if err != nil {
 			return nil, err
 		}
-		bodies = append(bodies, body{name, list, covered, basePictureOf(root, name)})
+		bodies = append(bodies, body{name, list, covered, BasePictureOf(root, name)})
 	}
 	return bodies, nil
 }

@@ -9,34 +9,30 @@ import (
 	"github.com/pds3stac/pds3stac/stac"
 )
 
-// A basePicture shows a whole body, from 180 degrees west to 180 east.
-type basePicture struct {
+// A BasePicture shows a whole body, from 180 degrees west to 180 east.
+type BasePicture struct {
+	Body   string `json:"-"`
 	Href   string `json:"href"` // a URL, or a path from the catalogue's folder
 	Credit string `json:"credit,omitempty"`
 }
 
-// BasePicture returns the href of the picture that the root catalogue gives for a body's map, or "".
-func BasePicture(root *published.Node, body string) string {
-	if picture := basePictureOf(root, body); picture != nil {
-		return picture.Href
+// BasePictures returns the pictures that the root catalogue gives for the maps.
+func BasePictures(root *published.Node) (all []BasePicture) {
+	for _, each := range jsonval.List(root.Extra[field.BasePictures]) {
+		given := stac.Fields(jsonval.Object(each))
+		if given.String("href") != "" {
+			all = append(all, BasePicture{given.String("body"), given.String("href"), given.String("credit")})
+		}
 	}
-	return ""
+	return all
 }
 
-func basePictureOf(root *published.Node, body string) *basePicture {
-	for _, each := range jsonval.List(root.Extra[field.BasePictures]) {
-		picture := stac.Fields(jsonval.Object(each))
-		if strings.EqualFold(picture.String("body"), body) && picture.String("href") != "" {
-			return &basePicture{picture.String("href"), picture.String("credit")}
+// BasePictureOf returns the picture of one body, or nil.
+func BasePictureOf(root *published.Node, body string) *BasePicture {
+	for _, picture := range BasePictures(root) {
+		if strings.EqualFold(picture.Body, body) {
+			return &picture
 		}
 	}
 	return nil
-}
-
-// BaseCredit returns the credit of a body's [BasePicture], or "".
-func BaseCredit(root *published.Node, body string) string {
-	if picture := basePictureOf(root, body); picture != nil {
-		return picture.Credit
-	}
-	return ""
 }

@@ -42,6 +42,7 @@ type kind struct {
 	Spellings   []string `json:"spellings,omitempty"` // other names of the mission and the instrument
 	Words       []string `json:"words,omitempty"`
 	StandIn     bool     `json:"standIn,omitempty"` // the time is not that of the observation
+	Earlier     bool     `json:"earlier,omitempty"` // a later version replaces the product
 	Placed      bool     `json:"placed,omitempty"`  // there is a footprint, which lies on the first target
 
 	Name       string `json:"name,omitempty"`
@@ -59,7 +60,8 @@ func (k *kind) body() string {
 
 // RowOf describes an item. page is the path of its page from the catalogue's
 // folder, and postcard the href of its picture as the item has it, or "".
-func RowOf(item *published.Item, page, postcard string) Row {
+// closed says until when the product is proprietary, or is "".
+func RowOf(item *published.Item, page, postcard, closed string) Row {
 	row := Row{ID: item.ID, Key: keyOf(item.Path)}
 	if start, stop, ok := item.Interval(); ok {
 		row.Dated, row.Start, row.Stop = true, start.UnixMilli(), stop.UnixMilli()
@@ -81,7 +83,7 @@ func RowOf(item *published.Item, page, postcard string) Row {
 	if title == item.ID {
 		title = ""
 	}
-	row.Card = members(item.ID, title, item.Path, page, postcard, data, labels)
+	row.Card = members(item.ID, title, item.Path, page, postcard, closed, data, labels)
 	return row
 }
 
@@ -100,6 +102,7 @@ func kindOf(properties stac.Fields, placed bool) kind {
 		Instruments: first(field.Instruments, field.InstrumentID, field.InstrumentName),
 		Level:       strings.Join(first(field.ProcessingLevel, field.ProcessingLevelID), ", "),
 		StandIn:     field.HasStandInTime(properties),
+		Earlier:     properties[field.Deprecated] == true,
 		Placed:      placed,
 	}
 	known := slices.Concat(k.Targets, k.Missions, k.Instruments)

@@ -111,7 +111,7 @@ func agreesWithScan(t *testing.T, b *testbrowser.Browser) {
 		samples[i].Stop = samples[i].Start.AddDate(0, 0, 40) // long observations have shards of their own
 	}
 	testsearch.Write(t, dir, samples)
-	_, err := site.Build(t.Context(), dir)
+	_, err := site.Build(t.Context(), dir, site.Options{})
 	must(t, err)
 
 	var addresses []string

@@ -27,6 +27,7 @@ function sameName(a, b) {
  */
 function allowsKind(query, kind, ignored) {
   if ((query.observedOnly && kind.standIn) || (query.place && kind.body === null)) return false;
+  if (kind.earlier && !query.allVersions) return false;
   return choiceKeys.every((key) => {
     const wanted = query.choices[key];
     // A footprint lies on one body, whatever else is in the picture.

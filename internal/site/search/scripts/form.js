@@ -31,6 +31,7 @@ function fillForm(address, query) {
   for (const key of ["q", "from", "to", ...measureKeys]) spread(fieldsNamed(key), address.get(key));
   spread(sideNames.flatMap(fieldsNamed), address.get("box") ?? address.get("point"));
   fieldsNamed("observed")[0].checked = query.observedOnly;
+  fieldsNamed("earlier")[0].checked = query.allVersions;
   byId("sort").value = query.sort;
   for (const key of Object.keys(offeredValues)) choose(fieldsNamed(key)[0], address.get(key) ?? "");
   markFaults(query.faults);
@@ -52,6 +53,7 @@ function choose(list, value) {
  * @param {Query} query
  */
 function offerChoices(index, query) {
+  byId("versions").hidden = !index.kinds.some((kind) => kind.earlier);
   const titles = new Map(index.collections.map((collection) => [collection.ids[0], collection.title]));
   for (const [key, valuesOf] of Object.entries(offeredValues)) {
     const [list] = fieldsNamed(key);
@@ -98,7 +100,7 @@ function readForm(current) {
   const isPoint = west && south && !east && !north;
   set("point", ...(isPoint ? [west, south] : []));
   set("box", ...(isPoint ? [] : [west, south, east, north]));
-  set("observed", fieldsNamed("observed")[0].checked ? "1" : "");
+  for (const key of ["observed", "earlier"]) set(key, fieldsNamed(key)[0].checked ? "1" : "");
   set("sort", byId("sort").value);
   address.delete("page");
   return address;

@@ -17,6 +17,7 @@
  * @property {string[]} words
  * @property {string} level
  * @property {boolean} standIn Whether the time is not that of the observation.
+ * @property {boolean} earlier Whether a later version replaces the product.
  * @property {?string} body Where the footprint lies, or null if there is none.
  * @property {number} count
  *
@@ -56,8 +57,16 @@
  * @property {string} cardFile
  * @property {number} cardNumber
  *
- * @typedef {Row & {title: string, item: string, page: string, postcard: string, data: string[], labels: string[]}}
- *   Product A row with its card. All but the title are URLs.
+ * @typedef {object} Card What only a result shows. All but the first two are URLs.
+ * @property {string} title
+ * @property {string} closed Says until when the product is proprietary, or is empty.
+ * @property {string} item
+ * @property {string} page
+ * @property {string} postcard
+ * @property {string[]} data
+ * @property {string[]} labels
+ *
+ * @typedef {Row & Card} Product
  */
 
 /** @type {?Index} */
@@ -69,7 +78,7 @@ async function loadIndex() {
   if (decodedIndex) return decodedIndex;
   const collections = manifest.collections.map((collection) => ({ words: [], catalogs: [], ...collection }));
   const kinds = manifest.kinds.map((kind) => ({
-    targets: [], missions: [], instruments: [], spellings: [], words: [], level: "", standIn: false,
+    targets: [], missions: [], instruments: [], spellings: [], words: [], level: "", standIn: false, earlier: false,
     ...kind,
     collection: collections[kind.collection],
     body: kind.placed ? kind.targets?.[0] ?? "" : null,
@@ -128,12 +137,12 @@ function loadProducts(index, rows, watch) {
   return mapInTurn(rows, async (row) => {
     const file = "cards/" + row.cardFile;
     const cards = await loadFile(file, index.revision);
-    const [id, title, path, page, postcard, data, labels, shape] = cards[row.cardNumber] ?? [];
+    const [id, title, path, page, postcard, closed, data, labels, shape] = cards[row.cardNumber] ?? [];
     if (id !== row.id) throw indexError(file);
     const item = fileURL(path);
     const resolve = (href) => resolveHref(href, item);
     return {
-      ...row, shape, item, title: title || id, page: fileURL(page),
+      ...row, shape, item, closed, title: title || id, page: fileURL(page),
       postcard: postcard && resolve(postcard), data: data.map(resolve), labels: labels.map(resolve),
     };
   }, watch);

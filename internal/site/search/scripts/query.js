@@ -5,6 +5,7 @@
  * @property {string} text The words.
  * @property {Object<string, string[]>} choices The values asked for, by each of choiceKeys.
  * @property {boolean} observedOnly Whether products with a stand-in date are left out.
+ * @property {boolean} allVersions Whether earlier versions of products are found too.
  * @property {?Span} period Unix milliseconds. An open end is infinite.
  * @property {?Bounds} place Its west is from -180 up to 180, and its east not less.
  * @property {Object<string, Span>} ranges By those of measureKeys that are asked for.
@@ -15,7 +16,9 @@
 
 const choiceKeys = ["body", "collection", "catalog", "mission", "instrument", "level"];
 const measureKeys = ["resolution", "incidence", "emission", "phase"];
-const addressKeys = ["q", ...choiceKeys, "observed", "from", "to", "point", "box", ...measureKeys, "sort", "page"];
+const addressKeys = [
+  "q", ...choiceKeys, "observed", "earlier", "from", "to", "point", "box", ...measureKeys, "sort", "page",
+];
 
 /**
  * @param {URLSearchParams} address
@@ -42,6 +45,7 @@ function readQuery(address) {
     text: address.get("q")?.trim() ?? "",
     choices: Object.fromEntries(choiceKeys.map((key) => [key, address.getAll(key).filter(Boolean)])),
     observedOnly: address.get("observed") === "1",
+    allVersions: address.get("earlier") === "1",
     period: from || to ? [from?.[0] ?? -Infinity, to?.[1] ?? Infinity] : null,
     place: point ?? box,
     ranges: Object.fromEntries(measureKeys.map((key) => [key, read(key, readRange)]).filter(([, range]) => range)),

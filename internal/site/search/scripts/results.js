@@ -14,7 +14,7 @@ function productItem(product, map, locate) {
   const { kind } = product;
   const postcard = product.postcard
     ? image(product.postcard, `Browse image (${product.title})`)
-    : make("span", { class: "blank" }, "No browse image");
+    : make("span", { class: "blank" }, product.closed ? "Image withheld" : "No browse image");
   const sketch = product.shape && make("button", {
     type: "button", class: "sketch", title: "Show on the map", "aria-label": `Show ${product.title} on the map`,
     click: () => locate(product),
@@ -31,6 +31,8 @@ function productItem(product, map, locate) {
     make("div", { class: "about" },
       make("h3", {}, make("a", { href: product.page }, ...breakable(product.title))),
       product.title !== product.id && make("p", { class: "id" }, product.id),
+      product.closed && make("p", { class: "flag" }, product.closed),
+      kind.earlier && make("p", { class: "flag" }, "Earlier version"),
       make("p", { class: "line source" }, kind.collection.title),
       line(whenOf(product), whereOf(product)),
       line(kind.instruments.join(", "), levelText(kind.level), ...measures),

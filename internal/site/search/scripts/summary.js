@@ -63,6 +63,7 @@ function summaryChips(index, query, address) {
   if (query.place) add(placeText(query.place) + (query.choices.body.length > 0 ? "" : ", on any body"), "point", "box");
   if (query.period) add(spanText(query.period, timeText) + " UTC", "from", "to");
   if (query.observedOnly) add("No stand-in dates", "observed");
+  if (query.allVersions) add("With earlier versions", "earlier");
   for (const [key, range] of Object.entries(query.ranges)) {
     const [name, unit] = measureNames[key];
     add(`${name} ${spanText(range, (end) => end + unit)}`, key);

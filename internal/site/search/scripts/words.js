@@ -102,7 +102,8 @@ class Words {
     if (this.list.length === 0) return [];
     const isNamed = (collection) => collectionWords(collection).map(fold).includes(this.whole);
     const described = new Set(kinds.filter((kind) => this.describe(kind)).map((kind) => kind.collection));
-    const isUnfiltered = kinds.length === this.index.kinds.length;
+    const allowed = new Set(kinds);
+    const isUnfiltered = this.index.kinds.every((kind) => kind.earlier || allowed.has(kind));
     return this.index.collections
       .filter((each) => described.has(each) || (isUnfiltered && this.notIn(collectionWords(each)).length === 0))
       .sort((a, b) => isNamed(b) - isNamed(a));
