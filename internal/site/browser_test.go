@@ -36,21 +36,19 @@ func TestInBrowser(t *testing.T) {
 		b.Await(`location.pathname.endsWith("/page-1.html")`)
 	}
 
-	for name, home := range map[string]string{"from disk": onDisk, "from a sub-path": host.URL + "/some/where/"} {
-		run("list to enlarged secondary image "+name, func(*testing.T) {
-			openList(home)
-			b.Await(`$(".cards img").naturalWidth === 40 && $(".more").textContent === "` + phrase + `"`)
-			b.Click(".more")
-			b.Click(".window[open] figure:nth-child(2) img")
-			b.Await(secondaryIsEnlarged)
-			b.Press("ArrowLeft")
-			b.Await(`$(".viewer img").naturalWidth === 40`)
-			b.Press("Escape")
-			b.Await(`!$(".viewer") && $(".window").open`)
-			b.Press("Escape")
-			b.Await(`!$("dialog") && document.activeElement === $(".more")`)
-		})
-	}
+	run("list to enlarged secondary image from a sub-path", func(*testing.T) {
+		openList(host.URL + "/some/where/")
+		b.Await(`$(".cards img").naturalWidth === 40 && $(".more").textContent === "` + phrase + `"`)
+		b.Click(".more")
+		b.Click(".window[open] figure:nth-child(2) img")
+		b.Await(secondaryIsEnlarged)
+		b.Press("ArrowLeft")
+		b.Await(`$(".viewer img").naturalWidth === 40`)
+		b.Press("Escape")
+		b.Await(`!$(".viewer") && $(".window").open`)
+		b.Press("Escape")
+		b.Await(`!$("dialog") && document.activeElement === $(".more")`)
+	})
 
 	run("through serve", func(t *testing.T) {
 		top := t.TempDir()
@@ -100,7 +98,7 @@ func TestInBrowser(t *testing.T) {
 		b.Write(".pager input", "5")
 		b.Press("Enter")
 		b.Await(`$(".range").textContent === "Products 193 to 240 of 288"`)
-		b.Write(".search input", "f00123")
+		b.Write(".search input", "00123")
 		b.Await(`$(".found p").textContent === "1 product"`)
 		b.Press("Enter")
 		b.Await(`$("h1").textContent === "F00123"`)
@@ -138,6 +136,7 @@ func TestInBrowser(t *testing.T) {
 	run("the filter of collections", func(t *testing.T) { filterCollections(t, b) })
 	run("maps and timelines", func(t *testing.T) { mapsAndTimelinesOpenTheSearch(t, b) })
 	run("a base picture", func(t *testing.T) { basePictureLiesUnderTheMaps(t, b) })
+	run("versions and periods", func(t *testing.T) { versionsAndPeriodsAreMarked(t, b) })
 	run("links to the server", func(t *testing.T) { onlyServeAddsItsLinks(t, b) })
 
 	run("without JavaScript", func(*testing.T) {

@@ -13,6 +13,8 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/paulmach/orb"
+
 	"github.com/pds3stac/pds3stac/internal/base/href"
 	"github.com/pds3stac/pds3stac/internal/server"
 	"github.com/pds3stac/pds3stac/internal/testkit/testbrowser"
@@ -92,6 +94,8 @@ func filterCollections(t *testing.T, b *testbrowser.Browser) {
 func mapsAndTimelinesOpenTheSearch(t *testing.T, b *testbrowser.Browser) {
 	items := frameItems(2)
 	items[1].Properties["datetime"] = "2023-08-01T00:00:00Z"
+	items = append(items, frameItem("WIDE"))
+	items[2].Geometry = orb.Bound{Min: orb.Point{-120, -40}, Max: orb.Point{-60, -10}}.ToPolygon()
 	dir := built(t, items...)
 	pages, _ := filepath.Glob(filepath.Join(dir, "site/collections/*/index.html"))
 	collection := href.Dir(filepath.Dir(pages[0])) + "index.html"
@@ -109,6 +113,8 @@ func mapsAndTimelinesOpenTheSearch(t *testing.T, b *testbrowser.Browser) {
 		x, y, lon, lat, top float64
 	}{
 		{collection, ".world", 0.25, 0.25, -90, 45, 10},
+		{collection, ".world", 0.25, 115.0 / 180, -90, -25, 10},       // within a footprint
+		{collection, ".world", 190.0 / 360, 68.5 / 180, 10, 21.5, 10}, // on the lines of two
 		{collection, ".world + .polar", 0.5 + 79.0/360, 0.5, 90, 75, 10},
 		{collection, ".polar + .polar", 0.5, 0.5 - 79.0/360, 0, -75, 10},
 		{href.Dir(dir) + productPage(itemPath(0)), ".zoom", 0.5, 0.5, 12, 21.5, 1},
@@ -118,6 +124,10 @@ func mapsAndTimelinesOpenTheSearch(t *testing.T, b *testbrowser.Browser) {
 		asks(holds(click.lon, click.lat, click.top) +
 			fmt.Sprintf(` && (q.collection === "frames") === %t`, click.page == collection))
 	}
+
+	b.Visit(collection)
+	b.ClickAt(b.At(".world svg", 0.25, 100.0/180))
+	b.Await(`$("h1").textContent === "WIDE"`)
 
 	b.Visit(collection)
 	b.Await(`$(".world .surface").focus(), true`)

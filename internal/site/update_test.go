@@ -20,6 +20,7 @@ import (
 type archive struct {
 	*testing.T
 	volumes, volume, dir, config string
+	asOf                         time.Time
 }
 
 // The first volume of an archive fills two sheets, and starts a third.
@@ -64,7 +65,8 @@ const anyNumber = -1
 // update builds the site, which must read so many items and equal a fresh one.
 func (a *archive) update(after string, reads int) Result {
 	a.Helper()
-	result := build(a.T, a.dir)
+	result, err := Build(a.Context(), a.dir, Options{AsOf: a.asOf})
+	must(a.T, err)
 	if reads != anyNumber && result.Read != reads {
 		a.Errorf("after %s, %d items were read; want %d", after, result.Read, reads)
 	}
@@ -74,7 +76,8 @@ func (a *archive) update(after string, reads int) Result {
 			testtree.Write(a.T, filepath.Join(fresh, name), text)
 		}
 	}
-	want := build(a.T, fresh)
+	want, err := Build(a.Context(), fresh, Options{AsOf: a.asOf})
+	must(a.T, err)
 	testtree.Same(a.T, a.dir, fresh)
 	if result.Products != want.Products || result.Written+result.Unchanged != want.Written {
 		a.Errorf("after %s, the result is %+v; a fresh one is %+v", after, result, want)

@@ -1,7 +1,23 @@
-// A click on a map opens the search for that place. With the keyboard, the arrows move a sight and Enter opens it.
+// A click on a map opens the search for that place, and one on a product's own line or dot opens that product.
+// With the keyboard, the arrows move a sight and Enter opens the search.
 
 /** How far a search reaches from the point chosen, in pixels. It covers a dot, and the error of a finger. */
 const reach = 8;
+
+/** How far from a line a click may miss it, in pixels. */
+const slack = 2;
+
+/**
+ * @param {MouseEvent} event
+ * @returns {?string} The page of the product whose line or dot was hit, unless that of another was too.
+ */
+function productAt({ clientX, clientY }) {
+  const misses = [[0, 0], [-slack, 0], [slack, 0], [0, -slack], [0, slack]];
+  const hit = misses.flatMap(([across, down]) => document.elementsFromPoint(clientX + across, clientY + down));
+  const lines = hit.filter((element) => element.matches(".surface a :is(.edge, .dot)"));
+  const pages = new Set(lines.map((line) => line.closest("a").getAttribute("href")));
+  return pages.size === 1 ? [...pages][0] : null;
+}
 
 /** @param {HTMLElement} figure */
 function watchMap(figure) {
@@ -32,6 +48,11 @@ function watchMap(figure) {
   surface.addEventListener("click", (event) => {
     if (isModified(event)) return; // A footprint's own link then opens its product.
     event.preventDefault();
+    const product = productAt(event);
+    if (product) {
+      location.href = product;
+      return;
+    }
     const frame = drawing.getBoundingClientRect();
     [x, y] = [(event.clientX - frame.x) / frame.width, (event.clientY - frame.y) / frame.height];
     aim();

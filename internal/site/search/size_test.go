@@ -35,7 +35,7 @@ func frameRows(count int) (rows []search.Row) {
 		})
 		path := fmt.Sprintf("collections/emo-m-bmc-3-rdr-v1.0/items/%02x/%s.json", i%256, id)
 		page := fmt.Sprintf("site/products/%02x/%s-%010x.html", i%256, strings.ToLower(id), i)
-		rows = append(rows, search.RowOf(&published.Item{Item: *item, Path: path}, page, ""))
+		rows = append(rows, search.RowOf(&published.Item{Item: *item, Path: path}, page, "", ""))
 	}
 	return rows
 }
