@@ -93,15 +93,11 @@ func TestInBrowser(t *testing.T) {
 		b.Await(`location.pathname.endsWith("/b.png")`)
 	})
 
-	run("search and jump", func(*testing.T) {
+	run("a jump to a page", func(*testing.T) {
 		openList(onDisk)
 		b.Write(".pager input", "5")
 		b.Press("Enter")
 		b.Await(`$(".range").textContent === "Products 193 to 240 of 288"`)
-		b.Write(".search input", "00123")
-		b.Await(`$(".found p").textContent === "1 product"`)
-		b.Press("Enter")
-		b.Await(`$("h1").textContent === "F00123"`)
 	})
 
 	run("images on another server wait for consent", func(t *testing.T) {

@@ -1,7 +1,6 @@
 package site
 
 import (
-	"cmp"
 	"context"
 	"html/template"
 	"slices"
@@ -9,6 +8,7 @@ import (
 	"github.com/pds3stac/pds3stac/internal/catalog/field"
 	"github.com/pds3stac/pds3stac/internal/catalog/published"
 	"github.com/pds3stac/pds3stac/internal/site/search"
+	"github.com/pds3stac/pds3stac/internal/site/sitefile"
 )
 
 // mostCollections is how many collections a catalogue may hold, at any depth, and
@@ -29,7 +29,7 @@ type branch struct {
 
 // branch writes every page below a catalogue's own.
 func (b *builder) branch(ctx context.Context, node *published.Node, trail []crumb) (*branch, error) {
-	br := &branch{Node: node, page: catalogPage(node), title: cmp.Or(node.Title, node.ID), trail: trail}
+	br := &branch{Node: node, page: catalogPage(node), title: sitefile.Title(&node.Catalog), trail: trail}
 	br.seen = newSurvey()
 	below := append(slices.Clip(trail), crumb{br.title, br.page})
 	for _, c := range node.Collections {

@@ -12,6 +12,7 @@ import (
 	"github.com/pds3stac/pds3stac/internal/catalog/field"
 	"github.com/pds3stac/pds3stac/internal/catalog/published"
 	"github.com/pds3stac/pds3stac/internal/site/search"
+	"github.com/pds3stac/pds3stac/internal/site/sitefile"
 )
 
 // A collectionEntry is what the pages above a collection show of it.
@@ -80,7 +81,7 @@ func distinct(lists ...[]string) (names []string) {
 func (b *builder) collection(
 	ctx context.Context, c *published.Collection, trail []crumb,
 ) (*collectionEntry, *survey, error) {
-	s := &collectionEntry{Collection: c, page: collectionPage(c), title: cmp.Or(c.Title, c.ID), trail: trail}
+	s := &collectionEntry{Collection: c, page: collectionPage(c), title: sitefile.Title(&c.Catalog), trail: trail}
 	seen := newSurvey()
 	if err := b.updateSheets(ctx, s, seen); err != nil {
 		return nil, nil, err

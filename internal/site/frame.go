@@ -1,9 +1,10 @@
 package site
 
 import (
-	"cmp"
 	"html/template"
 	"strings"
+
+	"github.com/pds3stac/pds3stac/internal/site/sitefile"
 )
 
 // A crumb is a page above the current one.
@@ -23,7 +24,7 @@ func (b *builder) frame(l linker, title string, trail []crumb) frame {
 	root := b.catalog.Root
 	f := frame{
 		Title: title,
-		Home:  link{cmp.Or(root.Title, root.ID), l.to(homePage)},
+		Home:  link{sitefile.Title(&root.Catalog), l.to(homePage)},
 		Site:  template.URL(strings.TrimSuffix(string(l.to(siteDir+"/_")), "_")),
 		STAC:  l.to(l.source),
 	}

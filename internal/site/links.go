@@ -1,7 +1,6 @@
 package site
 
 import (
-	"cmp"
 	"html/template"
 	"net/url"
 	"path"
@@ -31,7 +30,7 @@ func catalogPage(node *published.Node) string {
 	if node.Path == published.RootFile {
 		return homePage
 	}
-	return siteDir + "/catalogs/" + sitefile.Slug(cmp.Or(node.Title, node.ID), node.Path) + ".html"
+	return siteDir + "/catalogs/" + sitefile.Slug(sitefile.Title(&node.Catalog), node.Path) + ".html"
 }
 
 // A link is text, and where it leads. With no URL it is shown as text.

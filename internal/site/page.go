@@ -38,7 +38,7 @@ func writeStatic(out *folder) error {
 	files := map[string]string{
 		siteDir + "/style.css": sitefile.Style,
 		siteDir + "/icon.svg":  sitefile.Icon,
-		siteDir + "/site.js":   script(),
+		siteDir + "/site.js":   string(sitefile.Bundle(embedded, "start();")),
 		sitefile.ServedName:    "// pds3stac serve answers for this file with links to PDAP and the STAC API.\n",
 	}
 	for _, name := range slices.Sorted(maps.Keys(files)) {
@@ -47,18 +47,6 @@ func writeStatic(out *folder) error {
 		}
 	}
 	return nil
-}
-
-// script joins the scripts into one, since a page on disk cannot import modules. They
-// share a scope, and only declare things until start is called.
-func script() string {
-	joined := "\"use strict\";\n(() => {\n"
-	names, _ := fs.Glob(embedded, "scripts/*.js")
-	for _, name := range names {
-		text, _ := embedded.ReadFile(name)
-		joined += string(text) + "\n"
-	}
-	return joined + "start();\n})();\n"
 }
 
 func (b *builder) render(page, kind string, data any) error {

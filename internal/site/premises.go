@@ -14,7 +14,7 @@ type premises struct {
 }
 
 func premisesOf(item *published.Item) premises {
-	p := premises{Openings: openings(item)}
+	p := premises{Openings: periodEnds(item)}
 	for _, each := range item.Links {
 		if name := linkedItem(item.Path, each); name != "" {
 			p.Linked = append(p.Linked, name)

@@ -28,8 +28,8 @@ func withhold(item *published.Item, at time.Time) (c closure) {
 	return c
 }
 
-// openings returns when the periods of an item and of its assets end.
-func openings(item *published.Item) (times []time.Time) {
+// periodEnds returns when the periods of an item and of its assets end.
+func periodEnds(item *published.Item) (times []time.Time) {
 	if opens, isProprietary := field.OpensAt(item.Properties); isProprietary {
 		times = append(times, opens)
 	}

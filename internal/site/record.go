@@ -30,7 +30,7 @@ type record struct {
 // recordOf fills in what the item's properties alone say.
 func recordOf(item *published.Item) record {
 	r := record{
-		Missions:    firstValues(item.Properties, field.Mission, field.MissionName, field.Platform),
+		Missions:    search.FirstValues(item.Properties, field.Mission, field.MissionName, field.Platform),
 		Instruments: instrumentNames(item.Properties),
 		IsEarlier:   item.Properties[field.Deprecated] == true,
 	}
@@ -42,19 +42,9 @@ func recordOf(item *published.Item) record {
 	return r
 }
 
-// firstValues returns the values of the first of these fields that has any.
-func firstValues(fields stac.Fields, names ...string) []string {
-	for _, name := range names {
-		if values := field.Values(fields, name); len(values) > 0 {
-			return values
-		}
-	}
-	return nil
-}
-
 // instrumentNames prefers an instrument's name, followed by its id: "CONTEXT CAMERA (CTX)".
 func instrumentNames(fields stac.Fields) []string {
-	ids := firstValues(fields, field.Instruments, field.InstrumentID)
+	ids := search.FirstValues(fields, field.Instruments, field.InstrumentID)
 	names := field.Values(fields, field.InstrumentName)
 	switch {
 	case len(names) == 0:

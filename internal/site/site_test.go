@@ -236,3 +236,15 @@ func BenchmarkBuild(b *testing.B) {
 		b.StartTimer()
 	}
 }
+
+func TestAMissingBasePictureIsNamed(t *testing.T) {
+	dir := t.TempDir()
+	writeCatalogue(t, dir, frameItem("F"))
+	const setting = `{"pds3:base_pictures": [{"body": "Mars", "href": "frames/a.png"}, ` +
+		`{"body": "Io", "href": "io.png"}, {"body": "Moon", "href": "https://maps.example/moon.png"}], `
+	root := strings.Replace(read(t, dir, "catalog.json"), "{", setting, 1)
+	testtree.Write(t, filepath.Join(dir, "catalog.json"), root)
+	if got := build(t, dir).MissingPictures; len(got) != 1 || got[0] != filepath.Join(dir, "io.png") {
+		t.Errorf("got %q", got)
+	}
+}

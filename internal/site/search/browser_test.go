@@ -163,6 +163,8 @@ func fromTheBar(_ *testing.T, b *testbrowser.Browser, dir string) {
 	b.Press("ArrowDown")
 	b.Press("Enter")
 	b.Await(`$("h1").textContent === "Some tables"`)
+	enter("59") // part of the one id that has it
+	b.Await(`$("h1").textContent === "F59"`)
 	enter("CTX")
 	b.Await(shows("60 products, page 1 of 3", "F00") + ` && $("#collections a").textContent === "Some frames"`)
 }

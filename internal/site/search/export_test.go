@@ -1,9 +1,13 @@
 package search
 
-import "testing"
+import (
+	"testing"
+
+	"github.com/pds3stac/pds3stac/internal/site/sitefile"
+)
 
 // Engine is a script that gives the tests' own scripts window.engine.
-func Engine() string { return string(bundle("window.engine = { find, readQuery };")) }
+func Engine() string { return string(sitefile.Bundle(scripts, "window.engine = { find, readQuery };")) }
 
 // UseSmallShards makes a few hundred products fill many shards.
 func UseSmallShards(t testing.TB) {

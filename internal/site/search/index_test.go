@@ -36,8 +36,8 @@ func TestQueryEncode(t *testing.T) {
 	across := orb.Bound{Min: orb.Point{170, -5.5}, Max: orb.Point{-170, 1e-7}}
 	for want, query := range map[string]search.Query{
 		"":                                {},
-		"?q=a%26b+%23c":                   {Words: "a&b #c"},
-		"?body=67P%2FC&point=137.4,-4.5":  {Body: "67P/C", Point: &orb.Point{137.4, -4.5}},
+		"?collection=a%26b+%23c":          {Collection: "a&b #c"},
+		"?body=67P%2FC":                   {Body: "67P/C"},
 		"?box=170,-5.5,-170,0.0000001":    {Box: &across},
 		"?collection=c&from=2020&to=2021": {Collection: "c", From: "2020", To: "2021"},
 	} {

@@ -8,6 +8,7 @@ import (
 
 	"github.com/pds3stac/pds3stac/internal/catalog/field"
 	"github.com/pds3stac/pds3stac/internal/catalog/published"
+	"github.com/pds3stac/pds3stac/internal/site/sitefile"
 )
 
 // A manifest is the file that every search starts from.
@@ -80,7 +81,7 @@ func (m *manifest) addNode(
 ) {
 	for _, c := range node.Collections {
 		numbers[c] = len(m.Collections)
-		listed := collection{Title: titleOf(&c.Catalog), Page: pageOf(c), Catalogs: above}
+		listed := collection{Title: sitefile.Title(&c.Catalog), Page: pageOf(c), Catalogs: above}
 		listed.Words = slices.Concat(c.Extra.Strings(field.DataSetID), c.Keywords)
 		for outer := c; outer != nil; outer = outer.Parent {
 			listed.IDs = append(listed.IDs, outer.ID)
@@ -88,7 +89,7 @@ func (m *manifest) addNode(
 		m.Collections = append(m.Collections, listed)
 	}
 	for _, child := range node.Children {
-		m.Catalogs[child.Path] = titleOf(&child.Catalog)
+		m.Catalogs[child.Path] = sitefile.Title(&child.Catalog)
 		m.addNode(child, append(slices.Clip(above), child.Path), pageOf, numbers)
 	}
 }

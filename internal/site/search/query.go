@@ -9,20 +9,20 @@ import (
 	"strings"
 
 	"github.com/paulmach/orb"
+
+	"github.com/pds3stac/pds3stac/internal/site/sitefile"
 )
 
 // Page is the path of the search page, from the catalogue's folder.
-const Page = "site/search.html"
+const Page = sitefile.Dir + "/search.html"
 
 // A Query is a search that a link can open. Members that are not set ask for nothing.
 type Query struct {
-	Words, Body         string
-	Collection          string // its id
-	Catalog             string // the path of a catalogue above the collections
-	Mission, Instrument string
-	From, To            string // a year, a month, a day or a time, as in RFC 3339
-	Point               *orb.Point
-	Box                 *orb.Bound // lies across 180 degrees if its Min is east of its Max
+	Body       string
+	Collection string     // its id
+	Catalog    string     // the path of a catalogue above the collections
+	From, To   string     // a year, a month, a day or a time, as in RFC 3339
+	Box        *orb.Bound // lies across 180 degrees if its Min is east of its Max
 }
 
 // Encode returns what follows [Page] in the search's address.
@@ -33,17 +33,11 @@ func (q Query) Encode() string {
 			values.Set(key, value)
 		}
 	}
-	set("q", q.Words)
 	set("body", q.Body)
 	set("collection", q.Collection)
 	set("catalog", q.Catalog)
-	set("mission", q.Mission)
-	set("instrument", q.Instrument)
 	set("from", q.From)
 	set("to", q.To)
-	if q.Point != nil {
-		set("point", degrees(q.Point.Lon(), q.Point.Lat()))
-	}
 	if q.Box != nil {
 		set("box", degrees(q.Box.Left(), q.Box.Bottom(), q.Box.Right(), q.Box.Top()))
 	}

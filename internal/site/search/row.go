@@ -1,7 +1,6 @@
 package search
 
 import (
-	"cmp"
 	"crypto/sha256"
 	"encoding/binary"
 	"encoding/json"
@@ -87,20 +86,22 @@ func RowOf(item *published.Item, page, postcard, closed string) Row {
 	return row
 }
 
-func kindOf(properties stac.Fields, placed bool) kind {
-	first := func(names ...string) []string {
-		for _, name := range names {
-			if values := field.Values(properties, name); len(values) > 0 {
-				return values
-			}
+// FirstValues returns the values of the first of these fields that has any.
+func FirstValues(fields stac.Fields, names ...string) []string {
+	for _, name := range names {
+		if values := field.Values(fields, name); len(values) > 0 {
+			return values
 		}
-		return nil
 	}
+	return nil
+}
+
+func kindOf(properties stac.Fields, placed bool) kind {
 	k := kind{
 		Targets:     properties.Strings(field.Targets),
-		Missions:    first(field.Mission, field.MissionName),
-		Instruments: first(field.Instruments, field.InstrumentID, field.InstrumentName),
-		Level:       strings.Join(first(field.ProcessingLevel, field.ProcessingLevelID), ", "),
+		Missions:    FirstValues(properties, field.Mission, field.MissionName),
+		Instruments: FirstValues(properties, field.Instruments, field.InstrumentID, field.InstrumentName),
+		Level:       strings.Join(FirstValues(properties, field.ProcessingLevel, field.ProcessingLevelID), ", "),
 		StandIn:     field.HasStandInTime(properties),
 		Earlier:     properties[field.Deprecated] == true,
 		Placed:      placed,
@@ -198,6 +199,3 @@ func keyOf(text string) uint64 {
 }
 
 func nameOf(key uint64) string { return strconv.FormatUint(key, 36) }
-
-// titleOf is what a page calls a catalogue or a collection.
-func titleOf(c *stac.Catalog) string { return cmp.Or(c.Title, c.ID) }

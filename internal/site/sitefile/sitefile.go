@@ -10,6 +10,8 @@ import (
 	"encoding/hex"
 	"path"
 	"strings"
+
+	"github.com/pds3stac/pds3stac/stac"
 )
 
 // The site is one page and one folder.
@@ -50,6 +52,9 @@ func Product(item string) string {
 func Collection(id, source string) string {
 	return Dir + "/collections/" + Slug(id, source) + "/index.html"
 }
+
+// Title is what a page calls a catalogue or a collection.
+func Title(c *stac.Catalog) string { return cmp.Or(c.Title, c.ID) }
 
 // Slug makes a file name that is safe on any system, whatever the text and its
 // letter case. The digest of the source file's path tells equal names apart.

@@ -61,7 +61,7 @@ function readQuery(address) {
  */
 function readTime(text) {
   const date = /(\d{4})(?:-(\d{3})|-(\d\d?)(?:-(\d\d?))?)?/.source;
-  const clock = /(?:[T ](\d\d?)(?::(\d\d)(?::(\d\d)(?:\.(\d+))?)?)?Z?)?/.source;
+  const clock = /(?:[T ](\d\d?)(?::(\d\d)(?::(\d\d)(?:\.(\d+))?)?)?(?:Z| ?UTC|\+00:?00)?)?/.source;
   const fault = new Error(`“${text}” is not a date. Write it like 2006, 2006-11, 2006-11-08 or 2006-11-08 02:30.`);
   const [, year, dayOfYear, month, day, ...time] = text.match(new RegExp(`^${date}${clock}$`, "i")) ?? [];
   if (!year || (time[0] && !day && !dayOfYear)) throw fault;

@@ -34,6 +34,9 @@ function kindWords(kind) {
   return [...kind.targets, ...kind.missions, ...kind.instruments, ...kind.spellings, ...kind.words, kind.level];
 }
 
+/** Quotation marks, commas and wildcards are habits from other searches, and only part the words here. */
+const wordBreaks = /[\s"“”,*]+/;
+
 /** The words of one search. */
 class Words {
   /**
@@ -44,7 +47,7 @@ class Words {
     this.index = index;
     this.text = text;
     this.whole = fold(text);
-    this.list = text.split(/\s+/).filter(Boolean).map(fold);
+    this.list = text.split(wordBreaks).filter(Boolean).map(fold);
     /** @type {Map<Kind, string[]>} The words that a product of each kind must have in its names. */
     this.leftFor = new Map(index.kinds.map((kind) =>
       [kind, this.notIn([...collectionWords(kind.collection), ...kindWords(kind)])]));
