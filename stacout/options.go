@@ -25,6 +25,10 @@ type Options struct {
 	TempDir    string // for a dry run's temporary files; "" for the system's
 	Workers    int    // 0 for one a core, and at least 8
 
+	// KeepVersions publishes superseded versions as deprecated items. The catalogue then
+	// does so in every later run, until one sets HideVersions, which overrules it.
+	KeepVersions, HideVersions bool
+
 	Report  diag.Reporter
 	Changed func(change Change, name string) // called for each file, in a stable order
 
@@ -57,14 +61,16 @@ type Result struct {
 func (o Options) forStore() (store.Options, error) {
 	plain, err := schemas.New(schemas.Options{})
 	options := store.Options{DryRun: o.DryRun, Scratch: o.TempDir, Options: plan.Options{
-		Settings:   plan.Settings{Root: o.Root, BaseURL: o.BaseURL},
-		Check:      checkWith(cmp.Or(o.Validator, plain)),
-		PlainCheck: checkWith(plain),
-		CopyBrowse: o.CopyBrowse,
-		Prune:      o.Prune,
-		Workers:    o.Workers,
-		Report:     o.Report,
-		Settled:    o.settled,
+		Settings:     plan.Settings{Root: o.Root, BaseURL: o.BaseURL},
+		Check:        checkWith(cmp.Or(o.Validator, plain)),
+		PlainCheck:   checkWith(plain),
+		KeepVersions: o.KeepVersions && !o.HideVersions,
+		HideVersions: o.HideVersions,
+		CopyBrowse:   o.CopyBrowse,
+		Prune:        o.Prune,
+		Workers:      o.Workers,
+		Report:       o.Report,
+		Settled:      o.settled,
 	}}
 	if o.Changed != nil {
 		options.Changed = func(change store.Change, name string) { o.Changed(Change(change), name) }

@@ -160,8 +160,9 @@ func TestDamageIsMended(t *testing.T) {
 	}
 }
 
-// Random deliveries, with and without the state, end where one run would. Each
-// product keeps its creation time, since that is where history may show.
+// Random deliveries, with and without the state and the earlier versions,
+// end where one run would. Each product keeps its creation time, since that is
+// where history may show.
 func TestUpdatesEqualAFreshConversion(t *testing.T) {
 	seeds := uint64(12)
 	if testing.Short() {
@@ -173,6 +174,7 @@ func TestUpdatesEqualAFreshConversion(t *testing.T) {
 			random := rand.New(rand.NewPCG(seed, 1))
 			volumes := []string{a.volume("V1"), a.volume("V2"), testtree.Volume(t, a.dir, "V3", "TST-M-CAM-5-DDR-V1.0")}
 			stateIsLost := seed%3 == 0
+			a.output.KeepVersions = seed%2 == 1
 			for i, v := range volumes {
 				testtree.Product(t, v, fmt.Sprint("ALWAYS", i))
 				a.convert("out", v)
@@ -200,7 +202,7 @@ func TestUpdatesEqualAFreshConversion(t *testing.T) {
 				a.pruning("out", v)
 				testtree.Sound(t, a.path("out"))
 			}
-			if stateIsLost { // superseded versions went with it
+			if stateIsLost && !a.output.KeepVersions { // superseded versions went with it
 				a.convert("out", volumes...)
 			}
 			a.sameAsFresh("out", volumes...)

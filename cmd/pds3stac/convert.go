@@ -48,6 +48,8 @@ func outputFlags() []cli.Flag {
 		pathFlag("output", "o", "write the catalogue into `DIR`"),
 		&cli.StringFlag{Name: "base-url", Usage: "the `URL` at which DIR is published; adds absolute self links"},
 		&cli.BoolFlag{Name: "prune", Usage: "remove the products that have vanished from a volume given whole"},
+		&cli.BoolFlag{Name: "keep-versions",
+			Usage: "keep superseded versions as deprecated items, from now until --keep-versions=false"},
 		dryRunFlag(),
 		workersFlag("work on `N` products at a time", defaultWorkers),
 	}
@@ -93,13 +95,15 @@ func outputOptions(c *cli.Context) (stacout.Options, error) {
 		return stacout.Options{}, usagef(c, "%s needs -o DIR", c.Command.Name)
 	}
 	return stacout.Options{
-		BaseURL:    c.String("base-url"),
-		CopyBrowse: c.Bool("copy-browse"),
-		Prune:      c.Bool("prune"),
-		DryRun:     c.Bool("dry-run"),
-		Partial:    c.Bool("partial"),
-		Workers:    c.Int("workers"),
-		Changed:    dryRunListing(c),
+		BaseURL:      c.String("base-url"),
+		CopyBrowse:   c.Bool("copy-browse"),
+		Prune:        c.Bool("prune"),
+		KeepVersions: c.Bool("keep-versions"),
+		HideVersions: c.IsSet("keep-versions") && !c.Bool("keep-versions"),
+		DryRun:       c.Bool("dry-run"),
+		Partial:      c.Bool("partial"),
+		Workers:      c.Int("workers"),
+		Changed:      dryRunListing(c),
 	}, nil
 }
 

@@ -25,11 +25,10 @@ type history struct {
 	workplace
 	*rand.Rand
 	strace string
+	args   string // of every conversion
 	serial int
 	live   *index.Live // the search index of the catalogue; nil if nothing reads that
 }
-
-const historyArgs = "archive --prune --copy-browse"
 
 // pick returns one of the paths that match a pattern, or "".
 func (h *history) pick(pattern string) string {
@@ -99,7 +98,7 @@ func (h *history) changeArchive() {
 }
 
 func (h *history) meetTrouble() {
-	convert := "pds3stac convert -o out " + historyArgs
+	convert := "pds3stac convert -o out " + h.args
 	switch h.IntN(8) {
 	case 0:
 		h.withoutReaders(func() { h.remove("out/.pds3stac") })
@@ -122,7 +121,7 @@ var vanishedVolume = regexp.MustCompile(`^volume (\S+) is no longer`)
 
 // update converts, and withdraws the volumes that the findings say have left.
 func (h *history) update() {
-	e := h.try("pds3stac convert -o out " + historyArgs)
+	e := h.try("pds3stac convert -o out " + h.args)
 	if e.exit != 0 {
 		h.Fatalf("exit %d\n%s", e.exit, e.text)
 	}
@@ -132,7 +131,7 @@ func (h *history) update() {
 		}
 	}
 	if strings.Contains(e.codes(), "volume-vanished") { // The name may have been a living volume's too.
-		h.try("pds3stac convert -o out " + historyArgs)
+		h.try("pds3stac convert -o out " + h.args)
 	}
 	testtree.Sound(h, h.path("out"))
 }
@@ -157,13 +156,13 @@ func (h *history) withoutReaders(tamper func()) {
 // compare holds the catalogue against a fresh one, and so its site and its search index.
 func (h *history) compare() {
 	if h.live == nil {
-		h.isFresh("out", historyArgs)
+		h.isFresh("out", h.args)
 		return
 	}
 	if exit, text := exitOf(h.command("pds3stac", "site", "out")); exit != 0 {
 		h.Fatalf("site: exit %d\n%s", exit, text)
 	}
-	h.isFresh("out", historyArgs+" --site")
+	h.isFresh("out", h.args+" --site")
 	fresh := h.follow("fresh")
 	defer fresh.Close()
 	if got, want := testsearch.Dump(h, h.live), testsearch.Dump(h, fresh); got != want {
@@ -178,6 +177,10 @@ func TestAnyHistoryEndsAsAFreshConversion(t *testing.T) {
 	for seed := range uint64(max(seeds, 8)) {
 		t.Run(fmt.Sprint("seed ", seed), func(t *testing.T) {
 			h := &history{workplace: newWorkplace(t), Rand: rand.New(rand.NewPCG(seed, 14)), strace: strace}
+			h.args = "archive --prune --copy-browse"
+			if seed%2 == 1 {
+				h.args += " --keep-versions"
+			}
 			h.addVolume()
 			h.addVolume()
 			h.update()

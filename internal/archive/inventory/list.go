@@ -42,7 +42,7 @@ type productIn struct {
 // asked for.
 type Fate struct {
 	Superseded bool
-	ID         string // of its item, or of the one that supersedes it
+	ID         string // of its item or, if it has none, of the one that supersedes it
 }
 
 // NewList returns an empty list, which must be closed.

@@ -42,6 +42,13 @@ func (c *Codec) Mark(mark byte) bool {
 	return true
 }
 
+// Flag carries a truth value as a mark, and false as nothing. It suits the end of a value.
+func (c *Codec) Flag(mark byte, isSet *bool) {
+	if c.reading || *isSet {
+		*isSet = c.Mark(mark)
+	}
+}
+
 // Int64 carries a number, in fewer bytes the nearer it is to 0.
 func (c *Codec) Int64(n *int64) {
 	if !c.reading {

@@ -134,6 +134,7 @@ var (
 	SourceVolume = define(Field{Name: "pds3:source_volume", Type: Text})
 	SourcePath   = define(Field{Name: "pds3:source_path", Type: Text})
 	SourceKind   = define(Field{Name: "pds3:source_kind", Type: Text})
+	PlainID      = define(Field{Name: "pds3:plain_id", Type: Text})
 	ClashingID   = define(Field{Name: "pds3:clashing_id", Type: Text})
 )
 
@@ -162,6 +163,7 @@ var (
 	LicenseExpression = define(Field{Name: "pds3:license_expression", Type: Text, Title: "Licence"})
 	Layout            = define(Field{Name: "pds3:layout", Type: Object})
 	BasePictures      = define(Field{Name: "pds3:base_pictures", Type: Object})
+	KeepsVersions     = define(Field{Name: "pds3:keeps_versions", Type: Boolean})
 	Parts             = define(Field{Name: "pds3:parts", Type: TextList})
 	Format            = define(Field{Name: "pds3:format", Type: Integer})
 	Path              = define(Field{Name: "pds3:path", Type: Text})

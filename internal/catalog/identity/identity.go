@@ -19,7 +19,7 @@ type Fate uint8
 // The fates.
 const (
 	Published  Fate = iota
-	Superseded      // kept out of sight, in case the later version is pruned
+	Superseded      // kept, in case the later version is pruned; see [Candidate.IsEarlier]
 	Dropped
 )
 
@@ -34,22 +34,34 @@ type Candidate struct {
 	Series   string // shared by the deliveries of one volume, and by no others
 	Dir      string // the folder that it was delivered in; "" if unknown
 
+	Elsewhere bool // that folder is still there, and is not one of this run
+
 	// Set by Settle.
 	Fate     Fate
 	Heir     *Candidate // what takes its place, if anything does
 	ID       string
 	Earliest time.Time // the item's "created"
 	Inherits bool      // ID is already published
+
+	Predecessor, Successor *Candidate // among the versions that have items
+
+	overwritten bool // this run has read another label in its place
+}
+
+// Rules say what stays.
+type Rules struct {
+	Prune        bool // the missing candidates are dropped
+	KeepVersions bool // the earlier versions get ids too
 }
 
 // Settle decides the fate of each candidate. All of them ask for the same id,
 // but for letter case, or are index rows for the labels of those that do.
-// With prune, the missing ones are dropped. taken reports whether some other
-// product asks for an id. The outcome does not depend on the candidates' order.
-func Settle(candidates []*Candidate, prune bool, taken func(id string) bool) {
+// taken reports whether some other product asks for an id. The outcome does not
+// depend on the candidates' order.
+func Settle(candidates []*Candidate, rules Rules, taken func(id string) bool) {
 	for _, c := range candidates {
 		c.Earliest = c.Created
-		gone := c.Missing && (prune || !c.Published())
+		gone := c.Missing && (rules.Prune || !c.Current())
 		if gone || c.Removed {
 			c.Fate = Dropped
 		}
@@ -62,8 +74,15 @@ func Settle(candidates []*Candidate, prune bool, taken func(id string) bool) {
 		replaceRedelivered(candidates)
 		supersede(candidates)
 	}
+	hasVersions := rules.KeepVersions && len(candidates) > 1
+	if hasVersions {
+		chainVersions(candidates, rules.Prune)
+	}
 	inherit(candidates)
 	assignIDs(candidates, taken)
+	if hasVersions {
+		nameVersions(candidates, taken)
+	}
 }
 
 // supersede makes the latest version of each product the heir of its other
@@ -104,7 +123,7 @@ func inherit(candidates []*Candidate) {
 		if c.Fate == Superseded && c.FromRow == winner.FromRow {
 			winner.Earliest = earlier(winner.Earliest, c.Created)
 		}
-		if c.Published() {
+		if c.Current() {
 			winner.Earliest = earlier(winner.Earliest, c.Place.Created)
 			shortestSoFar := !winner.Inherits || len(c.Place.ID) < len(winner.ID)
 			if shortestSoFar && strings.EqualFold(c.Name, winner.Name) {

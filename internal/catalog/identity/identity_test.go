@@ -95,7 +95,7 @@ func TestSettle(t *testing.T) {
 			}
 			shuffled := slices.Clone(candidates)
 			rand.New(rand.NewPCG(seed, 0)).Shuffle(len(shuffled), func(i, j int) { shuffled[i], shuffled[j] = shuffled[j], shuffled[i] })
-			Settle(shuffled, strings.HasPrefix(c.name, "prune"), func(string) bool { return false })
+			Settle(shuffled, Rules{Prune: strings.HasPrefix(c.name, "prune")}, func(string) bool { return false })
 			var fates []string
 			for _, one := range candidates {
 				published := fmt.Sprintf("%s@%d", suffix.ReplaceAllString(one.ID, "_#"), one.Earliest.Year())
@@ -111,7 +111,7 @@ func TestSettle(t *testing.T) {
 func TestSuffixAvoidsOtherProducts(t *testing.T) {
 	second := func(taken string) string {
 		candidates := []*Candidate{candidate("A:x.lbl"), candidate("A:y.lbl")}
-		Settle(candidates, false, func(id string) bool { return id == taken })
+		Settle(candidates, Rules{}, func(id string) bool { return id == taken })
 		return candidates[1].ID
 	}
 	if usual := second(""); second(usual) == usual {

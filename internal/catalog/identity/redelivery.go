@@ -32,6 +32,7 @@ func replaceRedelivered(candidates []*Candidate) {
 			continue
 		}
 		heir := successor(old, inPlace)
+		old.overwritten = heir != nil
 		if heir == nil && old.Missing {
 			heir = moves.destination(old)
 		}

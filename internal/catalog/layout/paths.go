@@ -52,6 +52,23 @@ func CopyPath(collection, volume, name string) string {
 	return CollectionDir(collection) + "/browse/" + strings.Join(segments, "/")
 }
 
+// VersionCopyPath returns where a browse copy lies for the earlier version with that id,
+// or with "" for the latest. Two releases of a volume may have different images of one
+// name, so each earlier version has a folder of its own. name may be the path for any version.
+func VersionCopyPath(name, earlierID string) string {
+	if !InBrowse(name) || IsPicture(name) || earlierID == "" && !strings.Contains(name, "/~") {
+		return name
+	}
+	segments := strings.SplitN(name, "/", 4)
+	if strings.HasPrefix(segments[3], "~") { // No FileName starts so.
+		_, segments[3], _ = strings.Cut(segments[3], "/")
+	}
+	if earlierID != "" {
+		segments[3] = "~" + FileName(earlierID) + "/" + segments[3]
+	}
+	return strings.Join(segments, "/")
+}
+
 // InItems reports whether name lies in a collection's items folder.
 func InItems(name string) bool { return isInside(name, "items") }
 

@@ -14,7 +14,7 @@ func fullRecord() *Record {
 		Created: day, Updated: day.Add(1), Start: day.AddDate(-3000, 0, 0), End: day.AddDate(7000, 0, 0),
 		BBox: []float64{170, -1.5, -170, 90}, Terms: []Term{{1, "planet"}}, Measures: []Measure{{2, -0.25}},
 		StandIn: true, Facts: 2,
-		Sources: []string{"a", ""}, Copies: []Copy{{"from", "to", 5}}, Place: Place{"id", day, -7, 9},
+		Sources: []string{"a", ""}, Copies: []Copy{{"from", "to", 5}}, Place: Place{"id", day, -7, 9, false},
 	}
 }
 
@@ -25,6 +25,14 @@ func TestEveryFieldSurvives(t *testing.T) {
 			t.Fatalf("fullRecord leaves %s unset", field.Name)
 		}
 	}
+	if got, err := Decode(want.Append(nil)); err != nil || !reflect.DeepEqual(got, want) {
+		t.Errorf("got %+v and error %v, want %+v", got, err, want)
+	}
+}
+
+func TestTheMarkOfAnEarlierVersionSurvives(t *testing.T) {
+	want := fullRecord()
+	want.Place.IsEarlier = true
 	if got, err := Decode(want.Append(nil)); err != nil || !reflect.DeepEqual(got, want) {
 		t.Errorf("got %+v and error %v, want %+v", got, err, want)
 	}

@@ -84,6 +84,8 @@ type Place struct {
 	Created time.Time
 	Links   int64 // a digest of its links within the catalogue
 	Sum     int64 // the [Sum] of its file; 0 if unknown
+
+	IsEarlier bool // it is the deprecated item of a superseded version
 }
 
 var castagnoli = crc32.MakeTable(crc32.Castagnoli)
@@ -93,6 +95,9 @@ func Sum(text []byte) int64 { return int64(len(text))<<32 | int64(crc32.Checksum
 
 // Published reports whether the record's item is in the catalogue.
 func (r *Record) Published() bool { return r.Place.ID != "" }
+
+// Current reports whether the record's item is in the catalogue as its product's latest version.
+func (r *Record) Current() bool { return r.Published() && !r.Place.IsEarlier }
 
 // An Origin tells one version of one product from all others, whatever id and
 // collection a configuration gives it.
@@ -111,6 +116,9 @@ type Ref struct {
 
 // format2 opens a record. One of format 1 opens with a length, which is never odd as a varint.
 const format2 = 3
+
+// earlierMark closes the record of an earlier version's item. All others are as they always were.
+const earlierMark = 1
 
 func (r *Record) carry(c *codec.Codec) {
 	isFormat1 := !c.Mark(format2)
@@ -133,6 +141,7 @@ func (r *Record) carry(c *codec.Codec) {
 	}
 	c.Bool(&r.StandIn)
 	c.Int64(&r.Facts)
+	c.Flag(earlierMark, &r.Place.IsEarlier)
 }
 
 // Append appends the encoded record to data.

@@ -116,18 +116,19 @@ func (p *Plan) linkItems(sourceIDs map[*Entry][]string) {
 			named[e.product] = append(found, e)
 		}
 	}
-	p.Sources = map[*Entry][]string{}
 	for e := range p.published() {
 		for _, id := range sourceIDs[e] {
-			found := slices.DeleteFunc(slices.Clone(named[productDigest(id)]), func(s *Entry) bool { return s == e })
+			found := slices.DeleteFunc(slices.Clone(named[productDigest(id)]), func(s *Entry) bool {
+				return s == e || slices.Contains(p.Related[e], Relation{latestRel, s.Path()})
+			})
 			if len(found) > 1 {
 				p.options.Report(diag.Warnf("source-ambiguous", e.Path(), 0,
 					"several items have the PRODUCT_ID %s, so none is linked as the source", id))
-			} else if len(found) == 1 && !slices.Contains(p.Sources[e], found[0].Path()) {
-				p.Sources[e] = append(p.Sources[e], found[0].Path())
+			} else if len(found) == 1 && !slices.Contains(p.Related[e], Relation{sourceRel, found[0].Path()}) {
+				p.Related[e] = append(p.Related[e], Relation{sourceRel, found[0].Path()})
 			}
 		}
-		links := digestLinks(p.options.itemLinks(e.Path(), e.collection.node.Path, e.parent.Path, p.Sources[e]))
+		links := digestLinks(p.options.itemLinks(e.Path(), e.collection.node.Path, e.parent.Path, p.Related[e]))
 		if links != e.Place.Links {
 			e.Stale, e.Place.Links = true, links
 		}

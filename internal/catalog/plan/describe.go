@@ -12,9 +12,9 @@ import (
 	"github.com/pds3stac/pds3stac/stac"
 )
 
-// askedID returns an item's id without the suffix that a clash may have added.
+// askedID returns an item's id without the suffix that a clash or a later version may have added.
 func askedID(item *stac.Item) string {
-	return cmp.Or(item.Properties.String(field.ClashingID), item.ID)
+	return cmp.Or(item.Properties.String(field.ClashingID), item.Properties.String(field.PlainID), item.ID)
 }
 
 // describe takes the record of the item at name from the item alone.
@@ -41,6 +41,9 @@ func describe(item *stac.Item, name string) *ledger.Record {
 	}
 	if p[field.ClashingID] != nil { // That one is added later.
 		r.Facts--
+	}
+	if p[field.PlainID] != nil { // So is that one, with "deprecated".
+		r.Facts -= 2
 	}
 	r.Created, _ = p.Time(field.Created)
 	r.Updated, _ = p.Time(field.Updated)

@@ -51,6 +51,7 @@ func digestOf(text string) uint64 { return maphash.String(seed, text) }
 // add makes a record's entry. It clones the texts that it keeps, since each
 // would keep the whole record in memory.
 func (p *Planner) add(ref ledger.Ref, r *ledger.Record) *Entry {
+	p.options.NoteVersions(r.Place.IsEarlier)
 	c := p.collections[r.Collection]
 	if c == nil {
 		c = &collection{id: strings.Clone(r.Collection), dir: layout.CollectionDir(r.Collection)}

@@ -22,8 +22,18 @@ func (s *settler) candidate(e *Entry, r *ledger.Record) *identity.Candidate {
 		return c
 	}
 	c.Missing = isMissing(r, s.wholeVolumes[c.Series])
+	c.Elsewhere = s.elsewhere[r.Stamp]
 	c.Removed = e.moved || s.isWithdrawn(r)
 	return c
+}
+
+func (c claimant) hasItem() bool { return c.Fate == identity.Published || c.IsEarlier() }
+
+// leavesItsFile reports whether a published claimant loses its item, or moves because
+// it becomes an earlier version or ceases to be one.
+func (c claimant) leavesItsFile() bool {
+	isMoving := (c.IsEarlier() || c.Place.IsEarlier) && c.ID != c.Place.ID
+	return c.Published() && (!c.hasItem() || isMoving)
 }
 
 // account counts and reports what the user should know of a claimant's fate.
@@ -38,25 +48,29 @@ func (s *settler) account(c claimant) {
 	if c.Removed && !c.entry.moved {
 		s.plan.Withdrawn++
 	}
-	if c.entry.altered && c.Fate == identity.Published {
+	if c.entry.altered && c.hasItem() {
 		s.options.Report(diag.Warnf("item-altered", layout.ItemPath(c.Collection, c.Place.ID), 0,
 			"this item of volume %s has changed since it was written, and is kept as it is now", c.Volume).
 			WithHint("converting that volume writes it again"))
 	}
 	switch {
 	case c.Fate == identity.Dropped:
-	case c.Fate == identity.Published && c.Missing:
+	case c.hasItem() && c.Missing:
 		s.plan.Counts.Vanished++
 		s.options.Report(diag.Warnf("product-vanished", file, 0,
 			"item %s is kept, but volume %s as delivered now does not give this version of it", c.ID, c.Volume).
 			WithHint("--prune makes the catalogue follow this delivery, even if it is an earlier release"))
 	case c.Delivery == 0:
-		s.keepsEarlierItems = s.keepsEarlierItems || c.Fate == identity.Published
+		s.keepsEarlierItems = s.keepsEarlierItems || c.hasItem()
 	case c.Fate == identity.Superseded:
 		s.plan.Counts.Superseded++
-		s.tell(c, c.Heir.ID)
-		s.options.Report(diag.Warnf("product-superseded", file, 0, "%s, %s, is superseded by %s in %s/%s",
-			c.Name, versionOf(c.Record), versionOf(c.Heir.Record), c.Heir.Volume, c.Heir.Path))
+		id, remark := c.Heir.ID, ""
+		if c.IsEarlier() {
+			id, remark = c.ID, ", and stays as the deprecated item "+c.ID
+		}
+		s.tell(c, id)
+		s.options.Report(diag.Warnf("product-superseded", file, 0, "%s, %s, is superseded by %s in %s/%s%s",
+			c.Name, versionOf(c.Record), versionOf(c.Heir.Record), c.Heir.Volume, c.Heir.Path, remark))
 	case !strings.EqualFold(c.ID, c.Name):
 		s.tell(c, c.ID)
 		s.options.Report(diag.Warnf("id-clash", file, 0,
@@ -91,8 +105,7 @@ func versionOf(r *ledger.Record) string {
 // apply carries a claimant's fate over to the plan.
 func (s *settler) apply(c claimant) {
 	p, e := s.plan, c.entry
-	withdrawn := c.Published() && c.Fate != identity.Published
-	if withdrawn {
+	if c.leavesItsFile() {
 		for _, image := range c.Copies {
 			p.doomedCopies = append(p.doomedCopies, image.To)
 		}
@@ -109,9 +122,10 @@ func (s *settler) apply(c claimant) {
 	if _, known := p.History.Deliveries[c.Stamp]; !known && c.Stamp != "" {
 		p.History.Deliveries[strings.Clone(c.Stamp)] = s.History.Deliveries[c.Stamp]
 	}
-	if c.Fate == identity.Published {
+	if c.hasItem() {
 		s.place(c)
-	} else if withdrawn {
+	}
+	if c.leavesItsFile() {
 		p.Changed = true
 		p.Retired = append(p.Retired, e)
 	}
@@ -126,16 +140,21 @@ func (s *settler) place(c claimant) {
 	}
 	e.Stale = c.Place.ID != c.ID || !c.Place.Created.Equal(c.Earliest)
 	e.Placement = s.arena.placements.keep(Placement{Place: c.Place})
-	e.Place.Created = c.Earliest
+	e.Place.Created, e.Place.IsEarlier = c.Earliest, c.IsEarlier()
 	e.Place.ID = e.name // The usual id takes no more memory this way.
 	if c.ID != e.name {
 		e.Place.ID = strings.Clone(c.ID)
 	}
 	for _, image := range c.Copies {
-		s.plan.keptCopies[digestOf(image.To)] = true
+		s.plan.keptCopies[digestOf(e.CopyPath(image))] = true
+	}
+	if related := versionLinks(c); related != nil {
+		s.plan.Related[e] = related
 	}
 	if s.options.Layout.DerivedFrom {
-		e.product = productDigest(c.ProductID)
+		if !c.IsEarlier() { // A source is its product's latest version.
+			e.product = productDigest(c.ProductID)
+		}
 		if len(c.Sources) > 0 {
 			s.sourceIDs[e] = c.Sources
 		}

@@ -12,6 +12,17 @@ import (
 	"github.com/pds3stac/pds3stac/stac"
 )
 
+// A Relation is a link from one item to another.
+type Relation struct{ rel, path string }
+
+// The kinds of relation.
+const (
+	sourceRel      = "derived_from"
+	predecessorRel = "predecessor-version"
+	successorRel   = "successor-version"
+	latestRel      = "latest-version"
+)
+
 func link(rel, from, to, mediaType string) stac.Link {
 	return stac.Link{Rel: rel, Href: href.Relative(from, to), Type: mediaType}
 }
@@ -29,12 +40,12 @@ func (s Settings) upLinks(name, parent, mediaType string) []stac.Link {
 	return links
 }
 
-// itemLinks returns an item's links within the catalogue. All the arguments are paths.
-func (s Settings) itemLinks(name, collection, parent string, sources []string) []stac.Link {
+// itemLinks returns an item's links within the catalogue. The texts are paths.
+func (s Settings) itemLinks(name, collection, parent string, related []Relation) []stac.Link {
 	links := s.upLinks(name, parent, mediatype.GeoJSON)
 	links = append(links, link("collection", name, collection, mediatype.JSON))
-	for _, source := range sources {
-		links = append(links, link("derived_from", name, source, mediatype.GeoJSON))
+	for _, other := range related {
+		links = append(links, link(other.rel, name, other.path, mediatype.GeoJSON))
 	}
 	return links
 }
@@ -44,7 +55,7 @@ func isStructural(l stac.Link, name string) bool {
 	switch l.Rel {
 	case "root", "self", "parent", "collection", "child", "item":
 		return true
-	case "derived_from":
+	case sourceRel, predecessorRel, successorRel, latestRel:
 		target, ok := published.Resolve(name, l.Href)
 		return ok && layout.InItems(target)
 	}

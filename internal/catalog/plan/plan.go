@@ -21,10 +21,10 @@ type Plan struct {
 	Counts        Counts
 	Withdrawn     int // versions of products, published or not
 	CollectionIDs []string
-	Covers        []string            // the paths of the collections' own pictures
-	Sources       map[*Entry][]string // the paths of the items that an item is derived from
+	Covers        []string              // the paths of the collections' own pictures
+	Related       map[*Entry][]Relation // an item's links to its other versions and its sources
 
-	Retired        []*Entry // published until now, and superseded
+	Retired        []*Entry // published until now, in a file that another version may take
 	DoomedItems    []string // the paths of the files that have no place any more
 	DoomedCatalogs []string
 
@@ -45,6 +45,7 @@ func (p *Planner) Plan(ctx context.Context, before *Settings) (*Plan, error) {
 	plan := &Plan{
 		History:    History{Deliveries: map[string]PastDelivery{}},
 		Changed:    p.changed,
+		Related:    map[*Entry][]Relation{},
 		options:    p.options,
 		keptCopies: map[uint64]bool{},
 	}

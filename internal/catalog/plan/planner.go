@@ -40,6 +40,10 @@ type Options struct {
 	// IsGone reports whether a volume's folder is known to be absent or empty.
 	IsGone func(dir string) bool
 
+	// KeepVersions publishes the superseded versions too. It comes on by itself for a
+	// catalogue that has done so before, unless HideVersions is set.
+	KeepVersions, HideVersions bool
+
 	CopyBrowse, Prune bool
 	Workers           int
 	Report            diag.Reporter
@@ -53,7 +57,14 @@ type Exception struct {
 	Dir, Path, Collection, AskedID string // which product it is
 
 	Superseded bool
-	ID         string // of its item, or of the one that supersedes it
+	ID         string // of its item or, if it has none, of the one that supersedes it
+}
+
+// NoteVersions turns KeepVersions on if a catalogue keeps them, unless they are to be hidden.
+func (o *Options) NoteVersions(areKept bool) {
+	if areKept && !o.HideVersions {
+		o.KeepVersions = true
+	}
 }
 
 // A Planner gathers the records of earlier runs, then those of this run, and

@@ -32,6 +32,7 @@ func RecoverPublished(name string, text []byte) Recovered {
 	r := describe(&item, name)
 	links := slices.DeleteFunc(item.Links, func(l stac.Link) bool { return !isStructural(l, name) })
 	r.Place = ledger.Place{ID: item.ID, Created: r.Created, Links: digestLinks(links), Sum: ledger.Sum(text)}
+	r.Place.IsEarlier = item.Properties[field.PlainID] != nil
 	return Recovered{r, homeOf(&item, r)}
 }
 

@@ -37,5 +37,6 @@ func SettingsOf(root *stac.Catalog) *Settings {
 	delete(root.Extra, field.Targets)
 	delete(root.Extra, field.Format)
 	delete(root.Extra, field.Parts)
+	delete(root.Extra, field.KeepsVersions)
 	return s
 }

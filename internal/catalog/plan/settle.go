@@ -22,6 +22,7 @@ type settler struct {
 	wholeVolumes      map[string][]*Delivery     // by series
 	seriesIn          map[string]map[string]bool // by folder
 	gone              map[string]bool            // by folder, as far as it was asked
+	elsewhere         map[string]bool            // by stamp; see [identity.Candidate]
 	publishing        map[string]bool            // the stamps of the deliveries that have a published item
 	broken            map[string]bool            // the stamps of earlier deliveries that lose a record
 	sourceIDs         map[*Entry][]string        // SOURCE_PRODUCT_ID, if the layout links to sources
@@ -34,6 +35,7 @@ func newSettler(p *Planner, plan *Plan) *settler {
 		plan:         plan,
 		wholeVolumes: map[string][]*Delivery{},
 		gone:         map[string]bool{},
+		elsewhere:    map[string]bool{},
 		publishing:   map[string]bool{},
 		broken:       map[string]bool{},
 		sourceIDs:    map[*Entry][]string{},
@@ -58,6 +60,9 @@ func (s *settler) takeDeliveries(ctx context.Context) error {
 		return err
 	}
 	s.seriesIn = s.History.seriesByFolder()
+	if s.options.KeepVersions {
+		s.findOtherReleases()
+	}
 	for stamp, d := range s.deliveries {
 		s.plan.History.Deliveries[stamp] = s.History.Deliveries[stamp]
 		if d.Whole {
@@ -165,7 +170,8 @@ func (s *settler) decide(entries []*Entry, askedIDs []string) ([]claimant, error
 		candidates[i] = s.candidate(e, r)
 		claimants[i] = claimant{e, candidates[i]}
 	}
-	identity.Settle(candidates, s.options.Prune, func(id string) bool {
+	rules := identity.Rules{Prune: s.options.Prune, KeepVersions: s.options.KeepVersions}
+	identity.Settle(candidates, rules, func(id string) bool {
 		_, taken := slices.BinarySearchFunc(askedIDs, id, filename.CompareLower)
 		return taken
 	})

@@ -38,9 +38,13 @@ func (p *Planner) AddItem(d *Delivery, item *stac.Item) error {
 // AdoptItem takes an item of another catalogue, whose hrefs have been made true
 // for this one. original returns the file that a browse copy is to be made from.
 func (p *Planner) AdoptItem(d *Delivery, item *stac.Item, original func(copy string) string) error {
-	item.ID = askedID(item)
-	delete(item.Properties, field.ClashingID)
-	return p.stage(d, item, layout.ItemPath(item.Collection, item.ID), original)
+	name := layout.ItemPath(item.Collection, askedID(item))
+	originals := map[string]string{}
+	for _, image := range describe(item, name).Copies {
+		originals[layout.VersionCopyPath(image.To, "")] = original(image.To)
+	}
+	unmark(item, name)
+	return p.stage(d, item, name, func(copy string) string { return originals[copy] })
 }
 
 var buffers = sync.Pool{New: func() any { return new([]byte) }}

@@ -83,6 +83,9 @@ func (p *Plan) catalog(n *Node) stac.Catalog {
 	if n.parent == nil && len(p.options.Parts) > 0 {
 		extra[field.Parts] = p.options.Parts
 	}
+	if n.parent == nil && p.options.KeepVersions {
+		extra[field.KeepsVersions] = true
+	}
 	if len(n.targets) > 0 {
 		extra[field.Targets] = n.targets.commonestFirst()
 	}
@@ -93,11 +96,11 @@ func (p *Plan) catalog(n *Node) stac.Catalog {
 }
 
 // ItemText gives an item its id, its creation time and its links, with those to
-// the sources given. name is the entry's path. text is the item as it was staged
+// the items given. name is the entry's path. text is the item as it was staged
 // or last published, and may be overwritten.
-func (p *Plan) ItemText(e *Entry, name string, r *ledger.Record, text []byte, sources []string) ([]byte, error) {
+func (p *Plan) ItemText(e *Entry, name string, r *ledger.Record, text []byte, related []Relation) ([]byte, error) {
 	newID, newCreated := e.Place.ID != r.Name, !e.Place.Created.Equal(r.Created)
-	if e.Staged && !newID && !newCreated && len(sources) == 0 {
+	if e.Staged && !newID && !newCreated && len(related) == 0 {
 		// Most items lack only their parent, and need not be parsed again.
 		return e.parentHref.Replace(text, href.Relative(name, e.parent.Path)), nil
 	}
@@ -106,16 +109,20 @@ func (p *Plan) ItemText(e *Entry, name string, r *ledger.Record, text []byte, so
 	if err := item.UnmarshalJSON(text); err != nil {
 		return nil, fmt.Errorf("%s: %w", name, err)
 	}
-	item.ID = e.Place.ID
-	delete(item.Properties, field.ClashingID)
-	if newID {
-		item.Properties[field.ClashingID] = r.Name
+	wasEarlier := item.Properties[field.PlainID] != nil
+	unmark(&item, name)
+	item.ID = r.Name
+	if e.Place.IsEarlier {
+		markEarlier(&item, name, e.Place.ID)
+	} else if newID {
+		item.ID, item.Properties[field.ClashingID] = e.Place.ID, r.Name
 	}
 	// A text that has been published may hold the time of another version.
-	if newCreated || !r.Place.Created.IsZero() {
+	isAmongVersions := (wasEarlier || e.Place.IsEarlier) && !e.Place.Created.IsZero()
+	if newCreated || isAmongVersions || !r.Place.Created.IsZero() {
 		item.Properties[field.Created] = e.Place.Created
 	}
-	links := p.options.itemLinks(name, e.collection.node.Path, e.parent.Path, sources)
+	links := p.options.itemLinks(name, e.collection.node.Path, e.parent.Path, related)
 	item.Links = append(links, OwnLinks(item.Links, name)...)
 	return encode(name, item.Document(), p.options.PlainCheck)
 }

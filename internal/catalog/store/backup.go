@@ -20,8 +20,8 @@ import (
 // carry the superseded versions, which are in no published file, through a kill.
 const backupPath = published.StateDir + "/spare-%08x"
 
-// backUpRetired saves the text of each published item that is now superseded,
-// before its successor replaces the file.
+// backUpRetired saves the text of each published item that leaves its file,
+// before another version replaces that.
 func (s *Store) backUpRetired(ctx context.Context, retired []*plan.Entry) error {
 	if len(retired) == 0 || s.folder.dry {
 		return nil
@@ -39,18 +39,20 @@ func (s *Store) backUpRetired(ctx context.Context, retired []*plan.Entry) error 
 	if err := s.spool.flush(); err != nil {
 		return err
 	}
-	_, _, err := s.writeBackup(ctx, slices.Values(retired))
+	_, _, err := s.writeBackup(ctx, slices.Values(retired), s.unplacedRecord)
 	return err
 }
 
 // writeBackup returns the backup's path and checksum.
-func (s *Store) writeBackup(ctx context.Context, entries iter.Seq[*plan.Entry]) (string, uint32, error) {
+func (s *Store) writeBackup(
+	ctx context.Context, entries iter.Seq[*plan.Entry], read func(*plan.Entry) (stored, error),
+) (string, uint32, error) {
 	temp := s.folder.tempName()
 	backup, err := createLog(temp)
 	if err != nil {
 		return "", 0, err
 	}
-	err = parallel.Map(ctx, s.options.Workers, entries, s.plannedRecord, func(r stored) error {
+	err = parallel.Map(ctx, s.options.Workers, entries, read, func(r stored) error {
 		_, err := backup.append(r.Record, r.text)
 		return err
 	})
@@ -61,16 +63,29 @@ func (s *Store) writeBackup(ctx context.Context, entries iter.Seq[*plan.Entry]) 
 	return name, backup.sum, s.folder.move(temp, name)
 }
 
-// plannedRecord returns an entry's record with its new place. A superseded
-// version has no place and no file, so it comes with its text.
+// plannedRecord returns an entry's record with its new place. A version that
+// has no place has no file, so it comes with its text.
 func (s *Store) plannedRecord(e *plan.Entry) (stored, error) {
-	ref, place := e.Ref, ledger.Place{}
-	if e.Placement != nil {
-		ref.TextLength, place = 0, e.Place
+	if e.Placement == nil {
+		return s.unplacedRecord(e)
 	}
-	r, err := s.read(ref, nil)
+	r, err := s.Record(e.Ref)
+	if err != nil {
+		return stored{}, err
+	}
+	r.Place = e.Place
+	for i, image := range r.Copies {
+		r.Copies[i].To = e.CopyPath(image)
+	}
+	s.Planner.Restamp(e, r)
+	return stored{Record: r}, nil
+}
+
+// unplacedRecord returns an entry's record with its text, and with no place.
+func (s *Store) unplacedRecord(e *plan.Entry) (stored, error) {
+	r, err := s.read(e.Ref, nil)
 	if err == nil {
-		r.Place = place
+		r.Place = ledger.Place{}
 		s.Planner.Restamp(e, r.Record)
 	}
 	return r, err

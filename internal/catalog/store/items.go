@@ -19,7 +19,7 @@ type itemWriter struct {
 	copiers sync.Map                  // by a digest of a copy's path, the function that makes it once
 }
 
-// writeItems writes new items first, with no links to their sources, which may
+// writeItems writes new items first, with no links to other items, which may
 // be new too. Then it writes those links, and the items that were there before.
 func (c *commit) writeItems(ctx context.Context) error {
 	w := &itemWriter{commit: c, pending: map[string]*pendingFolder{}}
@@ -38,14 +38,14 @@ func (c *commit) writeItems(ctx context.Context) error {
 		return err
 	}
 	clear(w.pending)
-	isLeft := func(e *plan.Entry) bool { return e.Stale && (e.Inherits || c.plan.Sources[e] != nil) }
+	isLeft := func(e *plan.Entry) bool { return e.Stale && (e.Inherits || c.plan.Related[e] != nil) }
 	return parallel.Map(ctx, c.options.Workers, c.plan.EntriesWhere(isLeft), w.writeLinked, w.tellAll)
 }
 
 func (w *itemWriter) writeNew(e *plan.Entry) ([]fileChange, error) { return w.write(e, nil) }
 
 func (w *itemWriter) writeLinked(e *plan.Entry) ([]fileChange, error) {
-	changes, err := w.write(e, w.plan.Sources[e])
+	changes, err := w.write(e, w.plan.Related[e])
 	if !e.Inherits {
 		return nil, err // It was told as a new item.
 	}
@@ -60,19 +60,19 @@ func (w *itemWriter) tellAll(changes []fileChange) error {
 	return nil
 }
 
-func (w *itemWriter) write(e *plan.Entry, sources []string) ([]fileChange, error) {
+func (w *itemWriter) write(e *plan.Entry, related []plan.Relation) ([]fileChange, error) {
 	buffer := buffers.Get().(*[]byte)
 	defer buffers.Put(buffer)
 	r, err := w.item(e.Ref, *buffer)
 	if err != nil {
 		return nil, err
 	}
-	changes, err := w.copyImages(r.Copies, e.Staged)
+	changes, err := w.copyImages(e, r.Record)
 	if err != nil {
 		return nil, err
 	}
 	name := e.Path()
-	text, err := w.plan.ItemText(e, name, r.Record, r.text, sources)
+	text, err := w.plan.ItemText(e, name, r.Record, r.text, related)
 	if err != nil {
 		return nil, err
 	}
@@ -91,10 +91,11 @@ func (w *itemWriter) write(e *plan.Entry, sources []string) ([]fileChange, error
 
 // copyImages makes an item's browse copies. Of the items that share an image,
 // the first copies it and tells of that, and the others wait for it.
-func (w *itemWriter) copyImages(images []ledger.Copy, staged bool) (changes []fileChange, err error) {
-	for _, image := range images {
+func (w *itemWriter) copyImages(e *plan.Entry, r *ledger.Record) (changes []fileChange, err error) {
+	for _, recorded := range r.Copies {
+		image, isSure := w.placeCopy(e, r, recorded)
 		copier, _ := w.copiers.LoadOrStore(maphash.String(seed, image.To), sync.OnceValue(func() error {
-			change, err := w.copyImage(image, staged)
+			change, err := w.copyImage(image, isSure)
 			changes = append(changes, fileChange{change, image.To})
 			return err
 		}))
@@ -103,6 +104,19 @@ func (w *itemWriter) copyImages(images []ledger.Copy, staged bool) (changes []fi
 		}
 	}
 	return changes, nil
+}
+
+// placeCopy returns a browse copy as it is to be, and whether its original is sure to be
+// there. One that moves with its item is made from the published file.
+func (w *itemWriter) placeCopy(e *plan.Entry, r *ledger.Record, image ledger.Copy) (_ ledger.Copy, isSure bool) {
+	former := image.To
+	image.To = e.CopyPath(image)
+	if image.To == former || !r.Published() || !w.folder.exists(former) {
+		return image, e.Staged
+	}
+	// An earlier version's own copy is right if it is there, while the latest's may be replaced by now.
+	image.From = w.folder.path(former)
+	return image, !e.Place.IsEarlier || !w.folder.exists(image.To)
 }
 
 // copyImage brings a browse copy up to date. Only the volume of a staged item is

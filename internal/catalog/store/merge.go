@@ -47,6 +47,7 @@ func Merge(ctx context.Context, parts []string, dir string, partial bool, option
 		if err != nil {
 			return plan.Counts{}, err
 		}
+		s.options.NoteVersions(part.options.KeepVersions)
 		for _, d := range part.Planner.History.Drafts {
 			if d.Settings != "" {
 				partWith[d.Settings] = name
@@ -115,7 +116,7 @@ func (s *Store) absorb(ctx context.Context, part *Store) error {
 			return err
 		}
 		plan.Rebase(item.Links, item.Assets, s.mover(part, layout.ItemPath(r.Collection, r.Name)))
-		return s.Planner.AdoptItem(deliveries[part.Planner.History.SeriesOf(r.Stamp)], &item, part.folder.path)
+		return s.Planner.AdoptItem(deliveries[part.Planner.History.SeriesOf(r.Stamp)], &item, part.originals(r.Record))
 	})
 	if err == nil {
 		err = s.takePictures(part, part.Planner.History.Pictures())
@@ -129,6 +130,18 @@ func (s *Store) absorb(ctx context.Context, part *Store) error {
 		s.Planner.AdoptDraft(&plan.Draft{Volume: d.Volume, Dir: d.Dir, Collection: c})
 	}
 	return nil
+}
+
+// originals returns what finds the file for each of a record's browse copies. A version
+// that has no item has no copies either, so its images come from its volume.
+func (s *Store) originals(r *ledger.Record) func(copy string) string {
+	return func(copy string) string {
+		i := slices.IndexFunc(r.Copies, func(image ledger.Copy) bool { return image.To == copy })
+		if i >= 0 && !r.Published() {
+			return r.Copies[i].From
+		}
+		return s.folder.path(copy)
+	}
 }
 
 // deliverVolumes makes one delivery of each volume that a part holds, and returns

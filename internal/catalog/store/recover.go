@@ -139,7 +139,7 @@ func (r *recovery) readFile(name string) (foundFile, error) {
 	if f.altered { // An edit must not cut the item off from its label, nor outlast a conversion of that.
 		now.Name, now.Volume, now.Path, now.FromRow = old.Name, old.Volume, old.Path, old.FromRow
 		now.Version, now.Release, now.Revision = old.Version, old.Release, old.Revision
-		now.Created, now.Place.Created = old.Created, old.Place.Created
+		now.Created, now.Place.Created, now.Place.IsEarlier = old.Created, old.Place.Created, old.Place.IsEarlier
 	}
 	if now.Volume == old.Volume {
 		now.Stamp = old.Stamp

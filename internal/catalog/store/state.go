@@ -103,7 +103,7 @@ func (s *Store) loadRecords(ctx context.Context) error {
 // save replaces the state and ends the journal. The new records wait in a backup
 // until state.json names their checksum, so a kill between the two loses nothing.
 func (s *Store) save(ctx context.Context, p *plan.Plan, catalogSums map[string]int64) error {
-	backup, sum, err := s.writeBackup(ctx, p.Entries())
+	backup, sum, err := s.writeBackup(ctx, p.Entries(), s.plannedRecord)
 	if err != nil {
 		return err
 	}

@@ -17,10 +17,12 @@ import (
 
 	"github.com/pds3stac/pds3stac/diag"
 	"github.com/pds3stac/pds3stac/internal/base/href"
+	"github.com/pds3stac/pds3stac/internal/catalog/field"
 	"github.com/pds3stac/pds3stac/internal/catalog/layout"
 	"github.com/pds3stac/pds3stac/internal/catalog/ledger"
 	"github.com/pds3stac/pds3stac/internal/catalog/plan"
 	"github.com/pds3stac/pds3stac/internal/catalog/published"
+	"github.com/pds3stac/pds3stac/stac"
 )
 
 var seed = maphash.MakeSeed()
@@ -64,6 +66,7 @@ func Open(ctx context.Context, dir string, options Options) (*Store, error) {
 	options.Withdrawn = folder.withdrawals()
 	options.IsGone = isGone
 	options.Root, options.Parts = folder.takeParts(options.Root)
+	options.NoteVersions(folder.keepsVersions())
 	s := &Store{options: options, folder: folder}
 	s.changes.from, _ = published.Revision(folder.dir)
 	s.spool, err = createLog(filepath.Join(folder.temp, "spool"))
@@ -95,6 +98,12 @@ func (o *Options) complete() (err error) {
 	}
 	o.Layout, err = layout.Of(o.Root)
 	return err
+}
+
+// keepsVersions reports whether the root says that earlier versions are published.
+func (f *folder) keepsVersions() bool {
+	var root stac.Catalog
+	return f.readJSON(layout.RootPath, &root) == nil && root.Extra[field.KeepsVersions] == true
 }
 
 // isGone is false for a folder that cannot be read, and for one that is not on disk.
@@ -157,7 +166,7 @@ func (s *Store) read(ref ledger.Ref, room []byte) (stored, error) {
 // The text may overwrite room, which may be nil.
 func (s *Store) item(ref ledger.Ref, room []byte) (stored, error) {
 	r, err := s.read(ref, room)
-	if err == nil && r.Published() {
+	if err == nil && r.Published() && len(r.text) == 0 {
 		r.text, err = s.folder.read(layout.ItemPath(r.Collection, r.Place.ID))
 	}
 	return r, err
