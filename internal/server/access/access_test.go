@@ -178,3 +178,12 @@ func TestOnlyAProxyIsBelieved(t *testing.T) {
 		}
 	}
 }
+
+func TestUsersWithAnyLineEnd(t *testing.T) {
+	for _, end := range []string{"\n", "\r\n", "\r"} {
+		got := readUsers("# the team" + end + "ann:HASH:team" + end + "bob:HASH" + end)
+		if want := `ann["team"] bob[]`; got != want {
+			t.Errorf("with %q: got %s, want %s", end, got, want)
+		}
+	}
+}
