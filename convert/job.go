@@ -282,6 +282,11 @@ func (j *Job) Run(ctx context.Context, sink Sink, cache Cache) (counts Counts, e
 	if r.given != nil && o.Parts <= 1 { // The other rows may be those of other parts.
 		r.given.ReportUnused(r.givenUse, o.Report)
 	}
+	if j.config.HasPeriods() && counts.Proprietary == 0 && counts.Converted > 0 && o.Parts <= 1 {
+		o.Report(diag.Warnf("proprietary-unused", "", 0,
+			"the configuration sets a proprietary period, but it chooses no product of this run, so all are open").
+			WithHint("check the spelling in its match, paths and when; 'pds3stac inspect --item' shows a product's period"))
+	}
 	switch {
 	case counts.Converted+counts.Rejected > 0 || j.options.Parts > 1:
 		return counts, nil

@@ -50,7 +50,7 @@ func TestWhichPeriodAProductGets(t *testing.T) {
 	for _, c := range []struct{ periods, dated, undated, warning string }{
 		{"{months: 6, groups: [b, a]}", "2020-08-01T01:00:00Z [a b]", never + " [a b]", "proprietary-undated"},
 		{"{until: 2031-01-01, paths: 'data/a.*'}", "2031-01-01T00:00:00Z []", " []", ""},
-		{"{until: 2031-01-01, when: ORBIT_NUMBER > 7}", " []", " []", ""},
+		{"{until: 2031-01-01, when: ORBIT_NUMBER > 7}", " []", " []", "proprietary-unused"},
 		{"{until: 2031-01-01, when: PRODUCT_ID}",
 			"2031-01-01T00:00:00Z []", "2031-01-01T00:00:00Z []", "expression-failed"},
 		{"[{until: 2031-01-01, groups: [a, b]}, {until: 2021-01-01, groups: [b, c], when: PRODUCT_ID == 'A'}]",
@@ -68,7 +68,7 @@ func TestWhichPeriodAProductGets(t *testing.T) {
 			got := fmt.Sprint(p.String(field.ProprietaryUntil), " ", p.Strings(field.ProprietaryGroups))
 			expect(t, c.periods+" for "+id, got, want)
 		}
-		for _, code := range []string{"proprietary-undated", "expression-failed"} {
+		for _, code := range []string{"proprietary-undated", "proprietary-unused", "expression-failed"} {
 			expect(t, c.periods+" gives "+code, slices.Contains(codes, code), code == c.warning)
 		}
 	}
