@@ -163,7 +163,8 @@ func (h *htmlText) postcard(c *card) {
 		h.add(`<a class="frame" href="%s">`, string(c.Pictures[0].URL))
 		h.line(`<span class="blank file">Download the %s browse file</span></a>`, c.Pictures[0].Format)
 	default:
-		h.line(`<span class="frame"><span class="blank">%s</span></span>`, cmp.Or(c.Closure.Pictures, "No browse image"))
+		absence := cmp.Or(c.Closure.Pictures, "No browse image")
+		h.line(`<span class="frame"><span class="blank">%s</span></span>`, absence)
 	}
 	if c.hasSecondary() {
 		h.line(`<a class="more%s" href="%s">click to view secondary browse products</a>`, popup, target)

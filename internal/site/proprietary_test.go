@@ -110,7 +110,11 @@ func versionsAndPeriodsAreMarked(t *testing.T, b *testbrowser.Browser) {
 	b.Click("[name=earlier]")
 	b.Await(`$("#total").textContent === "5 products" && location.search === "?earlier=1" && ` +
 		flags + `.startsWith("Earlier version,")`)
-	b.Visit(href.Dir(dir) + productPage(itemPath(1)))
+	b.Visit(href.Dir(dir) + search.Page + "?q=P_V")
+	b.Await(`$("#total").textContent === "0 products"`)
+	b.Visit(href.Dir(dir) + homePage)
+	b.Write(".search input", "p_v1")
+	b.Press("Enter")
 	b.Click(".notice a")
 	b.Await(`$("h1").textContent === "P" && !$(".notice")`)
 	b.Click(".files a")

@@ -78,7 +78,8 @@ func Build(ctx context.Context, start string, options Options) (Result, error) {
 	if err != nil {
 		return Result{}, err
 	}
-	b := &builder{catalog: catalog, asOf: cmp.Or(options.AsOf, time.Now()), out: newFolder(dir), finder: search.NewIndex()}
+	asOf := cmp.Or(options.AsOf, time.Now())
+	b := &builder{catalog: catalog, asOf: asOf, out: newFolder(dir), finder: search.NewIndex()}
 	defer b.finder.Close()
 	if _, err := b.out.current(homePage); err != nil {
 		return Result{}, err // The likeliest refusal comes before anything is written.

@@ -27,7 +27,7 @@ function sameName(a, b) {
  */
 function allowsKind(query, kind, ignored) {
   if ((query.observedOnly && kind.standIn) || (query.place && kind.body === null)) return false;
-  if (kind.earlier && !query.allVersions) return false;
+  if (kind.earlier && !query.allVersions && !query.text) return false; // The words may be its id.
   return choiceKeys.every((key) => {
     const wanted = query.choices[key];
     // A footprint lies on one body, whatever else is in the picture.
@@ -55,8 +55,8 @@ class Criteria {
    * @returns {boolean}
    */
   holdFor(row) {
-    const { period } = this.query;
-    return this.kinds.has(row.kind) &&
+    const { period, allVersions } = this.query;
+    return this.kinds.has(row.kind) && (!row.kind.earlier || allVersions || this.words.areIdOf(row)) &&
       (!period || (row.start !== null && row.stop >= period[0] && row.start <= period[1])) &&
       this.ranges.every(([key, [low, high]]) => row[key][0] <= high && row[key].at(-1) >= low) &&
       (!this.regions || this.regions.some((region) => shapeTouches(row.shape, region))) &&

@@ -29,7 +29,7 @@ function savedFields(product) {
     level: kind.level, ...Object.fromEntries(measures),
     west, south, east: east > 180 ? wrapped(east) : east, north,
     data: product.data.join(" "), label: product.labels.join(" "), postcard: product.postcard,
-    stac: product.item, page: product.page,
+    stac: product.item, page: product.page, deprecated: kind.earlier,
   };
 }
 

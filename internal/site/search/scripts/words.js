@@ -82,13 +82,21 @@ class Words {
 
   /**
    * @param {Row} row
+   * @returns {boolean}
+   */
+  areIdOf(row) {
+    return foldedNames(row)[0] === this.whole;
+  }
+
+  /**
+   * @param {Row} row
    * @returns {number} How well a row matches. The best is 0, and up to exactRank the words are a whole name.
    */
   rank(row) {
     const names = foldedNames(row);
     const tests = [
       row.id === this.text,
-      names[0] === this.whole,
+      this.areIdOf(row),
       names.includes(this.whole),
       names.some((name) => name.startsWith(this.whole)),
       this.list.every((word) => names.some((name) => name.includes(word))),
@@ -105,8 +113,7 @@ class Words {
     if (this.list.length === 0) return [];
     const isNamed = (collection) => collectionWords(collection).map(fold).includes(this.whole);
     const described = new Set(kinds.filter((kind) => this.describe(kind)).map((kind) => kind.collection));
-    const allowed = new Set(kinds);
-    const isUnfiltered = this.index.kinds.every((kind) => kind.earlier || allowed.has(kind));
+    const isUnfiltered = kinds.length === this.index.kinds.length;
     return this.index.collections
       .filter((each) => described.has(each) || (isUnfiltered && this.notIn(collectionWords(each)).length === 0))
       .sort((a, b) => isNamed(b) - isNamed(a));
