@@ -8,13 +8,11 @@ import (
 	"errors"
 	"hash/crc32"
 	"io/fs"
-	"path/filepath"
 	"strings"
 
 	"github.com/paulmach/orb/encoding/wkb"
 
 	"github.com/pds3stac/pds3stac/diag"
-	"github.com/pds3stac/pds3stac/internal/catalog/field"
 	"github.com/pds3stac/pds3stac/internal/catalog/published"
 	"github.com/pds3stac/pds3stac/internal/search/filter"
 )
@@ -45,9 +43,6 @@ func buildSegment(catalog *published.Catalog, r *run) (*segment, []byte, error) 
 		if err != nil {
 			b.skip(name, err)
 		}
-		if err != nil && mayBeClosed(filepath.Join(catalog.Dir, filepath.FromSlash(name))) {
-			b.Summary.Opens = field.Never
-		}
 	}
 	for name, column := range b.columns {
 		for _, value := range column.Values {
@@ -72,15 +67,6 @@ func (b *builder) skip(name string, err error) {
 	if errors.As(err, &unread) && !errors.Is(err, fs.ErrNotExist) {
 		b.Names, b.Stamp = "", ""
 	}
-}
-
-// mayBeClosed reports whether a file that is no sound item speaks of a proprietary period, or cannot be looked into.
-func mayBeClosed(file string) bool {
-	text, err := published.ReadFile(file)
-	if err != nil {
-		return !errors.Is(err, fs.ErrNotExist)
-	}
-	return bytes.Contains(text, []byte(field.ProprietaryUntil))
 }
 
 func (b *builder) add(item *published.Item) error {
