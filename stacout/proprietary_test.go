@@ -8,6 +8,7 @@ import (
 	"net/http/httptest"
 	"os"
 	"path/filepath"
+	"regexp"
 	"slices"
 	"strings"
 	"testing"
@@ -149,7 +150,10 @@ func TestPeriodsThatCloseNothingChangeNothing(t *testing.T) {
 			}
 			want := v.account("plain")
 			v.closing("{until: 2001-01-01, paths: NOWHERE}")
-			expect(t, "what is told", v.account("out"), want)
+			told := v.account("out")
+			warning := regexp.MustCompile(`(?m)^.*"proprietary-unused".*\n`)
+			expect(t, "warnings of the unused period", len(warning.FindAllString(told, -1)), 1)
+			expect(t, "what else is told", warning.ReplaceAllString(told, ""), want)
 			testtree.Same(t, v.path("out"), v.path("plain"))
 		})
 	}

@@ -16,8 +16,8 @@ type closure struct {
 // withhold takes from an item the pictures that may not be shown at a time.
 func withhold(item *published.Item, at time.Time) (c closure) {
 	if opens, _ := field.OpensAt(item.Properties); field.IsClosed(item.Properties, at) {
-		c.Product = "Proprietary " + until(opens)
-		c.Pictures = "No image " + until(opens)
+		c.Product = "Proprietary " + field.Until(opens)
+		c.Pictures = "No image " + field.Until(opens)
 	}
 	for _, asset := range item.Assets {
 		if c.Pictures == "" && field.IsClosed(asset.Extra, at) {
@@ -39,11 +39,4 @@ func periodEnds(item *published.Item) (times []time.Time) {
 		}
 	}
 	return times
-}
-
-func until(opens time.Time) string {
-	if !opens.Before(field.Never) {
-		return "until further notice"
-	}
-	return "until " + value(opens.Format(time.RFC3339Nano), "")
 }

@@ -27,3 +27,15 @@ func IsClosed(properties stac.Fields, at time.Time) bool {
 	opens, isProprietary := OpensAt(properties)
 	return isProprietary && at.Before(opens)
 }
+
+// Until words the end of a proprietary period.
+func Until(opens time.Time) string {
+	opens = opens.UTC()
+	switch {
+	case !opens.Before(Never):
+		return "until further notice"
+	case opens.Equal(opens.Truncate(24 * time.Hour)):
+		return "until " + opens.Format(time.DateOnly)
+	}
+	return "until " + opens.Format(time.DateTime) + " UTC"
+}

@@ -115,7 +115,7 @@ func refuseChoice(name string, found []*index.Product) error {
 func (c *catalogue) requireOpen(ctx context.Context, source *product, now time.Time) error {
 	closed := func(subject string, opens time.Time) error {
 		return refusal{diag.Errorf("process-product-closed", "", 0, "%s is proprietary %s",
-			subject, access.Until(opens)).WithHint("ask again when it has opened")}
+			subject, field.Until(opens)).WithHint("ask again when it has opened")}
 	}
 	if opens, _ := field.OpensAt(source.Properties); now.Before(opens) {
 		return closed(source.fullID, opens)

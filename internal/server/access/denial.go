@@ -40,21 +40,10 @@ func loginDenial(status int, cause string) *Denial {
 	return &Denial{Status: status, text: loginProblem + cause}
 }
 
-// Until words the end of a period.
-func Until(opens time.Time) string {
-	switch {
-	case !opens.Before(field.Never):
-		return "until further notice"
-	case opens.Equal(opens.Truncate(24 * time.Hour)):
-		return "until " + opens.Format(time.DateOnly)
-	}
-	return "until " + opens.Format(time.DateTime) + " UTC"
-}
-
 // deny tells a visitor that a period keeps them out, and what would help.
 func (v Visitor) deny(closed *period) *Denial {
 	d := &Denial{Status: http.StatusForbidden, Opens: closed.opens}
-	d.text = proprietaryError + "this belongs to a product that is proprietary " + Until(closed.opens)
+	d.text = proprietaryError + "this belongs to a product that is proprietary " + field.Until(closed.opens)
 	switch {
 	case v.Name != "":
 		d.text += fmt.Sprintf(", and the user %q is in none of its groups", v.Name)

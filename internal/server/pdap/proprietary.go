@@ -6,6 +6,7 @@ import (
 	"net/http"
 	"strconv"
 
+	"github.com/pds3stac/pds3stac/internal/catalog/field"
 	"github.com/pds3stac/pds3stac/internal/search/index"
 	"github.com/pds3stac/pds3stac/internal/server/access"
 	"github.com/pds3stac/pds3stac/internal/server/pdap/query"
@@ -65,10 +66,10 @@ func accessCell(verdict error) cell { return cell{strconv.FormatBool(verdict == 
 // markClosed says on a card that its subject is proprietary, and takes away a download that would be refused.
 func (a *answer) markClosed(c *card, s subject) {
 	if a.view.pass.IsClosed(s.Description) {
-		c.Closed = "Proprietary " + access.Until(s.Opens)
+		c.Closed = "Proprietary " + field.Until(s.Opens)
 	}
 	if c.Closed != "" && s.product == nil {
-		c.Closed = "Has products that are proprietary " + access.Until(s.Opens)
+		c.Closed = "Has products that are proprietary " + field.Until(s.Opens)
 	}
 	verdict := a.view.judge(s)
 	if verdict == nil {
@@ -81,7 +82,7 @@ func (a *answer) markClosed(c *card, s subject) {
 		c.Lack = "No download just now"
 		return
 	case c.Closed == "":
-		c.Closed = "Shares a file with a product that is proprietary " + access.Until(denial.Opens)
+		c.Closed = "Shares a file with a product that is proprietary " + field.Until(denial.Opens)
 	}
 	if a.Visitor.HasLogins && a.Visitor.Name == "" {
 		c.Download = anchor{"Log in", a.Login}

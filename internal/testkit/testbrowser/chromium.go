@@ -29,7 +29,7 @@ func Start(t testing.TB) *Browser {
 	if runtime.GOOS == "windows" {
 		t.Skip("skipped: Chromium is driven through inherited pipes")
 	}
-	program := testenv.Program(t, "chromium")
+	program := testenv.Browser(t, "chromium")
 	profile, err := os.MkdirTemp("", "chromium") // not t.TempDir: its helpers may write as they end
 	must(t, err)
 	command := exec.Command(program, "--headless", "--disable-gpu", "--disable-quic", "--no-first-run",

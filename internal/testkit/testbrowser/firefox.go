@@ -35,7 +35,7 @@ user_pref("dom.ipc.processPrelaunch.enabled", false);
 
 // StartFirefox opens a window of 1280 by 900 pixels, which closes with the test.
 func StartFirefox(t testing.TB) *Firefox {
-	program := testenv.Program(t, "firefox-esr")
+	program := testenv.Browser(t, "firefox-esr")
 	profile, err := os.MkdirTemp("", "firefox") // not t.TempDir: its helpers may write as they end
 	must(t, err)
 	must(t, os.WriteFile(filepath.Join(profile, "user.js"), []byte(firefoxSettings), 0o666))

@@ -75,3 +75,12 @@ func absent(t testing.TB, what string) {
 	}
 	t.Skipf("skipped: %s is absent", what)
 }
+
+// Browser is [Program] for a web browser, which -short leaves out.
+func Browser(t testing.TB, name string) string {
+	t.Helper()
+	if testing.Short() {
+		t.Skip("-short leaves out the browsers")
+	}
+	return Program(t, name)
+}
