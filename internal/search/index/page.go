@@ -54,6 +54,10 @@ func (x *Index) Page(ctx context.Context, node filter.Node, keys []SortKey, afte
 				continue
 			}
 			page.Matched++
+			position[0] = firstMember(columns[0].At(row))
+			if best.isOutOfReach(position[:1]) {
+				continue
+			}
 			for k, column := range columns {
 				position[k] = firstMember(column.At(row))
 			}
@@ -103,8 +107,13 @@ type leader struct {
 	number   int
 }
 
+// isOutOfReach reports whether a position, or its first values, come after all the leaders.
+func (l *leaders) isOutOfReach(position Position) bool {
+	return l.last != nil && l.compare(position, l.last) > 0
+}
+
 func (l *leaders) offer(position Position, number int) {
-	if l.last != nil && l.compare(position, l.last) > 0 {
+	if l.isOutOfReach(position) {
 		return
 	}
 	l.list = append(l.list, leader{slices.Clone(position), number})
@@ -122,8 +131,9 @@ func (l *leaders) trim() {
 	}
 }
 
+// compare orders two positions by as many values as the first has.
 func (l *leaders) compare(a, b Position) int {
-	for k, key := range l.order {
+	for k, key := range l.order[:len(a)] {
 		order := compareValues(&a[k], &b[k])
 		if order == 0 {
 			continue
