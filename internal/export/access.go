@@ -3,10 +3,10 @@ package export
 import (
 	"cmp"
 	"math"
-	"net/url"
 	"strings"
 
 	"github.com/pds3stac/pds3stac/diag"
+	"github.com/pds3stac/pds3stac/internal/base/href"
 	"github.com/pds3stac/pds3stac/internal/base/multihash"
 	"github.com/pds3stac/pds3stac/internal/catalog/field"
 	"github.com/pds3stac/pds3stac/internal/catalog/published"
@@ -35,7 +35,7 @@ func (g *granule) access() {
 			"access_url %s is not absolute, so no client can fetch it", address).
 			WithHint("convert with --asset-base URL, which says where the archive is published"))
 	}
-	c["access_format"], c["file_name"] = strings.ToLower(g.data.Type), fileName(g.data)
+	c["access_format"], c["file_name"] = strings.ToLower(g.data.Type), href.FileName(g.data.Href)
 	if size := sizeOf(g.data); size >= 0 {
 		c["access_estsize"] = decimal(min(math.Ceil(size/1000), math.MaxInt32))
 	}
@@ -60,12 +60,4 @@ func sizeOf(a stac.Asset) float64 {
 		return size
 	}
 	return -1
-}
-
-func fileName(a stac.Asset) string {
-	target, err := url.Parse(a.Href)
-	if err != nil {
-		return ""
-	}
-	return target.Path[strings.LastIndexByte(target.Path, '/')+1:]
 }

@@ -10,6 +10,7 @@ import (
 	"time"
 
 	"github.com/pds3stac/pds3stac/diag"
+	"github.com/pds3stac/pds3stac/internal/base/href"
 	"github.com/pds3stac/pds3stac/internal/catalog/field"
 	"github.com/pds3stac/pds3stac/internal/catalog/published"
 	"github.com/pds3stac/pds3stac/internal/geo/bodies"
@@ -98,7 +99,7 @@ func (g *granule) productType() string {
 	if stated := named(field.ProductKind); stated != "" {
 		return stated
 	}
-	extension := strings.ToLower(path.Ext(cmp.Or(fileName(g.data), g.ID)))
+	extension := strings.ToLower(path.Ext(cmp.Or(href.FileName(g.data.Href), g.ID)))
 	kind := cmp.Or(named(field.ObjectType), productTypesByExtension[extension])
 	instrument := strings.ToUpper(g.cells["instrument_type"])
 	switch {

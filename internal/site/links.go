@@ -1,6 +1,7 @@
 package site
 
 import (
+	"cmp"
 	"html/template"
 	"net/url"
 	"path"
@@ -74,13 +75,5 @@ func (l linker) resolve(ref string) template.URL {
 // isPlainPath reports whether ref is a relative path with nothing to parse, as nearly all are.
 func isPlainPath(ref string) bool { return ref != "" && ref[0] != '/' && href.Escape(ref) == ref }
 
-// fileName is the last part of an href's path.
-func fileName(ref string) string {
-	if isPlainPath(ref) {
-		return path.Base(ref)
-	}
-	if u, err := url.Parse(ref); err == nil && u.Path != "" {
-		return path.Base(u.Path)
-	}
-	return shorten(ref, 80)
-}
+// fileName is what a page calls the file at an href.
+func fileName(ref string) string { return cmp.Or(href.FileName(ref), shorten(ref, 80)) }

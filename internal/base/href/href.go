@@ -42,6 +42,19 @@ func Unescape(ref string) string {
 	return ref
 }
 
+// FileName returns the decoded last segment of a reference's path. It is ""
+// for a folder, a bare host, or a URL with no path such as mailto:a.
+func FileName(ref string) string {
+	path, _, _ := strings.Cut(ref, "#")
+	path, _, _ = strings.Cut(path, "?")
+	if !IsRelative(path) {
+		if u, err := url.Parse(path); err == nil && u.Path == "" {
+			return ""
+		}
+	}
+	return Unescape(path[strings.LastIndexByte(path, '/')+1:])
+}
+
 // IsRelative reports whether ref is a path from the document that holds it.
 func IsRelative(ref string) bool {
 	end := strings.IndexAny(ref, ":/?#")

@@ -16,6 +16,18 @@ func TestEscape(t *testing.T) {
 	}
 }
 
+func TestFileName(t *testing.T) {
+	for ref, want := range map[string]string{
+		"X.IMG": "X.IMG", "../a/b%20c.IMG": "b c.IMG", "/a/b%2Fc": "b/c", "a/100%.IMG": "100%.IMG",
+		"https://h/a/X.IMG?from=b/c#d/e": "X.IMG", "a/X.zip#b?c": "X.zip", "s3://bucket/X.IMG": "X.IMG",
+		"": "", "a/": "", "https://h": "", "//h": "", "?a=b/c": "", "data:image/png;base64,AA": "",
+	} {
+		if got := FileName(ref); got != want {
+			t.Errorf("FileName(%q) = %q, want %q", ref, got, want)
+		}
+	}
+}
+
 func TestIsRelative(t *testing.T) {
 	for ref, want := range map[string]bool{
 		"a": true, "../a:b": true, "./a": true,

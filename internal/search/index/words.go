@@ -1,12 +1,11 @@
 package index
 
 import (
-	"net/url"
-	"path"
 	"slices"
 	"strings"
 	"time"
 
+	"github.com/pds3stac/pds3stac/internal/base/href"
 	"github.com/pds3stac/pds3stac/internal/catalog/field"
 	"github.com/pds3stac/pds3stac/internal/catalog/published"
 	"github.com/pds3stac/pds3stac/internal/geo/bodies"
@@ -46,10 +45,7 @@ func (t terms) addIDs(p *Product) {
 	t.add(filter.ProductID, p.ID, p.Item)
 	t.add(filter.FullID, p.FullID())
 	for _, f := range p.Files {
-		address, err := url.Parse(f.Href)
-		if err == nil {
-			t.add(filter.FileName, path.Base(address.Path))
-		}
+		t.add(filter.FileName, href.FileName(f.Href))
 	}
 }
 

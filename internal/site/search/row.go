@@ -4,7 +4,6 @@ import (
 	"crypto/sha256"
 	"encoding/binary"
 	"encoding/json"
-	"path"
 	"slices"
 	"strconv"
 	"strings"
@@ -74,7 +73,7 @@ func RowOf(item *published.Item, page, postcard, closed string) Row {
 	data, labels := hrefs(item.Assets, "data"), labelHrefs(item.Assets)
 	names := []string{title, item.Properties.String(field.ProductID)}
 	for _, file := range slices.Concat(data, labels[:min(len(labels), 1)]) {
-		names = append(names, fileName(file))
+		names = append(names, href.FileName(file))
 	}
 	row.Facts = members(item.ID, otherNames(item.ID, names),
 		resolution(item.Properties), measure(item.Properties, field.IncidenceAngle),
@@ -139,11 +138,6 @@ func labelHrefs(assets map[string]stac.Asset) []string {
 		return slices.Concat(all[i:i+1], all[:i], all[i+1:])
 	}
 	return all
-}
-
-func fileName(ref string) string {
-	file, _, _ := strings.Cut(ref, "?")
-	return href.Unescape(path.Base(file))
 }
 
 // otherNames lists what else a product is called. Most names start with the
