@@ -45,7 +45,7 @@ func (e *Exporter) OpenData(ctx context.Context, name string, constants map[stri
 	if err != nil {
 		return err
 	}
-	warned := map[string]bool{}
+	lacking := map[string]*published.Collection{} // the first with no value, by column
 	return e.write(&File{Name: name, Rows: len(e.catalog.Collections)}, func(w io.Writer) error {
 		table := csvcell.NewTable(w)
 		table.Row(openDataColumns...)
@@ -58,25 +58,33 @@ func (e *Exporter) OpenData(ctx context.Context, name string, constants map[stri
 			cells := make([]string, len(openDataColumns))
 			for i, column := range openDataColumns {
 				cells[i] = words.SpellControls(row[column])
-				if cells[i] == "" && !warned[column] {
-					warned[column] = true
-					e.reportEmpty(column, source, collection)
+				if cells[i] == "" && lacking[column] == nil {
+					lacking[column] = collection
 				}
 			}
 			if err := table.Row(cells...); err != nil {
 				return err
 			}
 		}
+		e.reportLacking(lacking, source)
 		return table.Close()
 	})
 }
 
-func (e *Exporter) reportEmpty(column, source string, c *published.Collection) {
-	if openDataConstants[column] != nil {
+// reportLacking names all the missing constants in one warning, since one edit supplies them.
+func (e *Exporter) reportLacking(lacking map[string]*published.Collection, source string) {
+	var constants []string
+	for _, column := range openDataColumns {
+		if lacking[column] != nil && openDataConstants[column] != nil {
+			constants = append(constants, column)
+		}
+	}
+	if len(constants) > 0 {
 		e.options.Report(diag.Warnf("opendata-constant-missing", source, 0,
-			"%s has no value, and is left empty", column).
+			"left empty for want of a value: %s", strings.Join(constants, ", ")).
 			WithHint("give each under opendata in a configuration, and name it with -c FILE"))
-	} else if column == "URL" {
+	}
+	if c := lacking["URL"]; c != nil {
 		e.options.Report(diag.Warnf("opendata-url-missing", c.Path, 0,
 			"the collection has no address, so URL is left empty").
 			WithHint("give --base-url URL, here or to convert"))
