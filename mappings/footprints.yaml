@@ -90,20 +90,25 @@ points:
     - {source: point, latitude: [SUB_SOLAR_LATITUDE], longitude: [SUB_SOLAR_LONGITUDE]}
 
 # Every entry with a pattern that matches DATA_SET_ID applies, a later one over an earlier.
-# docs/footprints.md gives the evidence for each.
 data_sets:
+  # CTX's index label says areographic, and its rows match the west longitudes in product names (..._18S051W).
+  # MARCI is assumed from CTX; its product names also give west longitudes. JPL's pdsc reads MOC's index as
+  # west-positive, and its kind of latitude is assumed from CTX, which has the same producer.
   - match: ["MRO-M-CTX-2-*", "MRO-M-MARCI-2-*", "MGS-M-MOC-NA/WA-2-*"]
     rules:
       index: {longitude: west, latitude: planetographic}
 
+  # A mosaic's label states the direction. The rest is assumed.
   - match: ["VO1/VO2-M-*", "VO1-M-*", "VO2-M-*"]
     rules: {longitude: west, latitude: planetographic}
 
-  # Longitudes of Jupiter, Saturn and their moons grow westward.
+  # Longitudes of Jupiter, Saturn and their moons grow westward, as these labels or index labels state.
+  # For the indexes of NIMS it is assumed; a cube's label states its own direction.
   - match: ["GO-J*-SSI-*", "GO-J*-NIMS-*", "CO-*-ISS*", "CO-*-VIMS-*", "CO-*-CIRS-*", "CO-*-RADAR-*"]
     rules: {longitude: west}
 
-  # So do NEAR's of Eros, although the IAU's grow eastward.
+  # So do NEAR's of Eros, although the IAU's grow eastward. Read so, the pointing and distances in a label fit
+  # a point 12 km from the centre of Eros; otherwise it lies at 43 km, outside the body.
   - match: ["NEAR-A-MSI-?-EDR-EROS*"]
     rules: {longitude: west}
 
@@ -112,7 +117,7 @@ data_sets:
     rules:
       sources: [wkt, ring, corners, grid, bounds, point]
 
-  # SOIR's geometry index holds tangent points above the limb, which are not ground that was seen.
+  # SOIR's geometry index holds tangent points above the limb (see its INDXINFO.TXT), not ground that was seen.
   - match: ["VEX-*-SPICAV-*SOIR*"]
     rules:
       sources: [wkt, ring, corners, grid, bounds, track, point]

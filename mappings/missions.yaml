@@ -109,7 +109,15 @@ datasets:
             VO2: VIKING ORBITER 2
         - {from: [INSTRUMENT_HOST_ID, SPACECRAFT_ID], in: [product, data_set]}
 
-  # Cameras whose exposures are milliseconds where no unit is stated.
+  # Cameras whose exposures are milliseconds where no unit is stated. The evidence:
+  # - Cassini ISS: the index's unit, and 38000 for 38 s from start to stop.
+  # - Cassini VIMS: in seconds, its 160 a pixel would be longer than the 304 s of a whole cube.
+  #   The infrared channel's exposure is taken.
+  # - Galileo SSI: the index's description, of the same values as the labels have.
+  # - MER, MSL, Clementine, MDIS and MSI: other labels of the instrument or mission state it. MER's descent
+  #   camera index has 5.12, one count of the cameras' 5.12 ms.
+  # - THEMIS VIS: 4.8, with frames 0.9 s apart.
+  # - Pathfinder: the data dictionary. In seconds, a daylight picture would take 7 minutes.
   - match:
       - "CO-*-ISS*"
       - "CO-*-VIMS-*"
@@ -125,7 +133,7 @@ datasets:
     properties:
       pds3:exposure_duration: {from: EXPOSURE_DURATION, unit: s, source_unit: ms, range: &exposure [0, 1e8]}
 
-  # Those whose bare exposures are seconds. docs/items.md gives the evidence for both lists.
+  # Those whose bare exposures are seconds, as other labels of theirs and Voyager's index state.
   - match: ["VG*-ISS-*", "VO*-M-VIS-*"]
     properties:
       pds3:exposure_duration: {from: EXPOSURE_DURATION, unit: s, range: *exposure, missing: [999.9, 999.99, 9999.9, 9999.99, 99999.9, 99999.99]}
