@@ -10,8 +10,8 @@ import (
 	"github.com/pds3stac/pds3stac/internal/base/glob"
 )
 
-// A Node is a condition on products. It is bound to each table of an index in
-// turn, so that its columns are looked up once and not for every row.
+// A Node is a condition on products. It is bound to each table of an index, so that its
+// columns are looked up once and not for every row. Several tables are bound at once.
 type Node interface{ Bind(Table) Test }
 
 // A Test reports whether a condition holds in a row of the table that it is bound to.

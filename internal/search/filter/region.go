@@ -102,18 +102,19 @@ func touches(g orb.Geometry, region orb.Bound) bool {
 		case orb.Point:
 			return region.Contains(part)
 		case orb.LineString:
-			return pathTouches(part, region)
+			return PathTouches(part, region)
 		case orb.Polygon:
 			// If no edge touches the region, it is all inside or all outside.
 			rings := slices.DeleteFunc(slices.Clone(part), func(ring orb.Ring) bool { return len(ring) == 0 })
-			return slices.ContainsFunc(rings, func(ring orb.Ring) bool { return pathTouches(ring, region) }) ||
+			return slices.ContainsFunc(rings, func(ring orb.Ring) bool { return PathTouches(ring, region) }) ||
 				planar.PolygonContains(rings, region.Min)
 		}
 		return false
 	})
 }
 
-func pathTouches(path []orb.Point, region orb.Bound) bool {
+// PathTouches reports whether a line through some points meets a region.
+func PathTouches(path []orb.Point, region orb.Bound) bool {
 	for i, a := range path {
 		b := path[min(i+1, len(path)-1)]
 		if !region.Intersects(a.Bound().Extend(b)) {

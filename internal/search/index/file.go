@@ -13,7 +13,6 @@ import (
 
 	"github.com/pds3stac/pds3stac/internal/base/parallel"
 	"github.com/pds3stac/pds3stac/internal/base/version"
-	"github.com/pds3stac/pds3stac/internal/catalog/published"
 )
 
 // format changes whenever a segment, or what goes into one, does.
@@ -91,9 +90,7 @@ func (f *file) body(i int) ([]byte, error) {
 
 // writeSegments writes an index file, and returns its contents. It copies the
 // segments that the previous file, which may be nil, has for the runs, and builds the others.
-func writeSegments(
-	ctx context.Context, out io.Writer, catalog *published.Catalog, runs []*run, previous *file,
-) (contents, error) {
+func writeSegments(ctx context.Context, out io.Writer, found *survey, previous *file) (contents, error) {
 	reusable := map[string]int{}
 	if previous != nil {
 		for i, s := range previous.Segments {
@@ -105,18 +102,18 @@ func writeSegments(
 		body []byte
 	}
 	obtain := func(r *run) (made, error) {
-		if i, found := reusable[r.stamp]; found {
+		if i, ok := reusable[r.stamp]; ok {
 			body, err := previous.body(i)
 			if err == nil {
 				return made{previous.Segments[i], body}, nil
 			}
 		}
-		s, body, err := buildSegment(catalog, r)
+		s, body, err := buildSegment(found.catalog, r)
 		return made{s, body}, err
 	}
-	c := contents{Writer: writer(), Stamp: catalogStamp(catalog, runs)}
+	c := contents{Writer: writer(), Stamp: found.stamp}
 	var offset int64
-	err := parallel.MapBatched(ctx, 0, 1, slices.Values(runs), obtain, func(m made) error {
+	err := parallel.MapBatched(ctx, 0, 1, slices.Values(found.runs), obtain, func(m made) error {
 		c.Segments, offset = append(c.Segments, m.segment), offset+m.Size
 		_, err := out.Write(m.body)
 		return err

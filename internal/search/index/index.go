@@ -39,14 +39,14 @@ type Index struct {
 	users   sync.WaitGroup
 }
 
-// newIndex joins a file to the catalogue whose runs its segments hold.
-func newIndex(catalog *published.Catalog, runs []*run, f *file) *Index {
+// newIndex joins a file to the survey whose runs its segments hold.
+func newIndex(found *survey, f *file) *Index {
+	catalog, runs := found.catalog, found.runs
 	x := &Index{Catalog: catalog, Title: catalog.Root.Title, Properties: map[string]filter.Kinds{}, file: f}
 	next := 0
-	for _, collection := range catalog.Collections {
-		d := newDataSet(collection)
+	for _, d := range found.dataSets {
 		d.First = x.Size
-		for ; next < len(runs) && runs[next].dataSet.Path == d.Path; next++ {
+		for ; next < len(runs) && runs[next].dataSet == d; next++ {
 			s := f.Segments[next]
 			x.tables = append(x.tables, table{segment: s, body: f.bodies[next], dataSet: d, first: x.Size})
 			x.include(s)

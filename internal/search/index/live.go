@@ -124,13 +124,6 @@ func (l *Live) Use(ctx context.Context, work func(*Index) error) error {
 	return err
 }
 
-// Settle waits, however long it takes, until the index has followed every change that has ended.
-func (l *Live) Settle() {
-	for r := l.check(false); r != nil; r = l.check(false) {
-		<-r.done
-	}
-}
-
 // check starts a refresh if the index is outdated or, with routine, if it is time
 // to look at every item. It returns the refresh under way if that has a deadline.
 func (l *Live) check(routine bool) *refresh {

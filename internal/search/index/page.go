@@ -34,40 +34,22 @@ type Page struct {
 // Page returns the first limit products that meet a filter and come after a
 // position, which is nil for the first page. Ties go by collection, then id.
 func (x *Index) Page(ctx context.Context, node filter.Node, keys []SortKey, after Position, limit int) (Page, error) {
-	best := &leaders{order: append(slices.Clone(keys), SortKey{Property: CollectionColumn}, SortKey{Property: IDColumn})}
-	best.wanted = limit + 1 // The one more tells whether a page follows.
-	if after != nil && len(after) != len(best.order) {
+	order := append(slices.Clone(keys), SortKey{Property: CollectionColumn}, SortKey{Property: IDColumn})
+	if after != nil && len(after) != len(order) {
 		return Page{}, ErrPosition
 	}
-	var page Page
-	position := make(Position, len(best.order))
-	columns := make([]*filter.Column, len(best.order))
+	best := &leaders{order: order, after: after, wanted: limit + 1} // The one more tells whether a page follows.
+
 	// Taken in turn, tables that are sorted the other way would make every product a leader for a while.
-	for _, i := range rand.Perm(len(x.tables)) {
-		t := x.tables[i]
-		test := node.Bind(&t)
-		for k, key := range best.order {
-			columns[k] = t.Column(key.Property)
-		}
-		for row := range t.Count {
-			if !test(row) {
-				continue
-			}
-			page.Matched++
-			position[0] = firstMember(columns[0].At(row))
-			if best.isOutOfReach(position[:1]) {
-				continue
-			}
-			for k, column := range columns {
-				position[k] = firstMember(column.At(row))
-			}
-			if after == nil || best.compare(position, after) > 0 {
-				best.offer(position, t.first+row)
-			}
-		}
-		if err := cmp.Or(t.err, ctx.Err()); err != nil {
-			return Page{}, err
-		}
+	tables := slices.Clone(x.tables)
+	rand.Shuffle(len(tables), func(i, j int) { tables[i], tables[j] = tables[j], tables[i] })
+	var page Page
+	err := scan(ctx, tables, node, func(m matches) error {
+		page.Matched += len(m.rows)
+		return best.consider(m)
+	})
+	if err != nil {
+		return Page{}, err
 	}
 	best.trim()
 	for _, l := range best.list[:min(limit, len(best.list))] {
@@ -97,6 +79,7 @@ func firstMember(v filter.Value) filter.Value {
 // leaders keeps the products that come first in an order, among those seen so far.
 type leaders struct {
 	order  []SortKey
+	after  Position // Only what follows it counts, unless it is nil.
 	wanted int
 	list   []leader
 	last   Position // Whatever comes after it is not wanted.
@@ -105,6 +88,31 @@ type leaders struct {
 type leader struct {
 	position Position
 	number   int
+}
+
+// consider offers each of a table's matches.
+func (l *leaders) consider(m matches) error {
+	if len(m.rows) == 0 {
+		return nil
+	}
+	position := make(Position, len(l.order))
+	columns := make([]*filter.Column, len(l.order))
+	for k, key := range l.order {
+		columns[k] = m.table.Column(key.Property)
+	}
+	for _, row := range m.rows {
+		position[0] = firstMember(columns[0].At(int(row)))
+		if l.isOutOfReach(position[:1]) {
+			continue
+		}
+		for k, column := range columns {
+			position[k] = firstMember(column.At(int(row)))
+		}
+		if l.after == nil || l.compare(position, l.after) > 0 {
+			l.offer(position, m.table.first+int(row))
+		}
+	}
+	return m.table.err
 }
 
 // isOutOfReach reports whether a position, or its first values, come after all the leaders.

@@ -3,27 +3,45 @@ package index
 import (
 	"cmp"
 	"context"
+	"runtime"
 	"slices"
 	"time"
 
+	"github.com/pds3stac/pds3stac/internal/base/parallel"
 	"github.com/pds3stac/pds3stac/internal/search/filter"
 )
 
 // Search returns the numbers of the products that meet a filter, ascending.
 func (x *Index) Search(ctx context.Context, node filter.Node) ([]int, error) {
 	var found []int
-	for _, t := range x.tables {
-		test := node.Bind(&t)
+	err := scan(ctx, x.tables, node, func(m matches) error {
+		for _, row := range m.rows {
+			found = append(found, m.table.first+int(row))
+		}
+		return nil
+	})
+	return found, err
+}
+
+// matches are the rows of a table that meet a filter.
+type matches struct {
+	table *table
+	rows  []uint16
+}
+
+// scan tests tables on every core, and gives their matches to visit in the order of the tables.
+func scan(ctx context.Context, tables []table, node filter.Node, visit func(matches) error) error {
+	find := func(t table) (matches, error) {
+		m, test := matches{table: &t}, node.Bind(&t)
 		for row := range t.Count {
 			if test(row) {
-				found = append(found, t.first+row)
+				m.rows = append(m.rows, uint16(row))
 			}
 		}
-		if err := cmp.Or(t.err, ctx.Err()); err != nil {
-			return nil, err
-		}
+		return m, t.err
 	}
-	return found, nil
+	err := parallel.Map(ctx, runtime.GOMAXPROCS(0), slices.Values(tables), find, visit)
+	return cmp.Or(err, ctx.Err())
 }
 
 // SearchDataSets returns the data sets whose own id, start and stop meet a

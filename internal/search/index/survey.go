@@ -70,12 +70,25 @@ func (k *knowledge) stamp(r *run) string {
 	return k.stamps[r.names]
 }
 
-// survey cuts a catalogue into runs. It looks at the files of a run unless
-// it is known to be as it was.
-func survey(ctx context.Context, catalog *published.Catalog, known *knowledge) ([]*run, error) {
+// A survey is a catalogue cut into runs.
+type survey struct {
+	catalog  *published.Catalog
+	dataSets []*DataSet // one for each collection, as yet without its products
+	runs     []*run
+	stamp    string // digests all that an index depends on
+}
+
+// surveyOf looks at the files of each run, unless it is known to be as it was.
+func surveyOf(ctx context.Context, dir string, known *knowledge) (*survey, error) {
+	catalog, err := published.Open(dir)
+	if err != nil {
+		return nil, err
+	}
+	var dataSets []*DataSet
 	var runs []*run
 	for _, collection := range catalog.Collections {
 		dataSet := newDataSet(collection)
+		dataSets = append(dataSets, dataSet)
 		var last *run
 		err := catalog.ItemPathsWith(known.listings, collection, func(name string) bool {
 			if last == nil || last.isFull() {
@@ -89,7 +102,7 @@ func survey(ctx context.Context, catalog *published.Catalog, known *knowledge) (
 			return nil, err
 		}
 	}
-	err := parallel.Each(ctx, 0, slices.Values(runs), func(r *run) error {
+	err = parallel.Each(ctx, 0, slices.Values(runs), func(r *run) error {
 		r.names = digest(append([]string{r.dataSet.Path, r.dataSet.Collection, r.dataSet.ID}, r.paths...))
 		r.stamp = known.stamp(r)
 		if r.stamp == "" {
@@ -97,7 +110,10 @@ func survey(ctx context.Context, catalog *published.Catalog, known *knowledge) (
 		}
 		return nil
 	})
-	return runs, errors.Join(err, ctx.Err())
+	if err := errors.Join(err, ctx.Err()); err != nil {
+		return nil, err
+	}
+	return &survey{catalog, dataSets, runs, catalogStamp(catalog, runs)}, nil
 }
 
 func (r *run) isFull() bool {
@@ -108,7 +124,6 @@ func (r *run) isFull() bool {
 	return count == longestRun || crc32.ChecksumIEEE([]byte(r.paths[count-1]))%runEndOdds == 0
 }
 
-// catalogStamp digests all that an index depends on.
 func catalogStamp(catalog *published.Catalog, runs []*run) string {
 	paths := []string{catalog.Root.Path}
 	for _, collection := range catalog.Collections {

@@ -29,18 +29,14 @@ func (l *Live) update(ctx context.Context, reach reach) error {
 	} else {
 		l.known = noKnowledge()
 	}
-	catalog, err := published.Open(l.dir)
-	var runs []*run
-	if err == nil {
-		runs, err = survey(ctx, catalog, l.known)
-	}
+	found, err := surveyOf(ctx, l.dir, l.known)
 	if reach != listedChanges {
 		l.mu.Lock()
 		l.nextCheck = time.Now().Add(idleShare * time.Since(began))
 		l.mu.Unlock()
 	}
 	if err == nil {
-		err = l.replace(ctx, catalog, runs, reach)
+		err = l.replace(ctx, found, reach)
 	}
 	if err == nil && settled {
 		l.known.learn(revision, l.current)
@@ -48,8 +44,8 @@ func (l *Live) update(ctx context.Context, reach reach) error {
 	return err
 }
 
-// replace makes an index of the runs the current one, unless it is already.
-func (l *Live) replace(ctx context.Context, catalog *published.Catalog, runs []*run, reach reach) error {
+// replace makes the index of a survey the current one, unless it is already.
+func (l *Live) replace(ctx context.Context, found *survey, reach reach) error {
 	var previous *file
 	switch {
 	case l.current == nil:
@@ -57,12 +53,12 @@ func (l *Live) replace(ctx context.Context, catalog *published.Catalog, runs []*
 	case reach != fromNothing:
 		previous = l.current.file
 	}
-	isFresh := previous != nil && previous.Stamp == catalogStamp(catalog, runs) && previous.isComplete()
+	isFresh := previous != nil && previous.Stamp == found.stamp && previous.isComplete()
 	if isFresh && l.current != nil {
 		return nil
 	}
 	if isFresh {
-		l.adopt(newIndex(catalog, runs, previous))
+		l.adopt(newIndex(found, previous))
 		return nil
 	}
 	if previous != nil && l.current == nil {
@@ -72,12 +68,12 @@ func (l *Live) replace(ctx context.Context, catalog *published.Catalog, runs []*
 	began := time.Now()
 	l.log.Print("building the search index")
 	f, err := l.cache.create(ctx, func(out io.Writer) (contents, error) {
-		return writeSegments(ctx, out, catalog, runs, previous)
+		return writeSegments(ctx, out, found, previous)
 	})
 	if err != nil {
 		return err
 	}
-	x := newIndex(catalog, runs, f)
+	x := newIndex(found, f)
 	l.log.Printf("indexed %d products in %s", x.Size, time.Since(began).Round(time.Millisecond))
 	l.adopt(x)
 	return nil

@@ -86,7 +86,7 @@ func BenchmarkRefresh(b *testing.B) {
 		rows += 4
 		deliver(b, top, rows)
 		began := time.Now()
-		live.Settle()
+		live.Await(b.Context())
 		refresh += time.Since(began)
 	}
 	b.ReportMetric(build.Seconds(), "build-s")

@@ -12,7 +12,7 @@ import (
 )
 
 // present is the one place where an item becomes an answer.
-func (c *call) present(p *index.Product) (object, error) {
+func (c *call) present(p *index.Product) (json.RawMessage, error) {
 	text, err := published.ReadFile(filepath.Join(c.index.Catalog.Dir, filepath.FromSlash(p.Path)))
 	if err != nil {
 		return nil, err
@@ -36,7 +36,7 @@ func (c *call) present(p *index.Product) (object, error) {
 	if c.selection != nil {
 		c.selection.trim(item, "", c.selection.all)
 	}
-	return item, nil
+	return item.MarshalJSON()
 }
 
 // withURLs makes URLs of the hrefs in some assets of the file from, and in their alternates.

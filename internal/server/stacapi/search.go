@@ -2,6 +2,7 @@ package stacapi
 
 import (
 	"cmp"
+	"encoding/json"
 	"errors"
 	"fmt"
 	"io/fs"
@@ -9,6 +10,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/pds3stac/pds3stac/internal/base/parallel"
 	"github.com/pds3stac/pds3stac/internal/base/words"
 	"github.com/pds3stac/pds3stac/internal/catalog/field"
 	"github.com/pds3stac/pds3stac/internal/catalog/jsonval"
@@ -104,12 +106,12 @@ func (o oneOf) Bind(t filter.Table) filter.Test {
 
 // An itemPage is a GeoJSON FeatureCollection.
 type itemPage struct {
-	Type     string      `json:"type"`
-	Matched  int         `json:"numberMatched"`
-	Returned int         `json:"numberReturned"`
-	Warnings []string    `json:"warnings,omitempty"`
-	Features []object    `json:"features"`
-	Links    []stac.Link `json:"links"`
+	Type     string            `json:"type"`
+	Matched  int               `json:"numberMatched"`
+	Returned int               `json:"numberReturned"`
+	Warnings []string          `json:"warnings,omitempty"`
+	Features []json.RawMessage `json:"features"`
+	Links    []stac.Link       `json:"links"`
 }
 
 func (c *call) items() (any, error) {
@@ -121,7 +123,7 @@ func (c *call) items() (any, error) {
 	if err := cmp.Or(c.checkOrder(), err); err != nil {
 		return nil, err
 	}
-	page := itemPage{Type: "FeatureCollection", Features: []object{}}
+	page := itemPage{Type: "FeatureCollection", Features: []json.RawMessage{}}
 	// Clients take an empty page for the last, so one whose items are all gone is passed over.
 	for more := true; more; more = len(page.Features) == 0 && after != nil {
 		after, err = c.fill(&page, s, after)
@@ -150,18 +152,22 @@ func (c *call) fill(page *itemPage, s *search, after index.Position) (index.Posi
 		return nil, err
 	}
 	page.Matched = found.Matched
-	for _, product := range found.Products {
-		item, err := c.present(product)
+	present := func(p *index.Product) (json.RawMessage, error) {
+		item, err := c.present(p)
 		if errors.Is(err, fs.ErrNotExist) {
-			page.Warnings = []string{"some items have just left the catalogue, and are counted but not given"}
-			continue
+			return nil, nil
 		}
-		if err := cmp.Or(err, c.ctx.Err()); err != nil {
-			return nil, err
-		}
-		page.Features = append(page.Features, item)
+		return item, err
 	}
-	return found.Next, nil
+	add := func(item json.RawMessage) error {
+		if item == nil {
+			page.Warnings = []string{"some items have just left the catalogue, and are counted but not given"}
+		} else {
+			page.Features = append(page.Features, item)
+		}
+		return nil
+	}
+	return found.Next, parallel.Map(c.ctx, 0, slices.Values(found.Products), present, add)
 }
 
 // warnings name what the specifications do not let be an error, but is probably one.

@@ -2,9 +2,11 @@ package testsearch
 
 import (
 	"encoding/json"
+	"fmt"
 	"maps"
 	"slices"
 	"strings"
+	"sync"
 	"testing"
 
 	"github.com/paulmach/orb/encoding/wkt"
@@ -18,13 +20,16 @@ func Dump(t testing.TB, live *index.Live) string {
 	t.Helper()
 	var text strings.Builder
 	out := json.NewEncoder(&text)
-	live.Settle()
+	live.Await(t.Context())
 	err := live.Use(t.Context(), func(x *index.Index) error {
 		out.Encode(x.DataSets)
-		all, err := x.Search(t.Context(), printer{x, out})
+		columns := &printer{index: x}
+		all, err := x.Search(t.Context(), columns)
 		if err != nil {
 			return err
 		}
+		slices.Sort(columns.lines)
+		text.WriteString(strings.Join(columns.lines, "\n"))
 		return x.EachProduct(t.Context(), all, func(p *index.Product) error {
 			if p.Footprint != nil {
 				text.Write(wkt.Marshal(p.Footprint))
@@ -41,18 +46,21 @@ func Dump(t testing.TB, live *index.Live) string {
 // A printer is a condition that holds for every product, and prints its columns.
 type printer struct {
 	index *index.Index
-	out   *json.Encoder
+
+	mu    sync.Mutex
+	lines []string
 }
 
-func (p printer) Bind(t filter.Table) filter.Test {
+func (p *printer) Bind(t filter.Table) filter.Test {
 	names := slices.Sorted(maps.Keys(p.index.Properties))
 	return func(row int) bool {
 		values := map[string][]filter.Value{}
 		for _, name := range names {
 			values[name] = []filter.Value{t.Column(name).At(row), t.LooseColumn(name).At(row)}
 		}
-		p.out.Encode(values)
-		p.out.Encode(t.Boxes(row))
+		p.mu.Lock()
+		defer p.mu.Unlock()
+		p.lines = append(p.lines, fmt.Sprint(values, t.Boxes(row)))
 		return true
 	}
 }

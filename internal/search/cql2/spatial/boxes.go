@@ -1,10 +1,10 @@
 package spatial
 
 import (
-	"math"
-
 	"github.com/paulmach/orb"
 	"github.com/paulmach/orb/planar"
+
+	"github.com/pds3stac/pds3stac/internal/search/filter"
 )
 
 // Locate tells whether the boxes of a footprint all lie outside the shape, or all
@@ -34,6 +34,7 @@ func (s *Shape) locate(box orb.Bound) Location {
 		return Exterior
 	}
 	found := Exterior
+	padded := box.Pad(1e-9) // by more than rounding can err
 	for i, part := range s.parts {
 		if !s.bounds[i].Intersects(box) {
 			continue
@@ -44,12 +45,12 @@ func (s *Shape) locate(box orb.Bound) Location {
 				return Boundary
 			}
 		case orb.LineString:
-			if pathTouches(part, box) {
+			if filter.PathTouches(part, padded) {
 				return Boundary
 			}
 		case orb.Polygon:
 			for _, ring := range part {
-				if pathTouches(ring, box) {
+				if filter.PathTouches(ring, padded) {
 					return Boundary
 				}
 			}
@@ -59,23 +60,4 @@ func (s *Shape) locate(box orb.Bound) Location {
 		}
 	}
 	return found
-}
-
-// pathTouches errs towards yes, by more than rounding can.
-func pathTouches(path []orb.Point, box orb.Bound) bool {
-	box = box.Pad(1e-9)
-	center, halfWidth, halfHeight := box.Center(), (box.Max[0]-box.Min[0])/2, (box.Max[1]-box.Min[1])/2
-	for i := 1; i < len(path); i++ {
-		a, b := path[i-1], path[i]
-		if a[0] < box.Min[0] && b[0] < box.Min[0] || a[0] > box.Max[0] && b[0] > box.Max[0] ||
-			a[1] < box.Min[1] && b[1] < box.Min[1] || a[1] > box.Max[1] && b[1] > box.Max[1] {
-			continue
-		}
-		// The edge misses only if its line is further from the centre than every corner is.
-		dx, dy := b[0]-a[0], b[1]-a[1]
-		if math.Abs(dx*(center[1]-a[1])-dy*(center[0]-a[0])) <= math.Abs(dx)*halfHeight+math.Abs(dy)*halfWidth {
-			return true
-		}
-	}
-	return false
 }
