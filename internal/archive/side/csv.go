@@ -30,9 +30,9 @@ type sheet struct {
 // OpenCSV reads a file with a header row. name is what findings call it. An error
 // wraps a [diag.Finding].
 func OpenCSV(name string, file io.Reader) (*Table, error) {
-	text, err := asUTF8(file)
+	text, err := asUTF8(name, file)
 	if err != nil {
-		return nil, diag.Errorf("read-failed", name, 0, "cannot read the table: %v", err)
+		return nil, err
 	}
 	h, err := findHeader(name, text)
 	if err != nil {

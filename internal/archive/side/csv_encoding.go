@@ -11,6 +11,7 @@ import (
 	"golang.org/x/text/encoding/unicode"
 	"golang.org/x/text/transform"
 
+	"github.com/pds3stac/pds3stac/diag"
 	"github.com/pds3stac/pds3stac/internal/base/charset"
 	"github.com/pds3stac/pds3stac/internal/storage"
 )
@@ -20,17 +21,21 @@ const longestLine = 16 << 20
 
 // asUTF8 copies text aside, in UTF-8 with plain line ends and no byte order mark.
 // It reads UTF-16 by its mark, and a line that is not UTF-8 as Windows-1252.
-func asUTF8(file io.Reader) (*io.SectionReader, error) {
+func asUTF8(name string, file io.Reader) (*io.SectionReader, error) {
 	lines := bufio.NewScanner(transform.NewReader(file, unicode.BOMOverride(encoding.Nop.NewDecoder())))
 	lines.Buffer(nil, longestLine)
 	lines.Split(anyLineEnd)
 	kept := &spoolWriter{}
 	out := bufio.NewWriterSize(kept, 64<<10)
-	for lines.Scan() {
+	number := 1
+	unreadable := func(cause any) error {
+		return diag.Errorf("read-failed", name, number, "cannot read the table: %v", cause)
+	}
+	for ; lines.Scan(); number++ {
 		line := lines.Bytes()
 		switch {
 		case bytes.IndexByte(line, 0) >= 0:
-			return nil, errors.New("it is not text; save the sheet as CSV")
+			return nil, unreadable("it is not text; save the sheet as CSV")
 		case utf8.Valid(line):
 			out.Write(line)
 		default:
@@ -41,10 +46,13 @@ func asUTF8(file io.Reader) (*io.SectionReader, error) {
 		out.WriteByte('\n')
 	}
 	if errors.Is(lines.Err(), bufio.ErrTooLong) {
-		return nil, errors.New("a line passes the limit of 16 MiB")
+		return nil, unreadable("a line passes the limit of 16 MiB")
 	}
 	err := errors.Join(lines.Err(), out.Flush())
-	return io.NewSectionReader(kept, 0, kept.size), err
+	if err != nil {
+		return nil, unreadable(err)
+	}
+	return io.NewSectionReader(kept, 0, kept.size), nil
 }
 
 // anyLineEnd is [bufio.ScanLines] that also ends a line at a lone CR, as Excel for the Mac does.

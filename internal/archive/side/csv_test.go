@@ -89,6 +89,13 @@ func TestCSVAsSpreadsheetsSaveIt(t *testing.T) {
 	}
 }
 
+func TestALineThatIsNotTextIsNamed(t *testing.T) {
+	_, err := OpenCSV("a.csv", strings.NewReader("ID,X\rA,1\rB,\x002\r"))
+	if err == nil || !strings.HasPrefix(err.Error(), "a.csv:3: ") {
+		t.Errorf("got %v, want an error on line 3", err)
+	}
+}
+
 func FuzzCSV(f *testing.F) {
 	for _, c := range sheets {
 		f.Add(c[0])
