@@ -2,6 +2,7 @@
 package charset
 
 import (
+	"bytes"
 	"encoding/binary"
 	"unicode/utf16"
 )
@@ -25,4 +26,17 @@ func FromUTF16(data []byte, order binary.ByteOrder) []byte {
 		units[i] = order.Uint16(data[2*i:])
 	}
 	return []byte(string(utf16.Decode(units)))
+}
+
+// Text returns a file's content as UTF-8 with plain line feeds, whichever way
+// an editor saved it.
+func Text(data []byte) []byte {
+	if bytes.HasPrefix(data, []byte("\xff\xfe")) {
+		data = FromUTF16(data, binary.LittleEndian)
+	} else if bytes.HasPrefix(data, []byte("\xfe\xff")) {
+		data = FromUTF16(data, binary.BigEndian)
+	}
+	data = bytes.TrimPrefix(data, []byte("\ufeff"))
+	data = bytes.ReplaceAll(data, []byte("\r\n"), []byte("\n"))
+	return bytes.ReplaceAll(data, []byte("\r"), []byte("\n"))
 }

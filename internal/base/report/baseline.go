@@ -13,6 +13,7 @@ import (
 
 	"github.com/pds3stac/pds3stac/diag"
 	"github.com/pds3stac/pds3stac/internal/base/atomicfile"
+	"github.com/pds3stac/pds3stac/internal/base/charset"
 )
 
 // baselineFormat is raised when an older program could misread a baseline.
@@ -67,7 +68,7 @@ func ReadBaseline(name string) (*Baseline, error) {
 	if err != nil {
 		return nil, fmt.Errorf("cannot read the baseline: %w", err)
 	}
-	text = bytes.TrimPrefix(text, []byte("\ufeff"))
+	text = charset.Text(text)
 	var file baselineFile
 	err = json.Unmarshal(text, &file)
 	if syntax, ok := errors.AsType[*json.SyntaxError](err); ok {

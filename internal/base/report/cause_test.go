@@ -182,6 +182,20 @@ func TestABadBaselineIsRefused(t *testing.T) {
 	}
 }
 
+func TestABaselineMayBeSavedAsUTF16(t *testing.T) {
+	const text = `{"pds3stac_baseline": 1, "groups": [` + "\r\n" +
+		`{"findings": [{"severity": "error", "code": "schema", "count": 2}], "files": {"a/": ["b.json"]}}]}`
+	name := filepath.Join(t.TempDir(), "b.json")
+	os.WriteFile(name, []byte("\xff\xfe"+strings.Join(strings.Split(text, ""), "\x00")+"\x00"), 0o666)
+	known, err := ReadBaseline(name)
+	if err != nil {
+		t.Fatal(err)
+	}
+	if got := known.counts[faultInFile{file: "a/b.json"}]; got != 2 {
+		t.Errorf("it accepts %d findings, want 2", got)
+	}
+}
+
 func TestThePageShowsEverythingAsText(t *testing.T) {
 	const markup = `<script>alert(1)</script>`
 	r := New(Options{Inputs: []string{markup}})

@@ -11,6 +11,7 @@ import (
 	"strings"
 
 	"github.com/pds3stac/pds3stac/diag"
+	"github.com/pds3stac/pds3stac/internal/base/charset"
 	"github.com/pds3stac/pds3stac/internal/mapping/strictyaml"
 	"github.com/pds3stac/pds3stac/mappings"
 	"github.com/pds3stac/pds3stac/schemas"
@@ -122,7 +123,7 @@ func readProfile(name Setting, folder string) (*Profile, error) {
 		err = strictyaml.Decode(file, text, p)
 		p.DataSets = layers
 	}
-	p.text = append(p.text, strictyaml.Text(text)...)
+	p.text = append(p.text, charset.Text(text)...)
 	return p, err
 }
 

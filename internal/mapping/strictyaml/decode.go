@@ -9,18 +9,22 @@
 package strictyaml
 
 import (
+	"bytes"
 	"cmp"
 	"encoding"
 	"encoding/json"
 	"errors"
+	"fmt"
 	"math"
 	"reflect"
+	"regexp"
 	"slices"
 	"strconv"
 	"strings"
 	"sync"
 
 	"github.com/pds3stac/pds3stac/diag"
+	"github.com/pds3stac/pds3stac/internal/base/charset"
 	"github.com/pds3stac/pds3stac/internal/base/glob"
 	"github.com/pds3stac/pds3stac/mappings"
 )
@@ -70,10 +74,26 @@ func (m Map[V]) Match(text string) (value V, ok bool) {
 // Decode reads a file's content over what target already holds.
 func Decode(file string, data []byte, target any) error {
 	root, err := parse(file, data, keysAtOnce)
-	if err != nil {
-		return err
+	if err == nil {
+		err = new(decoder).decode(root, reflect.ValueOf(target).Elem(), "the file")
 	}
-	return new(decoder).decode(root, reflect.ValueOf(target).Elem(), "the file")
+	if fault, ok := errors.AsType[diag.Finding](err); ok {
+		return pointOutNoBreakSpace(fault, charset.Text(data))
+	}
+	return err
+}
+
+// noBreakSpace matches one in a line's indentation or after its first key, where text
+// from a web page has them. YAML takes it for a letter, and an editor shows a blank.
+var noBreakSpace = regexp.MustCompile(`(?m)^[ -]*([\w:]+:)?\x{a0}`)
+
+func pointOutNoBreakSpace(fault diag.Finding, text []byte) diag.Finding {
+	at := noBreakSpace.FindIndex(text)
+	if at == nil {
+		return fault
+	}
+	line := 1 + bytes.Count(text[:at[0]], []byte("\n"))
+	return fault.WithHint(fmt.Sprintf("line %d has a no-break space; type a plain one in its place", line))
 }
 
 // Builtin returns a function that reads a file of package mappings on first

@@ -2,7 +2,6 @@ package strictyaml
 
 import (
 	"bytes"
-	"encoding/binary"
 	"errors"
 	"fmt"
 	"strings"
@@ -41,22 +40,9 @@ type node struct {
 	values []*node
 }
 
-// Text returns a file's content as UTF-8 with plain line feeds, whichever way
-// an editor saved it.
-func Text(data []byte) []byte {
-	if bytes.HasPrefix(data, []byte("\xff\xfe")) {
-		data = charset.FromUTF16(data, binary.LittleEndian)
-	} else if bytes.HasPrefix(data, []byte("\xfe\xff")) {
-		data = charset.FromUTF16(data, binary.BigEndian)
-	}
-	data = bytes.TrimPrefix(data, []byte("\ufeff"))
-	data = bytes.ReplaceAll(data, []byte("\r\n"), []byte("\n"))
-	return bytes.ReplaceAll(data, []byte("\r"), []byte("\n"))
-}
-
 // parse gives the parser at most so many keys of a mapping at a time.
 func parse(file string, data []byte, mostKeys int) (*node, error) {
-	data = Text(data)
+	data = charset.Text(data)
 	for i, line := range bytes.Split(data, []byte("\n")) {
 		if !utf8.Valid(line) || bytes.IndexByte(line, 0) >= 0 {
 			return nil, diag.Errorf("config-syntax", file, i+1, "this line is not UTF-8 text").
