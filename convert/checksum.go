@@ -59,7 +59,7 @@ func (c *checksummer) add(ctx context.Context, p *volume.Product, assets map[str
 		vouchedFor := p.Label != nil && !altered
 		return vouchedFor || c.hasMD5(ctx, name, stated)
 	}
-	var withheld []string
+	var withheld, hashed []string
 	for _, key := range slices.Sorted(maps.Keys(assets)) {
 		asset := assets[key]
 		if !href.IsRelative(asset.Href) {
@@ -73,6 +73,10 @@ func (c *checksummer) add(ctx context.Context, p *volume.Product, assets map[str
 			sum, err = c.compute(ctx, name)
 			if err != nil {
 				return err
+			}
+			if !slices.Contains(hashed, name) { // A label may be two assets.
+				hashed = append(hashed, name)
+				c.compare(p, name, sum)
 			}
 		} else if stated, ok := c.table.MD5(name); ok {
 			sum = multihash.MD5Prefix + stated
@@ -95,6 +99,17 @@ func (c *checksummer) add(ctx context.Context, p *volume.Product, assets map[str
 			WithHint("--checksum md5 hashes the files as they are"))
 	}
 	return nil
+}
+
+// compare warns of a file whose MD5, as a multihash, is not the one in the volume's table.
+func (c *checksummer) compare(p *volume.Product, name, sum string) {
+	stated, ok := c.table.MD5(name)
+	actual, isMD5 := strings.CutPrefix(sum, multihash.MD5Prefix)
+	if ok && isMD5 && actual != stated {
+		p.Report(diag.Warnf("checksum-mismatch", name, 0,
+			"its MD5 is %s, but the volume's checksum table says %s", actual, stated).
+			WithHint("transfer the file again, in binary mode, or renew the table"))
+	}
 }
 
 // maxVerified is the largest file that is read to settle a doubt.

@@ -7,6 +7,7 @@ import (
 	"os"
 	"path/filepath"
 	"slices"
+	"strings"
 	"sync"
 	"testing"
 	"time"
@@ -110,21 +111,23 @@ func TestChecksums(t *testing.T) {
 		"  DATA/A.LBL\n"
 	const fourBytes = "RECORD_TYPE = FIXED_LENGTH\nRECORD_BYTES = 4\nFILE_RECORDS = 1\n"
 	for _, c := range []struct {
-		name, mode, table, statements, want string
-		stale                               bool
+		name, mode, table, statements, want, warning string
 	}{
-		{"the table is believed, unread", "archive", wrong, "", "d50110" + otherMD5, false},
-		{"a changed label casts doubt", "archive", wrong + staleLabel, "", "", true},
-		{"a doubt is settled by reading", "archive", right + staleLabel, "", "d50110" + md5OfABC, true},
-		{"a wrong size casts doubt", "archive", wrong, fourBytes, "", true},
-		{"md5 reads", "md5", wrong, "", "d50110" + md5OfABC, false},
-		{"sha256 reads", "sha256", wrong, "", "1220" + sha256OfABC, false},
-		{"none", "none", right, "", "", false},
+		{"the table is believed, unread", "archive", wrong, "", "d50110" + otherMD5, ""},
+		{"a changed label casts doubt", "archive", wrong + staleLabel, "", "", "checksum-stale"},
+		{"a doubt is settled by reading", "archive", right + staleLabel, "", "d50110" + md5OfABC, "checksum-stale"},
+		{"a wrong size casts doubt", "archive", wrong, fourBytes, "", "checksum-stale"},
+		{"md5 reads", "md5", wrong, "", "d50110" + md5OfABC, "checksum-mismatch"},
+		{"md5 agrees", "md5", right, "", "d50110" + md5OfABC, ""},
+		{"md5 compares the label too", "md5", right + staleLabel, "", "d50110" + md5OfABC, "checksum-mismatch"},
+		{"sha256 reads", "sha256", wrong, "", "1220" + sha256OfABC, ""},
+		{"none", "none", right, "", "", ""},
 	} {
 		items, codes := run(t, volumeWithTable(t, c.table, c.statements), convert.Options{Checksum: c.mode},
 			convert.Cache{})
-		if got := items["A"].Assets["data"].Extra.String("file:checksum"); got != c.want ||
-			slices.Contains(codes, "checksum-stale") != c.stale {
+		codes = slices.DeleteFunc(codes, func(code string) bool { return !strings.HasPrefix(code, "checksum-") })
+		got := items["A"].Assets["data"].Extra.String("file:checksum")
+		if got != c.want || strings.Join(codes, " ") != c.warning {
 			t.Errorf("%s: got %q and %v, want %q", c.name, got, codes, c.want)
 		}
 	}
