@@ -68,17 +68,25 @@ func runServe(c *cli.Context) (err error) {
 	}
 	defer func() { err = errors.Join(err, s.Close()) }()
 
-	address := "http://" + listener.Addr().String()
-	if o.TLSCert != "" {
-		address = "https://" + listener.Addr().String()
-	}
-	isLocal := listener.Addr().(*net.TCPAddr).IP.IsLoopback()
-	if o.Users != "" && o.TLSCert == "" && o.Proxies == nil && !isLocal {
+	bound := listener.Addr().(*net.TCPAddr)
+	if o.Users != "" && o.TLSCert == "" && o.Proxies == nil && !bound.IP.IsLoopback() {
 		fmt.Fprintln(o.Log, "note: without --tls-cert or --proxy, users can log in only from this machine")
 	}
 	const ways = "  STAC  %[1]s/catalog.json\n  API   %[1]s/stac\n  PDAP  %[1]s/pdap/metadata\n"
-	fmt.Fprintf(c.App.Writer, "Serving on %s\n"+ways, address)
+	fmt.Fprintf(c.App.Writer, "Serving on %s\n"+ways, addressToOpen(bound, o.TLSCert != ""))
 	return s.Serve(c.Context, listener)
+}
+
+// addressToOpen returns a URL of the server. No browser opens the address that stands for all of a machine's.
+func addressToOpen(bound *net.TCPAddr, isHTTPS bool) string {
+	address := url.URL{Scheme: "http", Host: bound.String()}
+	if isHTTPS {
+		address.Scheme = "https"
+	}
+	if bound.IP.IsUnspecified() {
+		address.Host = fmt.Sprint("localhost:", bound.Port)
+	}
+	return address.String()
 }
 
 func checkServe(c *cli.Context, o server.Options) error {

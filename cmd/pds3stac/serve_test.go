@@ -8,6 +8,7 @@ import (
 	"encoding/csv"
 	"encoding/pem"
 	"io"
+	"net"
 	"net/http"
 	"net/http/httptest"
 	"os"
@@ -145,4 +146,14 @@ func TestCurlLogsInOverTLS(t *testing.T) {
 	expect(string(data)+"200", "-b", in("jar"), address)
 	expect("200", "-b", in("jar"), "-X", "POST", base+"/pdap/logout")
 	expect("401", "-b", in("jar"), address)
+}
+
+func TestThePrintedAddressCanBeOpened(t *testing.T) {
+	for ip, want := range map[string]string{
+		"::": "https://localhost:8443", "0.0.0.0": "https://localhost:8443", "::1": "https://[::1]:8443",
+	} {
+		if got := addressToOpen(&net.TCPAddr{IP: net.ParseIP(ip), Port: 8443}, true); got != want {
+			t.Errorf("%s: got %s, want %s", ip, got, want)
+		}
+	}
 }
