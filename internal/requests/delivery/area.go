@@ -87,10 +87,7 @@ func (a *Area) Pass(ctx context.Context, findings diag.Reporter, inventory io.Wr
 		decide = a.foresee
 	}
 	return a.Area.Pass(ctx, folder.Clerk{
-		Read: func(file string) error {
-			_, err := readRequest(file)
-			return err
-		},
+		Format: format,
 		Finish: func(ctx context.Context, file string) error {
 			outcome, err := decide(storage.SharingDigests(ctx, a.foreseenHashes()...), file, findings)
 			if err == nil {

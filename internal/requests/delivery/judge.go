@@ -123,12 +123,12 @@ func (h *hearing) verdict() verdict {
 }
 
 // admit reads the request, and refuses one that may not be heard.
-func (h *hearing) admit(context.Context) (err error) {
-	h.request, err = readRequest(h.file)
-	if err != nil {
-		return refusal{diag.From(err, "request-invalid", "")}
+func (h *hearing) admit(context.Context) error {
+	data, err := format.ReadFile(h.file)
+	if err == nil {
+		h.request, err = parseRequest(data)
 	}
-	if err := folder.CheckName(h.name); err != nil {
+	if err := cmp.Or(err, folder.CheckName(h.name)); err != nil {
 		return refusal{diag.From(err, "request-invalid", "")}
 	}
 	id := cmp.Or(h.request.id, h.name)

@@ -43,17 +43,8 @@ type sum struct {
 	digest   []byte
 }
 
-// readRequest fails with a finding, and returns what it had read by then.
-func readRequest(name string) (request, error) {
-	data, err := format.ReadFile(name)
-	if err != nil {
-		return request{}, err
-	}
-	return parseRequest(data)
-}
-
-// parseRequest ignores namespaces, the case of names, and the elements and
-// attributes that mean nothing for a PDS3 volume.
+// parseRequest ignores namespaces, the case of names, and the elements and attributes that
+// mean nothing for a PDS3 volume. It fails with a finding, and returns what it had read by then.
 func parseRequest(data []byte) (r request, _ error) {
 	var open []int // for each open element, the item that it is or lies in, or -1
 	err := format.Walk(data, func(element folder.Element) (fault error) {

@@ -45,6 +45,15 @@ func (f Format) ReadFile(name string) ([]byte, error) {
 	return data, nil
 }
 
+// isUnfinished reports whether a request cannot be read yet, or breaks off.
+func (f Format) isUnfinished(name string) bool {
+	data, err := f.ReadFile(name)
+	if err == nil {
+		err = f.Walk(data, func(Element) error { return nil })
+	}
+	return errors.Is(err, ErrUnfinished)
+}
+
 // An Element is the start of an XML element. Its names are in lower case, without namespaces.
 type Element struct {
 	Name       string

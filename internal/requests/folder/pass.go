@@ -42,8 +42,7 @@ type Outcome struct {
 
 // A Clerk deals with one kind of request. Its functions take the path of the request's file.
 type Clerk struct {
-	// Read returns what is wrong with a request, which may be [ErrUnfinished].
-	Read func(file string) error
+	Format Format
 	// Finish decides on a request and, if the area is held, files it away.
 	// It is called again for a request that a killed run had begun.
 	Finish func(ctx context.Context, file string) error
@@ -77,7 +76,7 @@ func (a *Area) Pass(ctx context.Context, clerk Clerk) error {
 // take claims a new request once it is complete, and has it finished.
 func (a *Area) take(ctx context.Context, file string, clerk Clerk) error {
 	sent, claimed := a.Path(requestsDir, file), a.Path(processingDir, file)
-	why, err := stillWritten(ctx, sent, clerk.Read)
+	why, err := stillWritten(ctx, sent, clerk.Format)
 	switch {
 	case errors.Is(err, fs.ErrNotExist): // Its sender has withdrawn it.
 		return nil
@@ -129,7 +128,7 @@ func NameOf(file string) string { return strings.TrimSuffix(filepath.Base(file),
 
 // stillWritten says why a request must be left for later, or "". It waits for a
 // fresh one to settle, so that a sender's script can run a pass at once.
-func stillWritten(ctx context.Context, file string, read func(string) error) (why string, err error) {
+func stillWritten(ctx context.Context, file string, format Format) (why string, err error) {
 	before, err := os.Lstat(file)
 	if err != nil {
 		return "", err
@@ -138,14 +137,14 @@ func stillWritten(ctx context.Context, file string, read func(string) error) (wh
 	if err := sleep(ctx, min(settling-age, settling)); err != nil {
 		return "", err
 	}
-	fault := read(file)
+	isUnfinished := format.isUnfinished(file)
 	after, err := os.Lstat(file)
 	switch {
 	case err != nil:
 		return "", err
 	case after.Size() != before.Size() || !after.ModTime().Equal(before.ModTime()):
 		return "the request is still being written", nil
-	case errors.Is(fault, ErrUnfinished) && age.Abs() < Patience:
+	case isUnfinished && age.Abs() < Patience:
 		return fmt.Sprintf("the request seems to be still being written; it fails if it stays so for %.0f minutes",
 			Patience.Minutes()), nil
 	}

@@ -9,6 +9,7 @@ import (
 	"fmt"
 	"log"
 	"os"
+	"path/filepath"
 	"strings"
 
 	"github.com/pds3stac/pds3stac/diag"
@@ -74,10 +75,7 @@ func (a *Area) Pass(ctx context.Context, findings diag.Reporter, tell func(folde
 	products := &catalogue{dir: a.options.Catalogue, log: a.options.Log}
 	defer products.close()
 	return a.Area.Pass(ctx, folder.Clerk{
-		Read: func(file string) error {
-			_, err := readRequest(file)
-			return err
-		},
+		Format: format,
 		Finish: func(ctx context.Context, file string) error {
 			outcome, err := a.finish(ctx, &job{Area: a, file: file, catalogue: products, findings: findings})
 			if err == nil {
@@ -114,15 +112,21 @@ func (a *Area) finish(ctx context.Context, j *job) (_ folder.Outcome, err error)
 // decide does a job and records its end. Nothing of it shows until it is filed, so it may be begun again.
 func (a *Area) decide(ctx context.Context, j *job) (v verdict, err error) {
 	// Each attempt has a folder of its own, which no command of an earlier one knows.
-	j.scratch, err = os.MkdirTemp(a.Path(folder.ScratchDir), "")
+	scratch, err := filepath.Abs(a.Path(folder.ScratchDir))
+	if err != nil {
+		return v, err
+	}
+	j.scratch, err = os.MkdirTemp(scratch, "")
 	if err != nil {
 		return v, err
 	}
 	defer folder.RemoveAll(j.scratch)
 
 	v = verdict{folder.Outcome{Name: folder.NameOf(j.file), Status: folder.Processed}, folder.ProcessedDir}
-	var unread error
-	j.request, unread = readRequest(j.file)
+	data, unread := format.ReadFile(j.file)
+	if unread == nil {
+		j.request, unread = parseRequest(data)
+	}
 	fault := a.checkName(v.Name)
 	if fault != nil { // In processed/ it would replace another's answer, or be sought by no one.
 		v.Dir = folder.FailedDir

@@ -21,16 +21,8 @@ type request struct {
 	profile        string
 }
 
-// readRequest fails with a finding, and returns what it had read by then.
-func readRequest(file string) (request, error) {
-	data, err := format.ReadFile(file)
-	if err != nil {
-		return request{}, err
-	}
-	return parseRequest(data)
-}
-
 // parseRequest ignores namespaces, the case of names, and unknown elements and attributes.
+// It fails with a finding, and returns what it had read by then.
 func parseRequest(data []byte) (r request, _ error) {
 	values := map[string]*string{
 		"REQID": &r.id, "OBSID": &r.product, "INSTRUMENT": &r.instrument, "PROFILE": &r.profile,
