@@ -18,7 +18,7 @@ import (
 // Folders holds what may be read: the plain files, not hidden, that really lie
 // in the catalogue's folder or in one named by --assets.
 type Folders struct {
-	// Admit is asked before a file is sent by its path. If it says no, it has answered the request.
+	// Admit must be set before a file is sent by its path. If it says no, it has answered the request.
 	Admit func(http.ResponseWriter, *http.Request, *File) bool
 
 	folders []folder // the catalogue's first
@@ -32,7 +32,7 @@ type folder struct {
 
 // New takes the absolute path of a catalogue, and the other folders to serve.
 func New(dir string, assets []string) (*Folders, error) {
-	f := Folders{Admit: func(http.ResponseWriter, *http.Request, *File) bool { return true }}
+	var f Folders
 	for _, given := range slices.Concat([]string{dir}, assets) {
 		resolved, err := filepath.Abs(given)
 		if err == nil {
@@ -164,23 +164,21 @@ func (f *Folders) Open(name string) *File {
 	return f.open(filepath.Join(f.bases[0], filepath.FromSlash(name)))
 }
 
-// Holds reports whether an href leads from a file of the catalogue to one that is served.
-func (f *Folders) Holds(from, ref string) bool {
-	found := f.OpenHref(from, ref)
+// exists closes a file that was opened only to see whether it is served.
+func exists(found *File) bool {
 	if found != nil {
 		found.Close()
 	}
 	return found != nil
 }
 
+// Holds reports whether an href leads from a file of the catalogue to one that is served.
+func (f *Folders) Holds(from, ref string) bool { return exists(f.OpenHref(from, ref)) }
+
 // Serves reports whether a file lies where it is served.
 func (f *Folders) Serves(name string) bool {
 	absolute, _ := filepath.Abs(name)
-	found := f.open(realpath.Of(absolute))
-	if found != nil {
-		found.Close()
-	}
-	return found != nil
+	return exists(f.open(realpath.Of(absolute)))
 }
 
 // Unserved returns a file that the first item of some collection leads to, and
@@ -199,14 +197,9 @@ func (f *Folders) Unserved(catalog *published.Catalog) string {
 		for _, key := range published.AssetKeys(item.Assets) {
 			name, relative := published.Resolve(item.Path, item.Assets[key].Href)
 			name = filepath.Join(f.bases[0], filepath.FromSlash(name))
-			if _, err := os.Stat(name); err != nil || !relative {
-				continue
-			}
-			served := f.open(name)
-			if served == nil {
+			if _, err := os.Stat(name); err == nil && relative && !exists(f.open(name)) {
 				return name
 			}
-			served.Close()
 		}
 	}
 	return ""

@@ -38,8 +38,7 @@ func (f *Folders) ServeHTTP(w http.ResponseWriter, r *http.Request) {
 
 // notFound leads from a folder to its page.
 func (f *Folders) notFound(w http.ResponseWriter, name string) {
-	if page := f.openPath(name + "/index.html"); page != nil {
-		page.Close()
+	if exists(f.openPath(name + "/index.html")) {
 		Redirect(w, href.Escape(path.Base(name))+"/")
 	} else {
 		http.Error(w, "no such file in the catalogue, or in a folder named by --assets", http.StatusNotFound)
