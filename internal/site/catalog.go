@@ -36,12 +36,12 @@ func (b *builder) branch(ctx context.Context, node *published.Node, trail []crum
 		if c.Parent != nil {
 			continue // Its parent writes its pages.
 		}
-		s, seen, err := b.collection(ctx, c, below)
+		entry, seen, err := b.collection(ctx, c, below)
 		if err != nil {
 			return nil, err
 		}
-		br.own = append(br.own, s)
-		br.entries = append(br.entries, s.withNested()...)
+		br.own = append(br.own, entry)
+		br.entries = append(br.entries, entry.withNested()...)
 		br.seen.merge(seen)
 	}
 	for _, next := range node.Children {
@@ -85,7 +85,7 @@ func (b *builder) writeCatalog(br *branch) error {
 		frame: b.frame(l, br.title, br.trail), Description: l.prose(br.Description), Search: l.search(scope),
 		Headline: br.seen.totals(len(br.entries)), Related: b.related(l, br.Links),
 	}
-	v.Summary = shorten(opening(v.Description), 160)
+	v.Summary = summaryOf(v.Description)
 	v.Coverage = b.coverage(&v.frame, l, br.seen, scope)
 	targets := distinct(br.seen.mapped(), br.seen.targets.commonestFirst(), br.Extra.Strings(field.Targets))
 	v.Headline.add("Target", few(targets, 3))

@@ -20,11 +20,13 @@ type collectionEntry struct {
 	*published.Collection
 	page, title, summary string
 	trail                []crumb
-	products             int
 	nested               []*collectionEntry
 	cover                *cover
-	preview              deck  // dropped once the collection's page is written
-	sheetStamps          stamp // differs whenever one of its sheets does
+
+	// These are dropped once the collection's page is written.
+	latest, earlier listing
+	preview         deck
+	sheetStamps     stamp // differs whenever one of its sheets does
 
 	// These take in the nested collections. The commonest name comes first.
 	allProducts                   int
@@ -33,35 +35,36 @@ type collectionEntry struct {
 	isScattered                   bool // no body is the main one
 }
 
-func (s *collectionEntry) withNested() []*collectionEntry {
-	all := []*collectionEntry{s}
-	for _, nested := range s.nested {
+func (c *collectionEntry) withNested() []*collectionEntry {
+	all := []*collectionEntry{c}
+	for _, nested := range c.nested {
 		all = append(all, nested.withNested()...)
 	}
 	return all
 }
 
 // below is the trail of the pages under the collection's own.
-func (s *collectionEntry) below() []crumb {
-	return append(slices.Clip(s.trail), crumb{s.title, s.page})
+func (c *collectionEntry) below() []crumb {
+	return append(slices.Clip(c.trail), crumb{c.title, c.page})
 }
 
-func (s *collectionEntry) sheets() int { return (s.products + pageSize - 1) / pageSize }
+// shownID is the id by which the archive knows the collection.
+func (c *collectionEntry) shownID() string { return cmp.Or(c.Extra.String(field.DataSetID), c.ID) }
 
 // sumUp takes what the products say, and turns to the collection's summaries where they say nothing.
-func (s *collectionEntry) sumUp(seen *survey) {
-	s.allProducts = seen.products
-	s.summary = shorten(opening(linker{s.page, s.Path}.prose(s.Description)), 160)
-	s.period = period(s.Extent)
-	if s.period != "" {
-		s.period += seen.standInMark()
+func (c *collectionEntry) sumUp(seen *survey) {
+	c.allProducts = seen.products
+	c.summary = summaryOf(linker{c.page, c.Path}.prose(c.Description))
+	c.period = period(c.Extent)
+	if c.period != "" {
+		c.period += seen.standInMark()
 	}
-	s.bodies = distinct(seen.mapped(), seen.targets.commonestFirst(), s.Summaries.Strings(field.Targets))
-	s.missions = distinct(seen.missions.commonestFirst(), s.Summaries.Strings(field.Mission))
-	s.isScattered = len(seen.bodies) == 0 && seen.targets.isScattered()
-	s.instruments = withoutBareIDs(seen.instruments.commonestFirst())
-	if len(s.instruments) == 0 {
-		s.instruments = s.Summaries.Strings(field.Instruments)
+	c.bodies = distinct(seen.mapped(), seen.targets.commonestFirst(), c.Summaries.Strings(field.Targets))
+	c.missions = distinct(seen.missions.commonestFirst(), c.Summaries.Strings(field.Mission))
+	c.isScattered = len(seen.bodies) == 0 && seen.targets.isScattered()
+	c.instruments = withoutBareIDs(seen.instruments.commonestFirst())
+	if len(c.instruments) == 0 {
+		c.instruments = c.Summaries.Strings(field.Instruments)
 	}
 }
 
@@ -79,46 +82,47 @@ func distinct(lists ...[]string) (names []string) {
 
 // collection writes the pages of a collection, of its products and of the collections in it.
 func (b *builder) collection(
-	ctx context.Context, c *published.Collection, trail []crumb,
+	ctx context.Context, source *published.Collection, trail []crumb,
 ) (*collectionEntry, *survey, error) {
-	s := &collectionEntry{Collection: c, page: collectionPage(c), title: sitefile.Title(&c.Catalog), trail: trail}
+	c := &collectionEntry{Collection: source, title: sitefile.Title(&source.Catalog), trail: trail}
+	c.page = sitefile.Collection(c.ID, c.Path)
 	seen := newSurvey()
-	if err := b.updateSheets(ctx, s, seen); err != nil {
+	if err := b.fillListings(ctx, c); err != nil {
 		return nil, nil, err
 	}
+	for _, list := range []*listing{&c.latest, &c.earlier} {
+		if err := b.updateSheets(ctx, c, list, seen); err != nil {
+			return nil, nil, err
+		}
+	}
 	for _, nested := range c.Nested {
-		entry, seenThere, err := b.collection(ctx, nested, s.below())
+		entry, seenThere, err := b.collection(ctx, nested, c.below())
 		if err != nil {
 			return nil, nil, err
 		}
-		s.nested = append(s.nested, entry)
+		c.nested = append(c.nested, entry)
 		seen.merge(seenThere)
 	}
-	s.sumUp(seen)
-	return s, seen, b.updateOverview(s, seen)
+	c.sumUp(seen)
+	err := b.updateOverview(c, seen)
+	c.preview, c.latest, c.earlier = deck{}, listing{}, listing{}
+	return c, seen, err
 }
 
-// updateSheets brings a collection's list and products up to date, and counts them in.
-func (b *builder) updateSheets(ctx context.Context, s *collectionEntry, seen *survey) error {
-	var items []string
-	err := b.catalog.ItemPaths(s.Collection, func(name string) bool {
-		items = append(items, name)
-		return true
-	})
-	if err != nil {
-		return err
-	}
-	s.products = len(items)
-	update := func(number int) (*memo, error) { return b.updateSheet(ctx, sheetOf(s, items, number)) }
-	return parallel.MapBatched(ctx, 0, 1, numbers(1, s.sheets()), update, func(m *memo) error {
-		s.preview, s.cover = cmp.Or(s.preview, m.Preview), cmp.Or(s.cover, m.Cover)
-		s.sheetStamps = sha256.Sum256(fmt.Append(nil, s.sheetStamps, m.Sources, m.Files, m.Verdicts))
+// updateSheets brings a list and its products up to date, and counts them in.
+func (b *builder) updateSheets(ctx context.Context, c *collectionEntry, list *listing, seen *survey) error {
+	update := func(number int) (*memo, error) { return b.updateSheet(ctx, sheetOf(c, list, number)) }
+	return parallel.MapBatched(ctx, 0, 1, numbers(1, list.sheets()), update, func(m *memo) error {
+		if !list.isEarlier {
+			c.preview, c.cover = cmp.Or(c.preview, m.Preview), cmp.Or(c.cover, m.Cover)
+		}
+		c.sheetStamps = sha256.Sum256(fmt.Append(nil, c.sheetStamps, m.Sources, m.Files, m.Verdicts))
 		for _, product := range m.Records {
 			if !product.IsEarlier {
 				seen.add(product)
 			}
 			b.result.count(product)
-			if err := b.finder.Add(s.Collection, product.Row); err != nil {
+			if err := b.index.Add(c.Collection, product.Row); err != nil {
 				return err
 			}
 		}
@@ -126,16 +130,21 @@ func (b *builder) updateSheets(ctx context.Context, s *collectionEntry, seen *su
 	})
 }
 
-// tabs lead between a collection's own page, its list and a search in it.
+// totals are the lengths of a collection's listings, which each of its pages shows.
+type totals struct{ Products, Earlier int }
+
+func (c *collectionEntry) totals() totals { return totals{len(c.latest.items), len(c.earlier.items)} }
+
+// tabs lead between a collection's own page, its lists and a search in it.
 type tabs struct {
-	Overview, List, Search template.URL
-	Products               int
-	Listing                bool
+	totals
+	Overview, List, EarlierList, Search template.URL
+	Current                             string // overview, products or earlier
 }
 
-func (s *collectionEntry) tabs(l linker) tabs {
+func (c *collectionEntry) tabs(l linker, current string) tabs {
 	return tabs{
-		Overview: l.to(s.page), List: l.to(listPage(s.page, 1)), Search: l.search(search.Query{Collection: s.ID}),
-		Products: s.products, Listing: l.page != s.page,
+		totals: c.totals(), Current: current, Overview: l.to(c.page), Search: l.search(search.Query{Collection: c.ID}),
+		List: l.to(c.latest.page(1)), EarlierList: l.to(c.earlier.page(1)),
 	}
 }

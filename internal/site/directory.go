@@ -1,12 +1,9 @@
 package site
 
 import (
-	"cmp"
 	"encoding/json"
 	"maps"
 	"slices"
-
-	"github.com/pds3stac/pds3stac/internal/catalog/field"
 )
 
 // shortDirectory is how many collections a page shows with every group open.
@@ -52,17 +49,17 @@ type tile struct {
 func (f *frame) directory(l linker, entries []*collectionEntry) directory {
 	d := directory{Count: len(entries)}
 	tiles, sizes := map[string]map[string][]tile{}, tally{}
-	for _, s := range entries {
-		body, mission := firstOr(s.bodies, "No target named"), firstOr(s.missions, "No mission named")
-		if s.isScattered {
+	for _, c := range entries {
+		body, mission := firstOr(c.bodies, "No target named"), firstOr(c.missions, "No mission named")
+		if c.isScattered {
 			body = "Many targets"
 		}
 		if tiles[body] == nil {
 			tiles[body] = map[string][]tile{}
 		}
-		tiles[body][mission] = append(tiles[body][mission], f.tile(l, s))
+		tiles[body][mission] = append(tiles[body][mission], f.tile(l, c))
 		sizes.add(body)
-		d.Bodies, d.Missions = append(d.Bodies, s.bodies...), append(d.Missions, s.missions...)
+		d.Bodies, d.Missions = append(d.Bodies, c.bodies...), append(d.Missions, c.missions...)
 	}
 	for _, body := range sizes.commonestFirst() {
 		missions := slices.Sorted(maps.Keys(tiles[body]))
@@ -88,17 +85,16 @@ func firstOr(names []string, none string) string {
 	return names[0]
 }
 
-func (f *frame) tile(l linker, s *collectionEntry) tile {
-	id := cmp.Or(s.Extra.String(field.DataSetID), s.ID)
-	terms, _ := json.Marshal(map[string][]string{"body": s.bodies, "mission": s.missions, "id": {id}})
+func (f *frame) tile(l linker, c *collectionEntry) tile {
+	terms, _ := json.Marshal(map[string][]string{"body": c.bodies, "mission": c.missions, "id": {c.shownID()}})
 	t := tile{
-		link: link{s.title, l.to(s.page)}, Summary: s.summary, Products: s.allProducts, Period: s.period,
-		Targets: few(s.bodies, 2), Mission: few(s.missions, 1), Instrument: few(s.instruments, 2),
-		Cover: linker{l.page, s.Path}.thumbnail(s.title, s.Assets), Terms: string(terms),
+		link: link{c.title, l.to(c.page)}, Summary: c.summary, Products: c.allProducts, Period: c.period,
+		Targets: few(c.bodies, 2), Mission: few(c.missions, 1), Instrument: few(c.instruments, 2),
+		Cover: linker{l.page, c.Path}.thumbnail(c.title, c.Assets), Terms: string(terms),
 	}
-	if t.Cover == nil && s.cover != nil {
-		postcard := s.cover.Picture
-		postcard.URL = linker{l.page, s.cover.Source}.resolve(postcard.Href)
+	if t.Cover == nil && c.cover != nil {
+		postcard := c.cover.Picture
+		postcard.URL = linker{l.page, c.cover.Source}.resolve(postcard.Href)
 		t.Cover = &postcard
 	}
 	if t.Cover != nil {

@@ -5,7 +5,6 @@ import (
 	"html/template"
 	"net/url"
 	"path"
-	"strconv"
 	"strings"
 
 	"github.com/pds3stac/pds3stac/internal/base/href"
@@ -20,12 +19,6 @@ const (
 )
 
 func productPage(item string) string { return sitefile.Product(item) }
-
-func collectionPage(c *published.Collection) string { return sitefile.Collection(c.ID, c.Path) }
-
-func listPage(collectionPage string, number int) string {
-	return path.Dir(collectionPage) + "/page-" + strconv.Itoa(number) + ".html"
-}
 
 func catalogPage(node *published.Node) string {
 	if node.Path == published.RootFile {
@@ -61,7 +54,7 @@ func (l linker) resolve(ref string) template.URL {
 	}
 	rest := template.URL((&url.URL{RawQuery: u.RawQuery, Fragment: u.Fragment}).String())
 	switch {
-	case u.Host != "" && (u.Scheme == "http" || u.Scheme == "https" || u.Scheme == "ftp"):
+	case href.IsRemote(ref):
 		return template.URL(u.String())
 	case u.Scheme != "", u.Host != "", u.Path == "", strings.HasPrefix(u.Path, "//"):
 		return ""

@@ -55,13 +55,15 @@ type task struct {
 type memo struct {
 	Sources, Files stamp
 
-	Total          int // the products of the whole collection, which the list shows
+	Totals         totals // of the whole collection, which the list shows
 	Records        []record
 	Cards, Preview deck // the preview is only on the first sheet
 	Cover          *cover
 
 	Premises premises
 	Verdicts []bool // on the premises
+
+	Earlier []string // what a search for earlier versions found
 }
 
 // A stamp is a digest of names, sizes and times.

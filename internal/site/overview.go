@@ -37,48 +37,47 @@ type collectionView struct {
 }
 
 // updateOverview writes a collection's own page, unless the last build's is up to date.
-func (b *builder) updateOverview(s *collectionEntry, seen *survey) error {
-	defer func() { s.preview = deck{} }()
-	if len(s.nested) > 0 {
-		return b.writeOverview(s, seen) // It also depends on them.
+func (b *builder) updateOverview(c *collectionEntry, seen *survey) error {
+	if len(c.nested) > 0 {
+		return b.writeOverview(c, seen) // It also depends on them.
 	}
 	t := &task{
-		name: fmt.Sprintf("%x", digest(s.page)), sources: []string{s.Path}, files: []string{s.page},
-		context: fmt.Sprintf("%q %x", s.trail, s.sheetStamps),
+		name: fmt.Sprintf("%x", digest(c.page)), sources: []string{c.Path}, files: []string{c.page},
+		context: fmt.Sprintf("%q %x", c.trail, c.sheetStamps),
 	}
 	if b.memory.recall(t) != nil {
-		b.out.keep(s.page)
+		b.out.keep(c.page)
 		return nil
 	}
-	if err := b.writeOverview(s, seen); err != nil {
+	if err := b.writeOverview(c, seen); err != nil {
 		return err
 	}
 	return b.memory.store(t, &memo{})
 }
 
-func (b *builder) writeOverview(s *collectionEntry, seen *survey) error {
-	l := linker{s.page, s.Path}
+func (b *builder) writeOverview(c *collectionEntry, seen *survey) error {
+	l := linker{c.page, c.Path}
 	v := collectionView{
-		frame: b.frame(l, s.title, s.trail), Tabs: s.tabs(l),
-		ID:          cmp.Or(s.Extra.String(field.DataSetID), s.ID),
-		Description: l.prose(s.Description),
-		Preview:     s.preview, Keywords: s.Keywords,
-		Citations: citations(s.Extra),
-		Downloads: l.downloads(s.Assets), Related: b.related(l, s.Links),
+		frame: b.frame(l, c.title, c.trail), Tabs: c.tabs(l, "overview"),
+		ID:          c.shownID(),
+		Description: l.prose(c.Description),
+		Preview:     c.preview, Keywords: c.Keywords,
+		Citations: citations(c.Extra),
+		Downloads: l.downloads(c.Assets), Related: b.related(l, c.Links),
 	}
-	v.Summary, v.RemoteImages = s.summary, s.preview.RemoteImages
+	v.Summary, v.RemoteImages = c.summary, c.preview.RemoteImages
 	v.Lead = shorten(opening(v.Description), leadLength)
-	v.Coverage = b.coverage(&v.frame, l, seen, search.Query{Collection: s.ID})
-	v.Collections = v.directory(l, s.nested)
+	v.Coverage = b.coverage(&v.frame, l, seen, search.Query{Collection: c.ID})
+	v.Collections = v.directory(l, c.nested)
 
-	v.Headline.add("Period", s.period)
-	v.addBounds(s)
-	v.addSummaries(s)
-	v.Other = append(v.Other, otherFields(s.Summaries, headline)...)
-	v.Other.addFields(s.Extra, "version", field.ReleaseDate)
-	v.Other.add("DOI", s.Extra.String("sci:doi"))
-	v.Other.add("Licence", published.Licence(&s.Collection.Collection))
-	for _, p := range s.Providers {
+	v.Headline.add("Period", c.period)
+	v.addBounds(c)
+	v.addSummaries(c)
+	v.Other = append(v.Other, otherFields(c.Summaries, headline)...)
+	v.Other.addFields(c.Extra, "version", field.ReleaseDate)
+	v.Other.add("DOI", c.Extra.String("sci:doi"))
+	v.Other.add("Licence", published.Licence(&c.Collection.Collection))
+	for _, p := range c.Providers {
 		home := link{p.Name, l.resolve(p.URL)}
 		v.Providers = append(v.Providers, download{link: home, About: strings.Join(p.Roles, ", ")})
 	}
@@ -86,14 +85,14 @@ func (b *builder) writeOverview(s *collectionEntry, seen *survey) error {
 }
 
 // addSummaries adds the headline fields. Targets and instruments come commonest first.
-func (v *collectionView) addSummaries(s *collectionEntry) {
+func (v *collectionView) addSummaries(c *collectionEntry) {
 	for _, key := range headline {
-		names := s.Summaries.Strings(key)
+		names := c.Summaries.Strings(key)
 		switch key {
 		case field.Targets:
-			names = s.bodies
+			names = c.bodies
 		case field.Instruments:
-			names = s.instruments
+			names = c.instruments
 		}
 		switch {
 		case len(names) > longList:
@@ -102,17 +101,17 @@ func (v *collectionView) addSummaries(s *collectionEntry) {
 		case len(names) > 0:
 			v.Headline.add(heading(key), strings.Join(names, ", "))
 		default:
-			v.Headline.addFields(s.Summaries, key)
+			v.Headline.addFields(c.Summaries, key)
 		}
 	}
 }
 
 // addBounds gives the collection's box only if it has one target. Of several, each has its own.
-func (v *collectionView) addBounds(s *collectionEntry) {
+func (v *collectionView) addBounds(c *collectionEntry) {
 	const mostNamed = 3
 	bodies := v.Coverage.Bodies
-	if len(bodies) == 1 && len(s.bodies) <= 1 {
-		v.Headline.addBox(published.Bounds(s.Extent))
+	if len(bodies) == 1 && len(c.bodies) <= 1 {
+		v.Headline.addBox(published.Bounds(c.Extent))
 		return
 	}
 	for _, body := range bodies[:min(len(bodies), mostNamed)] {

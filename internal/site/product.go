@@ -97,7 +97,7 @@ func (b *builder) productView(item *published.Item, title string, at position) *
 		Related:     b.related(l, item.Links),
 		Latest:      b.latest(l, item.Links),
 	}
-	v.Summary = shorten(opening(v.Description), 160)
+	v.Summary = summaryOf(v.Description)
 	v.shows(v.Pictures...)
 	if title != item.ID {
 		v.ID = item.ID

@@ -2,6 +2,7 @@ package site
 
 import (
 	"os"
+	"regexp"
 	"strings"
 	"testing"
 	"time"
@@ -97,6 +98,34 @@ func TestALinkToAVersionFollowsWhetherItIsThere(t *testing.T) {
 	}
 	must(t, os.Remove(a.file(itemPath(1))))
 	a.update("the loss of the earlier version", 1)
+}
+
+func TestEarlierVersionsHaveAListOfTheirOwn(t *testing.T) {
+	a := remembered(t, append(versionItems(), frameItem("Q"))...)
+	root := strings.Replace(read(t, a.dir, published.RootFile), "{", `{"pds3:keeps_versions": true, `, 1)
+	testtree.Write(t, a.file(published.RootFile), root)
+	titles := regexp.MustCompile(`(\w+)</a></h3>|<span>(\d+)</span>`)
+	shows := func(page, want string) {
+		t.Helper()
+		var got []string
+		for _, match := range titles.FindAllStringSubmatch(read(t, a.dir, "site/collections/*/"+page), -1) {
+			got = append(got, match[1]+match[2])
+		}
+		if strings.Join(got, " ") != want {
+			t.Errorf("the counts and the products of %s are %q; want %s", page, got, want)
+		}
+	}
+	a.update("the first build", 3)
+	followLinks(t, a.dir)
+	shows("index.html", "2 1 P Q")
+	shows("page-1.html", "2 1 P Q")
+	shows("earlier-1.html", "2 1 P_V1")
+	a.update("no change", 0)
+
+	item := strings.Replace(read(t, a.dir, itemPath(1)), `"deprecated":true`, `"deprecated":false`, 1)
+	testtree.Write(t, a.file(itemPath(1)), item)
+	a.update("a version that is the latest again", 3)
+	shows("page-1.html", "3 P P_V1 Q")
 }
 
 // This is a step of TestInBrowser.

@@ -103,6 +103,9 @@ func opening(prose template.HTML) string {
 	return strings.Join(words, " ")
 }
 
+// summaryOf returns the opening of rendered prose, short enough for a card.
+func summaryOf(prose template.HTML) string { return shorten(opening(prose), 160) }
+
 // shorten cuts text to about limit bytes, between words where it can.
 func shorten(text string, limit int) string {
 	if len(text) <= limit {

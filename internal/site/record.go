@@ -32,7 +32,7 @@ func recordOf(item *published.Item) record {
 	r := record{
 		Missions:    search.FirstValues(item.Properties, field.Mission, field.MissionName, field.Platform),
 		Instruments: instrumentNames(item.Properties),
-		IsEarlier:   item.Properties[field.Deprecated] == true,
+		IsEarlier:   isEarlier(item),
 	}
 	r.Start, _, r.IsDated = item.Interval()
 	r.IsStandIn = r.IsDated && field.HasStandInTime(item.Properties)

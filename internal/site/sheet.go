@@ -17,6 +17,7 @@ const (
 // A sheet is one page of a collection's list, with the pages of its products.
 type sheet struct {
 	collection *collectionEntry
+	listing    *listing
 	number     int      // from 1
 	items      []string // their paths
 	pages      []string // of those items
@@ -24,10 +25,11 @@ type sheet struct {
 	before, after string // the pages of the products on either side, or ""
 }
 
-// sheetOf cuts a sheet from all the items of a collection.
-func sheetOf(collection *collectionEntry, items []string, number int) *sheet {
+// sheetOf cuts a sheet from one of a collection's listings.
+func sheetOf(collection *collectionEntry, list *listing, number int) *sheet {
+	items := list.items
 	first, end := (number-1)*pageSize, min(number*pageSize, len(items))
-	s := &sheet{collection: collection, number: number, items: items[first:end]}
+	s := &sheet{collection: collection, listing: list, number: number, items: items[first:end]}
 	for _, item := range s.items {
 		s.pages = append(s.pages, productPage(item))
 	}
@@ -40,15 +42,14 @@ func sheetOf(collection *collectionEntry, items []string, number int) *sheet {
 	return s
 }
 
-func (s *sheet) list() string { return listPage(s.collection.page, s.number) }
+func (s *sheet) list() string { return s.listing.page(s.number) }
 
-// task leaves out the collection's total, since a new total needs no item to be read.
+// task leaves out the collection's totals, since a new total needs no item to be read.
 func (s *sheet) task() *task {
-	c := s.collection
 	return &task{
-		name: fmt.Sprintf("%x-%d", digest(c.page), s.number), sources: s.items,
+		name: fmt.Sprintf("%x-%d", digest(s.listing.page(1)), s.number), sources: s.items,
 		files:   append(slices.Clip(s.pages), s.list()),
-		context: fmt.Sprintf("%q %q %q", c.below(), s.before, s.after),
+		context: fmt.Sprintf("%q %q %q", s.collection.below(), s.before, s.after),
 	}
 }
 
@@ -76,23 +77,23 @@ func (b *builder) updateSheet(ctx context.Context, s *sheet) (*memo, error) {
 	} else {
 		b.out.keep(s.pages...)
 	}
-	if m.Total == s.collection.products {
+	if m.Totals == s.collection.totals() {
 		b.out.keep(s.list())
 		return m, nil
 	}
 	if err := b.writeList(s, m.Cards); err != nil {
 		return nil, err
 	}
-	m.Total = s.collection.products
+	m.Totals = s.collection.totals()
 	return m, b.memory.store(t, m)
 }
 
-// writeProducts returns a memo that still lacks its stamps and its total.
+// writeProducts returns a memo that still lacks its stamps and its totals.
 func (b *builder) writeProducts(ctx context.Context, s *sheet) (*memo, error) {
 	m, list := &memo{Records: make([]record, len(s.items))}, make(cards, len(s.items))
 	needs := make([]premises, len(s.items))
 	workers := 1
-	if s.collection.sheets() == 1 {
+	if s.listing.sheets() == 1 {
 		workers = 0 // No other sheet keeps the other cores busy.
 	}
 	err := parallel.Each(ctx, workers, numbers(0, len(s.items)-1), func(i int) error {
@@ -131,22 +132,26 @@ func numbers(first, last int) func(yield func(int) bool) {
 
 type listView struct {
 	frame
-	Tabs        tabs
-	Collection  string
-	First, Last int
-	Cards       deck
-	Pager       pager
+	Tabs               tabs
+	Collection, Listed string
+	First, Last, Total int
+	Cards              deck
+	Pager              pager
 }
 
 func (b *builder) writeList(s *sheet, cards deck) error {
 	c := s.collection
 	l := linker{s.list(), c.Path}
 	skipped := (s.number - 1) * pageSize
+	listed, tab, title := "Products", "products", c.title
+	if s.listing.isEarlier {
+		listed, tab, title = "Earlier versions", "earlier", c.title+", earlier versions"
+	}
 	v := listView{
-		frame: b.frame(l, fmt.Sprintf("%s, page %d", c.title, s.number), c.trail),
-		Tabs:  c.tabs(l), Collection: c.title,
-		First: skipped + 1, Last: skipped + cards.Count, Cards: cards,
-		Pager: newPager(s.number, c.sheets(), func(n int) template.URL { return l.to(listPage(c.page, n)) }),
+		frame: b.frame(l, fmt.Sprintf("%s, page %d", title, s.number), c.trail),
+		Tabs:  c.tabs(l, tab), Collection: c.title, Listed: listed,
+		First: skipped + 1, Last: skipped + cards.Count, Total: len(s.listing.items), Cards: cards,
+		Pager: newPager(s.number, s.listing.sheets(), func(n int) template.URL { return l.to(s.listing.page(n)) }),
 	}
 	v.RemoteImages = cards.RemoteImages
 	return b.render(l.page, "list", &v)

@@ -56,7 +56,7 @@ type builder struct {
 	asOf    time.Time
 	out     *folder
 	memory  *memory
-	finder  *search.Index
+	index   *search.Index
 	read    atomic.Int64 // items
 	result  Result
 }
@@ -79,8 +79,8 @@ func Build(ctx context.Context, start string, options Options) (Result, error) {
 		return Result{}, err
 	}
 	asOf := cmp.Or(options.AsOf, time.Now())
-	b := &builder{catalog: catalog, asOf: asOf, out: newFolder(dir), finder: search.NewIndex()}
-	defer b.finder.Close()
+	b := &builder{catalog: catalog, asOf: asOf, out: newFolder(dir), index: search.NewIndex()}
+	defer b.index.Close()
 	if _, err := b.out.current(homePage); err != nil {
 		return Result{}, err // The likeliest refusal comes before anything is written.
 	}

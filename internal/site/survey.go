@@ -128,10 +128,10 @@ type coverageView struct {
 }
 
 type bodyView struct {
-	Name, Bounds string
-	Footprints   int
-	Maps         []mapView
-	Legend       []chart.Shade
+	Name, Bounds         string
+	Footprints, Unshaded int
+	Maps                 []mapView
+	Legend               []chart.Shade
 }
 
 // coverage draws a survey. Its maps and its timeline lead to searches within scope.
@@ -153,7 +153,7 @@ func (b *builder) coverage(f *frame, l linker, seen *survey, scope search.Query)
 		query.Body = name
 		v.Bodies = append(v.Bodies, bodyView{
 			Name: bodyName(name), Bounds: chart.Bounds(coverage.BBox()), Footprints: atlas.Footprints,
-			Maps: b.maps(f, l, atlas.Figures, query), Legend: atlas.Legend,
+			Maps: b.maps(f, l, atlas.Figures, query), Legend: atlas.Legend, Unshaded: atlas.Unshaded,
 		})
 	}
 	return v

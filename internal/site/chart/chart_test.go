@@ -163,6 +163,36 @@ func TestManyFootprintsStayBounded(t *testing.T) {
 	}
 }
 
+func TestAGlobalFootprintDoesNotHideTheOthers(t *testing.T) {
+	atlasOf := func(globals, frames int) Atlas {
+		var coverage, merged Coverage
+		for i := range globals + frames {
+			shape := box(10, 10, 20, 20)
+			if i < globals {
+				shape = box(-180, -90, 180, 90)
+			}
+			coverage.Add(NewFootprint(shape, "", "", uint64(i)))
+		}
+		merged.Merge(&coverage)
+		return merged.Atlas(asURL)
+	}
+	for _, c := range []struct {
+		globals, frames int
+		class           string
+		unshaded        int
+		width           float64 // of what is painted; the map is 720 wide
+	}{
+		{2, 1, "area", 2, 20}, {2, 0, "area", 0, 720}, {2, 500, "shade", 2, 0}, {500, 0, "shade", 0, 0},
+	} {
+		atlas := atlasOf(c.globals, c.frames)
+		points, _ := drawn(atlas.Figures[0], c.class)
+		b := points.Bound()
+		if atlas.Unshaded != c.unshaded || b.Right()-b.Left() != c.width || (b.Left() == 0) != (c.frames == 0) {
+			t.Errorf("%+v: %d are unshaded, and the paint covers %v", c, atlas.Unshaded, b)
+		}
+	}
+}
+
 func TestTimeline(t *testing.T) {
 	bars := regexp.MustCompile(`<title>([^<]*)</title>`)
 	for _, c := range []struct{ times, unit, want string }{

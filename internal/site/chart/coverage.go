@@ -18,9 +18,9 @@ const (
 
 // A Coverage gathers the footprints on one body.
 type Coverage struct {
-	count   int
-	extent  geo.Extent
-	density density
+	count, wide          int
+	extent               geo.Extent
+	density, wideDensity density // the wide footprints are counted apart
 
 	// sample holds the footprints whose hash ends in at least rarity zero bits,
 	// which is all of them at first. points counts their vertices.
@@ -38,8 +38,13 @@ func (c *Coverage) BBox() []float64 { return c.extent.BBox() }
 func (c *Coverage) Add(f *Footprint) {
 	c.count++
 	c.extent.Add(f.Box)
+	counts := &c.density
+	if f.IsWide {
+		counts = &c.wideDensity
+		c.wide++
+	}
 	for _, cell := range f.Cells {
-		c.density[cell]++
+		counts[cell]++
 	}
 	f.Cells = nil
 	c.offer(f)
@@ -48,9 +53,11 @@ func (c *Coverage) Add(f *Footprint) {
 // Merge adds all that other holds.
 func (c *Coverage) Merge(other *Coverage) {
 	c.count += other.count
+	c.wide += other.wide
 	c.extent.Add(other.extent.BBox())
 	for cell, n := range other.density {
 		c.density[cell] += n
+		c.wideDensity[cell] += other.wideDensity[cell]
 	}
 	c.thin(max(c.rarity, other.rarity))
 	for _, f := range other.sample {
@@ -79,6 +86,7 @@ func (c *Coverage) thin(rarity int) {
 // An Atlas is the maps of one body.
 type Atlas struct {
 	Footprints int
+	Unshaded   int // the wide footprints, which would hide the others
 	Figures    []Figure
 	Legend     []Shade // of a density map; nil where each footprint is drawn
 }
@@ -86,9 +94,12 @@ type Atlas struct {
 // Atlas draws the whole body, both poles and, for a small region, a close-up.
 // Each footprint drawn links to url of its page.
 func (c *Coverage) Atlas(url func(page string) template.URL) Atlas {
-	atlas := Atlas{Footprints: c.count}
+	atlas, counts := Atlas{Footprints: c.count, Unshaded: c.wide}, &c.density
+	if c.wide == c.count {
+		atlas.Unshaded, counts = 0, &c.wideDensity
+	}
 	if len(c.sample) < c.count {
-		atlas.Legend = c.density.legend()
+		atlas.Legend = counts.legend()
 	}
 	// Large footprints go underneath, or they would take every click.
 	sample := slices.Clone(c.sample)
@@ -97,7 +108,7 @@ func (c *Coverage) Atlas(url func(page string) template.URL) Atlas {
 		return v.figure("group", "Map of footprints", func(page *canvas) {
 			for _, f := range sample {
 				var shape canvas
-				f.draw(&shape, v)
+				f.draw(&shape, v, !f.IsWide || atlas.Unshaded == 0)
 				if shape.Len() > 0 {
 					// The lists hold the same links, and spare the keyboard hundreds of stops.
 					page.printf(`<a href="%s" tabindex="-1"><title>%s</title>%s</a>`,
@@ -111,7 +122,7 @@ func (c *Coverage) Atlas(url func(page string) template.URL) Atlas {
 		if atlas.Legend == nil {
 			atlas.Figures = append(atlas.Figures, outlines(v))
 		} else {
-			draw := func(page *canvas) { c.density.draw(page, v, atlas.Legend) }
+			draw := func(page *canvas) { counts.draw(page, v, atlas.Legend) }
 			atlas.Figures = append(atlas.Figures, v.figure("img", "Map of the density of footprints", draw))
 		}
 	}

@@ -19,6 +19,7 @@ type Footprint struct {
 	Box         []float64
 	Points      int
 	Cells       []uint16 // of a density map
+	IsWide      bool     // it covers most of the map, and would tint it
 }
 
 // A Part is a point, a line, or the rings of a polygon.
@@ -43,6 +44,7 @@ func NewFootprint(g orb.Geometry, title, page string, hash uint64) *Footprint {
 		return nil
 	}
 	f.Box, f.Cells = geo.BBox(g), cellsOf(f.Parts)
+	f.IsWide = len(f.Cells) > rows*columns*3/5
 	return f
 }
 
@@ -71,7 +73,8 @@ func (f *Footprint) Figures() (figures []Figure) {
 		views = []view{near, world}
 	}
 	for _, v := range views {
-		figures = append(figures, v.figure("img", "Map of the footprint", func(c *canvas) { f.draw(c, v) }))
+		draw := func(c *canvas) { f.draw(c, v, true) }
+		figures = append(figures, v.figure("img", "Map of the footprint", draw))
 	}
 	return figures
 }
@@ -81,7 +84,7 @@ const smallest = 5
 
 // draw adds what the view shows of the footprint. The fill and the outline
 // are separate, so that no outline runs where the shape was only cut.
-func (f *Footprint) draw(c *canvas, v view) {
+func (f *Footprint) draw(c *canvas, v view, isFilled bool) {
 	fill, line, dots := pen{view: v}, pen{view: v}, pen{view: v}
 	for _, part := range f.Parts {
 		for _, turn := range []float64{-360, 0, 360} {
@@ -97,7 +100,7 @@ func (f *Footprint) draw(c *canvas, v view) {
 				continue
 			}
 			for _, path := range paths {
-				if part.IsArea {
+				if part.IsArea && isFilled {
 					fill.trace(path, false)
 				}
 				line.trace(path, part.IsArea && v.kind != world.kind)

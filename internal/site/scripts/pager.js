@@ -8,7 +8,7 @@ function addJumpBox(pager) {
   });
   const onsubmit = (event) => {
     event.preventDefault();
-    location.href = `page-${number.valueAsNumber}.html`;
+    location.href = pager.querySelector("a").href.replace(/\d+\.html$/, `${number.valueAsNumber}.html`);
   };
   pager.append(make("form", { onsubmit }, number, make("button", {}, "Go")));
 }

@@ -1,6 +1,9 @@
 package search
 
-import "math/bits"
+import (
+	"math/bits"
+	"slices"
+)
 
 // The grid of a coverage.
 const (
@@ -17,7 +20,16 @@ type coverage struct {
 	Rows []string `json:"rows"`
 }
 
+// isWide reports whether a footprint's box covers most of the map.
+func isWide(e *entry) bool {
+	return int(e.box.East-e.box.West)*int(e.box.North-e.box.South) > 3600*1800*3/5
+}
+
+// coverageOf leaves out the wide footprints, which would hide the others, unless there are no others.
 func coverageOf(entries []*entry) coverage {
+	if narrow := slices.DeleteFunc(slices.Clone(entries), isWide); len(narrow) > 0 {
+		entries = narrow
+	}
 	// Each box marks where its count starts and ends in a row. The grid is two
 	// turns wide, for the boxes that lie across 180 degrees.
 	changes := make([][2*columns + 1]int32, gridRows)

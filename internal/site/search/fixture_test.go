@@ -13,6 +13,7 @@ import (
 	"github.com/paulmach/orb"
 
 	"github.com/pds3stac/pds3stac/internal/base/href"
+	"github.com/pds3stac/pds3stac/internal/catalog/published"
 	"github.com/pds3stac/pds3stac/internal/site"
 	"github.com/pds3stac/pds3stac/internal/site/search"
 	"github.com/pds3stac/pds3stac/internal/testkit/testtree"
@@ -101,6 +102,12 @@ func writeSite(t testing.TB, extra stac.Fields) (dir string) {
 	_, err := site.Build(t.Context(), dir, site.Options{})
 	must(t, err)
 	return dir
+}
+
+func openSite(t testing.TB) *published.Catalog {
+	catalog, err := published.Open(writeSite(t, nil))
+	must(t, err)
+	return catalog
 }
 
 func pageIn(dir string) string { return href.Dir(dir) + search.Page }

@@ -24,8 +24,8 @@ type entry struct {
 	dated       bool
 	box         Box
 
-	position                  int64 // of its texts, in this order
-	facts, shape, parts, card int32 // their sizes
+	position                         int64 // of its texts, in this order
+	facts, names, shape, parts, card int32 // their sizes
 
 	cardFile   uint64 // the key of the first entry in the file that holds its card
 	cardNumber int32  // its position there
@@ -59,14 +59,14 @@ func (ix *Index) Add(collection *published.Collection, row Row) error {
 		return fmt.Errorf("the search row of %s is damaged: %w", row.ID, err)
 	}
 	k.Count++
-	position, err := ix.spool.add(row.Facts, row.Shape, row.Parts, row.Card)
+	position, err := ix.spool.add(row.Facts, row.Names, row.Shape, row.Parts, row.Card)
 	if err != nil {
 		return err
 	}
 	ix.entries = append(ix.entries, &entry{
 		id: row.ID, key: row.Key ^ k.key, kind: k, // an item may be in two collections
 		start: row.Start, stop: row.Stop, dated: row.Dated, box: row.Box, position: position,
-		facts: int32(len(row.Facts)), shape: int32(len(row.Shape)),
+		facts: int32(len(row.Facts)), names: int32(len(row.Names)), shape: int32(len(row.Shape)),
 		parts: int32(len(row.Parts)), card: int32(len(row.Card)),
 	})
 	return nil
@@ -86,14 +86,15 @@ func (ix *Index) kind(key kindKey) (*knownKind, error) {
 }
 
 // texts are those of a [Row].
-type texts struct{ facts, shape, parts, card []byte }
+type texts struct{ facts, names, shape, parts, card []byte }
 
 func (ix *Index) read(e *entry) (t texts, err error) {
-	rest, err := ix.spool.read(e.position, int(e.facts+e.shape+e.parts+e.card))
+	rest, err := ix.spool.read(e.position, int(e.facts+e.names+e.shape+e.parts+e.card))
 	if err != nil {
 		return t, err
 	}
 	t.facts, rest = rest[:e.facts], rest[e.facts:]
+	t.names, rest = rest[:e.names], rest[e.names:]
 	t.shape, rest = rest[:e.shape], rest[e.shape:]
 	t.parts, t.card = rest[:e.parts], rest[e.parts:]
 	return t, nil

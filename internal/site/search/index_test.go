@@ -3,6 +3,7 @@ package search_test
 import (
 	"maps"
 	"slices"
+	"strings"
 	"testing"
 
 	"github.com/paulmach/orb"
@@ -12,8 +13,7 @@ import (
 )
 
 func TestIndexDependsOnTheRowsAlone(t *testing.T) {
-	catalog, err := published.Open(writeSite(t, nil))
-	must(t, err)
+	catalog := openSite(t)
 	rows := frameRows(5000)
 	want := indexFiles(t, search.NewIndex(), catalog, rows)
 
@@ -29,6 +29,26 @@ func TestIndexDependsOnTheRowsAlone(t *testing.T) {
 	maps.DeleteFunc(changed, func(name, text string) bool { return want[name] == text })
 	if len(changed) == 0 || len(changed) > 8 {
 		t.Errorf("one product changes %d of %d files: %q", len(changed), len(want), slices.Sorted(maps.Keys(changed)))
+	}
+}
+
+func TestAGlobalFootprintDoesNotShadeTheMap(t *testing.T) {
+	catalog := openSite(t)
+	shading := func(rows []search.Row) string {
+		for name, text := range indexFiles(t, search.NewIndex(), catalog, rows) {
+			if strings.Contains(name, "/coverage/") {
+				return text
+			}
+		}
+		return ""
+	}
+	item := &published.Item{Item: *product("GLOBAL", box(-180, -90, 180, 90), nil)}
+	global := search.RowOf(item, "", "", "")
+	if shading(append(frameRows(3), global)) != shading(frameRows(3)) {
+		t.Error("a global footprint changes the shading of others")
+	}
+	if !strings.Contains(shading([]search.Row{global}), strings.Repeat("1", 180)) {
+		t.Error("a global footprint alone gives no shading")
 	}
 }
 

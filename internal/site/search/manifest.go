@@ -41,13 +41,12 @@ type body struct {
 // the search. It calls write for every file, perhaps concurrently, and for the
 // manifest only after all that it refers to.
 func (ix *Index) Finish(
-	ctx context.Context, catalog *published.Catalog, pageOf func(*published.Collection) string,
-	write func(name string, body []byte) error,
+	ctx context.Context, catalog *published.Catalog, write func(name string, body []byte) error,
 ) error {
 	w := writer{ix, write}
 	m := manifest{Catalogs: map[string]string{}, Collections: []collection{}, Kinds: []kind{}}
 	numbers := map[*published.Collection]int{}
-	m.addNode(catalog.Root, nil, pageOf, numbers)
+	m.addNode(catalog.Root, nil, numbers)
 	kinds := slices.SortedFunc(maps.Values(ix.kinds), func(a, b *knownKind) int { return cmp.Compare(a.key, b.key) })
 	for i, k := range kinds {
 		k.number, k.Collection = i, numbers[k.collection]
@@ -75,13 +74,10 @@ func (ix *Index) Finish(
 }
 
 // addNode lists the collections below a catalogue.
-func (m *manifest) addNode(
-	node *published.Node, above []string, pageOf func(*published.Collection) string,
-	numbers map[*published.Collection]int,
-) {
+func (m *manifest) addNode(node *published.Node, above []string, numbers map[*published.Collection]int) {
 	for _, c := range node.Collections {
 		numbers[c] = len(m.Collections)
-		listed := collection{Title: sitefile.Title(&c.Catalog), Page: pageOf(c), Catalogs: above}
+		listed := collection{Title: sitefile.Title(&c.Catalog), Page: sitefile.Collection(c.ID, c.Path), Catalogs: above}
 		listed.Words = slices.Concat(c.Extra.Strings(field.DataSetID), c.Keywords)
 		for outer := c; outer != nil; outer = outer.Parent {
 			listed.IDs = append(listed.IDs, outer.ID)
@@ -90,7 +86,7 @@ func (m *manifest) addNode(
 	}
 	for _, child := range node.Children {
 		m.Catalogs[child.Path] = sitefile.Title(&child.Catalog)
-		m.addNode(child, append(slices.Clip(above), child.Path), pageOf, numbers)
+		m.addNode(child, append(slices.Clip(above), child.Path), numbers)
 	}
 }
 

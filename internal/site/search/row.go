@@ -16,7 +16,7 @@ import (
 )
 
 // A Row is all that the index needs of one product. It depends on no other
-// product, so it may be stored between runs. Its texts are JSON.
+// product, so it may be stored between runs. Its texts are JSON, but for Names.
 type Row struct {
 	ID          string
 	Key         uint64 // a digest of the item's path
@@ -26,6 +26,7 @@ type Row struct {
 
 	Kind  string // a kind, without its collection
 	Facts string // what a search tests: names and measures
+	Names string // the names again, as a sieve takes them
 	Shape string // the footprint, or ""
 	Parts string // the exact bounds of each part of the footprint
 	Card  string // what only a result shows
@@ -78,6 +79,7 @@ func RowOf(item *published.Item, page, postcard, closed string) Row {
 	row.Facts = members(item.ID, otherNames(item.ID, names),
 		resolution(item.Properties), measure(item.Properties, field.IncidenceAngle),
 		measure(item.Properties, field.EmissionAngle), measure(item.Properties, field.PhaseAngle))
+	row.Names = skeletons(append(names, item.ID))
 	if title == item.ID {
 		title = ""
 	}

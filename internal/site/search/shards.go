@@ -55,7 +55,7 @@ func (w writer) cards(ctx context.Context, entries []*entry) (revision string, e
 			text = append(append(text, "\n["...), t.card...)
 			text = append(appendShape(text, t.shape), "],"...)
 		}
-		text[len(text)-1] = ']'
+		text = closeArray(text)
 		return checksum(text), w.script("cards/"+nameOf(shard[0].key), text)
 	}
 	err = parallel.Map(ctx, 0, slices.Values(ofCards.cut(entries)), writeOne, func(digest uint64) error {
@@ -72,33 +72,53 @@ func appendShape(text, shape []byte) []byte {
 	return append(append(text, ','), shape...)
 }
 
-// shard writes the rows of some entries, and returns the file's name. A shard
-// by place has a small companion with only the bounds of its footprints, which
-// is enough to count most of those at the rim of a region.
-func (w writer) shard(entries []*entry, withShapes bool) (name string, err error) {
-	rows, bounds := append(make([]byte, 0, len(entries)*4*rowOverhead), '['), []byte{'['}
+// A listedShard is what a list says of a shard.
+type listedShard struct {
+	file   string
+	sieve  sieve // only by time
+	bounds []any
+	kinds  []int
+}
+
+// timeShard writes the rows of some entries without their footprints.
+func (w writer) timeShard(entries []*entry) (listedShard, error) {
+	rows, names := newRows(len(entries)), newSieve(len(entries))
 	for _, e := range entries {
 		t, err := w.read(e)
 		if err != nil {
-			return "", err
+			return listedShard{}, err
+		}
+		rows = append(append(e.appendOpening(rows), t.facts...), "],"...)
+		names.add(t.names)
+	}
+	file, err := w.digested("time/", closeArray(rows))
+	return listedShard{file: file, sieve: names}, err
+}
+
+// placeShard writes the rows of some entries with their footprints. A small companion holds
+// only the bounds of those, which is enough to count most shards at the rim of a region.
+func (w writer) placeShard(entries []*entry) (listedShard, error) {
+	rows, bounds := newRows(len(entries)), []byte{'['}
+	for _, e := range entries {
+		t, err := w.read(e)
+		if err != nil {
+			return listedShard{}, err
 		}
 		rows = append(e.appendOpening(rows), t.facts...)
-		if withShapes {
-			rows = appendShape(rows, t.shape)
-			bounds = append(append(bounds, t.parts...), ',')
-		}
-		rows = append(rows, "],"...)
+		rows = append(appendShape(rows, t.shape), "],"...)
+		bounds = append(append(bounds, t.parts...), ',')
 	}
-	rows[len(rows)-1], bounds[len(bounds)-1] = ']', ']'
-	if !withShapes {
-		return w.digested("time/", rows)
-	}
-	name, err = w.digested("place/", rows)
+	file, err := w.digested("place/", closeArray(rows))
 	if err != nil {
-		return "", err
+		return listedShard{}, err
 	}
-	return name, w.script(name+"-bounds", bounds)
+	return listedShard{file: file}, w.script(file+"-bounds", closeArray(bounds))
 }
+
+func newRows(count int) []byte { return append(make([]byte, 0, count*4*rowOverhead), '[') }
+
+// closeArray puts a bracket in the place of the last comma.
+func closeArray(text []byte) []byte { return append(text[:len(text)-1], ']') }
 
 // appendOpening starts a row with where its card is, its kind, its start and its duration.
 func (e *entry) appendOpening(text []byte) []byte {
@@ -116,38 +136,39 @@ func (e *entry) appendOpening(text []byte) []byte {
 // A shardList tells the scripts which shards a search needs, and which it can
 // count without loading them.
 type shardList struct {
-	Tick   int64   `json:"tick"`   // the unit of its times, in milliseconds
-	Shards [][]any `json:"shards"` // each is a file, a count, a period and perhaps a box
-	Kinds  string  `json:"kinds"`  // the file with the kinds of each shard
+	Tick   int64   `json:"tick"`             // the unit of its times, in milliseconds
+	Shards [][]any `json:"shards"`           // each is a file, a count, a period and perhaps a box
+	Kinds  string  `json:"kinds"`            // the file with the kinds of each shard
+	Sieves string  `json:"sieves,omitempty"` // the file with the sieve of each shard
 }
 
 // list writes sorted entries as shards, and returns the file that lists them.
-func (w writer) list(ctx context.Context, shards [][]*entry, withShapes bool) (string, error) {
-	list := shardList{Tick: 1, Shards: [][]any{}}
-	if withShapes {
-		list.Tick = day // these shards are many, and each spans years
+func (w writer) list(ctx context.Context, shards [][]*entry, isByPlace bool) (string, error) {
+	list, writeShard := shardList{Tick: 1, Shards: [][]any{}}, w.timeShard
+	if isByPlace {
+		list.Tick, writeShard = day, w.placeShard // These shards are many, and each spans years.
 	}
-	type summary struct {
-		bounds []any
-		kinds  []int
-	}
-	writeOne := func(shard []*entry) (summary, error) {
-		name, err := w.shard(shard, withShapes)
-		bounds := []any{name, len(shard), periodOf(shard, list.Tick)}
-		if withShapes {
-			bounds = append(bounds, boxOf(shard))
+	writeOne := func(shard []*entry) (listedShard, error) {
+		listed, err := writeShard(shard)
+		listed.bounds, listed.kinds = []any{listed.file, len(shard), periodOf(shard, list.Tick)}, kindsOf(shard)
+		if isByPlace {
+			listed.bounds = append(listed.bounds, boxOf(shard))
 		}
-		return summary{bounds, kindsOf(shard)}, err
+		return listed, err
 	}
-	kinds := [][]int{}
-	err := parallel.Map(ctx, 0, slices.Values(shards), writeOne, func(s summary) error {
-		list.Shards, kinds = append(list.Shards, s.bounds), append(kinds, s.kinds)
+	kinds, sieves := [][]int{}, []sieve{}
+	err := parallel.Map(ctx, 0, slices.Values(shards), writeOne, func(listed listedShard) error {
+		list.Shards = append(list.Shards, listed.bounds)
+		kinds, sieves = append(kinds, listed.kinds), append(sieves, listed.sieve)
 		return nil
 	})
 	if err != nil {
 		return "", err
 	}
 	list.Kinds, err = w.digested("lists/", []byte(encode(kinds)))
+	if err == nil && !isByPlace {
+		list.Sieves, err = w.digested("lists/", []byte(encode(sieves)))
+	}
 	if err != nil {
 		return "", err
 	}

@@ -48,8 +48,7 @@ func indexFiles(t testing.TB, ix *search.Index, catalog *published.Catalog, rows
 	}
 	var mutex sync.Mutex
 	files := map[string]string{}
-	pageOf := func(c *published.Collection) string { return c.ID + ".html" }
-	must(t, ix.Finish(t.Context(), catalog, pageOf, func(name string, body []byte) error {
+	must(t, ix.Finish(t.Context(), catalog, func(name string, body []byte) error {
 		mutex.Lock()
 		defer mutex.Unlock()
 		files[name] = string(body)
@@ -67,6 +66,8 @@ var cheapSearches = map[string]string{
 	"most-of-the-body":    "?body=Mars&box=-170,-75,170,75",
 	"month":               "?from=2020-03&to=2020-03",
 	"month-newest":        "?from=2020-03&to=2020-03&sort=newest",
+	"id":                  "?q=BMC_0004321",
+	"file-name":           "?q=bmc_0004321.img",
 	"month-of-collection": "?from=2020-03&to=2020-03&collection=maps&page=40",
 }
 
@@ -121,8 +122,7 @@ func BenchmarkBytesOfASearch(b *testing.B) {
 }
 
 func BenchmarkIndex(b *testing.B) {
-	catalog, err := published.Open(writeSite(b, nil))
-	must(b, err)
+	catalog := openSite(b)
 	rows := frameRows(20_000)
 	for b.Loop() {
 		indexFiles(b, search.NewIndex(), catalog, rows)

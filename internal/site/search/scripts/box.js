@@ -3,6 +3,9 @@
 const suggestedProducts = 8;
 const suggestedCollections = 3;
 
+/** The box loads at most this many shards, or the first letter of an id would load them all. */
+const suggestedFromShards = 32;
+
 class SearchBox {
   /** @param {HTMLElement} bar */
   constructor(bar) {
@@ -46,7 +49,14 @@ class SearchBox {
     this.status.replaceChildren("Searching… ", this.meter);
     if (!query.text) return null;
     try {
-      const results = await find(query, watch);
+      const results = await plan(query);
+      watch.signal.throwIfAborted();
+      if (results.runs.length > suggestedFromShards) {
+        this.show(results, [], []);
+        this.status.textContent = "Type more of an id, or press Enter to search all products.";
+        return null;
+      }
+      await results.count(watch);
       const products = await results.products(0, suggestedProducts, watch);
       const exact = products.filter((product) => results.criteria.words.rank(product) <= exactRank);
       this.show(results, exact, products.slice(exact.length));

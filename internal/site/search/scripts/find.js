@@ -30,15 +30,23 @@ const fewShards = 8;
  * @returns {Promise<Results>}
  */
 async function find(query, watch) {
+  const results = await plan(query);
+  await results.count(watch);
+  return results;
+}
+
+/**
+ * @param {Query} query
+ * @returns {Promise<Results>} Results that are not yet counted.
+ */
+async function plan(query) {
   const index = await loadIndex();
   const criteria = new Criteria(index, query);
   const lists = query.place
     ? index.bodies.map((body) => [body.byPlace, index.kinds.filter((kind) => kind.body === body.name)])
     : [[index.byTime, index.kinds]];
   const plans = await mapInTurn(lists, ([list, kinds]) => planList(index, criteria, list, kinds), {});
-  const results = new Results(index, criteria, plans.flat());
-  await results.count(watch);
-  return results;
+  return new Results(index, criteria, plans.flat());
 }
 
 /**
@@ -52,7 +60,8 @@ async function planList(index, criteria, file, kinds) {
   const allowed = kinds.filter((kind) => criteria.kinds.has(kind));
   if (allowed.length === 0) return [];
   const list = await loadShardList(file);
-  const shards = list.shards.filter((shard) => criteria.reach(shard));
+  const reached = list.shards.filter((shard) => criteria.reach(shard));
+  const shards = reached.length > fewShards ? await sift(criteria, list, reached) : reached;
   const allowsAll = allowed.length === kinds.length;
   const counts = allowsAll || shards.length <= fewShards ? null : await loadFile(list.kinds);
   const countAllowed = (shard) => {

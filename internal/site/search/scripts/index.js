@@ -43,6 +43,11 @@
  * @property {?{starts: Span, stops: Span, undated: number}} times Null if none of its products has a time.
  * @property {Bounds} [box] East is above 180 if it lies across that meridian.
  *
+ * @typedef {object} ShardList
+ * @property {Shard[]} shards
+ * @property {string} kinds The file that counts the kinds in each shard.
+ * @property {string} [sieves] The file with the sieve of each shard. A list by place has none.
+ *
  * @typedef {object} Row A product, as far as a search tests it.
  * @property {string} id
  * @property {string[]} names What else it is called: see otherNames in row.go.
@@ -89,17 +94,17 @@ async function loadIndex() {
 
 /**
  * @param {string} file
- * @returns {Promise<{shards: Shard[], kinds: string}>} The shards of a list, and the file that counts their kinds.
+ * @returns {Promise<ShardList>}
  */
 async function loadShardList(file) {
-  const { tick, shards, kinds } = await loadFile(file);
+  const { tick, shards, kinds, sieves } = await loadFile(file);
   const span = (low, high) => [low * tick, (high + 1) * tick - 1];
   const decode = ([name, count, period, box], position) => ({
     file: name, count, position,
     times: period && { starts: span(period[0], period[1]), stops: span(period[2], period[3]), undated: period[4] },
     box: box?.map((tenths) => tenths / 10),
   });
-  return { shards: shards.map(decode), kinds };
+  return { shards: shards.map(decode), kinds, sieves };
 }
 
 /** @type {Map<string, Row[]>} */

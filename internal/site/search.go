@@ -14,7 +14,7 @@ type searchView struct {
 
 // writeSearch writes the index of the products that were added, and the search page.
 func (b *builder) writeSearch(ctx context.Context) error {
-	if err := b.finder.Finish(ctx, b.catalog, collectionPage, b.out.write); err != nil {
+	if err := b.index.Finish(ctx, b.catalog, b.out.write); err != nil {
 		return err
 	}
 	v := searchView{b.frame(linker{search.Page, b.catalog.Root.Path}, "Search", nil), search.Content()}
