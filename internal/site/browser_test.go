@@ -4,6 +4,7 @@ import (
 	"net/http"
 	"net/http/httptest"
 	"path/filepath"
+	"strings"
 	"sync/atomic"
 	"testing"
 
@@ -25,19 +26,20 @@ func TestInBrowser(t *testing.T) {
 			steps(t)
 		})
 	}
-	dir := built(t, frameItems(6*pageSize)...)
+	dir := builtShort(t, frameItems(6*shortSheet)...)
 	host := httptest.NewServer(http.StripPrefix("/some/where", http.FileServer(http.Dir(dir))))
 	defer host.Close()
 	onDisk := href.Dir(dir) + homePage
-	openList := func(home string) {
+	walkToList := func(home string) {
 		b.Visit(home)
 		b.Click(".shelves h3 a")
 		b.Click(".tabs a:nth-child(2)")
 		b.Await(`location.pathname.endsWith("/page-1.html")`)
 	}
+	openList := func(home string) { b.Visit(strings.TrimSuffix(home, homePage) + framesList) }
 
 	run("list to enlarged secondary image from a sub-path", func(*testing.T) {
-		openList(host.URL + "/some/where/")
+		walkToList(host.URL + "/some/where/")
 		b.Await(`$(".cards img").naturalWidth === 40 && $(".more").textContent === "` + phrase + `"`)
 		b.Click(".more")
 		b.Click(".window[open] figure:nth-child(2) img")
@@ -59,7 +61,7 @@ func TestInBrowser(t *testing.T) {
 		item.Assets["data"] = stac.Asset{Href: frames + "b.png", Roles: []string{"data"}}
 		writeCatalogue(t, dir, item)
 		build(t, dir)
-		openServed := func(assets ...string) {
+		openServed := func(open func(string), assets ...string) {
 			handler, err := server.New(t.Context(), server.Options{Dir: dir, Assets: assets})
 			must(t, err)
 			web := httptest.NewServer(handler)
@@ -67,11 +69,11 @@ func TestInBrowser(t *testing.T) {
 				web.Close()
 				must(t, handler.Close())
 			})
-			openList(web.URL + "/")
+			open(web.URL + "/")
 		}
-		openServed()
+		openServed(openList)
 		b.Await(`$(".cards .blank").textContent === "Image not available"`)
-		openServed(volume)
+		openServed(walkToList, volume)
 		b.Click(".more")
 		b.Click(".window[open] figure:nth-child(2) img")
 		b.Await(secondaryIsEnlarged)
@@ -97,7 +99,7 @@ func TestInBrowser(t *testing.T) {
 		openList(onDisk)
 		b.Write(".pager input", "5")
 		b.Press("Enter")
-		b.Await(`$(".range").textContent === "Products 193 to 240 of 288"`)
+		b.Await(`$(".range").textContent === "Products 25 to 30 of 36"`)
 	})
 
 	run("images on another server wait for consent", func(t *testing.T) {
@@ -133,11 +135,12 @@ func TestInBrowser(t *testing.T) {
 	run("maps and timelines", func(t *testing.T) { mapsAndTimelinesOpenTheSearch(t, b) })
 	run("a base picture", func(t *testing.T) { basePictureLiesUnderTheMaps(t, b) })
 	run("versions and periods", func(t *testing.T) { versionsAndPeriodsAreMarked(t, b) })
+	run("layout", func(t *testing.T) { layoutHolds(t, b) })
 	run("links to the server", func(t *testing.T) { onlyServeAddsItsLinks(t, b) })
 
 	run("without JavaScript", func(*testing.T) {
 		b.Call("Emulation.setScriptExecutionDisabled", testbrowser.Object{"value": true})
-		openList(onDisk)
+		walkToList(onDisk)
 		b.Await(`!$(".search")`)
 		b.Click(".more")
 		b.Click("#browse figure:nth-child(2) img")

@@ -17,6 +17,7 @@ import (
 
 	"github.com/paulmach/orb"
 
+	"github.com/pds3stac/pds3stac/internal/site/sitefile"
 	"github.com/pds3stac/pds3stac/internal/testkit/testtree"
 	"github.com/pds3stac/pds3stac/stac"
 )
@@ -98,6 +99,28 @@ func built(t testing.TB, items ...*stac.Item) string {
 	return dir
 }
 
+// shortSheet lets a few products fill several pages of a list.
+const shortSheet = 6
+
+// buildShort builds a site with short sheets.
+func buildShort(t testing.TB, dir string, options Options) Result {
+	t.Helper()
+	options.sheetSize = shortSheet
+	result, err := Build(t.Context(), dir, options)
+	if err != nil {
+		t.Fatal(err)
+	}
+	return result
+}
+
+// builtShort is built, with short sheets.
+func builtShort(t testing.TB, items ...*stac.Item) string {
+	dir := t.TempDir()
+	writeCatalogue(t, dir, items...)
+	buildShort(t, dir, Options{})
+	return dir
+}
+
 // read returns the one file that matches a pattern.
 func read(t *testing.T, dir, pattern string) string {
 	t.Helper()
@@ -113,6 +136,9 @@ func read(t *testing.T, dir, pattern string) string {
 }
 
 const firstList = "site/collections/*/page-1.html"
+
+// framesList is the first list page of the collection that writeCatalogue writes.
+var framesList = path.Dir(sitefile.Collection("frames", "frames/collection.json")) + "/page-1.html"
 
 var references = regexp.MustCompile(`(?:href|src)="([^"]*)"`)
 

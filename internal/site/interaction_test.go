@@ -17,6 +17,7 @@ import (
 
 	"github.com/pds3stac/pds3stac/internal/base/href"
 	"github.com/pds3stac/pds3stac/internal/server"
+	"github.com/pds3stac/pds3stac/internal/site/search"
 	"github.com/pds3stac/pds3stac/internal/testkit/testbrowser"
 	"github.com/pds3stac/pds3stac/internal/testkit/testtree"
 )
@@ -183,4 +184,22 @@ func onlyServeAddsItsLinks(t *testing.T, b *testbrowser.Browser) {
 	b.Await(`$(".ways a:last-child").pathname === "/stac"`)
 	b.Click(".ways a")
 	b.Await(`location.pathname.startsWith("/pdap") && $("form") !== null`)
+}
+
+// layoutHolds looks for overflow, clipped or overlapping text and small targets on each kind of page, on a phone.
+func layoutHolds(t *testing.T, b *testbrowser.Browser) {
+	script, err := os.ReadFile("testdata/layout.js")
+	must(t, err)
+	long := frameItem("A_LONG_ID_"+strings.Repeat("0123456789", 6), "a.png", "b.png")
+	long.Properties["proj:wkt2"] = `GEOGCRS["Mars"]`
+	dir := built(t, append(versionItems(), long)...)
+	b.Phone()
+	defer b.Laptop()
+	for _, page := range []string{homePage, framesList, productPage(itemPath(2)), search.Page} {
+		b.Visit(href.Dir(dir) + page)
+		b.Await(`!$("#finder") || $("#products h3") !== null`)
+		if faults := b.Await(string(script)).([]any); len(faults) > 0 {
+			t.Errorf("%s: %q", page, faults)
+		}
+	}
 }

@@ -17,10 +17,11 @@ import (
 type listing struct {
 	collectionPage string
 	isEarlier      bool
+	sheetSize      int
 	items          []string // their paths
 }
 
-func (l *listing) sheets() int { return (len(l.items) + pageSize - 1) / pageSize }
+func (l *listing) sheets() int { return (len(l.items) + l.sheetSize - 1) / l.sheetSize }
 
 func (l *listing) page(number int) string {
 	name := "page"
@@ -32,7 +33,8 @@ func (l *listing) page(number int) string {
 
 // fillListings shares a collection's items between its two listings.
 func (b *builder) fillListings(ctx context.Context, c *collectionEntry) error {
-	c.latest, c.earlier = listing{collectionPage: c.page}, listing{collectionPage: c.page, isEarlier: true}
+	c.latest = listing{collectionPage: c.page, sheetSize: b.sheetSize}
+	c.earlier = listing{collectionPage: c.page, sheetSize: b.sheetSize, isEarlier: true}
 	var items []string
 	err := b.catalog.ItemPaths(c.Collection, func(name string) bool {
 		items = append(items, name)
@@ -46,21 +48,27 @@ func (b *builder) fillListings(ctx context.Context, c *collectionEntry) error {
 		c.latest.items = items
 		return nil
 	}
-	const batchSize = 10 * pageSize
-	update := func(number int) (*memo, error) {
-		batch := items[number*batchSize : min((number+1)*batchSize, len(items))]
-		return b.findEarlier(&task{name: fmt.Sprintf("%x-versions-%d", digest(c.page), number), sources: batch})
-	}
-	err = parallel.MapBatched(ctx, 0, 1, numbers(0, (len(items)+batchSize-1)/batchSize-1), update, func(m *memo) error {
-		c.earlier.items = append(c.earlier.items, m.Earlier...)
-		return nil
-	})
+	c.earlier.items, err = b.earlierAmong(ctx, c, items)
 	sorted := slices.Sorted(slices.Values(c.earlier.items))
 	c.latest.items = slices.DeleteFunc(items, func(name string) bool {
 		_, isFound := slices.BinarySearch(sorted, name)
 		return isFound
 	})
 	return err
+}
+
+// earlierAmong returns the items that are earlier versions. It reads only the batches that have changed.
+func (b *builder) earlierAmong(ctx context.Context, c *collectionEntry, items []string) (earlier []string, err error) {
+	const batchSize = 500
+	var tasks []*task
+	for batch := range slices.Chunk(items, batchSize) {
+		tasks = append(tasks, &task{name: fmt.Sprintf("%x-versions-%d", digest(c.page), len(tasks)), sources: batch})
+	}
+	err = parallel.MapBatched(ctx, 0, 1, slices.Values(tasks), b.findEarlier, func(m *memo) error {
+		earlier = append(earlier, m.Earlier...)
+		return nil
+	})
+	return earlier, err
 }
 
 // findEarlier returns a memo that names the earlier versions among a task's sources.

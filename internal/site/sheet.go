@@ -28,7 +28,7 @@ type sheet struct {
 // sheetOf cuts a sheet from one of a collection's listings.
 func sheetOf(collection *collectionEntry, list *listing, number int) *sheet {
 	items := list.items
-	first, end := (number-1)*pageSize, min(number*pageSize, len(items))
+	first, end := (number-1)*list.sheetSize, min(number*list.sheetSize, len(items))
 	s := &sheet{collection: collection, listing: list, number: number, items: items[first:end]}
 	for _, item := range s.items {
 		s.pages = append(s.pages, productPage(item))
@@ -142,7 +142,7 @@ type listView struct {
 func (b *builder) writeList(s *sheet, cards deck) error {
 	c := s.collection
 	l := linker{s.list(), c.Path}
-	skipped := (s.number - 1) * pageSize
+	skipped := (s.number - 1) * s.listing.sheetSize
 	listed, tab, title := "Products", "products", c.title
 	if s.listing.isEarlier {
 		listed, tab, title = "Earlier versions", "earlier", c.title+", earlier versions"

@@ -20,6 +20,8 @@ import (
 type Options struct {
 	IsFull bool      // trust nothing of the last build: read every item, and compare every page
 	AsOf   time.Time // when proprietary periods are judged
+
+	sheetSize int // products on a page of a list, if not the usual number
 }
 
 // A Result says what a build did.
@@ -52,13 +54,14 @@ func (r *Result) count(product record) {
 }
 
 type builder struct {
-	catalog *published.Catalog
-	asOf    time.Time
-	out     *folder
-	memory  *memory
-	index   *search.Index
-	read    atomic.Int64 // items
-	result  Result
+	catalog   *published.Catalog
+	asOf      time.Time
+	sheetSize int
+	out       *folder
+	memory    *memory
+	index     *search.Index
+	read      atomic.Int64 // items
+	result    Result
 }
 
 // Build brings the pages of a catalogue up to date, given its folder or its root file. It reads
@@ -78,8 +81,10 @@ func Build(ctx context.Context, start string, options Options) (Result, error) {
 	if err != nil {
 		return Result{}, err
 	}
-	asOf := cmp.Or(options.AsOf, time.Now())
-	b := &builder{catalog: catalog, asOf: asOf, out: newFolder(dir), index: search.NewIndex()}
+	b := &builder{
+		catalog: catalog, out: newFolder(dir), index: search.NewIndex(),
+		asOf: cmp.Or(options.AsOf, time.Now()), sheetSize: cmp.Or(options.sheetSize, pageSize),
+	}
 	defer b.index.Close()
 	if _, err := b.out.current(homePage); err != nil {
 		return Result{}, err // The likeliest refusal comes before anything is written.

@@ -19,8 +19,8 @@ import (
 )
 
 func TestEveryProductIsListedOnce(t *testing.T) {
-	for _, n := range []int{0, 1, pageSize, pageSize + 1, 2*pageSize + 5} {
-		dir := built(t, frameItems(n)...)
+	for _, n := range []int{0, 1, shortSheet, shortSheet + 1, 2*shortSheet + 5} {
+		dir := builtShort(t, frameItems(n)...)
 		followLinks(t, dir)
 		lists := ""
 		for name, text := range testtree.Files(t, dir) {
@@ -138,19 +138,19 @@ func TestTextStaysText(t *testing.T) {
 
 func TestSameBytesAndNoNeedlessWrite(t *testing.T) {
 	defer runtime.GOMAXPROCS(runtime.GOMAXPROCS(32))
-	dir := built(t, frameItems(60)...)
+	dir := builtShort(t, frameItems(20)...)
 	runtime.GOMAXPROCS(1)
-	testtree.Same(t, built(t, frameItems(60)...), dir)
+	testtree.Same(t, builtShort(t, frameItems(20)...), dir)
 	before := testtree.Times(t, dir)
-	result := build(t, dir)
+	result := buildShort(t, dir, Options{})
 	if result.Written != 0 || result.Removed != 0 || !maps.Equal(before, testtree.Times(t, dir)) {
 		t.Errorf("a second build changed files: %+v", result)
 	}
 }
 
 func TestOnlyItsOwnFilesAreRemoved(t *testing.T) {
-	dir := built(t, frameItems(pageSize+1)...)
-	gone := productPage(itemPath(7))
+	dir := builtShort(t, frameItems(shortSheet+1)...)
+	gone := productPage(itemPath(3))
 	theirs := map[string]string{"site/notes.html": "mine", "site/empty.html": "", strings.TrimSuffix(gone, ".html") +
 		"-copy.html": read(t, dir, gone)}
 	for name, text := range theirs {
@@ -166,7 +166,7 @@ func TestOnlyItsOwnFilesAreRemoved(t *testing.T) {
 	fresh := testtree.Files(t, filepath.Join(built(t, frameItems(1)...), "site", "search"))
 	stale := testtree.Files(t, filepath.Join(dir, "site", "search"))
 	maps.DeleteFunc(stale, func(name, _ string) bool { return fresh[name] != "" })
-	if got, want := build(t, dir).Removed, pageSize+5+len(stale); got != want {
+	if got, want := build(t, dir).Removed, shortSheet+5+len(stale); got != want {
 		t.Errorf("removed %d files, want %d: the products, a list, shards and the files of killed builds", got, want)
 	}
 	want := testtree.Files(t, built(t, frameItems(1)...))

@@ -24,7 +24,7 @@ type archive struct {
 }
 
 // The first volume of an archive fills two sheets, and starts a third.
-const archiveSize = 2*pageSize + 4
+const archiveSize = 2*shortSheet + 4
 
 func newArchive(t *testing.T) *archive {
 	top := t.TempDir()
@@ -65,8 +65,7 @@ const anyNumber = -1
 // update builds the site, which must read so many items and equal a fresh one.
 func (a *archive) update(after string, reads int) Result {
 	a.Helper()
-	result, err := Build(a.Context(), a.dir, Options{AsOf: a.asOf})
-	must(a.T, err)
+	result := buildShort(a.T, a.dir, Options{AsOf: a.asOf})
 	if reads != anyNumber && result.Read != reads {
 		a.Errorf("after %s, %d items were read; want %d", after, result.Read, reads)
 	}
@@ -76,8 +75,7 @@ func (a *archive) update(after string, reads int) Result {
 			testtree.Write(a.T, filepath.Join(fresh, name), text)
 		}
 	}
-	want, err := Build(a.Context(), fresh, Options{AsOf: a.asOf})
-	must(a.T, err)
+	want := buildShort(a.T, fresh, Options{AsOf: a.asOf})
 	testtree.Same(a.T, a.dir, fresh)
 	if result.Products != want.Products || result.Written+result.Unchanged != want.Written {
 		a.Errorf("after %s, the result is %+v; a fresh one is %+v", after, result, want)
@@ -97,19 +95,19 @@ func TestAnUpdateReadsWhatChanged(t *testing.T) {
 		change func()
 		reads  int
 	}{
-		{"a changed label", func() { a.put("P050", "TARGET_NAME = PHOBOS", "START_TIME = 2011-01-01") }, pageSize},
+		{"a changed label", func() { a.put("P008", "TARGET_NAME = PHOBOS", "START_TIME = 2011-01-01") }, shortSheet},
 		{"an addition at the end", func() { a.put("P900") }, 5},
-		{"an addition in the middle", func() { a.put("P060A") }, pageSize + 6},
-		{"a removal of the first of a sheet", func() { a.remove("P095") }, pageSize + 5},
+		{"an addition in the middle", func() { a.put("P009A") }, shortSheet + 6},
+		{"a removal of the first of a sheet", func() { a.remove("P011") }, shortSheet + 5},
 		{"a new collection", func() { testtree.Product(t, testtree.Volume(t, a.volumes, "V2", "B"), "Q") }, 1},
 		{"the removal of a sheet", func() {
-			for _, name := range []string{"P096", "P097", "P098", "P099", "P900"} {
+			for _, name := range []string{"P012", "P013", "P014", "P015", "P900"} {
 				a.remove(name)
 			}
-		}, pageSize},
+		}, shortSheet},
 		{"a licence", func() { a.config = "catalog: {license: CC0-1.0}" }, anyNumber},
-		{"a new title", func() { a.config = "catalog: {title: Ours}" }, 2*pageSize + 1},
-		{"regrouping", func() { a.config = "catalog: {title: Ours}\ntree: {group: date}" }, 2*pageSize + 1},
+		{"a new title", func() { a.config = "catalog: {title: Ours}" }, 2*shortSheet + 1},
+		{"regrouping", func() { a.config = "catalog: {title: Ours}\ntree: {group: date}" }, 2*shortSheet + 1},
 	} {
 		step.change()
 		a.convert()
@@ -135,14 +133,14 @@ func TestWhatIsInDoubtIsReadAgain(t *testing.T) {
 		damage func()
 		reads  int
 	}{
-		{"an edit to a page", func() { edit(productPage(item), "<h1>", "<h1>Mine") }, pageSize},
-		{"the loss of a page", func() { os.Remove(a.file(productPage(item))) }, pageSize},
+		{"an edit to a page", func() { edit(productPage(item), "<h1>", "<h1>Mine") }, shortSheet},
+		{"the loss of a page", func() { os.Remove(a.file(productPage(item))) }, shortSheet},
 		{"the loss of the search", func() { os.RemoveAll(a.file("site/search")) }, 0},
 		{"the loss of the site", func() { os.RemoveAll(a.file(siteDir)) }, archiveSize},
-		{"damage to a memo", func() { edit(memoryDir+"/"+filepath.Base(memos[0]), "P001", "P00X") }, pageSize},
+		{"damage to a memo", func() { edit(memoryDir+"/"+filepath.Base(memos[0]), "P001", "P00X") }, shortSheet},
 		{"the loss of the memory", func() { os.RemoveAll(a.file(memoryDir)) }, archiveSize},
 		{"two runs of convert", func() {
-			a.put("P098", "FILTER_NAME = RED")
+			a.put("P014", "FILTER_NAME = RED")
 			a.convert()
 			a.put("P900")
 			a.convert()
@@ -153,7 +151,7 @@ func TestWhatIsInDoubtIsReadAgain(t *testing.T) {
 			must(t, os.Remove(a.file(published.ChangesFile)))
 		}, archiveSize},
 		{"an edit to a collection", func() { edit(layout.CollectionPath("a"), `"PDS3"`, `"Edited"`) }, 0},
-		{"an edit to an item", func() { edit(item, `"title": "P001"`, `"title": "Edited"`) }, pageSize},
+		{"an edit to an item", func() { edit(item, `"title": "P001"`, `"title": "Edited"`) }, shortSheet},
 	} {
 		step.damage()
 		a.update(step.name, step.reads)
@@ -164,7 +162,7 @@ func TestWhatIsInDoubtIsReadAgain(t *testing.T) {
 	must(t, err)
 	edit(item, "Edited", "Hidden")
 	must(t, os.Chtimes(a.file(item), time.Time{}, info.ModTime()))
-	result, err := Build(t.Context(), a.dir, Options{IsFull: true})
+	result, err := Build(t.Context(), a.dir, Options{IsFull: true, sheetSize: shortSheet})
 	if err != nil || result.Read != archiveSize || !strings.Contains(read(t, a.dir, productPage(item)), "Hidden") {
 		t.Errorf("a full pass gives %+v, %v", result, err)
 	}
@@ -178,7 +176,7 @@ func TestTheListOfChangesIsFollowedWhereTimesSayNothing(t *testing.T) {
 	a.put("P001", "CENTER_LONGITUDE = 2", "CENTER_LATITUDE = 0")
 	a.convert()
 	must(t, os.Chtimes(item, time.Time{}, info.ModTime()))
-	a.update("a change of the same size", pageSize)
+	a.update("a change of the same size", shortSheet)
 }
 
 // The pages of an unfinished build name a product that has gone again by the next.
@@ -188,7 +186,7 @@ func TestAnUnfinishedBuildOfAChangeThatWasUndone(t *testing.T) {
 	a.convert()
 	must(t, os.Remove(a.file("site/search.html")))
 	testtree.Write(t, a.file("site/search.html"), "mine")
-	if _, err := Build(t.Context(), a.dir, Options{}); err == nil {
+	if _, err := Build(t.Context(), a.dir, Options{sheetSize: shortSheet}); err == nil {
 		t.Fatal("the build did not stop at a foreign file")
 	}
 	must(t, os.Remove(a.file("site/search.html")))
@@ -200,12 +198,12 @@ func TestAnUnfinishedBuildOfAChangeThatWasUndone(t *testing.T) {
 func TestAKilledBuildIsFinishedByTheNext(t *testing.T) {
 	const variable = "PDS3STAC_TEST_SITE"
 	if dir := os.Getenv(variable); dir != "" {
-		build(t, dir)
+		buildShort(t, dir, Options{})
 		return
 	}
 	a := newArchive(t)
 	a.config = "catalog: {title: Ours}"
-	a.remove("P070")
+	a.remove("P010")
 	a.convert()
 	child := exec.Command(os.Args[0], "-test.run=^"+t.Name()+"$")
 	child.Env = append(os.Environ(), variable+"="+a.dir)

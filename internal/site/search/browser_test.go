@@ -26,9 +26,10 @@ func onMap(at func(string, float64, float64) testbrowser.Point, lon, lat float64
 
 func TestInChromium(t *testing.T) {
 	b := testbrowser.Start(t)
-	dir := writeSite(t, nil)
+	dir := writeSite(t)
 	for name, steps := range map[string]func(*testing.T, *testbrowser.Browser, string){
 		"against a plain scan": func(t *testing.T, b *testbrowser.Browser, _ string) { agreesWithScan(t, b) },
+		"parts of names":       findsPartsOfNames,
 		"addresses":            readsAddresses,
 		"by mouse":             byMouse,
 		"by keyboard":          byKeyboard,
@@ -182,8 +183,8 @@ func marksFaults(_ *testing.T, b *testbrowser.Browser, dir string) {
 	b.Await(`$("#total").textContent === "2 products" && !$(".fault")`)
 }
 
-func reportsMissingShards(t *testing.T, b *testbrowser.Browser, _ string) {
-	dir := writeSite(t, nil)
+// reportsMissingShards puts back each file that it damages.
+func reportsMissingShards(t *testing.T, b *testbrowser.Browser, dir string) {
 	cutShort := func(name string) error { return os.Truncate(name, 200) }
 	for _, c := range []struct {
 		pattern, address string
@@ -219,7 +220,8 @@ func showsBasePictures(t *testing.T, b *testbrowser.Browser, dir string) {
 	}))
 	defer other.Close()
 	withPictures := func(mars, phobos string) string {
-		return pageIn(writeSite(t, stac.Fields{"pds3:base_pictures": []stac.Fields{
+		maps := map[string][]*stac.Item{"maps": archive()["maps"]}
+		return pageIn(writeSiteOf(t, maps, stac.Fields{"pds3:base_pictures": []stac.Fields{
 			{"body": "Mars", "href": mars, "credit": "Our survey"}, {"body": "Phobos", "href": phobos},
 		}}))
 	}
@@ -240,7 +242,7 @@ func showsBasePictures(t *testing.T, b *testbrowser.Browser, dir string) {
 
 func TestInFirefox(t *testing.T) {
 	f := testbrowser.StartFirefox(t)
-	f.Visit(href.Dir(writeSite(t, nil)) + "index.html")
+	f.Visit(href.Dir(writeSite(t)) + "index.html")
 	f.Submit(".search input", "mars")
 	f.Await(`$("#total").textContent.startsWith("65 products") && $("#map-title").textContent === "Mars"`)
 	f.Click("#map-draw")

@@ -16,5 +16,12 @@ func UseSmallShards(t testing.TB) {
 	t.Cleanup(func() { byTime, byPlace, ofCards = usual[0], usual[1], usual[2] })
 }
 
+// UseShardsOfOneRow gives each product a shard by time of its own.
+func UseShardsOfOneRow(t testing.TB) {
+	usual := byTime
+	byTime.shardSize = 2
+	t.Cleanup(func() { byTime = usual })
+}
+
 // HoldInMemory sets how many bytes of its rows an index keeps out of its file.
 func (ix *Index) HoldInMemory(limit int) { ix.spool.limit = limit }

@@ -75,17 +75,20 @@ func archive() map[string][]*stac.Item {
 	}
 }
 
-// writeSite writes the site of the tests' catalogue, whose root has these further fields.
-func writeSite(t testing.TB, extra stac.Fields) (dir string) {
+// writeSite writes the site of the tests' catalogue.
+func writeSite(t testing.TB) (dir string) { return writeSiteOf(t, archive(), nil) }
+
+// writeSiteOf writes the site of other items in the same three collections, under a root with further fields.
+func writeSiteOf(t testing.TB, items map[string][]*stac.Item, extra stac.Fields) (dir string) {
 	dir = t.TempDir()
 	write := func(name string, document any) {
 		text, err := json.Marshal(document)
 		must(t, err)
 		testtree.Write(t, filepath.Join(dir, name), string(text))
 	}
-	for id, items := range archive() {
+	for _, id := range []string{"frames", "maps", "tables"} {
 		c := stac.Collection{Catalog: stac.Catalog{ID: id, Title: "Some " + id, Description: "Made up."}}
-		for _, item := range items {
+		for _, item := range items[id] {
 			write(id+"/"+item.ID+".json", item)
 			c.Links = append(c.Links, stac.Link{Rel: "item", Href: item.ID + ".json"})
 		}
@@ -105,7 +108,7 @@ func writeSite(t testing.TB, extra stac.Fields) (dir string) {
 }
 
 func openSite(t testing.TB) *published.Catalog {
-	catalog, err := published.Open(writeSite(t, nil))
+	catalog, err := published.Open(writeSiteOf(t, nil, nil))
 	must(t, err)
 	return catalog
 }

@@ -113,7 +113,7 @@ func loadsLittle(t *testing.T, b *testbrowser.Browser, dir string) {
 }
 
 func BenchmarkBytesOfASearch(b *testing.B) {
-	measureSearches(b, testbrowser.Start(b), writeSite(b, nil), 200_000, func(name string, bytes int64) {
+	measureSearches(b, testbrowser.Start(b), writeSite(b), 200_000, func(name string, bytes int64) {
 		b.ReportMetric(float64(bytes)/1000, "kB/"+name)
 		if bytes > promised {
 			b.Errorf("%s loads %d bytes", name, bytes)

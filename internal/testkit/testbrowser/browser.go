@@ -19,10 +19,11 @@ func await(t testing.TB, evaluate func(script string) any, expression string) an
 	t.Helper()
 	script := `((($, $$) => document.readyState === "complete" && (` + expression + `) || false)(` +
 		`(s) => document.querySelector(s), (s) => [...document.querySelectorAll(s)]))`
-	for start := time.Now(); time.Since(start) < patience; time.Sleep(20 * time.Millisecond) {
+	for start := time.Now(); time.Since(start) < patience; {
 		if value := evaluate(script); value != nil && value != false {
 			return value
 		}
+		time.Sleep(min(3*time.Millisecond+time.Since(start)/10, 50*time.Millisecond))
 	}
 	t.Fatalf("never true: %s", expression)
 	return nil

@@ -24,6 +24,14 @@ type Browser struct {
 	messages int
 }
 
+// sparing are the flags that keep Chromium from starting a process for each page, and pages of its own.
+var sparing = []string{
+	"--no-startup-window", "--disable-extensions", "--disable-component-extensions-with-background-pages",
+	"--disable-site-isolation-trials", "--disable-back-forward-cache", "--disable-smooth-scrolling",
+	"--disable-features=RenderDocument,SpareRendererForSitePerProcess,ProactivelySwapBrowsingInstance," +
+		"WebUIOmniboxPopup,WebUIOmniboxAimPopup,PreloadTopChromeWebUI,OptimizationHints,Translate,MediaRouter",
+}
+
 // Start opens a window of 1280 by 900 pixels, which closes with the test.
 func Start(t testing.TB) *Browser {
 	if runtime.GOOS == "windows" {
@@ -35,6 +43,7 @@ func Start(t testing.TB) *Browser {
 	command := exec.Command(program, "--headless", "--disable-gpu", "--disable-quic", "--no-first-run",
 		"--disable-background-networking", "--disable-component-update", "--disable-sync",
 		"--remote-debugging-pipe", "--window-size=1280,900", "--user-data-dir="+profile)
+	command.Args = append(command.Args, sparing...)
 	if os.Geteuid() == 0 {
 		command.Args = append(command.Args, "--no-sandbox")
 	}

@@ -24,13 +24,21 @@ type Firefox struct {
 	messages   int
 }
 
-// firefoxSettings let it choose a free port, and keep it from looking up any host.
+// firefoxSettings let it choose a free port, and keep it from looking up any host or starting needless processes.
 const firefoxSettings = `user_pref("marionette.port", 0);
 user_pref("network.dns.disabled", true);
 user_pref("network.trr.mode", 5);
 user_pref("network.captive-portal-service.enabled", false);
 user_pref("network.connectivity-service.enabled", false);
 user_pref("dom.ipc.processPrelaunch.enabled", false);
+user_pref("fission.autostart", false);
+user_pref("browser.newtab.preload", false);
+user_pref("browser.newtabpage.enabled", false);
+user_pref("browser.startup.page", 0);
+user_pref("browser.preonboarding.enabled", false);
+user_pref("extensions.webextensions.remote", false);
+user_pref("toolkit.telemetry.unified", false);
+user_pref("ui.prefersReducedMotion", 1);
 `
 
 // StartFirefox opens a window of 1280 by 900 pixels, which closes with the test.
