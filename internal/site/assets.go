@@ -126,6 +126,9 @@ func (l linker) downloads(assets map[string]stac.Asset) []download {
 			data = append(data, d)
 		case isBrowse(asset):
 			d.About = "Browse"
+			if key == "thumbnail" {
+				d.Text = "Thumbnail" // Its file may be named by a digest.
+			}
 			browse = append(browse, d)
 		default:
 			others = append(others, d)

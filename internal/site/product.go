@@ -18,6 +18,7 @@ type productView struct {
 	List, Previous, Next   template.URL
 	ID                     string
 	Description            template.HTML
+	Lead                   string // stands for a long description at the top of the page, or is ""
 	Pictures               []picture
 	Headline, Place, Other facts
 	Closure                closure
@@ -35,6 +36,9 @@ type position struct {
 	trail                      []crumb
 	page, list, previous, next string // previous and next are "" at the ends
 }
+
+// longDescription is the most HTML, in bytes, that may stand above a product's picture and files.
+const longDescription = 400
 
 // shownApart are the properties that have a place of their own on the page.
 var shownApart = []string{
@@ -98,6 +102,9 @@ func (b *builder) productView(item *published.Item, title string, at position) *
 		Latest:      b.latest(l, item.Links),
 	}
 	v.Summary = summaryOf(v.Description)
+	if len(v.Description) > longDescription {
+		v.Lead = cmp.Or(v.Summary, "The description is below.")
+	}
 	v.shows(v.Pictures...)
 	if title != item.ID {
 		v.ID = item.ID

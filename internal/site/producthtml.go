@@ -5,24 +5,35 @@ import (
 	"html/template"
 )
 
-// product writes a product's page. Pictures lead; where there are none, the footprint does.
+// product writes a product's page. Pictures lead; where there are none, the footprint does, or else the facts.
 func (h *htmlText) product(v *productView) {
 	h.include(v.Top())
 	h.productHead(v)
+	hasPictures, hasMaps := len(v.Pictures) > 0, len(v.Maps) > 0
 	h.line(`<div class="split"><div>`)
-	if len(v.Pictures) > 0 {
+	switch {
+	case hasPictures:
 		h.line(`<section id="browse"><h2>Browse products</h2>`)
 		h.gallery(v.Pictures)
-	} else {
+		h.line(`</section></div><div>`)
+		h.observation(v)
+	case hasMaps:
 		h.footprint(v)
-		h.line(`<section><h2>Browse products</h2>`)
-		h.add(`<p class="empty">%s.</p>`, cmp.Or(v.Closure.Pictures, "The archive has no browse image of this product"))
+		h.line(`</div><div>`)
+		h.observation(v)
+	default:
+		h.observation(v)
+		h.line(`</div><div>`)
 	}
-	h.line(`</section></div><div>`)
-	h.productSide(v)
+	h.productFiles(v)
 	h.line(`</div></div>`)
-	if len(v.Pictures) > 0 {
+	if hasPictures && hasMaps {
 		h.footprint(v)
+	}
+	if v.Lead != "" {
+		h.add(`<section id="about"><h2>About this product</h2><div class="prose">`)
+		h.include(v.Description)
+		h.line(`</div></section>`)
 	}
 	if len(v.Other) > 0 {
 		h.add(`<section><h2>Metadata</h2><dl class="facts columns">`)
@@ -38,9 +49,13 @@ func (h *htmlText) productHead(v *productView) {
 		h.line(`<p class="id">%s</p>`, v.ID)
 	}
 	h.productNotices(v)
-	h.add(`<div class="prose lead">`)
-	h.include(v.Description)
-	h.line(`</div>`)
+	if v.Lead == "" {
+		h.add(`<div class="prose lead">`)
+		h.include(v.Description)
+		h.line(`</div>`)
+	} else {
+		h.line(`<p class="lead">%s <a href="#about">About this product</a></p>`, v.Lead)
+	}
 	h.line(`<nav class="neighbours" aria-label="Products of the collection">`)
 	if v.Previous != "" {
 		h.line(`<a class="button" rel="prev" href="%s">Previous</a>`, string(v.Previous))
@@ -67,14 +82,24 @@ func (h *htmlText) productNotices(v *productView) {
 	h.line(`</p>`)
 }
 
-func (h *htmlText) productSide(v *productView) {
+func (h *htmlText) observation(v *productView) {
 	h.add(`<section><h2>Observation</h2><dl class="facts">`)
 	h.facts(v.Headline)
 	h.line(`</dl>`)
 	if v.TimeNote != "" {
 		h.line(`<p class="note">The archive gives no time of observation. The time shown is %s.</p>`, v.TimeNote)
 	}
-	h.line(`</section><section><h2>Downloads</h2>`)
+	if len(v.Pictures) == 0 {
+		h.line(`<p class="note">%s.</p>`, cmp.Or(v.Closure.Pictures, "The archive has no browse image of this product"))
+	}
+	if len(v.Maps) == 0 {
+		h.line(`<p class="note">This product has no footprint on a body.</p>`)
+	}
+	h.line(`</section>`)
+}
+
+func (h *htmlText) productFiles(v *productView) {
+	h.line(`<section><h2>Downloads</h2>`)
 	if len(v.Downloads) > 0 {
 		h.files(v.Downloads)
 	}
@@ -92,10 +117,6 @@ func (h *htmlText) footprint(v *productView) {
 		heading += " on " + v.Body
 	}
 	h.line(`<section><h2>%s</h2>`, heading)
-	if len(v.Maps) == 0 {
-		h.line(`<p class="empty">This product has no footprint on a body.</p></section>`)
-		return
-	}
 	h.line(`<div class="panel"><div class="place">`)
 	h.maps(v.Maps)
 	h.add(`<dl class="facts">`)

@@ -89,6 +89,26 @@ func TestProductPage(t *testing.T) {
 	}
 }
 
+func TestFilesComeBeforeLongTextAndWhatIsAbsent(t *testing.T) {
+	const long = "The table has columns. "
+	pictured, placed, bare := frameItem("A", "a.png"), frameItem("B"), frameItem("C")
+	pictured.Properties["description"] = "Counts.\n\n" + strings.Repeat(long, 50)
+	pictured.Assets["thumbnail"] = stac.Asset{Href: "0123abcd.png", Roles: []string{"thumbnail"}}
+	placed.Properties["description"], bare.Geometry = long, nil
+	dir := built(t, pictured, placed, bare)
+	parts := regexp.MustCompile(`<h2>.*?</h2>|<p>The table|>Thumbnail</a>`)
+	for i, want := range []string{
+		"Browse products, Observation, Downloads, >Thumbnail, Footprint on Mars, About this product, The table",
+		"The table, Footprint on Mars, Observation, Downloads",
+		"Observation, Downloads",
+	} {
+		found := parts.FindAllString(read(t, dir, productPage(itemPath(i))), -1)
+		if got := tags.ReplaceAllString(strings.Join(found, ", "), ""); got != want {
+			t.Errorf("product %d has %s; want %s", i, got, want)
+		}
+	}
+}
+
 func TestOnlyAStandInDateIsFlagged(t *testing.T) {
 	for source, want := range map[string]bool{
 		"index": false, "stop_time": false, "default": true, "data_set": true, "creation_time": true,
