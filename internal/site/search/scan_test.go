@@ -143,6 +143,8 @@ func readsAddresses(t *testing.T, b *testbrowser.Browser, dir string) {
 		"q=TCNF.TAB":                           "TCNF.TAB MCTCNF.TAB",
 		"q=tcnf.tab.img":                       "TCNF.TAB MCTCNF.TAB",
 		"q=C4400436 B.IMQ":                     "V3",
+		"q=DATA/NFR/TCNF.TAB":                  "TCNF.TAB MCTCNF.TAB",
+		"q=https://a.example/b/F59.IMG":        "F59",
 		"q=voyager":                            "MCTCNF.TAB TCNF.TAB V3",
 		"q=oyager":                             "",
 		`q="ctx", f59*`:                        "F59",

@@ -37,6 +37,9 @@ function kindWords(kind) {
 /** Quotation marks, commas and wildcards are habits from other searches, and only part the words here. */
 const wordBreaks = /[\s"“”,*]+/;
 
+/** The folders before a file's name, in a pasted path or URL. An id may have slashes too, but no such ending. */
+const folders = /^.*[/\\](?=[^/\\]+\.[a-z]\w{1,3}$)/i;
+
 /** The words of one search. */
 class Words {
   /**
@@ -47,7 +50,7 @@ class Words {
     this.index = index;
     this.text = text;
     this.whole = fold(text);
-    this.list = text.split(wordBreaks).filter(Boolean).map(fold);
+    this.list = text.split(wordBreaks).filter(Boolean).map((word) => fold(word.replace(folders, "")));
     /** @type {Map<Kind, string[]>} The words that a product of each kind must have in its names. */
     this.leftFor = new Map(index.kinds.map((kind) =>
       [kind, this.notIn([...collectionWords(kind.collection), ...kindWords(kind)])]));
@@ -97,7 +100,7 @@ class Words {
     const tests = [
       row.id === this.text,
       this.areIdOf(row),
-      names.includes(this.whole),
+      names.includes(this.whole) || (this.list.length === 1 && names.includes(this.list[0])),
       names.some((name) => name.startsWith(this.whole)),
       this.list.every((word) => names.some((name) => name.includes(word))),
       true,
