@@ -47,7 +47,8 @@ func TestTheFileOfUsers(t *testing.T) {
 		"a:hunter2:x":                              "users:1: " + notBcrypt,
 		"a:HASH,x":                                 "users:1: " + notBcrypt,
 		"a:HASH:x # no longer y,z":                 "users:1: a comment must have a line of its own",
-		"\xff\xfea\x00:\x00":                       "users:1: this is not a line of UTF-8 text",
+		"\xff\xfe#\x00\n\x00a\x00":                 "users:2: a line must be NAME:BCRYPT-HASH:GROUP,GROUP",
+		"Zo\xeb:HASH":                              "users:1: this is not a line of UTF-8 text",
 	} {
 		if got := readUsers(text); got != want {
 			t.Errorf("%q\n got %s\nwant %s", text, got, want)

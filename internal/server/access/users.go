@@ -19,6 +19,8 @@ import (
 	"unicode/utf8"
 
 	"golang.org/x/crypto/bcrypt"
+
+	"github.com/pds3stac/pds3stac/internal/base/charset"
 )
 
 // maxUsersFile is room for some hundred thousand users.
@@ -38,8 +40,7 @@ var bcryptHash = regexp.MustCompile(`^\$2[aby]\$(0[4-9]|[12]\d|3[01])\$[./A-Za-z
 func parseUsers(file, text string) ([]*user, error) {
 	var users []*user
 	lineOf := map[string]int{}
-	text = strings.NewReplacer("\r\n", "\n", "\r", "\n").Replace(strings.TrimPrefix(text, "\ufeff"))
-	for i, line := range strings.Split(text, "\n") {
+	for i, line := range strings.Split(string(charset.Text([]byte(text))), "\n") {
 		line = strings.TrimSpace(line)
 		if line == "" || strings.HasPrefix(line, "#") {
 			continue
