@@ -16,6 +16,7 @@ import (
 	"github.com/pds3stac/pds3stac/internal/archive/volume"
 	"github.com/pds3stac/pds3stac/internal/base/href"
 	"github.com/pds3stac/pds3stac/internal/catalog/published"
+	"github.com/pds3stac/pds3stac/internal/storage"
 	"github.com/pds3stac/pds3stac/internal/storage/bundle"
 	"github.com/pds3stac/pds3stac/internal/storage/remote"
 	"github.com/pds3stac/pds3stac/stac"
@@ -120,19 +121,6 @@ func fetchImage(ctx context.Context, v *volume.Volume, name, target string) (boo
 	if err != nil {
 		return false, err
 	}
-	w := &firstError{Writer: file}
-	readErr := v.FS.CopyTo(ctx, w, name)
-	return readErr == nil, errors.Join(w.err, file.Close())
-}
-
-type firstError struct {
-	io.Writer
-	err error
-}
-
-func (w *firstError) Write(data []byte) (n int, _ error) {
-	if w.err == nil {
-		n, w.err = w.Writer.Write(data)
-	}
-	return n, w.err
+	readErr, writeErr := storage.Save(file, func(w io.Writer) error { return v.FS.CopyTo(ctx, w, name) })
+	return readErr == nil, writeErr
 }

@@ -43,20 +43,13 @@ func (r *run) clear(closed closedFiles, reading *pipeline.Reading, p *volume.Pro
 		c.opens, _ = field.OpensAt(item.Properties)
 	}
 	for _, key := range c.files {
-		c.opens = later(c.opens, closed[key])
+		c.opens = field.Later(c.opens, closed[key])
 	}
 	for _, image := range reading.Images(p, item) {
 		c.files = append(c.files, pathKey(image.Path))
 	}
 	c.state = closed.stateOf(c.files)
 	return c
-}
-
-func later(a, b time.Time) time.Time {
-	if b.After(a) {
-		return b
-	}
-	return a
 }
 
 func (c clearance) showsNothing() bool { return !c.opens.IsZero() }
@@ -81,7 +74,7 @@ func (c clearance) markImages(item *stac.Item, areCopied bool) {
 		if asset.Extra[field.BrowseUsage] == nil {
 			continue
 		}
-		opens := later(c.opens, c.closed[pathKey(href.Unescape(asset.Href))])
+		opens := field.Later(c.opens, c.closed[pathKey(href.Unescape(asset.Href))])
 		if !opens.IsZero() && (areCopied || opens.After(itemOpens)) {
 			asset.Extra[field.ProprietaryUntil] = opens.Format(time.RFC3339Nano)
 		}

@@ -113,31 +113,31 @@ func mixedVault(t *testing.T) *vault {
 		return item
 	}
 	inside := withFiles(product("inside", observed, "", nil), "../stac/held.dat", "../held.json")
-	bundled := archived("bundled", "BUNDLE.ZIP", "BUNDLE.ZIP")
-	bundled.Properties["pds3:source_path"], bundled.Properties["pds3:source_volume"] = "DATA/B77.LBL", "VOL_0007"
 	shut := []stac.Item{
 		withFormat(archived("c1", "DATA/C1.IMG", "DATA/C1.LBL", "BROWSE/both%20of.jpg")),
 		archived("c2", "DATA/ALIAS.IMG", "DATA/BOTH.LBL"), archived("plain", "DATA/IMAGE.DAT"),
 		archived("miscased", "data/upper.dat"), archived("copied", "https://data.example/pub/MIRROR/COPY.DAT"),
-		inside, bundled,
+		inside, archived("bundled", "BUNDLE.ZIP", "BUNDLE.ZIP"),
 	}
 	for _, item := range shut {
 		closed(item, opening, "team")
 	}
+	linking := archived("o4", "https://this.example/archive/DATA/O4.IMG")
+	linking.Links = []stac.Link{{Rel: "describedby", Href: inArchive + "DOCUMENT/IMAGE.TXT"}}
 	v := newVault(t,
 		newSet("MIXED", "", "", append(shut,
 			withFormat(archived("o1", "DATA/O1.IMG", "DATA/O1.LBL", "BROWSE/both%20of.jpg")),
-			archived("o2", "DATA/O2.IMG", "DATA/BOTH.LBL"), archived("o3", "BUNDLE.ZIP"),
+			archived("o2", "DATA/O2.IMG", "DATA/BOTH.LBL"), archived("o3", "BUNDLE.ZIP"), linking,
 			archived("c1_b", "DATA/C1_B.IMG", "DATA/C1_B.LBL", "BROWSE/C1_B.JPG"))...),
 		newSet("FAR", "", "", closed(archived("f1", "https://data.example/far/F1.IMG"), opening, "team"),
 			archived("f2", "https://data.example/far/F2.IMG")))
 	for _, name := range strings.Fields(`DATA/C1.IMG DATA/C1.LBL DATA/C1.IMG.aux.xml EXTRAS/c1_small.png DATA/BOTH.LBL
 		STORE/blob DATA/IMAGE.DAT DATA/IMAGE.HDR DATA/UPPER.DAT MIRROR/COPY.DAT BUNDLE.ZIP UNPACKED/B77.IMG
 		vol_0007.tar.gz DATA/O1.IMG DATA/O1.LBL DATA/O2.IMG DATA/C1_B.IMG DATA/C1_B.LBL BROWSE/C1_B.JPG
-		LABEL/ROW.FMT DOCUMENT/IMAGE.TXT DATA/C10.IMG`) {
+		LABEL/ROW.FMT DOCUMENT/IMAGE.TXT DATA/C10.IMG DATA/O4.IMG OLD/DATA/O4.IMG DATA/o1.img DATA/O1.IMG.gz`) {
 		v.write("archive/" + name)
 	}
-	v.write("archive/BROWSE/both of.jpg", "stac/stac/held.dat", "stac/held.json")
+	v.write("archive/BROWSE/both of.jpg", "stac/stac/held.dat", "stac/held.json", "stac/stray.dat")
 	must(t, os.Symlink("../STORE/blob", v.path("archive/DATA/ALIAS.IMG")))
 	must(t, os.Symlink("DATA/C1.IMG", v.path("archive/soft")))
 	must(t, os.Symlink("DATA", v.path("archive/door")))
@@ -159,7 +159,8 @@ var closedTargets = map[int][]string{
 		"/pdap/product?PRODUCT_ID=o2", "/pdap/product?PRODUCT_ID=o3",
 		// No asset names these.
 		"/archive/DATA/C1.IMG.aux.xml", "/archive/EXTRAS/c1_small.png", "/archive/DATA/IMAGE.HDR", "/archive/header",
-		"/archive/UNPACKED/B77.IMG", "/archive/vol_0007.tar.gz",
+		"/archive/UNPACKED/B77.IMG", "/archive/vol_0007.tar.gz", "/archive/DATA/C10.IMG", "/archive/AAREADME.TXT",
+		"/archive/DATA/o1.img", "/archive/DATA/O1.IMG.gz", "/archive/OLD/DATA/O4.IMG", "/stray.dat",
 		"/pdap/product?URN=mixed/c1", "/pdap/product/?productID=C1", "/pdap/product?PRODUCT_ID=o1,c1",
 		"/pdap/product?PRODUCT_ID=*", "/pdap/product?DATA_SET_ID=MIXED",
 	},
@@ -169,8 +170,8 @@ var closedTargets = map[int][]string{
 
 var openTargets = []string{
 	"/", "/catalog.json", "/mixed/c1.json", "/stac/search", "/stac/collections/mixed/items/c1", "/pdap/files",
-	"/pdap/metadata?RESOURCE_CLASS=PRODUCT_METADATA&URN=mixed/c1", "/archive/AAREADME.TXT", "/archive/DATA/O1.IMG",
-	"/archive/DATA/O2.IMG", "/archive/DATA/C1_B.IMG", "/archive/BROWSE/C1_B.JPG", "/archive/DATA/C10.IMG",
+	"/pdap/metadata?RESOURCE_CLASS=PRODUCT_METADATA&URN=mixed/c1", "/archive/DATA/O1.IMG", "/archive/door/O1.IMG",
+	"/archive/DATA/O2.IMG", "/archive/DATA/C1_B.IMG", "/archive/BROWSE/C1_B.JPG", "/archive/DATA/O4.IMG",
 	"/archive/LABEL/ROW.FMT", "/archive/DOCUMENT/IMAGE.TXT", "/pdap/product?PRODUCT_ID=o1,c1_b",
 }
 
@@ -324,7 +325,8 @@ func TestAFileOfSeveralPeriodsNeedsThemAll(t *testing.T) {
 
 func TestFilesThatComeLaterAreClosedToo(t *testing.T) {
 	t.Parallel()
-	v := newVault(t, newSet("D", "", "", closed(archived("a", "A.IMG", "LATE.LBL"), opening, "team")))
+	v := newVault(t, newSet("D", "", "", closed(archived("a", "A.IMG", "LATE.LBL"), opening, "team"),
+		archived("open", "hard", "blob")))
 	v.write("archive/A.IMG")
 	v.start(v.options())
 	v.expectStatus("", "/archive/A.IMG", 401)
@@ -335,6 +337,43 @@ func TestFilesThatComeLaterAreClosedToo(t *testing.T) {
 	v.expectStatus("", "/archive/hard", 401)
 	must(t, os.Symlink("blob", v.path("archive/LATE.LBL")))
 	v.expectStatus("", "/archive/blob", 401)
+}
+
+func TestAFileThatNothingListsNeedsEveryPeriod(t *testing.T) {
+	t.Parallel()
+	sharing := archived("o", "O.IMG", "https://this.example/below/archive/O.LBL", "OVERVIEW.JPG")
+	picture := sharing.Assets["browse"]
+	picture.Extra = stac.Fields{"pds3:proprietary_until": opening}
+	sharing.Assets["browse"] = picture
+	v := newVault(t, newSet("D", "", "", sharing, closed(archived("g", "G.IMG"), "2030-12-31T12:00:00Z", "guests")))
+	v.write("archive/O.IMG", "archive/O.LBL", "archive/OVERVIEW.JPG", "archive/G.IMG", "archive/STRAY.IMG",
+		"archive/LICENCE.TXT", "stac/logo.png", "stac/mars.jpg")
+	writeFile(t, v.path("stac/catalog.json"), `{"type": "Catalog", "id": "root",
+		"links": [{"rel": "child", "href": "d/collection.json"}, {"rel": "license", "href": "../archive/LICENCE.TXT"}],
+		"assets": {"logo": {"href": "logo.png"}}, "pds3:base_pictures": [{"href": "mars.jpg"}],
+		"pds3:unlisted_files": {"pds3:proprietary_until": "`+opening+`", "pds3:proprietary_groups": ["team"]}}`)
+	must(t, os.Link(v.path("stac/d/o.json"), v.path("snapshot.json")))
+	o := v.options()
+	o.BaseURL = "https://this.example/below/"
+	v.start(o)
+	for _, now := range []string{"2030-12-31T00:00:00Z", "2030-12-31T18:00:00Z"} { // Then no item is closed.
+		v.setClock(now)
+		for _, target := range []string{
+			"/archive/O.IMG", "/archive/O.LBL", "/archive/LICENCE.TXT", "/logo.png", "/mars.jpg", "/d/o.json",
+		} {
+			v.expectStatus("", target, 200)
+		}
+		for _, target := range []string{"/archive/STRAY.IMG", "/archive/OVERVIEW.JPG"} {
+			v.expectRefusal("", target, 401)
+			v.expectRefusal("bob", target, 403)
+			v.expectStatus("ann", target, 200)
+		}
+		if got := v.download("/pdap/product?URN=d/o"); !strings.Contains(got, "OVERVIEW.JPG Proprietary Error:") {
+			t.Errorf("the tar: %s", got)
+		}
+	}
+	v.setClock(opening)
+	v.expectStatus("", "/archive/STRAY.IMG", 200)
 }
 
 func TestDoubtDenies(t *testing.T) {

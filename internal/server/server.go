@@ -12,6 +12,7 @@ import (
 	"log"
 	"net"
 	"net/http"
+	"net/url"
 	"path/filepath"
 	"slices"
 	"strings"
@@ -73,6 +74,10 @@ func New(ctx context.Context, o Options) (*Server, error) {
 	if err := s.secure(o); err != nil { // first, so that a mistake is known before a long indexing
 		return nil, err
 	}
+	base, err := url.Parse(o.BaseURL)
+	if err != nil {
+		return nil, err
+	}
 	catalog, err := published.Open(o.Dir)
 	if err != nil {
 		return nil, err
@@ -98,12 +103,15 @@ func New(ctx context.Context, o Options) (*Server, error) {
 	if err != nil {
 		return nil, err
 	}
-	s.guard, err = access.NewGuard(ctx, s.index, s.files, o.Now, s.logins != nil)
+	s.guard, err = access.NewGuard(ctx, s.index, s.files, access.GuardOptions{
+		Now: o.Now, HasUsers: s.logins != nil, BasePath: strings.TrimSuffix(base.Path, "/"),
+	})
 	if err != nil {
 		return nil, errors.Join(err, s.index.Close())
 	}
 	if s.logins == nil && s.guard.HasClosed() {
-		s.log.Print("note: some products are proprietary, and without --users nobody can have their files")
+		s.log.Print("note: some products are proprietary, and without --users nobody can have their files, " +
+			"or those that no item or collection lists")
 	}
 	s.pdap = &pdap.Service{
 		Index: s.index, Files: s.files, Guard: s.guard, Logins: s.logins,
@@ -164,7 +172,8 @@ func (s *Server) route(path string) (handle http.HandlerFunc, methods string) {
 	if stacapi.Owns(path) {
 		return s.stac.ServeHTTP, stacapi.Methods
 	}
-	switch strings.TrimSuffix(path, "/") {
+	trimmed := strings.TrimSuffix(path, "/")
+	switch trimmed {
 	case "/pdap", pdap.MetadataPath:
 		return s.pdap.ServeMetadata, "GET, HEAD, POST, OPTIONS"
 	case pdap.ProductPath:
@@ -175,9 +184,9 @@ func (s *Server) route(path string) (handle http.HandlerFunc, methods string) {
 		return s.pdap.ServeHome, "GET, HEAD, OPTIONS"
 	}
 	switch {
-	case s.logins != nil && strings.TrimSuffix(path, "/") == access.LoginPath:
+	case s.logins != nil && trimmed == access.LoginPath:
 		return s.pdap.ServeLogin, "GET, HEAD, POST, OPTIONS"
-	case s.logins != nil && strings.TrimSuffix(path, "/") == access.LogoutPath:
+	case s.logins != nil && trimmed == access.LogoutPath:
 		return s.pdap.ServeLogout, "POST, OPTIONS"
 	}
 	if static := pdap.Static(path); static != nil {
@@ -220,7 +229,7 @@ func (s *Server) identify(w http.ResponseWriter, r *http.Request, handle http.Ha
 	}
 	known, err := s.logins.Identify(r)
 	if err != nil {
-		access.Refuse(w, err)
+		access.Deny(w, err)
 		return
 	}
 	handle(w, known)

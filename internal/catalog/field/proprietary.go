@@ -28,6 +28,14 @@ func IsClosed(properties stac.Fields, at time.Time) bool {
 	return isProprietary && at.Before(opens)
 }
 
+// Later returns the later of two ends.
+func Later(a, b time.Time) time.Time {
+	if b.After(a) {
+		return b
+	}
+	return a
+}
+
 // Until words the end of a proprietary period.
 func Until(opens time.Time) string {
 	opens = opens.UTC()

@@ -163,6 +163,7 @@ var (
 	LicenseExpression = define(Field{Name: "pds3:license_expression", Type: Text, Title: "Licence"})
 	Layout            = define(Field{Name: "pds3:layout", Type: Object})
 	BasePictures      = define(Field{Name: "pds3:base_pictures", Type: Object})
+	UnlistedFiles     = define(Field{Name: "pds3:unlisted_files", Type: Object})
 	KeepsVersions     = define(Field{Name: "pds3:keeps_versions", Type: Boolean})
 	Parts             = define(Field{Name: "pds3:parts", Type: TextList})
 	Format            = define(Field{Name: "pds3:format", Type: Integer})

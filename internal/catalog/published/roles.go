@@ -30,14 +30,19 @@ func Asset(assets map[string]stac.Asset, roles ...string) stac.Asset {
 	return stac.Asset{}
 }
 
+// digits end the key of each asset but the first of its kind.
+const digits = "_0123456789"
+
 // AssetKeys sorts browse_2 before browse_10.
 func AssetKeys(assets map[string]stac.Asset) []string {
 	return slices.SortedFunc(maps.Keys(assets), func(a, b string) int {
-		const digits = "_0123456789"
 		stemA, stemB := strings.TrimRight(a, digits), strings.TrimRight(b, digits)
 		return cmp.Or(strings.Compare(stemA, stemB), len(a)-len(b), strings.Compare(a, b))
 	})
 }
+
+// IsFormatKey reports whether the key of an asset is that of a format file: format, format_2 and so on.
+func IsFormatKey(key string) bool { return strings.TrimRight(key, digits) == "format" }
 
 // Providers returns the names of the providers that have a role.
 func Providers(providers []stac.Provider, role string) (names []string) {

@@ -257,6 +257,9 @@ func (c *Config) root() stac.Catalog {
 	if pictures := c.basePictures(); pictures != nil {
 		root.Extra[field.BasePictures] = pictures
 	}
+	if period := c.unlistedFiles(); period != nil {
+		root.Extra[field.UnlistedFiles] = period
+	}
 	about.Citation.mention(&root)
 	return root
 }

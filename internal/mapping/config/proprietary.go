@@ -91,10 +91,42 @@ func (g *Group) Validate() error {
 
 // HasPeriods reports whether any product could be proprietary.
 func (c *Config) HasPeriods() bool {
+	opens, _ := c.WidestPeriod()
+	return !opens.IsZero()
+}
+
+// WidestPeriod returns the period of a product of which nothing is known: the last end
+// that any could have, and the groups that every period admits. It is zero if there are no periods.
+func (c *Config) WidestPeriod() (opens time.Time, groups []string) {
 	setsPeriod := func(property strictyaml.Entry[rule.Rules]) bool { return property.Key == field.ProprietaryUntil }
-	return slices.ContainsFunc(c.layers, func(d *DataSet) bool {
-		return len(d.Proprietary) > 0 || slices.ContainsFunc(d.Properties, setsPeriod)
-	})
+	if slices.ContainsFunc(c.layers, func(d *DataSet) bool { return slices.ContainsFunc(d.Properties, setsPeriod) }) {
+		return field.Never, nil // A rule may give any date and any groups.
+	}
+	for i, period := range c.Periods("") {
+		if i == 0 {
+			groups = period.GroupNames()
+		}
+		groups = slices.DeleteFunc(groups, func(name string) bool { return !slices.Contains(period.Groups, Group(name)) })
+		end := field.Never
+		if period.Until != nil {
+			end = time.Time(*period.Until)
+		}
+		opens = field.Later(opens, end)
+	}
+	return opens, groups
+}
+
+// unlistedFiles returns the widest period as the root catalogue gives it, or nil.
+func (c *Config) unlistedFiles() map[string]any {
+	opens, groups := c.WidestPeriod()
+	if opens.IsZero() {
+		return nil
+	}
+	period := map[string]any{field.ProprietaryUntil: opens.Format(time.RFC3339Nano)}
+	if len(groups) > 0 {
+		period[field.ProprietaryGroups] = groups
+	}
+	return period
 }
 
 // Periods returns those that may apply to a data set. Any may, if its id is not known.

@@ -38,6 +38,24 @@ func TestPeriods(t *testing.T) {
 	}
 }
 
+func TestWidestPeriod(t *testing.T) {
+	for text, want := range map[string]string{
+		"{}": "0001-01-01 []",
+		"{proprietary: [{until: 2031-01-01, groups: [a, b]}, {until: 2029-01-01, groups: b}]}":  "2031-01-01 [b]",
+		"[{match: X, proprietary: {months: 6, groups: a}}, {proprietary: {until: 2031-01-01}}]": "9999-12-31 []",
+		"{properties: {'pds3:proprietary_until': {from: RELEASE_DATE}}}":                        "9999-12-31 []",
+	} {
+		cfg, err := Parse("c.yaml", []byte("datasets: "+text), "", "")
+		if err != nil {
+			t.Fatal(err)
+		}
+		opens, groups := cfg.WidestPeriod()
+		if got := fmt.Sprint(opens.Format(time.DateOnly), " ", groups); got != want {
+			t.Errorf("%s: got %s, want %s", text, got, want)
+		}
+	}
+}
+
 func TestTheDigestFollowsThePlacesOfRules(t *testing.T) {
 	const rules = "datasets: {properties: {a: {from: A}}}"
 	if mustLoad(t, rules).Digest() == mustLoad(t, "# A note.\n"+rules).Digest() {

@@ -176,8 +176,9 @@ func TestClosedProductsAreRefused(t *testing.T) {
 func TestFilesThatAreNotAtHand(t *testing.T) {
 	f := newFixture(t)
 	for want, asset := range map[string]stac.Asset{
-		"has a URL":               {Href: "https://example.org/A.IMG"},
-		"lies in a bundle":        {Href: "../../../../catalog.json", Extra: stac.Fields{field.Member: "A.IMG"}},
+		"none of http":            {Href: "file:///A.IMG"},
+		"no zip":                  {Href: "../../../../catalog.json", Extra: stac.Fields{field.Member: "A.IMG"}},
+		"not that of a file":      {Href: "A.zip", Extra: stac.Fields{field.Member: ".."}},
 		"no such file":            {Href: "A.IMG"},
 		"is not a plain file":     {Href: "../"},
 		"is not among its assets": {},

@@ -127,8 +127,8 @@ func (c *catalogue) requireOpen(ctx context.Context, source *product, now time.T
 		if err != nil {
 			return err
 		}
-		for _, file := range source.ownFiles() {
-			if opens := c.census.Opens(file); now.Before(opens) {
+		for _, asset := range source.readable() {
+			if opens := c.census.Opens(source.Path, asset.Href); now.Before(opens) {
 				return closed(source.fullID+" shares a file with a product that", opens)
 			}
 		}

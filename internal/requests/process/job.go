@@ -27,7 +27,7 @@ type job struct {
 	findings  diag.Reporter
 
 	request request
-	scratch string   // a folder of its own
+	scratch string   // a folder of its own, absolute
 	remarks []string // for the result's message
 }
 
@@ -48,11 +48,8 @@ func (j *job) do(ctx context.Context) (summary string, err error) {
 	if err := j.catalogue.requireOpen(ctx, source, time.Now()); err != nil {
 		return "", err
 	}
-	out, err := filepath.Abs(filepath.Join(j.scratch, "out"))
-	if err != nil {
-		return "", err
-	}
-	arguments, err := fill(profile.Command, source, out)
+	out := filepath.Join(j.scratch, "out")
+	arguments, err := fill(ctx, profile, newInputs(source, filepath.Join(j.scratch, "in")), out)
 	if err != nil {
 		return "", err
 	}
@@ -96,14 +93,21 @@ func (j *job) profile() (config.Processing, error) {
 
 // fill returns a command with paths for its placeholders. They are absolute, so none
 // can pass for an option, and what they bring in is not read for placeholders again.
-func fill(command []string, source *product, out string) ([]string, error) {
+func fill(ctx context.Context, profile config.Processing, files *inputs, out string) ([]string, error) {
+	command, limit := profile.Command, time.Duration(profile.Timeout)
+	ctx, cancel := context.WithTimeout(ctx, limit)
+	defer cancel()
 	pairs := []string{config.OutPlaceholder, out}
 	for _, placeholder := range []string{config.LabelPlaceholder, config.DataPlaceholder} {
 		usesIt := func(argument string) bool { return strings.Contains(argument, placeholder) }
 		if !slices.ContainsFunc(command, usesIt) {
 			continue
 		}
-		file, err := source.fileFor(placeholder)
+		file, err := files.provide(ctx, placeholder)
+		if err != nil && ctx.Err() != nil {
+			return nil, refusal{diag.Errorf("process-timeout", "", 0, "the files of %s were not fetched within %v",
+				files.source.fullID, limit)}
+		}
 		if err != nil {
 			return nil, err
 		}

@@ -16,7 +16,7 @@ import (
 )
 
 // format changes whenever a segment, or what goes into one, does.
-const format = "5"
+const format = "6"
 
 // writer names the programs whose segments this one can take over.
 func writer() string { return format + " " + version.String() }

@@ -10,47 +10,32 @@ import (
 
 	"github.com/pds3stac/pds3stac/internal/catalog/field"
 	"github.com/pds3stac/pds3stac/internal/catalog/published"
-	"github.com/pds3stac/pds3stac/internal/search/filter"
 )
 
 // This file tells a server which products are closed, and whether it can rely on that.
 
-// proprietaryTopic has a word for each product that has a proprietary period.
-const proprietaryTopic filter.Topic = "proprietary"
-
 // A Block is a few hundred consecutive products.
 type Block struct {
-	Stamp       string // the same in another index if the block is; empty if that is not known
-	First       int    // the number of its first product
-	Proprietary []int  // the numbers of those that have a proprietary period
+	Stamp        string    // the same in another index if the block is; empty if that is not known
+	First, Count int       // its products are numbered from First
+	Opens        time.Time // when the last of their proprietary periods ends
 }
 
-// ClosedBlocks returns, in order, the blocks in which a proprietary period ends after a time.
-func (x *Index) ClosedBlocks(at time.Time) ([]Block, error) {
-	var blocks []Block
+// Blocks returns all the blocks, in order.
+func (x *Index) Blocks() (blocks []Block) {
 	for _, t := range x.tables {
-		if !at.Before(t.Summary.Opens) {
-			continue
-		}
-		block, words := Block{Stamp: t.Stamp, First: t.first}, t.Words(proprietaryTopic)
-		if t.err != nil {
-			return nil, t.err
-		}
-		for row := range t.Count {
-			if words.At(row).Kind != filter.Null {
-				block.Proprietary = append(block.Proprietary, t.first+row)
-			}
-		}
-		blocks = append(blocks, block)
+		blocks = append(blocks, Block{Stamp: t.Stamp, First: t.first, Count: t.Count, Opens: t.Summary.Opens})
 	}
-	return blocks, nil
+	return blocks
 }
 
-func later(a, b time.Time) time.Time {
-	if a.After(b) {
-		return a
+// Numbers returns those of the block's products.
+func (b Block) Numbers() []int {
+	numbers := make([]int, b.Count)
+	for i := range numbers {
+		numbers[i] = b.First + i
 	}
-	return b
+	return numbers
 }
 
 // Gaps tell what is known of the items that the index had to leave out.

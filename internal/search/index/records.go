@@ -42,7 +42,7 @@ func (d *Description) include(other Description) {
 	}
 	d.Wavelength, d.Altitude = widen(d.Wavelength, other.Wavelength), widen(d.Altitude, other.Altitude)
 	d.TimeSource = cmp.Or(d.TimeSource, other.TimeSource)
-	d.Opens = later(d.Opens, other.Opens)
+	d.Opens = field.Later(d.Opens, other.Opens)
 	d.Deprecated += other.Deprecated
 }
 
@@ -59,9 +59,8 @@ type Product struct {
 	Thumbnail string       // the href of its postcard
 	Files     []File       // in the order of their keys
 
-	// Only a product with a proprietary period has these.
-	Groups         []string `json:",omitempty"` // those to which it is open before the period ends
-	Volume, Source string   `json:",omitempty"` // where its label is in the archive
+	Links  []string `json:",omitempty"` // the hrefs of those that lead out of the tree
+	Groups []string `json:",omitempty"` // those to which it is open before its proprietary period ends
 }
 
 // A File is an asset of a product.
@@ -70,6 +69,8 @@ type File struct {
 	Type, Checksum string   `json:",omitempty"` // The checksum is a multihash.
 	Roles          []string `json:",omitempty"`
 	Size           int64    // -1 if unknown
+
+	Opens time.Time `json:",omitzero"` // for an image that also shows a closed product
 }
 
 // FullID names the product and no other.
@@ -131,6 +132,7 @@ func newProduct(item *published.Item, d *DataSet) (*Product, terms) {
 		Path:      item.Path,
 		Thumbnail: published.Asset(item.Assets, "thumbnail").Href,
 		Files:     newFiles(item.Assets),
+		Links:     published.OutwardHrefs(item.Links),
 	}
 	var found terms
 	p.Words, found = words(fields)
@@ -147,8 +149,6 @@ func newProduct(item *published.Item, d *DataSet) (*Product, terms) {
 	}
 	if opens, _ := field.OpensAt(fields); opens.After(time.Time{}) {
 		p.Opens, p.Groups = opens, fields.Strings(field.ProprietaryGroups)
-		p.Volume, p.Source = fields.String(field.SourceVolume), fields.String(field.SourcePath)
-		found.add(proprietaryTopic, string(proprietaryTopic))
 	}
 	return p, found
 }
@@ -157,6 +157,7 @@ func newFiles(assets map[string]stac.Asset) (files []File) {
 	for _, key := range published.AssetKeys(assets) {
 		a := assets[key]
 		f := File{Key: key, Href: a.Href, Type: a.Type, Roles: a.Roles, Size: -1}
+		f.Opens, _ = field.OpensAt(a.Extra)
 		f.Checksum = a.Extra.String(field.FileChecksum)
 		if size, known := a.Extra[field.FileSize].(float64); known {
 			f.Size = int64(size)

@@ -40,10 +40,16 @@ func loginDenial(status int, cause string) *Denial {
 	return &Denial{Status: status, text: loginProblem + cause}
 }
 
+// What a denial says of a file, before the end of the period.
+const (
+	belongs   = "this belongs to a product that is proprietary "
+	mayBelong = "no open item or collection lists this file, so it may belong to a product that is proprietary "
+)
+
 // deny tells a visitor that a period keeps them out, and what would help.
-func (v Visitor) deny(closed *period) *Denial {
+func (v Visitor) deny(reason string, closed *period) *Denial {
 	d := &Denial{Status: http.StatusForbidden, Opens: closed.opens}
-	d.text = proprietaryError + "this belongs to a product that is proprietary " + field.Until(closed.opens)
+	d.text = proprietaryError + reason + field.Until(closed.opens)
 	switch {
 	case v.Name != "":
 		d.text += fmt.Sprintf(", and the user %q is in none of its groups", v.Name)
@@ -61,11 +67,11 @@ func (v Visitor) deny(closed *period) *Denial {
 	return d
 }
 
-// Refuse answers with a denial. Any other error is a doubt.
-func Refuse(w http.ResponseWriter, err error) {
+// Deny answers with a denial. Any other error is a doubt.
+func Deny(w http.ResponseWriter, err error) {
 	d, isDenial := errors.AsType[*Denial](err)
 	if !isDenial {
-		Refuse(w, inDoubt("the server could not read its index"))
+		Deny(w, inDoubt("the server could not read its index"))
 		return
 	}
 	KeepPrivate(w.Header())

@@ -1,15 +1,20 @@
 // Package access decides who may have the files of a product in its proprietary
 // period. [Logins] finds out who asks, a [Guard] knows which files are closed,
 // and a [Pass] applies the one rule to one request.
+//
+// A closed product closes its assets, under any name. While any period lasts, every
+// other file must be listed by an item or a collection, as it could be closed data too.
 package access
 
 import (
 	"context"
 	"net/http"
+	"slices"
 	"sync"
 	"sync/atomic"
 	"time"
 
+	"github.com/pds3stac/pds3stac/internal/catalog/field"
 	"github.com/pds3stac/pds3stac/internal/search/index"
 	"github.com/pds3stac/pds3stac/internal/server/endpoint"
 	"github.com/pds3stac/pds3stac/internal/server/files"
@@ -23,12 +28,18 @@ const (
 	leastPause = 5 * time.Second
 )
 
+// GuardOptions tell a guard of its server.
+type GuardOptions struct {
+	Now      func() time.Time // the clock by which periods end
+	HasUsers bool
+	BasePath string // what a proxy takes off the start of a URL's path, without a final slash
+}
+
 // A Guard follows a catalogue and its archive, and knows which files are closed.
 type Guard struct {
-	index    *index.Live
-	files    *files.Folders
-	now      func() time.Time
-	hasUsers bool
+	index *index.Live
+	files *files.Folders
+	GuardOptions
 
 	ctx   context.Context // ends with Close
 	stop  context.CancelFunc
@@ -47,10 +58,8 @@ type state struct {
 
 // NewGuard finds the closed files, and from then on decides what folders may send.
 // ctx bounds only that first search.
-func NewGuard(
-	ctx context.Context, live *index.Live, folders *files.Folders, now func() time.Time, hasUsers bool,
-) (*Guard, error) {
-	g := &Guard{index: live, files: folders, now: now, hasUsers: hasUsers}
+func NewGuard(ctx context.Context, live *index.Live, folders *files.Folders, o GuardOptions) (*Guard, error) {
+	g := &Guard{index: live, files: folders, GuardOptions: o}
 	g.ctx, g.stop = context.WithCancel(context.WithoutCancel(ctx))
 	g.last.Store(&survey{})
 	g.verified.Store(&state{})
@@ -73,11 +82,11 @@ func (g *Guard) Close() {
 	g.tasks.Wait()
 }
 
-// HasClosed reports whether any product is known to be in its proprietary period.
-func (g *Guard) HasClosed() bool { return g.last.Load().hasClosed(g.now()) }
+// HasClosed reports whether any proprietary period is known to last.
+func (g *Guard) HasClosed() bool { return g.last.Load().hasClosed(g.Now()) }
 
 // isWary reports whether anything suggests that a change to the catalogue may close a product.
-func (g *Guard) isWary() bool { return g.hasUsers || g.HasClosed() }
+func (g *Guard) isWary() bool { return g.HasUsers || g.HasClosed() }
 
 // watch has the survey ready before a request needs it. Now and then it starts
 // afresh, since a symbolic link may be turned to another file with no other sign.
@@ -108,6 +117,38 @@ func (g *Guard) follow(isStale func(*part) bool) error {
 		return err
 	})
 }
+
+// nothing finds no part stale.
+func nothing(*part) bool { return false }
+
+// surveyOf returns the survey of an index. It makes only the parts that are new or stale.
+func (g *Guard) surveyOf(x *index.Index, isStale func(*part) bool) (*survey, error) {
+	serves := func(s *survey) bool { return s.index == x && !slices.ContainsFunc(s.parts, isStale) }
+	if last := g.last.Load(); serves(last) {
+		return last, nil
+	}
+	g.surveying.Lock()
+	defer g.surveying.Unlock()
+	last := g.last.Load()
+	if serves(last) {
+		return last, nil
+	}
+
+	s, now := newSurvey(x), g.Now()
+	if s.gaps.Any { // What can no longer be read may be what was closed.
+		s.opens = field.Later(s.opens, last.opens)
+	}
+	if s.hasClosed(now) || g.doubtsUnlisted(s) {
+		if err := s.cover(g.ctx, x.Blocks(), newDisk(g.files.Bases()), now, last.freshParts(isStale)); err != nil {
+			return nil, err
+		}
+	}
+	g.last.Store(s)
+	return s, nil
+}
+
+// doubtsUnlisted reports whether an item that cannot be read may be closed, though no other is.
+func (g *Guard) doubtsUnlisted(s *survey) bool { return s.gaps.IsSealed || s.gaps.Any && g.HasUsers }
 
 // isCurrent reports whether an index holds the catalogue as it is now.
 func (g *Guard) isCurrent(x *index.Index) bool {
@@ -144,14 +185,14 @@ func (g *Guard) Pass(r *http.Request, x *index.Index) (*Pass, error) {
 		p.doubt = inDoubt("the catalogue is being changed, or its last change could not be followed")
 	case s.isInDoubt(p.now):
 		p.doubt = inDoubt(unreadItem)
-	case s.gaps.IsSealed, s.gaps.Any && g.hasUsers:
-		p.strayDoubt = inDoubt(unreadItem)
+	case g.doubtsUnlisted(s):
+		p.unlistedDoubt = inDoubt(unreadItem)
 	}
 	return p, nil
 }
 
 func (g *Guard) passBy(r *http.Request, s *survey) *Pass {
-	return &Pass{guard: g, ctx: r.Context(), survey: s, visitor: VisitorOf(r), now: g.now(), began: time.Now()}
+	return &Pass{guard: g, survey: s, visitor: VisitorOf(r), now: g.Now(), began: time.Now()}
 }
 
 // admit decides on a file that is asked for by its path.
@@ -162,18 +203,19 @@ func (g *Guard) admit(w http.ResponseWriter, r *http.Request, f *files.File) boo
 		if err != nil {
 			return err
 		}
-		return pass.file(f)
+		return pass.fileAt(g.BasePath+r.URL.Path, f)
 	}
 	var err error
-	if isDocument(f) { // Metadata is public, so it waits for no index and is never in doubt.
+	n, _ := nodeOf(f.Info)
+	if isDocument(f) && n.links <= 1 { // Metadata is public, so it waits for no index and is never in doubt.
 		pass = g.passBy(r, g.last.Load())
-		err = pass.claimsOn(pathKeys(named, f))
+		err = pass.closing(pathKeys(f)...)
 	} else {
 		g.Await(r.Context())
 		err = endpoint.UseIndex(r.Context(), g.index, judge)
 	}
 	if err != nil {
-		Refuse(w, err)
+		Deny(w, err)
 		return false
 	}
 	if pass.isPrivileged {

@@ -2,16 +2,13 @@ package access
 
 import (
 	"cmp"
-	"context"
-	"errors"
-	"os"
 	"path/filepath"
 	"slices"
 	"time"
 
+	"github.com/pds3stac/pds3stac/internal/base/filename"
+	"github.com/pds3stac/pds3stac/internal/base/href"
 	"github.com/pds3stac/pds3stac/internal/catalog/field"
-	"github.com/pds3stac/pds3stac/internal/catalog/published"
-	"github.com/pds3stac/pds3stac/internal/search/filter"
 	"github.com/pds3stac/pds3stac/internal/search/index"
 	"github.com/pds3stac/pds3stac/internal/server/files"
 	"github.com/pds3stac/pds3stac/stac"
@@ -20,44 +17,39 @@ import (
 // A Pass judges for one request, on one goroutine. Its methods return nil for what
 // may be sent, and a [*Denial] or a failure to read the index for what may not.
 type Pass struct {
-	guard        *Guard
-	ctx          context.Context
-	survey       *survey
-	visitor      Visitor
-	now          time.Time // by the clock of the periods
-	began        time.Time // by that of the file system
-	doubt        error     // why it is not known what is closed, if so
-	strayDoubt   error     // the same, but only for the files that no product names
-	isPrivileged bool      // something has passed that not everyone may have
+	guard         *Guard
+	survey        *survey
+	visitor       Visitor
+	now           time.Time // by the clock of the periods
+	began         time.Time // by that of the file system
+	doubt         error     // why it is not known what is closed, if so
+	unlistedDoubt error     // the same, but only for the files that nothing lists
+	isPrivileged  bool      // something has passed that not everyone may have
 }
 
-// judge is the rule: before a period ends, its products are for the members of its groups.
-func (p *Pass) judge(closed *period) error {
+// passes is the rule: before a period ends, its products are for the members of its groups.
+func (p *Pass) passes(closed *period) bool {
 	if closed == nil || !p.now.Before(closed.opens) {
+		return true
+	}
+	isMember := slices.ContainsFunc(closed.groups, func(group string) bool {
+		return slices.Contains(p.visitor.Groups, group)
+	})
+	p.isPrivileged = p.isPrivileged || isMember
+	return isMember
+}
+
+func (p *Pass) judge(closed *period) error {
+	if p.passes(closed) {
 		return nil
 	}
-	isMember := func(group string) bool { return slices.Contains(p.visitor.Groups, group) }
-	if !slices.ContainsFunc(closed.groups, isMember) {
-		return p.visitor.deny(closed)
-	}
-	p.isPrivileged = true
-	return nil
-}
-
-// claimsOn judges by every period that claims one of some keys.
-func (p *Pass) claimsOn(keys []key) error {
-	for _, k := range keys {
-		for _, c := range p.survey.claimsOn(k) {
-			if err := p.judge(c.period); err != nil {
-				return err
-			}
-		}
-	}
-	return nil
+	return p.visitor.deny(belongs, closed)
 }
 
 // IsOpenToAll reports whether there is nothing to judge.
-func (p *Pass) IsOpenToAll() bool { return p.doubt == nil && !p.survey.hasClosed(p.now) }
+func (p *Pass) IsOpenToAll() bool {
+	return p.doubt == nil && p.unlistedDoubt == nil && !p.survey.hasClosed(p.now)
+}
 
 // IsClosed reports whether a product, or one in a data set, is in its proprietary period.
 func (p *Pass) IsClosed(d *index.Description) bool { return p.now.Before(d.Opens) }
@@ -78,126 +70,113 @@ func (p *Pass) DataSet(d *index.DataSet) error {
 	return p.doubt
 }
 
-// Asset judges what an href of a product leads to. With no href, it judges the product's own period.
+// Asset judges a product, and what one of its hrefs leads to. The href may be "".
 func (p *Pass) Asset(product *index.Product, ref string) error {
-	if err := p.judge(&period{product.Opens, product.Groups}); err != nil || p.IsOpenToAll() {
+	if err := p.judge(&period{product.Opens, product.Groups}); err != nil {
 		return err
 	}
 	if ref == "" {
 		return p.doubt
 	}
-	f := p.guard.files.OpenHref(product.Path, ref)
-	if f == nil {
-		return cmp.Or(p.claimsOn([]key{urlKey(named, ref)}), p.doubt)
-	}
-	defer f.Close()
-	return p.NamedFile(f)
+	return p.Reference(product, ref)
 }
 
-// Reference judges a request for the address of one of a product's files. That differs
-// from [Pass.Asset] for a format file, which may be open though the product is not.
+// Reference judges only what an href of a product leads to. A format file may be open though the product is not.
 func (p *Pass) Reference(product *index.Product, ref string) error {
 	if p.IsOpenToAll() {
 		return nil
 	}
-	f := p.guard.files.OpenHref(product.Path, ref)
-	if f == nil {
-		return p.Asset(product, ref)
+	if f := p.guard.files.OpenHref(product.Path, ref); f != nil {
+		defer f.Close()
+		return p.File(f)
 	}
-	defer f.Close()
-	return p.file(f)
+	err := cmp.Or(p.judge(&period{product.Opens, product.Groups}), p.closing(urlKey(ref)), p.doubt)
+	if err == nil && href.IsRemote(ref) {
+		return p.listing(addressKey(urlPath(ref)))
+	}
+	return err
 }
 
-// NamedFile judges a file that a product names, once that product has passed.
-func (p *Pass) NamedFile(f *files.File) error {
+// File judges a file that an href has led to.
+func (p *Pass) File(f *files.File) error { return p.fileAt("", f) }
+
+// fileAt lets a file pass if no closed product has it, and something that the visitor
+// may have lists it. address is the path of the URL at which it was asked for, or "".
+func (p *Pass) fileAt(address string, f *files.File) error {
 	if p.IsOpenToAll() {
 		return nil
 	}
-	return cmp.Or(p.tied(named, f), p.doubt)
-}
-
-// file judges a file that was asked for by its path.
-func (p *Pass) file(f *files.File) error {
-	if p.strayDoubt != nil {
-		return p.unlessNamed(f, p.strayDoubt)
+	err := p.closing(pathKeys(f)...)
+	if err == nil {
+		err = p.otherNames(f)
 	}
-	if p.IsOpenToAll() {
-		return nil
-	}
-	if err := p.tied(named, f); err != nil {
+	err = cmp.Or(err, p.doubt)
+	if err != nil || isDocument(f) {
 		return err
 	}
-	err := p.claimsOn(nameKeys(f))
-	if err == nil {
-		err = p.tied(kindred, f)
+	keys := placeKeys(f)
+	if address != "" {
+		keys = append(keys, addressKey(address))
 	}
-	if _, isDenied := errors.AsType[*Denial](err); isDenied {
-		err = p.unlessNamed(f, err)
+	return p.listing(keys...)
+}
+
+// isDocument reports whether a file is of the kind that a catalogue and its site are made of.
+func isDocument(f *files.File) bool {
+	return !f.Foreign && filename.HasExt(filepath.Base(f.Real), "json", "geojson", "html", "js", "css", "svg")
+}
+
+// closing asks the visitor to pass every claim on some closing keys.
+func (p *Pass) closing(keys ...key) error {
+	for _, k := range keys {
+		for _, c := range p.survey.claimsOn(k) {
+			if err := p.judge(c.period); err != nil {
+				return err
+			}
+		}
 	}
-	return cmp.Or(err, p.doubt)
+	return nil
+}
+
+// listing asks the visitor to pass one claim on some listing keys. Failing that,
+// the file may belong to any closed product, so the visitor must pass them all.
+func (p *Pass) listing(keys ...key) error {
+	for _, k := range keys {
+		if slices.ContainsFunc(p.survey.claimsOn(k), func(c claim) bool { return p.passes(c.period) }) {
+			return nil
+		}
+	}
+	for _, closed := range p.survey.unlisted {
+		if !p.passes(closed) {
+			return p.visitor.deny(mayBelong, closed)
+		}
+	}
+	return p.unlistedDoubt
 }
 
 // clockGrain is how far the time of a file may lag behind the clock.
 const clockGrain = 2 * time.Second
 
-// tied judges a file by its paths, and then by its node, which finds the other names of a closed file.
-func (p *Pass) tied(t tie, f *files.File) error {
-	if err := p.claimsOn(pathKeys(t, f)); err != nil || len(p.survey.parts) == 0 {
-		return err
-	}
+// otherNames judges a file by its node, which finds a closed file under any name.
+func (p *Pass) otherNames(f *files.File) error {
 	n, known := nodeOf(f.Info)
 	if !known {
 		return nil
 	}
 	// A file that is newer than the survey may be the target of a symbolic link, or have a new hard
 	// link. It may also have the node of a closed file that is gone.
-	isClaimed := len(p.survey.claimsOn(nodeKey(t, n))) > 0
+	isClaimed := len(p.survey.claimsOn(nodeKey(n))) > 0
 	since := n.changed.Add(clockGrain)
 	if since.After(p.began) {
 		since = p.began
 	}
 	fresh, err := p.guard.surveyOf(p.survey.index, func(old *part) bool {
 		mayMatter := n.links > 1 || isClaimed || (old.isLoose && f.Foreign)
-		return mayMatter && old.began.Before(since)
+		return mayMatter && len(old.periods) > 0 && old.began.Before(since)
 	})
 	if err != nil {
 		return err
 	}
 	p.survey = fresh
-	return p.claimsOn([]key{nodeKey(t, n)})
-}
-
-var errNamed = errors.New("a product names the file")
-
-// unlessNamed lifts a denial if the file is an asset of a product that the visitor may have.
-func (p *Pass) unlessNamed(f *files.File, denial error) error {
-	x := p.survey.index
-	names := []string{filter.Fold(filepath.Base(f.Asked)), filter.Fold(filepath.Base(f.Real))}
-	found, err := x.Search(p.ctx, &filter.Words{Topic: filter.FileName, Patterns: names})
-	if err != nil {
-		return err
-	}
-	found = slices.DeleteFunc(found, func(number int) bool { return p.judge(p.survey.periodOf(number)) != nil })
-	err = x.EachProduct(p.ctx, found, func(product *index.Product) error {
-		if slices.ContainsFunc(product.Files, func(a index.File) bool { return p.leadsTo(product, a.Href, f) }) {
-			return errNamed
-		}
-		return nil
-	})
-	if err == errNamed {
-		return nil
-	}
-	return cmp.Or(err, denial)
-}
-
-func (p *Pass) leadsTo(product *index.Product, ref string, f *files.File) bool {
-	if _, isRelative := published.Resolve(product.Path, ref); !isRelative {
-		return tailKey(named, urlPath(ref)) == tailKey(named, filepath.ToSlash(f.Real))
-	}
-	asset := p.guard.files.OpenHref(product.Path, ref)
-	if asset == nil {
-		return false
-	}
-	defer asset.Close()
-	return os.SameFile(asset.Info, f.Info)
+	return p.closing(nodeKey(n))
 }

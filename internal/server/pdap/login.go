@@ -82,7 +82,7 @@ func (s *Service) endLogin(w http.ResponseWriter, r *http.Request, err error, do
 	case isDenial && isFromPage:
 		s.sendLoginPage(w, r, denial)
 	case err != nil:
-		access.Refuse(w, err)
+		access.Deny(w, err)
 	case isFromPage:
 		w.Header().Set("Location", newFrame(r).Root+returnTo(r))
 		w.WriteHeader(http.StatusSeeOther)

@@ -47,7 +47,7 @@ func (s *Service) ServeProduct(writer http.ResponseWriter, r *http.Request) {
 	}
 	w.Header().Del("Content-Disposition")
 	if denial, isDenial := errors.AsType[*access.Denial](told.Cause); isDenial {
-		access.Refuse(w, denial)
+		access.Deny(w, denial)
 	} else {
 		http.Error(w, told.Error(), told.Status)
 	}

@@ -36,7 +36,7 @@ func (s *Service) sendTar(w *response, r *http.Request, name string, o order) er
 			f := s.Files.OpenHref(p.Path, ref)
 			if f == nil {
 				b.omit(p.FullID(), ref)
-			} else if denial := o.pass.NamedFile(f); denial != nil {
+			} else if denial := o.pass.File(f); denial != nil {
 				f.Close()
 				b.omit(p.FullID(), ref+"\t"+strings.ReplaceAll(denial.Error(), "\n", ". "))
 			} else if err := b.add(f); err != nil {
