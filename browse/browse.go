@@ -110,6 +110,25 @@ func (s *Set) Finish(report diag.Reporter) {
 	}
 }
 
+// WithUnknownSources returns the paths of the overviews that also show a product which
+// was not given to [Set.For], such as one on another volume.
+func (s *Set) WithUnknownSources() (paths []string) {
+	for n := range s.matched {
+		if s.matched[n].Load() {
+			continue
+		}
+		c := s.claims.get(n)
+		if c.grounds != bySource || !c.shared {
+			continue
+		}
+		if c.size == unmeasured {
+			c.image, _ = s.measure(c.image)
+		}
+		paths = append(paths, c.image)
+	}
+	return paths
+}
+
 // Labelled yields the images that a browse label or the index describes, those
 // of one label in a row. Usage and Postcard, which depend on the product, are
 // not set.

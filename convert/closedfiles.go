@@ -17,6 +17,7 @@ import (
 	"github.com/pds3stac/pds3stac/internal/archive/recipe"
 	"github.com/pds3stac/pds3stac/internal/archive/volume"
 	"github.com/pds3stac/pds3stac/internal/base/filename"
+	"github.com/pds3stac/pds3stac/internal/catalog/field"
 	"github.com/pds3stac/pds3stac/internal/mapping/pipeline"
 	"github.com/pds3stac/pds3stac/stac"
 )
@@ -116,18 +117,27 @@ func (r *run) surveyClosed(ctx context.Context, v visit, settings string, recipe
 		Tell: func(outcome pipeline.Outcome) error {
 			mu.Lock()
 			defer mu.Unlock()
-			for _, name := range outcome.Closure.Files {
-				if key := pathKey(name); outcome.Closure.Opens.After(files[key]) {
-					files[key] = outcome.Closure.Opens
-				}
-			}
+			files.close(outcome.Closure.Files, outcome.Closure.Opens)
 			if v.FS.GivenUp() {
 				return r.requireShared(v.Volume)
 			}
 			return nil
 		},
 	})
-	return files, err
+	if err != nil {
+		return nil, err
+	}
+	// A product on another volume, or outside the paths, may have any period.
+	opens, _ := r.config.WidestPeriod()
+	files.close(reading.WithUnknownSources(), opens)
+	return files, nil
+}
+
+func (c closedFiles) close(names []string, opens time.Time) {
+	for _, name := range names {
+		key := pathKey(name)
+		c[key] = field.Later(c[key], opens)
+	}
 }
 
 // stateOf changes whenever one of some files opens, closes or gets another date.

@@ -154,6 +154,11 @@ func TestPeriodsThatCloseNothingChangeNothing(t *testing.T) {
 			warning := regexp.MustCompile(`(?m)^.*"proprietary-unused".*\n`)
 			expect(t, "warnings of the unused period", len(warning.FindAllString(told, -1)), 1)
 			expect(t, "what else is told", warning.ReplaceAllString(told, ""), want)
+			root := v.path("out/catalog.json")
+			text, _ := os.ReadFile(root)
+			period := regexp.MustCompile(`,\s*"pds3:unlisted_files": ?\{[^}]*2001-01-01T00:00:00Z[^}]*\}`)
+			expect(t, "the root has the period", period.Match(text), true)
+			testtree.Write(t, root, period.ReplaceAllString(string(text), ""))
 			testtree.Same(t, v.path("out"), v.path("plain"))
 		})
 	}
@@ -175,6 +180,35 @@ func TestAnOverviewStaysClosedWhileItsProductCannotBeRead(t *testing.T) {
 		if strings.Contains(name, "OVERVIEW_HIGHLANDS") {
 			t.Errorf("%s is published", name)
 		}
+	}
+}
+
+func TestAnOverviewOfAProductThatHasNoItemStaysClosed(t *testing.T) {
+	const period = "proprietary: {until: 2031-01-01, when: PRODUCT_ID == 'B'}"
+	for _, c := range []struct{ name, settings, volumeOfB, path string }{
+		{"on another volume", period, "V2", ""},
+		{"outside the path", period, "V1", "V1/DATA/A.IMG"},
+		{"excluded", period + ", exclude: {when: PRODUCT_ID == 'B'}", "V1", ""},
+	} {
+		t.Run(c.name, func(t *testing.T) {
+			a := newArchive(t)
+			volume := testtree.Volume(t, a.path("archive"), "V1", dataSet)
+			testtree.Product(t, volume, "A")
+			testtree.Product(t, testtree.Volume(t, a.path("archive"), c.volumeOfB, dataSet), "B")
+			for name, sources := range map[string]string{"BOTH": "{A, B}", "OWN": "A"} {
+				testtree.Write(t, filepath.Join(volume, "BROWSE", name+".JPG"), "the picture "+name)
+				testtree.Write(t, filepath.Join(volume, "BROWSE", name+".LBL"), "PDS_VERSION_ID = PDS3\n"+
+					"SOURCE_PRODUCT_ID = "+sources+"\n^BROWSE_IMAGE = \""+name+".JPG\"\nEND\n")
+			}
+			a.options.ConfigText, a.output.CopyBrowse = []byte("datasets: [{"+c.settings+"}]"), true
+			for _, year := range []int{2030, 2031, 2030} {
+				a.inYear(year)
+				a.convert("out", a.path("archive/"+c.path))
+				expect(t, "the product's own picture is copied", a.holdsBytes("out", []byte("the picture OWN")), true)
+				isCopied := a.holdsBytes("out", []byte("the picture BOTH"))
+				expect(t, fmt.Sprint("the overview is copied in ", year), isCopied, year == 2031)
+			}
+		})
 	}
 }
 

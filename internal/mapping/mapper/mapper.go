@@ -97,7 +97,8 @@ func (m *Mapper) Item(p *volume.Product, origins Origins, trace *Trace) (*stac.I
 	r.origins = origins
 	isIncluded := d.Include == nil || d.Include.Selects(r)
 	if !isIncluded || d.Exclude != nil && d.Exclude.Selects(r) {
-		r.browseImages() // They must not be reported as belonging to no product.
+		images := r.browseImages() // They must not be reported as belonging to no product.
+		trace.Closure = doubtfulClosure(p, images, r.choosePeriods())
 		return nil, Excluded
 	}
 	if d.unready != nil {

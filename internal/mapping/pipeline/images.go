@@ -14,3 +14,6 @@ import (
 func (r *Reading) Images(p *volume.Product, item *stac.Item) []browse.Image {
 	return source.Images(r.source.Browse, p, item.Properties.String(field.DataSetID), func(diag.Finding) {})
 }
+
+// WithUnknownSources returns, after [Reading.Run], the overviews that also show a product which it has not met.
+func (r *Reading) WithUnknownSources() []string { return r.source.Browse.WithUnknownSources() }
