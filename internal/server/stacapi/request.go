@@ -11,7 +11,9 @@ import (
 	"net/url"
 	"slices"
 	"strings"
+	"unicode/utf8"
 
+	"github.com/pds3stac/pds3stac/internal/base/charset"
 	"github.com/pds3stac/pds3stac/internal/catalog/jsonval"
 	"github.com/pds3stac/pds3stac/internal/search/cql2"
 	"github.com/pds3stac/pds3stac/internal/search/index"
@@ -97,7 +99,10 @@ func readBody(body io.Reader) (object, error) {
 		return nil, endpoint.Refuse(http.StatusBadRequest, "the body cannot be read: %v", err)
 	}
 	members := object{}
-	text = bytes.TrimSpace(bytes.TrimPrefix(text, []byte("\ufeff")))
+	text = bytes.TrimSpace(charset.Text(text))
+	if !utf8.Valid(text) {
+		return nil, endpoint.Refuse(http.StatusBadRequest, "the body is not UTF-8; save it in that encoding")
+	}
 	if len(text) == 0 {
 		return members, nil
 	}

@@ -179,6 +179,7 @@ func TestErrorsAreJSONWithTheCause(t *testing.T) {
 		{search("sortby=gds"), "", 400, `no item has a property "gds"`},
 		{search("cursor=e30"), "", 400, "cursor: it is not from a link"},
 		{strings.Replace(cursor, "sortby=", "sortby=-", 1), "", 400, "cursor: it is not from a link"},
+		{"/stac/search", "{\"ids\": [\"Crat\xe8re\"]}", 400, "not UTF-8"},
 		{"/stac/search", `[]`, 400, "must be a JSON object"},
 		{"/stac/search", `{"limit": 1} 2`, 400, "not JSON"},
 		{"/stac/search", `{"query": {}}`, 400, `"query" is unknown`},
