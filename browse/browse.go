@@ -11,9 +11,9 @@ import (
 	"context"
 	"io/fs"
 	"iter"
-	"sync/atomic"
 
 	"github.com/pds3stac/pds3stac/diag"
+	"github.com/pds3stac/pds3stac/internal/base/bitset"
 	"github.com/pds3stac/pds3stac/internal/base/mediatype"
 )
 
@@ -55,8 +55,8 @@ type Product struct {
 type Set struct {
 	*archive
 	claims      claimStore
-	matched     []atomic.Bool // by claim
-	soleDataSet string        // if VOLDESC.CAT names just one
+	matched     bitset.Set // by claim
+	soleDataSet string     // if VOLDESC.CAT names just one
 	indexed     bool
 	sourcePaths bool // some SOURCE_PRODUCT_ID looks like a path
 }
@@ -74,7 +74,7 @@ func Load(ctx context.Context, fsys fs.FS, rules Rules, workers int, report diag
 		return nil, err
 	}
 	s.claims.seal()
-	s.matched = make([]atomic.Bool, s.claims.count)
+	s.matched = bitset.New(s.claims.count)
 	if s.claims.count > 0 {
 		s.soleDataSet = a.soleDataSet()
 	}
@@ -92,8 +92,8 @@ func (s *Set) Indexed() bool { return s.indexed }
 // to [Set.For]. It is of use only once all of a volume's have been.
 func (s *Set) Finish(report diag.Reporter) {
 	var last diag.Finding
-	for n := range s.matched {
-		if s.matched[n].Load() {
+	for n := range s.claims.count {
+		if s.matched.Has(uint32(n)) {
 			continue
 		}
 		c := s.claims.get(n)

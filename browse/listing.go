@@ -11,6 +11,7 @@ import (
 	"github.com/pds3stac/pds3stac/diag"
 	"github.com/pds3stac/pds3stac/internal/archive/volume"
 	"github.com/pds3stac/pds3stac/internal/base/filename"
+	"github.com/pds3stac/pds3stac/internal/base/parallel"
 	"github.com/pds3stac/pds3stac/internal/storage"
 	"github.com/pds3stac/pds3stac/pds3"
 )
@@ -73,34 +74,61 @@ func (a *archive) readIndex(
 		}
 	}()
 	a.tables = append(a.tables, table.File)
-	for ctx.Err() == nil {
-		r, err := table.Next()
-		if err == io.EOF {
-			break
-		}
-		if err != nil {
-			faulty(err)
-			continue
-		}
-		c := claim{index: len(a.tables), line: r.Line, label: r.Path(), name: cell(r, "SOURCE_PRODUCT_ID"),
-			title: cell(r, "PRODUCT_ID"), dataSets: cell(r, "DATA_SET_ID")}
-		if !fs.ValidPath(c.label) {
-			faulty(diag.Finding{File: table.File, Line: r.Line, Message: "the row names no file on the volume"})
-			continue
-		}
-		c.label = a.mend(x, c.label)
-		if mediaType(c.label) != "" {
-			c.label, c.title = withExtension(c.label, ".LBL"), path.Base(c.label)
-		}
-		if usage, ok := r.Get("BROWSE_USAGE_ID"); ok {
-			c.declared = parseUsage(usage)
-			if c.declared == unknownUsage {
-				c.image = usage.Text()
+	rows := func(yield func(indexRow) bool) {
+		for {
+			row, err := table.Next()
+			if err == io.EOF || !yield(indexRow{Row: row, fault: err}) {
+				return
 			}
 		}
-		x.rows.add(c, filename.Lower(c.label))
 	}
-	return nil
+	read := func(r indexRow) (indexRow, error) {
+		if r.fault == nil {
+			r.claim, r.fault = a.claimOf(r.Row)
+		}
+		return r, nil
+	}
+	return parallel.MapBatched(ctx, a.workers, rowsAtOnce, rows, read, func(r indexRow) error {
+		if r.fault != nil {
+			faulty(r.fault)
+		} else {
+			a.addRow(x, r.claim)
+		}
+		return nil
+	})
+}
+
+const rowsAtOnce = 256
+
+// An indexRow is a row on its way into a listing.
+type indexRow struct {
+	pds3.Row
+	claim claim
+	fault error
+}
+
+// claimOf reads a row of the index that was opened last.
+func (a *archive) claimOf(r pds3.Row) (claim, error) {
+	c := claim{index: len(a.tables), line: r.Line, label: r.Path(), name: cell(r, "SOURCE_PRODUCT_ID"),
+		title: cell(r, "PRODUCT_ID"), dataSets: cell(r, "DATA_SET_ID")}
+	if !fs.ValidPath(c.label) {
+		return c, diag.Finding{File: a.tables[c.index-1], Line: r.Line, Message: "the row names no file on the volume"}
+	}
+	if usage, ok := r.Get("BROWSE_USAGE_ID"); ok {
+		c.declared = parseUsage(usage)
+		if c.declared == unknownUsage {
+			c.image = usage.Text()
+		}
+	}
+	return c, nil
+}
+
+func (a *archive) addRow(x *listing, c claim) {
+	c.label = a.mend(x, c.label)
+	if mediaType(c.label) != "" {
+		c.label, c.title = withExtension(c.label, ".LBL"), path.Base(c.label)
+	}
+	x.rows.add(c, filename.Lower(c.label))
 }
 
 func cell(r pds3.Row, column string) string {

@@ -31,7 +31,7 @@ func (s *Set) gather(p Product, report diag.Reporter) []claim {
 	taken := map[string]bool{} // the images in held
 	satisfied := false
 	hold := func(c numbered) {
-		s.matched[c.number].Store(true)
+		s.matched.Add(uint32(c.number))
 		if taken[c.image] || slices.Contains(p.Files, c.image) || c.image == p.Path {
 			return
 		}

@@ -154,14 +154,15 @@ func TestIndexChangesNoProductsImages(t *testing.T) {
 
 func TestClaimStoreKeepsClaims(t *testing.T) {
 	rapid.Check(t, func(r *rapid.T) {
-		text := rapid.StringOfN(rapid.RuneFrom([]rune("ab/é")), 0, 6, -1)
+		text := rapid.StringOfN(rapid.RuneFrom([]rune("ab/.é")), 0, 6, -1)
 		claims := rapid.SliceOfN(rapid.Custom(func(r *rapid.T) claim {
 			c := claim{
 				grounds: rapid.SampledFrom([]grounds{bySource, byID, byName}).Draw(r,
 					""), declared: declared(rapid.IntRange(0, int(unknownUsage)).Draw(r, "")),
-				shared: rapid.Bool().Draw(r, ""), first: rapid.Bool().Draw(r, ""), index: rapid.IntRange(0, 300).Draw(r,
-					""),
-				size: rapid.Int64Range(unmeasured, 1<<50).Draw(r, ""), line: 1 << 20, width: 640, height: 1,
+				shared: rapid.Bool().Draw(r, ""), first: rapid.Bool().Draw(r, ""),
+				index: rapid.SampledFrom([]int{0, 1, 300}).Draw(r, ""),
+				size:  rapid.Int64Range(unmeasured, 1<<50).Draw(r, ""), line: 1 << 20,
+				width: rapid.IntRange(640, 641).Draw(r, ""), height: rapid.IntRange(0, 1).Draw(r, ""),
 			}
 			for _, field := range c.texts() {
 				*field = text.Draw(r, "")

@@ -1,6 +1,7 @@
 package schemas
 
 import (
+	"math/big"
 	"reflect"
 	"slices"
 	"strings"
@@ -127,10 +128,22 @@ func (b *screenBuilder) takeWords(choices []any) bool {
 }
 
 func (b *screenBuilder) takeNumber(s *jsonschema.Schema) {
-	if s.ExclusiveMinimum != nil && s.ExclusiveMinimum.Sign() == 0 {
-		addTest(b, func(number float64) bool { return number > 0 })
-		s.ExclusiveMinimum = nil
+	b.takeBound(&s.Minimum, func(number, bound float64) bool { return number >= bound })
+	b.takeBound(&s.Maximum, func(number, bound float64) bool { return number <= bound })
+	b.takeBound(&s.ExclusiveMinimum, func(number, bound float64) bool { return number > bound })
+	b.takeBound(&s.ExclusiveMaximum, func(number, bound float64) bool { return number < bound })
+}
+
+// takeBound takes a small whole number. The validator compares decimals exactly,
+// so with any other bound its verdict may differ from that of floating point.
+func (b *screenBuilder) takeBound(keyword **big.Rat, holds func(number, bound float64) bool) {
+	exact := *keyword
+	if exact == nil || !exact.IsInt() || exact.Num().BitLen() > 32 {
+		return
 	}
+	bound, _ := exact.Float64()
+	addTest(b, func(number float64) bool { return holds(number, bound) })
+	*keyword = nil
 }
 
 func (b *screenBuilder) takeObject(s *jsonschema.Schema) {

@@ -78,7 +78,7 @@ func (d drawer) keywords(depth int) map[string]any {
 		case 6:
 			s["if"], s[d.oneOf("then", "else").(string)] = schema(), schema()
 		case 7:
-			s[d.oneOf("minItems", "maxItems", "minLength", "minProperties", "minimum", "exclusiveMinimum").(string)] = d.IntN(3)
+			s[d.oneOf("minItems", "maxItems", "minLength", "minProperties", "minimum", "exclusiveMinimum", "maximum", "exclusiveMaximum").(string)] = d.IntN(3)
 		case 8:
 			s[d.oneOf("allOf", "anyOf", "oneOf").(string)] = []any{schema(), schema()}
 		case 9:

@@ -7,11 +7,8 @@ import (
 	"time"
 )
 
-// The heap may outgrow what is live by leastPercent and headroom bytes.
-const (
-	leastPercent = 20
-	headroom     = 64 << 20
-)
+// headroom is the garbage that may gather between two collections, however small the heap.
+const headroom = 48 << 20
 
 // tuneCollector never returns, unless GOGC is set. No fixed percentage serves:
 // it collects constantly while the heap is small, or doubles one that is large.
@@ -19,17 +16,20 @@ func tuneCollector() {
 	if os.Getenv("GOGC") != "" {
 		return
 	}
-	live := []metrics.Sample{{Name: "/gc/heap/live:bytes"}}
+	heap := []metrics.Sample{{Name: "/gc/heap/live:bytes"}, {Name: "/gc/scan/heap:bytes"}}
 	for current := 0; ; time.Sleep(50 * time.Millisecond) {
-		metrics.Read(live)
-		if percent := collectorPercent(live[0].Value.Uint64()); percent != current {
+		metrics.Read(heap)
+		if percent := collectorPercent(heap[0].Value.Uint64(), heap[1].Value.Uint64()); percent != current {
 			current = percent
 			debug.SetGCPercent(percent)
 		}
 	}
 }
 
-func collectorPercent(live uint64) int {
+// collectorPercent allows more garbage as collections grow dearer. Their cost is
+// in the bytes that hold pointers, which they must scan.
+func collectorPercent(live, scanned uint64) int {
 	const smallest = 4 << 20 // the runtime scales this heap for any below it
-	return leastPercent + int(100*headroom/max(live, smallest))
+	garbage := headroom + min(scanned, live)/4
+	return max(int(100*garbage/max(live, smallest)), 5)
 }

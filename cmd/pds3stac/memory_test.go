@@ -3,9 +3,12 @@ package main
 import "testing"
 
 func TestCollectorPercent(t *testing.T) {
-	for liveMiB, want := range map[uint64]int{0: 1620, 4: 1620, 64: 120, 320: 40, 100_000: 20} {
-		if got := collectorPercent(liveMiB << 20); got != want {
-			t.Errorf("%d MiB: got %d, want %d", liveMiB, got, want)
+	for _, c := range []struct {
+		liveMiB, scannedMiB uint64
+		want                int
+	}{{0, 0, 1200}, {4, 0, 1200}, {48, 0, 100}, {48, 96, 125}, {320, 0, 15}, {320, 320, 40}, {100_000, 0, 5}} {
+		if got := collectorPercent(c.liveMiB<<20, c.scannedMiB<<20); got != c.want {
+			t.Errorf("%+v: got %d", c, got)
 		}
 	}
 }

@@ -6,22 +6,23 @@ import (
 	"slices"
 	"sort"
 	"strings"
+
+	"github.com/pds3stac/pds3stac/internal/base/hashlist"
 )
 
 // Marks hold the uses of a volume's files and rows, at 8 bytes of memory for each, or 24
-// with their details. All are added before the first is looked up.
+// with their details. They are added, then sealed, and then safe for concurrent use.
 type Marks struct {
-	outcomes [1 << shelfBits][]uint64 // the digest of a place, with an outcome in its lowest bits
-	marks    []mark                   // in their place, if there are details
-	sorted   bool
-	details  *scratch // nil if only the outcomes are kept
-	size     int64    // of details
+	outcomes [1 << bucketBits][]uint64 // the digest of a place, with an outcome in its lowest bits
+	marks    []mark                    // in their place, if there are details
+	details  *scratch                  // nil if only the outcomes are kept
+	size     int64                     // of details
 }
 
-// The outcomes lie on shelves by the highest bits of their digests. One list for them all
+// The outcomes lie in buckets by the highest bits of their digests. One list for them all
 // would need its memory twice over whenever it grew.
 const (
-	shelfBits   = 6
+	bucketBits  = 6
 	outcomeMask = 7
 )
 
@@ -55,14 +56,14 @@ func placeOf(path string, line int) uint64 {
 	return (maphash.String(seed, path) + uint64(line)*(outcomeMask+1)) &^ outcomeMask
 }
 
-func (m *Marks) shelfOf(place uint64) *[]uint64 { return &m.outcomes[place>>(64-shelfBits)] }
+func (m *Marks) bucketOf(place uint64) *[]uint64 { return &m.outcomes[place>>(64-bucketBits)] }
 
 // Add notes a use of the file at path or, unless line is 0, of the row on that line.
 func (m *Marks) Add(path string, line int, use Use) {
 	place := placeOf(path, line)
 	if m.details == nil {
-		shelf := m.shelfOf(place)
-		*shelf = append(*shelf, place|uint64(use.Outcome))
+		bucket := m.bucketOf(place)
+		*bucket = append(*bucket, place|uint64(use.Outcome))
 		return
 	}
 	text := strings.Join([]string{use.Code, use.Product.Collection, use.Product.ID, use.Product.Path}, "\x00")
@@ -71,24 +72,26 @@ func (m *Marks) Add(path string, line int, use Use) {
 	m.size += int64(len(text))
 }
 
-func (m *Marks) sort() {
-	for _, shelf := range m.outcomes {
-		slices.Sort(shelf)
+// Seal ends the adding.
+func (m *Marks) Seal() error {
+	for _, bucket := range m.outcomes {
+		slices.Sort(bucket)
 	}
 	slices.SortFunc(m.marks, func(a, b mark) int {
 		return cmp.Or(cmp.Compare(a.place, b.place), cmp.Compare(a.offset, b.offset))
 	})
-	m.sorted = true
+	if m.details == nil {
+		return nil
+	}
+	return m.details.Flush()
 }
 
 func (m *Marks) outcomesAt(place uint64) (uses []Use) {
-	shelf := *m.shelfOf(place)
-	first, _ := slices.BinarySearch(shelf, place)
-	for _, found := range shelf[first:] {
-		if found&^outcomeMask != place {
-			break
+	belowBucket := func(outcome *uint64) uint32 { return uint32(*outcome << bucketBits >> 32) }
+	for _, found := range hashlist.Find(*m.bucketOf(place), belowBucket(&place), belowBucket) {
+		if found&^outcomeMask == place {
+			uses = append(uses, Use{Outcome: Outcome(found & outcomeMask)})
 		}
-		uses = append(uses, Use{Outcome: Outcome(found & outcomeMask)})
 	}
 	return uses
 }
@@ -96,9 +99,6 @@ func (m *Marks) outcomesAt(place uint64) (uses []Use) {
 // Uses returns what [Marks.Add] noted for a file or row. With details, that is in the
 // order in which it came.
 func (m *Marks) Uses(path string, line int) (uses []Use, err error) {
-	if !m.sorted {
-		m.sort()
-	}
 	place := placeOf(path, line)
 	if m.details == nil {
 		return m.outcomesAt(place), nil
@@ -118,9 +118,6 @@ func (m *Marks) Uses(path string, line int) (uses []Use, err error) {
 }
 
 func (m *Marks) read(found mark) (Use, error) {
-	if err := m.details.Flush(); err != nil {
-		return Use{}, err
-	}
 	text := make([]byte, found.length)
 	if _, err := m.details.file.ReadAt(text, found.offset); err != nil {
 		return Use{}, err

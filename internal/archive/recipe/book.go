@@ -12,6 +12,7 @@ import (
 	"sync"
 
 	"github.com/pds3stac/pds3stac/internal/base/codec"
+	"github.com/pds3stac/pds3stac/internal/base/hashlist"
 )
 
 // A Book gives the recipes of the last reading of a volume, and takes those of this
@@ -23,6 +24,7 @@ type Book struct {
 
 	files  *Index
 	old    *os.File
+	pages  window  // onto old
 	places []place // in old, by key
 
 	mu     sync.Mutex
@@ -62,7 +64,7 @@ func Open(path string, w io.Writer, title Title, files *Index) *Book {
 	if err != nil {
 		return b
 	}
-	b.old, b.places = old, placesIn(old)
+	b.old, b.pages.file, b.places = old, old, placesIn(old)
 	var earlier Title
 	if b.Get(0, earlier.carry) != nil && earlier.Settings == title.Settings {
 		b.Earlier = earlier.Stamp
@@ -110,15 +112,9 @@ func (b *Book) Get(key Digest, carry func(*codec.Codec)) Page {
 	if b == nil {
 		return nil
 	}
-	low := uint32(key)
-	first, _ := slices.BinarySearchFunc(b.places, low, func(p place, low uint32) int { return cmp.Compare(p.key, low) })
-	for _, p := range b.places[first:] {
-		if p.key != low {
-			break
-		}
-		page := make(Page, p.length)
-		_, err := b.old.ReadAt(page, p.offset)
-		isWhole := err == nil && crc32.ChecksumIEEE(page[keyAt:]) == binary.LittleEndian.Uint32(page[4:])
+	for _, p := range hashlist.Find(b.places, uint32(key), func(p *place) uint32 { return p.key }) {
+		page := b.pages.read(p.offset, int(p.length))
+		isWhole := page != nil && crc32.ChecksumIEEE(page[keyAt:]) == binary.LittleEndian.Uint32(page[4:])
 		if isWhole && binary.LittleEndian.Uint64(page[keyAt:]) == uint64(key) && codec.Decode(page[recipeAt:], carry) {
 			return page
 		}

@@ -6,6 +6,7 @@ import (
 
 	"github.com/pds3stac/pds3stac/internal/base/codec"
 	"github.com/pds3stac/pds3stac/internal/base/filename"
+	"github.com/pds3stac/pds3stac/internal/base/hashlist"
 	"github.com/pds3stac/pds3stac/pds3"
 )
 
@@ -85,10 +86,8 @@ func (x *Index) Seal() {
 // Digest changes when anything that bears one of the names comes, changes or goes.
 func (x *Index) Digest(names Names) (d Digest) {
 	for _, n := range names {
-		at, found := slices.BinarySearchFunc(x.entries, n, func(e entry, n name) int { return cmp.Compare(e.name, n) })
-		if found {
-			sum := x.entries[at].sum
-			d.Add(Digest(sum[0])<<32 | Digest(sum[1]))
+		for _, e := range hashlist.Find(x.entries, uint32(n), func(e *entry) uint32 { return uint32(e.name) }) {
+			d.Add(Digest(e.sum[0])<<32 | Digest(e.sum[1]))
 		}
 	}
 	return d

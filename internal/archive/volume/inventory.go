@@ -11,6 +11,7 @@ import (
 	"github.com/pds3stac/pds3stac/internal/archive/inventory"
 	"github.com/pds3stac/pds3stac/internal/archive/side"
 	"github.com/pds3stac/pds3stac/internal/base/filename"
+	"github.com/pds3stac/pds3stac/internal/base/parallel"
 	"github.com/pds3stac/pds3stac/internal/storage"
 	"github.com/pds3stac/pds3stac/pds3"
 )
@@ -68,24 +69,12 @@ func (in *Inventory) addTable(t *side.Table) {
 // Finish accounts for every file that was asked for, but those of [Volume.ListHidden],
 // and then for the rows. It warns of the unused files that may hold a product.
 func (in *Inventory) Finish(ctx context.Context, report diag.Reporter) (inventory.Totals, error) {
-	for l := range in.v.selectedFolders() {
-		if !in.v.isSearched(l.Dir) { // The search for products has told of the others.
-			in.v.FS.failures.note(cmp.Or(l.Dir, "."), l.Err)
-		}
-		for _, e := range l.Entries {
-			name := filename.Join(l.Dir, e.Name)
-			if e.IsDir || isFinderNote(e.Name) || in.v.inNested(name) { // A bundle's members stand for it.
-				continue
-			}
-			if err := cmp.Or(ctx.Err(), in.addFile(name, e.Refusal, report)); err != nil {
-				return in.totals, err
-			}
-		}
+	if err := in.marks.Seal(); err != nil {
+		return in.totals, err
 	}
-	for _, name := range in.v.namedApart() {
-		if err := in.addFile(name, storage.Accepted, report); err != nil {
-			return in.totals, err
-		}
+	add := func(file judgedFile) error { return in.addFile(file, report) }
+	if err := parallel.MapBatched(ctx, in.v.workers, filesAtOnce, in.files, in.judge, add); err != nil {
+		return in.totals, err
 	}
 	if in.emit == nil || in.scan == nil {
 		return in.totals, nil
@@ -96,6 +85,37 @@ func (in *Inventory) Finish(ctx context.Context, report diag.Reporter) (inventor
 		}
 	}
 	return in.totals, nil
+}
+
+// filesAtOnce is large because a file is judged in about a microsecond.
+const filesAtOnce = 1024
+
+// A listedFile is one that the inventory must account for.
+type listedFile struct {
+	name    string
+	refusal storage.Refusal
+}
+
+func (in *Inventory) files(yield func(listedFile) bool) {
+	for l := range in.v.selectedFolders() {
+		if !in.v.isSearched(l.Dir) { // The search for products has told of the others.
+			in.v.FS.failures.note(cmp.Or(l.Dir, "."), l.Err)
+		}
+		for _, e := range l.Entries {
+			name := filename.Join(l.Dir, e.Name)
+			if e.IsDir || isFinderNote(e.Name) || in.v.inNested(name) { // A bundle's members stand for it.
+				continue
+			}
+			if !yield(listedFile{name, e.Refusal}) {
+				return
+			}
+		}
+	}
+	for _, name := range in.v.namedApart() {
+		if !yield(listedFile{name, storage.Accepted}) {
+			return
+		}
+	}
 }
 
 // selectedFolders yields the folders that were asked for, without the hidden ones.
@@ -127,27 +147,37 @@ func (v *Volume) namedApart() (names []string) {
 	return slices.Compact(names)
 }
 
-func (in *Inventory) addFile(name string, refusal storage.Refusal, report diag.Reporter) error {
-	uses, err := in.marks.Uses(name, 0)
-	switch {
-	case err != nil:
-		return err
-	case refusal != storage.Accepted:
-		uses = []inventory.Use{{Code: refusals[refusal].Code}}
-	case len(uses) == 0:
-		uses = []inventory.Use{in.useByName(name)}
-		if uses[0].Code == fileUnused {
-			report(unlabelledFile(name))
-		}
+type judgedFile struct {
+	inventory.Line
+	isUnlabelled bool // It may hold a product, and nothing has used it.
+}
+
+func (in *Inventory) judge(file listedFile) (judged judgedFile, err error) {
+	judged.Path = file.name
+	if file.refusal != storage.Accepted {
+		judged.Uses = []inventory.Use{{Code: refusals[file.refusal].Code}}
+		return judged, nil
+	}
+	judged.Uses, err = in.marks.Uses(file.name, 0)
+	if len(judged.Uses) == 0 {
+		use := in.useByName(file.name)
+		judged.Uses, judged.isUnlabelled = []inventory.Use{use}, use.Code == fileUnused
+	}
+	return judged, err
+}
+
+func (in *Inventory) addFile(file judgedFile, report diag.Reporter) error {
+	if file.isUnlabelled {
+		report(unlabelledFile(file.Path))
 	}
 	in.totals.Files++
-	if !slices.ContainsFunc(uses, func(u inventory.Use) bool { return u.Outcome != inventory.Unused }) {
+	if !slices.ContainsFunc(file.Uses, func(u inventory.Use) bool { return u.Outcome != inventory.Unused }) {
 		in.totals.Unused++
 	}
 	if in.emit == nil {
 		return nil
 	}
-	return in.emit(inventory.Line{Path: name, Uses: uses})
+	return in.emit(file.Line)
 }
 
 // addRows lists all the rows of a table that was asked for, and of another those

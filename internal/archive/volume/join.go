@@ -7,6 +7,7 @@ import (
 	"time"
 
 	"github.com/pds3stac/pds3stac/internal/base/filename"
+	"github.com/pds3stac/pds3stac/internal/base/hashlist"
 	"github.com/pds3stac/pds3stac/pds3"
 )
 
@@ -17,7 +18,7 @@ func equalTo[T any, K cmp.Ordered](sorted []T, key K, keyOf func(T) K) []T {
 }
 
 func (s *rowSet) withStem(stem uint32) []rowRef {
-	return equalTo(s.refs, stem, func(ref rowRef) uint32 { return ref.stem })
+	return hashlist.Find(s.refs, stem, func(ref *rowRef) uint32 { return ref.stem })
 }
 
 func (s *rowSet) at(key rowRef) []rowRef {

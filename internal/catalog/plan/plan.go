@@ -42,6 +42,9 @@ type Counts struct{ Written, Superseded, Items, Added, Changed, Removed, Vanishe
 // what the catalogue was last written with, or nil. It may be called once.
 func (p *Planner) Plan(ctx context.Context, before *Settings) (*Plan, error) {
 	p.past = pastEntries{} // Only staging needs it.
+	if err := p.enterStaged(ctx); err != nil {
+		return nil, err
+	}
 	plan := &Plan{
 		History:    History{Deliveries: map[string]PastDelivery{}},
 		Changed:    p.changed,

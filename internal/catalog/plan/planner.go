@@ -78,6 +78,7 @@ type Planner struct {
 
 	mu          sync.Mutex
 	arena       arena
+	staged      stagedItems
 	collections map[string]*collection
 	deliveries  map[string]*Delivery // this run's, by stamp
 	heirs       map[string]string    // by the stamp of an earlier delivery, that of the one that keeps its items

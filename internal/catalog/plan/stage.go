@@ -96,9 +96,8 @@ func (p *Planner) stage(d *Delivery, item *stac.Item, name string, original func
 	if d.home == "" {
 		d.home = homeOf(item, r)
 	}
-	e := p.add(ref, r)
+	p.staged.add(stagedItem{ref, *parentHref, renamed})
 	d.take(isForeignRow(r))
-	e.Staged, e.renamed, e.parentHref = true, renamed, *parentHref
 	for _, old := range elsewhere {
 		old.moved = true
 	}

@@ -37,7 +37,7 @@ type reading struct {
 }
 
 func (m *Mapper) newReading(d *dataSet, p *volume.Product) *reading {
-	return &reading{Mapper: m, set: d, product: p, properties: make(stac.Fields, 48),
+	return &reading{Mapper: m, set: d, product: p, properties: make(stac.Fields, 64),
 		tried: make([]bool, len(d.Properties)), objects: map[rule.Scope][]*pds3.Object{}}
 }
 
