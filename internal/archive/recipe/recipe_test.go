@@ -2,8 +2,12 @@ package recipe
 
 import (
 	"bytes"
+	"errors"
+	"math/rand/v2"
 	"os"
 	"path/filepath"
+	"strconv"
+	"strings"
 	"testing"
 
 	"github.com/pds3stac/pds3stac/internal/base/codec"
@@ -63,4 +67,46 @@ func TestADamagedBookGivesNoWrongRecipe(t *testing.T) {
 			}
 		}
 	}
+}
+
+func TestEveryPageOfALongBookIsFound(t *testing.T) {
+	path, title := filepath.Join(t.TempDir(), "book"), Title{Settings: "s", Stamp: "then"}
+	textOf := func(n int) string { return strings.Repeat(strconv.Itoa(n), n*n%7000) }
+	var written bytes.Buffer
+	book := Open(path, &written, title, nil)
+	for n := range 300 {
+		book.Put(Key("label", strconv.Itoa(n)), func(c *codec.Codec) { c.Text(new(textOf(n))) })
+	}
+	if err := errors.Join(book.Close(), os.WriteFile(path, written.Bytes(), 0o666)); err != nil {
+		t.Fatal(err)
+	}
+	book = Open(path, nil, title, nil)
+	defer book.Close()
+	for _, n := range rand.New(rand.NewPCG(1, 2)).Perm(300) {
+		var got string
+		page := book.Get(Key("label", strconv.Itoa(n)), func(c *codec.Codec) { c.Text(&got) })
+		if page == nil || got != textOf(n) {
+			t.Fatalf("page %d gives %.20q", n, got)
+		}
+	}
+}
+
+func FuzzBook(f *testing.F) {
+	path, title, text := filepath.Join(f.TempDir(), "book"), Title{Settings: "s"}, "the recipe"
+	var written bytes.Buffer
+	book := Open(path, &written, title, nil)
+	book.Put(Key("label", "A"), func(c *codec.Codec) { c.Text(&text) })
+	book.Close()
+	f.Add(written.Bytes())
+	f.Fuzz(func(t *testing.T, data []byte) {
+		if err := os.WriteFile(path, data, 0o666); err != nil {
+			t.Fatal(err)
+		}
+		book := Open(path, nil, title, nil)
+		defer book.Close()
+		var got string
+		if book.Get(Key("label", "A"), func(c *codec.Codec) { c.Text(&got) }) != nil && got != text {
+			t.Errorf("the recipe has become %q", got)
+		}
+	})
 }

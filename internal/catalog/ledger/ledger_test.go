@@ -1,6 +1,7 @@
 package ledger
 
 import (
+	"bytes"
 	"reflect"
 	"testing"
 	"time"
@@ -45,4 +46,20 @@ func TestShortRecordsAreRefused(t *testing.T) {
 			t.Errorf("%d of %d bytes were taken for a record", length, len(data))
 		}
 	}
+}
+
+// A record carries every kind of value that package codec knows.
+func FuzzDecode(f *testing.F) {
+	f.Add(fullRecord().Append(nil))
+	f.Fuzz(func(t *testing.T, data []byte) {
+		r, err := Decode(data)
+		if err != nil {
+			return
+		}
+		once := r.Append(nil)
+		again, err := Decode(once)
+		if err != nil || !bytes.Equal(again.Append(nil), once) {
+			t.Errorf("%+v is read back as %+v, %v", r, again, err)
+		}
+	})
 }

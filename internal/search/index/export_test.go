@@ -16,3 +16,20 @@ func (l *Live) StopRoutineChecks() {
 	defer l.mu.Unlock()
 	l.nextCheck = l.nextCheck.AddDate(1, 0, 0)
 }
+
+// Contents returns the bodies of an index file's segments, or an error if it would not be used.
+func Contents(name string) (bodies [][]byte, err error) {
+	f, err := openFile(name)
+	if err != nil {
+		return nil, err
+	}
+	defer f.Close()
+	for i := range f.Segments {
+		body, err := f.body(i)
+		if err != nil {
+			return nil, err
+		}
+		bodies = append(bodies, body)
+	}
+	return bodies, nil
+}

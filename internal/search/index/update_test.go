@@ -6,6 +6,7 @@ import (
 	"log"
 	"os"
 	"path/filepath"
+	"reflect"
 	"slices"
 	"strings"
 	"testing"
@@ -91,4 +92,24 @@ func BenchmarkRefresh(b *testing.B) {
 	}
 	b.ReportMetric(build.Seconds(), "build-s")
 	b.ReportMetric(refresh.Seconds()/float64(b.N), "refresh-s")
+}
+
+func FuzzADamagedIndexIsNotUsed(f *testing.F) {
+	dir := deliver(f, f.TempDir(), 2)
+	follow(f, dir)
+	names, _ := filepath.Glob(filepath.Join(dir, published.StateDir, "*", "*.index"))
+	whole, err := os.ReadFile(names[0])
+	must(f, err)
+	want, err := index.Contents(names[0])
+	must(f, err)
+	f.Add(whole)
+	f.Add(whole[:len(whole)/2])
+	f.Fuzz(func(t *testing.T, data []byte) {
+		name := filepath.Join(t.TempDir(), "index")
+		must(t, os.WriteFile(name, data, 0o666))
+		got, err := index.Contents(name)
+		if err == nil && !reflect.DeepEqual(got, want) {
+			t.Error("other contents were taken for sound")
+		}
+	})
 }
