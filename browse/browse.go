@@ -113,8 +113,8 @@ func (s *Set) Finish(report diag.Reporter) {
 // WithUnknownSources returns the paths of the overviews that also show a product which
 // was not given to [Set.For], such as one on another volume.
 func (s *Set) WithUnknownSources() (paths []string) {
-	for n := range s.matched {
-		if s.matched[n].Load() {
+	for n := range s.claims.count {
+		if s.matched.Has(uint32(n)) {
 			continue
 		}
 		c := s.claims.get(n)
