@@ -49,7 +49,7 @@ func (r *run) findClosed(ctx context.Context, v visit, settings string, m *memo)
 		if err != nil {
 			return nil, err
 		}
-		if !v.FS.ReadFailed() {
+		if !v.FS.ReadFailed() && len(v.FS.Doubted()) == 0 {
 			list.save(&m.closed)
 		}
 	}
@@ -97,7 +97,7 @@ func (r *run) surveyClosed(ctx context.Context, v visit, settings string, recipe
 	defer v.Rewind()
 	if book := v.openRecipes(recipes, settings); book != nil {
 		v.FS.Recipes = book
-		defer func() { recipes.finish(book.Close()) }()
+		defer func() { recipes.finish(book.Close(v.FS.Doubted()...)) }()
 	}
 	v.Prefetch()
 	reading, err := r.openReading(ctx, v.Volume, func(diag.Finding) {})

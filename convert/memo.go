@@ -137,14 +137,19 @@ func (m *memo) put(entry memoEntry) {
 	}
 }
 
-func (m *memo) end(done *summary) {
+// end takes the files that are in doubt. With any, the stamp proves nothing, so the
+// recording gets no summary and is never replayed.
+func (m *memo) end(done *summary, doubted []string) {
+	if len(doubted) > 0 {
+		done = nil
+	}
 	if m.encoder != nil {
 		m.put(memoEntry{Summary: done})
 		m.findings.finish(m.zip.Close())
 		zippers.Put(m.zip)
 	}
 	if m.book != nil {
-		m.recipes.finish(m.book.Close())
+		m.recipes.finish(m.book.Close(doubted...))
 	}
 	m.zip, m.encoder, m.book = nil, nil, nil
 }

@@ -32,7 +32,7 @@ type Sink interface {
 }
 
 // A KeepingSink is a [Sink] that can keep the items of an earlier job. With a [Cache],
-// a job then reads only those products of a changed volume on disk that the change bears on.
+// a job then reads only the products that a change bears on, unless their volume is in a bundle.
 type KeepingSink interface {
 	Sink
 

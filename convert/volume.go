@@ -76,7 +76,7 @@ func (r *run) convertVolume(ctx context.Context, files *volume.Volume, m *memo, 
 			v.FS.Recipes = m.book
 		}
 		done, err = r.readVolume(ctx, v, m.record(delivered.Stamp, to))
-		m.end(done)
+		m.end(done, v.FS.Doubted())
 	}
 	if err != nil {
 		return nil, err

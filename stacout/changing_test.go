@@ -16,6 +16,7 @@ import (
 	"time"
 
 	"github.com/pds3stac/pds3stac/internal/testkit/synth/odl"
+	"github.com/pds3stac/pds3stac/internal/testkit/testserver"
 	"github.com/pds3stac/pds3stac/internal/testkit/testtree"
 )
 
@@ -25,6 +26,7 @@ type changingVolume struct {
 	*archive
 	*rand.Rand
 	root   string
+	source string // what is converted: the root, or its URL
 	serial int
 
 	tables    map[string]map[string][]string // the rows of each table, by name
@@ -38,18 +40,25 @@ func (v *changingVolume) check(err error) {
 	}
 }
 
+// serve has the volume read from a web server from now on.
+func (v *changingVolume) serve() *testserver.Mirror {
+	mirror := testserver.NewMirror(v, v.dir)
+	v.source = mirror.URL + "/V1/"
+	return mirror
+}
+
 func (v *changingVolume) file(name string) string {
 	return filepath.Join(v.root, filepath.FromSlash(name))
 }
 
 func (v *changingVolume) remove(name string) { v.check(os.RemoveAll(v.file(name))) }
 
-// write gives each file a time of its own, however coarse the clock.
+// write gives each file a time of its own, however coarse the clock or a listing.
 func (v *changingVolume) write(name, text string) {
 	v.serial++
 	v.remove(name)
 	testtree.Write(v, v.file(name), text)
-	v.check(os.Chtimes(v.file(name), time.Time{}, time.Unix(int64(1e9+v.serial), 0)))
+	v.check(os.Chtimes(v.file(name), time.Time{}, time.Unix(int64(1e9+60*v.serial), 0)))
 }
 
 func (v *changingVolume) writeStatements(name string, statements ...string) {

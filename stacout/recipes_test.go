@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"math/rand/v2"
+	"net/http"
 	"os"
 	"path/filepath"
 	"slices"
@@ -12,6 +13,7 @@ import (
 	"strings"
 	"sync"
 	"testing"
+	"time"
 
 	"github.com/pds3stac/pds3stac/convert"
 	"github.com/pds3stac/pds3stac/diag"
@@ -36,7 +38,7 @@ func (w *watchedTree) Item(v *convert.Volume, item *stac.Item) error {
 
 // remade updates a catalogue, and returns the ids of the items that were made.
 func (v *changingVolume) remade() string {
-	job, err := convert.New([]string{v.root}, v.options)
+	job, err := convert.New([]string{v.source}, v.options)
 	v.check(err)
 	tree, err := stacout.Open(v.Context(), v.path("out"), stacout.Options{Root: job.Root(), Prune: true})
 	v.check(err)
@@ -50,7 +52,15 @@ func (v *changingVolume) remade() string {
 }
 
 func TestOnlyWhatDependsOnAChangeIsMadeAgain(t *testing.T) {
-	v := newChangingVolume(t, 1)
+	t.Run("on disk", func(t *testing.T) { newChangingVolume(t, 1).changeEachKindOfFile() })
+	t.Run("on a server", func(t *testing.T) {
+		v := newChangingVolume(t, 1)
+		v.serve()
+		v.changeEachKindOfFile()
+	})
+}
+
+func (v *changingVolume) changeEachKindOfFile() {
 	v.writeFormat("LABEL/T.FMT")
 	v.writeCatalog()
 	for _, name := range []string{"A/P0", "A/P1", "B/P2"} {
@@ -59,7 +69,7 @@ func TestOnlyWhatDependsOnAChangeIsMadeAgain(t *testing.T) {
 	}
 	v.setRow("INDEX", "B/P3") // It has no label.
 	const all = "P0 P1 P2 P3"
-	expect(t, "a first run", v.remade(), all)
+	expect(v, "a first run", v.remade(), all)
 	for _, step := range []struct {
 		what   string
 		change func()
@@ -85,8 +95,30 @@ func TestOnlyWhatDependsOnAChangeIsMadeAgain(t *testing.T) {
 		{"a cache cut short", func() { v.write("ERRATA.TXT", "Some."); v.spoilRecipes("out") }, "O " + all + " P4"},
 	} {
 		step.change()
-		expect(t, step.what, v.remade(), step.want)
-		v.sameAsFresh("out", v.root)
+		expect(v, step.what, v.remade(), step.want)
+		v.sameAsFresh("out", v.source)
+	}
+}
+
+// A listing gives times to the minute, so a file that is read in the minute of its last
+// change may change again with no sign. That holds with no cache of what servers send too.
+func TestASecondChangeWithinAMinuteIsSeen(t *testing.T) {
+	v := newChangingVolume(t, 1)
+	now := time.Date(2020, 1, 2, 3, 4, 5, 0, time.UTC)
+	v.serve().SetFault(func(w http.ResponseWriter, r *http.Request, serve http.HandlerFunc) {
+		w.Header().Set("Date", now.Format(http.TimeFormat))
+		serve(w, r)
+	})
+	v.writeLabel("A/P0")
+	for _, filter := range []string{"RED", "TAN", "SKY"} {
+		v.writeLabel("A/P1", "FILTER_NAME = "+filter)
+		v.check(os.Chtimes(v.file("DATA/A/P1.LBL"), now, now))
+		made := v.remade()
+		if filter != "RED" {
+			expect(t, "what is made again", made, "P1")
+		}
+		v.sameAsFresh("out", v.source)
+		v.check(os.RemoveAll(v.path("out/.pds3stac/cache/fetched")))
 	}
 }
 
@@ -102,20 +134,23 @@ func (v *changingVolume) account(out string) string {
 	var told bytes.Buffer
 	options := stacout.ConvertOptions{Read: v.options, Write: v.output, Inventory: &told}
 	options.Read.Report = func(f diag.Finding) { fmt.Fprintf(&told, "%#v\n", f) }
-	counts, result, err := stacout.Convert(v.Context(), []string{v.root}, v.path(out), options)
+	counts, result, err := stacout.Convert(v.Context(), []string{v.source}, v.path(out), options)
 	fmt.Fprintln(&told, counts, result.Written, result.Superseded, result.Items, result.Vanished, err)
 	return told.String()
 }
 
 // Even seeds are held against a fresh conversion. Odd ones also do what makes an update
 // differ from that, and are held against an update that has lost its recipes.
-// PDS3STAC_HISTORIES asks for more seeds than the usual few.
+// Half of each are read from a server. PDS3STAC_HISTORIES asks for more seeds than the usual few.
 func TestAnUpdateEndsAsIfEveryProductWereRead(t *testing.T) {
 	seeds, _ := strconv.Atoi(os.Getenv("PDS3STAC_HISTORIES"))
 	for seed := range uint64(max(seeds, 4)) {
 		t.Run(fmt.Sprint("seed ", seed), func(t *testing.T) {
 			v := newChangingVolume(t, seed)
 			isTame := seed%2 == 0
+			if seed%4 >= 2 {
+				v.serve()
+			}
 			v.output.Prune = isTame || v.IntN(2) == 0
 			v.output.CopyBrowse, v.options.Thumbnails = v.IntN(2) == 0, v.IntN(2) == 0
 			v.options.Checksum = []string{"archive", "archive", "md5"}[v.IntN(3)]
@@ -191,6 +226,7 @@ func (v *changingVolume) edit(isTame bool) {
 func newChangingVolume(t *testing.T, seed uint64) *changingVolume {
 	a := newArchive(t)
 	v := &changingVolume{archive: a, Rand: rand.New(rand.NewPCG(seed, 21)), root: a.path("V1")}
+	v.source = v.root
 	v.tables, v.checksums = map[string]map[string][]string{}, map[string]string{}
 	v.writeDescription()
 	return v

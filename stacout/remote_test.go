@@ -16,6 +16,7 @@ import (
 	"strings"
 	"sync/atomic"
 	"testing"
+	"time"
 
 	"github.com/pds3stac/pds3stac/convert"
 	"github.com/pds3stac/pds3stac/diag"
@@ -202,7 +203,10 @@ func TestAFailedRequestCostsNoItemAndNoField(t *testing.T) {
 	want := convertFresh(t, mirror.URL+"/v/", convert.Options{})
 	options := stacout.ConvertOptions{Write: stacout.Options{Prune: true}}
 	dir := convertFresh(t, mirror.URL+"/v/", convert.Options{}).dir
-	testtree.Write(t, filepath.Join(volume, "DATA", "NEWS.TXT"), "The volume is to be read again.")
+	touched, _ := filepath.Glob(filepath.Join(volume, "*", "0000", "*0002*"))
+	for _, name := range touched { // The product is to be read again.
+		check(t, os.Chtimes(name, time.Time{}, time.Unix(1e9, 0)))
+	}
 	faults := []testserver.Fault{testserver.Status(403), testserver.Status(404), testserver.ErrorPage}
 	for i, broken := range slices.Concat(own, shared) {
 		for j, fault := range []testserver.Fault{askAgain, faults[i%len(faults)]} {

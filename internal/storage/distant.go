@@ -33,6 +33,21 @@ type Prober interface {
 	Probe(ctx context.Context, name string) (actual string, err error)
 }
 
+// A Doubter is a storage whose listings may miss a second change that follows the first closely.
+type Doubter interface {
+	// Doubted returns the files that have been used although they may change again
+	// without their tokens in a [Folder] showing it.
+	Doubted() []string
+}
+
+// Doubted is that of a [Doubter], and nil for any other storage.
+func (v *View) Doubted() []string {
+	if doubter, ok := v.storage.(Doubter); ok {
+		return doubter.Doubted()
+	}
+	return nil
+}
+
 // A Failure is a request that told nothing of a file or folder. It never matches
 // [fs.ErrNotExist].
 type Failure struct {

@@ -7,6 +7,7 @@ import (
 	"errors"
 	"hash/crc32"
 	"io"
+	"math/rand/v2"
 	"os"
 	"slices"
 	"sync"
@@ -27,15 +28,20 @@ type Book struct {
 	pages  window  // onto old
 	places []place // in old, by key
 
+	doubted Names  // sorted; see [Book.Close]
+	salt    Digest // stands for the state of those, and is like that of no other reading
+
 	mu     sync.Mutex
 	writer *bufio.Writer // nil if nothing is kept
 }
 
 // A page of the file holds the length and the checksum of what follows, a key, and
-// a recipe. The first page is the title.
+// a recipe. The first page is the title, and the last holds the names that are in doubt.
 const (
 	keyAt    = 8
 	recipeAt = 16
+
+	titleKey, doubtsKey Digest = 0, 1
 )
 
 type place struct {
@@ -55,21 +61,22 @@ func (t *Title) carry(c *codec.Codec) { c.Texts(&t.Settings, &t.Stamp) }
 // Open reads the book in the file at path, if it has the same settings, and starts the
 // next in w, which may be nil. files describes the volume as it is now.
 func Open(path string, w io.Writer, title Title, files *Index) *Book {
-	b := &Book{files: files}
+	b := &Book{files: files, salt: Digest(rand.Uint64())}
 	if w != nil {
 		b.writer = bufio.NewWriterSize(w, 64<<10)
 	}
-	b.Put(0, title.carry)
+	b.Put(titleKey, title.carry)
 	old, err := os.Open(path)
 	if err != nil {
 		return b
 	}
 	b.old, b.pages.file, b.places = old, old, placesIn(old)
 	var earlier Title
-	if b.Get(0, earlier.carry) != nil && earlier.Settings == title.Settings {
+	isWhole := b.Get(titleKey, earlier.carry) != nil && b.Get(doubtsKey, b.doubted.Carry) != nil
+	if isWhole && earlier.Settings == title.Settings {
 		b.Earlier = earlier.Stamp
 	} else {
-		b.places = nil
+		b.places, b.doubted = nil, nil
 	}
 	return b
 }
@@ -102,7 +109,13 @@ func Key(kind, subject string) (key Digest) {
 }
 
 // Files returns the digest of the files that bear the names now.
-func (b *Book) Files(names Names) Digest { return b.files.Digest(names) }
+func (b *Book) Files(names Names) Digest {
+	d := b.files.Digest(names)
+	if slices.ContainsFunc(names, b.doubted.has) {
+		d.Add(b.salt)
+	}
+	return d
+}
 
 // A Page is a recipe as it is stored.
 type Page []byte
@@ -149,8 +162,14 @@ func (b *Book) Keep(page Page) {
 	b.writer.Write(page) // Close tells of any failure.
 }
 
-// Close returns an error if the new book could not all be written.
-func (b *Book) Close() (err error) {
+// Close takes the paths of the files that may change again without their state showing it.
+// No recipe that depends on one holds in the next reading. It returns an error if the new
+// book could not all be written.
+func (b *Book) Close(doubted ...string) (err error) {
+	var names Names
+	names.Add(doubted...)
+	names.Compact()
+	b.Put(doubtsKey, names.Carry)
 	if b.writer != nil {
 		err = b.writer.Flush()
 	}

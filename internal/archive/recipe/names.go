@@ -43,6 +43,12 @@ func (n *Names) Compact() {
 	*n = slices.Compact(*n)
 }
 
+// has needs names that are compact.
+func (n Names) has(one name) bool {
+	_, found := slices.BinarySearch(n, one)
+	return found
+}
+
 // Carry packs or unpacks the names.
 func (n *Names) Carry(c *codec.Codec) { codec.Each(c, n, func(one *name) { codec.Number(c, one) }) }
 

@@ -34,8 +34,8 @@ type Stamp struct {
 	Entries  int // files and folders
 
 	// Files tells the same of each name, and Frame is a digest of the rest: the selection,
-	// and the links that lead elsewhere or nowhere. Files is nil unless the volume is on a
-	// disk and all of it could be described.
+	// and the links that lead elsewhere or nowhere. Files is nil unless each file of the volume
+	// has a state of its own, which in a bundle it has not.
 	Files *recipe.Index
 	Frame recipe.Digest
 }
@@ -59,7 +59,8 @@ func (v *Volume) Stamp(ctx context.Context) (Stamp, error) {
 	selection := fmt.Sprintf("%q %q %q\n", v.folders, v.files, v.nested)
 	io.WriteString(digest, selection)
 	stamp := Stamp{Files: new(recipe.Index), Frame: recipe.Key(selection, fmt.Sprint(v.mark, v.Whole, v.DataSets))}
-	isDescribed := v.IsLocal() && !v.isLone()
+	inBundle, _ := v.Bundle()
+	isDescribed := inBundle == "" && v.unlisted == nil && !v.isLone()
 	for _, name := range v.files { // they may be in hidden folders
 		info, err := v.FS.Describe(name)
 		digest.Write(appendState(nil, name, info, err))

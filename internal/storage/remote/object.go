@@ -89,10 +89,10 @@ func (o *object) recall() error {
 	switch {
 	case r == nil:
 	case r.Run == o.run:
-		o.known.Store(r)
+		o.use(r)
 	case o.cache.doubted[k] || r.Listed != o.listed.Token:
 	case r.Listed != "":
-		o.known.Store(r)
+		o.use(r)
 	case r.vouch() && !r.Doubtful:
 		return o.confirm(r)
 	}
@@ -164,10 +164,16 @@ var errMessage = fmt.Errorf("%w, or a message came in its place: the reply has n
 // date or ETag, nor the size in the listing. A wrong size alone may be a stale listing's.
 func (o *object) isMessage(f facts) bool { return !f.vouch() && o.listed.About.excludes(f.Size) }
 
-func (o *object) save(r *record) {
+func (o *object) use(r *record) {
 	o.known.Store(r)
-	// Without a token in the listing, every run looks at the record anyway.
-	o.cache.put(keyOf(o.url, 0), r.encode(), r.Doubtful && r.Listed != "")
+	if r.mayMislead() {
+		o.doubted.Store(strings.Clone(o.name), nil)
+	}
+}
+
+func (o *object) save(r *record) {
+	o.use(r)
+	o.cache.put(keyOf(o.url, 0), r.encode(), r.mayMislead())
 }
 
 // copy writes a range of the file to w, and returns how much of it the file has. It

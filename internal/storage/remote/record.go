@@ -84,6 +84,10 @@ func (r *record) token() string {
 	return fmt.Sprintf("%d %s %s", r.Size, r.ETag, r.Modified)
 }
 
+// mayMislead reports whether a later run would believe a listing that misses a change.
+// Without a token in the listing, every run looks at the record anyway.
+func (r *record) mayMislead() bool { return r.Doubtful && r.Listed != "" }
+
 func (r *record) encode() []byte {
 	text, _ := json.Marshal(r)
 	return append(append(text, '\n'), r.start...)

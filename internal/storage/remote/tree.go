@@ -7,6 +7,7 @@ import (
 	"fmt"
 	"io/fs"
 	"net/http"
+	"strings"
 	"sync"
 	"sync/atomic"
 
@@ -30,6 +31,7 @@ type tree struct {
 	recent   recentBlocks
 
 	failed        sync.Map     // of error, by name: what failed once is not asked again
+	doubted       sync.Map     // the names of the files whose doubtful records have been used
 	failures      atomic.Int32 // in a row
 	ignoresRanges atomic.Bool
 }
@@ -66,6 +68,7 @@ type view struct {
 var _ interface {
 	storage.Distant
 	storage.Prober
+	storage.Doubter
 } = view{}
 
 func (v view) full(name string) string { return filename.Join(v.root, name) }
@@ -102,6 +105,16 @@ func (v view) Folder(ctx context.Context, dir string) storage.Folder {
 		}
 		return storage.NewInfo(base, e.Size, 0o444, e.Token), nil
 	})
+}
+
+func (v view) Doubted() (names []string) {
+	root := strings.TrimPrefix(v.root+"/", "/")
+	for full := range v.doubted.Range {
+		if name, isBelow := strings.CutPrefix(full.(string), root); isBelow {
+			names = append(names, name)
+		}
+	}
+	return names
 }
 
 func (v view) Stat(ctx context.Context, name string) (storage.Info, error) {
