@@ -45,6 +45,36 @@ func (d PastDelivery) isNamesake(other PastDelivery) bool {
 	return d.Name == other.Name && d.sharesDataSet(other)
 }
 
+// A directory finds the stamps of deliveries by name, folder or home, so that thousands
+// of volumes need not each be compared with all the others.
+type directory map[[2]string][]string
+
+func directoryKeys(name, dir, home string) [][2]string {
+	keys := [][2]string{{"name", name}}
+	if dir != "" {
+		keys = append(keys, [2]string{"folder", dir})
+	}
+	if home != "" {
+		keys = append(keys, [2]string{"home", home})
+	}
+	return keys
+}
+
+func (x directory) add(stamp string, d PastDelivery) {
+	for _, key := range directoryKeys(d.Name, d.Dir, d.Home) {
+		x[key] = append(x[key], stamp)
+	}
+}
+
+// find returns, in order, the stamps that have had any of the three.
+func (x directory) find(name, dir, home string) (stamps []string) {
+	for _, key := range directoryKeys(name, dir, home) {
+		stamps = append(stamps, x[key]...)
+	}
+	slices.Sort(stamps)
+	return slices.Compact(stamps)
+}
+
 // A doubt is an earlier or simultaneous delivery that may be of the volume of one
 // of this run. Both are given by their stamps.
 type doubt struct {
@@ -55,10 +85,17 @@ type doubt struct {
 // joinSeries puts each delivery of this run in the series of its volume. The
 // history has this run's deliveries by now.
 func (s *settler) joinSeries(ctx context.Context) error {
-	stamps := slices.Sorted(maps.Keys(s.History.Deliveries))
+	known := directory{}
+	var absent []string // the deliveries that this run has not made again
+	for _, stamp := range slices.Sorted(maps.Keys(s.History.Deliveries)) {
+		known.add(stamp, s.History.Deliveries[stamp])
+		if s.deliveries[stamp] == nil {
+			absent = append(absent, stamp)
+		}
+	}
 	var doubts []doubt
 	for _, d := range s.inOrder() {
-		doubts = append(doubts, s.joinByPlace(d, stamps)...)
+		doubts = append(doubts, s.joinByPlace(d, known, absent)...)
 	}
 	doubts = slices.DeleteFunc(doubts, func(d doubt) bool {
 		return s.History.SeriesOf(d.own) == s.History.SeriesOf(d.other)
@@ -80,16 +117,17 @@ func (s *settler) joinSeries(ctx context.Context) error {
 
 // joinByPlace joins a delivery to its namesakes from the same folder, and returns
 // the others that may be of its volume.
-func (s *settler) joinByPlace(d *Delivery, stamps []string) (doubts []doubt) {
+func (s *settler) joinByPlace(d *Delivery, known directory, absent []string) (doubts []doubt) {
 	own := s.History.Deliveries[d.stamp]
-	var unrelated []string
 	isNew := d.staged
-	for _, stamp := range stamps {
+	related := known.find(own.Name, own.Dir, d.home)
+	for _, stamp := range related {
 		other := s.History.Deliveries[stamp]
 		sameHome := other.Home != "" && other.Home == d.home && (other.Dir != "" || other.Name == own.Name)
 		if sameHome {
 			other.Dir = own.Dir
 			s.History.Deliveries[stamp] = other
+			known.add(stamp, other)
 		}
 		sameFolder := other.Dir != "" && other.Dir == own.Dir
 		switch {
@@ -99,12 +137,15 @@ func (s *settler) joinByPlace(d *Delivery, stamps []string) (doubts []doubt) {
 			isNew = false
 		case sameFolder || own.isNamesake(other) || other.Home != "" && other.Home == d.home:
 			doubts = append(doubts, doubt{own: d.stamp, other: stamp})
-		case isNew && own.sharesDataSet(other) && other.Name == filepath.Base(other.Dir):
-			unrelated = append(unrelated, stamp)
 		}
 	}
-	for _, stamp := range unrelated {
-		if isNew && s.deliveries[stamp] == nil && s.isGone(s.History.Deliveries[stamp].Dir) {
+	if !isNew {
+		return doubts
+	}
+	for _, stamp := range absent {
+		other := s.History.Deliveries[stamp]
+		mayBeRenamed := own.sharesDataSet(other) && other.Name == filepath.Base(other.Dir)
+		if mayBeRenamed && !slices.Contains(related, stamp) && s.isGone(other.Dir) {
 			doubts = append(doubts, doubt{own: d.stamp, other: stamp, renamed: true})
 		}
 	}
@@ -132,9 +173,14 @@ func (s *settler) warnOfSeries() {
 		x, y := s.History.Deliveries[a], s.History.Deliveries[b]
 		return cmp.Or(strings.Compare(x.Name, y.Name), strings.Compare(x.Dir, y.Dir), strings.Compare(a, b))
 	})
+	byName := map[string][]string{}
+	for _, stamp := range stamps {
+		name := s.History.Deliveries[stamp].Name
+		byName[name] = append(byName[name], stamp)
+	}
 	deliveries := s.inOrder()
 	for _, d := range deliveries {
-		s.warnOfCollision(d, stamps)
+		s.warnOfCollision(d, byName[s.History.Deliveries[d.stamp].Name])
 	}
 	told := map[string]bool{} // by series
 	for _, stamp := range stamps {
