@@ -2,6 +2,7 @@ package search_test
 
 import (
 	"fmt"
+	"maps"
 	"math"
 	"net/http"
 	"net/http/httptest"
@@ -71,8 +72,18 @@ var cheapSearches = map[string]string{
 	"month-of-collection": "?from=2020-03&to=2020-03&collection=maps&page=40",
 }
 
+// dearSearches load every product of their place or period. The manual gives their figures.
+var dearSearches = map[string]string{
+	"common-word":         "?q=mars",
+	"short-word":          "?q=4321",
+	"month-and-angle":     "?from=2020-03&to=2020-03&incidence=,30",
+	"box-60x40-and-month": "?body=Mars&box=20,-10,80,30&from=2020-03&to=2020-03",
+}
+
 // measureSearches tells how many bytes a browser without a cache loads for each search, the page included.
-func measureSearches(t testing.TB, b *testbrowser.Browser, dir string, count int, report func(string, int64)) {
+func measureSearches(
+	t testing.TB, b *testbrowser.Browser, dir string, count int, searches map[string]string,
+) map[string]int64 {
 	catalog, err := published.Open(dir)
 	must(t, err)
 	files := indexFiles(t, search.NewIndex(), catalog, frameRows(count))
@@ -91,12 +102,14 @@ func measureSearches(t testing.TB, b *testbrowser.Browser, dir string, count int
 		fmt.Fprint(w, text)
 	}))
 	defer host.Close()
-	for name, address := range cheapSearches {
+	loaded := map[string]int64{}
+	for name, address := range searches {
 		sent.Store(0)
 		b.Visit(host.URL + "/" + search.Page + address)
 		b.Await(`/^[\d,]+ product/.test($("#total").textContent) && $("#map .covered")`)
-		report(name, sent.Load())
+		loaded[name] = sent.Load()
 	}
+	return loaded
 }
 
 // promised is the most that a search by place or month may load among 200,000 products.
@@ -104,21 +117,23 @@ const promised = 2_000_000
 
 // loadsLittle is the benchmark at a twentieth of its size. The rim of a region holds the root of its products.
 func loadsLittle(t *testing.T, b *testbrowser.Browser, dir string) {
-	measureSearches(t, b, dir, 10_000, func(name string, bytes int64) {
+	for name, bytes := range measureSearches(t, b, dir, 10_000, cheapSearches) {
 		const forOnePage = 400_000
 		if most := forOnePage + (promised-forOnePage)/math.Sqrt(20); float64(bytes) > most {
 			t.Errorf("%s loads %d bytes, and may load %.0f", name, bytes, most)
 		}
-	})
+	}
 }
 
 func BenchmarkBytesOfASearch(b *testing.B) {
-	measureSearches(b, testbrowser.Start(b), writeSite(b), 200_000, func(name string, bytes int64) {
+	searches := maps.Clone(cheapSearches)
+	maps.Copy(searches, dearSearches)
+	for name, bytes := range measureSearches(b, testbrowser.Start(b), writeSite(b), 200_000, searches) {
 		b.ReportMetric(float64(bytes)/1000, "kB/"+name)
-		if bytes > promised {
+		if _, isCheap := cheapSearches[name]; isCheap && bytes > promised {
 			b.Errorf("%s loads %d bytes", name, bytes)
 		}
-	})
+	}
 }
 
 func BenchmarkIndex(b *testing.B) {
