@@ -15,14 +15,15 @@ import (
 
 var serveCommand = &cli.Command{
 	Name:      "serve",
-	Usage:     "serve a catalogue over HTTP, and search it over PDAP",
+	Usage:     "serve a catalogue over HTTP, with a STAC API and PDAP",
 	ArgsUsage: "DIR",
-	Description: `Serves the files of DIR with CORS, answers searches at /pdap/metadata and
-downloads at /pdap/product, and follows the catalogue as it changes.
-Stop it with Ctrl-C.
+	Description: `Serves the files of DIR with CORS, a STAC API at /stac, and PDAP searches and
+downloads under /pdap, where a browser gets a form. It follows the catalogue as
+it changes. Stop it with Ctrl-C.
 
 Examples:
    pds3stac serve catalogue --assets /archive
+   curl 'http://127.0.0.1:8080/stac/search?bbox=170,-20,-170,20'
    curl 'http://127.0.0.1:8080/pdap/metadata?RESOURCE_CLASS=PRODUCT&TARGET_NAME=MARS'`,
 	Flags: []cli.Flag{
 		&cli.StringFlag{Name: "addr", Value: "127.0.0.1:8080",

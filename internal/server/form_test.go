@@ -65,7 +65,17 @@ func TestTheRootAndTheFormLeadToEachOther(t *testing.T) {
 	c := start(t, Options{Dir: dir})
 	root := c.get("/")
 	root.shows(t, "Test <archive>", "9 products in 6 data sets", "STAC API")
-	c.follow(root, "STAC API").shows(t, "conformsTo")
+	api := c.follow(root, "STAC API")
+	c.follow(api, "/stac").shows(t, "conformsTo")
+	c.follow(api, "PDAP form").shows(t, "Period from")
+	if c.follow(api, "Test <archive>").body != root.body {
+		t.Error("the API's page does not lead to the root")
+	}
+	for _, page := range []reply{root, api} {
+		if strings.Contains(page.body, sitefile.Search) {
+			t.Errorf("a page leads to the search of a site that is not there:\n%s", page.body)
+		}
+	}
 	c.follow(root, "Data sets").shows(t, "6 data sets")
 	c.follow(root, "Search form").shows(t, "Period from")
 	for _, form := range []string{formPath, "/pdap?RETURN_TYPE=HTML", "/pdap/metadata/?RETURN_TYPE=HTML"} {

@@ -181,15 +181,24 @@ func onlyServeAddsItsLinks(t *testing.T, b *testbrowser.Browser) {
 	host := httptest.NewServer(handler)
 	defer host.Close()
 	b.Visit(host.URL + "/" + productPage(itemPath(0)))
-	b.Await(`$(".ways a:last-child").pathname === "/stac"`)
-	b.Click(".ways a")
+	b.Phone()
+	defer b.Laptop()
+	b.Await(`$$(".ways a").length === 2`)
+	b.Tap(".ways a:last-child")
+	b.Await(`location.pathname === "/stac/api.html"`)
+	b.CheckLayout()
+	b.Tap(".ways a:nth-child(2)")
 	b.Await(`location.pathname.startsWith("/pdap") && $("form") !== null`)
+	b.CheckLayout()
+	b.Tap("form button")
+	b.Await(`$("h1").textContent === "1 product"`)
+	b.CheckLayout()
+	b.Tap(".ways a")
+	b.Await(`$("#total")?.textContent === "1 product"`)
 }
 
 // layoutHolds looks for overflow, clipped or overlapping text and small targets on each kind of page, on a phone.
 func layoutHolds(t *testing.T, b *testbrowser.Browser) {
-	script, err := os.ReadFile("testdata/layout.js")
-	must(t, err)
 	long := frameItem("A_LONG_ID_"+strings.Repeat("0123456789", 6), "a.png", "b.png")
 	long.Properties["proj:wkt2"] = `GEOGCRS["Mars"]`
 	dir := built(t, append(versionItems(), long)...)
@@ -198,8 +207,6 @@ func layoutHolds(t *testing.T, b *testbrowser.Browser) {
 	for _, page := range []string{homePage, framesList, productPage(itemPath(2)), search.Page} {
 		b.Visit(href.Dir(dir) + page)
 		b.Await(`!$("#finder") || $("#products h3") !== null`)
-		if faults := b.Await(string(script)).([]any); len(faults) > 0 {
-			t.Errorf("%s: %q", page, faults)
-		}
+		b.CheckLayout()
 	}
 }

@@ -65,7 +65,7 @@ func (s *Service) ServeHome(writer http.ResponseWriter, r *http.Request) {
 	}
 	w := &response{ResponseWriter: writer}
 	told := s.withIndex(w, r, func(x *index.Index) error {
-		page := homePage{frame: newFrame(r), DataSets: len(x.DataSets)}
+		page := homePage{frame: s.newFrame(r), DataSets: len(x.DataSets)}
 		page.Catalog, page.IsHome = x.Title, true
 		for _, d := range x.DataSets {
 			page.Products += d.Count - d.Deprecated
@@ -88,12 +88,13 @@ type homePage struct {
 // site's adds its own, except in the pages of releases that had no place for them.
 func withLinks(page string) string {
 	const form = `href="pdap/metadata?RETURN_TYPE=HTML">PDAP form</a>`
+	const api = `href="stac/api.html">STAC API</a>`
 	const place, oldPlace = `</nav></div></header>`, `</div></header>`
 	switch {
 	case !strings.Contains(page, `<header class="bar">`):
 		return page
 	case strings.Contains(page, sitefile.ServedName):
-		return strings.Replace(page, place, `<noscript><a `+form+` <a href="stac">STAC API</a></noscript>`+place, 1)
+		return strings.Replace(page, place, `<noscript><a `+form+` <a `+api+`</noscript>`+place, 1)
 	}
 	return strings.Replace(page, oldPlace, `<a class="button" `+form+oldPlace, 1)
 }

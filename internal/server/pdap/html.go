@@ -14,6 +14,7 @@ import (
 	"github.com/pds3stac/pds3stac/internal/base/words"
 	"github.com/pds3stac/pds3stac/internal/server/access"
 	"github.com/pds3stac/pds3stac/internal/server/pdap/query"
+	"github.com/pds3stac/pds3stac/internal/site/sitefile"
 )
 
 //go:embed templates
@@ -27,14 +28,18 @@ var templates = template.Must(template.New("").
 type frame struct {
 	Catalog         string // the catalogue's title
 	Root            string // leads from the page to the server's top, so that links work behind a proxy
+	SiteSearch      string // the site's search page, if there is one
 	IsHome, IsLogin bool
 	Visitor         access.Visitor
 	Login           string // leads to the login form
 }
 
-func newFrame(r *http.Request) frame {
+func (s *Service) newFrame(r *http.Request) frame {
 	f := frame{Root: "./" + strings.Repeat("../", max(strings.Count(r.URL.Path, "/")-1, 0))}
 	f.Visitor, f.Login = access.VisitorOf(r), f.loginLink("", nil)
+	if s.Files.Holds(sitefile.Home, sitefile.Search) {
+		f.SiteSearch = sitefile.Search
+	}
 	return f
 }
 

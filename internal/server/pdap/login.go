@@ -84,7 +84,7 @@ func (s *Service) endLogin(w http.ResponseWriter, r *http.Request, err error, do
 	case err != nil:
 		access.Deny(w, err)
 	case isFromPage:
-		w.Header().Set("Location", newFrame(r).Root+returnTo(r))
+		w.Header().Set("Location", s.newFrame(r).Root+returnTo(r))
 		w.WriteHeader(http.StatusSeeOther)
 	default:
 		w.Header().Set("Content-Type", "text/plain; charset=utf-8")
@@ -93,7 +93,7 @@ func (s *Service) endLogin(w http.ResponseWriter, r *http.Request, err error, do
 }
 
 func (s *Service) sendLoginPage(w http.ResponseWriter, r *http.Request, denial *access.Denial) {
-	page := loginPage{frame: newFrame(r), ReturnTo: returnTo(r)}
+	page := loginPage{frame: s.newFrame(r), ReturnTo: returnTo(r)}
 	page.IsLogin = true
 	// The page does without its title if there is no index.
 	_ = s.Index.Use(r.Context(), func(x *index.Index) error {

@@ -73,7 +73,7 @@ func (s *Service) serveTable(writer http.ResponseWriter, r *http.Request, ofFile
 			form.Set(query.ResourceClass, string(query.Product))
 		}
 	}
-	blank := answer{frame: newFrame(r), form: form, began: time.Now(), isFiles: ofFiles}
+	blank := answer{frame: s.newFrame(r), form: form, began: time.Now(), isFiles: ofFiles}
 	blank.Login = blank.loginLink(blank.route(), form)
 	told := s.withIndex(w, r, func(x *index.Index) error {
 		blank.Catalog, blank.dataSets = x.Title, x.DataSets

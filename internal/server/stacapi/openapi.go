@@ -8,6 +8,7 @@ import (
 	"strings"
 
 	"github.com/pds3stac/pds3stac/internal/base/version"
+	"github.com/pds3stac/pds3stac/internal/site/sitefile"
 )
 
 // The schemas of parameters.
@@ -144,10 +145,14 @@ func (c *call) manual() (any, error) {
 		}
 		sections = append(sections, s)
 	}
+	siteSearch := ""
+	if c.files.Holds(sitefile.Home, sitefile.Search) {
+		siteSearch = sitefile.Search
+	}
 	var page bytes.Buffer
 	err := manualTemplate.Execute(&page, struct {
-		Title, URL string
-		Routes     []section
-	}{c.title(), c.api(), sections})
+		Title, Root, URL, SiteSearch string
+		Routes                       []section
+	}{c.title(), c.base, c.api(), siteSearch, sections})
 	return page.Bytes(), err
 }

@@ -30,7 +30,7 @@ const Methods = "GET, HEAD, POST, OPTIONS"
 // A Service answers for one catalogue.
 type Service struct {
 	Index   *index.Live
-	Files   *files.Folders // for a folder of the catalogue that is named like Path
+	Files   *files.Folders // for the site, and a folder of the catalogue that is named like Path
 	BaseURL string         // where clients reach the server; if empty, each request tells
 	Limit   int            // the most items in one answer, if that is less than the API's own limit
 	Log     *log.Logger
@@ -44,6 +44,7 @@ type call struct {
 	*request
 	addresses
 	ctx     context.Context
+	files   *files.Folders
 	index   *index.Index
 	route   *route
 	url     *url.URL
@@ -55,7 +56,7 @@ type call struct {
 func (s *Service) ServeHTTP(w http.ResponseWriter, r *http.Request) {
 	ctx, cancel := context.WithTimeout(r.Context(), endpoint.SearchTimeout)
 	defer cancel()
-	c := &call{ctx: ctx, url: r.URL, largest: min(cmp.Or(s.Limit, maxLimit), maxLimit)}
+	c := &call{ctx: ctx, files: s.Files, url: r.URL, largest: min(cmp.Or(s.Limit, maxLimit), maxLimit)}
 	c.base = endpoint.BaseURL(s.BaseURL, r)
 	c.findRoute()
 	if c.route == nil && s.isFile(r) {

@@ -14,7 +14,7 @@ import (
 )
 
 // Page is the path of the search page, from the catalogue's folder.
-const Page = sitefile.Dir + "/search.html"
+const Page = sitefile.Search
 
 // A Query is a search that a link can open. Members that are not set ask for nothing.
 type Query struct {

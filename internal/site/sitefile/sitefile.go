@@ -19,6 +19,7 @@ const (
 	Home       = "index.html"
 	Dir        = "site"
 	ProductDir = Dir + "/products/"
+	Search     = Dir + "/search.html"
 )
 
 // Style is the style sheet of every page. It expects [Icon] beside it, as icon.svg.
