@@ -85,7 +85,7 @@ type Job struct {
 	config    *config.Config
 	validator *schemas.Validator
 	network   *remote.Network
-	shelf     *bundle.Shelf
+	bundles   *bundle.Opener
 	discovery volume.Options
 	volumes   []*volume.Volume
 	several   bool // volumes were found, counting those of other parts
@@ -168,7 +168,7 @@ func (j *Job) setUp(ctx context.Context) (err error) {
 	j.prepareStorage()
 	j.discovery = volume.Options{
 		FollowSymlinks: o.FollowSymlinks, Workers: o.Workers, Skip: o.Output,
-		Network: j.network, Shelf: j.shelf, SurveyLater: true,
+		Network: j.network, Bundles: j.bundles, SurveyLater: true,
 	}
 	j.volumes, err = volume.Discover(ctx, j.paths, j.discovery, o.Report)
 	if err == nil && len(j.volumes) == 0 {

@@ -29,10 +29,10 @@ const fetchedDir = "fetched"
 // ours to write.
 func (j *Job) prepareStorage() {
 	o := &j.options
-	j.network, j.shelf = remote.New(o.Workers, o.Rate, o.Traffic), new(bundle.Shelf)
+	j.network, j.bundles = remote.New(o.Workers, o.Rate, o.Traffic), new(bundle.Opener)
 	if o.Output != "" {
-		j.shelf.Dir = filepath.Join(o.Output, published.StateDir, "cache")
-		j.useCache(Cache{Dir: j.shelf.Dir, ReadOnly: true})
+		j.bundles.Dir = filepath.Join(o.Output, published.StateDir, "cache")
+		j.useCache(Cache{Dir: j.bundles.Dir, ReadOnly: true})
 	}
 }
 
@@ -44,13 +44,13 @@ func (j *Job) useCache(cache Cache) {
 	if j.config.HasPeriods() { // Both keep the starts of files, and so all of a small picture.
 		if !cache.ReadOnly {
 			os.RemoveAll(filepath.Join(cache.Dir, fetchedDir))
-			bundle.ClearShelf(cache.Dir)
+			bundle.ClearKept(cache.Dir)
 		}
 		return
 	}
 	j.network.UseCache(filepath.Join(cache.Dir, fetchedDir), cache.ReadOnly || cache.Pending != "")
 	if !cache.ReadOnly {
-		j.shelf.Keep(cmp.Or(cache.Pending, cache.Dir))
+		j.bundles.Keep(cmp.Or(cache.Pending, cache.Dir))
 	}
 }
 

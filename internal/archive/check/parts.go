@@ -49,8 +49,8 @@ func labelsOutsideData(v *volume.Volume) (names []string) {
 
 // A documentCheck finds the pointers that lead to no document.
 type documentCheck struct {
-	v       *volume.Volume
-	shelved func() map[string]bool // the names of the files in the folders for documents, at any depth
+	v     *volume.Volume
+	names func() map[string]bool // the names of the files in the folders for documents, at any depth
 }
 
 func newDocumentCheck(v *volume.Volume) documentCheck {
@@ -58,17 +58,17 @@ func newDocumentCheck(v *volume.Volume) documentCheck {
 		names := map[string]bool{}
 		for _, folder := range []string{"DOCUMENT", "CATALOG", "LABEL", "CALIB", "GEOMETRY", "SOFTWARE"} {
 			for name := range v.FS.FilesUnder(folder) {
-				names[shelfName(name)] = true
+				names[documentKey(name)] = true
 			}
 		}
 		for name := range v.FS.List("").Files() {
-			names[shelfName(name)] = true
+			names[documentKey(name)] = true
 		}
 		return names
 	})}
 }
 
-func shelfName(name string) string { return filename.Fold(filename.Unversioned(path.Base(name))) }
+func documentKey(name string) string { return filename.Fold(filename.Unversioned(path.Base(name))) }
 
 // inFile checks a label that is no product's. Whoever else reads it says if it is unreadable.
 func (d documentCheck) inFile(name string) []diag.Finding {
@@ -95,7 +95,7 @@ func (d documentCheck) inLabel(label *pds3.Label, data []pds3.Pointer) (findings
 			continue
 		}
 		passed[filename.Fold(p.File)] = true
-		if _, found := d.v.Labels.Locate(label, p); found || d.shelved()[shelfName(p.File)] {
+		if _, found := d.v.Labels.Locate(label, p); found || d.names()[documentKey(p.File)] {
 			continue
 		}
 		if last := len(missing) - 1; last >= 0 && missing[last][0].Name == p.Name {

@@ -32,7 +32,7 @@ type commit struct {
 	*Store
 	plan        *plan.Plan
 	catalogSums map[string]int64 // by path
-	shelved     map[string]bool  // the pictures that belong on the shelf
+	reserved    map[string]bool  // the pictures that belong in the reserve
 }
 
 // Commit makes the planner's plan and brings the folder in line with it. It may
@@ -79,7 +79,7 @@ func (s *Store) carryOut(ctx context.Context, p *plan.Plan) (_ plan.Counts, err 
 		err = s.save(ctx, p, c.catalogSums)
 	}
 	if !s.folder.dry && err == nil {
-		s.folder.clearShelf(c.shelved)
+		s.folder.clearReserve(c.reserved)
 	}
 	return p.Counts, err
 }
@@ -97,7 +97,7 @@ func (c *commit) publish(ctx context.Context) error {
 			return err
 		}
 	}
-	if err := c.shelvePictures(); err != nil {
+	if err := c.reservePictures(); err != nil {
 		return err
 	}
 	if err := c.backUpRetired(ctx, c.plan.Retired); err != nil {

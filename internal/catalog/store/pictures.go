@@ -18,10 +18,10 @@ import (
 
 // A picture is published as a browse copy is, but has no original on a volume. A new
 // one waits among the run's temporary files. One that no published item has, but
-// that may be needed again, is kept on a shelf in the state.
-const shelfPath = published.StateDir + "/pictures"
+// that may be needed again, is kept in reserve in the state.
+const reservePath = published.StateDir + "/pictures"
 
-func shelved(target string) string { return shelfPath + "/" + filename.Stem(target) }
+func inReserve(target string) string { return reservePath + "/" + filename.Stem(target) }
 
 // KeepPicture takes a picture until the commit. It is safe for concurrent use.
 func (s *Store) KeepPicture(name string, data []byte) error {
@@ -44,7 +44,7 @@ func (s *Store) URL(name string) string { return s.options.URL + name }
 // readPicture returns the picture for a path, from wherever it is.
 func (f *folder) readPicture(target string) ([]byte, error) {
 	name := path.Base(target)
-	for _, file := range []string{filepath.Join(f.temp, name), f.path(target), f.path(shelved(target))} {
+	for _, file := range []string{filepath.Join(f.temp, name), f.path(target), f.path(inReserve(target))} {
 		if data, err := os.ReadFile(file); err == nil && layout.PictureName(data, path.Ext(name)) == name {
 			return data, nil
 		}
@@ -101,9 +101,9 @@ func (c *commit) writeCovers() error {
 	return nil
 }
 
-// shelvePictures saves those of the superseded versions, and those that volumes offer
+// reservePictures saves those of the superseded versions, and those that volumes offer
 // for their collections.
-func (c *commit) shelvePictures() error {
+func (c *commit) reservePictures() error {
 	targets := c.plan.History.Pictures()
 	for e := range c.plan.EntriesWhere(func(e *plan.Entry) bool { return e.Placement == nil }) {
 		r, err := c.Record(e.Ref)
@@ -112,10 +112,10 @@ func (c *commit) shelvePictures() error {
 		}
 		targets = append(targets, picturesOf(r)...)
 	}
-	c.shelved = map[string]bool{}
+	c.reserved = map[string]bool{}
 	for _, target := range targets {
-		name := shelved(target)
-		c.shelved[name] = true
+		name := inReserve(target)
+		c.reserved[name] = true
 		if c.folder.exists(name) {
 			continue
 		}
@@ -130,14 +130,14 @@ func (c *commit) shelvePictures() error {
 	return nil
 }
 
-// clearShelf removes the pictures that nothing can need any more. What it cannot
+// clearReserve removes the pictures that nothing can need any more. What it cannot
 // remove does no harm.
-func (f *folder) clearShelf(keep map[string]bool) {
-	entries, _ := os.ReadDir(f.path(shelfPath))
+func (f *folder) clearReserve(keep map[string]bool) {
+	entries, _ := os.ReadDir(f.path(reservePath))
 	for _, entry := range entries {
-		if name := shelfPath + "/" + entry.Name(); !keep[name] {
+		if name := reservePath + "/" + entry.Name(); !keep[name] {
 			os.Remove(f.path(name))
 		}
 	}
-	os.Remove(f.path(shelfPath)) // This fails unless it is empty.
+	os.Remove(f.path(reservePath)) // This fails unless it is empty.
 }

@@ -128,7 +128,7 @@ func (in *inputs) open(ctx context.Context, asset stac.Asset) (storage.File, err
 	case !bundle.IsBundle(t.File):
 		return nil, errors.New("it lies in a file that is no zip, tar, tar.gz or iso")
 	}
-	b, err := new(bundle.Shelf).Open(ctx, t.Folder, t.File)
+	b, err := new(bundle.Opener).Open(ctx, t.Folder, t.File)
 	if err != nil {
 		return nil, err
 	}

@@ -61,7 +61,7 @@ type Bundle struct {
 	nodes    map[string]*node // by path; the root is ""
 	expanded int64
 	owner    storage.Owner
-	shelf    *Shelf
+	opener   *Opener
 	marks    *marks // of a gzipped tar file
 }
 
@@ -78,7 +78,7 @@ type node struct {
 
 // Open reads the list of members of a file in a folder. The context also governs all
 // later reading of them.
-func (s *Shelf) Open(ctx context.Context, folder storage.Place, name string) (*Bundle, error) {
+func (o *Opener) Open(ctx context.Context, folder storage.Place, name string) (*Bundle, error) {
 	f, _ := formatOf(name)
 	file := folder.Child(name)
 	info, err := file.Storage.Stat(ctx, file.Name)
@@ -88,7 +88,7 @@ func (s *Shelf) Open(ctx context.Context, folder storage.Place, name string) (*B
 	b := &Bundle{
 		Location: file.Location(),
 		folder:   folder, name: name, size: info.Size(), token: info.Token(),
-		owner: storage.NewOwner(), shelf: s,
+		owner: storage.NewOwner(), opener: o,
 		nodes: map[string]*node{"": {mode: fs.ModeDir}},
 	}
 	b.file, err = file.Storage.Open(ctx, file.Name)

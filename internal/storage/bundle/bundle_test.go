@@ -59,7 +59,7 @@ func (f countedFile) ReadAt(buffer []byte, offset int64) (int, error) {
 
 func openBytes(t *testing.T, name string, data []byte) (*Bundle, *counted, error) {
 	files := &counted{MapFS: fstest.MapFS{name: {Data: data}}}
-	b, err := new(Shelf).Open(t.Context(), storage.Place{Storage: storage.FromFS(files)}, name)
+	b, err := new(Opener).Open(t.Context(), storage.Place{Storage: storage.FromFS(files)}, name)
 	return b, files, err
 }
 
@@ -291,12 +291,12 @@ func TestAnUnchangedTarIsNotReadThroughAgain(t *testing.T) {
 	dir := t.TempDir()
 	expect := func(step string, readsThrough bool) {
 		served.read.Store(0)
-		shelf := &Shelf{Dir: dir}
-		b, err := shelf.Open(t.Context(), storage.Place{Storage: storage.FromFS(served)}, "v.tgz")
+		opener := &Opener{Dir: dir}
+		b, err := opener.Open(t.Context(), storage.Place{Storage: storage.FromFS(served)}, "v.tgz")
 		if err != nil || (served.read.Load() > 0) != readsThrough {
 			t.Fatalf("%s: %d bytes were read: %v", step, served.read.Load(), err)
 		}
-		shelf.Keep(dir)
+		opener.Keep(dir)
 		holds(t, b.Root().View(t.Context()), files)
 	}
 	expect("at first", true)

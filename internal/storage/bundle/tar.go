@@ -15,7 +15,7 @@ import (
 
 // readTar goes by the content, since downloads are often unpacked and not renamed.
 func readTar(ctx context.Context, b *Bundle) error {
-	if recalled, err := b.shelf.recall(b); recalled || err != nil {
+	if recalled, err := b.opener.recall(b); recalled || err != nil {
 		return err
 	}
 	magic := make([]byte, 2)

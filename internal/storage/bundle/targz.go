@@ -35,7 +35,7 @@ func readGzippedTar(ctx context.Context, b *Bundle) error {
 		reader.Close()
 		<-copied
 	}()
-	spool := &b.shelf.spool
+	spool := &b.opener.spool
 	b.marks = &marks{kept: spool}
 	stream := b.marks.unpack(reader, spool)
 	var start []byte
@@ -54,7 +54,7 @@ func readGzippedTar(ctx context.Context, b *Bundle) error {
 	if err != nil {
 		return err
 	}
-	b.shelf.scanned = append(b.shelf.scanned, b)
+	b.opener.scanned = append(b.opener.scanned, b)
 	return nil
 }
 

@@ -19,10 +19,10 @@ import (
 	"github.com/pds3stac/pds3stac/internal/storage"
 )
 
-// A Shelf opens the bundles of one run. It can keep what it has learnt of a gzipped tar
+// An Opener opens the bundles of one run. It can keep what it has learnt of a gzipped tar
 // file in a folder, so that a later run need not read through one that is unchanged.
 // That only saves time, so its failures are silent. The zero value keeps nothing.
-type Shelf struct {
+type Opener struct {
 	Dir string // where earlier runs may have kept something
 
 	spool   storage.Spool
@@ -56,17 +56,17 @@ func digestPath(dir string, b *Bundle) string {
 }
 
 // Keep writes into a folder what this run has learnt.
-func (s *Shelf) Keep(dir string) {
-	for _, b := range s.scanned {
+func (o *Opener) Keep(dir string) {
+	for _, b := range o.scanned {
 		if os.MkdirAll(dir, 0o777) == nil {
 			atomicfile.Write(digestPath(dir, b), b.writeDigest)
 		}
 	}
-	s.scanned = nil
+	o.scanned = nil
 }
 
-// ClearShelf removes from a folder what any run has kept there.
-func ClearShelf(dir string) {
+// ClearKept removes from a folder what any run has kept there.
+func ClearKept(dir string) {
 	entries, _ := os.ReadDir(dir)
 	for _, entry := range entries {
 		if strings.HasPrefix(entry.Name(), digestPrefix) {
@@ -101,11 +101,11 @@ func (b *Bundle) writeDigest(file io.Writer) (err error) {
 }
 
 // recall adds the members of a bundle from its digest, if there is a sound one of this content.
-func (s *Shelf) recall(b *Bundle) (bool, error) {
-	if s.Dir == "" {
+func (o *Opener) recall(b *Bundle) (bool, error) {
+	if o.Dir == "" {
 		return false, nil
 	}
-	file, err := os.Open(digestPath(s.Dir, b))
+	file, err := os.Open(digestPath(o.Dir, b))
 	if err != nil {
 		return false, nil
 	}
