@@ -18,8 +18,8 @@ import (
 type ConvertOptions struct {
 	// Read has the configuration, as a path or as bytes. Its Output is not needed.
 	Read convert.Options
-	// Write takes its Root and Validator from the configuration. Its Report and
-	// Workers default to those of Read.
+	// Write takes its Root and Validator from the configuration. Its Report,
+	// Workers and AsOf default to those of Read.
 	Write Options
 	// Approve, unless nil, is called once everything has been read. If it returns
 	// an error, the catalogue stays as it was.
@@ -64,6 +64,7 @@ func Convert(
 	}
 	write.Root, write.Validator = job.Root(), job.Validator()
 	write.Workers = cmp.Or(write.Workers, read.Workers)
+	write.AsOf = cmp.Or(write.AsOf, read.AsOf)
 	var list *inventory.List
 	if options.Inventory != nil {
 		list, err = inventory.NewList()

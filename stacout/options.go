@@ -2,6 +2,7 @@ package stacout
 
 import (
 	"cmp"
+	"time"
 
 	"github.com/pds3stac/pds3stac/convert"
 	"github.com/pds3stac/pds3stac/diag"
@@ -28,6 +29,9 @@ type Options struct {
 	// KeepVersions publishes superseded versions as deprecated items. The catalogue then
 	// does so in every later run, until one sets HideVersions, which overrules it.
 	KeepVersions, HideVersions bool
+
+	// AsOf is [convert.Options.AsOf]. It decides whether a period that the run drops had ended.
+	AsOf time.Time
 
 	Report  diag.Reporter
 	Changed func(change Change, name string) // called for each file, in a stable order
@@ -60,7 +64,7 @@ type Result struct {
 
 func (o Options) forStore() (store.Options, error) {
 	plain, err := schemas.New(schemas.Options{})
-	options := store.Options{DryRun: o.DryRun, Scratch: o.TempDir, Options: plan.Options{
+	options := store.Options{AsOf: o.AsOf, DryRun: o.DryRun, Scratch: o.TempDir, Options: plan.Options{
 		Settings:     plan.Settings{Root: o.Root, BaseURL: o.BaseURL},
 		Check:        checkWith(cmp.Or(o.Validator, plain)),
 		PlainCheck:   checkWith(plain),

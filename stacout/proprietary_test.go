@@ -25,6 +25,7 @@ func (a *archive) closing(periods string) {
 
 func (a *archive) inYear(year int) {
 	a.options.AsOf = time.Date(year, time.January, 1, 0, 0, 0, 0, time.UTC)
+	a.output.AsOf = a.options.AsOf
 }
 
 // holdsBytes reports whether any file of a catalogue, or of its state, has some bytes in it.
@@ -160,6 +161,31 @@ func TestPeriodsThatCloseNothingChangeNothing(t *testing.T) {
 			expect(t, "the root has the period", period.Match(text), true)
 			testtree.Write(t, root, period.ReplaceAllString(string(text), ""))
 			testtree.Same(t, v.path("out"), v.path("plain"))
+		})
+	}
+}
+
+func TestARunThatDropsALastingPeriodSaysSo(t *testing.T) {
+	for _, c := range []struct {
+		name, config string
+		year         int
+		isTold       bool
+	}{
+		{"no configuration", "", 2030, true},
+		{"after the date", "", 2031, false},
+		{"an earlier date", "datasets: [{proprietary: {until: 2029-01-01}}]", 2030, false},
+	} {
+		t.Run(c.name, func(t *testing.T) {
+			a := newArchive(t)
+			volume := a.volume("V")
+			testtree.Product(t, volume, "A")
+			a.inYear(c.year)
+			a.closing("{until: 2031-01-01}")
+			a.convert("out", volume)
+			a.options.ConfigText = []byte(c.config)
+			isTold := func() bool { return slices.Contains(a.convert("out", volume).codes, "proprietary-lifted") }
+			expect(t, "the run that drops the period warns", isTold(), c.isTold)
+			expect(t, "the next run warns", isTold(), false)
 		})
 	}
 }

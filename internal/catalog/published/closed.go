@@ -30,8 +30,8 @@ func WithoutClosedPictures(item *stac.Item, at time.Time) {
 
 // UnlistedPeriod returns until when a file that no item lists may belong to a closed
 // product, and the groups that may have it all the same. The time is zero if the root sets none.
-func (c *Catalog) UnlistedPeriod() (opens time.Time, groups []string) {
-	period := stac.Fields(jsonval.Object(c.Root.Extra[field.UnlistedFiles]))
+func UnlistedPeriod(root *stac.Catalog) (opens time.Time, groups []string) {
+	period := stac.Fields(jsonval.Object(root.Extra[field.UnlistedFiles]))
 	opens, _ = field.OpensAt(period)
 	return opens, period.Strings(field.ProprietaryGroups)
 }

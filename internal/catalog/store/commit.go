@@ -65,7 +65,9 @@ func (s *Store) makePlan(ctx context.Context) (_ *plan.Plan, err error) {
 	if err := s.spool.flush(); err != nil {
 		return nil, err
 	}
-	s.planned, err = s.Planner.Plan(ctx, s.folder.settings())
+	before := s.folder.settings()
+	s.warnOfLiftedPeriods(before)
+	s.planned, err = s.Planner.Plan(ctx, before)
 	return s.planned, err
 }
 

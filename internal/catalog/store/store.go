@@ -14,6 +14,7 @@ import (
 	"os"
 	"path/filepath"
 	"strings"
+	"time"
 
 	"github.com/pds3stac/pds3stac/diag"
 	"github.com/pds3stac/pds3stac/internal/base/href"
@@ -31,6 +32,7 @@ var seed = maphash.MakeSeed()
 // Parts, the unfinished withdrawals and IsGone.
 type Options struct {
 	plan.Options
+	AsOf    time.Time // when proprietary periods are judged; zero for now
 	DryRun  bool
 	Scratch string                           // the folder for a dry run's temporary files; "" for the system's
 	Changed func(change Change, name string) // may be nil

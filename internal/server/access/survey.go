@@ -10,6 +10,7 @@ import (
 
 	"github.com/pds3stac/pds3stac/internal/base/parallel"
 	"github.com/pds3stac/pds3stac/internal/catalog/field"
+	"github.com/pds3stac/pds3stac/internal/catalog/published"
 	"github.com/pds3stac/pds3stac/internal/search/index"
 )
 
@@ -29,7 +30,7 @@ type survey struct {
 // newSurvey reads no product yet.
 func newSurvey(x *index.Index) *survey {
 	s := &survey{index: x, gaps: x.Gaps()}
-	s.opens, _ = x.Catalog.UnlistedPeriod()
+	s.opens, _ = published.UnlistedPeriod(&x.Catalog.Root.Catalog)
 	for _, d := range x.DataSets {
 		s.opens = field.Later(s.opens, d.Opens)
 	}
@@ -79,7 +80,7 @@ func (s *survey) cover(
 // lastPeriods returns the last period of each set of groups, the latest first.
 func (s *survey) lastPeriods() []*period {
 	configured := &period{}
-	configured.opens, configured.groups = s.index.Catalog.UnlistedPeriod()
+	configured.opens, configured.groups = published.UnlistedPeriod(&s.index.Catalog.Root.Catalog)
 	last := map[string]*period{configured.audience(): configured}
 	for _, part := range s.parts {
 		for _, p := range part.periods {

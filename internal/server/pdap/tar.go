@@ -98,7 +98,7 @@ func (b *bundle) omit(product, what string) {
 
 func (b *bundle) close() error {
 	if b.omitted > 0 {
-		list := fmt.Sprintf("# Files that this server does not hold: %d. At most %d follow, each with its product.\n%s",
+		list := fmt.Sprintf("# Files that are not in this tar: %d. At most %d follow, each with its product.\n%s",
 			b.omitted, maxOmissions, &b.omissions)
 		if err := b.write(omissionsFile, int64(len(list)), time.Unix(0, 0), strings.NewReader(list)); err != nil {
 			return err
