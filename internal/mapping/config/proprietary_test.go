@@ -5,6 +5,9 @@ import (
 	"strings"
 	"testing"
 	"time"
+
+	"github.com/pds3stac/pds3stac/internal/catalog/field"
+	"github.com/pds3stac/pds3stac/stac"
 )
 
 func TestPeriods(t *testing.T) {
@@ -54,6 +57,31 @@ func TestWidestPeriod(t *testing.T) {
 			t.Errorf("%s: got %s, want %s", text, got, want)
 		}
 	}
+}
+
+// A period that loads ends at a time that an item can state, and no later than the widest one.
+func FuzzPeriods(f *testing.F) {
+	f.Add("{until: 2031-01-01T02:00:00+02:00, groups: [a, b], paths: 'DATA/*', when: A > 1}", uint32(0))
+	f.Add("[{months: 6, groups: a}, {until: 2031-01-01 02:00:00}]", uint32(1693476000))
+	f.Fuzz(func(t *testing.T, text string, seconds uint32) {
+		cfg, err := Parse("c.yaml", []byte("datasets:\n  - proprietary: "+text), "", "")
+		if err != nil {
+			return
+		}
+		widest, _ := cfg.WidestPeriod()
+		observed := time.Unix(int64(seconds), 0).UTC()
+		for _, period := range cfg.Periods("") {
+			end := period.End(observed)
+			read, _ := field.OpensAt(stac.Fields{field.ProprietaryUntil: end.Format(time.RFC3339Nano)})
+			if !read.Equal(end) || end.IsZero() || end.After(widest) {
+				t.Fatalf("%q ends at %v, read as %v; the widest period ends at %v", text, end, read, widest)
+			}
+			months := 12*(end.Year()-observed.Year()) + int(end.Month()-observed.Month())
+			if period.Months != nil && months != *period.Months {
+				t.Fatalf("%q from %v ends at %v", text, observed, end)
+			}
+		}
+	})
 }
 
 func TestTheDigestFollowsThePlacesOfRules(t *testing.T) {
