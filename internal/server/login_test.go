@@ -21,8 +21,9 @@ const (
 
 func smallVault(t *testing.T) *vault {
 	t.Parallel()
-	v := newVault(t, newSet("D", "", "", closed(archived("a", "A.IMG"), "2040-01-01T00:00:00Z", "team")))
-	v.write("archive/A.IMG")
+	v := newVault(t, newSet("D", "", "", closed(archived("a", "A.IMG"), "2040-01-01T00:00:00Z", "team")),
+		newSet("OPEN", "", "", archived("b", "B.IMG")))
+	v.write("archive/A.IMG", "archive/B.IMG")
 	return v
 }
 
@@ -62,7 +63,7 @@ func TestSessions(t *testing.T) {
 	expect("the other session", second, 200, "content")
 	v.setClock("2030-12-31T08:00:00Z")
 	expect("eight hours on", second, 401, "Session expired\nProprietary Error: ")
-	if r := v.do("GET", "/archive/AAREADME.TXT", "", second...); r.StatusCode != 200 {
+	if r := v.do("GET", "/archive/B.IMG", "", second...); r.StatusCode != 200 {
 		t.Errorf("an old cookie keeps an open file back: %d", r.StatusCode)
 	}
 
