@@ -102,6 +102,8 @@ func (h *htmlText) productFiles(v *productView) {
 	h.line(`<section><h2>Downloads</h2>`)
 	if len(v.Downloads) > 0 {
 		h.files(v.Downloads)
+	} else {
+		h.line(`<p class="note">The catalogue names no file of this product.</p>`)
 	}
 	h.line(`<a class="button" href="%s">STAC JSON</a></section>`, string(v.STAC))
 	if len(v.Related) > 0 {

@@ -95,12 +95,13 @@ func TestFilesComeBeforeLongTextAndWhatIsAbsent(t *testing.T) {
 	pictured.Properties["description"] = "Counts.\n\n" + strings.Repeat(long, 50)
 	pictured.Assets["thumbnail"] = stac.Asset{Href: "0123abcd.png", Roles: []string{"thumbnail"}}
 	placed.Properties["description"], bare.Geometry = long, nil
+	placed.Assets["data"] = stac.Asset{Href: "B.IMG", Roles: []string{"data"}}
 	dir := built(t, pictured, placed, bare)
-	parts := regexp.MustCompile(`<h2>.*?</h2>|<p>The table|>Thumbnail</a>`)
+	parts := regexp.MustCompile(`<h2>.*?</h2>|<p>The table|>Thumbnail</a>|names no file`)
 	for i, want := range []string{
 		"Browse products, Observation, Downloads, >Thumbnail, Footprint on Mars, About this product, The table",
 		"The table, Footprint on Mars, Observation, Downloads",
-		"Observation, Downloads",
+		"Observation, Downloads, names no file",
 	} {
 		found := parts.FindAllString(read(t, dir, productPage(itemPath(i))), -1)
 		if got := tags.ReplaceAllString(strings.Join(found, ", "), ""); got != want {
