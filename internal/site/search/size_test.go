@@ -87,6 +87,11 @@ func measureSearches(
 	catalog, err := published.Open(dir)
 	must(t, err)
 	files := indexFiles(t, search.NewIndex(), catalog, frameRows(count))
+	size := 0
+	for _, text := range files {
+		size += len(text)
+	}
+	t.Logf("the index of %d products has %d bytes in %d files", count, size, len(files))
 	var sent atomic.Int64
 	host := httptest.NewServer(http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
 		reply := httptest.NewRecorder()
