@@ -3,7 +3,6 @@ package browse
 import (
 	"hash/maphash"
 	"iter"
-	"slices"
 
 	"github.com/pds3stac/pds3stac/internal/base/hashlist"
 )
@@ -13,7 +12,7 @@ import (
 // its block. Claims are added, the claimStore is sealed, and then it is only read.
 type claimStore struct {
 	blocks []packed
-	links  []uint64 // a key's hash in the high half, a claim's number in the low
+	links  hashlist.List // a key's hash in the high half, a claim's number in the low
 	count  int
 
 	base    brief  // the first of the open block
@@ -37,7 +36,7 @@ func (s *claimStore) add(c claim, keys ...string) {
 	}
 	s.open = append(appendNumbers(s.open, int64(len(s.scratch))), s.scratch...)
 	for _, key := range keys {
-		s.links = append(s.links, hash(key)|uint64(s.count))
+		s.links.Add(hash(key) | uint64(s.count))
 	}
 	s.count++
 }
@@ -50,8 +49,7 @@ func (s *claimStore) closeBlock() {
 
 func (s *claimStore) seal() {
 	s.closeBlock()
-	s.links = slices.Clone(s.links) // This frees the room that is left.
-	slices.Sort(s.links)
+	s.links.Seal()
 }
 
 func (s *claimStore) get(n int) claim {
@@ -71,8 +69,7 @@ func (s *claimStore) get(n int) claim {
 // another whose key has the same hash.
 func (s *claimStore) find(key string) iter.Seq[int] {
 	return func(yield func(int) bool) {
-		h := hash(key)
-		for _, link := range hashlist.Find(s.links, hashlist.High(&h), hashlist.High) {
+		for _, link := range s.links.Like(hash(key)) {
 			if !yield(int(uint32(link))) {
 				return
 			}

@@ -13,18 +13,13 @@ import (
 // Marks hold the uses of a volume's files and rows, at 8 bytes of memory for each, or 24
 // with their details. They are added, then sealed, and then safe for concurrent use.
 type Marks struct {
-	outcomes [1 << bucketBits][]uint64 // the digest of a place, with an outcome in its lowest bits
-	marks    []mark                    // in their place, if there are details
-	details  *scratch                  // nil if only the outcomes are kept
-	size     int64                     // of details
+	outcomes hashlist.List // the digest of a place, with an outcome in its lowest bits
+	marks    []mark        // in their place, if there are details
+	details  *scratch      // nil if only the outcomes are kept
+	size     int64         // of details
 }
 
-// The outcomes lie in buckets by the highest bits of their digests. One list for them all
-// would need its memory twice over whenever it grew.
-const (
-	bucketBits  = 6
-	outcomeMask = 7
-)
+const outcomeMask = 7
 
 type mark struct {
 	place   uint64 // a digest of the path and the line
@@ -56,14 +51,11 @@ func placeOf(path string, line int) uint64 {
 	return (maphash.String(seed, path) + uint64(line)*(outcomeMask+1)) &^ outcomeMask
 }
 
-func (m *Marks) bucketOf(place uint64) *[]uint64 { return &m.outcomes[place>>(64-bucketBits)] }
-
 // Add notes a use of the file at path or, unless line is 0, of the row on that line.
 func (m *Marks) Add(path string, line int, use Use) {
 	place := placeOf(path, line)
 	if m.details == nil {
-		bucket := m.bucketOf(place)
-		*bucket = append(*bucket, place|uint64(use.Outcome))
+		m.outcomes.Add(place | uint64(use.Outcome))
 		return
 	}
 	text := strings.Join([]string{use.Code, use.Product.Collection, use.Product.ID, use.Product.Path}, "\x00")
@@ -74,9 +66,7 @@ func (m *Marks) Add(path string, line int, use Use) {
 
 // Seal ends the adding.
 func (m *Marks) Seal() error {
-	for _, bucket := range m.outcomes {
-		slices.Sort(bucket)
-	}
+	m.outcomes.Seal()
 	slices.SortFunc(m.marks, func(a, b mark) int {
 		return cmp.Or(cmp.Compare(a.place, b.place), cmp.Compare(a.offset, b.offset))
 	})
@@ -87,8 +77,7 @@ func (m *Marks) Seal() error {
 }
 
 func (m *Marks) outcomesAt(place uint64) (uses []Use) {
-	belowBucket := func(outcome *uint64) uint32 { return uint32(*outcome << bucketBits >> 32) }
-	for _, found := range hashlist.Find(*m.bucketOf(place), belowBucket(&place), belowBucket) {
+	for _, found := range m.outcomes.Like(place) {
 		if found&^outcomeMask == place {
 			uses = append(uses, Use{Outcome: Outcome(found & outcomeMask)})
 		}

@@ -2,7 +2,10 @@
 // of the memory of a map, and the collector need not look into it.
 package hashlist
 
-import "sort"
+import (
+	"slices"
+	"sort"
+)
 
 // Find returns the members that have a hash.
 func Find[T any](sorted []T, hash uint32, hashOf func(*T) uint32) []T {
@@ -14,5 +17,34 @@ func Find[T any](sorted []T, hash uint32, hashOf func(*T) uint32) []T {
 	return sorted[from:to]
 }
 
-// High returns the upper half of a 64-bit hash, by which a sorted list of them is sorted too.
-func High(hash *uint64) uint32 { return uint32(*hash >> 32) }
+// A List holds millions of numbers that each have a hash in their upper half. It is filled,
+// then sealed, and then safe for concurrent use. The zero value is empty.
+type List struct {
+	// The numbers lie in buckets by their highest bits. One slice for them all would need
+	// its memory twice over whenever it grew.
+	buckets [1 << bucketBits][]uint64
+}
+
+const bucketBits = 6
+
+func (l *List) bucketOf(number uint64) *[]uint64 { return &l.buckets[number>>(64-bucketBits)] }
+
+// Add adds a number, even if it is there already.
+func (l *List) Add(number uint64) {
+	bucket := l.bucketOf(number)
+	*bucket = append(*bucket, number)
+}
+
+// Seal ends the filling, and frees the room that is left.
+func (l *List) Seal() {
+	for i, bucket := range l.buckets {
+		slices.Sort(bucket)
+		l.buckets[i] = slices.Clone(bucket)
+	}
+}
+
+// Like returns, in order, the numbers that have the same upper half as one.
+func (l *List) Like(number uint64) []uint64 {
+	upperHalf := func(n *uint64) uint32 { return uint32(*n >> 32) }
+	return Find(*l.bucketOf(number), upperHalf(&number), upperHalf)
+}

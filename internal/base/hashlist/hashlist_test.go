@@ -32,3 +32,18 @@ func TestFindAgreesWithAScan(t *testing.T) {
 		}
 	}
 }
+
+func TestAListFindsNumbersByTheirUpperHalf(t *testing.T) {
+	var list List
+	for _, number := range []uint64{7<<32 | 2, math.MaxUint64, 8 << 32, 7<<32 | 1, 7<<32 | 2, 7} {
+		list.Add(number)
+	}
+	list.Seal()
+	for number, want := range map[uint64][]uint64{
+		7<<32 | 9: {7<<32 | 1, 7<<32 | 2, 7<<32 | 2}, 0: {7}, math.MaxUint64 - 1: {math.MaxUint64}, 1 << 63: nil,
+	} {
+		if got := list.Like(number); !slices.Equal(got, want) {
+			t.Errorf("%x gives %x", number, got)
+		}
+	}
+}
