@@ -2,11 +2,11 @@ package recipe
 
 import (
 	"bufio"
-	"cmp"
 	"encoding/binary"
 	"errors"
 	"hash/crc32"
 	"io"
+	"math"
 	"math/rand/v2"
 	"os"
 	"slices"
@@ -25,8 +25,8 @@ type Book struct {
 
 	files  *Index
 	old    *os.File
-	pages  window  // onto old
-	places []place // in old, by key
+	pages  window        // onto old
+	places hashlist.List // of the pages in old; see [placeOf]
 
 	doubted Names  // sorted; see [Book.Close]
 	salt    Digest // stands for the state of those, and is like that of no other reading
@@ -44,11 +44,8 @@ const (
 	titleKey, doubtsKey Digest = 0, 1
 )
 
-type place struct {
-	key    uint32 // the low half
-	length uint32 // of the page
-	offset int64
-}
+// placeOf packs the low half of a page's key with its offset.
+func placeOf(key Digest, offset uint32) uint64 { return uint64(key)<<32 | uint64(offset) }
 
 // A Title says which reading a book is of.
 type Title struct {
@@ -76,29 +73,30 @@ func Open(path string, w io.Writer, title Title, files *Index) *Book {
 	if isWhole && earlier.Settings == title.Settings {
 		b.Earlier = earlier.Stamp
 	} else {
-		b.places, b.doubted = nil, nil
+		b.places, b.doubted = hashlist.List{}, nil
 	}
 	return b
 }
 
-func placesIn(file io.Reader) (places []place) {
+// placesIn passes over what lies beyond 4 GiB, which only the largest volumes reach.
+func placesIn(file io.Reader) (places hashlist.List) {
 	reader := bufio.NewReaderSize(file, 64<<10)
-	for offset := int64(0); ; {
+	for offset := int64(0); offset <= math.MaxUint32; {
 		head, err := reader.Peek(recipeAt)
 		if err != nil {
 			break
 		}
-		p := place{binary.LittleEndian.Uint32(head[keyAt:]), binary.LittleEndian.Uint32(head), offset}
-		if p.length < recipeAt {
+		length, key := binary.LittleEndian.Uint32(head), Digest(binary.LittleEndian.Uint64(head[keyAt:]))
+		if length < recipeAt {
 			break
 		}
-		if _, err := reader.Discard(int(p.length)); err != nil {
+		if _, err := reader.Discard(int(length)); err != nil {
 			break
 		}
-		places = append(places, p)
-		offset += int64(p.length)
+		places.Add(placeOf(key, uint32(offset)))
+		offset += int64(length)
 	}
-	slices.SortFunc(places, func(a, b place) int { return cmp.Compare(a.key, b.key) })
+	places.Seal()
 	return places
 }
 
@@ -125,14 +123,26 @@ func (b *Book) Get(key Digest, carry func(*codec.Codec)) Page {
 	if b == nil {
 		return nil
 	}
-	for _, p := range hashlist.Find(b.places, uint32(key), func(p *place) uint32 { return p.key }) {
-		page := b.pages.read(p.offset, int(p.length))
-		isWhole := page != nil && crc32.ChecksumIEEE(page[keyAt:]) == binary.LittleEndian.Uint32(page[4:])
-		if isWhole && binary.LittleEndian.Uint64(page[keyAt:]) == uint64(key) && codec.Decode(page[recipeAt:], carry) {
+	for _, place := range b.places.Like(placeOf(key, 0)) {
+		page := b.pageAt(int64(uint32(place)))
+		if page != nil && binary.LittleEndian.Uint64(page[keyAt:]) == uint64(key) && codec.Decode(page[recipeAt:], carry) {
 			return page
 		}
 	}
 	return nil
+}
+
+// pageAt returns nil unless the page is whole.
+func (b *Book) pageAt(offset int64) Page {
+	head := b.pages.read(offset, recipeAt)
+	if head == nil {
+		return nil
+	}
+	page := b.pages.read(offset, int(binary.LittleEndian.Uint32(head)))
+	if len(page) < recipeAt || crc32.ChecksumIEEE(page[keyAt:]) != binary.LittleEndian.Uint32(page[4:]) {
+		return nil
+	}
+	return page
 }
 
 var buffers = sync.Pool{New: func() any { return new([]byte) }}
