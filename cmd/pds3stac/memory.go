@@ -30,6 +30,6 @@ func tuneCollector() {
 // in the bytes that hold pointers, which they must scan.
 func collectorPercent(live, scanned uint64) int {
 	const smallest = 4 << 20 // the runtime scales this heap for any below it
-	garbage := max(headroom, min(scanned, live)/2)
+	garbage := max(headroom, min(scanned, live)/3)
 	return max(int(100*garbage/max(live, smallest)), 5)
 }

@@ -102,11 +102,16 @@ func FuzzADamagedIndexIsNotUsed(f *testing.F) {
 	must(f, err)
 	want, err := index.Contents(names[0])
 	must(f, err)
-	f.Add(whole)
-	f.Add(whole[:len(whole)/2])
-	f.Fuzz(func(t *testing.T, data []byte) {
+	// Each fuzzing process builds an index of its own, so the input is only the damage.
+	f.Add(uint(0), []byte{}, uint(0))
+	f.Add(uint(len(whole)/2), []byte("damage"), uint(0))
+	f.Add(uint(0), []byte{}, uint(len(whole)/2))
+	f.Fuzz(func(t *testing.T, at uint, patch []byte, lost uint) {
+		size := uint(len(whole))
+		data := slices.Clone(whole)
+		copy(data[at%size:], patch)
 		name := filepath.Join(t.TempDir(), "index")
-		must(t, os.WriteFile(name, data, 0o666))
+		must(t, os.WriteFile(name, data[:size-lost%size], 0o666))
 		got, err := index.Contents(name)
 		if err == nil && !reflect.DeepEqual(got, want) {
 			t.Error("other contents were taken for sound")
