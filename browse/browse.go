@@ -92,14 +92,7 @@ func (s *Set) Indexed() bool { return s.indexed }
 // to [Set.For]. It is of use only once all of a volume's have been.
 func (s *Set) Finish(report diag.Reporter) {
 	var last diag.Finding
-	for n := range s.claims.count {
-		if s.matched.Has(uint32(n)) {
-			continue
-		}
-		c := s.claims.get(n)
-		if c.grounds != bySource {
-			continue
-		}
+	for c := range s.unmatchedSources {
 		f := diag.Warnf("browse-source-unknown", s.origin(&c), c.line,
 			"SOURCE_PRODUCT_ID %s names no product%s on this volume", c.name, ofDataSets(c.dataSets)).
 			WithHint("give the PRODUCT_ID or the file name of a data product")
@@ -113,12 +106,8 @@ func (s *Set) Finish(report diag.Reporter) {
 // WithUnknownSources returns the paths of the overviews that also show a product which
 // was not given to [Set.For], such as one on another volume.
 func (s *Set) WithUnknownSources() (paths []string) {
-	for n := range s.claims.count {
-		if s.matched.Has(uint32(n)) {
-			continue
-		}
-		c := s.claims.get(n)
-		if c.grounds != bySource || !c.shared {
+	for c := range s.unmatchedSources {
+		if !c.shared {
 			continue
 		}
 		if c.size == unmeasured {
@@ -127,6 +116,19 @@ func (s *Set) WithUnknownSources() (paths []string) {
 		paths = append(paths, c.image)
 	}
 	return paths
+}
+
+// unmatchedSources yields the claims by SOURCE_PRODUCT_ID that no product has taken.
+func (s *Set) unmatchedSources(yield func(claim) bool) {
+	for n := range s.claims.count {
+		if s.matched.Has(uint32(n)) {
+			continue
+		}
+		c := s.claims.get(n)
+		if c.grounds == bySource && !yield(c) {
+			return
+		}
+	}
 }
 
 // Labelled yields the images that a browse label or the index describes, those

@@ -1,8 +1,6 @@
 package browse
 
-import (
-	"strings"
-)
+import "strings"
 
 // A claim says that an image may belong to a product, and on what grounds.
 type claim struct {

@@ -168,7 +168,7 @@ func (j *Job) setUp(ctx context.Context) (err error) {
 	j.prepareStorage()
 	j.discovery = volume.Options{
 		FollowSymlinks: o.FollowSymlinks, Workers: o.Workers, Skip: o.Output,
-		Network: j.network, Bundles: j.bundles, SurveyLater: true,
+		Network: j.network, Opener: j.bundles, SurveyLater: true,
 	}
 	j.volumes, err = volume.Discover(ctx, j.paths, j.discovery, o.Report)
 	if err == nil && len(j.volumes) == 0 {

@@ -92,7 +92,7 @@ func (x *Index) Seal() {
 // Digest changes when anything that bears one of the names comes, changes or goes.
 func (x *Index) Digest(names Names) (d Digest) {
 	for _, n := range names {
-		for _, e := range hashlist.Find(x.entries, uint32(n), func(e *entry) uint32 { return uint32(e.name) }) {
+		for _, e := range hashlist.Find(x.entries, n, func(e *entry) name { return e.name }) {
 			d.Add(Digest(e.sum[0])<<32 | Digest(e.sum[1]))
 		}
 	}

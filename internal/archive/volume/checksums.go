@@ -13,6 +13,7 @@ import (
 	"github.com/pds3stac/pds3stac/diag"
 	"github.com/pds3stac/pds3stac/internal/archive/recipe"
 	"github.com/pds3stac/pds3stac/internal/base/filename"
+	"github.com/pds3stac/pds3stac/internal/base/hashlist"
 	"github.com/pds3stac/pds3stac/internal/storage"
 )
 
@@ -86,7 +87,7 @@ func namedAsChecksums(name string) bool {
 // none where the tables contradict one another.
 func (c *Checksums) MD5(name string) (string, bool) {
 	key := digestOf(name)
-	stated := equalTo(c.digests, key.path, func(d digest) uint64 { return d.path })
+	stated := hashlist.Find(c.digests, key.path, func(d *digest) uint64 { return d.path })
 	inexact := func(d digest) bool { return d.spelling != key.spelling }
 	dir, base := filename.Split(name)
 	// Where two files differ only in case, each needs a line of its own.

@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	"github.com/pds3stac/pds3stac/internal/base/filename"
+	"github.com/pds3stac/pds3stac/internal/base/hashlist"
 	"github.com/pds3stac/pds3stac/pds3"
 )
 
@@ -56,7 +57,7 @@ func (s *scan) sortClaims() {
 }
 
 func (s *scan) claimsOn(name string) []claim {
-	return equalTo(s.claims, maphash.String(s.seed, name), func(c claim) uint64 { return c.file })
+	return hashlist.Find(s.claims, maphash.String(s.seed, name), func(c *claim) uint64 { return c.file })
 }
 
 func (s *scan) isClaimed(name string) bool { return len(s.claimsOn(name)) > 0 }

@@ -23,8 +23,8 @@ type Options struct {
 
 	// Network reaches the servers. If it is nil, there is one that keeps nothing.
 	Network *remote.Network
-	// Bundles opens the bundles. If it is nil, there is one that keeps nothing.
-	Bundles *bundle.Opener
+	// Opener opens the bundles. If it is nil, there is one that keeps nothing.
+	Opener *bundle.Opener
 	// SurveyLater leaves it to the caller to call [Volume.Survey] before it reads a volume.
 	SurveyLater bool
 }
@@ -113,7 +113,7 @@ func newDiscovery(o Options, report diag.Reporter) *discovery {
 	if o.Network == nil {
 		o.Network = remote.New(o.Workers, 0, nil)
 	}
-	o.Bundles = cmp.Or(o.Bundles, new(bundle.Opener))
+	o.Opener = cmp.Or(o.Opener, new(bundle.Opener))
 	return &discovery{
 		Options: o, report: report,
 		byRoot: map[string]*Volume{}, roots: map[string]*storage.Place{}, bundles: map[string]*bundle.Bundle{},

@@ -3,7 +3,6 @@ package volume
 import (
 	"cmp"
 	"slices"
-	"sort"
 	"time"
 
 	"github.com/pds3stac/pds3stac/internal/base/filename"
@@ -11,18 +10,12 @@ import (
 	"github.com/pds3stac/pds3stac/pds3"
 )
 
-// equalTo returns the part of a sorted slice that has a key.
-func equalTo[T any, K cmp.Ordered](sorted []T, key K, keyOf func(T) K) []T {
-	rest := sorted[sort.Search(len(sorted), func(i int) bool { return keyOf(sorted[i]) >= key }):]
-	return rest[:sort.Search(len(rest), func(i int) bool { return keyOf(rest[i]) > key })]
-}
-
 func (s *rowSet) withStem(stem uint32) []rowRef {
 	return hashlist.Find(s.refs, stem, func(ref *rowRef) uint32 { return ref.stem })
 }
 
 func (s *rowSet) at(key rowRef) []rowRef {
-	return equalTo(s.withStem(key.stem), key.place, func(ref rowRef) uint64 { return ref.place })
+	return hashlist.Find(s.withStem(key.stem), key.place, func(ref *rowRef) uint64 { return ref.place })
 }
 
 // take settles the rows that list a label or one of its files, and returns the

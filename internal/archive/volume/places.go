@@ -121,7 +121,7 @@ func (d *discovery) openBundle(ctx context.Context, folder storage.Place, name s
 	if b := d.bundles[key]; b != nil {
 		return b, nil
 	}
-	b, err := d.Bundles.Open(ctx, folder, name)
+	b, err := d.Opener.Open(ctx, folder, name)
 	if err != nil {
 		return nil, err
 	}

@@ -8,13 +8,9 @@ import (
 )
 
 // Find returns the members that have a hash.
-func Find[T any](sorted []T, hash uint32, hashOf func(*T) uint32) []T {
-	from := sort.Search(len(sorted), func(i int) bool { return hashOf(&sorted[i]) >= hash })
-	to := from
-	for to < len(sorted) && hashOf(&sorted[to]) == hash {
-		to++
-	}
-	return sorted[from:to]
+func Find[T any, H ~uint32 | ~uint64](sorted []T, hash H, hashOf func(*T) H) []T {
+	rest := sorted[sort.Search(len(sorted), func(i int) bool { return hashOf(&sorted[i]) >= hash }):]
+	return rest[:sort.Search(len(rest), func(i int) bool { return hashOf(&rest[i]) > hash })]
 }
 
 // A List holds millions of numbers that each have a hash in their upper half. It is filled,

@@ -13,6 +13,7 @@ import (
 
 	"github.com/pds3stac/pds3stac/internal/base/realpath"
 	"github.com/pds3stac/pds3stac/internal/catalog/published"
+	"github.com/pds3stac/pds3stac/internal/site/sitefile"
 )
 
 // Folders holds what may be read: the plain files, not hidden, that really lie
@@ -174,6 +175,14 @@ func exists(found *File) bool {
 
 // Holds reports whether an href leads from a file of the catalogue to one that is served.
 func (f *Folders) Holds(from, ref string) bool { return exists(f.OpenHref(from, ref)) }
+
+// SiteSearch returns the path of the site's search page, or "" if the catalogue has none.
+func (f *Folders) SiteSearch() string {
+	if !f.Holds(sitefile.Home, sitefile.Search) {
+		return ""
+	}
+	return sitefile.Search
+}
 
 // Serves reports whether a file lies where it is served.
 func (f *Folders) Serves(name string) bool {

@@ -14,7 +14,6 @@ import (
 	"github.com/pds3stac/pds3stac/internal/base/words"
 	"github.com/pds3stac/pds3stac/internal/server/access"
 	"github.com/pds3stac/pds3stac/internal/server/pdap/query"
-	"github.com/pds3stac/pds3stac/internal/site/sitefile"
 )
 
 //go:embed templates
@@ -37,9 +36,7 @@ type frame struct {
 func (s *Service) newFrame(r *http.Request) frame {
 	f := frame{Root: "./" + strings.Repeat("../", max(strings.Count(r.URL.Path, "/")-1, 0))}
 	f.Visitor, f.Login = access.VisitorOf(r), f.loginLink("", nil)
-	if s.Files.Holds(sitefile.Home, sitefile.Search) {
-		f.SiteSearch = sitefile.Search
-	}
+	f.SiteSearch = s.Files.SiteSearch()
 	return f
 }
 

@@ -8,7 +8,6 @@ import (
 	"strings"
 
 	"github.com/pds3stac/pds3stac/internal/base/version"
-	"github.com/pds3stac/pds3stac/internal/site/sitefile"
 )
 
 // The schemas of parameters.
@@ -145,14 +144,10 @@ func (c *call) manual() (any, error) {
 		}
 		sections = append(sections, s)
 	}
-	siteSearch := ""
-	if c.files.Holds(sitefile.Home, sitefile.Search) {
-		siteSearch = sitefile.Search
-	}
 	var page bytes.Buffer
 	err := manualTemplate.Execute(&page, struct {
 		Title, Root, URL, SiteSearch string
 		Routes                       []section
-	}{c.title(), c.base, c.api(), siteSearch, sections})
+	}{c.title(), c.base, c.api(), c.files.SiteSearch(), sections})
 	return page.Bytes(), err
 }
