@@ -9,6 +9,7 @@ import (
 	"strings"
 
 	"github.com/pds3stac/pds3stac/diag"
+	"github.com/pds3stac/pds3stac/internal/archive/volume"
 	"github.com/pds3stac/pds3stac/internal/base/filename"
 	"github.com/pds3stac/pds3stac/internal/base/parallel"
 )
@@ -133,7 +134,19 @@ func (s *Set) join(r *record, rows []numbered, indexed, extra bool) addition {
 			added.claims = append(added.claims, c)
 		}
 	}
+	if s.fsys.CheckBrowse != nil && r.label != nil && len(r.images) > 0 {
+		added.findings = append(added.findings, s.fsys.CheckBrowse(s.productOf(r, added.claims))...)
+	}
 	return added
+}
+
+func (s *Set) productOf(r *record, claims []claim) volume.BrowseProduct {
+	product := volume.BrowseProduct{Label: r.label, InFolder: s.InFolder(r.path)}
+	product.Shared = slices.ContainsFunc(claims, func(c claim) bool { return c.shared })
+	for _, c := range r.images {
+		product.Images = append(product.Images, volume.File{Path: c.image, OnDisk: c.size != absent, Size: c.size})
+	}
+	return product
 }
 
 // promisesImage reports whether a label without images ought to have one. It is

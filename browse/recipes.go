@@ -31,7 +31,7 @@ func (r *labelRecipe) carry(c *codec.Codec) {
 // recall is [archive.read], but reads only a label whose files have changed.
 func (a *archive) recall(f find) *record {
 	book, key := a.fsys.Recipes, recipe.Key("browse label", f.label)
-	if book == nil || f.err != nil {
+	if book == nil || f.err != nil || a.fsys.CheckBrowse != nil {
 		return a.read(f)
 	}
 	known := new(labelRecipe)

@@ -100,7 +100,7 @@ func (r *run) surveyClosed(ctx context.Context, v visit, settings string, recipe
 		defer func() { recipes.finish(book.Close(v.FS.Doubted()...)) }()
 	}
 	v.Prefetch()
-	reading, err := r.openReading(ctx, v.Volume, func(diag.Finding) {})
+	reading, err := r.openReading(ctx, v.Volume, false, func(diag.Finding) {})
 	if err != nil {
 		return nil, err
 	}

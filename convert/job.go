@@ -15,6 +15,7 @@ import (
 	"time"
 
 	"github.com/pds3stac/pds3stac/diag"
+	"github.com/pds3stac/pds3stac/internal/archive/check"
 	"github.com/pds3stac/pds3stac/internal/archive/inventory"
 	"github.com/pds3stac/pds3stac/internal/archive/raster"
 	"github.com/pds3stac/pds3stac/internal/archive/volume"
@@ -236,6 +237,7 @@ func (j *Job) Run(ctx context.Context, sink Sink, cache Cache) (counts Counts, e
 		r.localBrowse = copier.CopiesBrowse()
 	}
 	r.asOf = cmp.Or(o.AsOf, time.Now())
+	r.checks = check.IsAlongside(ctx)
 	r.lister, _ = sink.(lister)
 	r.keeper, _ = sink.(KeepingSink)
 	r.places = sync.OnceValue(cache.places)

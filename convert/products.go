@@ -17,8 +17,10 @@ import (
 	"github.com/pds3stac/pds3stac/stac"
 )
 
-func (r *run) openReading(ctx context.Context, v *volume.Volume, report diag.Reporter) (*pipeline.Reading, error) {
-	options := pipeline.Options{Defaults: r.options.Defaults, Workers: r.options.Workers}
+func (r *run) openReading(
+	ctx context.Context, v *volume.Volume, checks bool, report diag.Reporter,
+) (*pipeline.Reading, error) {
+	options := pipeline.Options{Defaults: r.options.Defaults, Workers: r.options.Workers, Check: checks}
 	return pipeline.Open(ctx, r.config, v, options, report)
 }
 
@@ -39,7 +41,7 @@ func (r *run) readProducts(
 	ctx context.Context, visit visit, report diag.Reporter,
 ) (pipeline.Summary, []*stac.Collection, error) {
 	v, delivered := visit.Volume, visit.delivered
-	reading, err := r.openReading(ctx, v, report)
+	reading, err := r.openReading(ctx, v, r.checks, report)
 	if err != nil {
 		return pipeline.Summary{}, nil, err
 	}

@@ -78,7 +78,7 @@ func (i *illustrator) illustrate(
 	if i == nil || cleared.showsNothing() {
 		return cover{}, nil
 	}
-	images := cleared.openImages(i.reading.Images(p, item))
+	images := cleared.openImages(i.reading.Images(p))
 	postcard, isSmall, hasPostcard := picture.Postcard(images)
 	sources := []picture.Source{postcard}
 	switch _, isConfigured := item.Assets[layout.ThumbnailKey]; {

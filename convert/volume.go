@@ -22,6 +22,7 @@ type run struct {
 	localBrowse bool        // the sink copies browse images, so their hrefs stay relative
 	settings    string      // see [Volume.Settings]
 	asOf        time.Time   // see [Options.AsOf]
+	checks      bool        // see [check.Alongside]
 	lister      lister      // nil unless the sink takes an inventory
 	keeper      KeepingSink // nil unless the sink is one
 
@@ -66,16 +67,18 @@ func (r *run) convertVolume(ctx context.Context, files *volume.Volume, m *memo, 
 	if err == nil && v.stamp.Entries > smallVolume {
 		err = t.await()
 	}
+	// What was found with the check does not serve a run without it, nor the reverse.
+	memoStamp := digest(delivered.Stamp, r.checks)
 	var done *summary
 	if err == nil && isHeld && !v.FS.ReadFailed() {
-		done, err = m.replay(delivered.Stamp, to)
+		done, err = m.replay(memoStamp, to)
 	}
 	if done == nil && err == nil {
 		if r.keeper != nil {
-			m.book = v.openRecipes(&m.recipes, settings)
+			m.book = v.openRecipes(&m.recipes, digest(settings, r.checks))
 			v.FS.Recipes = m.book
 		}
-		done, err = r.readVolume(ctx, v, m.record(delivered.Stamp, to))
+		done, err = r.readVolume(ctx, v, m.record(memoStamp, to))
 		m.end(done, v.FS.Doubted())
 	}
 	if err != nil {

@@ -45,7 +45,7 @@ func (r *run) clear(closed closedFiles, reading *pipeline.Reading, p *volume.Pro
 	for _, key := range c.files {
 		c.opens = field.Later(c.opens, closed[key])
 	}
-	for _, image := range reading.Images(p, item) {
+	for _, image := range reading.Images(p) {
 		c.files = append(c.files, pathKey(image.Path))
 	}
 	c.state = closed.stateOf(c.files)

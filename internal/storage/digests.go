@@ -29,10 +29,20 @@ type digestKey [16]byte
 type sharedDigestsKey struct{}
 
 // SharingDigests returns a context under which no file is read twice to be hashed, unless
-// it changes. Whoever first hashes a file does so with the foreseen functions too.
-func SharingDigests(ctx context.Context, foreseen ...crypto.Hash) context.Context {
-	return context.WithValue(ctx, sharedDigestsKey{}, &sharedDigests{foreseen: foreseen, known: map[digestKey]string{}})
+// it changes.
+func SharingDigests(ctx context.Context) context.Context {
+	return context.WithValue(ctx, sharedDigestsKey{}, &sharedDigests{known: map[digestKey]string{}})
 }
+
+// sharedIn returns nil unless the context comes from [SharingDigests].
+func sharedIn(ctx context.Context) *sharedDigests {
+	shared, _ := ctx.Value(sharedDigestsKey{}).(*sharedDigests)
+	return shared
+}
+
+// Foresee says which hashes will be asked for under a context from [SharingDigests]. Whoever
+// first hashes a file, or reads nearly all of it, then takes these. Nothing may be reading.
+func Foresee(ctx context.Context, functions []crypto.Hash) { sharedIn(ctx).foreseen = functions }
 
 // Digest returns the hash, in hexadecimal, of what [View.CopyTo] writes.
 func (v *View) Digest(ctx context.Context, name string, function crypto.Hash) (string, error) {
@@ -46,15 +56,25 @@ func (v *View) Digest(ctx context.Context, name string, function crypto.Hash) (s
 // Digests returns the raw hashes of what [View.CopyTo] writes, one for each function.
 func (v *View) Digests(ctx context.Context, name string, functions ...crypto.Hash) ([]string, error) {
 	content := func(w io.Writer) error { return v.CopyTo(ctx, w, name) }
-	if ctx.Value(sharedDigestsKey{}) == nil {
+	if sharedIn(ctx) == nil {
 		return hashAll(content, functions)
 	}
+	file, _, ok := v.identify(name)
+	if !ok {
+		return hashAll(content, functions)
+	}
+	return digestsOf(ctx, file, content, functions)
+}
+
+// identify returns a text that tells a file, as it is now, from all others. It fails for
+// a name that stands for the unpacked content of a file.
+func (v *View) identify(name string) (file string, size int64, ok bool) {
 	actual, _ := v.Resolve(name)
 	info, err := v.Describe(name)
 	if err != nil || filename.Gzipped(actual) != filename.Gzipped(name) {
-		return hashAll(content, functions)
+		return "", 0, false
 	}
-	return digestsOf(ctx, v.storage.Location(actual)+"\x00"+info.Token(), content, functions)
+	return v.storage.Location(actual) + "\x00" + info.Token(), info.Size(), true
 }
 
 // FileDigests is [View.Digests] for the file on disk at an absolute path.
@@ -68,7 +88,7 @@ func FileDigests(
 func digestsOf(
 	ctx context.Context, file string, content func(io.Writer) error, functions []crypto.Hash,
 ) ([]string, error) {
-	shared, _ := ctx.Value(sharedDigestsKey{}).(*sharedDigests)
+	shared := sharedIn(ctx)
 	if shared == nil {
 		return hashAll(content, functions)
 	}
@@ -112,18 +132,34 @@ func (s *sharedDigests) put(file string, functions []crypto.Hash, sums []string)
 	}
 }
 
-func hashAll(content func(io.Writer) error, functions []crypto.Hash) (sums []string, err error) {
-	var hashes []hash.Hash
-	var writers []io.Writer
-	for _, function := range functions {
-		h := function.New()
-		hashes, writers = append(hashes, h), append(writers, h)
-	}
-	if err := content(io.MultiWriter(writers...)); err != nil {
+func hashAll(content func(io.Writer) error, functions []crypto.Hash) ([]string, error) {
+	all := newHashes(functions)
+	if err := content(all); err != nil {
 		return nil, err
 	}
-	for _, h := range hashes {
+	return all.sums(), nil
+}
+
+// hashes are all given what is written to them.
+type hashes []hash.Hash
+
+func newHashes(functions []crypto.Hash) (all hashes) {
+	for _, function := range functions {
+		all = append(all, function.New())
+	}
+	return all
+}
+
+func (all hashes) Write(data []byte) (int, error) {
+	for _, h := range all {
+		h.Write(data)
+	}
+	return len(data), nil
+}
+
+func (all hashes) sums() (sums []string) {
+	for _, h := range all {
 		sums = append(sums, string(h.Sum(nil)))
 	}
-	return sums, nil
+	return sums
 }

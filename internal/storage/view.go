@@ -136,7 +136,7 @@ func access[T any](v *View, op, name string, use func(context.Context, string) (
 // Open implements [fs.FS] for files, each of which is a [File]. One that is stored
 // as X.gz is unpacked. Folders are read with [View.ReadDir], since most storages
 // cannot open one.
-func (v *View) Open(name string) (fs.File, error) { return access(v, "open", name, v.open) }
+func (v *View) Open(name string) (fs.File, error) { return access(v, "open", name, v.openHashing) }
 
 // OpenStored opens a file without unpacking it.
 func (v *View) OpenStored(name string) (File, error) { return access(v, "open", name, v.openStored) }

@@ -12,8 +12,8 @@ import (
 	"github.com/pds3stac/pds3stac/internal/storage"
 )
 
-// verifyChecksums returns how many files match the volume's tables.
-func verifyChecksums(ctx context.Context, v *volume.Volume, workers int, report diag.Reporter) (int, error) {
+// VerifyChecksums returns how many files match the volume's tables.
+func VerifyChecksums(ctx context.Context, v *volume.Volume, workers int, report diag.Reporter) (int, error) {
 	stated := v.Checksums(report)
 	if len(stated.Tables) == 0 {
 		report(diag.Warnf("checksums-absent", "", 0,

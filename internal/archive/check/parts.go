@@ -133,8 +133,8 @@ func mayDangle(p pds3.Pointer) bool {
 	return isUnpacked || p.Name == "TARGET_CATALOG" || strings.HasSuffix(p.Name, "STRUCTURE")
 }
 
-// onceForEachDocument passes on only the first finding about a document, since every label may point to it.
-func onceForEachDocument(report diag.Reporter) diag.Reporter {
+// OnceForEachDocument passes on only the first finding about a document, since every label may point to it.
+func OnceForEachDocument(report diag.Reporter) diag.Reporter {
 	var said sync.Map
 	return func(f diag.Finding) {
 		if f.Code == "document-missing" {

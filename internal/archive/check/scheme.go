@@ -2,6 +2,7 @@ package check
 
 import (
 	"cmp"
+	"slices"
 	"strings"
 	"sync"
 	"sync/atomic"
@@ -15,11 +16,19 @@ import (
 // A scheme holds a volume's browse labels to ESA's note SOP-RSSD-TN-044, where
 // a conversion can do without. It is safe for concurrent use.
 type scheme struct {
-	images    *browse.Set
 	kinds     atomic.Int64 // of the images of all products
-	overviews sync.Map     // their labels
+	overviews sync.Map     // the labels of the overviews that some product has
 	sourced   atomic.Bool  // some browse label has SOURCE_PRODUCT_ID
 	ranked    atomic.Bool  // or BROWSE_USAGE_ID
+
+	mu       sync.Mutex
+	suspects []suspect
+}
+
+// A suspect is the label of an overview that is not SECONDARY.
+type suspect struct {
+	label, usage string
+	line         int
 }
 
 // note takes in the images of one product.
@@ -32,14 +41,14 @@ func (s *scheme) note(images []browse.Image) {
 	}
 }
 
-// checkLabel is called once the images of all products have been noted.
-func (s *scheme) checkLabel(label *pds3.Label) (findings []diag.Finding) {
+func (s *scheme) checkLabel(product volume.BrowseProduct) (findings []diag.Finding) {
+	label := product.Label
 	usage, source := anywhere(&label.Object, "BROWSE_USAGE_ID"), anywhere(&label.Object, "SOURCE_PRODUCT_ID")
 	declared := strings.ToUpper(usage.Text())
 	if !usage.Null() {
 		s.ranked.Store(true)
 	}
-	if !source.Null() && s.images.InFolder(label.File) {
+	if !source.Null() && product.InFolder {
 		s.sourced.Store(true)
 	}
 	if source.Null() && (declared == "PRIMARY" || declared == "SECONDARY") {
@@ -47,20 +56,34 @@ func (s *scheme) checkLabel(label *pds3.Label) (findings []diag.Finding) {
 			"the label is %s, but has no SOURCE_PRODUCT_ID to say of which product", declared).
 			WithHint("name the data product that the image shows"))
 	}
-	_, isOverview := s.overviews.Load(label.File)
-	if isOverview && declared != "SECONDARY" && s.kinds.Load()&ownImage != 0 {
-		findings = append(findings, diag.Warnf("browse-overview-usage", label.File, cmp.Or(usage.Line, source.Line),
-			"BROWSE_USAGE_ID is %s, but an overview must be SECONDARY where products have images of their own",
-			cmp.Or(declared, "N/A")).WithHint("make it SECONDARY, in the label and in the browse index"))
+	if product.Shared && declared != "SECONDARY" {
+		s.mu.Lock()
+		defer s.mu.Unlock()
+		s.suspects = append(s.suspects, suspect{label.File, strings.Clone(declared), cmp.Or(usage.Line, source.Line)})
 	}
 	return findings
 }
 
+// checkOverviews is called once the images of all products have been noted.
+func (s *scheme) checkOverviews(report diag.Reporter) {
+	if s.kinds.Load()&ownImage == 0 {
+		return
+	}
+	slices.SortFunc(s.suspects, func(a, b suspect) int { return strings.Compare(a.label, b.label) })
+	for _, found := range s.suspects {
+		if _, isOverview := s.overviews.Load(found.label); isOverview {
+			report(diag.Warnf("browse-overview-usage", found.label, found.line,
+				"BROWSE_USAGE_ID is %s, but an overview must be SECONDARY where products have images of their own",
+				cmp.Or(found.usage, "N/A")).WithHint("make it SECONDARY, in the label and in the browse index"))
+		}
+	}
+}
+
 // checkIndex is called once all labels have been checked. Other archives name sources
 // too, so those alone add nothing to the warning that INDEX itself is missing.
-func (s *scheme) checkIndex(v *volume.Volume, report diag.Reporter) {
+func (s *scheme) checkIndex(v *volume.Volume, images *browse.Set, report diag.Reporter) {
 	needsIndex := s.ranked.Load() || s.sourced.Load() && inRoot(v, "INDEX")
-	if needsIndex && !s.images.Indexed() {
+	if needsIndex && !images.Indexed() {
 		report(diag.Warnf("browse-index-missing", "INDEX/BROWSE_INDEX.LBL", 0,
 			"the volume has browse products, but no BROWSE_INDEX").WithHint("'pds3stac index' writes one"))
 	}

@@ -8,7 +8,6 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/pds3stac/pds3stac/browse"
 	"github.com/pds3stac/pds3stac/internal/archive/volume"
 	"github.com/pds3stac/pds3stac/internal/base/mediatype"
 	"github.com/pds3stac/pds3stac/internal/storage"
@@ -111,8 +110,8 @@ var endMarks = map[string]string{mediatype.PNG: "IEND\xaeB`\x82", mediatype.JPEG
 
 // lacksEnd reports whether an image was cut short. Padding to a whole record may
 // follow the mark.
-func lacksEnd(fsys fs.FS, image browse.Image) bool {
-	mark, ok := endMarks[image.MediaType]
+func lacksEnd(fsys fs.FS, image volume.File) bool {
+	mark, ok := endMarks[mediatype.Of(image.Path)]
 	if !ok {
 		return false
 	}

@@ -9,6 +9,7 @@ import (
 	"github.com/pds3stac/pds3stac/internal/archive/recipe"
 	"github.com/pds3stac/pds3stac/internal/base/filename"
 	"github.com/pds3stac/pds3stac/internal/storage"
+	"github.com/pds3stac/pds3stac/pds3"
 )
 
 // An FS is the files of a volume, in any letter case.
@@ -16,10 +17,21 @@ type FS struct {
 	*storage.View
 	// Recipes, unless nil, spare a reading the work that the last one did.
 	Recipes *recipe.Book
+	// CheckBrowse, unless nil, is given each browse product whose label can be read, from
+	// several goroutines at once. No recipe then stands in for such a label.
+	CheckBrowse func(BrowseProduct) []diag.Finding
 
 	owns func(dir string) bool // nil if every folder is the volume's
 
 	failures failures
+}
+
+// A BrowseProduct is a browse label with its images.
+type BrowseProduct struct {
+	Label    *pds3.Label
+	Images   []File // without their pointers
+	InFolder bool   // it lies in a folder of browse products, and not among the extras
+	Shared   bool   // it shows several products
 }
 
 // NewFS returns a tolerant view of base, or base itself if it is one.
@@ -32,7 +44,7 @@ func NewFS(base fs.FS) *FS {
 
 // Forget frees what has been kept to read the volume quickly. Nothing may be reading.
 func (f *FS) Forget() {
-	f.Recipes = nil
+	f.Recipes, f.CheckBrowse = nil, nil
 	if !f.IsDistant() { // A server would be asked again.
 		f.ForgetListings()
 	}

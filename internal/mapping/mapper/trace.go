@@ -62,6 +62,11 @@ func (m *Mapper) surroundingsOf(p *volume.Product, withRelease bool) recipe.Dige
 	return d
 }
 
+// Images returns the browse images that [Mapper.Item] gives a product, of which a sketch will do.
+func (m *Mapper) Images(p *volume.Product, report diag.Reporter) []browse.Image {
+	return source.Images(m.options.Browse, p, m.dataSet(p.DataSetID()).statedID(), report)
+}
+
 // imagesOf returns a product's browse images, and a digest of them and of the findings.
 func (m *Mapper) imagesOf(p *volume.Product, of *dataSet, report diag.Reporter) (_ []browse.Image, d recipe.Digest) {
 	images := source.Images(m.options.Browse, p, of.statedID(), func(f diag.Finding) {

@@ -13,6 +13,7 @@ import (
 	"unicode/utf8"
 
 	"github.com/pds3stac/pds3stac/diag"
+	"github.com/pds3stac/pds3stac/internal/archive/check"
 	"github.com/pds3stac/pds3stac/internal/archive/inventory"
 	"github.com/pds3stac/pds3stac/internal/archive/source"
 	"github.com/pds3stac/pds3stac/internal/archive/volume"
@@ -28,6 +29,7 @@ import (
 type Options struct {
 	Defaults map[string]string // by keyword, for products that lack it
 	Workers  int
+	Check    bool // also report what a [check.Checker] finds
 
 	// Explain is for a close look at a few products. It records where each field
 	// came from, and leaves out the findings about the volume's browse products.
@@ -85,6 +87,7 @@ type Reading struct {
 	volume  *volume.Volume
 	source  *source.Source
 	mapper  *mapper.Mapper
+	checker *check.Checker // nil without Options.Check
 	explain bool
 	report  diag.Reporter
 
@@ -100,6 +103,15 @@ type Reading struct {
 func Open(
 	ctx context.Context, cfg *config.Config, v *volume.Volume, options Options, report diag.Reporter,
 ) (*Reading, error) {
+	var checker *check.Checker
+	if options.Check {
+		report = check.OnceForEachDocument(report)
+		var err error
+		checker, err = check.Begin(ctx, v, options.Workers, report)
+		if err != nil {
+			return nil, err
+		}
+	}
 	browseReport := report
 	if options.Explain {
 		browseReport = func(diag.Finding) {}
@@ -117,6 +129,7 @@ func Open(
 		volume:      v,
 		source:      products,
 		mapper:      mapper.New(cfg, v, mapping, report),
+		checker:     checker,
 		explain:     options.Explain,
 		report:      report,
 		summary:     Summary{Whole: v.Whole},
@@ -134,6 +147,9 @@ func (r *Reading) Run(ctx context.Context, consumer Consumer) (*Summary, error) 
 		if err != nil {
 			return err
 		}
+		if r.checker != nil {
+			r.checker.Product(p)
+		}
 		r.count(outcome)
 		return consumer.Tell(outcome)
 	}
@@ -144,6 +160,9 @@ func (r *Reading) Run(ctx context.Context, consumer Consumer) (*Summary, error) 
 	}
 	if err := r.refusal(); err != nil {
 		return nil, err
+	}
+	if r.checker != nil {
+		r.checker.End(r.report)
 	}
 	if !r.explain {
 		for _, f := range r.mapper.UnusedRules() {
@@ -216,7 +235,11 @@ func (r *Reading) convert(p *volume.Product, consumer Consumer) (Outcome, error)
 	return outcome, err
 }
 
+// count is called once for each product, whether it was mapped or kept.
 func (r *Reading) count(outcome Outcome) {
+	if r.checker != nil {
+		r.checkImages(outcome)
+	}
 	r.mu.Lock()
 	defer r.mu.Unlock()
 	switch outcome.Status {
@@ -245,7 +268,8 @@ func (r *Reading) noteFinding(f diag.Finding) {
 	if isSkippedLink {
 		r.unread[name] = true
 	}
-	if f.Severity == diag.Error && !r.unread[name] {
+	isOfOneProduct := r.unread[name] || f.Code == "data-short" // The check's error rejects no product.
+	if f.Severity == diag.Error && !isOfOneProduct {
 		r.summary.Whole = false
 	}
 	r.mu.Unlock()

@@ -4,7 +4,6 @@ package delivery
 
 import (
 	"context"
-	"crypto"
 	"errors"
 	"io"
 	"slices"
@@ -89,7 +88,7 @@ func (a *Area) Pass(ctx context.Context, findings diag.Reporter, inventory io.Wr
 	return a.Area.Pass(ctx, folder.Clerk{
 		Format: format,
 		Finish: func(ctx context.Context, file string) error {
-			outcome, err := decide(storage.SharingDigests(ctx, a.foreseenHashes()...), file, findings)
+			outcome, err := decide(storage.SharingDigests(ctx), file, findings)
 			if err == nil {
 				tell(outcome)
 			}
@@ -108,18 +107,6 @@ func (a *Area) foresee(ctx context.Context, file string, findings diag.Reporter)
 		err = h.foreseeInventory(ctx, v)
 	}
 	return v.Outcome, err
-}
-
-// foreseenHashes returns those that the check and the conversion will ask for.
-func (a *Area) foreseenHashes() (functions []crypto.Hash) {
-	mode := strings.ToLower(a.options.Convert.Checksum)
-	if a.options.Checksums || mode == "md5" {
-		functions = append(functions, crypto.MD5)
-	}
-	if mode == "sha256" {
-		functions = append(functions, crypto.SHA256)
-	}
-	return functions
 }
 
 func (a *Area) dry() bool { return a.options.Tree.DryRun }

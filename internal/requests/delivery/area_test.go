@@ -153,7 +153,7 @@ func TestVerdicts(t *testing.T) {
 			f.write("abc.txt", "abc")
 			f.link("../../abc.txt", "storage/V1/link.txt")
 			f.request("r", "V1", `<item path="link.txt" size="3"/>`)
-		}, "failed request-outside symlink-outside"},
+		}, "failed symlink-outside request-outside"},
 		"volume above": {func(f *fixture) {
 			f.must(os.Rename(f.path("storage/V1/VOLDESC.CAT"),
 				f.path("VOLDESC.CAT")))
@@ -163,6 +163,10 @@ func TestVerdicts(t *testing.T) {
 			f.options.Report.Strict = true
 			testtree.Product(f, f.volume, "Q", "PRODUCT_ID = PV0")
 		}, "failed id-clash"},
+		"faulty, under an incomplete configuration": {func(f *fixture) {
+			f.options.Convert.Profile = "pdssp"
+			testtree.Product(f, f.volume, "Q", `^IMAGE = "Q.DAT"`)
+		}, "failed data-missing"},
 		"all excluded": {func(f *fixture) {
 			f.options.Convert.Config = f.path("config.yaml")
 			f.write("config.yaml", `datasets: [{match: "*", exclude: ["**"]}]`)

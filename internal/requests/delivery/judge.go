@@ -8,14 +8,14 @@ import (
 	"hash/maphash"
 	"path"
 	"path/filepath"
+	"slices"
+	"sync"
 
 	"github.com/pds3stac/pds3stac/convert"
 	"github.com/pds3stac/pds3stac/diag"
-	"github.com/pds3stac/pds3stac/internal/archive/check"
 	"github.com/pds3stac/pds3stac/internal/archive/inventory"
 	"github.com/pds3stac/pds3stac/internal/base/report"
 	"github.com/pds3stac/pds3stac/internal/base/words"
-	"github.com/pds3stac/pds3stac/internal/mapping/config"
 	"github.com/pds3stac/pds3stac/internal/requests/folder"
 	"github.com/pds3stac/pds3stac/stacout"
 )
@@ -29,9 +29,10 @@ type hearing struct {
 
 	report   *report.Report // the delivery's own
 	findings diag.Reporter  // the pass's
-	// checked are the findings of the check, which the conversion meets again.
-	checked map[uint64]bool
-	// listed is the check's inventory, or nil.
+	told     sync.Map       // the hashes of the findings about files, since several steps may meet one
+	// faulty is set by an error that is surely the delivery's, and not the configuration's.
+	faulty bool
+	// listed is the inventory of a delivery that has failed, or nil.
 	listed *inventory.List
 	files  inventory.Totals
 
@@ -53,7 +54,6 @@ func (a *Area) hear(file string, findings diag.Reporter) *hearing {
 	return &hearing{
 		Area: a, file: file, name: folder.NameOf(file),
 		report: report.New(a.options.Report), findings: findings,
-		checked: map[uint64]bool{},
 	}
 }
 
@@ -84,21 +84,17 @@ func (h *hearing) foreseeInventory(ctx context.Context, v verdict) error {
 	return err
 }
 
-// judge stops after the first stage that finds an error.
+// judge examines a request that may be heard.
 func (h *hearing) judge(ctx context.Context) (verdict, error) {
-	for _, stage := range []func(context.Context) error{h.admit, h.inspect, h.convertOnce} {
-		err := stage(ctx)
-		err = cmp.Or(ctx.Err(), err)
-		if why, ok := errors.AsType[refusal](err); ok {
-			h.addOwn(why.Finding)
-			break
-		}
-		if err != nil {
-			return verdict{}, err
-		}
-		if h.report.Errors() > 0 {
-			break
-		}
+	err := h.admit()
+	if err == nil && !h.faulty {
+		err = h.examine(ctx)
+	}
+	err = cmp.Or(ctx.Err(), err)
+	if why, ok := errors.AsType[refusal](err); ok {
+		h.addOwn(why.Finding)
+	} else if err != nil {
+		return verdict{}, err
 	}
 	return h.verdict(), nil
 }
@@ -123,7 +119,7 @@ func (h *hearing) verdict() verdict {
 }
 
 // admit reads the request, and refuses one that may not be heard.
-func (h *hearing) admit(context.Context) error {
+func (h *hearing) admit() error {
 	data, err := format.ReadFile(h.file)
 	if err == nil {
 		h.request, err = parseRequest(data)
@@ -145,84 +141,6 @@ func (h *hearing) admit(context.Context) error {
 	return nil
 }
 
-// inspect verifies the listed files, and checks the volumes as `check` does.
-func (h *hearing) inspect(ctx context.Context) error {
-	o := h.options.Convert
-	settings, err := config.Load(o.Config, o.Profile, o.STACVersion)
-	if err != nil {
-		return err
-	}
-	add := func(f diag.Finding) {
-		h.checked[maphash.Comparable(seed, f)] = true
-		h.add(f)
-	}
-	volumes, stamp, err := h.survey(ctx, h.request.pathRoot, check.Raise(add))
-	if err != nil {
-		return err
-	}
-	h.stamp = stamp
-	if err := h.verifyItems(ctx, volumes); err != nil {
-		return err
-	}
-	checks := check.Options{Checksums: h.options.Checksums, Workers: o.Workers, Browse: settings.Browse()}
-	if h.inventory != nil {
-		h.listed, err = inventory.NewList()
-		if err != nil {
-			return err
-		}
-	}
-	for _, v := range volumes {
-		prefix := v.Rel // as a conversion names the files
-		if prefix == "" && len(volumes) > 1 {
-			prefix = v.Folder
-		}
-		result, files, err := check.Account(ctx, v, checks, h.listed, func(f diag.Finding) {
-			f.File = path.Join(prefix, f.File)
-			add(f)
-		})
-		if err != nil {
-			return err
-		}
-		h.products += result.Products
-		h.files.Add(files)
-	}
-	if h.products == 0 {
-		return refusal{diag.Errorf("delivery-empty", "", 0, "storage/%s holds no PDS3 product", h.request.pathRoot).
-			WithHint("put the whole volume in place before the request")}
-	}
-	return nil
-}
-
-// convertOnce converts the delivery. Some findings, such as a clash of ids, show only
-// against the catalogue, so the verdict falls just before the first file is written.
-func (h *hearing) convertOnce(ctx context.Context) error {
-	options := stacout.ConvertOptions{Write: h.options.Tree}
-	if !h.dry() {
-		options.Inventory = h.inventory
-		options.Confirm = func(counts convert.Counts, result stacout.Result) error {
-			h.counts, h.result = h.options.Summary(counts, result), result
-			return h.accept(ctx)
-		}
-	}
-	counts, result, err := h.convert(ctx, h.request.pathRoot, options, func(f diag.Finding) {
-		if !h.checked[maphash.Comparable(seed, f)] {
-			h.add(f)
-		}
-	}, func() error {
-		if h.report.Errors() > 0 {
-			return errEnough
-		}
-		return nil
-	})
-	if !h.accepted {
-		h.counts, h.result = h.options.Summary(counts, result), result
-	}
-	if errors.Is(err, errEnough) {
-		return nil
-	}
-	return err
-}
-
 // accept records the verdict on a delivery that may be published, and refuses any other.
 func (h *hearing) accept(ctx context.Context) error {
 	if h.report.Failed() {
@@ -239,8 +157,12 @@ func (h *hearing) accept(ctx context.Context) error {
 
 var errEnough = errors.New("the delivery has failed already")
 
-// add takes a finding about a delivered file.
+// add takes a finding about a delivered file, unless it has been told.
 func (h *hearing) add(f diag.Finding) {
+	_, isRepeat := h.told.LoadOrStore(maphash.Comparable(seed, f), true)
+	if isRepeat {
+		return
+	}
 	h.report.Add(f)
 	f.File = path.Join(storageDir, h.request.pathRoot, f.File)
 	h.findings(f)
@@ -249,6 +171,14 @@ func (h *hearing) add(f diag.Finding) {
 // addOwn takes a finding about the request.
 func (h *hearing) addOwn(f diag.Finding) {
 	f.File = filepath.Base(h.file)
+	h.weigh(f)
 	h.report.Add(f)
 	h.findings(f)
+}
+
+// weigh notes a finding that no configuration can have caused.
+func (h *hearing) weigh(f diag.Finding) {
+	if f.Severity != diag.Warning && !slices.Contains(h.options.Report.Ignore, f.Code) {
+		h.faulty = true
+	}
 }
