@@ -10,6 +10,7 @@ import (
 	"runtime"
 	"strconv"
 	"testing"
+	"time"
 
 	"github.com/pds3stac/pds3stac/internal/testkit/synth"
 	"github.com/pds3stac/pds3stac/internal/testkit/testenv"
@@ -77,6 +78,35 @@ func BenchmarkVolume(b *testing.B) {
 			ratio("release", "first", "release/first")
 			ratio("site", "first", "site/first")
 			ratio("site again", "site", "site-after-one-label/site")
+		}
+	})
+}
+
+// BenchmarkIngest compares the ingestion of a volume with its conversion, and with
+// another delivery of the same folder after one label has changed.
+func BenchmarkIngest(b *testing.B) {
+	onEachStorage(b, func(w *workshop) {
+		volume := w.path("area/storage/volume")
+		w.check(synth.PSA(volume, *products))
+		deliveries := 0
+		ingest := func(out string) float64 {
+			deliveries++
+			request := w.path(fmt.Sprintf("area/requests/%d.xml", deliveries))
+			testtree.Write(w, request, `<request path_root="volume"/>`)
+			w.check(os.Chtimes(request, time.Time{}, time.Now().Add(-time.Minute))) // A fresh one is waited for.
+			return w.run("ingest", w.path("area"), "-o", out).seconds
+		}
+		for w.Loop() {
+			var convert, first, again []float64
+			for range *rounds {
+				convert = append(convert, w.run("convert", w.warm(volume), "-o", w.fresh()).seconds)
+				out := w.fresh()
+				first = append(first, ingest(out))
+				w.editLabel(volume)
+				again = append(again, ingest(out))
+			}
+			w.ReportMetric(median(first)/median(convert), "ingest/convert")
+			w.ReportMetric(median(again)/median(first), "one-label/ingest")
 		}
 	})
 }
