@@ -137,6 +137,18 @@ func TestEveryKindHoldsWhatWasPacked(t *testing.T) {
 	holds(t, viewOf(t, "unpacked.tar.gz", plain), files)
 }
 
+// What does not compress is stored as it is, in blocks of another kind.
+func TestATarOfNoiseAndTextIsReadFromEveryMark(t *testing.T) {
+	random := rand.NewChaCha8([32]byte{})
+	files := map[string]string{}
+	for n := range 24 {
+		noise := make([]byte, 200_000)
+		random.Read(noise)
+		files[fmt.Sprint(n, ".IMG")] = prose(20_000+n) + string(noise)
+	}
+	holds(t, viewOf(t, "v.tar.gz", pack(t, folderOf(t, files), ".tar.gz", "--sort=name")), files)
+}
+
 func TestADiscOfTheNineties(t *testing.T) {
 	data := pack(t, folderOf(t, map[string]string{"A.LBL": strings.Repeat("X", sector) + "label", "README": "r"}), ".iso", "--norock")
 	// The file's first block becomes its extended attribute record, as in ECMA-119 9.1.2.

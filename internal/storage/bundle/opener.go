@@ -32,6 +32,7 @@ type Opener struct {
 // A digest is the list of members of a gzipped tar file. In its file, it follows the
 // starts of the members and the windows of the marks. Then come its offset and a checksum.
 type digest struct {
+	Format  int
 	Token   string
 	Outside []string
 	Members []digestMember
@@ -46,6 +47,7 @@ type digestMember struct {
 }
 
 const (
+	digestFormat  = 2 // The marks of an earlier one may be misplaced.
 	digestTrailer = 8 + crc32.Size
 	digestPrefix  = "members-" // of the file's name
 )
@@ -85,7 +87,7 @@ func (b *Bundle) writeDigest(file io.Writer) (err error) {
 		written, err = written+n, errors.Join(err, copyErr)
 		return written - n
 	}
-	d := digest{Token: b.token, Outside: b.Outside, Marks: slices.Clone(b.marks.places)}
+	d := digest{Format: digestFormat, Token: b.token, Outside: b.Outside, Marks: slices.Clone(b.marks.places)}
 	for i, m := range d.Marks {
 		d.Marks[i].WindowAt = move(m.WindowAt, int64(m.Window))
 	}
@@ -110,7 +112,7 @@ func (o *Opener) recall(b *Bundle) (bool, error) {
 		return false, nil
 	}
 	d, ok := readDigest(file)
-	if !ok || d.Token != b.token {
+	if !ok || d.Format != digestFormat || d.Token != b.token {
 		file.Close()
 		return false, nil
 	}
