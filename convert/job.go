@@ -313,7 +313,9 @@ func (j *Job) reporter(v *volume.Volume) diag.Reporter {
 		return j.options.Report
 	}
 	return func(f diag.Finding) {
-		if v.Given == nil || !v.Given.Names(f.File) {
+		isSetting := f.File != "" && (f.File == j.options.Config || f.File == j.options.Profile)
+		isGivenTable := v.Given != nil && v.Given.Names(f.File)
+		if !isSetting && !isGivenTable {
 			f.File = strings.TrimSuffix(prefix+"/"+f.File, "/")
 		}
 		j.options.Report(f)

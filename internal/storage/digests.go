@@ -42,7 +42,11 @@ func sharedIn(ctx context.Context) *sharedDigests {
 
 // Foresee says which hashes will be asked for under a context from [SharingDigests]. Whoever
 // first hashes a file, or reads nearly all of it, then takes these. Nothing may be reading.
-func Foresee(ctx context.Context, functions []crypto.Hash) { sharedIn(ctx).foreseen = functions }
+func Foresee(ctx context.Context, functions []crypto.Hash) {
+	if shared := sharedIn(ctx); shared != nil {
+		shared.foreseen = functions
+	}
+}
 
 // Digest returns the hash, in hexadecimal, of what [View.CopyTo] writes.
 func (v *View) Digest(ctx context.Context, name string, function crypto.Hash) (string, error) {

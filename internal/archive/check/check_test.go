@@ -2,6 +2,7 @@ package check
 
 import (
 	"bytes"
+	"compress/gzip"
 	"io/fs"
 	"os"
 	"path/filepath"
@@ -55,6 +56,17 @@ func run(t *testing.T, fsys fs.FS, o Options) (Result, string) {
 }
 
 type spoil func(fstest.MapFS)
+
+func gzipFile(name string) spoil {
+	return func(files fstest.MapFS) {
+		var packed bytes.Buffer
+		w := gzip.NewWriter(&packed)
+		w.Write(files[name].Data)
+		w.Close()
+		delete(files, name)
+		files[name+".gz"] = &fstest.MapFile{Data: packed.Bytes()}
+	}
+}
 
 func remove(names ...string) spoil {
 	return func(files fstest.MapFS) {
@@ -179,6 +191,10 @@ func TestStatedSizes(t *testing.T) {
 			write("A.LBL", strings.ReplaceAll("PDS_VERSION_ID=PDS3;"+text+";END;", ";", "\r\n"))(files)
 			if _, found := run(t, files, Options{}); strings.Contains(found, "error data-short") != (n < size) {
 				t.Errorf("%s with %d bytes: %s", text, n, found)
+			}
+			gzipFile("A")(files)
+			if _, found := run(t, files, Options{}); strings.Contains(found, "error data-short") != (n < size) {
+				t.Errorf("%s with %d bytes, gzipped: %s", text, n, found)
 			}
 		}
 	}

@@ -78,6 +78,7 @@ func (c *Checker) Product(p *volume.Product) {
 			continue
 		}
 		pointers := byFile[filename.Fold(file.Pointer.File)]
+		file.Size = describedSize(c.v.FS, pointers, file)
 		if stated := statedSize(p.Label, pointers, file.Path, len(p.Files) == 1); file.Size < stated.bytes {
 			p.Report(diag.Errorf("data-short", p.Path, stated.line,
 				"%s has %d bytes, but %s %d", file.Path, file.Size, stated.by, stated.bytes).WithHint(shortHint))
@@ -87,6 +88,9 @@ func (c *Checker) Product(p *volume.Product) {
 		}
 	}
 }
+
+// IsOfOneProduct knows the errors of [Checker.Product], none of which can hide another product.
+func IsOfOneProduct(f diag.Finding) bool { return f.Code == "data-short" }
 
 const shortHint = "transfer the file again, in binary mode, or correct the label"
 
@@ -108,6 +112,7 @@ func checkImage(v *volume.Volume, label *pds3.Label, image volume.File) []diag.F
 		alone = alone && (name == image.Path || label.Child(p.Name) == nil)
 		return name != image.Path
 	})
+	image.Size = describedSize(v.FS, pointers, image)
 	if stated := statedSize(label, pointers, image.Path, alone); image.Size < stated.bytes {
 		return []diag.Finding{diag.Errorf("browse-image-short", label.File, stated.line,
 			"%s has %d bytes, but %s %d", image.Path, image.Size, stated.by, stated.bytes).WithHint(shortHint)}

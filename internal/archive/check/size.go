@@ -9,6 +9,7 @@ import (
 	"strings"
 
 	"github.com/pds3stac/pds3stac/internal/archive/volume"
+	"github.com/pds3stac/pds3stac/internal/base/filename"
 	"github.com/pds3stac/pds3stac/internal/base/mediatype"
 	"github.com/pds3stac/pds3stac/internal/storage"
 	"github.com/pds3stac/pds3stac/pds3"
@@ -45,7 +46,10 @@ func statedSize(label *pds3.Label, pointers []pds3.Pointer, file string, alone b
 			stated, _ := scope.Get("FILE_SIZE")
 			consider(number(scope, "FILE_SIZE", 0), stated.Line, "FILE_SIZE is")
 		}
-		object := scope.Child(p.Name)
+		object, named := scope.Child(p.Name), file
+		if !filename.Gzipped(p.File) {
+			named = filename.Plain(file)
+		}
 		// Where records vary in length, RECORD_BYTES and ROW_BYTES are only the longest.
 		ragged := recordType == "VARIABLE_LENGTH" || recordType == "STREAM"
 		switch {
@@ -53,15 +57,31 @@ func statedSize(label *pds3.Label, pointers []pds3.Pointer, file string, alone b
 			if p.In == nil || number(p.In, "FILE_RECORDS", 1) > 0 {
 				consider(1, p.Line, "^"+p.Name+" needs at least")
 			}
-		case isEncoded(object, file) && !ragged:
+		case isEncoded(object, named) && !ragged:
 			consider(max(number(object, "BYTES", 0), 1), p.Line, "its "+p.Name+" needs at least")
-		case isEncoded(object, file), ragged && (p.Record > 1 || !isBinary(object)):
+		case isEncoded(object, named), ragged && (p.Record > 1 || !isBinary(object)):
 			consider(min(number(object, "ROWS", 1), 1), p.Line, "its "+p.Name+" needs at least")
 		default:
 			consider(float64(p.Offset)+objectBytes(object), p.Line, "its "+p.Name+" ends at byte")
 		}
 	}
 	return largest
+}
+
+// describedSize returns the size of a file as its label means it. A gzipped file is unpacked,
+// unless a pointer names it as gzipped. One that breaks off counts as far as it goes.
+func describedSize(fsys fs.FS, pointers []pds3.Pointer, file volume.File) int64 {
+	namesPacked := func(p pds3.Pointer) bool { return filename.Gzipped(p.File) }
+	if !filename.Gzipped(file.Path) || slices.ContainsFunc(pointers, namesPacked) {
+		return file.Size
+	}
+	content, err := fsys.Open(file.Path)
+	if err != nil {
+		return 0
+	}
+	defer content.Close()
+	size, _ := io.Copy(io.Discard, content) // The volume notes a failure to read.
+	return size
 }
 
 // lacksRows compares the lines of a STREAM file with the ROWS of its tables, whose

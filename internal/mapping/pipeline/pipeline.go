@@ -268,8 +268,7 @@ func (r *Reading) noteFinding(f diag.Finding) {
 	if isSkippedLink {
 		r.unread[name] = true
 	}
-	isOfOneProduct := r.unread[name] || f.Code == "data-short" // The check's error rejects no product.
-	if f.Severity == diag.Error && !isOfOneProduct {
+	if f.Severity == diag.Error && !r.unread[name] && !check.IsOfOneProduct(f) {
 		r.summary.Whole = false
 	}
 	r.mu.Unlock()

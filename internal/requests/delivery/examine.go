@@ -23,11 +23,10 @@ import (
 // when that reading has taken the hashes of many.
 func (h *hearing) examine(ctx context.Context) error {
 	storage.Foresee(ctx, h.foreseenHashes())
-	volumes, stamp, err := h.survey(ctx, h.request.pathRoot, check.Raise(h.addChecked))
+	volumes, err := h.findVolumes(ctx)
 	if err != nil {
 		return err
 	}
-	h.stamp = stamp
 	isRead := false
 	err = h.convertOnce(check.Alongside(ctx), func() error {
 		isRead = true
@@ -41,6 +40,21 @@ func (h *hearing) examine(ctx context.Context) error {
 		return cmp.Or(h.checkAlone(ctx, volumes), err)
 	}
 	return err
+}
+
+// findVolumes also notes the delivery's stamp, and from where its findings name files.
+func (h *hearing) findVolumes(ctx context.Context) (volumes []*volume.Volume, err error) {
+	var found []diag.Finding
+	keep := func(f diag.Finding) { found = append(found, f) }
+	volumes, h.stamp, err = h.survey(ctx, h.request.pathRoot, check.Raise(keep))
+	h.base = h.request.pathRoot
+	if len(volumes) == 1 && volumes[0].Below != "" { // The delivery is a part of a volume.
+		h.base, err = h.inStorage(volumes[0].Root)
+	}
+	for _, f := range found {
+		h.addChecked(f)
+	}
+	return volumes, err
 }
 
 // foreseenHashes returns those that the conversion and the verification will ask for.

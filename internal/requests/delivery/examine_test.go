@@ -143,3 +143,21 @@ func TestAnIgnoredFaultOfTheCheckKeepsNoVanishedProduct(t *testing.T) {
 		t.Error(cmp.Or(result, "it has failed"), err)
 	}
 }
+
+func TestFindingsNameFilesFromTheArea(t *testing.T) {
+	f := newFixture(t)
+	testtree.Product(f, f.volume, "Q", `^IMAGE = "Q.DAT"`)
+	f.options.Convert.Config = f.path("config.yaml")
+	f.write("config.yaml", `datasets: [{match: "*", properties: {"x:y": {from: NO_SUCH_KEYWORD}}}]`)
+	for _, pathRoot := range []string{"V1", "V1/DATA"} {
+		f.request("r", pathRoot, "")
+		area, err := Open(t.Context(), f.dir, f.options)
+		f.must(err)
+		files := map[string]string{}
+		f.must(area.Pass(t.Context(), func(found diag.Finding) { files[found.Code] = found.File }, nil, func(Outcome) {}))
+		f.must(area.Close())
+		if !strings.HasPrefix(files["data-missing"], "storage/V1/DATA/Q.") || files["rule-unused"] != f.path("config.yaml") {
+			t.Errorf("%s: %v", pathRoot, files)
+		}
+	}
+}

@@ -6,6 +6,7 @@ import (
 	"errors"
 	"fmt"
 	"hash/maphash"
+	"os"
 	"path"
 	"path/filepath"
 	"slices"
@@ -26,6 +27,7 @@ type hearing struct {
 	file    string // the request's path
 	name    string
 	request request
+	base    string // the folder from which findings name the delivered files, from storage/
 
 	report   *report.Report // the delivery's own
 	findings diag.Reporter  // the pass's
@@ -164,8 +166,21 @@ func (h *hearing) add(f diag.Finding) {
 		return
 	}
 	h.report.Add(f)
-	f.File = path.Join(storageDir, h.request.pathRoot, f.File)
+	if !h.isOperators(f.File) {
+		f.File = path.Join(storageDir, h.base, f.File)
+	}
 	h.findings(f)
+}
+
+// isOperators reports whether a finding's file is the configuration, the profile or a side table.
+func (a *Area) isOperators(file string) bool {
+	o := a.options.Convert
+	isIn := func(given string) bool { return given != "" && holds(given, file) }
+	if !slices.ContainsFunc(slices.Concat(o.Tables, []string{o.Config, o.Profile}), isIn) {
+		return false
+	}
+	_, err := os.Stat(file) // A delivered file may seem to lie in a folder of tables, such as ".".
+	return err == nil
 }
 
 // addOwn takes a finding about the request.

@@ -1,6 +1,7 @@
 package delivery
 
 import (
+	"cmp"
 	"context"
 	"crypto"
 	"crypto/sha256"
@@ -51,6 +52,17 @@ func (a *Area) locate(pathRoot, file string) (string, error) {
 			WithHint("deliver the files themselves")}
 	}
 	return real, nil
+}
+
+// inStorage returns the slash path from storage/ to a folder in it.
+func (a *Area) inStorage(dir string) (string, error) {
+	root, rootErr := realPath(a.Path(storageDir))
+	dir, dirErr := realPath(dir)
+	if err := cmp.Or(rootErr, dirErr); err != nil {
+		return "", err
+	}
+	rel, err := filepath.Rel(root, dir)
+	return filepath.ToSlash(rel), err
 }
 
 func realPath(name string) (string, error) {
