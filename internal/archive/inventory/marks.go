@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"hash/maphash"
 	"slices"
-	"sort"
 	"strings"
 
 	"github.com/pds3stac/pds3stac/internal/base/hashlist"
@@ -92,11 +91,7 @@ func (m *Marks) Uses(path string, line int) (uses []Use, err error) {
 	if m.details == nil {
 		return m.outcomesAt(place), nil
 	}
-	first := sort.Search(len(m.marks), func(i int) bool { return m.marks[i].place >= place })
-	for _, found := range m.marks[first:] {
-		if found.place != place {
-			break
-		}
+	for _, found := range hashlist.Find(m.marks, place, func(one *mark) uint64 { return one.place }) {
 		use, err := m.read(found)
 		if err != nil {
 			return nil, err

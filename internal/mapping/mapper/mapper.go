@@ -12,7 +12,6 @@ import (
 
 	"github.com/pds3stac/pds3stac/browse"
 	"github.com/pds3stac/pds3stac/diag"
-	"github.com/pds3stac/pds3stac/internal/archive/source"
 	"github.com/pds3stac/pds3stac/internal/archive/volume"
 	"github.com/pds3stac/pds3stac/internal/mapping/config"
 	"github.com/pds3stac/pds3stac/internal/mapping/footprint"
@@ -85,7 +84,7 @@ func New(cfg *config.Config, v *volume.Volume, o Options, report diag.Reporter) 
 func (m *Mapper) Item(p *volume.Product, origins Origins, trace *Trace) (*stac.Item, Status) {
 	if p.Unreadable {
 		// Its browse images must not be reported as belonging to no product.
-		images := source.Images(m.options.Browse, p, p.DataSetID(), func(diag.Finding) {})
+		images := m.Images(p, func(diag.Finding) {})
 		trace.Closure = doubtfulClosure(p, images, m.config.Periods(p.DataSetID()))
 		return nil, Rejected
 	}

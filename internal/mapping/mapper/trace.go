@@ -64,7 +64,11 @@ func (m *Mapper) surroundingsOf(p *volume.Product, withRelease bool) recipe.Dige
 
 // Images returns the browse images that [Mapper.Item] gives a product, of which a sketch will do.
 func (m *Mapper) Images(p *volume.Product, report diag.Reporter) []browse.Image {
-	return source.Images(m.options.Browse, p, m.dataSet(p.DataSetID()).statedID(), report)
+	dataSet := p.DataSetID()
+	if !p.Unreadable { // An unreadable one must not add a data set to the mapper.
+		dataSet = m.dataSet(dataSet).statedID()
+	}
+	return source.Images(m.options.Browse, p, dataSet, report)
 }
 
 // imagesOf returns a product's browse images, and a digest of them and of the findings.

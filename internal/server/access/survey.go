@@ -8,6 +8,7 @@ import (
 	"sort"
 	"time"
 
+	"github.com/pds3stac/pds3stac/internal/base/hashlist"
 	"github.com/pds3stac/pds3stac/internal/base/parallel"
 	"github.com/pds3stac/pds3stac/internal/catalog/field"
 	"github.com/pds3stac/pds3stac/internal/catalog/published"
@@ -111,9 +112,7 @@ func (s *survey) isInDoubt(now time.Time) bool { return s.gaps.Any && s.hasClose
 
 // claimsOn returns the claims that have a key.
 func (s *survey) claimsOn(k key) []claim {
-	first := sort.Search(len(s.claims), func(i int) bool { return s.claims[i].key >= k })
-	end := sort.Search(len(s.claims), func(i int) bool { return s.claims[i].key > k })
-	return s.claims[first:end]
+	return hashlist.Find(s.claims, k, func(c *claim) key { return c.key })
 }
 
 // periodOf returns the period of the product with a number, or nil if it is open to all.
